@@ -1,0 +1,112 @@
+package io.cubeforest.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.error.CubeforestException;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.time.Duration;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** The {@code cubeforest} executable. Exit 0 is success, 2 a mistake in what the user gave, and 1 anything else. */
+@Command(
+        name = "cubeforest",
+        description = "Keeps every roll-up of a stream of sales exact, durable and fresh.",
+        mixinStandardHelpOptions = true,
+        versionProvider = Main.Version.class,
+        scope = ScopeType.INHERIT,
+        sortOptions = false,
+        usageHelpWidth = 100,
+        subcommands = {
+            DemoCommand.class,
+            DevCommand.class,
+            InitCommand.class,
+            PlanCommand.class,
+            LoadCommand.class,
+            PublishCommand.class,
+            PrepareCommand.class,
+            IngestCommand.class,
+            DeadLettersCommand.class,
+            ServeCommand.class,
+            QueryCommand.class,
+            CompactCommand.class
+        })
+public final class Main {
+    private static final int FAILURE = 1;
+    private static final int MISTAKE = 2;
+
+    private Main() {}
+
+    public static void main(String[] args) {
+        // Java 17 would otherwise write '?' for what the locale's charset lacks, and so change members' names.
+        System.setOut(new PrintStream(new FileOutputStream(FileDescriptor.out), true, UTF_8));
+        System.setErr(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8));
+        int status = FAILURE;
+        try {
+            status = run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), args);
+        } catch (OutOfMemoryError e) {
+            System.err.println("error: out of memory (" + e.getMessage() + "); give Java more, as in JAVA_OPTS=-Xmx4g");
+        } catch (Error e) {
+            System.err.println("error: " + e);
+        }
+        Termination.exit(status);
+    }
+
+    /** Runs one command in this process, with results on {@code out} and messages on {@code err}. */
+    static int run(PrintWriter out, PrintWriter err, String... args) {
+        try {
+            return new CommandLine(new Main())
+                    .setOut(out)
+                    .setErr(err)
+                    .setExpandAtFiles(false)
+                    .setCaseInsensitiveEnumValuesAllowed(true)
+                    .registerConverter(Duration.class, Durations::parse)
+                    .setParameterExceptionHandler((mistake, given) -> reportUsage(mistake))
+                    .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
+                    .execute(args);
+        } finally {
+            out.flush();
+            err.flush();
+        }
+    }
+
+    private static int reportUsage(ParameterException mistake) {
+        CommandLine command = mistake.getCommandLine();
+        PrintWriter err = command.getErr();
+        if (command.getParent() == null
+                && command.getParseResult().originalArgs().isEmpty()) {
+            command.usage(err);
+            return MISTAKE;
+        }
+        err.println("error: " + Terminal.printable(String.valueOf(mistake.getMessage())));
+        UnmatchedArgumentException.printSuggestions(mistake, err);
+        err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
+        return MISTAKE;
+    }
+
+    private static int report(Exception failure, PrintWriter err) {
+        if (!(failure instanceof CubeforestException known)) {
+            err.print("error: unexpected failure: ");
+            failure.printStackTrace(err);
+            return FAILURE;
+        }
+        err.println("error: " + Terminal.printableLines(String.valueOf(known.getMessage())));
+        return switch (known.kind()) {
+            case INVALID, UNSUPPORTED, LIMIT -> MISTAKE;
+            default -> FAILURE;
+        };
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"cubeforest " + Main.class.getPackage().getImplementationVersion()};
+        }
+    }
+}

@@ -1,0 +1,105 @@
+package io.cubeforest.cube;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.Names;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+
+/** The dimensions and measures of a stream of events, and the forest that indexes them. Made by {@link CubeFile}. */
+public final class Cube {
+    /** The most levels in a cube, over all its dimensions. */
+    public static final int LEVELS_MAX = 64;
+
+    /** The most measures in a cube. */
+    public static final int MEASURES_MAX = 128;
+
+    private final String name;
+    private final ZoneId timeZone;
+    private final List<Dimension> dimensions;
+    private final List<Level> levels;
+    private final List<Measure> measures;
+    private final ForestSpec forest;
+
+    Cube(String name, ZoneId timeZone, List<Dimension> dimensions, List<Measure> measures, ForestSpec forest) {
+        this.name = name;
+        this.timeZone = timeZone;
+        this.dimensions = List.copyOf(dimensions);
+        this.levels = dimensions.stream().flatMap(d -> d.levels().stream()).toList();
+        this.measures = List.copyOf(measures);
+        this.forest = forest;
+    }
+
+    /** Returns the name of the table in SQL. */
+    public String name() {
+        return name;
+    }
+
+    /** Returns the zone in which instants are placed. */
+    public ZoneId timeZone() {
+        return timeZone;
+    }
+
+    public List<Dimension> dimensions() {
+        return dimensions;
+    }
+
+    public List<Level> levels() {
+        return levels;
+    }
+
+    public List<Measure> measures() {
+        return measures;
+    }
+
+    public ForestSpec forest() {
+        return forest;
+    }
+
+    /** Returns this cube, with the same level and measure objects, under another forest. */
+    public Cube withForest(ForestSpec other) {
+        return new Cube(name, timeZone, dimensions, measures, other);
+    }
+
+    public Dimension dimensionOf(Level level) {
+        return dimensions.get(level.dimensionIndex());
+    }
+
+    /** Finds a level by name, ignoring case. */
+    public Optional<Level> findLevel(String levelName) {
+        for (Level level : levels) {
+            if (level.name().equalsIgnoreCase(levelName)) {
+                return Optional.of(level);
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Finds a measure by name, ignoring case. */
+    public Optional<Measure> findMeasure(String measureName) {
+        for (Measure measure : measures) {
+            if (measure.name().equalsIgnoreCase(measureName)) {
+                return Optional.of(measure);
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** Returns the level of this name, or fails with the nearest one. */
+    public Level level(String levelName) {
+        return findLevel(levelName).orElseThrow(() -> unknown("level", levelName, levels));
+    }
+
+    /** Returns the measure of this name, or fails with the nearest one. */
+    public Measure measure(String measureName) {
+        return findMeasure(measureName).orElseThrow(() -> unknown("measure", measureName, measures));
+    }
+
+    static CubeforestException unknown(String kind, String given, List<?> valid) {
+        return CubeforestException.invalid("no %s named '%s'; %s"
+                .formatted(
+                        kind,
+                        given,
+                        Names.hint(given, valid.stream().map(Object::toString).toList())));
+    }
+}

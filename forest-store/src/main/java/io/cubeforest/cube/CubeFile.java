@@ -1,0 +1,168 @@
+package io.cubeforest.cube;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.Names;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.StringWriter;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.snakeyaml.engine.v2.api.YamlUnicodeReader;
+
+/** Reads and writes cube files. A mistake is reported with its line and the likely fix. */
+public final class CubeFile {
+    private static final int BYTES_MAX = 1 << 20;
+    private static final int SCALE_MAX = 18;
+
+    private CubeFile() {}
+
+    /** Reads a file of at most 1 MiB in UTF-8, or in UTF-16 with a byte-order mark. */
+    public static Cube read(Path file) {
+        StringWriter yaml = new StringWriter();
+        try (InputStream in = Files.newInputStream(file)) {
+            byte[] bytes = in.readNBytes(BYTES_MAX + 1);
+            if (bytes.length > BYTES_MAX) {
+                throw CubeforestException.invalid(file + " is over 1 MiB, too large to be a cube file");
+            }
+            new YamlUnicodeReader(new ByteArrayInputStream(bytes)).transferTo(yaml);
+        } catch (NoSuchFileException e) {
+            throw CubeforestException.invalid("there is no cube file " + file);
+        } catch (CharacterCodingException e) {
+            throw CubeforestException.invalid(file + " is not in UTF-8; save it in that encoding");
+        } catch (IOException e) {
+            throw CubeforestException.invalid("cannot read the cube file " + file + ": " + e.getMessage());
+        }
+        return parse(yaml.toString(), file.toString());
+    }
+
+    /** Parses a cube file's text. Messages call it {@code origin}. */
+    public static Cube parse(String yaml, String origin) {
+        Setting root = Setting.parse(yaml, origin);
+        root.allowOnly("name", "time_zone", "dimensions", "measures", "forest");
+        Set<String> columns = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+        List<Dimension> dimensions = dimensions(root, columns);
+        List<Measure> measures = new ArrayList<>();
+        for (Setting item : root.items("measures")) {
+            claim(columns, item.name(), item);
+            measures.add(measure(item, measures.size()));
+        }
+        ZoneId zone = root.find("time_zone").map(CubeFile::zone).orElse(ZoneId.of("UTC"));
+        Cube cube = new Cube(
+                root.get("name").name(),
+                zone,
+                dimensions,
+                measures,
+                ForestSpec.full(ForestParser.timeFirst(dimensions)));
+        return root.find("forest")
+                .map(forest -> cube.withForest(new ForestParser(cube, forest).parse()))
+                .orElse(cube);
+    }
+
+    /** Returns a cube file that {@link #parse} reads as this cube. */
+    public static String format(Cube cube) {
+        return String.join("\n", new CubeFormatter(false).model(cube)) + "\n" + format(cube.forest());
+    }
+
+    /** Returns the {@code forest} section alone. */
+    public static String format(ForestSpec forest) {
+        return String.join("\n", CubeFormatter.forest(forest)) + "\n";
+    }
+
+    /**
+     * Returns the lines, marked {@code -} and {@code +}, in which two cubes differ in what they store. Settings that
+     * only say how input is spelled do not count, nor does the forest if {@code other} leaves it to the planner.
+     */
+    public static List<String> differences(Cube stored, Cube other) {
+        boolean withForest = other.forest().maxSearchCost().isEmpty();
+        List<String> before = meaning(stored, withForest);
+        List<String> after = meaning(other, withForest);
+        List<String> changed = Stream.concat(
+                        before.stream().filter(line -> !after.contains(line)).map(line -> "- " + line),
+                        after.stream().filter(line -> !before.contains(line)).map(line -> "+ " + line))
+                .toList();
+        return changed.isEmpty() && !before.equals(after)
+                ? List.of("+ the same dimensions, measures or trees in another order")
+                : changed;
+    }
+
+    private static List<String> meaning(Cube cube, boolean withForest) {
+        List<String> lines = new CubeFormatter(true).model(cube);
+        if (withForest) {
+            lines.addAll(CubeFormatter.forest(cube.forest()));
+        }
+        return lines;
+    }
+
+    private static List<Dimension> dimensions(Setting root, Set<String> columns) {
+        List<Dimension> dimensions = new ArrayList<>();
+        Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+        for (Setting item : root.get("dimensions").items()) {
+            Dimension dimension = new DimensionParser(item, dimensions.size(), columns.size()).parse();
+            claim(names, dimension.name(), item);
+            dimension.levels().forEach(level -> claim(columns, level.name(), item));
+            dimensions.add(dimension);
+        }
+        return dimensions;
+    }
+
+    private static void claim(Set<String> taken, String name, Setting where) {
+        if (!taken.add(name)) {
+            throw where.error("the name '" + name + "' is used twice; rename one");
+        }
+    }
+
+    private static Measure measure(Setting measure, int index) {
+        if (index == Cube.MEASURES_MAX) {
+            throw measure.error("a cube has at most " + Cube.MEASURES_MAX + " measures");
+        }
+        Setting options = measure.asMapping();
+        options.allowOnly("name", "field", "product", "scale", "aggregates", "rounding", "optional");
+        if (options.find("field").isPresent() && options.find("product").isPresent()) {
+            throw measure.error("a measure has a 'field' or a 'product', not both");
+        }
+        List<Field> fields = options.find("product")
+                .map(product -> product.someItems().stream().map(Setting::text))
+                .orElseGet(
+                        () -> Stream.of(options.find("field").map(Setting::text).orElse(measure.name())))
+                .map(name -> new Field(name, options.flag("optional")))
+                .toList();
+        List<String> aggregates = options.items("aggregates").stream()
+                .map(item -> item.oneOf(List.of("sum", "min", "max", "count", "avg")))
+                .toList();
+        boolean rounds = options.find("rounding")
+                .map(rounding -> rounding.oneOf(List.of("half_even")))
+                .isPresent();
+        int scale = options.find("scale")
+                .map(given -> (int) given.number(0, SCALE_MAX))
+                .orElse(0);
+        return new Measure(
+                measure.name(),
+                index,
+                fields,
+                scale,
+                new Measure.Options(aggregates.contains("min"), aggregates.contains("max"), rounds));
+    }
+
+    private static ZoneId zone(Setting zone) {
+        try {
+            return ZoneId.of(zone.text());
+        } catch (DateTimeException e) {
+            List<String> known = Stream.concat(
+                            Stream.of("UTC", "Europe/Berlin", "America/New_York"),
+                            ZoneId.getAvailableZoneIds().stream().sorted())
+                    .distinct()
+                    .toList();
+            throw zone.error("no time zone is named '%s'; %s".formatted(zone.text(), Names.hint(zone.text(), known)));
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package io.cubeforest.cube;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Writes a cube in one canonical way, with a line for each dimension, measure and forest setting. */
+final class CubeFormatter {
+    private final boolean meaningOnly;
+
+    /** With {@code meaningOnly}, settings that say how values are spelled in the input are left out. */
+    CubeFormatter(boolean meaningOnly) {
+        this.meaningOnly = meaningOnly;
+    }
+
+    List<String> model(Cube cube) {
+        List<String> lines = new ArrayList<>();
+        lines.add("name: " + quote(cube.name()));
+        lines.add("time_zone: "
+                + quote((meaningOnly ? cube.timeZone().normalized() : cube.timeZone())
+                        .getId()
+                        .replaceFirst("^Z$", "UTC")));
+        lines.add(cube.dimensions().isEmpty() ? "dimensions: []" : "dimensions:");
+        cube.dimensions().forEach(dimension -> lines.add("  - " + dimension(dimension)));
+        lines.add(cube.measures().isEmpty() ? "measures: []" : "measures:");
+        cube.measures().forEach(measure -> lines.add("  - " + measure(measure)));
+        return lines;
+    }
+
+    static List<String> forest(ForestSpec forest) {
+        List<String> lines = new ArrayList<>(List.of("forest:"));
+        if (!forest.trees().isEmpty()) {
+            lines.add("  trees:");
+            forest.trees().forEach(path -> lines.add("    - " + quote(path(path))));
+            return lines;
+        }
+        lines.add("  order: " + list(forest.order(), dimension -> quote(dimension.name())));
+        List<String> pruned = Stream.concat(
+                        forest.prunedLevels().stream().map(Level::name).sorted(),
+                        forest.prunedNodes().stream().map(CubeFormatter::node).sorted())
+                .toList();
+        if (!pruned.isEmpty()) {
+            lines.add("  prune: " + list(pruned, CubeFormatter::quote));
+        }
+        if (!forest.keptNodes().isEmpty()) {
+            lines.add("  keep: "
+                    + list(
+                            forest.keptNodes().stream()
+                                    .map(CubeFormatter::node)
+                                    .sorted()
+                                    .toList(),
+                            CubeFormatter::quote));
+        }
+        forest.maxSearchCost().ifPresent(cost -> lines.add("  max_search_cost: " + cost));
+        return lines;
+    }
+
+    static String path(List<List<Level>> path) {
+        return path.stream().map(node -> join(node, "+")).collect(Collectors.joining("/"));
+    }
+
+    private static String node(List<Level> node) {
+        return (node.size() == 1 ? "/" : "") + join(node, "/");
+    }
+
+    private static String join(List<Level> levels, String separator) {
+        return levels.stream().map(Level::name).collect(Collectors.joining(separator));
+    }
+
+    private String dimension(Dimension dimension) {
+        StringBuilder text = new StringBuilder("{name: ").append(quote(dimension.name()));
+        if (dimension.isTime()) {
+            text.append(", type: time, field: ")
+                    .append(fieldName(dimension.finest().field()));
+        }
+        if (dimension.timeFormat() != null && !meaningOnly) {
+            text.append(", format: ").append(quote(dimension.timeFormat()));
+        }
+        Set<Level> spelledOut = new HashSet<>();
+        Function<List<Level>, String> chain =
+                levels -> list(levels, level -> spelledOut.add(level) ? level(level) : quote(level.name()));
+        List<List<Level>> chains = dimension.hierarchies();
+        text.append(
+                chains.size() == 1
+                        ? ", levels: " + chain.apply(chains.get(0))
+                        : ", hierarchies: " + list(chains, chain));
+        return text.append('}').toString();
+    }
+
+    private String level(Level level) {
+        TimeUnit unit = level.unit();
+        String options;
+        if (unit != null) {
+            options = unit.toString().equals(level.name()) ? "" : ", unit: " + unit;
+        } else {
+            options = field(level.name(), level.field())
+                    + (level.type() == Level.Type.INTEGER ? ", type: integer" : "")
+                    + optional(level.field());
+        }
+        return options.isEmpty() ? quote(level.name()) : "{name: " + quote(level.name()) + options + "}";
+    }
+
+    private String measure(Measure measure) {
+        List<Field> fields = measure.fields();
+        String extremes = (measure.keepsMin() ? ", min" : "") + (measure.keepsMax() ? ", max" : "");
+        return "{name: " + quote(measure.name())
+                + (fields.size() == 1
+                        ? field(measure.name(), fields.get(0))
+                        : ", product: " + list(fields, this::fieldName))
+                + (measure.scale() == 0 ? "" : ", scale: " + measure.scale())
+                + (extremes.isEmpty() ? "" : ", aggregates: [sum" + extremes + "]")
+                + (measure.roundsHalfEven() && !meaningOnly ? ", rounding: half_even" : "")
+                + optional(fields.get(0))
+                + "}";
+    }
+
+    private String field(String owner, Field field) {
+        return Field.fold(owner).equals(Field.fold(field.name())) ? "" : ", field: " + fieldName(field);
+    }
+
+    private String fieldName(Field field) {
+        return quote(meaningOnly ? Field.fold(field.name()) : field.name());
+    }
+
+    private String optional(Field field) {
+        return field.optional() && !meaningOnly ? ", optional: true" : "";
+    }
+
+    private static <T> String list(List<T> items, Function<T, String> format) {
+        return items.stream().map(format).collect(Collectors.joining(", ", "[", "]"));
+    }
+
+    private static String quote(String text) {
+        if (text.matches("[\\p{L}_/][\\p{L}\\d_/+.-]*")) {
+            return text;
+        }
+        StringBuilder quoted = new StringBuilder("\"");
+        text.codePoints().forEach(c -> {
+            if (Character.isISOControl(c) || c == 0x2028 || c == 0x2029 || (c >= 0xfeff && c <= 0xffff)) {
+                quoted.append("\\u%04x".formatted(c));
+            } else {
+                quoted.append(c == '"' || c == '\\' ? "\\" : "").appendCodePoint(c);
+            }
+        });
+        return quoted.append('"').toString();
+    }
+}

@@ -1,0 +1,60 @@
+package io.cubeforest.cube;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One or more hierarchies of levels, which all end in the same finest level (§5.2). */
+public final class Dimension {
+    private final String name;
+    private final List<Level> levels;
+    private final List<List<Level>> hierarchies;
+    private final @Nullable String timeFormat;
+
+    Dimension(String name, List<Level> levels, List<List<Level>> hierarchies, @Nullable String timeFormat) {
+        this.name = name;
+        this.levels = List.copyOf(levels);
+        this.hierarchies = List.copyOf(hierarchies);
+        this.timeFormat = timeFormat;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** Returns the position in {@link Cube#dimensions}. */
+    public int index() {
+        return finest().dimensionIndex();
+    }
+
+    /** Returns each level once, parents before their children. */
+    public List<Level> levels() {
+        return levels;
+    }
+
+    /** Returns the hierarchies, each from coarse to fine. */
+    public List<List<Level>> hierarchies() {
+        return hierarchies;
+    }
+
+    public Level finest() {
+        return levels.get(levels.size() - 1);
+    }
+
+    /** Tells whether all levels are computed from one time, which is in the field of {@link #finest}. */
+    public boolean isTime() {
+        return finest().unit() != null;
+    }
+
+    /**
+     * Returns how a time is spelled, if the cube file says: {@code epoch_millis}, {@code epoch_seconds},
+     * {@code epoch_micros}, {@code epoch_days} or a {@link java.time.format.DateTimeFormatter} pattern.
+     */
+    public @Nullable String timeFormat() {
+        return timeFormat;
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

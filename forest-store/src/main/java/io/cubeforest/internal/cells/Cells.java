@@ -1,0 +1,240 @@
+package io.cubeforest.internal.cells;
+
+import io.cubeforest.cube.Measure;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The aggregates of a number of events, entries or groups, a column for each. Batches, merges and queries all add
+ * them up through {@link #fold}. For one thread at a time.
+ */
+public final class Cells {
+    private static final long[] ABSENT = {};
+
+    private final CellLayout layout;
+    private final Measure[] measures;
+    private final long[][] columns;
+    private int capacity;
+    private int size;
+
+    /** While false, the columns of nulls and carries are all zero, and are neither read nor allocated. */
+    private boolean rare;
+
+    public Cells(CellLayout layout) {
+        this(layout, layout.measures());
+    }
+
+    /** Holds the count and these distinct measures only. */
+    public Cells(CellLayout layout, List<Measure> measures) {
+        this.layout = layout;
+        this.measures = measures.toArray(new Measure[0]);
+        this.columns = new long[layout.columns()][];
+        Arrays.fill(columns, ABSENT);
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** Returns the number of leading columns that may be other than zero. */
+    public int columnsInUse() {
+        return rare ? layout.columns() : layout.commonColumns();
+    }
+
+    /** Returns the array behind a column in use, which is empty for a measure that is not held. */
+    public long[] column(int column) {
+        return columns[column];
+    }
+
+    /** Returns the most heap that one cell takes. */
+    public int bytesPerCell() {
+        int longs = 1;
+        for (Measure measure : measures) {
+            longs += 3 + (measure.keepsMin() ? 1 : 0) + (measure.keepsMax() ? 1 : 0);
+        }
+        return longs * Long.BYTES;
+    }
+
+    public void clear() {
+        if (rare) {
+            for (int column = layout.commonColumns(); column < columns.length; column++) {
+                Arrays.fill(columns[column], 0, Math.min(size, columns[column].length), 0);
+            }
+        }
+        rare = false;
+        size = 0;
+    }
+
+    /** Grows to {@code newSize} cells, of which the new ones are to be overwritten in every column in use. */
+    public void extend(int newSize) {
+        if (newSize > capacity) {
+            capacity = Math.max(newSize, capacity + capacity / 2);
+            grow(CellLayout.COUNT);
+            for (Measure measure : measures) {
+                grow(layout.sum(measure));
+                if (measure.keepsMin()) {
+                    grow(layout.min(measure));
+                }
+                if (measure.keepsMax()) {
+                    grow(layout.max(measure));
+                }
+            }
+            if (rare) {
+                useRareColumns();
+            }
+        }
+        size = newSize;
+    }
+
+    /** Grows to {@code newSize} cells, of which the new ones hold no events. */
+    public void extendEmpty(int newSize) {
+        int from = size;
+        extend(newSize);
+        Arrays.fill(columns[CellLayout.COUNT], from, newSize, 0);
+        for (Measure measure : measures) {
+            Arrays.fill(columns[layout.sum(measure)], from, newSize, 0);
+            if (measure.keepsMin()) {
+                Arrays.fill(columns[layout.min(measure)], from, newSize, Long.MAX_VALUE);
+            }
+            if (measure.keepsMax()) {
+                Arrays.fill(columns[layout.max(measure)], from, newSize, Long.MIN_VALUE);
+            }
+        }
+    }
+
+    /** Puts the columns of nulls and carries in use until the next {@link #clear}. */
+    public void useRareColumns() {
+        rare = true;
+        for (Measure measure : measures) {
+            grow(layout.nulls(measure));
+            grow(layout.carries(measure));
+        }
+    }
+
+    private void grow(int column) {
+        if (columns[column].length < capacity) {
+            columns[column] = Arrays.copyOf(columns[column], capacity);
+        }
+    }
+
+    /** Appends one event, with a value or a null for each of the cube's measures. */
+    public void addEvent(long[] values, boolean[] present) {
+        int cell = size;
+        extend(cell + 1);
+        columns[CellLayout.COUNT][cell] = 1;
+        for (Measure measure : measures) {
+            long value = present[measure.index()] ? values[measure.index()] : 0;
+            columns[layout.sum(measure)][cell] = value;
+            if (measure.keepsMin()) {
+                columns[layout.min(measure)][cell] = value;
+            }
+            if (measure.keepsMax()) {
+                columns[layout.max(measure)][cell] = value;
+            }
+            if (!present[measure.index()]) {
+                useRareColumns();
+                columns[layout.nulls(measure)][cell] = 1;
+            }
+        }
+    }
+
+    /** Adds each cell {@code i} of {@code source} to cell {@code targets[i]} here. */
+    public void fold(Cells source, int[] targets) {
+        if (source.rare) {
+            useRareColumns();
+        }
+        add(source, CellLayout.COUNT, targets);
+        for (Measure measure : measures) {
+            addSums(source, measure, targets);
+            if (source.rare) {
+                add(source, layout.nulls(measure), targets);
+                add(source, layout.carries(measure), targets);
+            }
+            if (measure.keepsMin()) {
+                keepExtreme(source, measure, targets, true);
+            }
+            if (measure.keepsMax()) {
+                keepExtreme(source, measure, targets, false);
+            }
+        }
+    }
+
+    private void add(Cells source, int column, int[] targets) {
+        long[] from = source.columns[column];
+        long[] to = columns[column];
+        for (int i = 0, n = source.size; i < n; i++) {
+            to[targets[i]] += from[i];
+        }
+    }
+
+    private void addSums(Cells source, Measure measure, int[] targets) {
+        long[] from = source.columns[layout.sum(measure)];
+        long[] to = columns[layout.sum(measure)];
+        for (int i = 0, n = source.size; i < n; i++) {
+            long before = to[targets[i]];
+            long after = before + from[i];
+            to[targets[i]] = after;
+            if (((before ^ after) & (from[i] ^ after)) < 0) {
+                useRareColumns();
+                columns[layout.carries(measure)][targets[i]] += before < 0 ? -1 : 1;
+            }
+        }
+    }
+
+    private void keepExtreme(Cells source, Measure measure, int[] targets, boolean least) {
+        int column = least ? layout.min(measure) : layout.max(measure);
+        long[] from = source.columns[column];
+        long[] to = columns[column];
+        for (int i = 0, n = source.size; i < n; i++) {
+            if (!source.rare || source.count(i, measure) > 0) {
+                to[targets[i]] = least ? Math.min(to[targets[i]], from[i]) : Math.max(to[targets[i]], from[i]);
+            }
+        }
+    }
+
+    /** Zeroes the least and greatest where there is none, so that they pack well. Nothing may be folded in after. */
+    public void seal() {
+        for (int m = 0; rare && m < measures.length; m++) {
+            Measure measure = measures[m];
+            for (int cell = 0; cell < size && (measure.keepsMin() || measure.keepsMax()); cell++) {
+                if (count(cell, measure) == 0) {
+                    columns[layout.min(measure)][cell] = 0;
+                    columns[measure.keepsMax() ? layout.max(measure) : layout.min(measure)][cell] = 0;
+                }
+            }
+        }
+    }
+
+    public long count(int cell) {
+        return columns[CellLayout.COUNT][cell];
+    }
+
+    /** Returns the number of a cell's events in which the measure is not null. */
+    public long count(int cell, Measure measure) {
+        return count(cell) - (rare ? columns[layout.nulls(measure)][cell] : 0);
+    }
+
+    public @Nullable BigDecimal sum(int cell, Measure measure) {
+        long carries = rare ? columns[layout.carries(measure)][cell] : 0;
+        if (carries == 0) {
+            return decimal(cell, measure, layout.sum(measure));
+        }
+        BigInteger low = BigInteger.valueOf(columns[layout.sum(measure)][cell]);
+        return new BigDecimal(BigInteger.valueOf(carries).shiftLeft(Long.SIZE).add(low), measure.scale());
+    }
+
+    public @Nullable BigDecimal min(int cell, Measure measure) {
+        return decimal(cell, measure, layout.min(measure));
+    }
+
+    public @Nullable BigDecimal max(int cell, Measure measure) {
+        return decimal(cell, measure, layout.max(measure));
+    }
+
+    private @Nullable BigDecimal decimal(int cell, Measure measure, int column) {
+        return count(cell, measure) == 0 ? null : BigDecimal.valueOf(columns[column][cell], measure.scale());
+    }
+}

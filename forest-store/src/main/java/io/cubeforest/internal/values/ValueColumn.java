@@ -1,0 +1,77 @@
+package io.cubeforest.internal.values;
+
+import java.util.Arrays;
+
+/** Encoded values, end to end in one array. The value being written joins them only at {@link #add}. */
+public final class ValueColumn {
+    private byte[] bytes = new byte[256];
+    private int[] starts = new int[64];
+    private int size;
+    private int pendingLength;
+
+    public int size() {
+        return size;
+    }
+
+    public byte[] bytes() {
+        return bytes;
+    }
+
+    public int start(int row) {
+        return starts[row];
+    }
+
+    public int end(int row) {
+        return starts[row + 1];
+    }
+
+    public byte[] copy(int row) {
+        return Arrays.copyOfRange(bytes, start(row), end(row));
+    }
+
+    public void setNull() {
+        pendingLength = 0;
+    }
+
+    public void setText(byte[] utf8, int offset, int length) {
+        int at = reserve(1 + length);
+        bytes[at] = Values.PRESENT;
+        System.arraycopy(utf8, offset, bytes, at + 1, length);
+    }
+
+    public void setInteger(long value) {
+        int at = reserve(Values.INTEGER_BYTES);
+        Values.putInteger(bytes, at, value);
+    }
+
+    public void setEncoded(byte[] encoded, int from, int to) {
+        int at = reserve(to - from);
+        System.arraycopy(encoded, from, bytes, at, to - from);
+    }
+
+    private int reserve(int length) {
+        int at = starts[size];
+        if (at + length > bytes.length) {
+            bytes = Arrays.copyOf(bytes, Math.max(at + length, bytes.length + bytes.length / 2));
+        }
+        pendingLength = length;
+        return at;
+    }
+
+    /** Keeps the value last set, or null if none was, and returns its length. */
+    public int add() {
+        if (size + 1 == starts.length) {
+            starts = Arrays.copyOf(starts, starts.length * 2);
+        }
+        int length = pendingLength;
+        starts[size + 1] = starts[size] + length;
+        size++;
+        pendingLength = 0;
+        return length;
+    }
+
+    public void clear() {
+        size = 0;
+        pendingLength = 0;
+    }
+}

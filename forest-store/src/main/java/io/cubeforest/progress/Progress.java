@@ -1,0 +1,108 @@
+package io.cubeforest.progress;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Everything a store records about its sources. Immutable; each method that changes something returns a copy. */
+public final class Progress {
+    public static final Progress NONE = new Progress(List.of(), List.of(), List.of(), 0, 0, 0);
+
+    private final List<Position> positions;
+    private final List<Gap> gaps;
+    private final List<LoadedFile> files;
+    private final long accepted;
+    private final long rejected;
+    private final long tombstones;
+
+    private Progress(
+            List<Position> positions,
+            List<Gap> gaps,
+            List<LoadedFile> files,
+            long accepted,
+            long rejected,
+            long tombstones) {
+        this.positions = List.copyOf(positions);
+        this.gaps = List.copyOf(gaps);
+        this.files = List.copyOf(files);
+        this.accepted = accepted;
+        this.rejected = rejected;
+        this.tombstones = tombstones;
+    }
+
+    /** Returns the positions, ordered by topic and partition. */
+    public List<Position> positions() {
+        return positions;
+    }
+
+    public Optional<Position> position(String topic, int partition) {
+        return positions.stream()
+                .filter(p -> p.partition() == partition && p.topic().equals(topic))
+                .findFirst();
+    }
+
+    public List<Gap> gaps() {
+        return gaps;
+    }
+
+    public List<LoadedFile> files() {
+        return files;
+    }
+
+    /** Returns the number of records that were counted. */
+    public long accepted() {
+        return accepted;
+    }
+
+    /** Returns the number of records that were set aside. */
+    public long rejected() {
+        return rejected;
+    }
+
+    /** Returns the number of records that had no value. */
+    public long tombstones() {
+        return tombstones;
+    }
+
+    /** Replaces the positions of these partitions, and keeps the others. */
+    public Progress withPositions(Collection<Position> moved) {
+        List<Position> next = new ArrayList<>(positions);
+        for (Position position : moved) {
+            next.removeIf(
+                    p -> p.partition() == position.partition() && p.topic().equals(position.topic()));
+            next.add(position);
+        }
+        next.sort(Comparator.comparing(Position::topic).thenComparingInt(Position::partition));
+        return new Progress(next, gaps, files, accepted, rejected, tombstones);
+    }
+
+    public Progress plusGap(Gap gap) {
+        return new Progress(
+                positions,
+                Stream.concat(gaps.stream(), Stream.of(gap)).toList(),
+                files,
+                accepted,
+                rejected,
+                tombstones);
+    }
+
+    public Progress plusFiles(Collection<LoadedFile> more) {
+        return new Progress(
+                positions, gaps, Stream.concat(files.stream(), more.stream()).toList(), accepted, rejected, tombstones);
+    }
+
+    public Progress plusAccepted(long records) {
+        return new Progress(positions, gaps, files, accepted + records, rejected, tombstones);
+    }
+
+    public Progress plusRejected(long records) {
+        return new Progress(positions, gaps, files, accepted, rejected + records, tombstones);
+    }
+
+    public Progress plusTombstones(long records) {
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones + records);
+    }
+}

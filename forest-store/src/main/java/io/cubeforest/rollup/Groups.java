@@ -1,0 +1,34 @@
+package io.cubeforest.rollup;
+
+import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Complete groups of a roll-up, in no particular order, each with at least one event. Levels and measures are
+ * numbered as the {@link Rollup} lists them. Values are decoded when asked for, so ask only for those you keep.
+ */
+public interface Groups {
+    int size();
+
+    /** Returns a group's value for a level: a {@link String}, a {@link Long} or null. */
+    @Nullable
+    Object value(int group, int level);
+
+    /** Returns the number of events. */
+    long count(int group);
+
+    /** Returns the number of events in which the measure is not null. */
+    long count(int group, int measure);
+
+    /** Returns the exact sum at the measure's scale, or null if every value is null. */
+    @Nullable
+    BigDecimal sum(int group, int measure);
+
+    /** Returns the least value of a measure that keeps it, or null if every value is null. */
+    @Nullable
+    BigDecimal min(int group, int measure);
+
+    /** Returns the greatest value of a measure that keeps it, or null if every value is null. */
+    @Nullable
+    BigDecimal max(int group, int measure);
+}

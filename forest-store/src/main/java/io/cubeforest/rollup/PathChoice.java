@@ -1,0 +1,10 @@
+package io.cubeforest.rollup;
+
+/**
+ * A rooted path chosen for a roll-up, or for one share of it.
+ *
+ * @param path the template node at its end, such as {@code year/month/country}
+ * @param compatible whether it has just the levels asked for (§3.2); otherwise finer entries are summed
+ * @param estimatedCost the entries to read at its end, by the equations of §3.2.1
+ */
+public record PathChoice(String path, boolean compatible, long estimatedCost) {}

@@ -1,0 +1,20 @@
+package io.cubeforest.rollup;
+
+import io.cubeforest.cube.Cube;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A fixed set of events that can be rolled up, from any number of threads. */
+public interface RollupSource {
+    Cube cube();
+
+    /**
+     * Hands every group to {@code sink} exactly once, on the calling thread. Groups that do not fit the budget's
+     * memory together come in several calls, and if no event passes there is no call. A {@link Groups} may be used
+     * only during its call.
+     */
+    ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink);
+
+    /** Returns the paths that {@link #rollUp} would read, each for its own disjoint share of the events. */
+    List<PathChoice> explain(Rollup rollup);
+}

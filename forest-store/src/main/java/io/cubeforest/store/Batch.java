@@ -1,0 +1,226 @@
+package io.cubeforest.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.Level;
+import io.cubeforest.cube.Measure;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.internal.batch.Rows;
+import io.cubeforest.internal.values.Hours;
+import io.cubeforest.internal.values.Values;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.time.Instant;
+import java.time.zone.ZoneRules;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Events on their way into a store, held as primitive columns. Set an event's values and then {@link #add} it; a
+ * level or measure that is not set is null. After a {@link BadEventException}, call {@link #discard} and go on.
+ *
+ * <p>A batch is tied to no store and may be refilled after {@link #clear}. One thread uses it at a time.
+ */
+public final class Batch {
+    /** The most events in a batch. */
+    public static final int CAPACITY_MAX = 4_000_000;
+
+    /** The most bytes of UTF-8 in one value of a level. */
+    public static final int TEXT_BYTES_MAX = 8192;
+
+    private static final long VALUE_BYTES_MAX = 64L << 20;
+    private static final int NUMBER_CHARS_MAX = 64;
+
+    private final Rows rows;
+    private final int capacity;
+    private final ZoneRules zone;
+    private final long[] measureValues;
+    private final boolean[] measurePresent;
+
+    /** Makes a batch that is full at {@code capacity} events, or at 64 MiB of level values. It grows as needed. */
+    public Batch(Cube cube, int capacity) {
+        if (capacity < 1 || capacity > CAPACITY_MAX) {
+            throw new IllegalArgumentException("a batch holds 1 to " + CAPACITY_MAX + " events, not " + capacity);
+        }
+        this.rows = new Rows(cube);
+        this.capacity = capacity;
+        this.zone = cube.timeZone().normalized().getRules();
+        this.measureValues = new long[cube.measures().size()];
+        this.measurePresent = new boolean[cube.measures().size()];
+    }
+
+    public Cube cube() {
+        return rows.cube();
+    }
+
+    public int size() {
+        return rows.size();
+    }
+
+    public boolean isFull() {
+        return rows.size() >= capacity || rows.valueBytes() >= VALUE_BYTES_MAX;
+    }
+
+    /** Sets a level from text. An integer level takes any spelling of a whole number, such as {@code 17850.0}. */
+    public Batch setText(Level level, String text) {
+        if (level.type() == Level.Type.INTEGER) {
+            return setInteger(level, parseInteger(level, text));
+        }
+        if (Values.isMalformed(text)) {
+            throw new BadEventException("level '" + level + "': the text has half a surrogate pair");
+        }
+        byte[] utf8 = text.getBytes(UTF_8);
+        return setValidText(level, utf8, 0, utf8.length);
+    }
+
+    /** Sets a level from UTF-8, which is checked and copied. */
+    public Batch setText(Level level, byte[] utf8, int offset, int length) {
+        if (level.type() == Level.Type.INTEGER) {
+            return setText(level, new String(utf8, offset, length, UTF_8));
+        }
+        int highBits = 0;
+        for (int i = offset; i < offset + length; i++) {
+            highBits |= utf8[i];
+        }
+        if (highBits < 0) {
+            try {
+                UTF_8.newDecoder().decode(ByteBuffer.wrap(utf8, offset, length));
+            } catch (CharacterCodingException e) {
+                throw new BadEventException("level '" + level + "': the text is not valid UTF-8");
+            }
+        }
+        return setValidText(level, utf8, offset, length);
+    }
+
+    private Batch setValidText(Level level, byte[] utf8, int offset, int length) {
+        if (length > TEXT_BYTES_MAX) {
+            throw new BadEventException(
+                    "level '%s': a value of %d bytes is over the limit of %d".formatted(level, length, TEXT_BYTES_MAX));
+        }
+        rows.values(plain(level)).setText(utf8, offset, length);
+        return this;
+    }
+
+    /** Sets a level from a number. In a text level, 7 is the member "7". */
+    public Batch setInteger(Level level, long value) {
+        if (level.type() == Level.Type.TEXT) {
+            return setText(level, Long.toString(value));
+        }
+        rows.values(plain(level)).setInteger(value);
+        return this;
+    }
+
+    /** Sets a time dimension from an instant, which is placed in the cube's time zone. */
+    public Batch setInstant(Dimension time, long epochSecond) {
+        // Far outside the calendar the zone's rules fail, and setWallClock refuses the time anyway.
+        boolean near = epochSecond > -(1L << 40) && epochSecond < (1L << 40);
+        return setWallClock(
+                time,
+                epochSecond
+                        + (near
+                                ? zone.getOffset(Instant.ofEpochSecond(epochSecond))
+                                        .getTotalSeconds()
+                                : 0));
+    }
+
+    /** Sets a time dimension from a time that is taken as written, given as seconds since 1970-01-01T00:00. */
+    public Batch setWallClock(Dimension time, long epochSecond) {
+        if (!time.isTime()) {
+            throw new IllegalArgumentException("'" + time + "' is not a time dimension");
+        }
+        int hour = Hours.ofWallClock(epochSecond);
+        if (hour < 0) {
+            throw new BadEventException(
+                    "field '%s': %d seconds from 1970 is outside the years 1 to 9999; check the unit of time"
+                            .formatted(time.finest().field().name(), epochSecond));
+        }
+        rows.setHour(time.index(), hour);
+        return this;
+    }
+
+    /** Sets a measure in units of its last digit: 1999 is 19.99 at scale 2. */
+    public Batch setUnscaled(Measure measure, long value) {
+        measureValues[measure.index()] = value;
+        measurePresent[measure.index()] = true;
+        return this;
+    }
+
+    /** Sets a measure by the rules of {@link Measure#unscaled}. */
+    public Batch setDecimal(Measure measure, BigDecimal value) {
+        return setUnscaled(measure, measure.unscaled(value));
+    }
+
+    /**
+     * Adds the event whose values were set.
+     *
+     * @throws BadEventException if it has no time
+     * @throws IllegalStateException if the batch is full
+     */
+    public void add() {
+        if (isFull()) {
+            throw new IllegalStateException("the batch is full");
+        }
+        if (rows.missingTime() >= 0) {
+            Level time = cube().dimensions().get(rows.missingTime()).finest();
+            throw new BadEventException(
+                    "the event has no time in field '" + time.field().name() + "'");
+        }
+        rows.addKeys();
+        rows.cells().addEvent(measureValues, measurePresent);
+        Arrays.fill(measurePresent, false);
+    }
+
+    /** Forgets the values set since the last event was added. */
+    public void discard() {
+        rows.discardKeys();
+        Arrays.fill(measurePresent, false);
+    }
+
+    public void clear() {
+        rows.clear();
+        Arrays.fill(measurePresent, false);
+    }
+
+    /** Returns an added event's value for a level, as a query would show it. */
+    public @Nullable Object value(int event, Level level) {
+        if (level.unit() == null) {
+            return Values.decode(level, rows.values(level).copy(event));
+        }
+        return Hours.label(level.unit(), Hours.span(level.unit(), rows.hours(level.dimensionIndex())[event]));
+    }
+
+    /** Returns an added event's value for a measure, at the measure's scale. */
+    public @Nullable BigDecimal value(int event, Measure measure) {
+        return rows.cells().sum(event, measure);
+    }
+
+    Rows rows() {
+        return rows;
+    }
+
+    private static Level plain(Level level) {
+        if (level.unit() != null) {
+            throw new IllegalArgumentException("'" + level + "' is a time level; set its dimension's time instead");
+        }
+        return level;
+    }
+
+    private static long parseInteger(Level level, String text) {
+        try {
+            if (text.length() <= NUMBER_CHARS_MAX) {
+                return new BigDecimal(text).longValueExact();
+            }
+        } catch (NumberFormatException | ArithmeticException e) {
+            throw notInteger(level, text);
+        }
+        throw notInteger(level, text.substring(0, NUMBER_CHARS_MAX) + "...");
+    }
+
+    private static BadEventException notInteger(Level level, String text) {
+        return new BadEventException(
+                "level '%s' is an integer, but '%s' is not a whole number of 64 bits".formatted(level, text));
+    }
+}
