@@ -1,0 +1,29 @@
+package io.cubeforest.bench;
+
+import io.cubeforest.error.CubeforestException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+/** The executable behind {@code bench/run}. */
+@Command(
+        name = "bench/run",
+        description = "Runs Cubeforest's benchmarks and the paper's experiments.",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        subcommands = {})
+public final class Bench {
+    private Bench() {}
+
+    public static void main(String[] args) {
+        System.exit(new CommandLine(new Bench())
+                .setExecutionExceptionHandler((failure, command, parsed) -> {
+                    if (!(failure instanceof CubeforestException)) {
+                        throw failure;
+                    }
+                    command.getErr().println("error: " + failure.getMessage());
+                    return 1;
+                })
+                .execute(args));
+    }
+}
