@@ -1,0 +1,131 @@
+package io.cubeforest.ingest.event;
+
+import com.fasterxml.jackson.core.io.NumberOutput;
+import io.cubeforest.error.BadEventException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.Arrays;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Exact conversions between the forms that a number arrives in. */
+public final class Numbers {
+    /** Stands for a result that a long cannot hold, so that the caller takes the way through {@link BigDecimal}. */
+    static final long NONE = Long.MIN_VALUE;
+
+    /** The most digits in a number, and its largest exponent. Past these, arithmetic could take unbounded time. */
+    public static final int DIGITS_MAX = 1000;
+
+    private static final int LONG_DIGITS = 18;
+    private static final long[] POWERS = new long[LONG_DIGITS + 1];
+    private static final Pattern PLAIN = Pattern.compile("[-+]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d{1,9})?");
+
+    static {
+        Arrays.setAll(POWERS, i -> i == 0 ? 1 : POWERS[i - 1] * 10);
+    }
+
+    private Numbers() {}
+
+    /** Returns the number that text spells with a decimal point and no separators, or null. */
+    public static @Nullable BigDecimal parse(String text) {
+        String number = text.strip();
+        return number.length() <= DIGITS_MAX && PLAIN.matcher(number).matches() ? new BigDecimal(number) : null;
+    }
+
+    /** Returns the shortest decimal that rounds to a finite double. Java 17's own conversion may be longer. */
+    public static BigDecimal shortest(double value) {
+        return new BigDecimal(NumberOutput.toString(value, true));
+    }
+
+    /** Returns the shortest decimal that rounds to a finite float. */
+    public static BigDecimal shortest(float value) {
+        return new BigDecimal(NumberOutput.toString(value, true));
+    }
+
+    /** Spells a number as a member of a text level, so that 7, 7.0 and 7e0 are all "7". */
+    public static String text(BigDecimal value) {
+        return value.stripTrailingZeros().toPlainString();
+    }
+
+    /** Gives a sink a decimal whose unscaled value is in big-endian two's complement. */
+    public static void twosComplement(FieldSink sink, int field, byte[] bytes, int offset, int length, int scale) {
+        if (length == 0) {
+            throw new BadEventException("a decimal has no bytes");
+        }
+        int at = offset;
+        int end = offset + length;
+        // A fixed type pads with the sign.
+        while (end - at > Long.BYTES && bytes[at] == bytes[at + 1] >> 7) {
+            at++;
+        }
+        if (end - at > DIGITS_MAX / 3) {
+            throw new BadEventException("a decimal of " + length + " bytes is too long");
+        }
+        if (end - at > Long.BYTES) {
+            sink.decimal(field, new BigDecimal(new BigInteger(bytes, at, end - at), scale));
+            return;
+        }
+        long unscaled = bytes[at];
+        while (++at < end) {
+            unscaled = unscaled << 8 | (bytes[at] & 0xff);
+        }
+        sink.decimal(field, unscaled, scale);
+    }
+
+    /** Returns the same number at another scale, or {@link #NONE} if digits would be lost. */
+    static long rescale(long unscaled, int from, int to) {
+        long shift = (long) to - from;
+        if (shift == 0) {
+            return unscaled;
+        }
+        if (Math.abs(shift) > LONG_DIGITS || unscaled == NONE) {
+            return NONE;
+        }
+        long power = POWERS[(int) Math.abs(shift)];
+        if (shift > 0) {
+            return multiply(unscaled, power);
+        }
+        return unscaled % power == 0 ? unscaled / power : NONE;
+    }
+
+    /** Returns a product, or {@link #NONE} if it overflows or a factor is {@link #NONE}. */
+    static long multiply(long a, long b) {
+        long low = a * b;
+        return a != NONE && b != NONE && Math.multiplyHigh(a, b) == low >> 63 ? low : NONE;
+    }
+
+    /** Returns the digits of short ASCII such as {@code -19.99} with the point left out, or else {@link #NONE}. */
+    static long unscaled(byte[] ascii, int offset, int length) {
+        if (length == 0 || length > LONG_DIGITS) {
+            return NONE;
+        }
+        boolean negative = ascii[offset] == '-';
+        boolean pointSeen = false;
+        boolean digitSeen = false;
+        long value = 0;
+        for (int i = negative ? offset + 1 : offset; i < offset + length; i++) {
+            if (ascii[i] >= '0' && ascii[i] <= '9') {
+                value = value * 10 + (ascii[i] - '0');
+                digitSeen = true;
+            } else if (ascii[i] == '.' && !pointSeen) {
+                pointSeen = true;
+            } else {
+                return NONE;
+            }
+        }
+        if (!digitSeen) {
+            return NONE;
+        }
+        return negative ? -value : value;
+    }
+
+    /** Returns the scale that goes with {@link #unscaled}. */
+    static int scale(byte[] ascii, int offset, int length) {
+        for (int i = 0; i < length; i++) {
+            if (ascii[offset + i] == '.') {
+                return length - i - 1;
+            }
+        }
+        return 0;
+    }
+}
