@@ -49,8 +49,8 @@ public final class Cells {
         return columns[column];
     }
 
-    /** Returns the most heap that one cell takes. */
-    public int bytesPerCell() {
+    /** Returns the most heap that one cell of these measures takes. */
+    public static int bytesPerCell(List<Measure> measures) {
         int longs = 1;
         for (Measure measure : measures) {
             longs += 3 + (measure.keepsMin() ? 1 : 0) + (measure.keepsMax() ? 1 : 0);
@@ -71,7 +71,7 @@ public final class Cells {
     /** Grows to {@code newSize} cells, of which the new ones are to be overwritten in every column in use. */
     public void extend(int newSize) {
         if (newSize > capacity) {
-            capacity = Math.max(newSize, capacity + capacity / 2);
+            capacity = Math.max(newSize, capacity + capacity / 2 + 8);
             grow(CellLayout.COUNT);
             for (Measure measure : measures) {
                 grow(layout.sum(measure));

@@ -1,0 +1,137 @@
+package io.cubeforest.internal.commit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import java.io.ByteArrayOutputStream;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.zip.CRC32C;
+
+/** A manifest's bytes: magic, format, fields and checksum. Every later format keeps that frame. */
+public final class ManifestCodec {
+    /** "CUBEMANI" in the file's byte order. */
+    private static final long MAGIC = 0x494e414d45425543L;
+
+    private ManifestCodec() {}
+
+    static byte[] encode(Manifest manifest) {
+        Encoder out = new Encoder();
+        out.putLong(MAGIC).putInt(Failures.FORMAT);
+        out.putLong(manifest.generation()).putLong(manifest.snapshot()).putLong(manifest.committedAtMillis());
+        out.putText(manifest.cubeFile());
+        out.putList(manifest.segments(), segment -> out.putLong(segment.id()));
+        Progress progress = manifest.progress();
+        out.putLong(progress.accepted()).putLong(progress.rejected()).putLong(progress.tombstones());
+        out.putList(
+                progress.positions(),
+                p -> out.putText(p.topic())
+                        .putText(p.topicId())
+                        .putInt(p.partition())
+                        .putLong(p.nextOffset())
+                        .putInt(p.leaderEpoch()));
+        out.putList(
+                progress.gaps(),
+                g -> out.putText(g.topic())
+                        .putInt(g.partition())
+                        .putLong(g.start())
+                        .putLong(g.endExclusive())
+                        .putText(g.reason()));
+        out.putList(
+                progress.files(), f -> out.putText(f.name()).putText(f.sha256()).putLong(f.events()));
+        out.putInt(checksum(out.bytes.toByteArray(), out.bytes.size()));
+        return out.bytes.toByteArray();
+    }
+
+    /** Reads a manifest. Messages call it {@code file}. */
+    public static Manifest decode(byte[] bytes, String file) {
+        ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+        int end = bytes.length - Integer.BYTES;
+        if (end < Long.BYTES + Integer.BYTES || in.getLong() != MAGIC || in.getInt(end) != checksum(bytes, end)) {
+            throw Failures.damaged(file, "it fails its checksum");
+        }
+        Failures.checkFormat(file, in.getInt());
+        try {
+            long generation = in.getLong();
+            return new Manifest(
+                    generation,
+                    in.getLong(),
+                    in.getLong(),
+                    text(in),
+                    list(in, () -> new SegmentName(generation, in.getLong())),
+                    progress(in));
+        } catch (BufferUnderflowException | IndexOutOfBoundsException | IllegalArgumentException e) {
+            throw Failures.damaged(file, "its fields do not fit its length");
+        }
+    }
+
+    private static Progress progress(ByteBuffer in) {
+        Progress progress = Progress.NONE
+                .plusAccepted(in.getLong())
+                .plusRejected(in.getLong())
+                .plusTombstones(in.getLong())
+                .withPositions(
+                        list(in, () -> new Position(text(in), text(in), in.getInt(), in.getLong(), in.getInt())));
+        for (Gap gap : list(in, () -> new Gap(text(in), in.getInt(), in.getLong(), in.getLong(), text(in)))) {
+            progress = progress.plusGap(gap);
+        }
+        return progress.plusFiles(list(in, () -> new LoadedFile(text(in), text(in), in.getLong())));
+    }
+
+    private static String text(ByteBuffer in) {
+        int length = in.getInt();
+        String text = new String(in.array(), in.position(), length, UTF_8);
+        in.position(in.position() + length);
+        return text;
+    }
+
+    private static <T> List<T> list(ByteBuffer in, Supplier<T> item) {
+        List<T> items = new ArrayList<>();
+        for (int left = in.getInt(); left > 0; left--) {
+            items.add(item.get());
+        }
+        return items;
+    }
+
+    private static int checksum(byte[] bytes, int length) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
+    }
+
+    private static final class Encoder {
+        final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+
+        Encoder putInt(int value) {
+            for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
+                bytes.write(value >>> shift);
+            }
+            return this;
+        }
+
+        Encoder putLong(long value) {
+            return putInt((int) value).putInt((int) (value >>> Integer.SIZE));
+        }
+
+        Encoder putText(String text) {
+            byte[] utf8 = text.getBytes(UTF_8);
+            putInt(utf8.length).bytes.writeBytes(utf8);
+            return this;
+        }
+
+        <T> void putList(List<T> items, Consumer<T> item) {
+            putInt(items.size());
+            items.forEach(item);
+        }
+    }
+}

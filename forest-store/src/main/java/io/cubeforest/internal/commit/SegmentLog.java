@@ -1,0 +1,197 @@
+package io.cubeforest.internal.commit;
+
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.internal.segment.SegmentWriter;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.template.Template;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The writer's segments in one generation: those that the manifest names, then those staged for the next commit.
+ * The writer's thread and the merges share it.
+ *
+ * <p>The first failure ends it, because after a failed fsync nobody knows what the disk holds. Recovery then trusts
+ * the manifest alone.
+ */
+public final class SegmentLog implements AutoCloseable {
+    private static final SecureRandom RANDOM = new SecureRandom();
+
+    private final Disk disk;
+    private final Slot slot;
+    private final Template template;
+    private final List<Segment> committed = new ArrayList<>();
+    private final List<Segment> staged = new ArrayList<>();
+    private volatile Manifest manifest;
+    private volatile @Nullable Throwable failure;
+
+    /** Whether the manifest on disk may name the staged segments. */
+    private boolean inDoubt;
+
+    private SegmentLog(Disk disk, Slot slot, Template template, Manifest manifest) {
+        this.disk = disk;
+        this.slot = slot;
+        this.template = template;
+        this.manifest = manifest;
+    }
+
+    /** Returns a manifest with no segments: of a new generation, or in place of one that has none either. */
+    public static Manifest emptyManifest(Template template, Optional<Manifest> replaced) {
+        return new Manifest(
+                replaced.map(Manifest::generation).orElseGet(RANDOM::nextLong),
+                replaced.map(old -> old.snapshot() + 1).orElse(0L),
+                System.currentTimeMillis(),
+                CubeFile.format(template.cube()),
+                List.of(),
+                Progress.NONE);
+    }
+
+    /** Opens the segments of the slot's manifest, and deletes those of its generation that a crash left behind. */
+    public static SegmentLog recover(Disk disk, Slot slot, Manifest manifest, Template template) throws IOException {
+        SegmentLog log = new SegmentLog(disk, slot, template, manifest);
+        try {
+            for (SegmentName name : manifest.segments()) {
+                log.committed.add(Segment.open(disk, name, template));
+            }
+            disk.syncDirectory(); // The last writer may have died between its rename and its sync.
+            for (String file : disk.list()) {
+                Optional<SegmentName> name = SegmentName.parse(file);
+                if (name.isPresent()
+                        && name.get().generation() == manifest.generation()
+                        && !manifest.segments().contains(name.get())) {
+                    disk.delete(file);
+                }
+            }
+            return log;
+        } catch (IOException | RuntimeException e) {
+            log.close();
+            throw e;
+        }
+    }
+
+    public Template template() {
+        return template;
+    }
+
+    public Manifest manifest() {
+        return manifest;
+    }
+
+    public SegmentWriter newSegment() throws IOException {
+        return new SegmentWriter(disk, new SegmentName(manifest.generation(), RANDOM.nextLong()), template);
+    }
+
+    /** Returns the committed segments and the staged ones, as two lists. The caller releases each segment. */
+    public synchronized List<List<Segment>> retainAll() {
+        return Stream.of(committed, staged)
+                .map(list -> list.stream().map(Segment::retain).toList())
+                .toList();
+    }
+
+    public synchronized int size() {
+        return committed.size() + staged.size();
+    }
+
+    public synchronized boolean hasStaged() {
+        return !staged.isEmpty();
+    }
+
+    /** Takes over the caller's reference to a segment that follows all the others. */
+    public synchronized void stage(Segment segment) {
+        staged.add(segment);
+    }
+
+    public synchronized void commit(Progress progress) throws IOException {
+        List<SegmentName> all = Stream.concat(committed.stream(), staged.stream())
+                .map(Segment::name)
+                .toList();
+        checkAlive();
+        inDoubt = true;
+        publish(new Manifest(
+                manifest.generation(),
+                manifest.snapshot() + 1,
+                System.currentTimeMillis(),
+                CubeFile.format(template.cube()),
+                all,
+                progress));
+        inDoubt = false;
+        committed.addAll(staged);
+        staged.clear();
+    }
+
+    /** Puts a merged segment in place of its inputs, and takes over the caller's reference to it. */
+    public void replace(List<Segment> inputs, Segment merged) throws IOException {
+        synchronized (this) {
+            List<Segment> list = committed.contains(inputs.get(0)) ? committed : staged;
+            int from = list.indexOf(inputs.get(0));
+            list.subList(from, from + inputs.size()).clear();
+            list.add(from, merged);
+            inputs.forEach(Segment::release);
+            checkAlive();
+            if (committed.contains(merged)) {
+                publish(manifest.withSegments(
+                        committed.stream().map(Segment::name).toList()));
+            }
+        }
+        // Deleting a large file is slow, and commits need not wait for it.
+        for (Segment input : inputs) {
+            disk.delete(input.name().file());
+        }
+    }
+
+    private void publish(Manifest next) throws IOException {
+        try {
+            slot.publish(disk, next);
+        } catch (IOException | RuntimeException | Error e) {
+            fail(e);
+            throw e;
+        }
+        manifest = next;
+    }
+
+    /** Ends the log, keeping the first cause. */
+    public synchronized void fail(Throwable cause) {
+        if (failure == null) {
+            failure = cause;
+        }
+    }
+
+    /** Throws the failure that ended the log, if one has. */
+    public void checkAlive() {
+        Throwable cause = failure;
+        if (cause instanceof IOException io) {
+            throw Failures.io("write the store in " + disk.describe(""), io);
+        } else if (cause instanceof CubeforestException known) {
+            throw new CubeforestException(known.kind(), String.valueOf(known.getMessage()), known);
+        } else if (cause != null) {
+            throw new CubeforestException(
+                    CubeforestException.Kind.IO, "the writer of " + disk.describe("") + " failed: " + cause, cause);
+        }
+    }
+
+    /** Drops the staged segments and unmaps all. No merge may be running. */
+    @Override
+    public synchronized void close() {
+        for (Segment segment : inDoubt ? List.<Segment>of() : staged) {
+            try {
+                disk.delete(segment.name().file());
+            } catch (IOException expected) {
+                // The next writer deletes it.
+            }
+        }
+        Stream.concat(committed.stream(), staged.stream()).forEach(Segment::release);
+        committed.clear();
+        staged.clear();
+        fail(new IllegalStateException("it is closed"));
+    }
+}

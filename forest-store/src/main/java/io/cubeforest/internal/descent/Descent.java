@@ -1,0 +1,230 @@
+package io.cubeforest.internal.descent;
+
+import io.cubeforest.internal.filter.Condition;
+import io.cubeforest.internal.filter.Condition.Atom;
+import io.cubeforest.internal.filter.Ranges;
+import io.cubeforest.internal.route.Route;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.RunCursor;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.TimeExtent;
+import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.template.Node;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Walks one route in each segment, and adds the entries at its end to their groups. */
+final class Descent {
+    private static final int WORK_PER_CHECKPOINT = 4096;
+
+    /** Seeking each wanted range beats a scan while the siblings outnumber the ranges by this much. */
+    private static final int SIBLINGS_PER_SEEK = 16;
+
+    private static final int[] NO_COLUMNS = {};
+
+    private final Forest forest;
+    private final Route route;
+    private final Totals totals;
+    private final Runnable checkpoint;
+    private final Stop[] stops;
+    private final RunCursor totalCursor;
+    private final int[] keys;
+    private final int[] codes;
+    private final IntUnaryOperator[] coders;
+    private long[] leafKeys = {};
+    private long descents;
+    private long entries;
+    private int work;
+
+    /** A step of the route, with what the walk does there. */
+    private static final class Stop {
+        final Node node;
+        final RunCursor cursor;
+        final @Nullable Ranges wanted;
+        final @Nullable KeyTest test;
+
+        @Nullable
+        IntPredicate membership;
+
+        /** The group columns whose codes this step's key gives. */
+        int[] columns = NO_COLUMNS;
+
+        Stop(Route.Step step, RunCursor cursor, @Nullable KeyTest test) {
+            this.node = step.node();
+            this.cursor = cursor;
+            this.wanted = step.keys();
+            this.test = test;
+        }
+    }
+
+    /** The forest must have a segment. */
+    Descent(Forest forest, Route route, GroupColumn[] columns, Totals totals, Runnable checkpoint) {
+        Segment first = forest.segments().get(0);
+        this.forest = forest;
+        this.route = route;
+        this.totals = totals;
+        this.checkpoint = checkpoint;
+        this.totalCursor = new RunCursor(first.run(forest.template().total()));
+        this.stops = new Stop[route.steps().size()];
+        for (int depth = 0; depth < stops.length; depth++) {
+            Route.Step step = route.steps().get(depth);
+            KeyTest test = step.tests().isEmpty() ? null : KeyTest.of(forest, route, true, step.tests());
+            stops[depth] = new Stop(step, new RunCursor(first.run(step.node())), test);
+        }
+        this.keys = new int[stops.length];
+        this.codes = new int[columns.length];
+        this.coders = new IntUnaryOperator[columns.length];
+        for (int column = 0; column < columns.length; column++) {
+            Stop stop = stops[route.stepFixing(columns[column].level())];
+            coders[column] = columns[column].coder(stop.node.level());
+            stop.columns = Arrays.copyOf(stop.columns, stop.columns.length + 1);
+            stop.columns[stop.columns.length - 1] = column;
+        }
+    }
+
+    /** Walks every segment. The counts so far are in {@link #counts} even if this throws. */
+    void run() {
+        for (Stop stop : stops) {
+            if (stop.wanted != null && stop.wanted.isEmpty()) {
+                return;
+            }
+        }
+        for (Segment segment : forest.segments()) {
+            if (isInTime(segment)) {
+                descents++;
+                walkSegment(segment);
+            }
+        }
+    }
+
+    ReadCounts counts() {
+        long blocks = totalCursor.blocksEntered();
+        for (Stop stop : stops) {
+            blocks += stop.cursor.blocksEntered();
+        }
+        return new ReadCounts(descents, entries, blocks);
+    }
+
+    private boolean isInTime(Segment segment) {
+        for (Condition conjunct : route.condition().conjuncts()) {
+            if (conjunct instanceof Atom atom && atom.isTime()) {
+                TimeExtent times = segment.times(atom.level().dimensionIndex());
+                if (!atom.ranges().overlaps(times.first(), times.last())) {
+                    return false;
+                }
+            }
+        }
+        return true;
+    }
+
+    private void walkSegment(Segment segment) {
+        if (stops.length == 0) {
+            totalCursor.open(segment.run(route.end()));
+            int at = totals.gather(totalCursor, 0, 1);
+            totals.targets()[at] = totals.table().group(codes);
+            entries++;
+            return;
+        }
+        for (Stop stop : stops) {
+            stop.cursor.open(segment.run(stop.node));
+        }
+        walk(0, 0, segment.run(stops[0].node).size());
+    }
+
+    /** Visits the wanted ones among some siblings, which are in key order. */
+    private void walk(int depth, long from, long to) {
+        Stop stop = stops[depth];
+        Ranges wanted = stop.wanted;
+        if (wanted == null) {
+            visit(depth, from, to, null);
+        } else if (wanted.size() <= 2 + (to - from) / SIBLINGS_PER_SEEK) {
+            seek(depth, from, to, wanted);
+        } else {
+            stop.membership = stop.membership != null ? stop.membership : wanted.membership();
+            visit(depth, from, to, stop.membership);
+        }
+    }
+
+    private void seek(int depth, long from, long to, Ranges wanted) {
+        RunCursor cursor = stops[depth].cursor;
+        long next = from;
+        for (int range = 0; range < wanted.size(); ) {
+            spend(1);
+            next = cursor.lowerBound(next, to, wanted.start(range));
+            if (next == to) {
+                return;
+            }
+            int key = cursor.key(next);
+            if (key >= wanted.end(range)) {
+                range = wanted.firstEndingAfter(key, range + 1);
+            } else {
+                // Keys are distinct, so the range holds no more siblings than it has keys left.
+                long end = cursor.lowerBound(next + 1, Math.min(to, next + wanted.end(range) - key), wanted.end(range));
+                visit(depth, next, end, null);
+                next = end;
+                range++;
+            }
+        }
+    }
+
+    private void visit(int depth, long from, long to, @Nullable IntPredicate wanted) {
+        if (depth == stops.length - 1) {
+            for (long at = from; at < to; at += Totals.GATHER_MAX) {
+                collect(depth, at, (int) Math.min(Totals.GATHER_MAX, to - at), wanted);
+            }
+            return;
+        }
+        RunCursor cursor = stops[depth].cursor;
+        int child = stops[depth + 1].node.childIndex();
+        long start = cursor.childStart(child, from);
+        for (long entry = from; entry < to; entry++) {
+            spend(1);
+            long end = cursor.childEnd(child, entry);
+            if (accept(depth, cursor.key(entry), wanted)) {
+                walk(depth + 1, start, end);
+            }
+            start = end;
+        }
+    }
+
+    /** Notes a key on the path, and tells whether the entries below it can pass. */
+    private boolean accept(int depth, int key, @Nullable IntPredicate wanted) {
+        Stop stop = stops[depth];
+        keys[depth] = key;
+        if ((wanted != null && !wanted.test(key)) || (stop.test != null && !stop.test.passes(keys))) {
+            return false;
+        }
+        for (int column : stop.columns) {
+            codes[column] = coders[column].applyAsInt(key);
+        }
+        return true;
+    }
+
+    private void collect(int depth, long from, int count, @Nullable IntPredicate wanted) {
+        Stop stop = stops[depth];
+        GroupTable table = totals.table();
+        spend(count);
+        entries += count;
+        int at = totals.gather(stop.cursor, from, count);
+        int[] targets = totals.targets();
+        if (wanted == null && stop.test == null && stop.columns.length == 0) {
+            Arrays.fill(targets, at, at + count, table.group(codes));
+            return;
+        }
+        leafKeys = leafKeys.length >= count ? leafKeys : new long[Math.min(Totals.GATHER_MAX, 2 * count)];
+        stop.cursor.readKeys(from, count, leafKeys, 0);
+        for (int i = 0; i < count; i++) {
+            targets[at + i] = accept(depth, (int) leafKeys[i], wanted) ? table.group(codes) : GroupTable.DISCARDED;
+        }
+    }
+
+    private void spend(int amount) {
+        work += amount;
+        if (work >= WORK_PER_CHECKPOINT) {
+            work = 0;
+            checkpoint.run();
+        }
+    }
+}

@@ -1,0 +1,58 @@
+package io.cubeforest.internal.descent;
+
+import io.cubeforest.cube.Level;
+import io.cubeforest.cube.TimeUnit;
+import io.cubeforest.internal.dictionary.Members;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.values.Hours;
+import io.cubeforest.internal.values.TimeMembers;
+import io.cubeforest.internal.values.Values;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** A level that is grouped by. Groups go by value and not by member, so each value has one code, counted from 0. */
+final class GroupColumn {
+    private final Forest forest;
+    private final Level level;
+    private final @Nullable TimeUnit unit;
+    private final int first;
+    private final int codes;
+
+    GroupColumn(Forest forest, Level level) {
+        this.forest = forest;
+        this.level = level;
+        this.unit = level.unit();
+        this.first = unit == null ? 0 : forest.timeMembers(level).span(forest.firstKey(level));
+        this.codes = unit == null
+                ? forest.endKey(level)
+                : forest.timeMembers(level).span(forest.endKey(level) - 1) + 1 - first;
+    }
+
+    Level level() {
+        return level;
+    }
+
+    /** Returns the number above every code. */
+    int codes() {
+        return codes;
+    }
+
+    /** Maps the keys of a level that determines this one to codes. */
+    IntUnaryOperator coder(Level source) {
+        TimeUnit timeUnit = unit;
+        if (timeUnit != null) {
+            TimeMembers members = forest.timeMembers(source);
+            return source == level
+                    ? key -> members.span(key) - first
+                    : key -> Hours.span(timeUnit, members.start(key)) - first;
+        }
+        Members members = forest.members(level);
+        IntUnaryOperator ancestor = forest.ancestors(source, level);
+        return members.sharesValues() ? ancestor.andThen(members::valueId) : ancestor;
+    }
+
+    @Nullable
+    Object value(int code) {
+        return unit == null ? Values.decode(level, forest.members(level).value(code)) : Hours.label(unit, first + code);
+    }
+}

@@ -1,0 +1,133 @@
+package io.cubeforest.internal.descent;
+
+import java.util.Arrays;
+
+/**
+ * Numbers the groups of one pass from 1, by their tuples of codes. Group 0 swallows what the pass leaves out: when
+ * groups do not fit in memory together, each pass keeps only its share of their hashes.
+ */
+final class GroupTable {
+    static final int DISCARDED = 0;
+
+    private static final int FIRST_SLOTS = 16;
+    private static final int DIRECT_SLOTS_MIN = 256;
+    private static final int DIRECT_SLOTS_PER_ENTRY = 16;
+
+    private final int width;
+    private final int[] radices;
+    private final Share share;
+    private final int groupsMax;
+
+    /** Whether a tuple, read as a number, is its own slot. Otherwise slots are found by hashing. */
+    private final boolean direct;
+
+    private int[] slots;
+    private int[] tuples;
+    private int size;
+
+    /** The groups whose hash has {@code index} as its top {@code bits} bits. */
+    record Share(int bits, int index) {
+        static final Share ALL = new Share(0, 0);
+
+        boolean holds(long hash) {
+            return bits == 0 || hash >>> (Long.SIZE - bits) == index;
+        }
+    }
+
+    /** Thrown when a pass has more groups than fit. */
+    static final class Overflow extends RuntimeException {
+        Overflow() {
+            super(null, null, false, false);
+        }
+    }
+
+    GroupTable(GroupColumn[] columns, double expectedEntries, Share share, int groupsMax) {
+        this.width = columns.length;
+        this.radices = new int[width];
+        double tuplesPossible = 1;
+        for (int i = 0; i < width; i++) {
+            radices[i] = columns[i].codes();
+            tuplesPossible *= radices[i];
+        }
+        this.share = share;
+        this.groupsMax = groupsMax;
+        this.direct = share.bits() == 0
+                && tuplesPossible
+                        <= Math.min(4.0 * groupsMax, DIRECT_SLOTS_MIN + DIRECT_SLOTS_PER_ENTRY * expectedEntries);
+        this.slots = new int[direct ? (int) tuplesPossible : FIRST_SLOTS];
+        this.tuples = new int[width * FIRST_SLOTS];
+    }
+
+    /** Returns the most heap that the table takes for a group of this many codes. */
+    static int bytesPerGroup(int width) {
+        return (4 + 2 * width) * Integer.BYTES;
+    }
+
+    int size() {
+        return size;
+    }
+
+    int code(int group, int column) {
+        return tuples[group * width + column];
+    }
+
+    int group(int[] codes) {
+        if (direct) {
+            int slot = 0;
+            for (int i = 0; i < width; i++) {
+                slot = slot * radices[i] + codes[i];
+            }
+            return slots[slot] != 0 ? slots[slot] : add(slot, codes);
+        }
+        long hash = hash(codes, 0);
+        if (!share.holds(hash)) {
+            return DISCARDED;
+        }
+        int slot = find(hash, codes, 0);
+        if (slots[slot] != 0) {
+            return slots[slot];
+        }
+        int group = add(slot, codes);
+        if (size > slots.length / 2) {
+            slots = new int[slots.length * 2];
+            for (int old = 1; old <= size; old++) {
+                slots[find(hash(tuples, old * width), tuples, old * width)] = old;
+            }
+        }
+        return group;
+    }
+
+    private long hash(int[] codes, int from) {
+        long hash = 0;
+        for (int i = 0; i < width; i++) {
+            hash = (hash + codes[from + i] + 1) * 0x9e3779b97f4a7c15L;
+            hash ^= hash >>> 32;
+        }
+        return hash;
+    }
+
+    private int find(long hash, int[] codes, int from) {
+        int mask = slots.length - 1;
+        int slot = (int) hash & mask;
+        while (slots[slot] != 0
+                && !Arrays.equals(tuples, slots[slot] * width, (slots[slot] + 1) * width, codes, from, from + width)) {
+            slot = (slot + 1) & mask;
+        }
+        return slot;
+    }
+
+    private int add(int slot, int[] codes) {
+        if (size == groupsMax) {
+            throw new Overflow();
+        }
+        size++;
+        if ((size + 1) * width > tuples.length) {
+            tuples = Arrays.copyOf(tuples, tuples.length * 2);
+        }
+        for (int i = 0; i < width; i++) {
+            tuples[size * width + i] = codes[i];
+        }
+        slots[slot] = size;
+        return size;
+    }
+}

@@ -1,0 +1,106 @@
+package io.cubeforest.internal.dictionary;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.disk.CheckedOutput;
+import io.cubeforest.internal.values.ValueColumn;
+import io.cubeforest.internal.values.Values;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** The members of one level that a batch uses for the first time, on their way to a {@link MemberPart}. */
+public final class NewMembers {
+    private static final int MEMBERS_MAX = 2_000_000_000;
+
+    private final Members known;
+    private final int parentLevels;
+    private final ValueColumn values = new ValueColumn();
+    private int[] parentIds = {};
+
+    NewMembers(Members known, int parentLevels) {
+        this.known = known;
+        this.parentLevels = parentLevels;
+    }
+
+    int add(byte[] value, int[] parents) {
+        int row = values.size();
+        if (known.size() + row == MEMBERS_MAX) {
+            throw new CubeforestException(
+                    CubeforestException.Kind.LIMIT, "a level holds at most " + MEMBERS_MAX + " members");
+        }
+        if ((row + 1) * parentLevels > parentIds.length) {
+            parentIds = Arrays.copyOf(parentIds, 2 * (row + 1) * parentLevels);
+        }
+        System.arraycopy(parents, 0, parentIds, row * parentLevels, parentLevels);
+        values.setEncoded(value, 0, value.length);
+        values.add();
+        return known.size() + row;
+    }
+
+    public MemberPart.Extent write(CheckedOutput out) throws IOException {
+        int size = values.size();
+        if (size == 0) {
+            return MemberPart.Extent.EMPTY;
+        }
+        long[] index = new long[size];
+        int[] rows = new int[size];
+        int[] valueIds = new int[size];
+        sort(index, rows, valueIds);
+
+        long valuesOffset = out.position();
+        for (int row = 0; row < size; row++) {
+            out.write(values.bytes(), values.start(row), values.end(row));
+        }
+        long recordsOffset = out.position();
+        int shared = 0;
+        for (int row = 0; row < size; row++) {
+            out.writeLong(values.end(row));
+            out.writeInt(valueIds[row]);
+            for (int which = 0; which < parentLevels; which++) {
+                out.writeInt(parentIds[row * parentLevels + which]);
+            }
+            shared += valueIds[row] == known.size() + row ? 0 : 1;
+        }
+        for (int slot = 0; slot < size; slot++) {
+            out.writeLong(index[slot]);
+            out.writeInt(known.size() + rows[slot]);
+        }
+        return new MemberPart.Extent(known.size(), size, shared, valuesOffset, recordsOffset);
+    }
+
+    /** Fills the index's keys and rows, and on the way finds the member that stands for each row's value. */
+    private void sort(long[] index, int[] rows, int[] valueIds) {
+        Arrays.setAll(index, row -> (long) Values.hash(values.bytes(), values.start(row), values.end(row)) << 32 | row);
+        Arrays.sort(index);
+        List<Integer> distinct = new ArrayList<>();
+        for (int from = 0, to; from < index.length; from = to) {
+            int hash = (int) (index[from] >> 32);
+            distinct.clear();
+            for (to = from; to < index.length && (int) (index[to] >> 32) == hash; to++) {
+                int row = (int) index[to];
+                valueIds[row] = parentLevels == 0 ? known.size() + row : valueId(row, distinct, valueIds);
+                int[] parents = Arrays.copyOfRange(parentIds, row * parentLevels, (row + 1) * parentLevels);
+                index[to] = Integer.toUnsignedLong(MemberPart.hashParents(parents)) << 31 | row;
+            }
+            Arrays.sort(index, from, to);
+            for (int slot = from; slot < to; slot++) {
+                rows[slot] = (int) index[slot] & Integer.MAX_VALUE;
+                index[slot] = MemberPart.indexKey(hash, (int) (index[slot] >>> 31));
+            }
+        }
+    }
+
+    /** {@code distinct} holds one earlier row for each value of the same hash. */
+    private int valueId(int row, List<Integer> distinct, int[] valueIds) {
+        byte[] value = values.copy(row);
+        for (int earlier : distinct) {
+            if (Arrays.equals(value, values.copy(earlier))) {
+                return valueIds[earlier];
+            }
+        }
+        distinct.add(row);
+        int stored = known.search(value, id -> true);
+        return stored >= 0 ? known.valueId(stored) : known.size() + row;
+    }
+}

@@ -1,0 +1,158 @@
+package io.cubeforest.internal.disk;
+
+import io.cubeforest.error.CubeforestException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.zip.CRC32C;
+
+/**
+ * A mapped file whose body has a checksum for each page, verified when the page is first read. So opening is quick
+ * at any size, and no damaged byte is ever returned. Any thread may read.
+ */
+public final class CheckedFile implements AutoCloseable {
+    /** "CUBESEGM" in the file's byte order. */
+    static final long MAGIC = 0x4d47455345425543L;
+
+    static final int PAGE_BITS = 12;
+    static final int PAGE = 1 << PAGE_BITS;
+    static final int TRAILER_BYTES = 3 * Long.BYTES + Integer.BYTES;
+
+    private final String name;
+    private final Mapping mapping;
+    private final long bodyLength;
+    private final long rootOffset;
+
+    /** A bit for each page. Threads may overwrite each other's bits, which only costs a second check. */
+    private final int[] verified;
+
+    private CheckedFile(String name, Mapping mapping, long identity) {
+        this.name = name;
+        this.mapping = mapping;
+        if (mapping.length() < TRAILER_BYTES) {
+            throw damaged("it has only " + mapping.length() + " bytes");
+        }
+        ByteBuffer trailer = ByteBuffer.wrap(copy(mapping.length() - TRAILER_BYTES, TRAILER_BYTES))
+                .order(ByteOrder.LITTLE_ENDIAN);
+        this.bodyLength = trailer.getLong();
+        this.rootOffset = trailer.getLong();
+        long storedIdentity = trailer.getLong();
+        if (checksum(trailer.array(), trailer.position()) != trailer.getInt()
+                || bodyLength + pages() * Integer.BYTES + TRAILER_BYTES != mapping.length()) {
+            throw damaged("its end is cut off or changed");
+        }
+        this.verified = new int[(int) (pages() >>> 5) + 1];
+        if (getLong(0) != MAGIC || storedIdentity != identity) {
+            throw damaged("it is not the segment that the manifest names");
+        }
+        Failures.checkFormat(name, getInt(Long.BYTES));
+    }
+
+    public static CheckedFile open(Disk disk, String name, long identity) throws IOException {
+        Mapping mapping = disk.map(name);
+        try {
+            return new CheckedFile(disk.describe(name), mapping, identity);
+        } catch (RuntimeException e) {
+            mapping.close();
+            throw e;
+        }
+    }
+
+    private long pages() {
+        return (bodyLength + PAGE - 1) >>> PAGE_BITS;
+    }
+
+    public long length() {
+        return mapping.length();
+    }
+
+    /** Returns the offset that the writer gave to {@link CheckedOutput#finish}. */
+    public long rootOffset() {
+        return rootOffset;
+    }
+
+    /**
+     * Checks a stretch of the body and returns the buffer that holds it from {@link #position}. At least 8 more
+     * bytes follow it, unchecked, so that a packed value can be read as a whole long and masked.
+     */
+    public ByteBuffer buffer(long offset, int length) {
+        if (offset < 0 || offset + length > bodyLength) {
+            throw damaged("it refers to offset " + offset + ", outside itself");
+        }
+        for (long page = offset >>> PAGE_BITS; page << PAGE_BITS < offset + length; page++) {
+            if ((verified[(int) (page >>> 5)] & 1 << (int) (page & 31)) == 0) {
+                verify(page);
+            }
+        }
+        return mapping.buffer(offset);
+    }
+
+    public int position(long offset) {
+        return mapping.position(offset);
+    }
+
+    public int getInt(long offset) {
+        return buffer(offset, Integer.BYTES).getInt(position(offset));
+    }
+
+    public long getLong(long offset) {
+        return buffer(offset, Long.BYTES).getLong(position(offset));
+    }
+
+    public byte[] getBytes(long offset, int length) {
+        byte[] bytes = new byte[length];
+        buffer(offset, length).get(position(offset), bytes);
+        return bytes;
+    }
+
+    /** Checks every page afresh. */
+    public void verifyAll() {
+        for (long page = 0; page < pages(); page++) {
+            verify(page);
+        }
+    }
+
+    /** Writes the file's bytes, each checked first. */
+    public void copyTo(Disk.Output target) throws IOException {
+        verifyAll();
+        for (long at = 0; at < length(); at += Mapping.SPAN_MAX / 8) {
+            byte[] bytes = copy(at, (int) Math.min(Mapping.SPAN_MAX / 8, length() - at));
+            target.write(bytes, 0, bytes.length);
+        }
+    }
+
+    private void verify(long page) {
+        long start = page << PAGE_BITS;
+        // A fault while copying becomes an InternalError, but one inside the checksum intrinsic would end the JVM.
+        byte[] bytes = copy(start, (int) Math.min(PAGE, bodyLength - start));
+        long storedAt = bodyLength + page * Integer.BYTES;
+        int stored = mapping.buffer(storedAt).getInt(position(storedAt));
+        int computed = checksum(bytes, bytes.length);
+        if (stored != computed) {
+            throw damaged("the page at offset %d has checksum %08x, not %08x".formatted(start, computed, stored));
+        }
+        verified[(int) (page >>> 5)] |= 1 << (int) (page & 31);
+    }
+
+    private byte[] copy(long offset, int length) {
+        byte[] bytes = new byte[length];
+        mapping.buffer(offset).get(position(offset), bytes);
+        return bytes;
+    }
+
+    private static int checksum(byte[] bytes, int length) {
+        CRC32C crc = new CRC32C();
+        crc.update(bytes, 0, length);
+        return (int) crc.getValue();
+    }
+
+    public CubeforestException damaged(String detail) {
+        return Failures.damaged(name, detail);
+    }
+
+    /** Unmaps the file. The caller makes sure that no thread still reads it. */
+    @Override
+    public void close() {
+        mapping.close();
+    }
+}

@@ -1,0 +1,86 @@
+package io.cubeforest.internal.disk;
+
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+
+/**
+ * A whole file in memory. A buffer holds under 2 GiB, so a file is mapped in chunks, which overlap so that any
+ * {@link #SPAN_MAX} bytes lie within one.
+ */
+public final class Mapping {
+    /** The longest stretch that can be read from one buffer. */
+    public static final int SPAN_MAX = 1 << 21;
+
+    private static final int CHUNK_BITS = 30;
+
+    private final ByteBuffer[] chunks;
+    private final int chunkBits;
+    private final long length;
+
+    private Mapping(int chunkBits, long length) {
+        this.chunks = new ByteBuffer[(int) (length >>> chunkBits) + 1];
+        this.chunkBits = chunkBits;
+        this.length = length;
+    }
+
+    static Mapping of(FileChannel channel) throws IOException {
+        Mapping mapping = new Mapping(CHUNK_BITS, channel.size());
+        for (int i = 0; i < mapping.chunks.length; i++) {
+            mapping.chunks[i] = channel.map(
+                            FileChannel.MapMode.READ_ONLY, (long) i << CHUNK_BITS, mapping.chunkLength(i))
+                    .order(ByteOrder.LITTLE_ENDIAN);
+        }
+        return mapping;
+    }
+
+    /** Views an array as a file, in chunks of {@code 2^chunkBits} bytes. */
+    public static Mapping of(byte[] bytes, int chunkBits) {
+        Mapping mapping = new Mapping(chunkBits, bytes.length);
+        for (int i = 0; i < mapping.chunks.length; i++) {
+            mapping.chunks[i] = ByteBuffer.wrap(bytes)
+                    .slice(i << chunkBits, mapping.chunkLength(i))
+                    .order(ByteOrder.LITTLE_ENDIAN);
+        }
+        return mapping;
+    }
+
+    private int chunkLength(int chunk) {
+        return (int) Math.min((1L << chunkBits) + SPAN_MAX, length - ((long) chunk << chunkBits));
+    }
+
+    public long length() {
+        return length;
+    }
+
+    ByteBuffer buffer(long offset) {
+        return chunks[(int) (offset >>> chunkBits)];
+    }
+
+    int position(long offset) {
+        return (int) offset & ((1 << chunkBits) - 1);
+    }
+
+    /** Unmaps now, so that a deleted file's space is freed. Any later read would crash the JVM. */
+    void close() {
+        for (ByteBuffer chunk : chunks) {
+            if (chunk.isDirect()) {
+                unmap(chunk);
+            }
+        }
+    }
+
+    private static void unmap(ByteBuffer buffer) {
+        try {
+            // Java 17 has no public way to do this.
+            Class<?> unsafe = Class.forName("sun.misc.Unsafe");
+            Field instance = unsafe.getDeclaredField("theUnsafe");
+            instance.setAccessible(true);
+            unsafe.getMethod("invokeCleaner", ByteBuffer.class).invoke(instance.get(null), buffer);
+        } catch (ReflectiveOperationException | RuntimeException expected) {
+            // Where the runtime forbids it, the garbage collector unmaps the buffer later.
+        }
+    }
+}

@@ -1,0 +1,114 @@
+package io.cubeforest.internal.filter;
+
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.filter.Condition.Atom;
+import io.cubeforest.internal.filter.Condition.Junction;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Filter.Operator;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Turns a filter into a condition. SQL keeps an event only if the filter is true, so each NOT is pushed down until
+ * it asks where a comparison is false; the members for which it is unknown then fall on neither side.
+ */
+public final class FilterResolver {
+    private static final int DEPTH_MAX = 256;
+
+    private final Forest forest;
+    private final Runnable checkpoint;
+
+    private FilterResolver(Forest forest, Runnable checkpoint) {
+        this.forest = forest;
+        this.checkpoint = checkpoint;
+    }
+
+    public static Condition resolve(Filter filter, Forest forest, Runnable checkpoint) {
+        return new FilterResolver(forest, checkpoint).where(filter, true, 0);
+    }
+
+    /** Returns the condition under which a filter has this truth value. */
+    private Condition where(Filter filter, boolean truth, int depth) {
+        if (depth > DEPTH_MAX) {
+            throw new CubeforestException(
+                    CubeforestException.Kind.LIMIT, "a filter may be nested at most " + DEPTH_MAX + " deep");
+        } else if (filter instanceof Filter.Compare compare) {
+            return compare(compare, truth);
+        } else if (filter instanceof Filter.And and) {
+            return junction(truth, and.operands(), truth, depth);
+        } else if (filter instanceof Filter.Or or) {
+            return junction(!truth, or.operands(), truth, depth);
+        } else if (filter instanceof Filter.Not not) {
+            return where(not.operand(), !truth, depth + 1);
+        } else if (filter instanceof Filter.In in) {
+            return in(in, truth);
+        } else if (filter instanceof Filter.Like like) {
+            return like(like, truth);
+        }
+        Level level = forest.cube().level(((Filter.IsNull) filter).level());
+        Atom nulls = Atom.of(forest, level, selector(level).nulls());
+        return truth ? nulls : nulls.complement(forest);
+    }
+
+    private Condition junction(boolean all, List<Filter> operands, boolean truth, int depth) {
+        List<Condition> resolved = new ArrayList<>(operands.size());
+        for (Filter operand : operands) {
+            resolved.add(where(operand, truth, depth + 1));
+        }
+        return Junction.of(forest, all, resolved);
+    }
+
+    private Condition compare(Filter.Compare compare, boolean truth) {
+        Level level = forest.cube().level(compare.level());
+        Object literal = compare.literal();
+        if (literal == null) {
+            return Condition.FALSE;
+        }
+        Selector selector = selector(level);
+        return switch (compare.operator()) {
+            case EQUAL, NOT_EQUAL ->
+                atom(level, selector.equalToAny(List.of(literal)), truth == (compare.operator() == Operator.EQUAL));
+            default -> atom(level, selector.ordered(compare.operator(), literal), truth);
+        };
+    }
+
+    private Condition in(Filter.In in, boolean truth) {
+        Level level = forest.cube().level(in.level());
+        List<Object> literals = new ArrayList<>();
+        for (Object literal : in.literals()) {
+            if (literal != null) {
+                literals.add(literal);
+            }
+        }
+        Ranges equal = selector(level).equalToAny(literals);
+        if (in.literals().isEmpty()) {
+            return truth ? Condition.FALSE : Condition.TRUE;
+        }
+        // With a null in the list, IN is true or unknown, and never false.
+        return !truth && literals.size() < in.literals().size() ? Condition.FALSE : atom(level, equal, truth);
+    }
+
+    private Condition like(Filter.Like like, boolean truth) {
+        Level level = forest.cube().level(like.level());
+        if (level.type() != Level.Type.TEXT) {
+            throw CubeforestException.invalid("LIKE needs text, and '" + level + "' holds integers; use BETWEEN");
+        }
+        return atom(level, selector(level).like(new LikePattern(like.pattern(), like.escape())), truth);
+    }
+
+    private Condition atom(Level level, Ranges whereTrue, boolean truth) {
+        if (truth) {
+            return Atom.of(forest, level, whereTrue);
+        }
+        Selector selector = selector(level);
+        return Atom.of(forest, level, whereTrue.union(selector.nulls()).complement(selector.limit()));
+    }
+
+    private Selector selector(Level level) {
+        return level.unit() == null
+                ? new MemberSelector(level, forest.members(level), checkpoint)
+                : new HourSelector(level, level.unit(), forest.times(level.dimensionIndex()), checkpoint);
+    }
+}

@@ -1,0 +1,44 @@
+package io.cubeforest.internal.merge;
+
+import java.util.Optional;
+
+/**
+ * Chooses adjacent segments of like size to merge, so that an event is rewritten a logarithmic number of times.
+ * They must be adjacent because each segment's member ids follow on from the one before.
+ */
+public final class MergePolicy {
+    /** A merge starts when this many segments of one tier stand together. */
+    public static final int WIDTH = 8;
+
+    private static final int WIDTH_MAX = 2 * WIDTH;
+
+    /** A tier holds the segments down to this fraction of its largest. */
+    private static final int TIER_RATIO = 4;
+
+    /** Smaller segments cost about the same to merge, and count as this size. */
+    private static final long FLOOR_BYTES = 1 << 16;
+
+    private MergePolicy() {}
+
+    /** The segments {@code from} up to but not including {@code to}. */
+    public record Choice(int from, int to) {}
+
+    /** Chooses among adjacent segments of these sizes, oldest first. The smallest tier that is due goes first. */
+    public static Optional<Choice> choose(long[] bytes) {
+        Optional<Choice> choice = Optional.empty();
+        for (int from = 0, to; from < bytes.length; from = to) {
+            long largest = FLOOR_BYTES;
+            for (int i = from; i < bytes.length; i++) {
+                largest = Math.max(largest, bytes[i]);
+            }
+            to = bytes.length;
+            while (Math.max(FLOOR_BYTES, bytes[to - 1]) * TIER_RATIO < largest) {
+                to--;
+            }
+            if (to - from >= WIDTH) {
+                choice = Optional.of(new Choice(from, Math.min(to, from + WIDTH_MAX)));
+            }
+        }
+        return choice;
+    }
+}

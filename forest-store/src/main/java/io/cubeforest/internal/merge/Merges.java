@@ -1,0 +1,168 @@
+package io.cubeforest.internal.merge;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.SegmentLog;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.SegmentWriter;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+
+/** Runs the merges that the policy asks for, in the background. A failed merge ends the writer. */
+public final class Merges {
+    /** At this many segments the writer waits for a running merge. */
+    public static final int SEGMENTS_MAX = 64;
+
+    /** More than one, so that fresh segments do not pile up behind a long merge of old ones. */
+    private static final int RUNNING_MAX = 3;
+
+    private final SegmentLog log;
+    private final Executor executor;
+    private final Set<Segment> busy = new HashSet<>();
+    private int running;
+    private volatile boolean stopped;
+
+    public Merges(SegmentLog log, Executor executor) {
+        this.log = log;
+        this.executor = executor;
+    }
+
+    /** Starts whichever merges are due. */
+    public void startDue() {
+        for (Optional<List<Segment>> due = claim(); due.isPresent(); due = claim()) {
+            List<Segment> inputs = due.get();
+            executor.execute(() -> runAndFollow(inputs));
+        }
+    }
+
+    private synchronized Optional<List<Segment>> claim() {
+        if (stopped || running >= RUNNING_MAX) {
+            return Optional.empty();
+        }
+        List<List<Segment>> lists = log.retainAll();
+        Optional<List<Segment>> due = choose(lists.get(1)).or(() -> choose(lists.get(0)));
+        due.ifPresent(inputs -> {
+            inputs.forEach(Segment::retain);
+            busy.addAll(inputs);
+            running++;
+        });
+        lists.forEach(list -> list.forEach(Segment::release));
+        return due;
+    }
+
+    /** Asks the policy about each stretch between running merges, newest first. */
+    private Optional<List<Segment>> choose(List<Segment> segments) {
+        for (int to = segments.size(), from; to > 0; to = from - 1) {
+            from = to;
+            while (from > 0 && !busy.contains(segments.get(from - 1))) {
+                from--;
+            }
+            List<Segment> idle = segments.subList(from, to);
+            Optional<MergePolicy.Choice> choice =
+                    MergePolicy.choose(idle.stream().mapToLong(Segment::bytes).toArray());
+            if (choice.isPresent()) {
+                return Optional.of(
+                        idle.subList(choice.get().from(), choice.get().to()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private void runAndFollow(List<Segment> first) {
+        for (Optional<List<Segment>> next = Optional.of(first); next.isPresent(); ) {
+            List<Segment> inputs = next.get();
+            run(inputs);
+            // One step, so that nobody sees an idle moment before the merge that this one makes due.
+            synchronized (this) {
+                inputs.forEach(busy::remove);
+                running--;
+                next = claim();
+                notifyAll();
+            }
+        }
+    }
+
+    /** Merges segments, and releases the caller's references to them. */
+    private void run(List<Segment> inputs) {
+        try (SegmentWriter out = log.newSegment()) {
+            log.replace(inputs, SegmentMerger.merge(log.template(), inputs, out, this::checkWanted));
+        } catch (CancellationException expected) {
+            // The next writer merges them.
+        } catch (IOException | RuntimeException | Error e) {
+            stopped = true;
+            log.fail(e);
+        } finally {
+            inputs.forEach(Segment::release);
+        }
+    }
+
+    private void checkWanted() {
+        if (stopped) {
+            throw new CancellationException();
+        }
+        log.checkAlive();
+    }
+
+    /** The back-pressure: blocks while there are too many segments and a merge may yet reduce them. */
+    public synchronized void awaitRoom() {
+        while (running > 0 && log.size() >= SEGMENTS_MAX) {
+            awaitChange();
+        }
+    }
+
+    /** Blocks until no merge is running or due. */
+    public void awaitIdle() {
+        startDue();
+        synchronized (this) {
+            while (running > 0) {
+                awaitChange();
+            }
+        }
+    }
+
+    /** Merges all committed segments into one. Only the writer's thread may call this. */
+    public void compact() {
+        awaitIdle();
+        List<List<Segment>> lists = log.retainAll();
+        if (lists.get(0).size() > 1) {
+            run(lists.get(0).stream().map(Segment::retain).toList());
+        }
+        lists.forEach(list -> list.forEach(Segment::release));
+    }
+
+    /** Lets merges go on for at most {@code grace}, and then stops them. When it returns none is running. */
+    public synchronized void stop(Duration grace) {
+        long deadline = System.nanoTime() + grace.toNanos();
+        boolean interrupted = false;
+        while (running > 0) {
+            long left = deadline - System.nanoTime();
+            stopped |= left <= 0 || interrupted;
+            try {
+                TimeUnit.NANOSECONDS.timedWait(this, stopped ? Long.MAX_VALUE : left);
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        stopped = true;
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    @SuppressWarnings("WaitNotInLoop") // Its callers loop.
+    private void awaitChange() {
+        try {
+            wait();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CubeforestException(
+                    CubeforestException.Kind.CANCELLED, "interrupted while waiting for merges", e);
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package io.cubeforest.internal.route;
+
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.filter.Condition;
+import io.cubeforest.internal.filter.Condition.Atom;
+import io.cubeforest.internal.filter.Condition.Junction;
+import io.cubeforest.internal.filter.Ranges;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.template.Node;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the cheapest complete path for one condition (§3.2). */
+final class PathChooser {
+    private final Forest forest;
+    private final long grouped;
+    private final Runnable checkpoint;
+
+    /** {@code grouped} has a bit for each level that the groups fix. */
+    PathChooser(Forest forest, long grouped, Runnable checkpoint) {
+        this.forest = forest;
+        this.grouped = grouped;
+        this.checkpoint = checkpoint;
+    }
+
+    /** Returns the cheapest route, or null if no path is complete. */
+    @Nullable
+    Route choose(Condition condition) {
+        // By Proposition 1, a compatible path needs no rival.
+        Node compatible =
+                forest.template().compatible(needed(condition, grouped)).orElse(null);
+        return compatible != null
+                ? route(compatible, condition, true)
+                : cheapest(forest.template().total(), condition);
+    }
+
+    /** Adds the levels that a condition needs, each as coarse as can be. */
+    private long needed(Condition condition, long levels) {
+        if (condition instanceof Atom atom) {
+            int coarsest = Long.numberOfTrailingZeros(atom.deciders());
+            return atom.isDecidedBy(levels)
+                    ? levels
+                    : levels | forest.cube().levels().get(coarsest).determinedMask();
+        }
+        long more = levels;
+        for (Condition operand : ((Junction) condition).operands()) {
+            more = needed(operand, more);
+        }
+        return more;
+    }
+
+    private @Nullable Route cheapest(Node node, Condition condition) {
+        if ((grouped & ~node.determinedMask()) == 0 && condition.isDecidedBy(node.determinedMask())) {
+            checkpoint.run();
+            return route(node, condition, false);
+        }
+        Route best = null;
+        for (Node child : node.children()) {
+            Route route = cheapest(child, condition);
+            if (best == null
+                    || (route != null
+                            && (route.cost() < best.cost()
+                                    || (route.cost() == best.cost()
+                                            && forest.entries(route.end()) < forest.entries(best.end()))))) {
+                best = route;
+            }
+        }
+        return best;
+    }
+
+    private Route route(Node end, Condition condition, boolean compatible) {
+        Route.Step[] steps = new Route.Step[end.path().size()];
+        List<Condition> conjuncts = condition.conjuncts();
+        Node node = end;
+        for (Node parent = node.parent(); parent != null; node = parent, parent = node.parent()) {
+            steps[parent.path().size()] = step(parent, node, conjuncts);
+        }
+        return new Route(
+                end, condition, Arrays.asList(steps), compatible, Math.min(cost(steps), (double) forest.entries(end)));
+    }
+
+    private Route.Step step(Node parent, Node node, List<Condition> conjuncts) {
+        Level level = node.level();
+        Ranges keys = null;
+        List<Condition> tests = List.of();
+        for (Condition conjunct : conjuncts) {
+            if (!conjunct.isDecidedBy(parent.determinedMask())) {
+                keys = Candidates.narrow(keys, Candidates.of(forest, conjunct, level));
+                boolean settledByKeys = conjunct instanceof Atom atom && (atom.isTime() || atom.level() == level);
+                if (!settledByKeys && conjunct.isDecidedBy(node.determinedMask())) {
+                    tests = new ArrayList<>(tests);
+                    tests.add(conjunct);
+                }
+            }
+        }
+        return new Route.Step(node, keys, tests);
+    }
+
+    /**
+     * The recurrence of §3.2.1: a point keeps N, a range multiplies it by its members, and any other level by all of
+     * its members. Below an ancestor, only that ancestor's share of the members counts.
+     */
+    private double cost(Route.Step[] steps) {
+        double[] selected = new double[steps.length];
+        double cost = 1;
+        for (int i = 0; i < steps.length; i++) {
+            Level level = steps[i].node().level();
+            Ranges keys = steps[i].keys();
+            selected[i] = keys == null
+                    ? members(level)
+                    : Math.max(1, keys.count(forest.firstKey(level), forest.endKey(level)));
+            int above = i - 1;
+            while (above >= 0 && !level.determines(steps[above].node().level())) {
+                above--;
+            }
+            if (above >= 0) {
+                selected[i] = Math.min(
+                        selected[i],
+                        selected[above]
+                                * members(level)
+                                / members(steps[above].node().level()));
+            }
+            cost *= selected[i] / (above >= 0 ? selected[above] : 1);
+        }
+        return cost;
+    }
+
+    private double members(Level level) {
+        return Math.max(1, forest.endKey(level) - forest.firstKey(level));
+    }
+
+    /** Returns the refusal for a condition with no complete path, which names the path that would serve it. */
+    CubeforestException incomplete(Condition condition) {
+        long needed = needed(condition, grouped);
+        List<Level> levels = forest.cube().forest().order().stream()
+                .flatMap(dimension -> dimension.levels().stream())
+                .filter(level -> (needed >>> level.index() & 1) != 0)
+                .toList();
+        List<String> finest = levels.stream()
+                .filter(level -> levels.stream().noneMatch(other -> other != level && other.determines(level)))
+                .map(Level::name)
+                .toList();
+        return new CubeforestException(
+                CubeforestException.Kind.UNSUPPORTED,
+                "no path of this forest has all of " + String.join(", ", finest) + "; add the path "
+                        + String.join("/", finest) + " to forest.trees and rebuild");
+    }
+}

@@ -1,0 +1,37 @@
+package io.cubeforest.internal.route;
+
+import io.cubeforest.cube.Level;
+import io.cubeforest.internal.filter.Condition;
+import io.cubeforest.internal.filter.Ranges;
+import io.cubeforest.template.Node;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A rooted path, and what to look for at each of its nodes to find the events that pass a condition.
+ *
+ * @param cost the entries expected at the end of the path: N of §3.2.1
+ */
+public record Route(Node end, Condition condition, List<Step> steps, boolean compatible, double cost) {
+    /**
+     * One node of the path.
+     *
+     * @param keys the only keys worth visiting, or null for all
+     * @param tests the parts of the condition that are settled here, beyond what the keys settle
+     */
+    public record Step(Node node, @Nullable Ranges keys, List<Condition> tests) {}
+
+    /** Returns the number of the first step whose key fixes a level's member. */
+    public int stepFixing(Level level) {
+        return stepDeciding(1L << level.index());
+    }
+
+    /** Returns the number of the first step whose key fixes the member of any of these levels. */
+    public int stepDeciding(long levels) {
+        int step = 0;
+        while ((steps.get(step).node().determinedMask() & levels) == 0) {
+            step++;
+        }
+        return step;
+    }
+}

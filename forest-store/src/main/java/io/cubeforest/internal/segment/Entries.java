@@ -1,0 +1,48 @@
+package io.cubeforest.internal.segment;
+
+import io.cubeforest.internal.cells.CellLayout;
+import io.cubeforest.internal.cells.Cells;
+import java.util.Arrays;
+
+/** Consecutive entries of one node's run, while they are being made. Reused from node to node. */
+public final class Entries {
+    private final Cells cells;
+    private long[] keys = {};
+    private long[][] childEnds = {};
+
+    public Entries(CellLayout layout) {
+        this.cells = new Cells(layout);
+    }
+
+    /** Makes room for this many entries with no events yet. Their keys and child ends are to be filled in. */
+    public void reset(int size, int children) {
+        cells.clear();
+        cells.extendEmpty(size);
+        keys = atLeast(keys, size);
+        if (childEnds.length < children) {
+            int before = childEnds.length;
+            childEnds = Arrays.copyOf(childEnds, children);
+            Arrays.fill(childEnds, before, children, new long[0]);
+        }
+        for (int child = 0; child < children; child++) {
+            childEnds[child] = atLeast(childEnds[child], size);
+        }
+    }
+
+    private static long[] atLeast(long[] array, int size) {
+        return array.length >= size ? array : new long[size + size / 8];
+    }
+
+    public Cells cells() {
+        return cells;
+    }
+
+    public long[] keys() {
+        return keys;
+    }
+
+    /** Returns where each entry's children end in the run of this template child. */
+    public long[] childEnds(int child) {
+        return childEnds[child];
+    }
+}

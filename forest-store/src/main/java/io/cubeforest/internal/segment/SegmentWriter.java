@@ -1,0 +1,97 @@
+package io.cubeforest.internal.segment;
+
+import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.Level;
+import io.cubeforest.internal.cells.CellLayout;
+import io.cubeforest.internal.dictionary.MemberPart;
+import io.cubeforest.internal.disk.CheckedOutput;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.template.Node;
+import io.cubeforest.template.Template;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Arrays;
+
+/** Writes a segment from start to end. Closing it before {@link #finish} deletes the file. */
+public final class SegmentWriter implements Closeable {
+    private final Disk disk;
+    private final SegmentName name;
+    private final Template template;
+    private final CheckedOutput out;
+    private final RunWriter[] runs;
+    private final MemberPart.Extent[] members;
+    private final TimeExtent[] times;
+    private boolean finished;
+
+    /** Writes one level's members. */
+    public interface MemberSource {
+        MemberPart.Extent write(CheckedOutput out) throws IOException;
+    }
+
+    public SegmentWriter(Disk disk, SegmentName name, Template template) throws IOException {
+        CellLayout layout = new CellLayout(template.cube());
+        CheckedOutput file = new CheckedOutput(disk.create(name.file()), name.id());
+        this.disk = disk;
+        this.name = name;
+        this.template = template;
+        this.out = file;
+        this.runs = template.nodes().stream()
+                .map(node -> new RunWriter(file, node.children().size(), layout))
+                .toArray(RunWriter[]::new);
+        this.members = new MemberPart.Extent[template.cube().levels().size()];
+        this.times = new TimeExtent[template.cube().dimensions().size()];
+        Arrays.fill(members, MemberPart.Extent.EMPTY);
+        Arrays.fill(times, TimeExtent.EMPTY);
+    }
+
+    /** Returns the number of entries that a node has so far. */
+    public long size(Node node) {
+        return runs[node.id()].size();
+    }
+
+    public void append(Node node, Entries entries) throws IOException {
+        runs[node.id()].append(entries);
+    }
+
+    public void addMembers(Level level, MemberSource source) throws IOException {
+        members[level.index()] = source.write(out);
+    }
+
+    public void addTimes(Dimension dimension, TimeExtent extent) {
+        times[dimension.index()] = times[dimension.index()].union(extent);
+    }
+
+    /** Writes the directory, syncs the file and opens it. The file's name is not yet durable. */
+    public Segment finish() throws IOException {
+        for (RunWriter run : runs) {
+            run.finish();
+        }
+        long directory = out.position();
+        out.writeInt(runs.length);
+        for (TimeExtent extent : times) {
+            out.writeInt(extent.first());
+            out.writeInt(extent.last());
+        }
+        for (MemberPart.Extent extent : members) {
+            extent.write(out);
+        }
+        for (RunWriter run : runs) {
+            run.writeExtent();
+        }
+        out.finish(directory);
+        Segment segment = Segment.open(disk, name, template);
+        finished = true;
+        return segment;
+    }
+
+    @Override
+    public void close() throws IOException {
+        try {
+            out.close();
+        } finally {
+            if (!finished) {
+                disk.delete(name.file());
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Segments: immutable forests that add up. docs/storage-format.md gives their bytes. Not public API. */
+@NullMarked
+package io.cubeforest.internal.segment;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,195 @@
+package io.cubeforest.store;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.cube.ForestSpec;
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.batch.Rows;
+import io.cubeforest.internal.batch.SegmentBuilder;
+import io.cubeforest.internal.commit.Manifest;
+import io.cubeforest.internal.commit.SegmentLog;
+import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.merge.Merges;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.internal.segment.SegmentWriter;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.template.Template;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one build of a forest: batches into segments, segments into commits, and merges behind them. */
+final class Generation implements AutoCloseable {
+    static final Executor MERGE_THREADS = merge -> {
+        Thread thread = new Thread(merge, "cubeforest-merge");
+        thread.setDaemon(true);
+        thread.start();
+    };
+
+    private static final Duration MERGE_GRACE = Duration.ofSeconds(5);
+
+    private final Disk disk;
+    private final Slot slot;
+    private final Executor executor;
+    private Cube cube;
+    private SegmentLog log;
+    private Merges merges;
+    private SegmentBuilder builder;
+    private @Nullable Cube lastBatchCube;
+
+    private Generation(Disk disk, Slot slot, Executor executor, Manifest manifest, Cube cube) throws IOException {
+        this.disk = disk;
+        this.slot = slot;
+        this.executor = executor;
+        start(manifest, cube);
+    }
+
+    private void start(Manifest manifest, Cube started) throws IOException {
+        cube = started;
+        log = SegmentLog.recover(disk, slot, manifest, template(started));
+        merges = new Merges(log, executor);
+        builder = new SegmentBuilder(log.template());
+    }
+
+    /** Opens the generation in a slot that the caller has locked, or starts one with the cube. */
+    static Generation open(Disk disk, Slot slot, @Nullable Cube given, Executor executor) throws IOException {
+        Optional<Manifest> found = slot.read(disk);
+        if (found.isEmpty()
+                && (given == null
+                        || disk.list().stream()
+                                .anyMatch(file -> SegmentName.parse(file).isPresent()))) {
+            throw Failures.damaged(disk.describe(""), "its file '" + slot.file() + "' is missing");
+        }
+        if (given != null && found.filter(manifest -> !isBlank(manifest)).isEmpty()) {
+            Manifest fresh = SegmentLog.emptyManifest(template(given), found);
+            slot.publish(disk, fresh);
+            return new Generation(disk, slot, executor, fresh, given);
+        }
+        Cube stored = CubeFile.parse(found.orElseThrow().cubeFile(), disk.describe(slot.file()));
+        if (given != null) {
+            refuseDifferences(stored, given, disk);
+        }
+        return new Generation(
+                disk,
+                slot,
+                executor,
+                found.orElseThrow(),
+                given != null && found.orElseThrow().segments().isEmpty() ? given : stored);
+    }
+
+    private static boolean isBlank(Manifest manifest) {
+        return manifest.segments().isEmpty()
+                && manifest.progress().positions().stream().allMatch(position -> position.nextOffset() == 0)
+                && manifest.progress().files().isEmpty()
+                && manifest.progress().gaps().isEmpty();
+    }
+
+    private static void refuseDifferences(Cube stored, Cube given, Disk disk) {
+        List<String> differences = CubeFile.differences(stored, given);
+        if (!differences.isEmpty()) {
+            throw CubeforestException.invalid("the cube (+) differs from that of the store in " + disk.describe("")
+                    + " (-):\n" + String.join("\n", differences) + "\nUse the store's cube, or another directory.");
+        }
+    }
+
+    /** Returns a cube's template. Until the planner has chosen one, the smallest that answers everything stands in. */
+    static Template template(Cube cube) {
+        if (cube.forest().maxSearchCost().isEmpty()) {
+            return Template.of(cube);
+        }
+        List<Level> coarse = cube.levels().stream()
+                .filter(level -> cube.dimensionOf(level).finest() != level)
+                .toList();
+        return Template.of(
+                cube.withForest(ForestSpec.full(cube.forest().order()).pruning(coarse, List.of())));
+    }
+
+    Cube cube() {
+        return cube;
+    }
+
+    Manifest manifest() {
+        return log.manifest();
+    }
+
+    void append(Rows rows) {
+        checkShape(rows.cube());
+        merges.awaitRoom();
+        guarded(() -> {
+            if (rows.size() > 0) {
+                if (cube.forest().maxSearchCost().isPresent()) {
+                    log.close();
+                    start(log.manifest(), plan(rows));
+                }
+                write(rows);
+            }
+        });
+        merges.startDue();
+    }
+
+    /** Chooses the forest of a store that plans itself, from its first batch. */
+    private Cube plan(Rows first) {
+        return cube.withForest(ForestSpec.full(cube.forest().order()));
+    }
+
+    private void write(Rows rows) throws IOException {
+        List<Segment> earlier = log.retainAll().stream().flatMap(List::stream).toList();
+        try (SegmentWriter out = log.newSegment()) {
+            log.stage(builder.build(rows, earlier, out));
+        } finally {
+            earlier.forEach(Segment::release);
+        }
+    }
+
+    /** A batch may be filled under another copy of the cube, or under another forest. */
+    private void checkShape(Cube other) {
+        if (other != lastBatchCube) {
+            refuseDifferences(cube, other.withForest(cube.forest()), disk);
+            lastBatchCube = other;
+        }
+    }
+
+    long commit(Progress progress) {
+        guarded(() -> log.commit(progress));
+        merges.startDue();
+        return log.manifest().snapshot();
+    }
+
+    void awaitMerges() {
+        merges.awaitIdle();
+        log.checkAlive();
+    }
+
+    void compact() {
+        log.checkAlive();
+        merges.compact();
+        log.checkAlive();
+    }
+
+    private interface Step {
+        void run() throws IOException;
+    }
+
+    private void guarded(Step step) {
+        log.checkAlive();
+        try {
+            step.run();
+        } catch (IOException | RuntimeException | Error e) {
+            log.fail(e);
+            log.checkAlive();
+        }
+    }
+
+    @Override
+    public void close() {
+        merges.stop(log.hasStaged() ? Duration.ZERO : MERGE_GRACE);
+        log.close();
+    }
+}

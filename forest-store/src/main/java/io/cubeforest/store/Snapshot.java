@@ -1,0 +1,116 @@
+package io.cubeforest.store;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.descent.RollupReader;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.Groups;
+import io.cubeforest.rollup.PathChoice;
+import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.Rollup;
+import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.template.Node;
+import io.cubeforest.template.Template;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * A store as of one commit, unchanged by later commits and merges. Any thread may use it. Close it soon, since it
+ * keeps merged-away files on the disk.
+ */
+public final class Snapshot implements RollupSource, AutoCloseable {
+    private final Version version;
+    private final AtomicBoolean closed = new AtomicBoolean();
+
+    /** Takes over one reference. */
+    Snapshot(Version version) {
+        this.version = version;
+    }
+
+    /** Returns the number of the commit, which only grows. */
+    public long id() {
+        return version.manifest().snapshot();
+    }
+
+    public Instant committedAt() {
+        return Instant.ofEpochMilli(version.manifest().committedAtMillis());
+    }
+
+    public Progress progress() {
+        return version.manifest().progress();
+    }
+
+    @Override
+    public Cube cube() {
+        return version.forest().cube();
+    }
+
+    public Template template() {
+        return version.forest().template();
+    }
+
+    public int segments() {
+        return version.forest().segments().size();
+    }
+
+    /** Returns the size of the segments' files. */
+    public long bytes() {
+        return version.forest().segments().stream().mapToLong(Segment::bytes).sum();
+    }
+
+    /** Returns the size of a node's entries over all segments. */
+    public long bytes(Node node) {
+        return version.forest().segments().stream()
+                .mapToLong(segment -> segment.run(node).bytes())
+                .sum();
+    }
+
+    /** Returns a node's entries, counting one that is in several segments once for each. */
+    public long entries(Node node) {
+        return version.forest().entries(node);
+    }
+
+    /** Returns the number of a level's members. For a time level, that is all from the first event to the last. */
+    public long members(Level level) {
+        return version.forest().endKey(level) - (long) version.forest().firstKey(level);
+    }
+
+    @Override
+    public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
+        return whileMapped(() -> new RollupReader(version.forest(), rollup, budget).read(sink));
+    }
+
+    @Override
+    public List<PathChoice> explain(Rollup rollup) {
+        return whileMapped(() -> new RollupReader(version.forest(), rollup, Budget.DEFAULT).explain());
+    }
+
+    /** Holds a reference of its own, so that closing on another thread cannot unmap what is being read. */
+    private <T> T whileMapped(Supplier<T> reading) {
+        if (closed.get() || !version.tryRetain()) {
+            throw new IllegalStateException("the snapshot is closed");
+        }
+        try {
+            return reading.get();
+        } catch (InternalError e) {
+            // This is how Java reports a mapped page that the disk cannot deliver.
+            throw new CubeforestException(
+                    CubeforestException.Kind.UNREADABLE, "a file of the store was cut short or cannot be read", e);
+        } finally {
+            version.release();
+        }
+    }
+
+    @Override
+    public void close() {
+        if (closed.compareAndSet(false, true)) {
+            version.release();
+        }
+    }
+}

@@ -1,0 +1,143 @@
+package io.cubeforest.store;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.ManifestCodec;
+import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.disk.LocalDisk;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
+
+/** Follows a store that another thread or process writes. It takes no lock, and any thread may use it. */
+public final class StoreReader implements AutoCloseable {
+    private final Disk disk;
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+    private volatile @Nullable Version current;
+    private volatile @Nullable CubeforestException failure;
+    private byte[] manifestBytes = {};
+    private @Nullable DirectoryWatcher watcher;
+
+    /** Opens a store, which it then sees change only through {@link #refresh}. */
+    StoreReader(Disk disk) {
+        this.disk = disk;
+        load();
+    }
+
+    public static boolean exists(Path directory) {
+        return Files.isRegularFile(directory.resolve(Slot.LIVE.file()));
+    }
+
+    /** Opens a store. A background thread then notices each commit, usually within a millisecond or two. */
+    public static StoreReader open(Path directory) {
+        if (!exists(directory)) {
+            throw new CubeforestException(CubeforestException.Kind.UNAVAILABLE, "there is no store in " + directory);
+        }
+        StoreReader reader = new StoreReader(new LocalDisk(directory));
+        reader.watcher = DirectoryWatcher.start(directory, Slot.LIVE.file(), reader::follow);
+        return reader;
+    }
+
+    /** Returns the newest snapshot seen. While the store cannot be read, it fails rather than give an old one. */
+    public Snapshot snapshot() {
+        while (true) {
+            Version version = current;
+            CubeforestException cause = failure;
+            if (version == null) {
+                throw new IllegalStateException("the reader is closed");
+            } else if (cause != null) {
+                throw new CubeforestException(cause.kind(), String.valueOf(cause.getMessage()), cause);
+            } else if (version.tryRetain()) {
+                return new Snapshot(version);
+            }
+        }
+    }
+
+    /** Looks for a new commit or merge now, and tells whether there was one. */
+    public boolean refresh() {
+        boolean changed;
+        synchronized (this) {
+            try {
+                changed = current != null && (load() || failure != null);
+                failure = null;
+            } catch (CubeforestException e) {
+                failure = e;
+                throw e;
+            }
+        }
+        if (changed) {
+            listeners.forEach(Runnable::run);
+        }
+        return changed;
+    }
+
+    /** Runs a listener, which must be quick, after each change. Returns the action that removes it. */
+    public Runnable onChange(Runnable listener) {
+        listeners.add(listener);
+        return () -> listeners.remove(listener);
+    }
+
+    private void follow() {
+        try {
+            refresh();
+        } catch (CubeforestException expected) {
+            // Callers of snapshot() hear of it, until the store can be read again.
+        }
+    }
+
+    private boolean load() {
+        for (byte[] tried = manifestBytes; ; ) {
+            byte[] bytes = readManifest();
+            if (current != null && Arrays.equals(bytes, manifestBytes)) {
+                return false;
+            }
+            try {
+                install(Version.open(disk, ManifestCodec.decode(bytes, disk.describe(Slot.LIVE.file())), current));
+                manifestBytes = bytes;
+                return true;
+            } catch (NoSuchFileException e) {
+                // A merge deletes segments only after publishing a manifest without them.
+                if (Arrays.equals(bytes, tried)) {
+                    throw Failures.damaged(disk.describe(""), "its segment " + e.getFile() + " is missing");
+                }
+                tried = bytes;
+            } catch (IOException e) {
+                throw Failures.io("read the store in " + disk.describe(""), e);
+            }
+        }
+    }
+
+    private byte[] readManifest() {
+        try {
+            return disk.read(Slot.LIVE.file());
+        } catch (NoSuchFileException e) {
+            throw new CubeforestException(
+                    CubeforestException.Kind.UNAVAILABLE, "there is no store in " + disk.describe(""), e);
+        } catch (IOException e) {
+            throw Failures.io("read the store in " + disk.describe(""), e);
+        }
+    }
+
+    private void install(@Nullable Version next) {
+        Version old = current;
+        current = next;
+        if (old != null) {
+            old.release();
+        }
+    }
+
+    /** Stops following. Snapshots that are still open stay usable. */
+    @Override
+    public synchronized void close() {
+        if (watcher != null) {
+            watcher.close();
+        }
+        install(null);
+    }
+}

@@ -1,0 +1,122 @@
+package io.cubeforest.store;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.disk.LocalDisk;
+import io.cubeforest.progress.Progress;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one writer of a store. {@link #append} any number of batches, then {@link #commit} them together with the
+ * progress that they stand for. One thread uses it at a time; merges run in the background.
+ *
+ * <p>After a failure every call fails with its cause. Close the writer and open the store again, which finds the
+ * last commit that returned or the one that failed, whole.
+ */
+public final class StoreWriter implements AutoCloseable {
+    private final Closeable lock;
+    private final Generation generation;
+    private boolean closed;
+
+    private StoreWriter(Closeable lock, Generation generation) {
+        this.lock = lock;
+        this.generation = generation;
+    }
+
+    /**
+     * Opens a store, creating it if need be. A cube that differs from the store's, by {@link CubeFile#differences},
+     * is refused unless the store is still empty.
+     */
+    public static StoreWriter open(Path directory, Cube cube) {
+        if (Files.exists(directory) && !Files.isDirectory(directory)) {
+            throw CubeforestException.invalid("a store is a directory, and " + directory + " is a file");
+        }
+        Generation.template(cube); // A forest that is too large is refused before anything is created.
+        try {
+            return open(LocalDisk.creating(directory), cube, Generation.MERGE_THREADS);
+        } catch (IOException e) {
+            throw Failures.io("create the store in " + directory, e);
+        }
+    }
+
+    /** Opens an existing store with its own cube. */
+    public static StoreWriter open(Path directory) {
+        if (!StoreReader.exists(directory)) {
+            throw CubeforestException.invalid("there is no store in " + directory);
+        }
+        return open(new LocalDisk(directory), null, Generation.MERGE_THREADS);
+    }
+
+    static StoreWriter open(Disk disk, @Nullable Cube cube, Executor merges) {
+        try {
+            Closeable lock = disk.tryLock(Slot.LIVE.lock())
+                    .orElseThrow(() -> new CubeforestException(
+                            CubeforestException.Kind.UNAVAILABLE,
+                            "another writer has locked the store in " + disk.describe("") + "; stop it first"));
+            try {
+                return new StoreWriter(lock, Generation.open(disk, Slot.LIVE, cube, merges));
+            } catch (IOException | RuntimeException | Error e) {
+                lock.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw Failures.io("open the store in " + disk.describe(""), e);
+        }
+    }
+
+    /** Returns the store's cube, with the forest that it really has. */
+    public Cube cube() {
+        return generation.cube();
+    }
+
+    /** Returns the progress of the last commit. */
+    public Progress progress() {
+        return generation.manifest().progress();
+    }
+
+    /**
+     * Writes and syncs a batch, which stays invisible until the next commit. It blocks while merges are behind, and
+     * leaves the batch as it was.
+     */
+    public void append(Batch batch) {
+        generation.append(batch.rows());
+    }
+
+    /** Publishes what was appended and the progress, atomically and durably, and returns the snapshot's id. */
+    public long commit(Progress progress) {
+        return generation.commit(progress);
+    }
+
+    /** Blocks until no merge is running or due. */
+    public void awaitMerges() {
+        generation.awaitMerges();
+    }
+
+    /** Merges all that is committed into one segment, so that a point query is a single descent. */
+    public void compact() {
+        generation.compact();
+    }
+
+    /** Drops what was not committed, gives running merges five seconds to finish, and releases the lock. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try (lock) {
+            generation.close();
+        } catch (IOException e) {
+            throw Failures.io("unlock the store", e);
+        }
+    }
+}

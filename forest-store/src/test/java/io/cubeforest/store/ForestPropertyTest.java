@@ -1,0 +1,155 @@
+package io.cubeforest.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.cube.Level;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Rollup;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Random cubes, forests, batches and merges against a naive sum. {@code -Dseeds=N} runs more of them. */
+class ForestPropertyTest {
+    private RandomCube model;
+    private final List<Map<String, Object>> events = new ArrayList<>();
+
+    static LongStream seeds() {
+        return LongStream.range(0, Long.getLong("seeds", 40));
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void answersAsTheEventsDo(long seed) {
+        model = new RandomCube(seed);
+        SimulatedDisk disk = new SimulatedDisk();
+        for (int round = 0; round < 3; round++) {
+            try (StoreWriter writer = StoreWriter.open(disk, model.cube, Runnable::run)) {
+                for (int left = model.random.nextInt(9); left >= 0; left--) {
+                    List<Map<String, Object>> batch =
+                            model.events(model.random.nextInt(model.pick(List.of(3, 40, 40, 600))) + 1);
+                    writer.append(RandomCube.batch(model.cube, batch));
+                    events.addAll(batch);
+                    if (left == 0 || model.random.nextBoolean()) {
+                        writer.commit(Progress.NONE);
+                    }
+                }
+                if (model.random.nextInt(3) == 0) {
+                    writer.compact();
+                }
+                writer.append(RandomCube.batch(model.cube, model.events(5))); // Never committed.
+            }
+            check(disk, 15);
+        }
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @ValueSource(longs = {1, 2, 3})
+    void mergesRunsLongerThanAChunkAndAnIndexPage(long seed) {
+        model = Stream.iterate(seed * 1000, s -> s + 1)
+                .map(RandomCube::new)
+                .filter(ForestPropertyTest::isWideAndShallow)
+                .findFirst()
+                .orElseThrow();
+        SimulatedDisk disk = new SimulatedDisk();
+        try (StoreWriter writer = StoreWriter.open(disk, model.cube, Runnable::run)) {
+            for (int size : new int[] {30_000, 1, 9000, 20_000}) {
+                List<Map<String, Object>> batch = model.events(size);
+                writer.append(RandomCube.batch(model.cube, batch));
+                events.addAll(batch);
+            }
+            writer.commit(Progress.NONE);
+            writer.compact();
+        }
+        check(disk, 5);
+    }
+
+    private static boolean isWideAndShallow(RandomCube model) {
+        Level finest = model.cube.levels().get(model.cube.levels().size() - 1);
+        return model.cube.levels().size() <= 5
+                && model.cube.dimensions().size() >= 2
+                && model.events(500).stream()
+                                .map(event -> event.get(finest.name()))
+                                .distinct()
+                                .count()
+                        > 100;
+    }
+
+    private void check(SimulatedDisk disk, int queries) {
+        try (StoreReader reader = new StoreReader(disk);
+                Snapshot snapshot = reader.snapshot()) {
+            check(snapshot, NaiveRollup.everything(model.cube), Budget.DEFAULT);
+            for (int i = 0; i < queries; i++) {
+                List<String> groupBy = Stream.generate(
+                                () -> model.pick(model.cube.levels()).name())
+                        .limit(model.random.nextInt(4))
+                        .toList();
+                List<String> measures = Stream.generate(
+                                () -> model.pick(model.cube.measures()).name())
+                        .limit(model.random.nextInt(3))
+                        .toList();
+                Map<String, Object> near = model.pick(events);
+                Filter filter = new Filter.And(Stream.generate(() -> filter(near, 2))
+                        .limit(model.random.nextInt(4))
+                        .toList());
+                check(
+                        snapshot,
+                        new Rollup(filter, groupBy, measures),
+                        i % 5 == 0 ? new Budget(events.size() * 10L + 20_000, () -> {}) : Budget.DEFAULT);
+            }
+        }
+    }
+
+    private void check(Snapshot snapshot, Rollup rollup, Budget budget) {
+        assertThat(NaiveRollup.actual(snapshot, rollup, budget))
+                .as(() -> rollup + " by " + snapshot.explain(rollup) + " on\n" + CubeFile.format(model.cube))
+                .isEqualTo(NaiveRollup.expected(model.cube, events, rollup));
+    }
+
+    private Filter filter(Map<String, Object> near, int depth) {
+        Level level = model.pick(model.cube.levels());
+        String name = level.name();
+        Object value = near.get(name);
+        Object other = model.event().get(name);
+        return switch (model.random.nextInt(depth > 0 ? 12 : 8)) {
+            case 0, 1 -> Filter.equal(name, value);
+            case 2 ->
+                new Filter.Compare(
+                        name,
+                        model.pick(List.of(Filter.Operator.values())),
+                        other instanceof Long n && model.random.nextBoolean()
+                                ? BigDecimal.valueOf(n * 10 + 5, 1)
+                                : other);
+            case 3 -> Filter.between(name, other, value);
+            case 4 -> new Filter.Compare(name, Filter.Operator.GREATER_OR_EQUAL, value);
+            case 5 ->
+                new Filter.In(name, Arrays.asList(value, other, model.event().get(name), value));
+            case 6 -> new Filter.IsNull(name);
+            case 7 ->
+                value instanceof String text
+                        ? new Filter.Like(name, likePattern(text), null)
+                        : Filter.equal(name, other);
+            case 8 -> new Filter.Not(filter(near, depth - 1));
+            case 9 -> Filter.and(filter(near, depth - 1), filter(near, depth - 1));
+            default ->
+                Filter.or(
+                        filter(near, depth - 1), filter(model.pick(events), depth - 1), filter(model.pick(events), 0));
+        };
+    }
+
+    private String likePattern(String text) {
+        StringBuilder pattern = new StringBuilder();
+        text.codePoints().forEach(c -> pattern.appendCodePoint(model.pick(List.of(c, c, c, c, (int) '_', (int) '%'))));
+        return pattern.toString();
+    }
+}
