@@ -20,6 +20,7 @@
   <modules>
     <module>schemas</module>
     <module>forest-store</module>
+    <module>client</module>
     <module>ingest</module>
     <module>query-service</module>
     <module>cli</module>
@@ -284,6 +285,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -291,7 +295,6 @@
             <configuration>
               <showWarnings>true</showWarnings>
               <compilerArgs>
-                <arg>-Werror</arg>
                 <arg>-Xlint:${javac.lint}</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>

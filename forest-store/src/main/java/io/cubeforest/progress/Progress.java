@@ -9,7 +9,9 @@ import java.util.stream.Stream;
 
 /** Everything a store records about its sources. Immutable; each method that changes something returns a copy. */
 public final class Progress {
-    public static final Progress NONE = new Progress(List.of(), List.of(), List.of(), 0, 0, 0);
+    public static final Progress NONE = new Progress(List.of(), List.of(), List.of(), 0, 0, 0, new byte[0]);
+
+    private static final int SOURCE_STATE_BYTES_MAX = 1 << 20;
 
     private final List<Position> positions;
     private final List<Gap> gaps;
@@ -17,6 +19,7 @@ public final class Progress {
     private final long accepted;
     private final long rejected;
     private final long tombstones;
+    private final byte[] sourceState;
 
     private Progress(
             List<Position> positions,
@@ -24,13 +27,15 @@ public final class Progress {
             List<LoadedFile> files,
             long accepted,
             long rejected,
-            long tombstones) {
+            long tombstones,
+            byte[] sourceState) {
         this.positions = List.copyOf(positions);
         this.gaps = List.copyOf(gaps);
         this.files = List.copyOf(files);
         this.accepted = accepted;
         this.rejected = rejected;
         this.tombstones = tombstones;
+        this.sourceState = sourceState;
     }
 
     /** Returns the positions, ordered by topic and partition. */
@@ -67,6 +72,19 @@ public final class Progress {
         return tombstones;
     }
 
+    /** Returns whatever else the source keeps with its positions. The store does not look inside. */
+    public byte[] sourceState() {
+        return sourceState.clone();
+    }
+
+    /** Replaces the source's own state, which is at most 1 MiB. */
+    public Progress withSourceState(byte[] state) {
+        if (state.length > SOURCE_STATE_BYTES_MAX) {
+            throw new IllegalArgumentException("a source's state is at most 1 MiB, not " + state.length + " bytes");
+        }
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones, state.clone());
+    }
+
     /** Replaces the positions of these partitions, and keeps the others. */
     public Progress withPositions(Collection<Position> moved) {
         List<Position> next = new ArrayList<>(positions);
@@ -76,7 +94,7 @@ public final class Progress {
             next.add(position);
         }
         next.sort(Comparator.comparing(Position::topic).thenComparingInt(Position::partition));
-        return new Progress(next, gaps, files, accepted, rejected, tombstones);
+        return new Progress(next, gaps, files, accepted, rejected, tombstones, sourceState);
     }
 
     public Progress plusGap(Gap gap) {
@@ -86,23 +104,30 @@ public final class Progress {
                 files,
                 accepted,
                 rejected,
-                tombstones);
+                tombstones,
+                sourceState);
     }
 
     public Progress plusFiles(Collection<LoadedFile> more) {
         return new Progress(
-                positions, gaps, Stream.concat(files.stream(), more.stream()).toList(), accepted, rejected, tombstones);
+                positions,
+                gaps,
+                Stream.concat(files.stream(), more.stream()).toList(),
+                accepted,
+                rejected,
+                tombstones,
+                sourceState);
     }
 
     public Progress plusAccepted(long records) {
-        return new Progress(positions, gaps, files, accepted + records, rejected, tombstones);
+        return new Progress(positions, gaps, files, accepted + records, rejected, tombstones, sourceState);
     }
 
     public Progress plusRejected(long records) {
-        return new Progress(positions, gaps, files, accepted, rejected + records, tombstones);
+        return new Progress(positions, gaps, files, accepted, rejected + records, tombstones, sourceState);
     }
 
     public Progress plusTombstones(long records) {
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones + records);
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones + records, sourceState);
     }
 }

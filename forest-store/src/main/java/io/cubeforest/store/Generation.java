@@ -85,10 +85,7 @@ final class Generation implements AutoCloseable {
     }
 
     private static boolean isBlank(Manifest manifest) {
-        return manifest.segments().isEmpty()
-                && manifest.progress().positions().stream().allMatch(position -> position.nextOffset() == 0)
-                && manifest.progress().files().isEmpty()
-                && manifest.progress().gaps().isEmpty();
+        return manifest.segments().isEmpty() && manifest.progress().rejected() == 0;
     }
 
     private static void refuseDifferences(Cube stored, Cube given, Disk disk) {
@@ -119,14 +116,19 @@ final class Generation implements AutoCloseable {
         return log.manifest();
     }
 
-    void append(Rows rows) {
+    long bytesWritten() {
+        return log.bytesWritten();
+    }
+
+    void append(Batch batch) {
+        Rows rows = batch.rows();
         checkShape(rows.cube());
         merges.awaitRoom();
         guarded(() -> {
             if (rows.size() > 0) {
                 if (cube.forest().maxSearchCost().isPresent()) {
                     log.close();
-                    start(log.manifest(), plan(rows));
+                    start(log.manifest(), plan(batch));
                 }
                 write(rows);
             }
@@ -135,8 +137,8 @@ final class Generation implements AutoCloseable {
     }
 
     /** Chooses the forest of a store that plans itself, from its first batch. */
-    private Cube plan(Rows first) {
-        return cube.withForest(ForestSpec.full(cube.forest().order()));
+    private Cube plan(Batch first) {
+        return cube.withForest(ForestSpec.full(first.cube().forest().order()));
     }
 
     private void write(Rows rows) throws IOException {

@@ -88,12 +88,17 @@ public final class StoreWriter implements AutoCloseable {
      * leaves the batch as it was.
      */
     public void append(Batch batch) {
-        generation.append(batch.rows());
+        generation.append(batch);
     }
 
     /** Publishes what was appended and the progress, atomically and durably, and returns the snapshot's id. */
     public long commit(Progress progress) {
         return generation.commit(progress);
+    }
+
+    /** Returns the bytes of all segments written since opening, merges included. */
+    public long bytesWritten() {
+        return generation.bytesWritten();
     }
 
     /** Blocks until no merge is running or due. */

@@ -14,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
@@ -49,6 +50,7 @@ public final class ManifestCodec {
                         .putText(g.reason()));
         out.putList(
                 progress.files(), f -> out.putText(f.name()).putText(f.sha256()).putLong(f.events()));
+        out.putBytes(progress.sourceState());
         out.putInt(checksum(out.bytes.toByteArray(), out.bytes.size()));
         return out.bytes.toByteArray();
     }
@@ -85,14 +87,18 @@ public final class ManifestCodec {
         for (Gap gap : list(in, () -> new Gap(text(in), in.getInt(), in.getLong(), in.getLong(), text(in)))) {
             progress = progress.plusGap(gap);
         }
-        return progress.plusFiles(list(in, () -> new LoadedFile(text(in), text(in), in.getLong())));
+        return progress.plusFiles(list(in, () -> new LoadedFile(text(in), text(in), in.getLong())))
+                .withSourceState(bytes(in));
     }
 
     private static String text(ByteBuffer in) {
-        int length = in.getInt();
-        String text = new String(in.array(), in.position(), length, UTF_8);
-        in.position(in.position() + length);
-        return text;
+        return new String(bytes(in), UTF_8);
+    }
+
+    private static byte[] bytes(ByteBuffer in) {
+        byte[] bytes = new byte[Objects.checkIndex(in.getInt(), in.remaining())];
+        in.get(bytes);
+        return bytes;
     }
 
     private static <T> List<T> list(ByteBuffer in, Supplier<T> item) {
@@ -124,8 +130,11 @@ public final class ManifestCodec {
         }
 
         Encoder putText(String text) {
-            byte[] utf8 = text.getBytes(UTF_8);
-            putInt(utf8.length).bytes.writeBytes(utf8);
+            return putBytes(text.getBytes(UTF_8));
+        }
+
+        Encoder putBytes(byte[] content) {
+            putInt(content.length).bytes.writeBytes(content);
             return this;
         }
 

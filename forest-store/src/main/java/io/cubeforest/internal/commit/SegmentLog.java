@@ -38,6 +38,8 @@ public final class SegmentLog implements AutoCloseable {
     /** Whether the manifest on disk may name the staged segments. */
     private boolean inDoubt;
 
+    private long bytesWritten;
+
     private SegmentLog(Disk disk, Slot slot, Template template, Manifest manifest) {
         this.disk = disk;
         this.slot = slot;
@@ -53,7 +55,7 @@ public final class SegmentLog implements AutoCloseable {
                 System.currentTimeMillis(),
                 CubeFile.format(template.cube()),
                 List.of(),
-                Progress.NONE);
+                replaced.map(Manifest::progress).orElse(Progress.NONE));
     }
 
     /** Opens the segments of the slot's manifest, and deletes those of its generation that a crash left behind. */
@@ -102,6 +104,10 @@ public final class SegmentLog implements AutoCloseable {
         return committed.size() + staged.size();
     }
 
+    public synchronized long bytesWritten() {
+        return bytesWritten;
+    }
+
     public synchronized boolean hasStaged() {
         return !staged.isEmpty();
     }
@@ -109,6 +115,7 @@ public final class SegmentLog implements AutoCloseable {
     /** Takes over the caller's reference to a segment that follows all the others. */
     public synchronized void stage(Segment segment) {
         staged.add(segment);
+        bytesWritten += segment.bytes();
     }
 
     public synchronized void commit(Progress progress) throws IOException {
@@ -136,6 +143,7 @@ public final class SegmentLog implements AutoCloseable {
             int from = list.indexOf(inputs.get(0));
             list.subList(from, from + inputs.size()).clear();
             list.add(from, merged);
+            bytesWritten += merged.bytes();
             inputs.forEach(Segment::release);
             checkAlive();
             if (committed.contains(merged)) {

@@ -35,6 +35,7 @@ final class MemberCache {
         return -1;
     }
 
+    @SuppressWarnings("ByteBufferBackingArray") // The records are allocated here, so their array starts at 0.
     private boolean matches(int record, int[] parents, byte[] bytes, int from, int to) {
         int at = record + 2 * Integer.BYTES;
         for (int parent : parents) {

@@ -104,9 +104,9 @@ public final class MemberPart {
     int lowerBound(long key) {
         int size = extent.size();
         // Hashes are spread evenly, so a few guesses by proportion land next to the slot.
-        int slot = (int) (((key >> 32) - Integer.MIN_VALUE) * size >> 32);
+        int slot = (int) ((((key >> 32) - Integer.MIN_VALUE) * size) >> 32);
         for (int guess = 1; guess < GUESSES; guess++) {
-            long step = ((key >> 32) - (keyAt(slot) >> 32)) * size >> 32;
+            long step = (((key >> 32) - (keyAt(slot) >> 32)) * size) >> 32;
             slot = (int) Math.max(0, Math.min(size - 1L, slot + step));
         }
         int low = slot;

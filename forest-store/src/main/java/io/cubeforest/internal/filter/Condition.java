@@ -9,8 +9,6 @@ import java.util.List;
 
 /** A filter with its negations and nulls resolved, so that it is plainly true or false for every event. */
 public sealed interface Condition {
-    Condition TRUE = new Junction(true, List.of());
-    Condition FALSE = new Junction(false, List.of());
 
     /** Tells whether knowing the members of these levels, a bit for each, settles the condition. */
     boolean isDecidedBy(long levels);
@@ -70,6 +68,9 @@ public sealed interface Condition {
 
     /** An AND of its operands if {@code all}, and otherwise an OR. */
     record Junction(boolean all, List<Condition> operands) implements Condition {
+        static final Condition TRUE = new Junction(true, List.of());
+        static final Condition FALSE = new Junction(false, List.of());
+
         /** Joins conditions, flattening like junctions and making one atom of those on the same level. */
         public static Condition of(Forest forest, boolean all, List<Condition> given) {
             List<Condition> operands = new ArrayList<>(given.size());

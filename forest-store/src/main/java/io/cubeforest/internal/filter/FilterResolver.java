@@ -64,7 +64,7 @@ public final class FilterResolver {
         Level level = forest.cube().level(compare.level());
         Object literal = compare.literal();
         if (literal == null) {
-            return Condition.FALSE;
+            return Junction.FALSE;
         }
         Selector selector = selector(level);
         return switch (compare.operator()) {
@@ -84,10 +84,10 @@ public final class FilterResolver {
         }
         Ranges equal = selector(level).equalToAny(literals);
         if (in.literals().isEmpty()) {
-            return truth ? Condition.FALSE : Condition.TRUE;
+            return truth ? Junction.FALSE : Junction.TRUE;
         }
         // With a null in the list, IN is true or unknown, and never false.
-        return !truth && literals.size() < in.literals().size() ? Condition.FALSE : atom(level, equal, truth);
+        return !truth && literals.size() < in.literals().size() ? Junction.FALSE : atom(level, equal, truth);
     }
 
     private Condition like(Filter.Like like, boolean truth) {

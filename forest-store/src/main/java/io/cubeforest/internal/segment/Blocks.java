@@ -62,7 +62,7 @@ final class Blocks {
             int width = Long.SIZE - Long.numberOfLeadingZeros(most - least);
             width = width > PACKED_BITS_MAX ? Long.SIZE : width;
             if (width > 0) {
-                pack(numbers, entries, least, width, out.array(), data + widths * stride(entries));
+                pack(numbers, entries, least, width, out.array(), out.arrayOffset() + data + widths * stride(entries));
             }
             widths += width;
             out.putLong(least).putShort((short) widths);
