@@ -135,26 +135,26 @@ final class StepCompiler {
                     successor == null ? null : successor.schema(),
                     inside.getOrDefault(field.pos(), List.of()));
             Step check = changeCheck(field, row != null);
-            steps.add(check == null ? step : Step.both(check, step));
+            steps.add(check == null ? step : inside.containsKey(field.pos()) ? Step.both(check, step) : check);
         }
         return Step.sequence(steps);
     }
 
-    /** Returns the step that rejects a Debezium change other than an insert, if this field tells of one. */
+    /** Returns the step that tells the sink of a Debezium change, if this field holds its operation. */
     private @Nullable Step changeCheck(Schema.Field field, boolean inEnvelope) {
         boolean isOperation = inEnvelope && field.name().equals("op");
         if (isOperation || field.name().equals(Debezium.FLAT_OPERATION)) {
             return (in, sink) -> {
                 Object operation = leaves.plain(field.schema(), in, sink);
                 if (isOperation || operation != null) {
-                    Debezium.checkOperation(String.valueOf(operation));
+                    sink.change(String.valueOf(operation));
                 }
             };
         }
         if (field.name().equals(Debezium.FLAT_DELETED)) {
             return (in, sink) -> {
                 if (String.valueOf(leaves.plain(field.schema(), in, sink)).equals("true")) {
-                    Debezium.checkOperation("d");
+                    sink.change("d");
                 }
             };
         }

@@ -45,7 +45,7 @@ public final class RecordReader {
      * @throws CubeforestException of kind UNAVAILABLE if the registry cannot be asked now
      */
     public void read(byte[] value, Headers headers, FieldSink sink) {
-        byte[] identifier = inspect(headers.toArray());
+        byte[] identifier = inspect(headers.toArray(), sink);
         if (identifier != null) {
             if (identifierLength(identifier) != identifier.length) {
                 throw new BadEventException("the header " + SCHEMA_HEADER + " holds neither a schema id nor a GUID");
@@ -68,18 +68,18 @@ public final class RecordReader {
     }
 
     /** Rejects what the headers rule out, and returns the schema's identifier if they hold it. */
-    private static byte @Nullable [] inspect(Header[] headers) {
+    private static byte @Nullable [] inspect(Header[] headers, FieldSink sink) {
         byte[] identifier = null;
         for (Header header : headers) {
             switch (header.key()) {
                 case SCHEMA_HEADER -> identifier = header.value();
                 case Debezium.FLAT_OPERATION -> {
                     if (header.value() != null) {
-                        Debezium.checkOperation(new String(header.value(), UTF_8).replace("\"", ""));
+                        sink.change(new String(header.value(), UTF_8).replace("\"", ""));
                     }
                 }
                 // An update of a primary key comes as a delete and then an insert with this header.
-                case "__debezium.oldkey" -> Debezium.checkOperation("u");
+                case "__debezium.oldkey" -> sink.change("u");
                 case "apicurio.value.globalId", "apicurio.value.contentId" ->
                     throw new BadEventException(
                             "the record has Apicurio's framing, which cannot be read; use its Confluent-compatible mode");

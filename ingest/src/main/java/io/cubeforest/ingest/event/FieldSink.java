@@ -36,4 +36,9 @@ public interface FieldSink {
     default void integer(int field, long value) {
         decimal(field, value, 0);
     }
+
+    /** Learns that the record is a Debezium change event, and by default rejects any but an insert. */
+    default void change(String operation) {
+        Debezium.checkOperation(operation);
+    }
 }

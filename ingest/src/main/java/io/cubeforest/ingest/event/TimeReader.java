@@ -68,21 +68,17 @@ final class TimeReader {
     void number(Batch batch, BigDecimal value) {
         if (pattern != null) {
             text(batch, Numbers.text(value));
-            return;
-        }
-        if (Math.abs((long) value.scale()) > Numbers.DIGITS_MAX || value.precision() - value.scale() > 18) {
-            throw outsideCalendar(value);
-        }
-        if (unitsPerSecond == 0) {
-            BigDecimal seconds = value.multiply(BigDecimal.valueOf(DAY_SECONDS));
-            date(batch, floor(value));
-            batch.setWallClock(dimension, floor(seconds));
+        } else if (unitsPerSecond == 0) {
+            batch.setWallClock(dimension, floor(value.multiply(BigDecimal.valueOf(DAY_SECONDS))));
         } else {
             number(batch, floor(value));
         }
     }
 
-    private static long floor(BigDecimal value) {
+    private long floor(BigDecimal value) {
+        if (Math.abs((long) value.scale()) > Numbers.DIGITS_MAX || value.precision() - value.scale() > 18) {
+            throw outsideCalendar(value);
+        }
         return value.setScale(0, RoundingMode.FLOOR).longValueExact();
     }
 

@@ -86,7 +86,7 @@ public final class JsonEventReader {
             event(object.get("payload"), JsonType.ofConnect(object.get("schema")), sink);
             return;
         }
-        JsonObject row = changedRow(object);
+        JsonObject row = changedRow(object, sink);
         JsonType rowType = row == null ? JsonType.NONE : given.field("after");
         for (FieldPath path : fields.paths()) {
             // The row's columns are named without "after.", and hide the envelope's own fields.
@@ -107,13 +107,13 @@ public final class JsonEventReader {
                 && fields.paths().stream().allMatch(path -> path.through("payload") == null);
     }
 
-    /** Returns the inserted row of a Debezium envelope, or null for any other object. Rejects other changes. */
-    private static @Nullable JsonObject changedRow(JsonObject object) {
+    /** Tells the sink of a Debezium change, and returns the envelope's new row. Returns null for any other object. */
+    private static @Nullable JsonObject changedRow(JsonObject object, FieldSink sink) {
         if (object.get(Debezium.FLAT_OPERATION) instanceof String operation) {
-            Debezium.checkOperation(operation);
+            sink.change(operation);
         }
         if (String.valueOf(object.get(Debezium.FLAT_DELETED)).equals("true")) {
-            Debezium.checkOperation("d");
+            sink.change("d");
         }
         if (!(object.get("op") instanceof String operation)) {
             return null;
@@ -123,11 +123,14 @@ public final class JsonEventReader {
         if (!hasRow && !(hasEnvelopeKeys && CHANGES.contains(operation))) {
             return null;
         }
-        Debezium.checkOperation(operation);
+        sink.change(operation);
         if (object.get("after") instanceof JsonObject row) {
             return row;
         }
-        throw new BadEventException("the Debezium insert has no object under 'after'");
+        if (operation.equals("d")) {
+            return new JsonObject();
+        }
+        throw new BadEventException("the Debezium change has no object under 'after'");
     }
 
     private @Nullable Found find(JsonObject object, JsonType type, FieldPath path) {

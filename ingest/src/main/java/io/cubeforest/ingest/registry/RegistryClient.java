@@ -59,8 +59,7 @@ public final class RegistryClient {
         if (answer.status() == 403) {
             // A user who may only read can still use a schema that someone else registered.
             Answer known = http.send("/subjects/" + encode(subject) + "?normalize=false", request, Set.of());
-            answer =
-                    known.status() == 200 ? known : new Answer(403, known.body().path("none"));
+            answer = known.status() == 200 ? known : new Answer(403, RegistryHttp.JSON.missingNode());
         }
         if (answer.status() != 200 || !answer.body().path("id").isInt()) {
             throw CubeforestException.invalid(
