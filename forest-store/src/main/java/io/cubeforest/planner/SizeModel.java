@@ -6,9 +6,10 @@ import io.cubeforest.template.Node;
 
 /** Estimates the bytes of a compacted store, in whose blocks each column takes the bits that its range needs. */
 final class SizeModel {
-    private static final double BLOCK_BYTES = 12;
-    private static final double COLUMN_BYTES = 4;
-    private static final double MEMBER_BYTES = 12;
+    private static final double BLOCK_BYTES = 16;
+    private static final double COLUMN_BYTES = 10;
+    private static final double MEMBER_BYTES = 25;
+    private static final double NODE_BYTES = 24;
 
     private final Statistics statistics;
     private final ValueWidths widths;
@@ -26,7 +27,8 @@ final class SizeModel {
         double bits = keyBits(node, cells) + tallyBits(events - 1, block);
         int columns = 2 + node.children().size();
         for (Node child : node.children()) {
-            bits += bits(block * statistics.cells(child.determinedMask()) / cells);
+            // An end is stored less the entry's number, so only children beyond the first count.
+            bits += bits(block * (statistics.cells(child.determinedMask()) / cells - 1));
         }
         for (Measure measure : statistics.cube().measures()) {
             double range = widths.blockRange(measure) * Math.sqrt(rows);
@@ -37,15 +39,19 @@ final class SizeModel {
                     + tallyBits(widths.nullShare(measure) * events, block);
             columns += 1 + extremes;
         }
-        return cells * bits / Byte.SIZE + Math.ceil(cells / ValueWidths.BLOCK) * (BLOCK_BYTES + columns * COLUMN_BYTES);
+        return NODE_BYTES
+                + cells * bits / Byte.SIZE
+                + Math.ceil(cells / ValueWidths.BLOCK) * (BLOCK_BYTES + columns * COLUMN_BYTES);
     }
 
     /** Returns the bytes of the dictionaries, which are the same under any forest. */
     double memberBytes() {
         return statistics.cube().levels().stream()
                 .filter(level -> level.unit() == null)
-                .mapToDouble(
-                        level -> statistics.cells(level.determinedMask()) * (widths.meanBytes(level) + MEMBER_BYTES))
+                .mapToDouble(level -> statistics.cells(level.determinedMask())
+                        * (widths.meanBytes(level)
+                                + MEMBER_BYTES
+                                + Integer.BYTES * level.parents().size()))
                 .sum();
     }
 

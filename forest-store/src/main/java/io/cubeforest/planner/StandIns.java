@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 
 /**
  * Prices point queries on a pruned forest. A query that goes on below a pruned level reads a stand-in instead: of
@@ -27,6 +28,12 @@ final class StandIns {
 
     /** Returns a dimension's levels from fewest members to most, and never before an ancestor. */
     static List<Level> ranked(Statistics statistics, Dimension dimension) {
+        if (dimension.isTime()) {
+            // A short sample may have as few weeks as months, but the calendar does not.
+            return dimension.levels().stream()
+                    .sorted(Comparator.comparing(level -> Objects.requireNonNull(level.unit())))
+                    .toList();
+        }
         return dimension.levels().stream()
                 .sorted(Comparator.comparingLong(level -> dimension.levels().stream()
                         .filter(level::determines)

@@ -16,6 +16,7 @@ import io.cubeforest.internal.merge.Merges;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.internal.segment.SegmentWriter;
+import io.cubeforest.planner.Planner;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.template.Template;
 import java.io.IOException;
@@ -138,7 +139,7 @@ final class Generation implements AutoCloseable {
 
     /** Chooses the forest of a store that plans itself, from its first batch. */
     private Cube plan(Batch first) {
-        return cube.withForest(ForestSpec.full(first.cube().forest().order()));
+        return cube.withForest(Planner.forNewStore(cube, new BatchEvents(first)));
     }
 
     private void write(Rows rows) throws IOException {
