@@ -1,5 +1,6 @@
 package io.cubeforest.bench;
 
+import io.cubeforest.bench.paper.PaperCommand;
 import io.cubeforest.error.CubeforestException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -11,7 +12,7 @@ import picocli.CommandLine.ScopeType;
         description = "Runs Cubeforest's benchmarks and the paper's experiments.",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
-        subcommands = {})
+        subcommands = {PaperCommand.class})
 public final class Bench {
     private Bench() {}
 

@@ -1,0 +1,93 @@
+package io.cubeforest.ingest.sample;
+
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.planner.Sampler;
+import io.cubeforest.store.Batch;
+import io.cubeforest.store.BatchEvents;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+
+/** Reads a topic from its start to its present end. It joins no group and commits nothing. */
+public final class TopicSample {
+    private static final Duration POLL = Duration.ofMillis(200);
+    private static final Duration STALL_MAX = Duration.ofMinutes(1);
+
+    private final KafkaClients clients;
+    private final String topic;
+    private final RecordDecoder decoder;
+    private long events;
+    private long rejected;
+    private String firstRejection = "";
+
+    public TopicSample(KafkaClients clients, String topic, RecordDecoder decoder) {
+        this.clients = clients;
+        this.topic = topic;
+        this.decoder = decoder;
+    }
+
+    /** Gives the sampler at most {@code eventsMax} events by way of {@code batch}, and warns of bad records. */
+    public void read(Batch batch, Sampler sampler, long eventsMax, Consumer<String> warnings) {
+        List<TopicPartition> partitions;
+        try (Topics topics = clients.topics()) {
+            partitions = topics.require(topic).partitions();
+        }
+        try (var consumer = clients.consumer(Map.of("fetch.max.wait.ms", 50, "max.poll.records", 10_000))) {
+            consumer.assign(partitions);
+            consumer.seekToBeginning(partitions);
+            Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+            long lastProgress = System.nanoTime();
+            while (events < eventsMax
+                    && partitions.stream().anyMatch(p -> consumer.position(p) < ends.getOrDefault(p, 0L))) {
+                ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
+                if (!records.nextOffsets().isEmpty()) {
+                    lastProgress = System.nanoTime();
+                } else if (System.nanoTime() - lastProgress > STALL_MAX.toNanos()) {
+                    throw new CubeforestException(
+                            CubeforestException.Kind.UNAVAILABLE,
+                            "Kafka has sent nothing of the topic '" + topic + "' for a minute");
+                }
+                for (ConsumerRecord<byte[], byte[]> record : records) {
+                    if (record.value() != null && events < eventsMax) {
+                        add(record, batch, sampler);
+                    }
+                }
+            }
+        } catch (KafkaException e) {
+            throw clients.failure("read the topic '" + topic + "'", e);
+        }
+        sampler.add(new BatchEvents(batch));
+        if (rejected > 0 && events == 0) {
+            throw CubeforestException.invalid(
+                    "no record of the topic '%s' fits the cube; the first is at %s".formatted(topic, firstRejection));
+        }
+        if (rejected > 0) {
+            warnings.accept("bad records left out of the sample: " + rejected + "; the first is at " + firstRejection);
+        }
+    }
+
+    private void add(ConsumerRecord<byte[], byte[]> record, Batch batch, Sampler sampler) {
+        try {
+            decoder.decode(record.value(), record.headers(), batch);
+            events++;
+        } catch (BadEventException e) {
+            if (rejected++ == 0) {
+                firstRejection =
+                        "partition " + record.partition() + ", offset " + record.offset() + ": " + e.getMessage();
+            }
+        }
+        if (batch.isFull()) {
+            sampler.add(new BatchEvents(batch));
+            batch.clear();
+        }
+    }
+}
