@@ -21,6 +21,11 @@
       <artifactId>forest-store</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.cubeforest</groupId>
+      <artifactId>client</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>

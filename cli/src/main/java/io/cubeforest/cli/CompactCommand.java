@@ -13,7 +13,11 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "compact",
         description = "Merges a store into one segment, so that a point query is a single descent.",
-        footer = {"", "Queries go on meanwhile, but ingest must be stopped. Example:", "  cubeforest compact --store sales"})
+        footer = {
+            "",
+            "Queries go on meanwhile, but ingest must be stopped. Example:",
+            "  cubeforest compact --store sales"
+        })
 @SuppressWarnings("NullAway.Init") // Picocli fills the fields.
 final class CompactCommand implements Runnable {
     @Spec
@@ -34,7 +38,12 @@ final class CompactCommand implements Runnable {
     private String size() {
         try (StoreReader reader = StoreReader.open(store);
                 Snapshot snapshot = reader.snapshot()) {
-            return String.format(Locale.ROOT, "%d segment%s of %,d bytes", snapshot.segments(), snapshot.segments() == 1 ? "" : "s", snapshot.bytes());
+            return String.format(
+                    Locale.ROOT,
+                    "%d segment%s of %,d bytes",
+                    snapshot.segments(),
+                    snapshot.segments() == 1 ? "" : "s",
+                    snapshot.bytes());
         }
     }
 }

@@ -1,6 +1,83 @@
 package io.cubeforest.cli;
 
+import io.cubeforest.service.QueryServer;
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.engine.StoreViews;
+import io.cubeforest.service.engine.Views;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-@Command(name = "serve")
-final class ServeCommand {}
+@Command(
+        name = "serve",
+        description = "Answers queries over gRPC and HTTP, following the store as it changes.",
+        footer = {"", "Example:", "  cubeforest serve --store data/sales --port 7070 --http-port 7080"})
+final class ServeCommand implements Callable<Integer> {
+    @Spec
+    CommandSpec spec = CommandSpec.create();
+
+    @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store. It need not exist yet.")
+    Path store = Path.of("");
+
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            description = "The address to listen on (default: ${DEFAULT-VALUE}).")
+    String host = "127.0.0.1";
+
+    @Option(
+            names = "--port",
+            paramLabel = "P",
+            description = "The gRPC port; 0 takes a free one (default: ${DEFAULT-VALUE}).")
+    int port = 7070;
+
+    @Option(
+            names = "--http-port",
+            paramLabel = "P",
+            description = "The HTTP port; 0 takes a free one (default: ${DEFAULT-VALUE}).")
+    int httpPort = 7080;
+
+    @Option(
+            names = "--query-timeout",
+            paramLabel = "TIME",
+            description = "The longest that a statement may take (default: 60s).")
+    Duration timeout = Limits.standard().timeout();
+
+    @Option(
+            names = "--heavy-queries",
+            paramLabel = "N",
+            description = "Heavy statements that run at once (default: half the cores, at least 2).")
+    int heavyQueries = Limits.standard().heavyQueries();
+
+    @Option(
+            names = "--query-memory",
+            paramLabel = "MIB",
+            description = "The heap for one statement, in MiB (default: its share of half the heap, up to 1024).")
+    @Nullable
+    Integer memoryMib;
+
+    @Override
+    public Integer call() throws InterruptedException {
+        Limits standard = Limits.standard();
+        long memoryBytes = memoryMib == null ? Limits.memoryBytesFor(heavyQueries) : (long) memoryMib << 20;
+        Limits limits = new Limits(timeout, memoryBytes, heavyQueries, standard.waitingRequests(), standard.watchers());
+        try (Termination termination = Termination.onSignal(() -> {});
+                Views views = StoreViews.awaiting(store);
+                QueryServer server = QueryServer.start(views, new QueryServer.Ports(host, port, httpPort), limits)) {
+            String shown = host.contains(":") ? "[" + host + "]" : host;
+            spec.commandLine()
+                    .getOut()
+                    .printf(
+                            "ready: gRPC on %s:%d, HTTP on http://%s:%d%n",
+                            shown, server.grpcPort(), shown, server.httpPort())
+                    .flush();
+            termination.await();
+        }
+        return 0;
+    }
+}

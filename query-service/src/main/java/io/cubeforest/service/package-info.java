@@ -1,4 +1,4 @@
-/** The query service. Only the client is public API. */
+/** The query service, put together from its engine and its two protocols. Nothing in this module is public API. */
 @NullMarked
 package io.cubeforest.service;
 

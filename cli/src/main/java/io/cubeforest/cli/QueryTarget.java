@@ -1,0 +1,11 @@
+package io.cubeforest.cli;
+
+import io.cubeforest.service.engine.AnswerSink;
+
+/** Where {@code query} sends its statements. */
+interface QueryTarget extends AutoCloseable {
+    void ask(String sql, AnswerSink sink);
+
+    @Override
+    void close();
+}

@@ -1,0 +1,116 @@
+package io.cubeforest.query;
+
+import io.cubeforest.cube.Level;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.Groups;
+import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.Rollup;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a plan once: for each grouping set, a finer roll-up for each aggregated level and then the set's own. */
+final class Evaluator {
+    private final Plan plan;
+    private final Budget budget;
+    private final Meter meter;
+    private final List<ReadCounts> reads = new ArrayList<>();
+
+    Evaluator(Plan plan, Budget budget) {
+        this.plan = plan;
+        this.budget = budget;
+        this.meter = new Meter(budget);
+    }
+
+    void run(RowSink sink) {
+        sink.columns(plan.columns);
+        evaluate(sink::row);
+    }
+
+    Result collect() {
+        List<List<@Nullable Object>> rows = new ArrayList<>();
+        evaluate(row -> {
+            meter.keep(Meter.rowBytes(row));
+            rows.add(row);
+        });
+        return new Result(plan.columns, rows);
+    }
+
+    /** Drops the rows, and returns what was read for each of {@link Plan#rollups}. */
+    List<ReadCounts> measure() {
+        evaluate(row -> {});
+        return reads;
+    }
+
+    private void evaluate(Consumer<List<@Nullable Object>> sink) {
+        if (plan.sets.size() > 1) {
+            // A set that the forest cannot answer is refused before another set's rows have gone out.
+            plan.rollups().forEach(plan.source::explain);
+        }
+        Output output = new Output(plan, meter, sink);
+        for (List<Level> set : plan.sets) {
+            Map<List<@Nullable Object>, LevelTotals[]> totals = new HashMap<>();
+            long totalsBytes = 0;
+            for (int slot = 0; slot < plan.aggregatedLevels.size(); slot++) {
+                totalsBytes += gather(set, slot, totals);
+            }
+            Group group = new Group(plan.slots(set), set.size(), totals);
+            forEachGroup(plan.rollup(set), plan.stepsPerGroup, (groups, index) -> {
+                group.moveTo(groups, index);
+                offer(group, output);
+            });
+            if (set.isEmpty() && !group.hasMoved()) {
+                offer(group, output);
+            }
+            meter.keep(-totalsBytes);
+        }
+        output.finish();
+    }
+
+    private void offer(Group group, Output output) {
+        if (plan.having.test(group) == Truth.TRUE) {
+            output.add(group);
+        }
+    }
+
+    /**
+     * Folds a level's values into their groups, and returns the heap that this took. A roll-up gives each pair of
+     * group and value once, so counting distinct values needs no set of them.
+     */
+    private long gather(List<Level> set, int slot, Map<List<@Nullable Object>, LevelTotals[]> totals) {
+        Level level = plan.aggregatedLevels.get(slot);
+        int valueAt = set.contains(level) ? set.indexOf(level) : set.size();
+        long before = meter.keptBytes();
+        forEachGroup(plan.finerRollup(set, level), set.size() + 1, (groups, index) -> {
+            Object value = groups.value(index, valueAt);
+            if (value != null) {
+                LevelTotals own = totals.computeIfAbsent(Group.key(groups, index, set.size()), this::newTotals)[slot];
+                long bytes = own.heapBytes();
+                own.add(value, groups.count(index));
+                meter.keep(own.heapBytes() - bytes);
+            }
+        });
+        return meter.keptBytes() - before;
+    }
+
+    private LevelTotals[] newTotals(List<@Nullable Object> key) {
+        LevelTotals[] totals = new LevelTotals[plan.aggregatedLevels.size()];
+        Arrays.setAll(totals, slot -> new LevelTotals());
+        meter.keep(Meter.rowBytes(key) + totals.length * totals[0].heapBytes());
+        return totals;
+    }
+
+    private void forEachGroup(Rollup rollup, int steps, ObjIntConsumer<Groups> action) {
+        reads.add(plan.source.rollUp(rollup, budget, groups -> {
+            for (int index = 0; index < groups.size(); index++) {
+                meter.work(steps);
+                action.accept(groups, index);
+            }
+        }));
+    }
+}

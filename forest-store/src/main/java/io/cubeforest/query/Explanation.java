@@ -1,0 +1,56 @@
+package io.cubeforest.query;
+
+import io.cubeforest.rollup.PathChoice;
+import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.Rollup;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Lays out a plan as a table, with a row for each path of each roll-up. */
+final class Explanation {
+    private static final List<Column> ESTIMATES = List.of(
+            Column.text("group_by"), Column.text("path"), Column.text("compatible"), Column.integer("estimated_cost"));
+    private static final List<Column> READS =
+            List.of(Column.integer("descents"), Column.integer("entries"), Column.integer("blocks"));
+
+    private Explanation() {}
+
+    static Result estimate(Plan plan) {
+        List<List<@Nullable Object>> rows = new ArrayList<>();
+        plan.rollups().forEach(rollup -> rows.addAll(paths(plan, rollup)));
+        return new Result(ESTIMATES, rows);
+    }
+
+    /** Reads are counted for a whole roll-up, so they stand in its first row and the columns still add up. */
+    static Result measured(Plan plan, List<ReadCounts> reads) {
+        List<List<@Nullable Object>> rows = new ArrayList<>();
+        List<Rollup> rollups = plan.rollups();
+        for (int i = 0; i < rollups.size(); i++) {
+            ReadCounts read = reads.get(i);
+            List<@Nullable Object> counts = Arrays.asList(read.descents(), read.entries(), read.blocks());
+            for (List<@Nullable Object> path : paths(plan, rollups.get(i))) {
+                List<@Nullable Object> row = new ArrayList<>(path);
+                row.addAll(counts);
+                rows.add(row);
+                counts = Arrays.asList(new Object[READS.size()]);
+            }
+        }
+        List<Column> columns = new ArrayList<>(ESTIMATES);
+        columns.addAll(READS);
+        return new Result(columns, rows);
+    }
+
+    private static List<List<@Nullable Object>> paths(Plan plan, Rollup rollup) {
+        String groupBy = "(" + String.join(", ", rollup.groupBy()) + ")";
+        List<List<@Nullable Object>> rows = new ArrayList<>();
+        for (PathChoice choice : plan.source.explain(rollup)) {
+            rows.add(Arrays.asList(groupBy, choice.path(), choice.compatible() ? "yes" : "no", choice.estimatedCost()));
+        }
+        if (rows.isEmpty()) {
+            rows.add(Arrays.asList(groupBy, null, null, 0L));
+        }
+        return rows;
+    }
+}

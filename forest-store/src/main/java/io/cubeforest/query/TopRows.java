@@ -1,0 +1,93 @@
+package io.cubeforest.query;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The first rows in some order, up to a capacity. Once full it is a heap with the worst row on top. */
+final class TopRows {
+    private record Row(List<@Nullable Object> keys, List<@Nullable Object> values) {
+        long heapBytes() {
+            return Meter.rowBytes(keys) + Meter.rowBytes(values);
+        }
+    }
+
+    private final List<SortKey> order;
+    private final long capacity;
+    private final Meter meter;
+    private final List<Row> rows = new ArrayList<>();
+    private final PriorityQueue<Row> worstFirst = new PriorityQueue<>((a, b) -> compare(b, a));
+
+    TopRows(List<SortKey> order, long capacity, Meter meter) {
+        this.order = order;
+        this.capacity = capacity;
+        this.meter = meter;
+    }
+
+    int size() {
+        return rows.size() + worstFirst.size();
+    }
+
+    /** Tells whether a group would be kept. It reads keys only until one decides, so most groups are never decoded. */
+    boolean admits(Group group) {
+        Row worst = worstFirst.peek();
+        if (worst == null) {
+            return capacity > 0;
+        }
+        for (int i = 0; i < order.size(); i++) {
+            SortKey key = order.get(i);
+            int side = key.compare(key.term().read(group), worst.keys().get(i));
+            if (side != 0) {
+                return side < 0;
+            }
+        }
+        return false;
+    }
+
+    /** Adds a group that {@link #admits} let in. */
+    void add(Group group, List<@Nullable Object> values) {
+        @Nullable Object[] keys = new Object[order.size()];
+        for (int i = 0; i < keys.length; i++) {
+            keys[i] = order.get(i).term().read(group);
+        }
+        Row row = new Row(Arrays.asList(keys), values);
+        if (!worstFirst.isEmpty()) {
+            meter.keep(row.heapBytes() - worstFirst.remove().heapBytes());
+            worstFirst.add(row);
+            return;
+        }
+        meter.keep(row.heapBytes());
+        rows.add(row);
+        if (rows.size() == capacity) {
+            worstFirst.addAll(rows);
+            rows.clear();
+        }
+    }
+
+    /** Hands over the rows in order, and forgets them. */
+    void drainTo(Consumer<List<@Nullable Object>> sink) {
+        rows.addAll(worstFirst);
+        worstFirst.clear();
+        rows.sort(this::compare);
+        for (Row row : rows) {
+            meter.keep(-row.heapBytes());
+            meter.work(row.values().size());
+            sink.accept(row.values());
+        }
+        rows.clear();
+    }
+
+    private int compare(Row left, Row right) {
+        meter.work(1);
+        for (int i = 0; i < order.size(); i++) {
+            int side = order.get(i).compare(left.keys().get(i), right.keys().get(i));
+            if (side != 0) {
+                return side;
+            }
+        }
+        return 0;
+    }
+}

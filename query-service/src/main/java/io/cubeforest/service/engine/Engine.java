@@ -1,0 +1,94 @@
+package io.cubeforest.service.engine;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.rollup.Budget;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Answers requests on their callers' threads, each from one view and within the limits. It does not own the views. */
+public final class Engine {
+    private final Views views;
+    private final Admission admission;
+    private final Budget quickBudget;
+
+    public Engine(Views views, Limits limits) {
+        this.views = views;
+        this.admission = new Admission(limits);
+        this.quickBudget = new Budget(limits.memoryBytes() / 2, () -> {
+            throw new NotQuick();
+        });
+    }
+
+    public Limits limits() {
+        return admission.limits;
+    }
+
+    public Views views() {
+        return views;
+    }
+
+    /** Tells whether there are events to answer from. */
+    public boolean isReady() {
+        try {
+            return !admission.stopping && views.covers(List.of());
+        } catch (CubeforestException unreadable) {
+            return false;
+        }
+    }
+
+    /** Starts the clock for one request. The caller's timeout can only shorten the engine's own. */
+    public Ticket ticket(@Nullable Duration timeout) {
+        Duration longest = limits().timeout();
+        return new Ticket(admission, timeout == null || timeout.compareTo(longest) > 0 ? longest : timeout);
+    }
+
+    public void answer(Request request, Ticket ticket, AnswerSink sink) {
+        try {
+            ticket.requireLive(() -> " before it started");
+            answer(request, ticket, new Budget(limits().memoryBytes() / 2, ticket::checkpoint), sink);
+        } finally {
+            ticket.finish();
+        }
+    }
+
+    /**
+     * Answers only if that needs no waiting and less work than one checkpoint, so a network thread may call it.
+     * Otherwise it returns false, and whatever the sink was given must be dropped.
+     */
+    public boolean answerQuickly(Request request, Ticket ticket, AnswerSink sink) {
+        if (!views.covers(request.minOffsets())) {
+            return false;
+        }
+        try {
+            answer(request, ticket, quickBudget, sink);
+            return true;
+        } catch (NotQuick e) {
+            return false;
+        }
+    }
+
+    /** Ends the statements that are running or waiting, and refuses new ones. */
+    public void stop() {
+        admission.stopping = true;
+    }
+
+    static CubeforestException stoppingError() {
+        return new CubeforestException(Kind.UNAVAILABLE, "the server is stopping");
+    }
+
+    private void answer(Request request, Ticket ticket, Budget budget, AnswerSink sink) {
+        try (View view = views.covering(request.minOffsets(), ticket)) {
+            sink.version(view.version());
+            request.statement().run(view.source(), budget, sink);
+        }
+        sink.end();
+    }
+
+    private static final class NotQuick extends RuntimeException {
+        NotQuick() {
+            super(null, null, false, false);
+        }
+    }
+}

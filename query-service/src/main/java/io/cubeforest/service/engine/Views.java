@@ -1,0 +1,18 @@
+package io.cubeforest.service.engine;
+
+import java.util.List;
+
+/** Where the engine gets events from. It knows nothing else about stores. */
+public interface Views extends AutoCloseable {
+    /** Tells, without blocking, whether a view that has reached these offsets is at hand. Fails if none can be read. */
+    boolean covers(List<Offset> offsets);
+
+    /** Returns the newest view, after waiting on the ticket until it has reached the offsets. Close it when done. */
+    View covering(List<Offset> offsets, Ticket ticket);
+
+    /** Runs a listener, which must not block, after each new view. Returns what unsubscribes it. */
+    Runnable onChange(Runnable listener);
+
+    @Override
+    void close();
+}

@@ -1,0 +1,94 @@
+package io.cubeforest.service.grpc;
+
+import io.cubeforest.schemas.v1.QueryServiceGrpc;
+import io.cubeforest.service.engine.Engine;
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.engine.Watches;
+import io.cubeforest.service.engine.Workers;
+import io.cubeforest.service.sql.SqlParser;
+import io.grpc.BindableService;
+import io.grpc.Server;
+import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
+import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.protobuf.services.HealthStatusManager;
+import io.grpc.protobuf.services.ProtoReflectionServiceV1;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** Listens for gRPC: the query service, health and reflection. */
+public final class GrpcServer implements AutoCloseable {
+    private static final int QUEUED_MAX = 1024;
+    private static final int CALLS_PER_CONNECTION_MAX = 1024;
+    private static final long KEEP_ALIVE_SECONDS = 60;
+    private static final long PING_SECONDS_MIN = 10;
+    private static final long DRAIN_SECONDS = 5;
+
+    private final Engine engine;
+    private final HealthStatusManager health = new HealthStatusManager();
+    private final ExecutorService workers;
+    private final Server server;
+    private final Runnable unsubscribe;
+    private boolean serving;
+
+    public GrpcServer(InetSocketAddress address, Engine engine, SqlParser parser, Watches watches) throws IOException {
+        this.engine = engine;
+        this.workers = Workers.pool("query", engine.limits().threads(), QUEUED_MAX);
+        setHealth(ServingStatus.NOT_SERVING);
+        this.server = NettyServerBuilder.forAddress(address)
+                .directExecutor()
+                .maxInboundMessageSize(Limits.REQUEST_BYTES_MAX)
+                .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
+                .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
+                .permitKeepAliveTime(PING_SECONDS_MIN, TimeUnit.SECONDS)
+                .addService(new QueryCalls(engine, new Requests(parser), watches, workers))
+                .addService(health.getHealthService())
+                .addService(ProtoReflectionServiceV1.newInstance())
+                .addService(earlierReflection())
+                .build()
+                .start();
+        this.unsubscribe = engine.views().onChange(this::updateHealth);
+        updateHealth();
+    }
+
+    public int port() {
+        return server.getPort();
+    }
+
+    /** Takes no more calls, and gives those under way a few seconds to finish. */
+    public void drain() throws InterruptedException {
+        health.enterTerminalState();
+        server.shutdown().awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS);
+    }
+
+    @Override
+    public void close() {
+        unsubscribe.run();
+        workers.shutdown();
+        try {
+            workers.awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS);
+            server.shutdownNow().awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            server.shutdownNow();
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private synchronized void updateHealth() {
+        if (!serving && engine.isReady()) {
+            serving = true;
+            setHealth(ServingStatus.SERVING);
+        }
+    }
+
+    private void setHealth(ServingStatus status) {
+        health.setStatus(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, status);
+        health.setStatus(QueryServiceGrpc.SERVICE_NAME, status);
+    }
+
+    @SuppressWarnings("deprecation") // Many clients still ask only for v1alpha.
+    private static BindableService earlierReflection() {
+        return io.grpc.protobuf.services.ProtoReflectionService.newInstance();
+    }
+}

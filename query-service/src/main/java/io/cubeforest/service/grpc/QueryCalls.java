@@ -1,0 +1,125 @@
+package io.cubeforest.service.grpc;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Result;
+import io.cubeforest.schemas.v1.DescribeRequest;
+import io.cubeforest.schemas.v1.DescribeResponse;
+import io.cubeforest.schemas.v1.QueryRequest;
+import io.cubeforest.schemas.v1.QueryResponse;
+import io.cubeforest.schemas.v1.QueryServiceGrpc;
+import io.cubeforest.service.engine.Engine;
+import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.View;
+import io.cubeforest.service.engine.Watcher;
+import io.cubeforest.service.engine.Watches;
+import io.grpc.Context;
+import io.grpc.Deadline;
+import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.StreamObserver;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Serves the calls. They arrive on network threads, which answer point queries and hand all else to workers. */
+final class QueryCalls extends QueryServiceGrpc.QueryServiceImplBase {
+    private static final long REPLY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+    private final Engine engine;
+    private final Requests requests;
+    private final Watches watches;
+    private final Executor workers;
+
+    QueryCalls(Engine engine, Requests requests, Watches watches, Executor workers) {
+        this.engine = engine;
+        this.requests = requests;
+        this.watches = watches;
+        this.workers = workers;
+    }
+
+    @Override
+    public void query(QueryRequest message, StreamObserver<QueryResponse> observer) {
+        ServerCallStreamObserver<QueryResponse> call = (ServerCallStreamObserver<QueryResponse>) observer;
+        Ticket ticket = engine.ticket(timeout());
+        call.setOnCancelHandler(ticket::cancel);
+        try {
+            if (requests.looksQuick(message)
+                    && engine.answerQuickly(requests.read(message), ticket, new ResponseStream(call, ticket))) {
+                return;
+            }
+        } catch (RuntimeException | Error e) {
+            call.onError(Responses.error(e));
+            return;
+        }
+        call.setOnReadyHandler(ticket::wake);
+        onWorker(call, () -> engine.answer(requests.read(message), ticket, new ResponseStream(call, ticket)));
+    }
+
+    @Override
+    public void watch(QueryRequest message, StreamObserver<QueryResponse> observer) {
+        ServerCallStreamObserver<QueryResponse> call = (ServerCallStreamObserver<QueryResponse>) observer;
+        try {
+            Watches.Watch watch = watches.open(() -> requests.read(message), new CallWatcher(call));
+            call.setOnCancelHandler(watch::close);
+            call.setOnReadyHandler(watch::resume);
+        } catch (CubeforestException e) {
+            call.onError(Responses.error(e));
+        }
+    }
+
+    @Override
+    public void describe(DescribeRequest message, StreamObserver<DescribeResponse> call) {
+        Ticket ticket = engine.ticket(timeout());
+        onWorker(call, () -> {
+            try (View view = engine.views().covering(List.of(), ticket)) {
+                call.onNext(Responses.description(view.source().cube(), view.version()));
+            }
+            call.onCompleted();
+        });
+    }
+
+    private void onWorker(StreamObserver<?> call, Runnable work) {
+        try {
+            workers.execute(() -> {
+                try {
+                    work.run();
+                } catch (RuntimeException | Error e) {
+                    call.onError(Responses.error(e));
+                }
+            });
+        } catch (RejectedExecutionException e) {
+            call.onError(Responses.error(new CubeforestException(
+                    CubeforestException.Kind.UNAVAILABLE, "the server is busy: its queue is full; try again soon")));
+        }
+    }
+
+    /** Returns a little less than the client allows, so that it hears why it waited in vain. */
+    private static @Nullable Duration timeout() {
+        Deadline deadline = Context.current().getDeadline();
+        if (deadline == null) {
+            return null;
+        }
+        long nanos = Math.max(0, deadline.timeRemaining(TimeUnit.NANOSECONDS));
+        return Duration.ofNanos(nanos - Math.min(nanos / 10, REPLY_NANOS));
+    }
+
+    private record CallWatcher(ServerCallStreamObserver<QueryResponse> call) implements Watcher {
+        @Override
+        public boolean isReady() {
+            return call.isReady();
+        }
+
+        @Override
+        public void send(Version version, Result result) {
+            call.onNext(Responses.whole(version, result));
+        }
+
+        @Override
+        public void fail(Throwable cause) {
+            call.onError(Responses.error(cause));
+        }
+    }
+}

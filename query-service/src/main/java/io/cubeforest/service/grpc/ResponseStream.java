@@ -1,0 +1,56 @@
+package io.cubeforest.service.grpc;
+
+import io.cubeforest.query.Column;
+import io.cubeforest.schemas.v1.QueryResponse;
+import io.cubeforest.schemas.v1.Row;
+import io.cubeforest.service.engine.AnswerSink;
+import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.Version;
+import io.grpc.stub.ServerCallStreamObserver;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Sends an answer in messages of bounded size, no faster than the client reads. One row is sent only at the end. */
+final class ResponseStream implements AnswerSink {
+    private static final int MESSAGE_BYTES = 128 * 1024;
+    private static final int ROW_FRAMING_BYTES = 4;
+
+    private final ServerCallStreamObserver<QueryResponse> call;
+    private final Ticket ticket;
+    private QueryResponse.Builder message = QueryResponse.newBuilder();
+    private int bytes;
+
+    ResponseStream(ServerCallStreamObserver<QueryResponse> call, Ticket ticket) {
+        this.call = call;
+        this.ticket = ticket;
+    }
+
+    @Override
+    public void version(Version version) {
+        message.setSnapshot(Responses.snapshot(version));
+    }
+
+    @Override
+    public void columns(List<Column> columns) {
+        Responses.addColumns(message, columns);
+    }
+
+    @Override
+    public void row(List<@Nullable Object> values) {
+        if (bytes >= MESSAGE_BYTES) {
+            ticket.await(call::isReady, () -> "the client to read");
+            call.onNext(message.build());
+            message = QueryResponse.newBuilder();
+            bytes = 0;
+        }
+        Row row = Responses.row(values);
+        bytes += ROW_FRAMING_BYTES + row.getSerializedSize();
+        message.addRows(row);
+    }
+
+    @Override
+    public void end() {
+        call.onNext(message.build());
+        call.onCompleted();
+    }
+}

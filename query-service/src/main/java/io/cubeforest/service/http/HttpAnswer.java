@@ -1,0 +1,65 @@
+package io.cubeforest.service.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Column;
+import io.cubeforest.service.engine.AnswerSink;
+import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.Version;
+import io.javalin.http.Context;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Sends an answer in chunks. A small one is held until it is whole, so that a failure can still set the status. */
+final class HttpAnswer implements AnswerSink {
+    private static final int CHUNK_BYTES = 128 * 1024;
+
+    private final Context context;
+    private final Ticket ticket;
+    private final ByteArrayOutputStream chunk = new ByteArrayOutputStream();
+    private final JsonAnswer json = new JsonAnswer(new OutputStreamWriter(chunk, UTF_8));
+
+    HttpAnswer(Context context, Ticket ticket) {
+        this.context = context;
+        this.ticket = ticket;
+    }
+
+    @Override
+    public void version(Version version) {
+        // The age is a header so that the body depends only on the snapshot.
+        context.header("Cubeforest-Age-Ms", Long.toString(version.ageMillis()));
+        json.version(version);
+    }
+
+    @Override
+    public void columns(List<Column> columns) {
+        json.columns(columns);
+    }
+
+    @Override
+    public void row(List<@Nullable Object> values) {
+        json.row(values);
+        if (chunk.size() >= CHUNK_BYTES) {
+            ticket.block(this::send, () -> "the client to read");
+        }
+    }
+
+    @Override
+    public void end() {
+        json.end();
+        send();
+    }
+
+    private void send() {
+        try {
+            chunk.writeTo(context.res().getOutputStream());
+            chunk.reset();
+        } catch (IOException e) {
+            throw new CubeforestException(CubeforestException.Kind.CANCELLED, "the client stopped reading", e);
+        }
+    }
+}

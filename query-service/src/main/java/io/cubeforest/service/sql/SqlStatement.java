@@ -1,0 +1,66 @@
+package io.cubeforest.service.sql;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Query;
+import io.cubeforest.query.RowSink;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.service.engine.Action;
+import io.cubeforest.service.engine.Description;
+import io.cubeforest.service.engine.Statement;
+import java.util.List;
+import net.sf.jsqlparser.statement.select.PlainSelect;
+import org.jspecify.annotations.Nullable;
+
+/** A parsed statement, not yet tied to parameters or a cube. Immutable. */
+public final class SqlStatement {
+    private final Cursor start;
+    private final Action action;
+    private final @Nullable PlainSelect select;
+    private final long parameterCount;
+    private final boolean grouped;
+
+    /** Makes a SELECT that begins at the cursor, or with no tree, a DESCRIBE of the table at the cursor. */
+    SqlStatement(List<Token> tokens, Cursor start, Action action, @Nullable PlainSelect select) {
+        this.start = start;
+        this.action = action;
+        this.select = select;
+        this.parameterCount = tokens.stream()
+                .filter(token -> token.kind() == Token.Kind.PARAMETER)
+                .count();
+        this.grouped = tokens.stream().anyMatch(token -> token.is("GROUP") || token.is("DISTINCT"));
+    }
+
+    /** Tells whether it may have to work through many groups. */
+    public boolean isGrouped() {
+        return grouped;
+    }
+
+    /** Gives each {@code ?} a value, of the kinds that {@link io.cubeforest.query.Expression.Literal} takes. */
+    public Statement bind(List<@Nullable Object> parameters) {
+        if (parameters.size() != parameterCount) {
+            throw CubeforestException.invalid("the statement has %d ? and was given %d parameters; each ? needs one"
+                    .formatted(parameterCount, parameters.size()));
+        }
+        return (source, budget, sink) -> run(parameters, source, budget, sink);
+    }
+
+    private void run(List<@Nullable Object> parameters, RollupSource source, Budget budget, RowSink sink) {
+        Cursor cursor = start.at(start.index());
+        if (select == null) {
+            if (cursor.peek().kind() != Token.Kind.END) {
+                Scope.requireTable(cursor, source.cube());
+            }
+            cursor.expectEnd();
+            Description.of(source.cube()).writeTo(sink);
+            return;
+        }
+        Origins origins = new Origins(cursor.positions());
+        Query query = new SelectReader(cursor, source.cube(), parameters, origins).read(select);
+        try {
+            action.on(query).run(source, budget, sink);
+        } catch (CubeforestException e) {
+            throw origins.locate(e, source);
+        }
+    }
+}
