@@ -1,0 +1,104 @@
+package io.cubeforest.cli;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.files.ReadListener;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Locale;
+import me.tongfei.progressbar.DelegatingProgressBarConsumer;
+import me.tongfei.progressbar.ProgressBar;
+import me.tongfei.progressbar.ProgressBarBuilder;
+import me.tongfei.progressbar.ProgressBarStyle;
+import org.jspecify.annotations.Nullable;
+
+/** Shows notes about files, and on a terminal a bar for each pass over them. */
+final class FileProgress implements ReadListener, AutoCloseable {
+    private static final int WIDTH = 79;
+    private static final long MEGABYTE = 1_000_000;
+
+    private final PrintWriter err;
+    private final boolean onTerminal;
+    private @Nullable ProgressBar bar;
+    private volatile boolean cancelled;
+
+    FileProgress(PrintWriter err) {
+        this(err, stderrIsTerminal());
+    }
+
+    FileProgress(PrintWriter err, boolean onTerminal) {
+        this.err = err;
+        this.onTerminal = onTerminal;
+    }
+
+    /** Java's console is absent when input is piped in, so it decides only where Linux cannot be asked. */
+    @SuppressWarnings("SystemConsoleNull") // Console.isTerminal is not in Java 17.
+    private static boolean stderrIsTerminal() {
+        if ("dumb".equals(System.getenv("TERM"))) {
+            return false;
+        }
+        try {
+            return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
+        } catch (IOException | UnsupportedOperationException e) {
+            return System.console() != null;
+        }
+    }
+
+    /** Returns "1 event" or "2,500 events". */
+    static String counted(long count, String noun) {
+        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+    }
+
+    /** Makes the work fail at its next step. Any thread may call it. */
+    void cancel() {
+        cancelled = true;
+    }
+
+    @Override
+    public void pass(String name, long bytes) {
+        close();
+        if (onTerminal && bytes >= MEGABYTE) {
+            bar = new ProgressBarBuilder()
+                    .setTaskName(name)
+                    .setInitialMax(bytes)
+                    .setUnit(" MB", MEGABYTE)
+                    .setStyle(ProgressBarStyle.ASCII)
+                    .setUpdateIntervalMillis(200)
+                    .setConsumer(new DelegatingProgressBarConsumer(line -> draw(line), WIDTH))
+                    .build();
+        }
+    }
+
+    private void draw(String line) {
+        err.print("\r" + line);
+        err.flush();
+    }
+
+    @Override
+    public void advanced(long bytes) {
+        if (cancelled) {
+            throw new CubeforestException(Kind.CANCELLED, "stopped before all the events were sent");
+        }
+        if (bar != null) {
+            bar.stepBy(bytes);
+        }
+    }
+
+    @Override
+    public void note(String message) {
+        close();
+        err.println("note: " + Terminal.printable(message));
+    }
+
+    /** Wipes the bar off its line. */
+    @Override
+    public void close() {
+        if (bar != null) {
+            bar.close();
+            bar = null;
+            draw(" ".repeat(WIDTH) + "\r");
+        }
+    }
+}

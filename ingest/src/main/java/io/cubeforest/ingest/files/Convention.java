@@ -1,0 +1,18 @@
+package io.cubeforest.ingest.files;
+
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.ingest.files.spelling.UndecidedException;
+
+/** How one column of one file is written. All its values are weighed, then it is decided, and then they are read. */
+interface Convention {
+    void weigh(long line, Object value);
+
+    void decide(boolean pointIsUsual) throws UndecidedException;
+
+    /**
+     * Returns what a value means.
+     *
+     * @throws BadEventException with the value, and without its place
+     */
+    Object read(Object value);
+}

@@ -1,0 +1,195 @@
+package io.cubeforest.ingest.files.csv;
+
+import io.cubeforest.cube.Field;
+import io.cubeforest.ingest.files.input.LostRowException;
+import io.cubeforest.ingest.files.spelling.WrittenDate;
+import io.cubeforest.ingest.files.spelling.WrittenNumber;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the table is in delimited text.
+ *
+ * @param headerLine counted from 1; what stands above it is a title
+ * @param usualWidth the cells in most rows, which differs from the header's when only one of them ends in a delimiter
+ */
+public record Layout(Dialect dialect, long headerLine, List<String> header, int usualWidth) {
+    /** In order of preference: the rarer a character is in text, the more it means when it divides rows evenly. */
+    private static final String DELIMITERS = "\t;|,";
+
+    private static final int SAMPLE_ROWS = 200;
+    private static final int RESTARTS_MAX = 20;
+    private static final Pattern EXCEL_DIRECTIVE = Pattern.compile("(?i)\"?sep=(.)\"?(?:\r\n?|\n)");
+
+    private record Row(long line, List<String> cells) {
+        long matches(Set<String> wanted) {
+            return cells.stream()
+                    .map(Layout::comparable)
+                    .filter(wanted::contains)
+                    .distinct()
+                    .count();
+        }
+
+        long names() {
+            return cells.stream().filter(cell -> !cell.isEmpty()).distinct().count();
+        }
+
+        long values() {
+            return cells.stream()
+                    .filter(cell -> WrittenNumber.of(cell) != null || WrittenDate.of(cell) != null)
+                    .count();
+        }
+    }
+
+    private record Candidate(Layout layout, long matches, long evenRows) {}
+
+    /**
+     * Finds the delimiter and the header from a file's first text, unless that has no row.
+     *
+     * @param wanted folded names that the header should have; with none, shape alone decides
+     */
+    public static Optional<Layout> detect(
+            String head, Set<String> wanted, @Nullable Character delimiter, boolean quotes) throws IOException {
+        Matcher directive = EXCEL_DIRECTIVE.matcher(head);
+        boolean directed = directive.lookingAt();
+        String choices = delimiter != null ? delimiter.toString() : directed ? directive.group(1) : DELIMITERS;
+        List<Candidate> candidates = new ArrayList<>();
+        for (int i = 0; i < choices.length(); i++) {
+            char choice = choices.charAt(i);
+            Dialect dialect = new Dialect(choice, quotes, isSpaced(head, choice));
+            List<Row> rows = sample(head, dialect, directed ? 2 : 1);
+            if (!rows.isEmpty()) {
+                candidates.add(candidate(dialect, rows, wanted));
+            }
+        }
+        return candidates.stream()
+                .max(Comparator.comparingLong(Candidate::matches).thenComparingLong(Candidate::evenRows))
+                .map(Candidate::layout);
+    }
+
+    private static boolean isSpaced(String head, char delimiter) {
+        return Pattern.compile("(?:\n|" + Pattern.quote(String.valueOf(delimiter)) + ") ++\"")
+                .matcher(head)
+                .find();
+    }
+
+    /** Reads the first rows, going on after broken quotes, which a title may well have. */
+    private static List<Row> sample(String head, Dialect dialect, long firstLine) throws IOException {
+        List<Row> rows = new ArrayList<>();
+        long from = firstLine;
+        for (int restarts = 0; restarts < RESTARTS_MAX; restarts++) {
+            CsvRows reader = new CsvRows(new BufferedReader(new StringReader(head)), dialect, from);
+            try (reader) {
+                for (String[] cells = reader.next();
+                        cells != null && rows.size() < SAMPLE_ROWS;
+                        cells = reader.next()) {
+                    rows.add(new Row(reader.line(), List.of(cells)));
+                }
+                break;
+            } catch (LostRowException e) {
+                from = reader.line() + 1;
+            }
+        }
+        return rows;
+    }
+
+    private static Candidate candidate(Dialect dialect, List<Row> rows, Set<String> wanted) {
+        Row named = rows.get(0);
+        long matches = named.matches(wanted);
+        for (Row row : rows) {
+            if (matches < wanted.size() && row.matches(wanted) > matches) {
+                named = row;
+                matches = row.matches(wanted);
+            }
+        }
+        Row header = matches > 0 ? named : byShape(rows);
+        List<Row> table = rows.subList(rows.indexOf(header), rows.size());
+        int width = usualWidth(table);
+        long evenRows = width == 1
+                ? 0
+                : table.stream().filter(row -> row.cells().size() == width).count();
+        boolean headerFits = Math.abs(header.cells().size() - width) <= 1 && header.values() * 2 < header.names();
+        return new Candidate(
+                new Layout(dialect, header.line(), header.cells(), width),
+                matches,
+                headerFits ? evenRows * 2 : evenRows);
+    }
+
+    /** Of the rows above the first that is wide and holds values, the header is the first with the most names. */
+    private static Row byShape(List<Row> rows) {
+        int width = usualWidth(rows);
+        Row header = rows.get(0);
+        for (Row row : rows.subList(1, rows.size())) {
+            boolean wide = row.cells().size() >= width && row.names() * 2 > width;
+            if (row.values() == 0 && row.names() > header.names()) {
+                header = row;
+            } else if (wide && row.values() > 0 && header.names() * 2 > width && header.values() == 0) {
+                break;
+            } else if (row.values() == 0 && row.names() == header.names() && header.values() > 0) {
+                header = row;
+            }
+        }
+        return header;
+    }
+
+    private static int usualWidth(List<Row> rows) {
+        Map<Integer, Integer> rowsByWidth = new TreeMap<>(Comparator.reverseOrder());
+        rows.forEach(row -> rowsByWidth.merge(row.cells().size(), 1, Integer::sum));
+        return rowsByWidth.entrySet().stream()
+                .max(Map.Entry.comparingByValue())
+                .orElseThrow()
+                .getKey();
+    }
+
+    private static String comparable(String cell) {
+        return Field.fold(columnName(cell));
+    }
+
+    /** Returns a header cell as a name: on one line, with plain spaces, and without invisible marks. */
+    public static String columnName(String cell) {
+        StringBuilder name = new StringBuilder(cell.length());
+        for (int i = 0; i < cell.length(); i++) {
+            char c = cell.charAt(i);
+            if (c != 0xfeff && c != 0x200b) {
+                name.append(Character.isWhitespace(c) || Character.isSpaceChar(c) ? ' ' : c);
+            }
+        }
+        return name.toString().strip();
+    }
+
+    /** Tells whether a row repeats the header, as where files were joined end to end. */
+    public boolean isHeader(String[] cells) {
+        if (cells.length != header.size() || cells.length == 1) {
+            return false;
+        }
+        for (int i = cells.length - 1; i > 0; i--) {
+            if (!cells[i].equals(header.get(i))) {
+                return false;
+            }
+        }
+        return columnName(cells[0]).replace("\"", "").equals(columnName(header.get(0)));
+    }
+
+    /** Tells whether each cell is surely under its name. A stray delimiter would shift the cells after it. */
+    public boolean fits(String[] cells) {
+        if (cells.length == header.size()) {
+            return true;
+        }
+        List<String> longer = cells.length > header.size() ? Arrays.asList(cells) : header;
+        return cells.length == usualWidth
+                && longer.subList(Math.min(cells.length, header.size()), longer.size()).stream()
+                        .allMatch(String::isEmpty);
+    }
+}

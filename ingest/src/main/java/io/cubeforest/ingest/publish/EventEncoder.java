@@ -1,0 +1,140 @@
+package io.cubeforest.ingest.publish;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.ingest.event.EventBuilder;
+import io.cubeforest.ingest.files.FieldUse;
+import io.cubeforest.ingest.files.Row;
+import io.cubeforest.ingest.publish.EventSchema.Carrier;
+import io.cubeforest.store.Batch;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.apache.avro.Schema;
+import org.apache.avro.io.Encoder;
+import org.jspecify.annotations.Nullable;
+
+/** Writes rows in an {@link EventSchema}, so that {@code ingest} counts exactly what {@code load} would. */
+public final class EventEncoder {
+    private static final Comparator<@Nullable BigDecimal> BY_VALUE =
+            Comparator.nullsFirst(Comparator.<BigDecimal>naturalOrder());
+
+    private final EventSchema schema;
+    private final List<String> readInSeveralWays;
+    private final EventBuilder consumer;
+    private final Batch consumed;
+    private final @Nullable Object[] carried;
+
+    public EventEncoder(Cube cube) {
+        this.schema = new EventSchema(cube);
+        this.carried = new Object[schema.uses.size()];
+        this.consumer = new EventBuilder(cube);
+        this.consumed = new Batch(cube, 1);
+        this.readInSeveralWays = IntStream.range(0, schema.uses.size())
+                .filter(field -> schema.carriers.get(field) == Carrier.WRITTEN)
+                .mapToObj(schema.uses::get)
+                .filter(use -> use.isNumber() || !use.times().isEmpty())
+                .map(use -> use.field().name())
+                .toList();
+    }
+
+    /** Returns the schema for a key that {@link #encode} gave. */
+    public Schema schema(long key) {
+        return schema.schema(key);
+    }
+
+    /** Writes a file's row, whose event is the last in {@code batch}. */
+    long encode(Row row, Batch batch, Encoder out) throws IOException {
+        for (int field = 0; field < carried.length; field++) {
+            Object written = row.written(field);
+            boolean asText = written != null && schema.carriers.get(field) == Carrier.WRITTEN;
+            carried[field] = asText ? Row.text(Objects.requireNonNull(written)) : row.meant(field);
+        }
+        if (!readInSeveralWays.isEmpty() && !arrivesAsIs(batch)) {
+            throw new BadEventException(
+                    ("the cube reads %s both as text and as a number or time. A topic carries only the "
+                                    + "text, so it must be a plain number or a time in the cube's format; or use 'load'")
+                            .formatted(String.join(", ", readInSeveralWays)));
+        }
+        return encode(carried, out);
+    }
+
+    /**
+     * Writes an event that a store would take, and returns its schema's key.
+     *
+     * @param values by field: a {@link BigDecimal} where the cube reads only a number, an {@link Instant},
+     *     {@link LocalDateTime} or {@link LocalDate} where it reads only a time, and anywhere else any of these or text
+     */
+    public long encode(@Nullable Object[] values, Encoder out) throws IOException {
+        long instants = 0;
+        int times = 0;
+        for (int field = 0; field < schema.uses.size(); field++) {
+            Object value = values[field];
+            Carrier carrier = schema.carriers.get(field);
+            if (carrier == Carrier.TIME) {
+                instants |= (value instanceof Instant ? 1L : 0L) << times++;
+                out.writeLong(millis(Objects.requireNonNull(value)));
+            } else if (value == null) {
+                out.writeIndex(0);
+            } else {
+                out.writeIndex(1);
+                FieldUse use = schema.uses.get(field);
+                switch (carrier) {
+                    case WHOLE -> out.writeLong(unscaled(use, (BigDecimal) value));
+                    case DECIMAL ->
+                        out.writeBytes(BigInteger.valueOf(unscaled(use, (BigDecimal) value))
+                                .toByteArray());
+                    case DIGITS -> out.writeString(value.toString());
+                    default -> out.writeString(Row.text(value));
+                }
+            }
+        }
+        return instants;
+    }
+
+    private static long unscaled(FieldUse use, BigDecimal value) {
+        return use.measures().isEmpty()
+                ? value.longValueExact()
+                : use.measures().get(0).unscaled(value);
+    }
+
+    private static long millis(Object time) {
+        if (time instanceof Instant instant) {
+            return instant.toEpochMilli();
+        }
+        LocalDateTime wallClock = time instanceof LocalDate day ? day.atStartOfDay() : (LocalDateTime) time;
+        return wallClock.toInstant(ZoneOffset.UTC).toEpochMilli();
+    }
+
+    /** A consumer knows nothing of the file's conventions, so it may read a field's text in another way. */
+    private boolean arrivesAsIs(Batch batch) {
+        consumed.clear();
+        consumer.begin(consumed);
+        try {
+            for (int field = 0; field < schema.uses.size(); field++) {
+                Object value = carried[field];
+                if (value != null) {
+                    Row.give(consumer, field, value);
+                }
+            }
+            consumer.add();
+        } catch (BadEventException e) {
+            consumer.discard();
+            return false;
+        }
+        int last = batch.size() - 1;
+        return batch.cube().levels().stream()
+                        .allMatch(level -> Objects.equals(batch.value(last, level), consumed.value(0, level)))
+                && batch.cube().measures().stream()
+                        .allMatch(measure ->
+                                BY_VALUE.compare(batch.value(last, measure), consumed.value(0, measure)) == 0);
+    }
+}
