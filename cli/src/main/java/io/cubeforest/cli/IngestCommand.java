@@ -1,6 +1,105 @@
 package io.cubeforest.cli;
 
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.Ingest;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.consumer.Tolerance;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.decode.SchemaSources;
+import io.cubeforest.store.StoreWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-@Command(name = "ingest")
-final class IngestCommand {}
+@Command(
+        name = "ingest",
+        description = "Reads a topic into a store, counting every event once.",
+        footer = {
+            "",
+            "Example:",
+            "  cubeforest ingest --cube sales.yaml --store sales-store --topic sales \\",
+            "      --bootstrap-server 127.0.0.1:9092 --registry http://127.0.0.1:8081"
+        })
+final class IngestCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec = CommandSpec.create();
+
+    @Option(names = "--cube", required = true, paramLabel = "FILE", description = "The cube file.")
+    private Path cubeFile = Path.of("");
+
+    @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store, created if needed.")
+    private Path store = Path.of("");
+
+    @Mixin
+    private KafkaOptions kafka = new KafkaOptions();
+
+    @Mixin
+    private RegistryOptions registry = new RegistryOptions();
+
+    @Option(
+            names = "--group",
+            paramLabel = "GROUP",
+            description = "The consumer group that shows the lag. Default: cubeforest-<cube name>.")
+    private @Nullable String group;
+
+    @Option(names = "--until-caught-up", description = "End once all that the topic holds at the start is stored.")
+    private boolean untilCaughtUp;
+
+    @Option(
+            names = "--batch-size",
+            paramLabel = "N",
+            description = "The most events in a batch. Default: ${DEFAULT-VALUE}.")
+    private int batchSize = 100_000;
+
+    @Option(
+            names = "--batch-wait",
+            paramLabel = "TIME",
+            description = "How long a batch waits for more after its first record. Default: 100ms.")
+    private Duration batchWait = Duration.ofMillis(100);
+
+    @Option(
+            names = "--max-rejects",
+            paramLabel = "N",
+            description = "Stop when more than N records in a row cannot be counted. "
+                    + "Default: 1000, and fewer while none has been counted.")
+    private @Nullable Long maxRejects;
+
+    @Option(
+            names = "--accept-gaps",
+            description = "Go on although the topic has lost records or was made again. The store notes each gap.")
+    private boolean acceptGaps;
+
+    @Override
+    public Integer call() {
+        Cube cube = CubeFile.read(cubeFile);
+        IngestSettings settings = new IngestSettings(
+                group == null ? "cubeforest-" + cube.name() : group,
+                new IngestSettings.Batching(batchSize, batchWait),
+                maxRejects == null ? Tolerance.DEFAULT : Tolerance.inARow(maxRejects),
+                acceptGaps,
+                true);
+        SchemaSources schemas = registry.sources();
+        Extent extent = Extent.of(kafka.topic());
+        IngestReport report = new IngestReport(spec.commandLine(), kafka.topic(), store);
+        Ingest ingest = new Ingest(
+                kafka.clients(),
+                untilCaughtUp ? extent.untilCaughtUp() : extent,
+                new Ingest.Sink(
+                        () -> StoreWriter.open(store, cube),
+                        stored -> new RecordDecoder(stored, kafka.topic(), schemas)),
+                settings,
+                report);
+        try (Termination termination = Termination.onSignal(ingest::stop)) {
+            report.ended(ingest.run());
+        }
+        return 0;
+    }
+}

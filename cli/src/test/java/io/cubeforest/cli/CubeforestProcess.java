@@ -51,6 +51,8 @@ public final class CubeforestProcess implements AutoCloseable {
         private final Map<String, String> environment = new HashMap<>();
         private String classPath = TARGET.resolve("cubeforest.jar").toString();
 
+        private Class<?> mainClass = Main.class;
+
         private Builder() {}
 
         public Builder environment(String name, String value) {
@@ -69,6 +71,12 @@ public final class CubeforestProcess implements AutoCloseable {
             return this;
         }
 
+        /** Runs a test's own main method in place of the command line's. */
+        public Builder mainClass(Class<?> main) {
+            mainClass = main;
+            return withTestClasses();
+        }
+
         /** Runs Java through another command, which gets Java's command line as its last arguments. */
         public Builder through(String... command) {
             prefix.addAll(List.of(command));
@@ -79,7 +87,7 @@ public final class CubeforestProcess implements AutoCloseable {
             List<String> command = new ArrayList<>(prefix);
             command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
             command.addAll(javaOptions);
-            command.addAll(List.of("-cp", classPath, Main.class.getName()));
+            command.addAll(List.of("-cp", classPath, mainClass.getName()));
             command.addAll(CommandResult.words(args));
             ProcessBuilder builder = new ProcessBuilder(command);
             builder.environment().putAll(environment);

@@ -137,6 +137,12 @@ public final class KafkaFixture {
 
     /** Sends records in order and waits until all are acknowledged. */
     public void send(List<ProducerRecord<byte[], byte[]>> records) throws Exception {
+        send(producer, records);
+    }
+
+    /** Does the same with a producer of the test's own. */
+    public static void send(Producer<byte[], byte[]> producer, List<ProducerRecord<byte[], byte[]>> records)
+            throws Exception {
         List<Future<RecordMetadata>> sent = records.stream().map(producer::send).toList();
         for (Future<RecordMetadata> record : sent) {
             record.get();

@@ -23,6 +23,7 @@ import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.InvalidTopicException;
+import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -116,6 +117,9 @@ public final class KafkaClients {
                 advice = "; check the credentials in --kafka-config and what they may do";
             } else if (cause instanceof InvalidTopicException || cause instanceof InvalidReplicationFactorException) {
                 kind = Kind.INVALID;
+            } else if (cause instanceof RecordTooLargeException) {
+                kind = Kind.LIMIT;
+                advice = "; raise the topic's max.message.bytes or the producer's max.request.size";
             } else if (cause instanceof RetriableException) {
                 kind = Kind.UNAVAILABLE;
             }

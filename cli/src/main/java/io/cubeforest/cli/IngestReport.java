@@ -1,0 +1,58 @@
+package io.cubeforest.cli;
+
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.deadletter.DeadLetter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Locale;
+import picocli.CommandLine;
+
+/** Tells the operator how ingest is doing, in at most a line every ten seconds, and in none while it is idle. */
+final class IngestReport implements IngestListener {
+    private static final long INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
+
+    private final CommandLine command;
+    private final String topic;
+    private final Path store;
+    private long accepted;
+    private long rejected;
+    private long tombstones;
+    private long reportedAtNanos = System.nanoTime();
+
+    IngestReport(CommandLine command, String topic, Path store) {
+        this.command = command;
+        this.topic = topic;
+        this.store = store;
+    }
+
+    @Override
+    public void ready() {
+        command.getOut().println(Terminal.printable("ready: reading '" + topic + "' into " + store));
+    }
+
+    @Override
+    public synchronized void committed(Commit commit) {
+        if (rejected == 0 && commit.rejected() > 0) {
+            command.getErr()
+                    .printf(
+                            "bad records are being set aside in '%s'; 'cubeforest dead-letters list' says why%n",
+                            DeadLetter.topicFor(topic));
+        }
+        accepted += commit.accepted();
+        rejected += commit.rejected();
+        tombstones += commit.tombstones();
+        if (System.nanoTime() - reportedAtNanos >= INTERVAL_NANOS) {
+            reportedAtNanos = System.nanoTime();
+            command.getErr()
+                    .printf(Locale.ROOT, "snapshot %d: %s, lag %,d%n", commit.snapshot(), tally(), commit.lag());
+        }
+    }
+
+    synchronized void ended(boolean caughtUp) {
+        command.getErr().println((caughtUp ? "caught up: " : "stopped: ") + tally());
+    }
+
+    private String tally() {
+        return String.format(Locale.ROOT, "%,d counted, %,d set aside, %,d tombstones", accepted, rejected, tombstones);
+    }
+}

@@ -1,0 +1,225 @@
+package io.cubeforest.ingest.consumer;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.ingest.deadletter.DeadLetterWriter;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.StoreWriter;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads a topic into a store, and waits out what may pass. {@link #run} is called once; any thread may stop it. */
+public final class Ingest {
+    private static final Logger LOG = LoggerFactory.getLogger(Ingest.class);
+    private static final Duration PAUSE = Duration.ofMillis(200);
+    private static final int MISSING_TOPIC_LOOKS = 10;
+    private static final int GAPS_SHOWN_MAX = 20;
+
+    /**
+     * Where events go.
+     *
+     * @param store opens the store for each session, which closes it
+     * @param decoder makes a decoder for the cube that the store has then
+     */
+    public record Sink(Supplier<StoreWriter> store, Function<Cube, RecordDecoder> decoder) {}
+
+    private final KafkaClients clients;
+    private final Extent extent;
+    private final Sink sink;
+    private final IngestSettings settings;
+    private final IngestListener listener;
+    private final Stop stop = new Stop();
+    private final Outage outage = new Outage("committing again");
+    private Session.@Nullable Run run;
+    private boolean ready;
+    private volatile boolean reopening;
+
+    public Ingest(KafkaClients clients, Extent extent, Sink sink, IngestSettings settings, IngestListener listener) {
+        this.clients = clients;
+        this.extent = extent;
+        this.sink = sink;
+        this.settings = settings;
+        this.listener = listener;
+    }
+
+    /** Reads until stopped, or until a bounded extent is in the store. Returns whether it was the latter. */
+    public boolean run() {
+        try (Topics topics = clients.topics()) {
+            while (!stop.isRequested()) {
+                reopening = false;
+                boolean opened = false;
+                try (StoreWriter store = sink.store().get()) {
+                    opened = true;
+                    if (session(topics, store)) {
+                        return true;
+                    }
+                    stop.sleep(PAUSE);
+                } catch (SessionEnded e) {
+                    stop.sleep(PAUSE);
+                } catch (CubeforestException e) {
+                    // A disk may be freed, but a job that is meant to end should say so and end.
+                    boolean mayPass = e.kind() == Kind.IO ? !extent.bounded() : opened && e.kind() == Kind.UNAVAILABLE;
+                    if (!ready || !mayPass) {
+                        throw e;
+                    }
+                    stop.sleep(outage.failed(e.getMessage()));
+                }
+            }
+            return false;
+        }
+    }
+
+    /** Makes {@link #run} commit what it holds and return. */
+    public void stop() {
+        stop.request();
+    }
+
+    /** Commits what is held, closes the store, and goes on from the cube and positions of the one opened next. */
+    public void reopen() {
+        reopening = true;
+    }
+
+    private boolean session(Topics topics, StoreWriter store) {
+        Optional<Topic> found = awaitTopic(topics, store.progress());
+        if (found.isEmpty()) {
+            return false;
+        }
+        Topic topic = found.get();
+        Consumer<byte[], byte[]> consumer = clients.consumer(consumerDefaults());
+        try {
+            Session.Run current = resume(new Resumption(consumer, topic, extent, store.progress()), store);
+            Gatherer gatherer = new Gatherer(
+                    topic,
+                    store.cube(),
+                    sink.decoder().apply(store.cube()),
+                    settings.batching().size(),
+                    store.progress());
+            try (TopicWatch watch = new TopicWatch(topics, topic);
+                    DeadLetterWriter letters = new DeadLetterWriter(clients, topics, topic.name());
+                    Committer committer =
+                            new Committer(store, watch, batch -> setAside(letters, batch), this::committed, stop)) {
+                announce();
+                GroupOffsets group = new GroupOffsets(clients, consumer, settings.group());
+                return new Session(current, consumer, gatherer, committer, group)
+                        .read(() -> stop.isRequested() || reopening || watch.hasChanged());
+            }
+        } catch (KafkaException e) {
+            throw clients.failure("read the topic '" + topic.name() + "'", e);
+        } finally {
+            consumer.close(CloseOptions.timeout(Duration.ZERO));
+        }
+    }
+
+    private Optional<Topic> awaitTopic(Topics topics, Progress progress) {
+        String name = extent.topic();
+        boolean readBefore = progress.positions().stream()
+                .anyMatch(position -> position.topic().equals(name));
+        if (!readBefore && extent.bounded()) {
+            return Optional.of(topics.require(name));
+        }
+        for (long looks = 0; !stop.isRequested(); looks++) {
+            Optional<Topic> topic = topics.find(name);
+            if (topic.isPresent()) {
+                return topic;
+            }
+            // A broker that has only just started may not know a topic for a moment.
+            if (readBefore && looks == MISSING_TOPIC_LOOKS) {
+                throw new CubeforestException(
+                        Kind.CONFLICT,
+                        "the store was read from the topic '%s', but Kafka at %s has none: it was deleted, or this is another cluster"
+                                .formatted(name, clients.bootstrapServers()));
+            }
+            if (!readBefore && looks == 0) {
+                LOG.info("waiting for the topic '{}' to be created", name);
+                announce();
+            }
+            stop.sleep(PAUSE);
+        }
+        return Optional.empty();
+    }
+
+    /** Commits the starting positions at once: only against them can a later start see that records have gone. */
+    private Session.Run resume(Resumption resumption, StoreWriter store) {
+        List<Gap> gaps = resumption.gaps();
+        if (!gaps.isEmpty() && !(settings.acceptsGaps() && run == null)) {
+            throw new CubeforestException(
+                    Kind.CONFLICT,
+                    "the topic '%s' no longer agrees with the store:\n%s%s\n%s"
+                            .formatted(
+                                    extent.topic(),
+                                    gaps.stream()
+                                            .limit(GAPS_SHOWN_MAX)
+                                            .map(gap -> "  " + describe(gap))
+                                            .collect(Collectors.joining("\n")),
+                                    gaps.size() > GAPS_SHOWN_MAX ? "\n  ..." : "",
+                                    "The store is unchanged and still answers. To keep its totals and go on with what"
+                                            + " the topic holds now, start once with --accept-gaps."));
+        }
+        Progress next = resumption.progress();
+        if (!next.equals(store.progress())) {
+            store.commit(next);
+        }
+        gaps.forEach(gap -> LOG.warn("accepted a gap in '{}', {}", gap.topic(), describe(gap)));
+        if (run == null) {
+            Map<Integer, Long> ends = extent.bounded() && extent.ends() == null ? resumption.ends() : extent.ends();
+            run = new Session.Run(settings, ends, next.accepted(), stop);
+        }
+        return run;
+    }
+
+    private static String describe(Gap gap) {
+        return "partition " + gap.partition() + ": " + gap.reason();
+    }
+
+    private void setAside(DeadLetterWriter writer, List<DeadLetter> letters) {
+        if (settings.writesDeadLetters()) {
+            writer.write(letters);
+        }
+    }
+
+    private void committed(IngestListener.Commit commit) {
+        outage.ended();
+        listener.committed(commit);
+    }
+
+    private void announce() {
+        if (!ready) {
+            ready = true;
+            listener.ready();
+        }
+    }
+
+    private Map<String, Object> consumerDefaults() {
+        Map<String, Object> defaults = new HashMap<>();
+        defaults.put("client.id", "cubeforest-ingest");
+        defaults.put("max.poll.records", 10_000);
+        defaults.put("max.partition.fetch.bytes", 4 << 20);
+        defaults.put("fetch.max.bytes", 16 << 20);
+        defaults.put("receive.buffer.bytes", -1);
+        // A broker serves a connection's requests in turn, so an idle fetch delays all that comes behind it.
+        defaults.put("fetch.max.wait.ms", 100);
+        if (settings.group() != null) {
+            defaults.put("group.id", settings.group());
+        }
+        return defaults;
+    }
+}

@@ -1,0 +1,22 @@
+package io.cubeforest.ingest.consumer;
+
+import io.cubeforest.progress.Progress;
+import java.time.Duration;
+
+/** Hears how ingest is doing. Calls must return quickly, and may come from either of its threads. */
+public interface IngestListener {
+    /**
+     * A batch that has become durable.
+     *
+     * @param progress of the whole store, where the other counts are of this batch
+     * @param lag the offsets that were left to read when the batch ended, as far as was known
+     */
+    record Commit(
+            long snapshot, Progress progress, int accepted, int rejected, long tombstones, long lag, Duration took) {}
+
+    /** Called once, when the store is open and the topic is being read or waited for. */
+    default void ready() {}
+
+    /** Called once a batch is durable, and before the consumer group is told. */
+    default void committed(Commit commit) {}
+}

@@ -1,0 +1,44 @@
+package io.cubeforest.ingest.consumer;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.store.Batch;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How to read.
+ *
+ * @param group is told the offsets, for lag monitors; null tells nobody
+ * @param acceptsGaps whether to go on past gaps that are there at the start
+ * @param writesDeadLetters false for a replay, whose bad records have their letters already
+ */
+public record IngestSettings(
+        @Nullable String group,
+        Batching batching,
+        Tolerance tolerance,
+        boolean acceptsGaps,
+        boolean writesDeadLetters) {
+    /** A batch ends at {@code size} events, or {@code delay} after its first. */
+    public record Batching(int size, Duration delay) {
+        public Batching {
+            if (size < 1 || size > Batch.CAPACITY_MAX) {
+                throw CubeforestException.invalid("--batch-size must be 1 to " + Batch.CAPACITY_MAX + ", not " + size);
+            }
+            if (delay.compareTo(Duration.ofDays(1)) > 0) {
+                throw CubeforestException.invalid("--batch-wait must be at most 1d");
+            }
+        }
+    }
+
+    public IngestSettings {
+        if (group != null && group.isBlank()) {
+            throw CubeforestException.invalid("--group needs a name");
+        }
+    }
+
+    /** Returns the settings for reading again what a live store has read. */
+    public static IngestSettings replay(int batchSize) {
+        return new IngestSettings(
+                null, new Batching(batchSize, Duration.ofSeconds(10)), Tolerance.inARow(Long.MAX_VALUE), false, false);
+    }
+}

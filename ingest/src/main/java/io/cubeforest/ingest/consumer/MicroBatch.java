@@ -1,0 +1,13 @@
+package io.cubeforest.ingest.consumer;
+
+import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.Batch;
+import java.util.List;
+
+/**
+ * What one commit makes durable.
+ *
+ * @param progress of the store once this is committed
+ */
+record MicroBatch(Batch events, List<DeadLetter> letters, long tombstones, Progress progress) {}

@@ -1,0 +1,28 @@
+package io.cubeforest.ingest.consumer;
+
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** A request to stop, which any thread may make, and which ends every wait. */
+final class Stop {
+    private final CountDownLatch requested = new CountDownLatch(1);
+
+    void request() {
+        requested.countDown();
+    }
+
+    boolean isRequested() {
+        return requested.getCount() == 0;
+    }
+
+    /** Sleeps until the time is up or a stop is requested. An interrupt counts as a request. */
+    void sleep(Duration time) {
+        try {
+            requested.await(time.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            // The flag stays cleared, as it would close the files of the commit that is still to be finished.
+            request();
+        }
+    }
+}

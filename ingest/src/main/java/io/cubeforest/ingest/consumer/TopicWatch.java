@@ -1,0 +1,69 @@
+package io.cubeforest.ingest.consumer;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.kafka.Topics;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Looks at the topic every second and on request, on a thread of its own. Records do not say which topic id they
+ * are of, so only a look that comes after them shows that they are not from a new topic of the same name.
+ */
+final class TopicWatch implements AutoCloseable {
+    private final Topics topics;
+    private final Topic topic;
+    private final Outage outage = new Outage("Kafka answers again");
+    private final ScheduledExecutorService thread =
+            Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "topic-watch"));
+    private volatile boolean changed;
+
+    TopicWatch(Topics topics, Topic topic) {
+        this.topics = topics;
+        this.topic = topic;
+        var unused = thread.scheduleWithFixedDelay(this::look, 1, 1, TimeUnit.SECONDS);
+    }
+
+    /** Returns whether the topic has been seen to be gone, new, or to have more partitions. */
+    boolean hasChanged() {
+        return changed;
+    }
+
+    /** Finds out whether the topic is still the same one, waiting out an outage. */
+    CompletableFuture<Boolean> isSameTopic() {
+        return CompletableFuture.supplyAsync(this::look, thread);
+    }
+
+    @Override
+    public void close() {
+        thread.shutdownNow();
+    }
+
+    private boolean look() {
+        try {
+            while (true) {
+                try {
+                    Optional<Topic> now = topics.find(topic.name());
+                    outage.ended();
+                    if (!now.equals(Optional.of(topic))) {
+                        changed = true;
+                    }
+                    return now.isPresent() && now.get().id().equals(topic.id());
+                } catch (CubeforestException e) {
+                    if (e.kind() != Kind.UNAVAILABLE) {
+                        changed = true; // The next session meets the same failure, and reports it.
+                        return false;
+                    }
+                    Thread.sleep(outage.failed(e.getMessage()).toMillis());
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+package io.cubeforest.ingest.deadletter;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one topic's dead letters, creating their topic for the first. One thread uses it at a time. */
+public final class DeadLetterWriter implements AutoCloseable {
+    private static final int ADDED_BYTES_MAX = 64 << 10;
+
+    private final KafkaClients clients;
+    private final Topics topics;
+    private final String topic;
+    private @Nullable Sender sender;
+
+    public DeadLetterWriter(KafkaClients clients, Topics topics, String topic) {
+        this.clients = clients;
+        this.topics = topics;
+        this.topic = topic;
+    }
+
+    /** Returns once Kafka has acknowledged them all. */
+    public void write(List<DeadLetter> letters) {
+        String name = DeadLetter.topicFor(topic);
+        if (topics.find(name).isEmpty()) {
+            topics.createIfAbsent(name, 1, settings());
+        }
+        if (sender == null) {
+            sender = new Sender(clients);
+        }
+        sender.send(letters.stream().map(DeadLetter::toLetter).toList(), "write dead letters to '" + name + "'");
+    }
+
+    @Override
+    public void close() {
+        if (sender != null) {
+            sender.close();
+        }
+    }
+
+    private Map<String, String> settings() {
+        Map<String, String> settings = new HashMap<>(Map.of("cleanup.policy", "delete", "retention.ms", "-1"));
+        try {
+            topics.setting(topic, "max.message.bytes")
+                    .map(bytes -> Math.min(Integer.MAX_VALUE, Long.parseLong(bytes) + ADDED_BYTES_MAX))
+                    .ifPresent(bytes -> settings.put("max.message.bytes", bytes.toString()));
+        } catch (CubeforestException e) {
+            // Without the right to read a topic's settings, the cluster's default size has to do.
+            if (e.kind() != Kind.INVALID) {
+                throw e;
+            }
+        }
+        return settings;
+    }
+}
