@@ -56,7 +56,8 @@ public record DeadLetter(ConsumerRecord<byte[], byte[]> record, String topicId, 
                 : Origin.parse(copied);
     }
 
-    ProducerRecord<byte[], byte[]> toLetter() {
+    /** Returns this as a record for the dead-letter topic. */
+    public ProducerRecord<byte[], byte[]> toLetter() {
         Headers headers = new RecordHeaders(record.headers().toArray());
         List<Object> values =
                 List.of(record.topic(), topicId, record.partition(), record.offset(), record.timestamp(), reason);

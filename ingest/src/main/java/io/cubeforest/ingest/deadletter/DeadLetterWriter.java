@@ -24,12 +24,18 @@ public final class DeadLetterWriter implements AutoCloseable {
         this.topic = topic;
     }
 
-    /** Returns once Kafka has acknowledged them all. */
-    public void write(List<DeadLetter> letters) {
+    /** Creates the dead-letter topic if it is not there, and returns its name. */
+    public String createTopic() {
         String name = DeadLetter.topicFor(topic);
         if (topics.find(name).isEmpty()) {
             topics.createIfAbsent(name, 1, settings());
         }
+        return name;
+    }
+
+    /** Returns once Kafka has acknowledged them all. */
+    public void write(List<DeadLetter> letters) {
+        String name = createTopic();
         if (sender == null) {
             sender = new Sender(clients);
         }
