@@ -1,6 +1,98 @@
 package io.cubeforest.cli;
 
+import io.cubeforest.cli.demo.Demo;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
-@Command(name = "demo")
-final class DemoCommand {}
+@Command(
+        name = "demo",
+        description = "Runs everything at once, on generated sales or your own file, and leaves nothing behind.",
+        footer = {"", "Examples:", "  cubeforest demo", "  cubeforest demo sales.csv"})
+final class DemoCommand implements Runnable {
+    @Spec
+    private CommandSpec spec = CommandSpec.create();
+
+    @Option(names = "--cube", paramLabel = "FILE", description = "The cube for your file. Default: as 'init' proposes.")
+    private @Nullable Path cubeFile;
+
+    @Option(
+            names = "--duration",
+            paramLabel = "TIME",
+            description = "How long to go on serving after the first answers. Default: until Ctrl-C.")
+    private @Nullable Duration duration;
+
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            description = "The gRPC port, if it is free. Default: ${DEFAULT-VALUE}.")
+    private int port = 7070;
+
+    @Option(
+            names = "--http-port",
+            paramLabel = "PORT",
+            description = "The HTTP port, if it is free. Default: ${DEFAULT-VALUE}.")
+    private int httpPort = 7080;
+
+    @Mixin
+    private FileOptions options = new FileOptions();
+
+    @Parameters(
+            arity = "0..*",
+            paramLabel = "FILE",
+            description = "CSV, TSV, JSON or Avro files of sales. Default: generated TPC-H sales.")
+    private List<Path> files = List.of();
+
+    @Override
+    public void run() {
+        PrintWriter out = spec.commandLine().getOut();
+        PrintWriter err = spec.commandLine().getErr();
+        try {
+            Demo.Commands commands = new Demo.Commands(
+                    DemoChild.launcher(),
+                    (server, sql) -> Main.run(out, err, "query", "--server", server, "--format", "table", sql),
+                    Files.isRegularFile(Path.of("cubeforest")) ? "./cubeforest" : "cubeforest");
+            Demo demo = new Demo(commands, data(err), out, err);
+            try (Termination termination = Termination.onSignal(demo::stop)) {
+                demo.run(port, httpPort, duration);
+            }
+        } catch (IOException e) {
+            throw new CubeforestException(Kind.IO, "cannot run the demo: " + e, e);
+        }
+    }
+
+    private Demo.Data data(PrintWriter err) throws IOException {
+        if (files.isEmpty()) {
+            if (cubeFile != null) {
+                throw CubeforestException.invalid("--cube needs a file of sales to go with it");
+            }
+            return Demo.Data.generated();
+        }
+        List<String> publishArgs = new ArrayList<>(options.words());
+        for (Path file : files) {
+            if (file.toString().equals("-") || (Files.exists(file) && !Files.isRegularFile(file))) {
+                throw CubeforestException.invalid(
+                        "the demo reads its input twice, so it needs a regular file, which " + file + " is not");
+            }
+            publishArgs.add(file.toAbsolutePath().toString());
+        }
+        String yaml = cubeFile == null
+                ? InitCommand.propose(files, options, err).yaml()
+                : CubeFile.format(CubeFile.read(cubeFile));
+        return new Demo.Data(yaml, publishArgs);
+    }
+}

@@ -20,9 +20,8 @@ public final class Ports {
         return claim(0, "a server");
     }
 
-    /** Returns this port if it is free now, or else another that is. */
-    public static int preferring(int port) {
-        return tryBind(port).orElseGet(Ports::free);
+    public static boolean isFree(int port) {
+        return tryBind(port).isPresent();
     }
 
     /** Returns this port, or any free one for 0, and fails if it is taken. */
@@ -45,7 +44,7 @@ public final class Ports {
         try (ServerSocket socket = new ServerSocket()) {
             socket.bind(address(port));
             return OptionalInt.of(socket.getLocalPort());
-        } catch (IOException e) {
+        } catch (IOException | IllegalArgumentException e) {
             return OptionalInt.empty();
         }
     }

@@ -1,0 +1,269 @@
+package io.cubeforest.cli.demo;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.cli.dev.DevCluster;
+import io.cubeforest.cli.dev.Ports;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.registry.RegistryClient;
+import io.cubeforest.ingest.registry.RegistrySettings;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.Snapshot;
+import io.cubeforest.store.StoreReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a broker, ingest and the query service in a temporary directory, feeds them, and shows their answers. */
+public final class Demo {
+    private static final String TOPIC = "sales";
+    private static final int ANSWERS = 3;
+    private static final Duration ANSWER_INTERVAL = Duration.ofMillis(1500);
+    private static final Duration TICK = Duration.ofMillis(50);
+
+    /**
+     * How the demo reaches the command line.
+     *
+     * @param launcher starts a process, given a command's words
+     * @param query prints a server's answer, given its address and a statement
+     * @param program what the user would type to run a command
+     */
+    public record Commands(List<String> launcher, BiConsumer<String, String> query, String program) {}
+
+    /**
+     * What the demo shows.
+     *
+     * @param publishArgs files with the flags to read them by, or nothing for generated sales
+     */
+    public record Data(String cubeYaml, List<String> publishArgs) {
+        public static Data generated() throws IOException {
+            try (InputStream in = Objects.requireNonNull(Demo.class.getResourceAsStream("line-items.yaml"))) {
+                return new Data(new String(in.readAllBytes(), UTF_8), List.of());
+            }
+        }
+    }
+
+    private final Commands commands;
+    private final Data data;
+    private final Cube cube;
+    private final PrintWriter out;
+    private final PrintWriter err;
+    private final CountDownLatch stop = new CountDownLatch(1);
+    private Runnable healthCheck = () -> {};
+
+    public Demo(Commands commands, Data data, PrintWriter out, PrintWriter err) {
+        this.commands = commands;
+        this.data = data;
+        this.cube = CubeFile.parse(data.cubeYaml(), "the demo's cube");
+        this.out = out;
+        this.err = err;
+    }
+
+    /**
+     * Runs until stopped, or for a time after it has shown its answers, and then removes all that it made.
+     *
+     * @param port for gRPC, and {@code httpPort} for HTTP; one that is taken gives way to a free one
+     */
+    public void run(int port, int httpPort, @Nullable Duration linger) throws IOException {
+        Path directory = Files.createTempDirectory("cubeforest-demo");
+        try {
+            err.println("Starting Kafka, a schema registry, ingest and the query service in " + directory);
+            Path store = directory.resolve("store");
+            Path cubeFile = Files.writeString(directory.resolve("cube.yaml"), data.cubeYaml());
+            List<String> serveArgs =
+                    words("serve", "--store", store, "--port", orAnyFree(port), "--http-port", orAnyFree(httpPort));
+            try (Child serve = new Child(commands.launcher(), serveArgs, directory);
+                    DevCluster cluster = DevCluster.start(directory.resolve("dev"), 0, 0);
+                    Child ingest = startIngest(cluster, cubeFile, store);
+                    Feed feed = startFeed(cluster, cubeFile)) {
+                healthCheck = () -> {
+                    serve.requireRunning();
+                    ingest.requireRunning();
+                    feed.isDone();
+                };
+                await(() -> serve.lineStarting("ready").isPresent()
+                        && ingest.lineStarting("ready").isPresent());
+                String ready = serve.lineStarting("ready").orElseThrow();
+                String server = ready.replaceFirst(".*?gRPC on ([\\d.:]+).*", "$1");
+                err.printf("ingest is process %d, and serve is process %d%n", ingest.pid(), serve.pid());
+                showAnswers(cluster, store, feed, server);
+                suggest(cluster, cubeFile, server);
+                out.println(ready + (linger == null ? "; Ctrl-C stops the demo and removes its data" : ""));
+                long start = System.nanoTime();
+                await(() -> linger != null
+                        && Duration.ofNanos(System.nanoTime() - start).compareTo(linger) >= 0);
+            } catch (CancellationException e) {
+                err.println();
+            }
+        } finally {
+            Utils.delete(directory.toFile());
+        }
+        err.println("The demo has stopped, and its data is removed.");
+    }
+
+    /** May be called from any thread. */
+    public void stop() {
+        stop.countDown();
+    }
+
+    private Child startIngest(DevCluster cluster, Path cubeFile, Path store) throws IOException {
+        try (Topics topics = clients(cluster).topics()) {
+            topics.createIfAbsent(TOPIC, 1, Map.of());
+        }
+        List<String> args = words("ingest", "--cube", cubeFile, "--store", store, kafkaFlags(cluster));
+        return new Child(commands.launcher(), args, store.resolveSibling("."));
+    }
+
+    private Feed startFeed(DevCluster cluster, Path cubeFile) throws IOException {
+        if (data.publishArgs().isEmpty()) {
+            return new TpchFeed(
+                    clients(cluster), new RegistryClient(RegistrySettings.of(cluster.registryUrl())), TOPIC);
+        }
+        // Outside a transaction the events show as they are sent.
+        List<String> args = words(
+                words("publish", "--cube", cubeFile, kafkaFlags(cluster), "--no-transaction"),
+                words("--bad-rows", cubeFile.resolveSibling("bad-rows.jsonl"), data.publishArgs()));
+        return new Child(commands.launcher(), args, cubeFile.resolveSibling("."));
+    }
+
+    /** Shows a few answers as events arrive, and of a file always the last, with all of it counted. */
+    private void showAnswers(DevCluster cluster, Path store, Feed feed, String server) {
+        String sql = new Questions(cube).watched();
+        TopicPartition partition = new TopicPartition(TOPIC, 0);
+        try (StoreReader reader = StoreReader.open(store);
+                Consumer<byte[], byte[]> consumer = clients(cluster).consumer(Map.of())) {
+            BooleanSupplier complete = () -> feed.isDone()
+                    && consumer.endOffsets(List.of(partition))
+                            .equals(Map.of(
+                                    partition,
+                                    progress(reader).accepted()
+                                            + progress(reader).rejected()));
+            out.printf(
+                    Locale.ROOT,
+                    "%n%s%n%n  %s%n",
+                    data.publishArgs().isEmpty()
+                            ? "TPC-H sales are streaming in, " + TpchFeed.SALES_PER_SECOND
+                                    + " a second. Watch this answer change:"
+                            : "Your data is streaming in. Watch this answer change:",
+                    sql);
+            boolean last = false;
+            for (int shown = 0; !last; shown++) {
+                long before = shown == 0 ? 0 : progress(reader).accepted();
+                long due = System.nanoTime() + (shown == 0 ? 0 : ANSWER_INTERVAL.toNanos());
+                boolean waitsForAll =
+                        shown == ANSWERS - 1 && !data.publishArgs().isEmpty();
+                await(() -> complete.getAsBoolean()
+                        || (!waitsForAll
+                                && System.nanoTime() - due >= 0
+                                && progress(reader).accepted() > before));
+                last = complete.getAsBoolean() || shown == ANSWERS - 1;
+                if (complete.getAsBoolean()) {
+                    pause(Duration.ofMillis(250)); // The service follows the store by a few milliseconds.
+                    out.printf(
+                            Locale.ROOT,
+                            "%nWith all %,d events:%n",
+                            progress(reader).accepted());
+                } else {
+                    out.println();
+                }
+                commands.query().accept(server, sql);
+            }
+        }
+    }
+
+    private void suggest(DevCluster cluster, Path cubeFile, String server) {
+        out.printf("%nTry these in another terminal:%n%n");
+        for (String sql : new Questions(cube).toTry()) {
+            out.printf("  %s query --server %s %s%n", commands.program(), server, shellQuoted(sql));
+        }
+        out.printf("%nThe cube file is %s, and producers reach the topic with%n", cubeFile);
+        out.printf("  %s%n%n", String.join(" ", kafkaFlags(cluster)));
+    }
+
+    private void await(BooleanSupplier condition) {
+        while (true) {
+            try {
+                healthCheck.run();
+                if (condition.getAsBoolean()) {
+                    return;
+                }
+            } catch (CubeforestException e) {
+                pause(Duration.ofMillis(500)); // Ctrl-C reaches the children too, and may end them first.
+                throw e;
+            }
+            pause(TICK);
+        }
+    }
+
+    private void pause(Duration time) {
+        try {
+            if (stop.await(time.toMillis(), TimeUnit.MILLISECONDS)) {
+                throw new CancellationException();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new CubeforestException(Kind.CANCELLED, "the demo was interrupted", e);
+        }
+    }
+
+    private int orAnyFree(int port) {
+        if (port == 0 || Ports.isFree(port)) {
+            return port;
+        }
+        err.println("Port " + port + " is taken, so the demo uses another.");
+        return 0;
+    }
+
+    private static Progress progress(StoreReader reader) {
+        try (Snapshot snapshot = reader.snapshot()) {
+            return snapshot.progress();
+        }
+    }
+
+    private static KafkaClients clients(DevCluster cluster) {
+        return KafkaClients.of(cluster.bootstrapServers());
+    }
+
+    private static List<String> kafkaFlags(DevCluster cluster) {
+        return words(
+                "--bootstrap-server",
+                cluster.bootstrapServers(),
+                "--registry",
+                cluster.registryUrl(),
+                "--topic",
+                TOPIC);
+    }
+
+    private static String shellQuoted(String text) {
+        return "'" + text.replace("'", "'\\''") + "'";
+    }
+
+    private static List<String> words(Object... parts) {
+        return Stream.of(parts)
+                .flatMap(part -> part instanceof List<?> list ? list.stream() : Stream.of(part))
+                .map(Object::toString)
+                .toList();
+    }
+}
