@@ -107,4 +107,29 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Needs Node.js, and npm install in interop/. -->
+    <profile>
+      <id>interop</id>
+      <activation>
+        <property>
+          <name>interop</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>**/*IT.java</include>
+                <include>**/*Interop.java</include>
+              </includes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

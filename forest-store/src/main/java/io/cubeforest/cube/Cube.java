@@ -5,6 +5,7 @@ import io.cubeforest.error.Names;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /** The dimensions and measures of a stream of events, and the forest that indexes them. Made by {@link CubeFile}. */
 public final class Cube {
@@ -16,12 +17,20 @@ public final class Cube {
 
     private final String name;
     private final ZoneId timeZone;
+    private final OptionalInt retentionDays;
     private final List<Dimension> dimensions;
     private final List<Level> levels;
     private final List<Measure> measures;
     private final ForestSpec forest;
 
-    Cube(String name, ZoneId timeZone, List<Dimension> dimensions, List<Measure> measures, ForestSpec forest) {
+    Cube(
+            String name,
+            ZoneId timeZone,
+            OptionalInt retentionDays,
+            List<Dimension> dimensions,
+            List<Measure> measures,
+            ForestSpec forest) {
+        this.retentionDays = retentionDays;
         this.name = name;
         this.timeZone = timeZone;
         this.dimensions = List.copyOf(dimensions);
@@ -38,6 +47,11 @@ public final class Cube {
     /** Returns the zone in which instants are placed. */
     public ZoneId timeZone() {
         return timeZone;
+    }
+
+    /** Returns how many days before today the first time dimension is kept for, if old days are dropped. */
+    public OptionalInt retentionDays() {
+        return retentionDays;
     }
 
     public List<Dimension> dimensions() {
@@ -58,7 +72,7 @@ public final class Cube {
 
     /** Returns this cube, with the same level and measure objects, under another forest. */
     public Cube withForest(ForestSpec other) {
-        return new Cube(name, timeZone, dimensions, measures, other);
+        return new Cube(name, timeZone, retentionDays, dimensions, measures, other);
     }
 
     public Dimension dimensionOf(Level level) {

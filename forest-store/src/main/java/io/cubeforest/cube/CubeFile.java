@@ -14,6 +14,7 @@ import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -48,7 +49,7 @@ public final class CubeFile {
     /** Parses a cube file's text. Messages call it {@code origin}. */
     public static Cube parse(String yaml, String origin) {
         Setting root = Setting.parse(yaml, origin);
-        root.allowOnly("name", "time_zone", "dimensions", "measures", "forest");
+        root.allowOnly("name", "time_zone", "retention", "dimensions", "measures", "forest");
         Set<String> columns = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
         List<Dimension> dimensions = dimensions(root, columns);
         List<Measure> measures = new ArrayList<>();
@@ -60,6 +61,7 @@ public final class CubeFile {
         Cube cube = new Cube(
                 root.get("name").name(),
                 zone,
+                root.find("retention").map(days -> retention(days, dimensions)).orElse(OptionalInt.empty()),
                 dimensions,
                 measures,
                 ForestSpec.full(ForestParser.timeFirst(dimensions)));
@@ -80,7 +82,7 @@ public final class CubeFile {
 
     /**
      * Returns the lines, marked {@code -} and {@code +}, in which two cubes differ in what they store. Settings that
-     * only say how input is spelled do not count, nor does the forest if {@code other} leaves it to the planner.
+     * only say how input is spelled do not count, nor does retention, nor the forest if {@code other} leaves it to the planner.
      */
     public static List<String> differences(Cube stored, Cube other) {
         boolean withForest = other.forest().maxSearchCost().isEmpty();
@@ -151,6 +153,16 @@ public final class CubeFile {
                 fields,
                 scale,
                 new Measure.Options(aggregates.contains("min"), aggregates.contains("max"), rounds));
+    }
+
+    private static OptionalInt retention(Setting days, List<Dimension> dimensions) {
+        if (!days.text().matches("[1-9]\\d{0,4}d")) {
+            throw days.error("'retention' is a number of days, such as 400d, not '" + days.text() + "'");
+        }
+        if (dimensions.stream().noneMatch(Dimension::isTime)) {
+            throw days.error("'retention' needs a dimension with 'type: time'");
+        }
+        return OptionalInt.of(Integer.parseInt(days.text().replace("d", "")));
     }
 
     private static ZoneId zone(Setting zone) {

@@ -24,6 +24,9 @@ final class CubeFormatter {
                 + quote((meaningOnly ? cube.timeZone().normalized() : cube.timeZone())
                         .getId()
                         .replaceFirst("^Z$", "UTC")));
+        if (!meaningOnly) {
+            cube.retentionDays().ifPresent(days -> lines.add("retention: " + days + "d"));
+        }
         lines.add(cube.dimensions().isEmpty() ? "dimensions: []" : "dimensions:");
         cube.dimensions().forEach(dimension -> lines.add("  - " + dimension(dimension)));
         lines.add(cube.measures().isEmpty() ? "measures: []" : "measures:");

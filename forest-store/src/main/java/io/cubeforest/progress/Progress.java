@@ -85,6 +85,31 @@ public final class Progress {
         return new Progress(positions, gaps, files, accepted, rejected, tombstones, state.clone());
     }
 
+    /** Describes the offsets and the loaded files that another progress covers and this one does not. */
+    public List<String> lacksOf(Progress other) {
+        List<String> lacking = new ArrayList<>();
+        for (Position theirs : other.positions) {
+            long ours = position(theirs.topic(), theirs.partition())
+                    .filter(own -> own.topicId().equals(theirs.topicId()))
+                    .map(Position::nextOffset)
+                    .orElse(0L);
+            if (ours < theirs.nextOffset()) {
+                lacking.add("offsets %d to %d of partition %d of '%s'"
+                        .formatted(ours, theirs.nextOffset() - 1, theirs.partition(), theirs.topic()));
+            }
+        }
+        List<LoadedFile> unmatched = new ArrayList<>(files);
+        for (LoadedFile file : other.files) {
+            Optional<LoadedFile> same = unmatched.stream()
+                    .filter(own -> own.sha256().equals(file.sha256()))
+                    .findFirst();
+            same.ifPresentOrElse(
+                    unmatched::remove,
+                    () -> lacking.add("%d events loaded from %s".formatted(file.events(), file.name())));
+        }
+        return lacking;
+    }
+
     /** Replaces the positions of these partitions, and keeps the others. */
     public Progress withPositions(Collection<Position> moved) {
         List<Position> next = new ArrayList<>(positions);

@@ -12,8 +12,10 @@ import io.cubeforest.internal.values.Hours;
 import io.cubeforest.internal.values.Values;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.nio.CharBuffer;
+import java.nio.charset.CharsetDecoder;
 import java.time.Instant;
+import java.time.zone.ZoneOffsetTransition;
 import java.time.zone.ZoneRules;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -33,12 +35,20 @@ public final class Batch {
 
     private static final long VALUE_BYTES_MAX = 64L << 20;
     private static final int NUMBER_CHARS_MAX = 64;
+    private static final long FAR_SECONDS = 1L << 40;
 
     private final Rows rows;
     private final int capacity;
     private final ZoneRules zone;
     private final long[] measureValues;
     private final boolean[] measurePresent;
+    private final CharsetDecoder decoder = UTF_8.newDecoder();
+    private final CharBuffer decoded = CharBuffer.allocate(TEXT_BYTES_MAX);
+
+    // The zone's offset at the last instant, and the seconds over which it holds.
+    private int offsetSeconds;
+    private long offsetStart;
+    private long offsetEnd;
 
     /** Makes a batch that is full at {@code capacity} events, or at 64 MiB of level values. It grows as needed. */
     public Batch(Cube cube, int capacity) {
@@ -85,12 +95,12 @@ public final class Batch {
         for (int i = offset; i < offset + length; i++) {
             highBits |= utf8[i];
         }
-        if (highBits < 0) {
-            try {
-                UTF_8.newDecoder().decode(ByteBuffer.wrap(utf8, offset, length));
-            } catch (CharacterCodingException e) {
-                throw new BadEventException("level '" + level + "': the text is not valid UTF-8");
-            }
+        if (highBits < 0
+                && length <= TEXT_BYTES_MAX
+                && decoder.reset()
+                        .decode(ByteBuffer.wrap(utf8, offset, length), decoded.clear(), true)
+                        .isError()) {
+            throw new BadEventException("level '" + level + "': the text is not valid UTF-8");
         }
         return setValidText(level, utf8, offset, length);
     }
@@ -116,14 +126,17 @@ public final class Batch {
     /** Sets a time dimension from an instant, which is placed in the cube's time zone. */
     public Batch setInstant(Dimension time, long epochSecond) {
         // Far outside the calendar the zone's rules fail, and setWallClock refuses the time anyway.
-        boolean near = epochSecond > -(1L << 40) && epochSecond < (1L << 40);
-        return setWallClock(
-                time,
-                epochSecond
-                        + (near
-                                ? zone.getOffset(Instant.ofEpochSecond(epochSecond))
-                                        .getTotalSeconds()
-                                : 0));
+        if ((epochSecond < offsetStart || epochSecond >= offsetEnd)
+                && epochSecond > -FAR_SECONDS
+                && epochSecond < FAR_SECONDS) {
+            Instant instant = Instant.ofEpochSecond(epochSecond);
+            ZoneOffsetTransition before = zone.previousTransition(instant.plusSeconds(1));
+            ZoneOffsetTransition after = zone.nextTransition(instant);
+            offsetSeconds = zone.getOffset(instant).getTotalSeconds();
+            offsetStart = before == null ? -FAR_SECONDS : before.toEpochSecond();
+            offsetEnd = after == null ? FAR_SECONDS : after.toEpochSecond();
+        }
+        return setWallClock(time, epochSecond + offsetSeconds);
     }
 
     /** Sets a time dimension from a time that is taken as written, given as seconds since 1970-01-01T00:00. */

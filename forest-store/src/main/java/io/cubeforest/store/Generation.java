@@ -7,6 +7,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.batch.Rows;
 import io.cubeforest.internal.batch.SegmentBuilder;
+import io.cubeforest.internal.commit.Barrier;
 import io.cubeforest.internal.commit.Manifest;
 import io.cubeforest.internal.commit.SegmentLog;
 import io.cubeforest.internal.commit.Slot;
@@ -21,6 +22,7 @@ import io.cubeforest.progress.Progress;
 import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
@@ -44,6 +46,7 @@ final class Generation implements AutoCloseable {
     private Merges merges;
     private SegmentBuilder builder;
     private @Nullable Cube lastBatchCube;
+    private @Nullable Cutoff cutoff;
 
     private Generation(Disk disk, Slot slot, Executor executor, Manifest manifest, Cube cube) throws IOException {
         this.disk = disk;
@@ -55,7 +58,7 @@ final class Generation implements AutoCloseable {
     private void start(Manifest manifest, Cube started) throws IOException {
         cube = started;
         log = SegmentLog.recover(disk, slot, manifest, template(started));
-        merges = new Merges(log, executor);
+        merges = new Merges(log, executor, slot == Slot.LIVE ? Barrier.read(disk) : 0);
         builder = new SegmentBuilder(log.template());
     }
 
@@ -69,20 +72,28 @@ final class Generation implements AutoCloseable {
             throw Failures.damaged(disk.describe(""), "its file '" + slot.file() + "' is missing");
         }
         if (given != null && found.filter(manifest -> !isBlank(manifest)).isEmpty()) {
-            Manifest fresh = SegmentLog.emptyManifest(template(given), found);
-            slot.publish(disk, fresh);
-            return new Generation(disk, slot, executor, fresh, given);
+            Cube initial = template(given).cube();
+            Manifest blank = found.map(old -> old.with(initial, old.progress()).following(old))
+                    .orElseGet(() -> Manifest.empty(initial));
+            slot.publish(disk, blank);
+            return new Generation(disk, slot, executor, blank, given);
         }
-        Cube stored = CubeFile.parse(found.orElseThrow().cubeFile(), disk.describe(slot.file()));
+        Manifest manifest = found.orElseThrow();
+        Cube stored = manifest.cube();
         if (given != null) {
             refuseDifferences(stored, given, disk);
         }
-        return new Generation(
-                disk,
-                slot,
-                executor,
-                found.orElseThrow(),
-                given != null && found.orElseThrow().segments().isEmpty() ? given : stored);
+        return new Generation(disk, slot, executor, manifest, given == null ? stored : adopt(stored, given, manifest));
+    }
+
+    /** Takes the given cube's retention and spellings, and keeps a forest that the planner has already chosen. */
+    private static Cube adopt(Cube stored, Cube given, Manifest manifest) {
+        if (given.forest().maxSearchCost().isEmpty() || manifest.segments().isEmpty()) {
+            return given;
+        }
+        return CubeFile.parse(
+                CubeFile.format(given).replace(CubeFile.format(given.forest()), CubeFile.format(stored.forest())),
+                "the store's cube");
     }
 
     private static boolean isBlank(Manifest manifest) {
@@ -93,7 +104,8 @@ final class Generation implements AutoCloseable {
         List<String> differences = CubeFile.differences(stored, given);
         if (!differences.isEmpty()) {
             throw CubeforestException.invalid("the cube (+) differs from that of the store in " + disk.describe("")
-                    + " (-):\n" + String.join("\n", differences) + "\nUse the store's cube, or another directory.");
+                    + " (-):\n" + String.join("\n", differences)
+                    + "\nUse the store's cube, or rebuild the store with this one.");
         }
     }
 
@@ -121,8 +133,13 @@ final class Generation implements AutoCloseable {
         return log.bytesWritten();
     }
 
+    /** Leaves the events before a day out of all later batches. */
+    void keepSince(LocalDate day) {
+        cutoff = Cutoff.of(cube, day);
+    }
+
     void append(Batch batch) {
-        Rows rows = batch.rows();
+        Rows rows = cutoff == null ? batch.rows() : cutoff.apply(batch.rows());
         checkShape(rows.cube());
         merges.awaitRoom();
         guarded(() -> {
@@ -190,9 +207,19 @@ final class Generation implements AutoCloseable {
         }
     }
 
+    boolean hasUncommitted() {
+        return log.hasStaged();
+    }
+
+    /** Closes without waiting for merges. */
+    void abandon() {
+        merges.stop(Duration.ZERO);
+        log.close();
+    }
+
     @Override
     public void close() {
-        merges.stop(log.hasStaged() ? Duration.ZERO : MERGE_GRACE);
+        merges.stop(hasUncommitted() ? Duration.ZERO : MERGE_GRACE);
         log.close();
     }
 }

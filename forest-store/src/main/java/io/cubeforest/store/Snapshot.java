@@ -5,6 +5,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.descent.RollupReader;
 import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.verify.SegmentVerifier;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
@@ -18,7 +19,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 
 /**
  * A store as of one commit, unchanged by later commits and merges. Any thread may use it. Close it soon, since it
@@ -31,6 +31,21 @@ public final class Snapshot implements RollupSource, AutoCloseable {
     /** Takes over one reference. */
     Snapshot(Version version) {
         this.version = version;
+    }
+
+    Version version() {
+        return version;
+    }
+
+    /** Returns the number of events. */
+    public long events() {
+        return version.forest().segments().stream().mapToLong(Segment::events).sum();
+    }
+
+    /** Checks every byte's checksum, and that every parent is the sum of its children. An error names the file. */
+    public void verify() {
+        readMapped(() ->
+                version.forest().segments().forEach(segment -> SegmentVerifier.verify(version.forest(), segment)));
     }
 
     /** Returns the number of the commit, which only grows. */
@@ -91,13 +106,30 @@ public final class Snapshot implements RollupSource, AutoCloseable {
         return whileMapped(() -> new RollupReader(version.forest(), rollup, Budget.DEFAULT).explain());
     }
 
+    /** Work on the mapped segments. */
+    interface Reading<T, E extends Exception> {
+        T run() throws E;
+    }
+
+    /** Work on the mapped segments that has no result. */
+    interface Visit<E extends Exception> {
+        void run() throws E;
+    }
+
+    <E extends Exception> void readMapped(Visit<E> visit) throws E {
+        whileMapped(() -> {
+            visit.run();
+            return this;
+        });
+    }
+
     /** Holds a reference of its own, so that closing on another thread cannot unmap what is being read. */
-    private <T> T whileMapped(Supplier<T> reading) {
+    private <T, E extends Exception> T whileMapped(Reading<T, E> reading) throws E {
         if (closed.get() || !version.tryRetain()) {
             throw new IllegalStateException("the snapshot is closed");
         }
         try {
-            return reading.get();
+            return reading.run();
         } catch (InternalError e) {
             // This is how Java reports a mapped page that the disk cannot deliver.
             throw new CubeforestException(

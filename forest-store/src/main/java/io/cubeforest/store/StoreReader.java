@@ -34,6 +34,14 @@ public final class StoreReader implements AutoCloseable {
         return Files.isRegularFile(directory.resolve(Slot.LIVE.file()));
     }
 
+    /** Returns the directory of a store that the user has said is there. */
+    static Disk existing(Path directory) {
+        if (!exists(directory)) {
+            throw CubeforestException.invalid("there is no store in " + directory);
+        }
+        return new LocalDisk(directory);
+    }
+
     /** Opens a store. A background thread then notices each commit, usually within a millisecond or two. */
     public static StoreReader open(Path directory) {
         if (!exists(directory)) {

@@ -3,6 +3,7 @@ package io.cubeforest.store;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.Handover;
 import io.cubeforest.internal.commit.Slot;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.Failures;
@@ -12,7 +13,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.Executor;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +26,17 @@ import org.jspecify.annotations.Nullable;
  * last commit that returned or the one that failed, whole.
  */
 public final class StoreWriter implements AutoCloseable {
-    private final Closeable lock;
-    private final Generation generation;
-    private boolean closed;
+    private static final Duration BORROWER_PATIENCE = Duration.ofMinutes(1);
 
-    private StoreWriter(Closeable lock, Generation generation) {
+    private final Disk disk;
+    private final Executor merges;
+    private @Nullable Closeable lock;
+    private Generation generation;
+
+    /** The lock is null for a rebuild's writer, which works under the rebuild's. */
+    StoreWriter(Disk disk, Executor merges, @Nullable Closeable lock, Generation generation) {
+        this.disk = disk;
+        this.merges = merges;
         this.lock = lock;
         this.generation = generation;
     }
@@ -50,20 +59,21 @@ public final class StoreWriter implements AutoCloseable {
 
     /** Opens an existing store with its own cube. */
     public static StoreWriter open(Path directory) {
-        if (!StoreReader.exists(directory)) {
-            throw CubeforestException.invalid("there is no store in " + directory);
-        }
-        return open(new LocalDisk(directory), null, Generation.MERGE_THREADS);
+        return open(StoreReader.existing(directory), null, Generation.MERGE_THREADS);
     }
 
     static StoreWriter open(Disk disk, @Nullable Cube cube, Executor merges) {
+        return open(disk, cube, merges, Handover.within(BORROWER_PATIENCE));
+    }
+
+    private static StoreWriter open(Disk disk, @Nullable Cube cube, Executor merges, BooleanSupplier keepWaiting) {
         try {
-            Closeable lock = disk.tryLock(Slot.LIVE.lock())
+            Closeable lock = Handover.lockForWriting(disk, keepWaiting)
                     .orElseThrow(() -> new CubeforestException(
                             CubeforestException.Kind.UNAVAILABLE,
                             "another writer has locked the store in " + disk.describe("") + "; stop it first"));
             try {
-                return new StoreWriter(lock, Generation.open(disk, Slot.LIVE, cube, merges));
+                return new StoreWriter(disk, merges, lock, Generation.open(disk, Slot.LIVE, cube, merges));
             } catch (IOException | RuntimeException | Error e) {
                 lock.close();
                 throw e;
@@ -111,17 +121,49 @@ public final class StoreWriter implements AutoCloseable {
         generation.compact();
     }
 
+    /** Tells whether a {@link Rebuild} is waiting for the store. A long-lived writer asks between commits. */
+    public boolean isWanted() {
+        try {
+            return lock != null && Handover.isRequested(disk);
+        } catch (IOException e) {
+            throw Failures.io("check the locks of " + disk.describe(""), e);
+        }
+    }
+
+    /**
+     * Lends the store to the rebuild that wants it, and takes it back. The {@link #cube} and the {@link #progress}
+     * may then be others. If {@code keepWaiting} turns false first, this fails and the writer is closed.
+     */
+    public void giveWay(BooleanSupplier keepWaiting) {
+        if (lock == null || generation.hasUncommitted()) {
+            throw new IllegalStateException("only a store's open writer can give way, and only after a commit");
+        }
+        generation.abandon();
+        unlock();
+        StoreWriter reopened = open(disk, null, merges, keepWaiting);
+        lock = reopened.lock;
+        generation = reopened.generation;
+    }
+
+    Generation generation() {
+        return generation;
+    }
+
     /** Drops what was not committed, gives running merges five seconds to finish, and releases the lock. */
     @Override
     public void close() {
-        if (closed) {
-            return;
-        }
-        closed = true;
-        try (lock) {
+        try {
             generation.close();
+        } finally {
+            unlock();
+        }
+    }
+
+    private void unlock() {
+        try (Closeable held = lock) {
+            lock = null;
         } catch (IOException e) {
-            throw Failures.io("unlock the store", e);
+            throw Failures.io("unlock " + disk.describe(""), e);
         }
     }
 }

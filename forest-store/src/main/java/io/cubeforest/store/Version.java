@@ -1,6 +1,5 @@
 package io.cubeforest.store;
 
-import io.cubeforest.cube.CubeFile;
 import io.cubeforest.internal.commit.Manifest;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.segment.Forest;
@@ -32,7 +31,7 @@ final class Version {
             template = earlier.forest.template();
             mapped = earlier.forest.segments();
         } else {
-            template = Template.of(CubeFile.parse(manifest.cubeFile(), "the cube in " + disk.describe("")));
+            template = Template.of(manifest.cube());
         }
         List<Segment> segments = new ArrayList<>();
         try {

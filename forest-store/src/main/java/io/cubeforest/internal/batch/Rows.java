@@ -93,6 +93,25 @@ public final class Rows {
         size++;
     }
 
+    /** Returns a copy without the rows before an hour of a time dimension. */
+    public Rows since(int dimension, int hour) {
+        Rows kept = new Rows(cube);
+        for (int row = 0; row < size; row++) {
+            if (hours[dimension][row] >= hour) {
+                for (int i = 0; i < plainValues.length; i++) {
+                    ValueColumn column = plainValues[i];
+                    kept.plainValues[i].setEncoded(column.bytes(), column.start(row), column.end(row));
+                }
+                for (int time : timeDimensions) {
+                    kept.setHour(time, hours[time][row]);
+                }
+                kept.addKeys();
+                kept.cells.addCopy(cells, row, cube.measures());
+            }
+        }
+        return kept;
+    }
+
     public void discardKeys() {
         for (ValueColumn column : plainValues) {
             column.setNull();

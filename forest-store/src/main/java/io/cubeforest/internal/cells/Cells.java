@@ -141,6 +141,45 @@ public final class Cells {
         }
     }
 
+    /** Appends a copy of a cell of another cube, whose measures {@code from} stand for this cube's, in order. */
+    public void addCopy(Cells source, int cell, List<Measure> from) {
+        int at = size;
+        extend(at + 1);
+        columns[CellLayout.COUNT][at] = source.count(cell);
+        if (source.rare) {
+            useRareColumns();
+        }
+        for (Measure measure : measures) {
+            Measure original = from.get(measure.index());
+            columns[layout.sum(measure)][at] = source.columns[source.layout.sum(original)][cell];
+            if (measure.keepsMin()) {
+                columns[layout.min(measure)][at] = source.columns[source.layout.min(original)][cell];
+            }
+            if (measure.keepsMax()) {
+                columns[layout.max(measure)][at] = source.columns[source.layout.max(original)][cell];
+            }
+            if (source.rare) {
+                columns[layout.nulls(measure)][at] = source.columns[source.layout.nulls(original)][cell];
+                columns[layout.carries(measure)][at] = source.columns[source.layout.carries(original)][cell];
+            }
+        }
+    }
+
+    /** Returns the first cell that differs from that of the same cube's {@code other}, or -1. Both are sealed. */
+    public int mismatch(Cells other) {
+        if (rare || other.rare) {
+            useRareColumns();
+            other.useRareColumns();
+        }
+        for (int column = 0; column < columnsInUse(); column++) {
+            int cell = Arrays.mismatch(columns[column], 0, size, other.columns[column], 0, other.size);
+            if (cell >= 0) {
+                return cell;
+            }
+        }
+        return -1;
+    }
+
     /** Adds each cell {@code i} of {@code source} to cell {@code targets[i]} here. */
     public void fold(Cells source, int[] targets) {
         if (source.rare) {

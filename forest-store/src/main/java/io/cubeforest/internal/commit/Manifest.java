@@ -1,5 +1,7 @@
 package io.cubeforest.internal.commit;
 
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.progress.Progress;
 import java.util.List;
@@ -9,6 +11,7 @@ import java.util.List;
  *
  * @param snapshot counts commits; a merge changes the segments and not this
  * @param cubeFile the cube, with its forest, as the text of a cube file
+ * @param recipe what a rebuild is making, so that only the same rebuild resumes it
  * @param segments oldest first
  */
 public record Manifest(
@@ -16,6 +19,7 @@ public record Manifest(
         long snapshot,
         long committedAtMillis,
         String cubeFile,
+        String recipe,
         List<SegmentName> segments,
         Progress progress) {
     public Manifest {
@@ -23,6 +27,36 @@ public record Manifest(
     }
 
     public Manifest withSegments(List<SegmentName> others) {
-        return new Manifest(generation, snapshot, committedAtMillis, cubeFile, others, progress);
+        return new Manifest(generation, snapshot, committedAtMillis, cubeFile, recipe, others, progress);
+    }
+
+    public Manifest withRecipe(String other) {
+        return new Manifest(generation, snapshot, committedAtMillis, cubeFile, other, segments, progress);
+    }
+
+    /** Returns this state as a commit made now, after that of {@code earlier}. */
+    public Manifest following(Manifest earlier) {
+        return new Manifest(
+                generation, earlier.snapshot + 1, System.currentTimeMillis(), cubeFile, recipe, segments, progress);
+    }
+
+    public Manifest with(Cube cube, Progress other) {
+        return new Manifest(generation, snapshot, committedAtMillis, CubeFile.format(cube), recipe, segments, other);
+    }
+
+    public Cube cube() {
+        return CubeFile.parse(cubeFile, "the store's cube");
+    }
+
+    /** Returns the first manifest of a new generation. */
+    public static Manifest empty(Cube cube) {
+        return new Manifest(
+                SegmentName.randomNumber(),
+                0,
+                System.currentTimeMillis(),
+                CubeFile.format(cube),
+                "",
+                List.of(),
+                Progress.NONE);
     }
 }

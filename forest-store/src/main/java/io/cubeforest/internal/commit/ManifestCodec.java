@@ -26,11 +26,11 @@ public final class ManifestCodec {
 
     private ManifestCodec() {}
 
-    static byte[] encode(Manifest manifest) {
+    public static byte[] encode(Manifest manifest) {
         Encoder out = new Encoder();
         out.putLong(MAGIC).putInt(Failures.FORMAT);
         out.putLong(manifest.generation()).putLong(manifest.snapshot()).putLong(manifest.committedAtMillis());
-        out.putText(manifest.cubeFile());
+        out.putText(manifest.cubeFile()).putText(manifest.recipe());
         out.putList(manifest.segments(), segment -> out.putLong(segment.id()));
         Progress progress = manifest.progress();
         out.putLong(progress.accepted()).putLong(progress.rejected()).putLong(progress.tombstones());
@@ -69,6 +69,7 @@ public final class ManifestCodec {
                     generation,
                     in.getLong(),
                     in.getLong(),
+                    text(in),
                     text(in),
                     list(in, () -> new SegmentName(generation, in.getLong())),
                     progress(in));

@@ -1,6 +1,5 @@
 package io.cubeforest.internal.commit;
 
-import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.Failures;
@@ -10,7 +9,6 @@ import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.template.Template;
 import java.io.IOException;
-import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -25,8 +23,6 @@ import org.jspecify.annotations.Nullable;
  * the manifest alone.
  */
 public final class SegmentLog implements AutoCloseable {
-    private static final SecureRandom RANDOM = new SecureRandom();
-
     private final Disk disk;
     private final Slot slot;
     private final Template template;
@@ -45,17 +41,6 @@ public final class SegmentLog implements AutoCloseable {
         this.slot = slot;
         this.template = template;
         this.manifest = manifest;
-    }
-
-    /** Returns a manifest with no segments: of a new generation, or in place of one that has none either. */
-    public static Manifest emptyManifest(Template template, Optional<Manifest> replaced) {
-        return new Manifest(
-                replaced.map(Manifest::generation).orElseGet(RANDOM::nextLong),
-                replaced.map(old -> old.snapshot() + 1).orElse(0L),
-                System.currentTimeMillis(),
-                CubeFile.format(template.cube()),
-                List.of(),
-                replaced.map(Manifest::progress).orElse(Progress.NONE));
     }
 
     /** Opens the segments of the slot's manifest, and deletes those of its generation that a crash left behind. */
@@ -90,7 +75,7 @@ public final class SegmentLog implements AutoCloseable {
     }
 
     public SegmentWriter newSegment() throws IOException {
-        return new SegmentWriter(disk, new SegmentName(manifest.generation(), RANDOM.nextLong()), template);
+        return new SegmentWriter(disk, new SegmentName(manifest.generation(), SegmentName.randomNumber()), template);
     }
 
     /** Returns the committed segments and the staged ones, as two lists. The caller releases each segment. */
@@ -124,13 +109,7 @@ public final class SegmentLog implements AutoCloseable {
                 .toList();
         checkAlive();
         inDoubt = true;
-        publish(new Manifest(
-                manifest.generation(),
-                manifest.snapshot() + 1,
-                System.currentTimeMillis(),
-                CubeFile.format(template.cube()),
-                all,
-                progress));
+        publish(manifest.withSegments(all).with(template.cube(), progress).following(manifest));
         inDoubt = false;
         committed.addAll(staged);
         staged.clear();

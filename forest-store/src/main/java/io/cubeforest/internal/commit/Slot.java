@@ -8,7 +8,13 @@ import java.util.Optional;
 /** A place in a store's directory for a manifest. */
 public enum Slot {
     /** The generation that queries read. */
-    LIVE("manifest");
+    LIVE("manifest"),
+    /** The generation being built to replace it. */
+    REBUILD("rebuild.manifest"),
+    /** The generation that it replaced, kept for a rollback. */
+    PREVIOUS("previous.manifest"),
+    /** A copy whose segments are still arriving. */
+    INCOMING("incoming.manifest");
 
     private final String file;
 

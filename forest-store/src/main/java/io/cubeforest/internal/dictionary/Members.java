@@ -66,7 +66,7 @@ public final class Members {
     }
 
     /** Returns the member with this encoded value, hash and parents, or -1. */
-    int find(byte[] value, int hash, int[] parents) {
+    public int find(byte[] value, int hash, int[] parents) {
         long key = MemberPart.indexKey(hash, MemberPart.hashParents(parents));
         return search(value, key, key, id -> {
             for (int which = 0; which < parents.length; which++) {

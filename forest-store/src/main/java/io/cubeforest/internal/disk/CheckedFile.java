@@ -112,8 +112,13 @@ public final class CheckedFile implements AutoCloseable {
         }
     }
 
+    /** Takes bytes. */
+    public interface Sink {
+        void write(byte[] bytes, int offset, int length) throws IOException;
+    }
+
     /** Writes the file's bytes, each checked first. */
-    public void copyTo(Disk.Output target) throws IOException {
+    public void copyTo(Sink target) throws IOException {
         verifyAll();
         for (long at = 0; at < length(); at += Mapping.SPAN_MAX / 8) {
             byte[] bytes = copy(at, (int) Math.min(Mapping.SPAN_MAX / 8, length() - at));

@@ -62,7 +62,7 @@ record HourSelector(Level level, TimeUnit unit, TimeExtent events, Runnable chec
             for (int span = Hours.span(unit, events.first()), last = Hours.span(unit, events.last());
                     span <= last;
                     span++) {
-                if (span % SPANS_PER_CHECKPOINT == 0) {
+                if ((last - span + 1) % SPANS_PER_CHECKPOINT == 0) {
                     checkpoint.run();
                 }
                 if (pattern.matches(Hours.label(unit, span).toString())) {

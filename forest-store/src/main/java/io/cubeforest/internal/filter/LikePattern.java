@@ -5,13 +5,13 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** SQL's LIKE, by code point. It backs up only to the last {@code %}, so no pattern takes exponential time. */
-final class LikePattern {
+public final class LikePattern {
     private static final int ANY_RUN = -1;
     private static final int ANY_ONE = -2;
 
     private final int[] tokens;
 
-    LikePattern(String pattern, @Nullable Character escape) {
+    public LikePattern(String pattern, @Nullable Character escape) {
         int[] points = pattern.codePoints().toArray();
         int length = 0;
         for (int i = 0; i < points.length; i++) {
@@ -27,7 +27,7 @@ final class LikePattern {
         this.tokens = Arrays.copyOf(points, length);
     }
 
-    boolean matches(String text) {
+    public boolean matches(String text) {
         int token = 0;
         int afterRun = -1;
         int runEnd = 0;

@@ -70,7 +70,7 @@ record MemberSelector(Level level, Members members, Runnable checkpoint) impleme
     private Ranges scan(Predicate<byte[]> wanted) {
         Ranges.Builder ids = new Ranges.Builder();
         for (int id = 0; id < members.size(); id++) {
-            if (id % MEMBERS_PER_CHECKPOINT == 0) {
+            if ((id + 1) % MEMBERS_PER_CHECKPOINT == 0) {
                 checkpoint.run();
             }
             byte[] value = members.value(id);

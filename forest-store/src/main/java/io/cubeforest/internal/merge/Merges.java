@@ -24,11 +24,14 @@ public final class Merges {
 
     private final SegmentLog log;
     private final Executor executor;
+    private final long barrier;
     private final Set<Segment> busy = new HashSet<>();
     private int running;
     private volatile boolean stopped;
 
-    public Merges(SegmentLog log, Executor executor) {
+    /** No merge but {@link #compact} joins the first {@code barrier} events with later ones; 0 is no barrier. */
+    public Merges(SegmentLog log, Executor executor, long barrier) {
+        this.barrier = barrier;
         this.log = log;
         this.executor = executor;
     }
@@ -46,7 +49,11 @@ public final class Merges {
             return Optional.empty();
         }
         List<List<Segment>> lists = log.retainAll();
-        Optional<List<Segment>> due = choose(lists.get(1)).or(() -> choose(lists.get(0)));
+        List<Segment> committed = lists.get(0);
+        int cut = Segment.holding(barrier, committed).orElse(0);
+        Optional<List<Segment>> due = choose(lists.get(1))
+                .or(() -> choose(committed.subList(cut, committed.size())))
+                .or(() -> choose(committed.subList(0, cut)));
         due.ifPresent(inputs -> {
             inputs.forEach(Segment::retain);
             busy.addAll(inputs);

@@ -15,9 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the cheapest complete path for one condition (§3.2). */
 final class PathChooser {
+    private static final int ROUTES_PER_CHECKPOINT = 64;
+
     private final Forest forest;
     private final long grouped;
     private final Runnable checkpoint;
+    private int routesWeighed;
 
     /** {@code grouped} has a bit for each level that the groups fix. */
     PathChooser(Forest forest, long grouped, Runnable checkpoint) {
@@ -54,7 +57,9 @@ final class PathChooser {
 
     private @Nullable Route cheapest(Node node, Condition condition) {
         if ((grouped & ~node.determinedMask()) == 0 && condition.isDecidedBy(node.determinedMask())) {
-            checkpoint.run();
+            if (++routesWeighed % ROUTES_PER_CHECKPOINT == 0) {
+                checkpoint.run();
+            }
             return route(node, condition, false);
         }
         Route best = null;

@@ -81,6 +81,10 @@ public final class RunCursor {
         return (int) get(Blocks.KEY, entry);
     }
 
+    public long count(long entry) {
+        return get(run.firstAggregate + CellLayout.COUNT, entry);
+    }
+
     /** Returns where an entry's children start in the run of a template child. */
     public long childStart(int child, long entry) {
         return entry == 0 ? 0 : childEnd(child, entry - 1);

@@ -9,6 +9,7 @@ import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A complete, immutable forest over some events. It stays mapped until its last reference is released. */
@@ -18,6 +19,7 @@ public final class Segment {
     private final TimeExtent[] times;
     private final MemberPart[] members;
     private final Run[] runs;
+    private final long events;
     private final AtomicInteger references = new AtomicInteger(1);
 
     private Segment(SegmentName name, CheckedFile file, Template template) {
@@ -42,6 +44,7 @@ public final class Segment {
             runs[node.id()] = new Run(file, at, node.children().size());
             at += runs[node.id()].extentBytes();
         }
+        this.events = new RunCursor(run(template.total())).count(0);
     }
 
     /** Opens a segment, with one reference that the caller owns. */
@@ -59,6 +62,16 @@ public final class Segment {
     public static Members members(List<Segment> segments, Level level) {
         return new Members(
                 segments.stream().map(segment -> segment.members(level)).toList());
+    }
+
+    /** Returns how many of the oldest segments hold exactly this many events, unless a merge has blurred that line. */
+    public static OptionalInt holding(long events, List<Segment> segments) {
+        long held = 0;
+        int count = 0;
+        while (held < events && count < segments.size()) {
+            held += segments.get(count++).events;
+        }
+        return held == events ? OptionalInt.of(count) : OptionalInt.empty();
     }
 
     public MemberPart members(Level level) {
@@ -79,6 +92,10 @@ public final class Segment {
 
     public Run run(Node node) {
         return runs[node.id()];
+    }
+
+    public long events() {
+        return events;
     }
 
     public TimeExtent times(int dimension) {

@@ -1,5 +1,6 @@
 package io.cubeforest.internal.segment;
 
+import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -12,7 +13,12 @@ import java.util.regex.Pattern;
  * @param generation shared by the segments of one build of the forest
  */
 public record SegmentName(long generation, long id) {
+    private static final SecureRandom RANDOM = new SecureRandom();
     private static final Pattern FILE = Pattern.compile("([0-9a-f]{16})-([0-9a-f]{16})\\.segment");
+
+    public static long randomNumber() {
+        return RANDOM.nextLong();
+    }
 
     public static Optional<SegmentName> parse(String file) {
         Matcher parts = FILE.matcher(file);

@@ -97,7 +97,7 @@ public final class Hours {
         }
     }
 
-    private static LocalDate date(int hour) {
+    public static LocalDate date(int hour) {
         return LocalDate.ofEpochDay(hour / DAY + FIRST_EPOCH_DAY);
     }
 

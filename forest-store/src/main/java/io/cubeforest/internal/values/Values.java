@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
 import io.cubeforest.cube.Level;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +20,8 @@ public final class Values {
     public static final int INTEGER_BYTES = 1 + Long.BYTES;
 
     private static final Hasher64 HASHER = Hashing.xxh3_64();
+
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
     private Values() {}
 
@@ -32,7 +37,8 @@ public final class Values {
     }
 
     public static void putInteger(byte[] target, int offset, long value) {
-        ByteBuffer.wrap(target).put(offset, PRESENT).putLong(offset + 1, value ^ Long.MIN_VALUE);
+        target[offset] = PRESENT;
+        LONGS.set(target, offset + 1, value ^ Long.MIN_VALUE);
     }
 
     public static @Nullable Object decode(Level level, byte[] encoded) {
@@ -41,7 +47,7 @@ public final class Values {
         }
         return level.type() == Level.Type.TEXT
                 ? new String(encoded, 1, encoded.length - 1, UTF_8)
-                : (Object) (ByteBuffer.wrap(encoded).getLong(1) ^ Long.MIN_VALUE);
+                : (Object) ((long) LONGS.get(encoded, 1) ^ Long.MIN_VALUE);
     }
 
     /** Returns the hash by which dictionaries index a value. It is stored, so it must never change. */

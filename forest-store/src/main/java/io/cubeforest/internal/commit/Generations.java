@@ -1,0 +1,68 @@
+package io.cubeforest.internal.commit;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.segment.SegmentName;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Moves generations between slots. A move publishes the new slot and then clears the old one, so after a crash one
+ * generation may stand in two; the slot that comes first in {@link Slot} is then the true one.
+ */
+public final class Generations {
+    private static final List<Slot> SLOTS = List.of(Slot.LIVE, Slot.REBUILD, Slot.PREVIOUS);
+
+    private Generations() {}
+
+    public static Manifest live(Disk disk) throws IOException {
+        return Slot.LIVE
+                .read(disk)
+                .orElseThrow(() -> CubeforestException.invalid("there is no store in " + disk.describe("")));
+    }
+
+    /** Reads a slot, unless its generation has moved on to an earlier one. */
+    public static Optional<Manifest> read(Disk disk, Slot slot) throws IOException {
+        Optional<Manifest> found = slot.read(disk);
+        for (Slot earlier : SLOTS.subList(0, SLOTS.indexOf(slot))) {
+            if (found.isPresent()
+                    && earlier.read(disk).map(Manifest::generation).equals(found.map(Manifest::generation))) {
+                return Optional.empty();
+            }
+        }
+        return found;
+    }
+
+    /** Finishes any move, and deletes the segments of generations in no slot. The caller holds the rebuild's lock. */
+    public static void tidy(Disk disk) throws IOException {
+        Set<Long> kept = new HashSet<>(Set.of(live(disk).generation()));
+        disk.syncDirectory(); // What was just read must be durable before anything is deleted on its word.
+        for (Slot slot : SLOTS.subList(1, SLOTS.size())) {
+            Optional<Manifest> manifest = slot.read(disk);
+            if (manifest.isPresent() && !kept.add(manifest.get().generation())) {
+                disk.delete(slot.file());
+            }
+        }
+        disk.syncDirectory();
+        for (String file : disk.list()) {
+            if (SegmentName.parse(file)
+                    .filter(name -> !kept.contains(name.generation()))
+                    .isPresent()) {
+                disk.delete(file);
+            }
+        }
+    }
+
+    /** Makes a rebuilt generation the live one. The caller holds both locks, and tidies afterwards. */
+    public static void promote(Disk disk, Manifest rebuilt, boolean keepPrevious) throws IOException {
+        Manifest live = live(disk);
+        if (keepPrevious) {
+            Slot.PREVIOUS.publish(disk, live);
+        }
+        Barrier.clear(disk);
+        Slot.LIVE.publish(disk, rebuilt.withRecipe("").following(live));
+    }
+}

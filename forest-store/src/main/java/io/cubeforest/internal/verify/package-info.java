@@ -1,0 +1,5 @@
+/** Checks that a segment is whole and adds up. Not public API. */
+@NullMarked
+package io.cubeforest.internal.verify;
+
+import org.jspecify.annotations.NullMarked;

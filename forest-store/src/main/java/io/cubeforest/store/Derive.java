@@ -1,0 +1,158 @@
+package io.cubeforest.store;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.Barrier;
+import io.cubeforest.internal.derive.Derivation;
+import io.cubeforest.internal.derive.RowReader;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.progress.Progress;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rebuilds a store from its own finest entries, with no need of the events: under another order or pruning, without
+ * some levels or measures, or without old days. Its writer and readers go on, and the switch is that of a
+ * {@link Rebuild}. One that is interrupted starts again from the beginning.
+ */
+public final class Derive {
+    private static final int BATCH_ROWS = 250_000;
+
+    /** The live writer stays paused for the last round, which starts once this few events are left. */
+    private static final long LAST_ROUND_EVENTS = 100_000;
+
+    private static final int ROUNDS_MAX = 8;
+
+    private final Disk disk;
+    private final Rebuild rebuild;
+    private final Batch batch;
+    private final Listener listener;
+    private long eventsRead;
+
+    /** Hears how far a derivation is after each batch, and may stop it by throwing. */
+    public interface Listener {
+        void advanced(long eventsRead, long eventsInStore);
+    }
+
+    private Derive(Disk disk, Rebuild rebuild, Cube cube, Listener listener) {
+        this.disk = disk;
+        this.rebuild = rebuild;
+        this.batch = new Batch(cube, BATCH_ROWS);
+        this.listener = listener;
+    }
+
+    /** Replaces the store's forest with that of this cube, without the events before {@code keepSince} if given. */
+    public static void forest(Path directory, Cube cube, @Nullable LocalDate keepSince, Listener listener) {
+        run(StoreReader.existing(directory), cube, keepSince, true, listener, Generation.MERGE_THREADS);
+    }
+
+    /**
+     * Drops the days that are past the cube's retention, if it has one and there are any, and returns the first day
+     * kept. It keeps no generation for a rollback, and never displaces an unfinished rebuild.
+     */
+    public static Optional<LocalDate> retention(Path directory, Clock clock, Listener listener) {
+        Cube cube;
+        Cutoff cutoff;
+        try (StoreReader reader = new StoreReader(StoreReader.existing(directory));
+                Snapshot snapshot = reader.snapshot()) {
+            cube = snapshot.cube();
+            if (cube.retentionDays().isEmpty()) {
+                return Optional.empty();
+            }
+            cutoff = Cutoff.noLaterThan(
+                    cube,
+                    LocalDate.now(clock.withZone(cube.timeZone()))
+                            .minusDays(cube.retentionDays().getAsInt()));
+            if (snapshot.version().forest().times(cutoff.dimension()).first() >= cutoff.hour()) {
+                return Optional.empty();
+            }
+        }
+        run(StoreReader.existing(directory), cube, cutoff.day(), false, listener, Generation.MERGE_THREADS);
+        return Optional.of(cutoff.day());
+    }
+
+    static void run(
+            Disk disk,
+            Cube cube,
+            @Nullable LocalDate keepSince,
+            boolean byOperator,
+            Listener listener,
+            Executor merges) {
+        try {
+            try (Snapshot live = live(disk)) {
+                Derivation.of(live.template(), cube); // Refused before an unfinished rebuild is dropped.
+            }
+            if (keepSince != null) {
+                Cutoff.of(cube, keepSince);
+            }
+            try (Rebuild rebuild = Rebuild.startDerived(disk, cube, byOperator, merges)) {
+                if (keepSince != null) {
+                    rebuild.keepSince(keepSince);
+                }
+                new Derive(disk, rebuild, cube, listener).catchUp();
+                rebuild.switchOver(false, byOperator);
+            }
+        } catch (IOException e) {
+            throw Rebuild.failed(disk, e);
+        }
+    }
+
+    private static Snapshot live(Disk disk) {
+        try (StoreReader reader = new StoreReader(disk)) {
+            return reader.snapshot();
+        }
+    }
+
+    /** Reads all that is committed, then what was committed meanwhile, and so on; and ends with the writer paused. */
+    private void catchUp() throws IOException {
+        for (int round = 1; ; round++) {
+            rebuild.pauseLive();
+            try (Snapshot live = live(disk)) {
+                boolean last = live.events() - eventsRead <= LAST_ROUND_EVENTS || round == ROUNDS_MAX;
+                if (!last) {
+                    Barrier.set(disk, live.events());
+                    rebuild.resumeLive();
+                }
+                live.readMapped(() -> readNew(live));
+                if (last) {
+                    rebuild.writer().commit(live.progress());
+                    return;
+                }
+                rebuild.writer().awaitMerges();
+            }
+        }
+    }
+
+    private void readNew(Snapshot live) {
+        Forest forest = live.version().forest();
+        List<Segment> segments = forest.segments();
+        int read = Segment.holding(eventsRead, segments)
+                .orElseThrow(() -> new CubeforestException(
+                        CubeforestException.Kind.UNAVAILABLE,
+                        "the store was compacted during the rebuild; run it again"));
+        RowReader reader = new RowReader(forest, Derivation.of(forest.template(), batch.cube()), batch.rows(), () -> {
+            eventsRead += batch.rows().cells().count(batch.size() - 1);
+            if (batch.isFull()) {
+                flush(live);
+            }
+        });
+        segments.subList(read, segments.size()).forEach(reader::read);
+        flush(live);
+    }
+
+    private void flush(Snapshot live) {
+        rebuild.writer().append(batch);
+        batch.clear();
+        // Until the last commit, the tally only shows a watcher how far this is.
+        rebuild.writer().commit(Progress.NONE.plusAccepted(eventsRead));
+        listener.advanced(eventsRead, live.events());
+    }
+}

@@ -1,0 +1,231 @@
+package io.cubeforest.store;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.Generations;
+import io.cubeforest.internal.commit.Handover;
+import io.cubeforest.internal.commit.Manifest;
+import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.progress.Progress;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A new generation of a store, built beside the live one while its writer and readers go on. Fill it through
+ * {@link #writer}; when it is nearly level, {@link #pauseLive}, catch up the rest and {@link #switchOver}.
+ *
+ * <p>Closing it earlier, or being killed, keeps its commits for the next rebuild with the same cube and recipe.
+ */
+public final class Rebuild implements AutoCloseable {
+    private static final String ROLLBACK = "rollback";
+    private static final String DERIVED = "from the store";
+    private static final Duration LOCK_PATIENCE = Duration.ofMillis(300);
+    private static final Duration WRITER_PATIENCE = Duration.ofMinutes(1);
+
+    private final Disk disk;
+    private final Closeable lock;
+    private final StoreWriter writer;
+    private @Nullable Closeable borrowed;
+
+    private Rebuild(Disk disk, Closeable lock, StoreWriter writer) {
+        this.disk = disk;
+        this.lock = lock;
+        this.writer = writer;
+    }
+
+    /** Puts a generation in the rebuild's slot, and returns its cube, or null for the one that it has. */
+    private interface Setup {
+        @Nullable
+        Cube prepare(Optional<Manifest> unfinished) throws IOException;
+    }
+
+    /**
+     * Starts a rebuild, or resumes one of the same cube and recipe. Any other unfinished one is dropped.
+     *
+     * @param recipe says in words all else that decides the result, such as the topic and where it is read from
+     */
+    public static Rebuild start(Path directory, Cube cube, String recipe) {
+        return start(StoreReader.existing(directory), cube, recipe, Generation.MERGE_THREADS);
+    }
+
+    static Rebuild start(Disk disk, Cube cube, String recipe, Executor merges) {
+        Cube initial = Generation.template(cube).cube();
+        return open(disk, merges, unfinished -> {
+            if (unfinished
+                    .filter(old -> old.recipe().equals(recipe)
+                            && CubeFile.differences(old.cube(), cube).isEmpty())
+                    .isEmpty()) {
+                Slot.REBUILD.publish(disk, Manifest.empty(initial).withRecipe(recipe));
+            }
+            return cube;
+        });
+    }
+
+    /** Starts afresh, for {@link Derive}. Only an operator may displace a rebuild of another kind. */
+    static Rebuild startDerived(Disk disk, Cube cube, boolean byOperator, Executor merges) {
+        Cube initial = Generation.template(cube).cube();
+        return open(disk, merges, unfinished -> {
+            if (!byOperator
+                    && unfinished.filter(old -> !old.recipe().equals(DERIVED)).isPresent()) {
+                throw new CubeforestException(
+                        CubeforestException.Kind.UNAVAILABLE,
+                        "an unfinished rebuild of " + disk.describe("") + " is in the way; finish or discard it");
+            }
+            // An operator's rebuild may have switched to another cube since this one was read.
+            if (!byOperator && !Generations.live(disk).cubeFile().equals(CubeFile.format(cube))) {
+                throw new CubeforestException(
+                        CubeforestException.Kind.UNAVAILABLE, "the store's cube has just changed");
+            }
+            Slot.REBUILD.publish(disk, Manifest.empty(initial).withRecipe(DERIVED));
+            return cube;
+        });
+    }
+
+    /** Starts from the generation that the last switch replaced, which then only has to catch up. */
+    public static Rebuild rollBack(Path directory) {
+        return rollBack(StoreReader.existing(directory), Generation.MERGE_THREADS);
+    }
+
+    static Rebuild rollBack(Disk disk, Executor merges) {
+        return open(disk, merges, unfinished -> {
+            if (unfinished.filter(old -> old.recipe().equals(ROLLBACK)).isEmpty()) {
+                Manifest previous = Slot.PREVIOUS
+                        .read(disk)
+                        .orElseThrow(() -> CubeforestException.invalid(
+                                "the store in " + disk.describe("") + " has no previous generation"));
+                Slot.REBUILD.publish(disk, previous.withRecipe(ROLLBACK));
+            }
+            return null;
+        });
+    }
+
+    /** Deletes the previous generation and any unfinished rebuild, to free their space. */
+    public static void discardOthers(Path directory) {
+        Disk disk = StoreReader.existing(directory);
+        try (Closeable held = lock(disk)) {
+            disk.delete(Slot.REBUILD.file());
+            disk.delete(Slot.PREVIOUS.file());
+            Generations.tidy(disk);
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
+    }
+
+    private static Closeable lock(Disk disk) throws IOException {
+        return Handover.await(disk, Slot.REBUILD.lock(), Handover.within(LOCK_PATIENCE))
+                .orElseThrow(() -> new CubeforestException(
+                        CubeforestException.Kind.UNAVAILABLE,
+                        "another rebuild of " + disk.describe("") + " is running"));
+    }
+
+    private static Rebuild open(Disk disk, Executor merges, Setup setup) {
+        try {
+            Closeable lock = lock(disk);
+            try {
+                Generations.tidy(disk);
+                Cube cube = setup.prepare(Slot.REBUILD.read(disk));
+                Generations.tidy(disk);
+                return new Rebuild(
+                        disk,
+                        lock,
+                        new StoreWriter(disk, merges, null, Generation.open(disk, Slot.REBUILD, cube, merges)));
+            } catch (IOException | RuntimeException | Error e) {
+                lock.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
+    }
+
+    static CubeforestException failed(Disk disk, IOException cause) {
+        return Failures.io("rebuild the store in " + disk.describe(""), cause);
+    }
+
+    /** Returns the new generation's writer, which the rebuild closes. */
+    public StoreWriter writer() {
+        return writer;
+    }
+
+    /** Leaves out of all later batches the events before a day, by the cube's first time dimension. */
+    public void keepSince(LocalDate day) {
+        writer.generation().keepSince(day);
+    }
+
+    /** Returns the progress of the live generation's last commit. */
+    public Progress liveProgress() {
+        try {
+            return Generations.live(disk).progress();
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
+    }
+
+    /**
+     * Stops the live generation from changing, and returns its progress. A running writer has a minute to
+     * {@linkplain StoreWriter#giveWay give way}, and then waits until the switch, {@link #resumeLive} or closing.
+     */
+    public Progress pauseLive() {
+        try {
+            borrowed = borrowed != null ? borrowed : Handover.borrow(disk, WRITER_PATIENCE);
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
+        return liveProgress();
+    }
+
+    public void resumeLive() {
+        try (Closeable held = borrowed) {
+            borrowed = null;
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
+    }
+
+    /**
+     * Makes the last commit the live generation, atomically, and keeps the one that it replaces for a rollback.
+     *
+     * @param acceptLoss whether to switch although the live generation has offsets or loaded files that this lacks
+     */
+    public void switchOver(boolean acceptLoss) {
+        switchOver(acceptLoss, true);
+    }
+
+    void switchOver(boolean acceptLoss, boolean keepPrevious) {
+        List<String> lacking = writer.progress().lacksOf(pauseLive());
+        if (!lacking.isEmpty() && !acceptLoss) {
+            throw new CubeforestException(
+                    CubeforestException.Kind.CONFLICT,
+                    "switching would lose what only the live store has:\n  " + String.join("\n  ", lacking));
+        }
+        writer.generation().abandon();
+        try {
+            // A merge may have published a manifest and then failed, so only the file is to be trusted.
+            Generations.promote(disk, Slot.REBUILD.read(disk).orElseThrow(), keepPrevious);
+            resumeLive();
+            Generations.tidy(disk);
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
+    }
+
+    @Override
+    public void close() {
+        try (lock;
+                writer) {
+            resumeLive();
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
+    }
+}

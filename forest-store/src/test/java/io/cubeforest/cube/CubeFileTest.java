@@ -1,0 +1,116 @@
+package io.cubeforest.cube;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CubeFileTest {
+    private static final String YAML = """
+            name: sales
+            time_zone: Europe/Berlin
+            dimensions:
+              - name: location
+                levels: [country, {name: city, field: store.city}, {name: store, field: 'Nr. "Größe"', type: integer}]
+              - name: time
+                type: time
+                field: sold_at
+                format: d/M/yyyy
+                hierarchies: [[year, {name: period, unit: month}, day], [year, week, day]]
+              - name: product
+                hierarchies: [[brand, sku], [category, {name: sku, optional: true}]]
+            measures:
+              - {name: amount, scale: 2, aggregates: [sum, min]}
+              - {name: revenue, product: [Quantity, UnitPrice], scale: 3, rounding: half_even}
+            forest:
+              prune: [week, year/country]
+            retention: 400d
+            """;
+
+    @Test
+    void readsEverySetting() {
+        Cube cube = CubeFile.parse(YAML, "cube.yaml");
+        assertThat(cube.forest().order()).extracting(Dimension::name).containsExactly("time", "location", "product");
+        assertThat(cube.level("STORE").field()).isEqualTo(new Field("Nr. \"Größe\"", false));
+        assertThat(cube.level("period").unit()).isEqualTo(TimeUnit.MONTH);
+        assertThat(cube.level("sku").parents()).extracting(Level::name).containsExactly("brand", "category");
+        assertThat(cube.level("sku").field().optional()).isTrue();
+        assertThat(cube.measure("revenue").fields()).extracting(Field::name).containsExactly("Quantity", "UnitPrice");
+        assertThat(List.of(
+                        cube.measure("amount").keepsMin(),
+                        cube.measure("amount").keepsMax()))
+                .containsExactly(true, false);
+        assertThat(cube.retentionDays()).hasValue(400);
+    }
+
+    @Test
+    void whatItWritesReadsBackTheSame() {
+        Cube cube = CubeFile.parse(YAML, "cube.yaml");
+        assertThat(CubeFile.parse(CubeFile.format(cube), "again"))
+                .usingRecursiveComparison()
+                .isEqualTo(cube);
+    }
+
+    @Test
+    void spellingsAreNoDifferenceButMeaningsAre() {
+        Cube cube = CubeFile.parse(YAML, "cube.yaml");
+        assertThat(CubeFile.differences(
+                        cube,
+                        CubeFile.parse(
+                                YAML.replace("d/M/yyyy", "M/d/yyyy")
+                                        .replace("sold_at", "Sold At")
+                                        .replace("400d", "9d"),
+                                "other")))
+                .isEmpty();
+        assertThat(CubeFile.differences(cube, CubeFile.parse(YAML.replace("Europe/Berlin", "UTC"), "other")))
+                .containsExactly("- time_zone: Europe/Berlin", "+ time_zone: UTC");
+    }
+
+    @Test
+    void readsFilesAsEditorsSaveThem(@TempDir Path directory) throws IOException {
+        for (byte[] bytes : List.of(("\uFEFF" + YAML.replace("\n", "\r\n")).getBytes(UTF_8), YAML.getBytes(UTF_16))) {
+            assertThat(CubeFile.format(CubeFile.read(Files.write(directory.resolve("cube.yaml"), bytes))))
+                    .isEqualTo(CubeFile.format(CubeFile.parse(YAML, "cube.yaml")));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            time_zone:          | timezone:                | 2  | did you mean 'time_zone'
+            Europe/Berlin       | Europe/Berlim            | 2  | did you mean 'Europe/Berlin'
+            type: integer       | type: interger           | 5  | did you mean 'integer'
+            [country,           | [country, country,       | 5  | twice
+            d/M/yyyy            | DD/MM/YYYY               | 9  | lower case
+            d/M/yyyy            | epoch_second             | 9  | did you mean 'epoch_seconds'
+            [year, week, day]   | [week, year, day]        | 10 | coarse to fine
+            [year, week, day]   | [year, weak, day]        | 10 | not a unit of time
+            [[brand, sku],      | [[brand],                | 12 | one finest level
+            [[brand, sku],      | [[sku, category],        | 12 | both above and below
+            name: amount,       | name: City,              | 14 | used twice
+            scale: 2            | scale: 2.5               | 14 | whole number
+            scale: 2            | scale: 2, scale: 3       | 14 | given twice
+            [sum, min]          | [sum, median]            | 14 | choose from
+            [sum, min]          | [sum, min                | 14 | not valid YAML
+            [week,              | [day,                    | 17 | finest level
+            [week,              | [weak,                   | 17 | did you mean 'week'
+            year/country        | country/year             | 17 | no node has
+            prune: [week, year/country] | order: [time]    | 17 | each dimension once
+            prune: [week, year/country] | trees: [day/year] | 17 | adds nothing
+            prune: [week, year/country] | trees: [year/brand, brand/year] | 17 | same aggregates
+            400d                | 400                      | 18 | such as 400d
+            """)
+    void aMistakeIsReportedWithItsLineAndFix(String right, String wrong, int line, String advice) {
+        assertThatThrownBy(() -> CubeFile.parse(YAML.replace(right, wrong), "cube.yaml"))
+                .hasMessageStartingWith("cube.yaml, line " + line + ":")
+                .hasMessageContaining(advice);
+    }
+}

@@ -1,0 +1,38 @@
+package io.cubeforest.internal.merge;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class MergePolicyTest {
+    @ParameterizedTest
+    @ValueSource(ints = {0, 8, 14})
+    void segmentsStayFewAndBytesAreRewrittenFewTimes(int spreadBits) {
+        Random random = new Random(spreadBits);
+        List<Long> segments = new ArrayList<>();
+        long added = 0;
+        long rewritten = 0;
+        for (int batch = 0; batch < 20_000; batch++) {
+            segments.add(1L << (24 - random.nextInt(spreadBits + 1)));
+            added += segments.get(segments.size() - 1);
+            for (Optional<MergePolicy.Choice> choice;
+                    (choice = MergePolicy.choose(
+                                    segments.stream().mapToLong(size -> size).toArray()))
+                            .isPresent(); ) {
+                List<Long> inputs =
+                        segments.subList(choice.get().from(), choice.get().to());
+                long merged = inputs.stream().mapToLong(size -> size).sum();
+                inputs.clear();
+                inputs.add(merged);
+                rewritten += merged;
+            }
+            assertThat(segments.size()).isLessThan(Merges.SEGMENTS_MAX);
+        }
+        assertThat((double) rewritten / added).isBetween(1.0, 8.0);
+    }
+}
