@@ -35,9 +35,18 @@ final class PathChooser {
         // By Proposition 1, a compatible path needs no rival.
         Node compatible =
                 forest.template().compatible(needed(condition, grouped)).orElse(null);
-        return compatible != null
-                ? route(compatible, condition, true)
-                : cheapest(forest.template().total(), condition);
+        if (compatible != null) {
+            return route(compatible, condition, true);
+        }
+        Route cheapest = cheapest(forest.template().total(), condition);
+        if (cheapest == null || grouped != 0) {
+            return cheapest;
+        }
+        // A point query leaves the path that the planner bounded only for one that is certainly no dearer.
+        return PointPath.end(forest, condition, needed(condition, 0))
+                .map(end -> route(end, condition, false))
+                .filter(planned -> planned.cost() < PointPath.mostEntries(forest, condition, cheapest.end()))
+                .orElse(cheapest);
     }
 
     /** Adds the levels that a condition needs, each as coarse as can be. */

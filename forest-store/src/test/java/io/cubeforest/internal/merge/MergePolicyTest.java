@@ -20,10 +20,9 @@ class MergePolicyTest {
         for (int batch = 0; batch < 20_000; batch++) {
             segments.add(1L << (24 - random.nextInt(spreadBits + 1)));
             added += segments.get(segments.size() - 1);
-            for (Optional<MergePolicy.Choice> choice;
-                    (choice = MergePolicy.choose(
-                                    segments.stream().mapToLong(size -> size).toArray()))
-                            .isPresent(); ) {
+            for (Optional<MergePolicy.Choice> choice = choose(segments);
+                    choice.isPresent();
+                    choice = choose(segments)) {
                 List<Long> inputs =
                         segments.subList(choice.get().from(), choice.get().to());
                 long merged = inputs.stream().mapToLong(size -> size).sum();
@@ -34,5 +33,9 @@ class MergePolicyTest {
             assertThat(segments.size()).isLessThan(Merges.SEGMENTS_MAX);
         }
         assertThat((double) rewritten / added).isBetween(1.0, 8.0);
+    }
+
+    private static Optional<MergePolicy.Choice> choose(List<Long> sizes) {
+        return MergePolicy.choose(sizes.stream().mapToLong(size -> size).toArray());
     }
 }
