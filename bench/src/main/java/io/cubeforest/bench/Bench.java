@@ -1,6 +1,7 @@
 package io.cubeforest.bench;
 
 import io.cubeforest.bench.paper.PaperCommand;
+import io.cubeforest.bench.planned.PlannedCommand;
 import io.cubeforest.error.CubeforestException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -12,7 +13,7 @@ import picocli.CommandLine.ScopeType;
         description = "Runs Cubeforest's benchmarks and the paper's experiments.",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
-        subcommands = {PaperCommand.class})
+        subcommands = {PaperCommand.class, PlannedCommand.class})
 public final class Bench {
     private Bench() {}
 

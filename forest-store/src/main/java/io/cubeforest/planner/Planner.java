@@ -18,9 +18,10 @@ import java.util.stream.Stream;
 
 /** Prices forests, and finds the cheapest to update among those that meet a bound on search cost. Immutable. */
 public final class Planner {
-    private static final long[] TRADE_BOUNDS = {
-        1, 4, 12, 31, 100, 400, 2000, 10_000, 100_000, 1_000_000, Integer.MAX_VALUE
-    };
+    private static final long[] TRADE_BOUNDS = {1, 4, 12, 31, 100, 400, 2000, 10_000};
+
+    /** Tried as well for a cube so wide that it fits the node limit under few of the usual bounds. */
+    private static final long[] LAST_RESORTS = {100_000, 1_000_000, Integer.MAX_VALUE};
 
     private final Statistics statistics;
     private final Cube cube;
@@ -87,7 +88,8 @@ public final class Planner {
     /** Returns a planner whose forests also have a compatible path for a query that names these levels. */
     public Planner keeping(Collection<Level> query) {
         List<Level> node = onePerDimension(statistics, query);
-        if (node.isEmpty() || kept.stream().anyMatch(other -> Set.copyOf(other).equals(Set.copyOf(node)))) {
+        // Pruning takes no node of a single dimension.
+        if (node.size() < 2 || kept.stream().anyMatch(other -> Set.copyOf(other).equals(Set.copyOf(node)))) {
             return this;
         }
         return new Planner(
@@ -115,12 +117,23 @@ public final class Planner {
     /** Returns the best forests for a range of bounds, each dearer to search and cheaper to keep than the last. */
     public List<Plan> tradeOff() {
         List<Plan> plans = new ArrayList<>();
-        for (long bound : TRADE_BOUNDS) {
+        addPlans(TRADE_BOUNDS, plans);
+        if (isWide() && plans.size() < 3) {
+            addPlans(LAST_RESORTS, plans);
+        }
+        return plans;
+    }
+
+    private void addPlans(long[] bounds, List<Plan> plans) {
+        for (long bound : bounds) {
             solve(bound)
                     .filter(plan -> plans.isEmpty() || isWorthMore(plan, plans.get(plans.size() - 1)))
                     .ifPresent(plans::add);
         }
-        return plans;
+    }
+
+    private boolean isWide() {
+        return fullNodes(cube).doubleValue() > Template.NODES_MAX;
     }
 
     private static boolean isWorthMore(Plan plan, Plan before) {
@@ -133,14 +146,12 @@ public final class Planner {
         if (Math.pow(2, cube.dimensions().size()) > Template.NODES_MAX) {
             return Optional.empty();
         }
-        double fullNodes = fullNodes(cube).doubleValue();
-        boolean wide = fullNodes > Template.NODES_MAX;
         Pruner.Problem problem =
-                new Pruner.Problem(statistics, model, wide ? Pruner.Goal.NODES : Pruner.Goal.UPDATES, kept);
+                new Pruner.Problem(statistics, model, isWide() ? Pruner.Goal.NODES : Pruner.Goal.UPDATES, kept);
         List<Dimension> order = searchesOrders
                 ? OrderSearch.best(
                         cube.forest().order(),
-                        Math.min(fullNodes, Template.NODES_MAX),
+                        Math.min(fullNodes(cube).doubleValue(), Template.NODES_MAX),
                         candidate -> new Pruner(problem, candidate).best(bound))
                 : cube.forest().order();
         Pruner pruner = new Pruner(problem, order);

@@ -49,6 +49,18 @@ public final class Tpch {
         return sales;
     }
 
+    /** Returns all sales in batches of {@link #CUBE}, at about 100 bytes of heap each. */
+    public static List<Batch> batches(double scale, int batchSize) {
+        List<Batch> batches = new ArrayList<>();
+        generate(scale, sale -> {
+            if (batches.isEmpty() || batches.get(batches.size() - 1).isFull()) {
+                batches.add(new Batch(CUBE, batchSize));
+            }
+            add(sale, batches.get(batches.size() - 1));
+        });
+        return batches;
+    }
+
     /** Streams the sales, holding only the dimension tables. */
     public static void generate(double scale, Consumer<Sale> sink) {
         List<Member> nations = new ArrayList<>();

@@ -1,0 +1,83 @@
+package io.cubeforest.cli.plan;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Column;
+import io.cubeforest.query.RowSink;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Groups;
+import io.cubeforest.rollup.PathChoice;
+import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.Rollup;
+import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.service.sql.Script;
+import io.cubeforest.service.sql.SqlParser;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the levels that SQL statements need, by running them on no events and noting the roll-ups they ask for. */
+public final class FrequentQueries {
+    private static final RowSink DISCARD = new RowSink() {
+        @Override
+        public void columns(List<Column> columns) {}
+
+        @Override
+        public void row(List<@Nullable Object> row) {}
+    };
+
+    private FrequentQueries() {}
+
+    /** Returns the levels of each distinct roll-up in a script. Messages call the script {@code origin}. */
+    public static List<Set<Level>> levels(Cube cube, String script, String origin) {
+        Recorder recorder = new Recorder(cube, new LinkedHashSet<>());
+        SqlParser parser = new SqlParser();
+        for (Script.Part part : Script.split(script)) {
+            try {
+                parser.parse(part.sql()).bind(List.of()).run(recorder, Budget.DEFAULT, DISCARD);
+            } catch (CubeforestException e) {
+                throw new CubeforestException(
+                        e.kind(), origin + ": " + part.relocate(String.valueOf(e.getMessage())), e);
+            }
+        }
+        return List.copyOf(recorder.asked());
+    }
+
+    private record Recorder(Cube cube, Set<Set<Level>> asked) implements RollupSource {
+        @Override
+        public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
+            asked.add(Stream.concat(rollup.groupBy().stream(), names(rollup.filter()))
+                    .map(cube::level)
+                    .collect(Collectors.toSet()));
+            return ReadCounts.NONE;
+        }
+
+        @Override
+        public List<PathChoice> explain(Rollup rollup) {
+            return List.of();
+        }
+    }
+
+    private static Stream<String> names(Filter filter) {
+        if (filter instanceof Filter.And all) {
+            return all.operands().stream().flatMap(FrequentQueries::names);
+        } else if (filter instanceof Filter.Or any) {
+            return any.operands().stream().flatMap(FrequentQueries::names);
+        } else if (filter instanceof Filter.Not not) {
+            return names(not.operand());
+        } else if (filter instanceof Filter.Compare compare) {
+            return Stream.of(compare.level());
+        } else if (filter instanceof Filter.In in) {
+            return Stream.of(in.level());
+        } else if (filter instanceof Filter.Like like) {
+            return Stream.of(like.level());
+        }
+        return Stream.of(((Filter.IsNull) filter).level());
+    }
+}
