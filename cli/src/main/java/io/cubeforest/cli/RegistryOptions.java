@@ -7,7 +7,7 @@ import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.registry.RegistryClient;
 import io.cubeforest.ingest.registry.RegistrySettings;
 import java.io.IOException;
-import java.io.Reader;
+import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -70,8 +70,8 @@ final class RegistryOptions {
     private Map<String, String> settings() {
         Properties properties = new Properties();
         if (configFile != null) {
-            try (Reader reader = Files.newBufferedReader(configFile)) {
-                properties.load(reader);
+            try {
+                properties.load(new StringReader(Files.readString(configFile).replaceFirst("^\\uFEFF", "")));
             } catch (NoSuchFileException e) {
                 throw CubeforestException.invalid("there is no registry settings file " + configFile);
             } catch (IOException | IllegalArgumentException e) {

@@ -14,6 +14,7 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.TemporalAccessor;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -106,6 +107,11 @@ public final class EventBuilder implements FieldSink {
         } finally {
             discard();
         }
+    }
+
+    /** Returns the {@link Instant} or {@link LocalDateTime}, in whole seconds, in a time field of the last event. */
+    public TemporalAccessor time(int field) {
+        return uses[field].times[0].last();
     }
 
     /** Forgets the event that was begun, if there is one. */
@@ -216,7 +222,7 @@ public final class EventBuilder implements FieldSink {
     @Override
     public void instant(int field, long epochSecond, int nano) {
         for (TimeReader time : uses[field].times) {
-            batch.setInstant(time.dimension(), epochSecond);
+            time.instant(batch, epochSecond);
         }
         if (readsTimeAsValue(field)) {
             timeAsValue(field, () -> Instant.ofEpochSecond(epochSecond, nano));
@@ -226,7 +232,7 @@ public final class EventBuilder implements FieldSink {
     @Override
     public void wallClock(int field, long epochSecond, int nano) {
         for (TimeReader time : uses[field].times) {
-            batch.setWallClock(time.dimension(), epochSecond);
+            time.wallClock(batch, epochSecond);
         }
         if (readsTimeAsValue(field)) {
             timeAsValue(

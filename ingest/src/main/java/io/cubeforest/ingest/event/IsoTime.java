@@ -1,6 +1,5 @@
 package io.cubeforest.ingest.event;
 
-import io.cubeforest.cube.Dimension;
 import io.cubeforest.store.Batch;
 import java.time.LocalDate;
 import java.time.Month;
@@ -14,7 +13,7 @@ final class IsoTime {
     private IsoTime() {}
 
     /** Sets a time from {@code yyyy-MM-dd[THH:mm:ss[.S][Z|±HH:mm]]}. Returns false for any other text. */
-    static boolean set(Batch batch, Dimension time, byte[] text, int at, int length) {
+    static boolean set(Batch batch, TimeReader time, byte[] text, int at, int length) {
         if (length < DATE_LENGTH || text[at + 4] != '-' || text[at + 7] != '-') {
             return false;
         }
@@ -26,7 +25,7 @@ final class IsoTime {
         }
         long seconds = LocalDate.of(year, month, day).toEpochDay() * 86_400;
         if (length == DATE_LENGTH) {
-            batch.setWallClock(time, seconds);
+            time.wallClock(batch, seconds);
             return true;
         }
         if (length < SECONDS_LENGTH || (text[at + 10] != 'T' && text[at + 10] != ' ') || text[at + 16] != ':') {
@@ -46,7 +45,7 @@ final class IsoTime {
             } while (zone < end && isDigit(text[zone]));
         }
         if (zone == end) {
-            batch.setWallClock(time, seconds);
+            time.wallClock(batch, seconds);
             return true;
         }
         int offset = -1;
@@ -56,7 +55,7 @@ final class IsoTime {
             offset = hoursAndMinutes(text, zone + 1, 17);
         }
         if (offset >= 0) {
-            batch.setInstant(time, text[zone] == '-' ? seconds + offset : seconds - offset);
+            time.instant(batch, text[zone] == '-' ? seconds + offset : seconds - offset);
         }
         return offset >= 0;
     }

@@ -29,6 +29,9 @@ final class TimeReader {
     /** How many units of a plain number make a second, or 0 if it counts days. */
     private final long unitsPerSecond;
 
+    private long lastSecond;
+    private boolean lastWasInstant;
+
     TimeReader(Dimension dimension) {
         String format = Objects.requireNonNullElse(dimension.timeFormat(), "epoch_millis");
         this.dimension = dimension;
@@ -43,8 +46,23 @@ final class TimeReader {
         };
     }
 
-    Dimension dimension() {
-        return dimension;
+    /** Returns the time that was last set. */
+    TemporalAccessor last() {
+        return lastWasInstant
+                ? Instant.ofEpochSecond(lastSecond)
+                : LocalDateTime.ofEpochSecond(lastSecond, 0, ZoneOffset.UTC);
+    }
+
+    void instant(Batch batch, long epochSecond) {
+        batch.setInstant(dimension, epochSecond);
+        lastSecond = epochSecond;
+        lastWasInstant = true;
+    }
+
+    void wallClock(Batch batch, long epochSecond) {
+        batch.setWallClock(dimension, epochSecond);
+        lastSecond = epochSecond;
+        lastWasInstant = false;
     }
 
     void date(Batch batch, long epochDay) {
@@ -52,7 +70,7 @@ final class TimeReader {
         if (seconds == Numbers.NONE) {
             throw outsideCalendar(epochDay);
         }
-        batch.setWallClock(dimension, seconds);
+        wallClock(batch, seconds);
     }
 
     void number(Batch batch, long value) {
@@ -61,7 +79,7 @@ final class TimeReader {
         } else if (unitsPerSecond == 0) {
             date(batch, value);
         } else {
-            batch.setInstant(dimension, Math.floorDiv(value, unitsPerSecond));
+            instant(batch, Math.floorDiv(value, unitsPerSecond));
         }
     }
 
@@ -69,7 +87,7 @@ final class TimeReader {
         if (pattern != null) {
             text(batch, Numbers.text(value));
         } else if (unitsPerSecond == 0) {
-            batch.setWallClock(dimension, floor(value.multiply(BigDecimal.valueOf(DAY_SECONDS))));
+            wallClock(batch, floor(value.multiply(BigDecimal.valueOf(DAY_SECONDS))));
         } else {
             number(batch, floor(value));
         }
@@ -83,7 +101,7 @@ final class TimeReader {
     }
 
     void text(Batch batch, byte[] utf8, int offset, int length) {
-        if (pattern != null || !IsoTime.set(batch, dimension, utf8, offset, length)) {
+        if (pattern != null || !IsoTime.set(batch, this, utf8, offset, length)) {
             text(batch, new String(utf8, offset, length, UTF_8).strip());
         }
     }
@@ -103,9 +121,9 @@ final class TimeReader {
         }
         TemporalAccessor time = parse(text);
         if (time instanceof Instant instant) {
-            batch.setInstant(dimension, instant.getEpochSecond());
+            instant(batch, instant.getEpochSecond());
         } else {
-            batch.setWallClock(dimension, LocalDateTime.from(time).toEpochSecond(ZoneOffset.UTC));
+            wallClock(batch, LocalDateTime.from(time).toEpochSecond(ZoneOffset.UTC));
         }
     }
 

@@ -46,13 +46,24 @@ public final class TimeText {
                     + "(?: ?(?<utc>Z|UTC|GMT)?(?<offset>" + OFFSET + ")?(?:\\[(?<region>[\\w/+-]+)])?)",
             Pattern.CASE_INSENSITIVE);
 
+    private static final Pattern SHORT_YEAR = Pattern.compile("((?:[^'yu]|'[^']*')*+)(?:yy|uu)(?![yu])(.*)");
+    /** As in POSIX, the years 69 to 99 are of the twentieth century. */
+    private static final int FIRST_SHORT_YEAR = 1969;
+
     private TimeText() {}
 
     /** Compiles a cube file's pattern. It refuses impossible dates, and takes English names in any case. */
     public static DateTimeFormatter formatter(String pattern) {
         String letters = pattern.replaceAll("'[^']*'", "");
-        DateTimeFormatterBuilder builder =
-                new DateTimeFormatterBuilder().parseCaseInsensitive().appendPattern(pattern);
+        DateTimeFormatterBuilder builder = new DateTimeFormatterBuilder().parseCaseInsensitive();
+        Matcher shortYear = SHORT_YEAR.matcher(pattern);
+        if (shortYear.matches() && !letters.contains("[")) {
+            builder.appendPattern(shortYear.group(1))
+                    .appendValueReduced(ChronoField.YEAR, 2, 2, FIRST_SHORT_YEAR)
+                    .appendPattern(shortYear.group(2));
+        } else {
+            builder.appendPattern(pattern);
+        }
         if (letters.contains("y")) {
             builder.parseDefaulting(ChronoField.ERA, 1);
         }

@@ -1,10 +1,11 @@
 package io.cubeforest.ingest.fuzz;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
+import com.sun.management.ThreadMXBean;
 import io.cubeforest.error.CubeforestException;
+import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Code that reads untrusted bytes. It may refuse them, and anything else that it throws is a fault.
@@ -12,26 +13,36 @@ import java.util.function.Consumer;
  * @param seeds valid inputs, from which a fuzzer sets out
  */
 record FuzzTarget(String name, List<byte[]> seeds, Consumer<byte[]> reader) {
-    /** The most that one input of a few kilobytes may allocate, which allows for loading classes. */
-    private static final long ALLOCATED_BYTES_MAX = 256L << 20;
+    /** The most that one input of a few kilobytes may allocate. */
+    private static final long ALLOCATED_BYTES_MAX = 128L << 20;
 
-    private static final com.sun.management.ThreadMXBean THREADS =
-            (com.sun.management.ThreadMXBean) java.lang.management.ManagementFactory.getThreadMXBean();
+    private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
     static List<FuzzTarget> all() {
-        return RecordTargets.all();
+        return Stream.concat(RecordTargets.all().stream(), FileTargets.all().stream())
+                .filter(target -> target.name().matches(System.getProperty("fuzz.targets", ".*")))
+                .toList();
     }
 
     /** Returns whether the input was accepted. */
     boolean run(byte[] input) {
-        long before = THREADS.getCurrentThreadAllocatedBytes();
+        // The first try may also pay for loading and instrumenting classes.
+        for (int tries = 0; tries < 2; tries++) {
+            long before = THREADS.getCurrentThreadAllocatedBytes();
+            boolean accepted = accepts(input);
+            if (THREADS.getCurrentThreadAllocatedBytes() - before < ALLOCATED_BYTES_MAX) {
+                return accepted;
+            }
+        }
+        throw new AssertionError("an input of " + input.length + " bytes allocated more than " + ALLOCATED_BYTES_MAX);
+    }
+
+    private boolean accepts(byte[] input) {
         try {
             reader.accept(input);
             return true;
         } catch (CubeforestException refusal) {
             return false;
-        } finally {
-            assertThat(THREADS.getCurrentThreadAllocatedBytes() - before).isLessThan(ALLOCATED_BYTES_MAX);
         }
     }
 

@@ -34,6 +34,7 @@ public final class JazzerRun {
                         "--target_class=" + JazzerRun.class.getName(),
                         "--target_args=" + target.name(),
                         "--instrumentation_includes=io.cubeforest.**",
+                        "--custom_hook_includes=io.cubeforest.**",
                         "-max_total_time=" + Integer.getInteger("fuzz.seconds", 10),
                         "-max_len=4096",
                         "-timeout=20",

@@ -1,0 +1,50 @@
+package io.cubeforest.ingest.prepare;
+
+import io.cubeforest.ingest.deadletter.Origin;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/**
+ * Knows which of a raw partition's events have gone on. It commits with the output, so each goes on once even if a dead
+ * letter is sent again twice, or the group's offsets expire.
+ */
+final class Ledger {
+    static final String STORE = "ledger";
+
+    private final KeyValueStore<String, Long> store;
+    private final String topicId;
+
+    Ledger(KeyValueStore<String, Long> store, String topicId) {
+        this.store = store;
+        this.topicId = topicId;
+    }
+
+    /** Notes a record's offset, and tells whether it is read for the first time. */
+    boolean advanceTo(long offset) {
+        Long last = store.get(topicId + "/last");
+        if (last == null) {
+            store.put(topicId + "/first", offset);
+        } else if (offset <= last) {
+            return false;
+        }
+        store.put(topicId + "/last", offset);
+        return true;
+    }
+
+    /** Tells whether the original of a copy has yet to go on: it was rejected, or was gone before reading began. */
+    boolean isOwed(Origin origin) {
+        Long owed = store.get(key(origin));
+        if (owed != null) {
+            return owed == 1;
+        }
+        Long first = store.get(origin.topicId() + "/first");
+        return first == null || origin.offset() < first;
+    }
+
+    void setOwed(Origin origin, boolean owed) {
+        store.put(key(origin), owed ? 1L : 0L);
+    }
+
+    private static String key(Origin origin) {
+        return origin.topicId() + "/" + origin.offset();
+    }
+}

@@ -1,0 +1,161 @@
+package io.cubeforest.ingest.prepare;
+
+import static java.util.Objects.requireNonNull;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.cube.Field;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.Names;
+import io.cubeforest.ingest.event.Fields;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.temporal.ChronoUnit;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What {@code prepare} does to a raw topic, as its YAML file says. */
+public final class PrepareConfig {
+    private static final int BYTES_MAX = 1 << 20;
+    private static final Pattern WINDOW = Pattern.compile("([1-9]\\d{0,5})([smhd])");
+    private static final Map<String, ChronoUnit> UNITS =
+            Map.of("s", ChronoUnit.SECONDS, "m", ChronoUnit.MINUTES, "h", ChronoUnit.HOURS, "d", ChronoUnit.DAYS);
+
+    private final String input;
+    private final String output;
+    private final Cube cube;
+    private final List<String> id;
+    private final Duration window;
+    private final List<Table> tables;
+    private final Fields eventFields;
+    private final Fields rawFields;
+
+    PrepareConfig(Section root, String input, Function<String, Cube> cubeFile) {
+        root.allowOnly("cube", "output", "deduplicate", "tables");
+        Section repeats = root.has("deduplicate") ? root.section("deduplicate").allowOnly("id", "window") : null;
+        this.input = input;
+        this.output = root.text("output");
+        this.cube = cubeFile.apply(root.text("cube"));
+        this.id = repeats == null ? List.of() : repeats.texts("id");
+        this.window = repeats != null && repeats.has("window") ? window(repeats) : Duration.ofDays(1);
+        this.tables = root.has("tables")
+                ? root.sections("tables").stream().map(Table::parse).toList()
+                : List.of();
+        Stream<String> keys = Stream.concat(id.stream(), tables.stream().flatMap(table -> table.on().stream()));
+        this.eventFields =
+                Fields.of(Stream.concat(Fields.of(cube).list().stream(), keys.map(key -> new Field(key, false)))
+                        .toList());
+        this.rawFields = unsupplied(root, tables, eventFields);
+        if (input.equals(output)
+                || tableTopics().contains(input)
+                || tableTopics().contains(output)) {
+            throw root.error("the raw topic, the output and the tables must be different topics");
+        }
+    }
+
+    /** Reads the file for a raw topic. The cube file that it names is found beside it. */
+    public static PrepareConfig read(Path file, String input) {
+        try {
+            if (Files.size(file) > BYTES_MAX) {
+                throw CubeforestException.invalid(file + " is over 1 MiB, too large to hold prepare's settings");
+            }
+            Section root = Section.parse(Files.readString(file), file.toString());
+            return new PrepareConfig(root, input, cube -> CubeFile.read(file.resolveSibling(cube)));
+        } catch (NoSuchFileException e) {
+            throw CubeforestException.invalid("there is no file " + file);
+        } catch (InvalidPathException e) {
+            throw CubeforestException.invalid(file + ": 'cube' is not a path");
+        } catch (IOException e) {
+            throw CubeforestException.invalid("cannot read " + file + " as UTF-8 text");
+        }
+    }
+
+    private static Duration window(Section repeats) {
+        Matcher parts = WINDOW.matcher(repeats.text("window"));
+        if (!parts.matches()) {
+            throw repeats.error("'window' is a duration such as 30m, 24h or 7d, not '" + repeats.text("window") + "'");
+        }
+        return Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2))));
+    }
+
+    /** Returns the fields that no table fills. A misspelt name would leave a level null, so it is refused. */
+    private static Fields unsupplied(Section root, List<Table> tables, Fields all) {
+        BitSet supplied = new BitSet();
+        BitSet joinedOn = new BitSet();
+        for (Table table : tables) {
+            table.on().forEach(name -> joinedOn.set(all.indexOf(name)));
+            for (String name : table.supplied()) {
+                int field = all.indexOf(name);
+                if (field < 0) {
+                    throw root.error("table '%s' supplies '%s', which neither the cube nor a join reads; %s"
+                            .formatted(
+                                    table.topic(),
+                                    name,
+                                    Names.hint(
+                                            name,
+                                            all.list().stream().map(Field::name).toList())));
+                }
+                if (supplied.get(field)) {
+                    throw root.error("'" + name + "' is supplied twice; keep one");
+                }
+                if (joinedOn.get(field)) {
+                    throw root.error("'" + name + "' is joined on before it is supplied; list its table earlier");
+                }
+                supplied.set(field);
+            }
+        }
+        return Fields.of(IntStream.range(0, all.size())
+                .filter(field -> !supplied.get(field))
+                .mapToObj(all::get)
+                .toList());
+    }
+
+    public String input() {
+        return input;
+    }
+
+    public String output() {
+        return output;
+    }
+
+    Cube cube() {
+        return cube;
+    }
+
+    /** Returns the fields that identify an event, or none if repeats are kept. */
+    List<String> id() {
+        return id;
+    }
+
+    Duration window() {
+        return window;
+    }
+
+    List<Table> tables() {
+        return tables;
+    }
+
+    List<String> tableTopics() {
+        return tables.stream().map(Table::topic).distinct().toList();
+    }
+
+    /** Returns the cube's fields, in their order, and after them the keys that only this stage reads. */
+    Fields eventFields() {
+        return eventFields;
+    }
+
+    /** Returns the fields that come from the raw record. */
+    Fields rawFields() {
+        return rawFields;
+    }
+}
