@@ -15,7 +15,6 @@ import java.net.InetSocketAddress;
 public final class QueryServer implements AutoCloseable {
     /** Where to listen. A port of 0 takes any that is free. */
     public record Ports(String host, int grpc, int http) {
-        public static final Ports ANY_LOOPBACK = new Ports("127.0.0.1", 0, 0);
     }
 
     @FunctionalInterface

@@ -97,6 +97,11 @@ final class Shape {
             // The empty grouping set, which JSqlParser takes in only some of the places where it may stand.
             append(cursor, "x");
         }
+        if (taken.isValue() && cursor.peek().is("ESCAPE") && cursor.peek(1).isValue()) {
+            // JSqlParser would take any AND or OR that follows as part of the escape.
+            cursor.take();
+            cursor.take();
+        }
         if (taken.is("IN") && cursor.peek().is("(")) {
             int last = 1;
             while (cursor.peek(last).isValue() && cursor.peek(last + 1).is(",")) {

@@ -1,0 +1,69 @@
+package io.cubeforest.service;
+
+import io.cubeforest.client.CubeforestClient;
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.engine.StoreViews;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** A real server on free loopback ports, with clients for both protocols. */
+final class TestServer implements AutoCloseable {
+    static final Duration PATIENCE = Duration.ofMinutes(2);
+    static final long MEMORY_BYTES = 128 << 20;
+
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+    final QueryServer server;
+    final ManagedChannel channel;
+    final CubeforestClient client;
+    private final StoreViews views;
+
+    TestServer(Path store) {
+        this(store, new Limits(PATIENCE, MEMORY_BYTES, 1, 8, 2));
+    }
+
+    TestServer(Path store, Limits limits) {
+        views = StoreViews.awaiting(store);
+        server = QueryServer.start(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits);
+        channel = Grpc.newChannelBuilder(address(), InsecureChannelCredentials.create()).build();
+        client = CubeforestClient.on(channel);
+    }
+
+    String address() {
+        return "127.0.0.1:" + server.grpcPort();
+    }
+
+    String ask(String sql, Object... parameters) {
+        return TestStore.text(client.query(sql, parameters).rows());
+    }
+
+    HttpResponse<String> get(String path) throws IOException, InterruptedException {
+        return HTTP.send(request(path).build(), HttpResponse.BodyHandlers.ofString());
+    }
+
+    HttpResponse<String> post(String body) throws IOException, InterruptedException {
+        return HTTP.send(
+                request("/v1/query").POST(HttpRequest.BodyPublishers.ofString(body)).build(),
+                HttpResponse.BodyHandlers.ofString());
+    }
+
+    private HttpRequest.Builder request(String path) {
+        return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + server.httpPort() + path)).timeout(PATIENCE);
+    }
+
+    @Override
+    public void close() {
+        channel.shutdownNow();
+        server.close();
+        views.close();
+    }
+}
