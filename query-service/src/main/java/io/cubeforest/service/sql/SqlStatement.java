@@ -17,7 +17,7 @@ public final class SqlStatement {
     private final Cursor start;
     private final Action action;
     private final @Nullable PlainSelect select;
-    private final long parameterCount;
+    private final int parameterCount;
     private final boolean grouped;
 
     /** Makes a SELECT that begins at the cursor, or with no tree, a DESCRIBE of the table at the cursor. */
@@ -25,10 +25,15 @@ public final class SqlStatement {
         this.start = start;
         this.action = action;
         this.select = select;
-        this.parameterCount = tokens.stream()
+        this.parameterCount = (int) tokens.stream()
                 .filter(token -> token.kind() == Token.Kind.PARAMETER)
                 .count();
         this.grouped = tokens.stream().anyMatch(token -> token.is("GROUP") || token.is("DISTINCT"));
+    }
+
+    /** Returns the number of {@code ?} in it. */
+    public int parameterCount() {
+        return parameterCount;
     }
 
     /** Tells whether it may have to work through many groups. */
