@@ -44,7 +44,9 @@ class QueryCommandTest {
 
     @Test
     void aTableAlignsNumbersAndShowsControlCharacters() {
-        assertThat(CommandResult.run("query", "--store", store(directory, "\033[2J\n", "Köln", "東京", null), BY_CITY).succeeded().out())
+        assertThat(CommandResult.run("query", "--store", store(directory, "\033[2J\n", "Köln", "東京", null), BY_CITY)
+                        .succeeded()
+                        .out())
                 .isEqualToNormalizingNewlines("""
                         city          total  n
                         -----------  ------  -
@@ -59,7 +61,9 @@ class QueryCommandTest {
     @Test
     void csvKeepsTextFromBeingAFormulaAndNullFromBeingEmpty() {
         store(directory, "", " =1", "+49", "-1+1", "-7", "=A1", "@x", "a,\"b\"\n", null);
-        assertThat(CommandResult.run("query", "--store", directory, "--format", "csv", BY_CITY).succeeded().out())
+        assertThat(CommandResult.run("query", "--store", directory, "--format", "csv", BY_CITY)
+                        .succeeded()
+                        .out())
                 .isEqualTo("""
                         city,total,n
                         "",-5.00,1
@@ -83,12 +87,15 @@ class QueryCommandTest {
                 SELECT sum(amount) FROM sales; SELECT count(ctiy) FROM sales;
                 SELECT 1 FROM sales GROUP BY ()
                 """, UTF_16);
-        CommandResult result =
-                CommandResult.run("query", "--store", store(directory.resolve("store"), "a;ö"), "--format", "json", "--file", script);
+        CommandResult result = CommandResult.run(
+                "query", "--store", store(directory.resolve("store"), "a;ö"), "--format", "json", "--file", script);
         assertThat(result.out().lines().map(line -> line.substring(0, line.indexOf(",\"snapshot\""))))
-                .containsExactly("{\"columns\":[\"count(*)\"],\"rows\":[[1]]", "{\"columns\":[\"sum(amount)\"],\"rows\":[[\"-5.00\"]]");
+                .containsExactly(
+                        "{\"columns\":[\"count(*)\"],\"rows\":[[1]]",
+                        "{\"columns\":[\"sum(amount)\"],\"rows\":[[\"-5.00\"]]");
         assertThat(result.exit()).isEqualTo(2);
-        assertThat(result.err()).contains("statement 3: line 3, column 45: no level or measure named 'ctiy'; did you mean 'city'?");
+        assertThat(result.err())
+                .contains("statement 3: line 3, column 45: no level or measure named 'ctiy'; did you mean 'city'?");
     }
 
     @Test
@@ -104,7 +111,13 @@ class QueryCommandTest {
         assertMistake("no file", "--store", store, "--file", directory.resolve("none"));
         assertMistake("not valid UTF-8", "--store", store, "--file", latin);
         assertMistake("TOPIC:PARTITION:OFFSET", "--store", store, "--after", "7", BY_CITY);
-        assertMistake("LIKE", "--store", store, "--format", "csv", "SELECT count(*) FROM sales WHERE city LIKE '!' ESCAPE '!'");
+        assertMistake(
+                "LIKE",
+                "--store",
+                store,
+                "--format",
+                "csv",
+                "SELECT count(*) FROM sales WHERE city LIKE '!' ESCAPE '!'");
     }
 
     private static void assertMistake(String message, Object... arguments) {

@@ -17,7 +17,8 @@ class ServeIT {
     @Test
     void servesAStoreThatAnotherProcessMakesAndChanges(@TempDir Path directory) throws Exception {
         Path store = directory.resolve("store");
-        try (CubeforestProcess serve = CubeforestProcess.start("serve", "--store", store, "--port", 0, "--http-port", 0)) {
+        try (CubeforestProcess serve =
+                CubeforestProcess.start("serve", "--store", store, "--port", 0, "--http-port", 0)) {
             Matcher ready = READY.matcher(serve.awaitReady());
             assertThat(ready.find()).isTrue();
             String server = ready.group(1);
@@ -27,16 +28,22 @@ class ServeIT {
             CommandResult.run("query", "--server", server, BY_CITY).succeeded();
             QueryCommandTest.store(store, "東京");
             await().atMost(CubeforestProcess.PATIENCE)
-                    .until(() -> CommandResult.run("query", "--server", server, BY_CITY).out().contains("東京"));
+                    .until(() -> CommandResult.run("query", "--server", server, BY_CITY)
+                            .out()
+                            .contains("東京"));
             for (String format : List.of("table", "csv", "json")) {
                 assertThat(CommandResult.run("query", "--server", server, "--format", format, BY_CITY + "; DESCRIBE"))
-                        .isEqualTo(CommandResult.run("query", "--store", store, "--format", format, BY_CITY + "; DESCRIBE").succeeded());
+                        .isEqualTo(
+                                CommandResult.run("query", "--store", store, "--format", format, BY_CITY + "; DESCRIBE")
+                                        .succeeded());
             }
 
             assertFails(2, "did you mean 'city'", "query", "--server", server, "SELECT DISTINCT ctiy FROM sales");
             assertFails(1, "gRPC port", "query", "--server", ready.group(3), BY_CITY);
-            assertFails(1, "cannot listen for gRPC", "serve", "--store", store, "--port", ready.group(2), "--http-port", 0);
-            assertFails(1, "cannot listen for HTTP", "serve", "--store", store, "--port", 0, "--http-port", ready.group(4));
+            assertFails(
+                    1, "cannot listen for gRPC", "serve", "--store", store, "--port", ready.group(2), "--http-port", 0);
+            assertFails(
+                    1, "cannot listen for HTTP", "serve", "--store", store, "--port", 0, "--http-port", ready.group(4));
             assertThat(serve.terminate()).isZero();
             assertFails(1, "no answer from " + server, "query", "--server", server, BY_CITY);
         }

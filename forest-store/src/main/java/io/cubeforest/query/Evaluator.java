@@ -48,9 +48,9 @@ final class Evaluator {
     }
 
     private void evaluate(Consumer<List<@Nullable Object>> sink) {
-        if (plan.sets.size() > 1) {
-            // A set that the forest cannot answer is refused before another set's rows have gone out.
-            plan.rollups().forEach(plan.source::explain);
+        if (plan.sets.size() > 1 && !plan.source.cube().forest().trees().isEmpty()) {
+            // A set that hand-written trees cannot answer is refused before another set's rows have gone out.
+            Explanation.estimate(plan, meter);
         }
         Output output = new Output(plan, meter, sink);
         for (List<Level> set : plan.sets) {
@@ -106,6 +106,7 @@ final class Evaluator {
     }
 
     private void forEachGroup(Rollup rollup, int steps, ObjIntConsumer<Groups> action) {
+        meter.startRollup();
         reads.add(plan.source.rollUp(rollup, budget, groups -> {
             for (int index = 0; index < groups.size(); index++) {
                 meter.work(steps);

@@ -17,20 +17,20 @@ final class Explanation {
 
     private Explanation() {}
 
-    static Result estimate(Plan plan) {
+    static Result estimate(Plan plan, Meter meter) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        plan.rollups().forEach(rollup -> rows.addAll(paths(plan, rollup)));
+        plan.rollups().forEach(rollup -> rows.addAll(paths(plan, meter, rollup)));
         return new Result(ESTIMATES, rows);
     }
 
     /** Reads are counted for a whole roll-up, so they stand in its first row and the columns still add up. */
-    static Result measured(Plan plan, List<ReadCounts> reads) {
+    static Result measured(Plan plan, Meter meter, List<ReadCounts> reads) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         List<Rollup> rollups = plan.rollups();
         for (int i = 0; i < rollups.size(); i++) {
             ReadCounts read = reads.get(i);
             List<@Nullable Object> counts = Arrays.asList(read.descents(), read.entries(), read.blocks());
-            for (List<@Nullable Object> path : paths(plan, rollups.get(i))) {
+            for (List<@Nullable Object> path : paths(plan, meter, rollups.get(i))) {
                 List<@Nullable Object> row = new ArrayList<>(path);
                 row.addAll(counts);
                 rows.add(row);
@@ -42,7 +42,8 @@ final class Explanation {
         return new Result(columns, rows);
     }
 
-    private static List<List<@Nullable Object>> paths(Plan plan, Rollup rollup) {
+    private static List<List<@Nullable Object>> paths(Plan plan, Meter meter, Rollup rollup) {
+        meter.startRollup();
         String groupBy = "(" + String.join(", ", rollup.groupBy()) + ")";
         List<List<@Nullable Object>> rows = new ArrayList<>();
         for (PathChoice choice : plan.source.explain(rollup)) {

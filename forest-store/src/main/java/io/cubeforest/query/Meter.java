@@ -26,6 +26,11 @@ final class Meter {
         }
     }
 
+    /** Counts a roll-up as work, since any number of small ones would reach no checkpoint of their own. */
+    void startRollup() {
+        work(STEPS_PER_CHECKPOINT / 4);
+    }
+
     /** Notes heap that is kept, or with a negative amount, let go. */
     void keep(long bytes) {
         keptBytes += bytes;

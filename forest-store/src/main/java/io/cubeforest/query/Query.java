@@ -92,14 +92,14 @@ public final class Query {
     }
 
     /** Returns one row for each path that the query would read, with its compatibility and estimated cost. */
-    public Result explain(RollupSource source) {
-        return Explanation.estimate(new Plan(this, source));
+    public Result explain(RollupSource source, Budget budget) {
+        return Explanation.estimate(new Plan(this, source), new Meter(budget));
     }
 
     /** Runs the query, and returns {@link #explain} with what each roll-up really read. */
     public Result analyze(RollupSource source, Budget budget) {
         Plan plan = new Plan(this, source);
-        return Explanation.measured(plan, new Evaluator(plan, budget).measure());
+        return Explanation.measured(plan, new Meter(budget), new Evaluator(plan, budget).measure());
     }
 
     /** Gathers the clauses of a query. Names are checked when it is run. */

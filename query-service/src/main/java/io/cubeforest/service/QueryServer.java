@@ -14,8 +14,7 @@ import java.net.InetSocketAddress;
 /** A running query service. */
 public final class QueryServer implements AutoCloseable {
     /** Where to listen. A port of 0 takes any that is free. */
-    public record Ports(String host, int grpc, int http) {
-    }
+    public record Ports(String host, int grpc, int http) {}
 
     @FunctionalInterface
     private interface Listener<T> {

@@ -50,7 +50,9 @@ class DifferentialTest {
         try (TestStore store = new TestStore(directory, sales.cubeFile)) {
             for (int round = 0; round < 2; round++) {
                 for (int batches = sales.pick(List.of(1, 3, 10)); batches > 0; batches--) {
-                    String[] batch = Stream.generate(sales::event).limit(sales.pick(List.of(1, 20, 150))).toArray(String[]::new);
+                    String[] batch = Stream.generate(sales::event)
+                            .limit(sales.pick(List.of(1, 20, 150)))
+                            .toArray(String[]::new);
                     store.add(batch);
                     events.addAll(List.of(batch));
                 }
@@ -64,7 +66,8 @@ class DifferentialTest {
                     try {
                         compare(drawn, store.result(Budget.DEFAULT, drawn.sql()).rows(), reference.ask(drawn.sql()));
                     } catch (AssertionError | RuntimeException | SQLException e) {
-                        throw new AssertionError("seed %d: %s%non %s%n%s".formatted(seed, drawn.sql(), sales.cubeFile, e), e);
+                        throw new AssertionError(
+                                "seed %d: %s%non %s%n%s".formatted(seed, drawn.sql(), sales.cubeFile, e), e);
                     }
                 }
             }
@@ -101,7 +104,8 @@ class DifferentialTest {
 
     /** Returns the column after the exact ones, with a stand-in for none, for null and for DuckDB's 0 / 0. */
     private static double quotient(List<Object> row, int exact) {
-        double quotient = row.size() > exact && row.get(exact) instanceof Number number ? number.doubleValue() : Double.NaN;
+        double quotient =
+                row.size() > exact && row.get(exact) instanceof Number number ? number.doubleValue() : Double.NaN;
         return Double.isNaN(quotient) ? -1e99 : quotient;
     }
 }

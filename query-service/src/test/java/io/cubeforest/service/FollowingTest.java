@@ -49,8 +49,12 @@ class FollowingTest {
     void aQueryWaitsForItsOwnWriteUntilItsDeadline() throws Exception {
         try (TestStore store = new TestStore(directory).add(SALE);
                 TestServer server = new TestServer(directory)) {
-            CompletableFuture<Answer> third = CompletableFuture.supplyAsync(() -> server.client.after("sales", 0, 2).query(COUNT));
-            assertThatThrownBy(() -> server.client.after("sales", 0, 1).withTimeout(Duration.ofMillis(200)).query(COUNT))
+            CompletableFuture<Answer> third = CompletableFuture.supplyAsync(
+                    () -> server.client.after("sales", 0, 2).query(COUNT));
+            assertThatThrownBy(() -> server.client
+                            .after("sales", 0, 1)
+                            .withTimeout(Duration.ofMillis(200))
+                            .query(COUNT))
                     .hasMessageStartingWith("DEADLINE_EXCEEDED");
             store.add(SALE);
             HttpResponse<String> late = server.post("""
@@ -106,20 +110,27 @@ class FollowingTest {
     void watchesAreLimitedInNumberAndSize() {
         try (TestStore store = new TestStore(directory).addCustomers(10_001, "tea");
                 TestServer server = new TestServer(store.directory)) {
-            assertThatThrownBy(() -> server.client.watch(sql("SELECT DISTINCT customer FROM sales")).next())
+            assertThatThrownBy(() -> server.client
+                            .watch(sql("SELECT DISTINCT customer FROM sales"))
+                            .next())
                     .hasMessageContaining("limited to 10,000 rows");
-            assertThatThrownBy(() -> server.client.watch(sql("SELECT oops FROM sales")).next())
+            assertThatThrownBy(() ->
+                            server.client.watch(sql("SELECT oops FROM sales")).next())
                     .hasMessageStartingWith("INVALID_ARGUMENT");
             Answers first = server.client.watch(sql(COUNT));
             first.next();
             server.client.watch(sql(COUNT)).next();
             assertThatThrownBy(() -> server.client.watch(sql(COUNT)).next()).hasMessageContaining("2 watches open");
             first.close();
-            await().atMost(TestServer.PATIENCE).ignoreExceptions().until(() -> server.client.watch(sql(COUNT)).hasNext());
+            await().atMost(TestServer.PATIENCE)
+                    .ignoreExceptions()
+                    .until(() -> server.client.watch(sql(COUNT)).hasNext());
         }
     }
 
     private static ServingStatus health(TestServer server) {
-        return HealthGrpc.newBlockingStub(server.channel).check(HealthCheckRequest.getDefaultInstance()).getStatus();
+        return HealthGrpc.newBlockingStub(server.channel)
+                .check(HealthCheckRequest.getDefaultInstance())
+                .getStatus();
     }
 }

@@ -55,7 +55,8 @@ class HeavyQueriesTest {
 
             String overflowsLate = "SELECT customer * 200000000000000 FROM sales GROUP BY customer";
             assertThatThrownBy(() -> server.ask(overflowsLate)).hasMessageContaining("does not fit");
-            assertThatThrownBy(() -> server.post("{\"sql\": \"" + overflowsLate + "\"}")).isInstanceOf(IOException.class);
+            assertThatThrownBy(() -> server.post("{\"sql\": \"" + overflowsLate + "\"}"))
+                    .isInstanceOf(IOException.class);
         }
     }
 
@@ -65,9 +66,12 @@ class HeavyQueriesTest {
             Answers stalled = server.client.stream(HUGE);
             stalled.next();
             CompletableFuture<String> behind = CompletableFuture.supplyAsync(() -> server.ask(TOP));
-            assertThat(server.post("{\"sql\": \"" + TOP + "\", \"timeout_ms\": 300}").statusCode()).isEqualTo(504);
+            assertThat(server.post("{\"sql\": \"" + TOP + "\", \"timeout_ms\": 300}")
+                            .statusCode())
+                    .isEqualTo(504);
             for (int customer = 1; customer <= 3; customer++) {
-                assertThat(server.ask("SELECT sum(amount) FROM sales WHERE customer = ?", customer)).isEqualTo(customer + ".00");
+                assertThat(server.ask("SELECT sum(amount) FROM sales WHERE customer = ?", customer))
+                        .isEqualTo(customer + ".00");
             }
             assertThat(behind).isNotDone();
             stalled.close();
@@ -77,20 +81,24 @@ class HeavyQueriesTest {
 
     @Test
     void aRequestThatWouldWaitPastTheLimitIsRefusedAtOnce() {
-        try (TestServer server = new TestServer(store.directory, new Limits(TestServer.PATIENCE, TestServer.MEMORY_BYTES, 1, 0, 0));
+        try (TestServer server = new TestServer(
+                        store.directory, new Limits(TestServer.PATIENCE, TestServer.MEMORY_BYTES, 1, 0, 0));
                 Answers stalled = server.client.stream(HUGE)) {
             stalled.next();
             assertThatThrownBy(() -> server.ask(TOP)).hasMessageStartingWith("UNAVAILABLE: the server is busy");
-            assertThatThrownBy(() -> server.client.after("sales", 0, CUSTOMERS).query(TOP)).hasMessageContaining("busy");
+            assertThatThrownBy(() -> server.client.after("sales", 0, CUSTOMERS).query(TOP))
+                    .hasMessageContaining("busy");
         }
     }
 
     @Test
     void theServersDeadlineEndsAClientThatStoppedReading() {
-        try (TestServer server = new TestServer(store.directory, new Limits(Duration.ofMillis(500), TestServer.MEMORY_BYTES, 1, 8, 0));
+        try (TestServer server = new TestServer(
+                        store.directory, new Limits(Duration.ofMillis(500), TestServer.MEMORY_BYTES, 1, 8, 0));
                 Answers stalled = server.client.stream(HUGE)) {
             // A later request's deadline has passed only once the first one's has.
-            assertThatThrownBy(() -> server.client.after("sales", 0, CUSTOMERS).query(TOP)).hasMessageContaining("deadline of 500 ms");
+            assertThatThrownBy(() -> server.client.after("sales", 0, CUSTOMERS).query(TOP))
+                    .hasMessageContaining("deadline of 500 ms");
             assertThatThrownBy(() -> stalled.forEachRemaining(page -> {})).hasMessageStartingWith("DEADLINE_EXCEEDED");
         }
     }

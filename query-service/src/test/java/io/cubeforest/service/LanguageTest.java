@@ -78,7 +78,9 @@ class LanguageTest {
 
     @Test
     void namesAndTypesItsColumns() {
-        assertThat(store.result(Budget.DEFAULT, "SELECT YEAR, region AS \"a \"\"b\"\"\", AVG(AMOUNT), count(*) + 1 FROM sales GROUP BY 1, 2")
+        assertThat(store.result(
+                                Budget.DEFAULT,
+                                "SELECT YEAR, region AS \"a \"\"b\"\"\", AVG(AMOUNT), count(*) + 1 FROM sales GROUP BY 1, 2")
                         .columns())
                 .containsExactly(
                         Column.integer("year"),
@@ -89,8 +91,10 @@ class LanguageTest {
 
     @Test
     void oneStatementTakesNewParametersEachTime() {
-        String sql = "SELECT product, '?' FROM sales WHERE day >= ? AND product LIKE ? GROUP BY 1 HAVING sum(amount) > ? LIMIT ?";
-        assertThat(store.ask(sql, LocalDate.of(2024, 1, 2), "%", new BigDecimal("2.5"), 5L)).isEqualTo("7 ?; tea ?");
+        String sql =
+                "SELECT product, '?' FROM sales WHERE day >= ? AND product LIKE ? GROUP BY 1 HAVING sum(amount) > ? LIMIT ?";
+        assertThat(store.ask(sql, LocalDate.of(2024, 1, 2), "%", new BigDecimal("2.5"), 5L))
+                .isEqualTo("7 ?; tea ?");
         assertThat(store.ask(sql, "2024-01-01", "%a%", 0L, 1L)).isEqualTo("jam ?");
         assertThat(store.ask(sql, "2024-01-01", "' OR 1 = 1 --", 0L, 1L)).isEmpty();
         assertThat(store.ask(sql, null, "%", 0L, 1L)).isEmpty();
@@ -99,7 +103,8 @@ class LanguageTest {
     @Test
     void takesLongListsAndChains() {
         String list = IntStream.range(2, 30_000).mapToObj(Integer::toString).collect(Collectors.joining(","));
-        assertThat(store.ask("SELECT sum(amount) FROM sales WHERE customer IN (" + list + ")")).isEqualTo("2.00");
+        assertThat(store.ask("SELECT sum(amount) FROM sales WHERE customer IN (" + list + ")"))
+                .isEqualTo("2.00");
         assertThat(store.ask("SELECT sum(amount) FROM sales WHERE " + "customer = 9 OR ".repeat(4000) + "customer = 2"))
                 .isEqualTo("2.00");
     }
@@ -115,11 +120,16 @@ class LanguageTest {
                 """;
         try (TestStore odd = new TestStore(directory, cube)) {
             odd.add("2024-01-01|a\\|it's; -- x\ny|\uFFFD|1", "2024-01-01|\\u0041\\n|/*|😀|2");
-            assertThat(odd.ask("SELECT sum(value) FROM \"order lines\" WHERE window = 'a\\' AND \"order\" = 'it''s; -- x\ny'"))
+            assertThat(
+                            odd.ask(
+                                    "SELECT sum(value) FROM \"order lines\" WHERE window = 'a\\' AND \"order\" = 'it''s; -- x\ny'"))
                     .isEqualTo("1");
-            assertThat(odd.ask("SELECT date, größe FROM \"Order Lines\" WHERE window = '\\u0041\\n' AND date = DATE '2024-01-01' GROUP BY 1, 2"))
+            assertThat(
+                            odd.ask(
+                                    "SELECT date, größe FROM \"Order Lines\" WHERE window = '\\u0041\\n' AND date = DATE '2024-01-01' GROUP BY 1, 2"))
                     .isEqualTo("2024-01-01 😀");
-            assertThat(odd.ask("SELECT DISTINCT größe FROM \"Order Lines\" ORDER BY 1")).isEqualTo("\uFFFD; 😀");
+            assertThat(odd.ask("SELECT DISTINCT größe FROM \"Order Lines\" ORDER BY 1"))
+                    .isEqualTo("\uFFFD; 😀");
         }
     }
 
@@ -127,7 +137,9 @@ class LanguageTest {
     void describesTheCube() {
         assertThat(store.ask("DESCRIBE sales"))
                 .isEqualTo(store.ask("describe"))
-                .contains("day level text, as 2024-03-01 time month, week", "discount measure decimal, scale 0 null null count, sum, avg, min, max");
+                .contains(
+                        "day level text, as 2024-03-01 time month, week",
+                        "discount measure decimal, scale 0 null null count, sum, avg, min, max");
     }
 
     @Test
@@ -138,9 +150,12 @@ class LanguageTest {
 
     @Test
     void aPointQueryOnACompactedForestIsOneDescentToOneEntry(@TempDir Path directory) {
-        try (TestStore compacted = new TestStore(directory).addCustomers(500, "tea").addCustomers(500, "jam")) {
+        try (TestStore compacted =
+                new TestStore(directory).addCustomers(500, "tea").addCustomers(500, "jam")) {
             compacted.writer.compact();
-            assertThat(compacted.ask("EXPLAIN ANALYZE SELECT sum(amount) FROM sales WHERE month = '2024-01' AND product = 'tea' AND customer = 77"))
+            assertThat(
+                            compacted.ask(
+                                    "EXPLAIN ANALYZE SELECT sum(amount) FROM sales WHERE month = '2024-01' AND product = 'tea' AND customer = 77"))
                     .matches("\\(\\) year/month/product/customer yes \\d+ 1 1 \\d+");
         }
     }

@@ -44,18 +44,25 @@ class ManyGroupsTest {
     void topRowsAndDistinctCountsNeedNoRoomForTheOthers() {
         assertThat(ask("SELECT customer FROM sales GROUP BY customer ORDER BY sum(amount) DESC LIMIT 2 OFFSET 1"))
                 .isEqualTo("29998; 29997");
-        assertThat(ask("SELECT customer FROM sales GROUP BY customer ORDER BY count(*) LIMIT 2")).isEqualTo("0; 1");
-        assertThat(ask("SELECT DISTINCT customer FROM sales LIMIT 2 OFFSET 100")).isEqualTo("100; 101");
+        assertThat(ask("SELECT customer FROM sales GROUP BY customer ORDER BY count(*) LIMIT 2"))
+                .isEqualTo("0; 1");
+        assertThat(ask("SELECT DISTINCT customer FROM sales LIMIT 2 OFFSET 100"))
+                .isEqualTo("100; 101");
         assertThat(ask("SELECT count(DISTINCT customer) FROM sales")).isEqualTo("30000");
     }
 
     @Test
     void unorderedRowsStream() {
-        List<List<Object>> rows = store.result(SMALL, "SELECT DISTINCT customer FROM sales").rows();
+        List<List<Object>> rows =
+                store.result(SMALL, "SELECT DISTINCT customer FROM sales").rows();
         assertThat(rows).hasSize(CUSTOMERS);
         assertThat(rows.stream().distinct()).hasSize(CUSTOMERS);
-        assertThat(store.result(SMALL, "SELECT DISTINCT customer FROM sales LIMIT 20000 OFFSET 5").rows()).hasSize(20_000);
-        assertThat(store.result(SMALL, "SELECT DISTINCT customer FROM sales OFFSET 5").rows()).hasSize(CUSTOMERS - 5);
+        assertThat(store.result(SMALL, "SELECT DISTINCT customer FROM sales LIMIT 20000 OFFSET 5")
+                        .rows())
+                .hasSize(20_000);
+        assertThat(store.result(SMALL, "SELECT DISTINCT customer FROM sales OFFSET 5")
+                        .rows())
+                .hasSize(CUSTOMERS - 5);
     }
 
     @Test
@@ -78,7 +85,9 @@ class ManyGroupsTest {
                 .limit(3)
                 .build();
         try (Snapshot snapshot = store.snapshot()) {
-            assertThat(TestStore.text(least.run(new CountingSource(snapshot, decoded)).rows())).isEqualTo("0; 1; 2");
+            assertThat(TestStore.text(
+                            least.run(new CountingSource(snapshot, decoded)).rows()))
+                    .isEqualTo("0; 1; 2");
         }
         assertThat(decoded.get()).isBetween(3, CUSTOMERS / 20);
     }
@@ -100,11 +109,16 @@ class ManyGroupsTest {
 
         @Override
         public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
-            return source.rollUp(rollup, budget, groups -> sink.accept((Groups) Proxy.newProxyInstance(
-                    Groups.class.getClassLoader(), new Class<?>[] {Groups.class}, (proxy, method, arguments) -> {
-                        decoded.addAndGet(method.getName().equals("value") ? 1 : 0);
-                        return method.invoke(groups, arguments);
-                    })));
+            return source.rollUp(
+                    rollup,
+                    budget,
+                    groups -> sink.accept((Groups) Proxy.newProxyInstance(
+                            Groups.class.getClassLoader(),
+                            new Class<?>[] {Groups.class},
+                            (proxy, method, arguments) -> {
+                                decoded.addAndGet(method.getName().equals("value") ? 1 : 0);
+                                return method.invoke(groups, arguments);
+                            })));
         }
     }
 }

@@ -36,7 +36,8 @@ class ProtocolTest {
 
     @BeforeAll
     static void start(@TempDir Path directory) {
-        store = new TestStore(directory).add("2024-01-01|north|tea|1|1.5", "2024-01-02|north|jam|2|2", "2024-02-01|~|tea|1|4");
+        store = new TestStore(directory)
+                .add("2024-01-01|north|tea|1|1.5", "2024-01-02|north|jam|2|2", "2024-02-01|~|tea|1|4");
         server = new TestServer(directory);
     }
 
@@ -48,7 +49,8 @@ class ProtocolTest {
 
     @Test
     void anAnswerHasTypedValuesAndNamesItsSnapshot() {
-        Answer answer = server.client.query("SELECT region, sum(amount), count(*) FROM sales WHERE day > ? GROUP BY 1", LocalDate.of(2024, 1, 2));
+        Answer answer = server.client.query(
+                "SELECT region, sum(amount), count(*) FROM sales WHERE day > ? GROUP BY 1", LocalDate.of(2024, 1, 2));
         assertThat(answer.rows()).hasSize(1);
         assertThat(answer.rows().get(0)).containsExactly(null, new BigDecimal("4.00"), 1L);
         assertThat(answer.columns().stream().map(column -> column.getType()))
@@ -89,8 +91,10 @@ class ProtocolTest {
                 order_by { expression { level: "product" } descending: true nulls_first: true }
                 limit: 5
                 """);
-        assertThat(TestStore.text(server.client.query(request).rows())).isEqualTo("null 1 3 2.50000000; tea 0 2 2.75000000");
-        QueryRequest explained = structured("select { expression { level: 'year' } } distinct: true explain: EXPLAIN_ANALYZE");
+        assertThat(TestStore.text(server.client.query(request).rows()))
+                .isEqualTo("null 1 3 2.50000000; tea 0 2 2.75000000");
+        QueryRequest explained =
+                structured("select { expression { level: 'year' } } distinct: true explain: EXPLAIN_ANALYZE");
         assertThat(TestStore.text(server.client.query(explained).rows())).startsWith("(year) year yes");
     }
 
@@ -106,15 +110,20 @@ class ProtocolTest {
             """)
     void aFaultyStructuredRequestIsRefused(String query, String reason) throws Exception {
         QueryRequest request = structured(query);
-        assertThatThrownBy(() -> server.client.query(request)).hasMessageStartingWith("INVALID_ARGUMENT").hasMessageContaining(reason);
+        assertThatThrownBy(() -> server.client.query(request))
+                .hasMessageStartingWith("INVALID_ARGUMENT")
+                .hasMessageContaining(reason);
     }
 
     @Test
     void aClauseFromALaterProtocolIsNotIgnored() throws Exception {
-        QueryRequest.Builder request = structured("select { expression { aggregate { function: COUNT } } }").toBuilder();
+        QueryRequest.Builder request =
+                structured("select { expression { aggregate { function: COUNT } } }").toBuilder();
         request.getStructuredBuilder()
                 .setUnknownFields(UnknownFieldSet.newBuilder()
-                        .addField(99, UnknownFieldSet.Field.newBuilder().addVarint(1).build())
+                        .addField(
+                                99,
+                                UnknownFieldSet.Field.newBuilder().addVarint(1).build())
                         .build());
         assertThatThrownBy(() -> server.client.query(request.build())).hasMessageContaining("[99]");
     }
@@ -122,7 +131,8 @@ class ProtocolTest {
     @Test
     void eachKindOfMistakeHasItsStatus() {
         assertThatThrownBy(() -> server.ask("SELECT sum(amont) FROM sales"))
-                .hasMessage("INVALID_ARGUMENT: line 1, column 12: no level or measure named 'amont'; did you mean 'amount'?");
+                .hasMessage(
+                        "INVALID_ARGUMENT: line 1, column 12: no level or measure named 'amont'; did you mean 'amount'?");
         assertThatThrownBy(() -> server.ask("SELECT * FROM sales")).hasMessageStartingWith("UNIMPLEMENTED");
         assertThatThrownBy(() -> server.ask("SELECT " + "(".repeat(99))).hasMessageStartingWith("RESOURCE_EXHAUSTED");
         assertThatThrownBy(() -> server.ask("x".repeat(2 << 20))).hasMessageStartingWith("RESOURCE_EXHAUSTED");
@@ -138,8 +148,10 @@ class ProtocolTest {
         assertThat(cube.getDimensions(0).getHierarchies(1).getLevelsList()).containsExactly("year", "week", "day");
         assertThat(cube.getMeasures(1).getAggregatesList()).contains("min", "max");
         var reflection = ServerReflectionGrpc.newBlockingV2Stub(server.channel).serverReflectionInfo();
-        reflection.write(ServerReflectionRequest.newBuilder().setListServices("").build());
-        assertThat(reflection.read().getListServicesResponse().toString()).contains("cubeforest.v1.QueryService", "grpc.health.v1.Health");
+        reflection.write(
+                ServerReflectionRequest.newBuilder().setListServices("").build());
+        assertThat(reflection.read().getListServicesResponse().toString())
+                .contains("cubeforest.v1.QueryService", "grpc.health.v1.Health");
         reflection.halfClose();
     }
 
@@ -157,7 +169,8 @@ class ProtocolTest {
                  "parameters": ["\\u009b😀", 3.50], "min_offsets": [{"topic": "sales", "partition": 0, "next_offset": 3}]}""");
         assertThat(response.statusCode()).isEqualTo(200);
         assertThat(response.body())
-                .startsWith("{\"columns\":[\"year\",\"region\",\"total\",\"n\",\"t\"],\"rows\":[[2024,null,\"4.00\",1,\"\\u009b😀\"]],\"snapshot\":")
+                .startsWith(
+                        "{\"columns\":[\"year\",\"region\",\"total\",\"n\",\"t\"],\"rows\":[[2024,null,\"4.00\",1,\"\\u009b😀\"]],\"snapshot\":")
                 .endsWith("\"offsets\":[{\"topic\":\"sales\",\"partition\":0,\"next_offset\":3}]}\n");
         assertThat(response.headers().firstValueAsLong("Cubeforest-Age-Ms")).isPresent();
     }
@@ -189,6 +202,8 @@ class ProtocolTest {
     }
 
     private static QueryRequest structured(String text) throws TextFormat.ParseException {
-        return QueryRequest.newBuilder().setStructured(TextFormat.parse(text, StructuredQuery.class)).build();
+        return QueryRequest.newBuilder()
+                .setStructured(TextFormat.parse(text, StructuredQuery.class))
+                .build();
     }
 }

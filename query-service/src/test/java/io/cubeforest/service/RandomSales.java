@@ -47,7 +47,9 @@ final class RandomSales {
         seconds = pick(List.of(4, 90, 1500)) * 86_400;
         middle = Instant.parse(pick(AROUND));
         StringBuilder yaml = new StringBuilder("name: sales\ntime_zone: " + pick(ZONES) + "\ndimensions:\n");
-        yaml.append("  - {name: time, type: time, hierarchies: ").append(pick(CALENDARS)).append("}\n");
+        yaml.append("  - {name: time, type: time, hierarchies: ")
+                .append(pick(CALENDARS))
+                .append("}\n");
         String[] others = pick(OTHERS).split("\\|", -1);
         for (int i = 0; i < others.length; i++) {
             yaml.append("  - {name: d%d, hierarchies: %s}\n".formatted(i, others[i]));
@@ -70,16 +72,25 @@ final class RandomSales {
 
     /** Returns an event as {@link TestStore#add} takes it. */
     String event() {
-        StringJoiner event = new StringJoiner("|").add(middle.plusSeconds(random.nextInt(seconds) - seconds / 2).toString());
+        StringJoiner event = new StringJoiner("|")
+                .add(middle.plusSeconds(random.nextInt(seconds) - seconds / 2).toString());
         for (Level level : cube.levels()) {
             if (level.unit() == null) {
                 int n = random.nextInt(members + 1);
-                event.add(n == members ? "~" : level.type() == Level.Type.INTEGER ? "" + (5 * n - 7) : n < TEXTS.size() ? TEXTS.get(n) : "m" + n);
+                event.add(
+                        n == members
+                                ? "~"
+                                : level.type() == Level.Type.INTEGER
+                                        ? "" + (5 * n - 7)
+                                        : n < TEXTS.size() ? TEXTS.get(n) : "m" + n);
             }
         }
         for (Measure measure : cube.measures()) {
             long units = random.nextInt(30) == 0 ? random.nextLong() : random.nextInt(40) - 10;
-            event.add(random.nextInt(5) == 0 ? "~" : BigDecimal.valueOf(units, measure.scale()).toPlainString());
+            event.add(
+                    random.nextInt(5) == 0
+                            ? "~"
+                            : BigDecimal.valueOf(units, measure.scale()).toPlainString());
         }
         return event.toString();
     }
@@ -89,19 +100,23 @@ final class RandomSales {
         List<Level> coarse = plain.levels().stream()
                 .filter(level -> !plain.dimensionOf(level).finest().equals(level))
                 .toList();
-        List<String> pruned = new ArrayList<>(sample(coarse, random.nextInt(3)).stream().map(Level::name).toList());
+        List<String> pruned = new ArrayList<>(
+                sample(coarse, random.nextInt(3)).stream().map(Level::name).toList());
         Level top = pick(order.get(0).levels());
         Level below = order.get(1).levels().get(0);
         if (coarse.contains(below) && random.nextBoolean()) {
             pruned.add(top + "/" + below);
         }
         // The first tree can answer anything, and the second is a short cut that suits only some queries.
-        String complete = order.stream().map(d -> d.finest().name()).collect(Collectors.joining(pick(List.of("/", "+"))));
+        String complete =
+                order.stream().map(d -> d.finest().name()).collect(Collectors.joining(pick(List.of("/", "+"))));
         Level leading = order.get(0).levels().get(0);
         return switch (random.nextInt(5)) {
             case 0 -> "{order: %s}".formatted(order);
             case 1 -> "{trees: [%s, %s]}".formatted(complete, coarse.contains(leading) ? below + "/" + leading : below);
-            case 2 -> "{order: %s, prune: %s, keep: [%s/%s]}".formatted(order, pruned, top, order.get(1).finest());
+            case 2 ->
+                "{order: %s, prune: %s, keep: [%s/%s]}"
+                        .formatted(order, pruned, top, order.get(1).finest());
             default -> "{order: %s, prune: %s}".formatted(order, pruned);
         };
     }

@@ -32,10 +32,12 @@ final class RandomStatements {
 
     Drawn next() {
         List<Level> grouped = sales.sample(levels, random.nextInt(4));
-        List<String> columns = new ArrayList<>(grouped.stream().map(RandomStatements::name).toList());
+        List<String> columns =
+                new ArrayList<>(grouped.stream().map(RandomStatements::name).toList());
         String where = random.nextInt(5) == 0 ? "" : " WHERE " + condition(levels, sales.pick(rows), 3);
         if (!grouped.isEmpty() && random.nextInt(10) == 0) {
-            return ordered("SELECT DISTINCT " + String.join(", ", columns) + " FROM sales" + where, columns.size(), true);
+            return ordered(
+                    "SELECT DISTINCT " + String.join(", ", columns) + " FROM sales" + where, columns.size(), true);
         }
         boolean distinct = random.nextInt(10) == 0;
         String groupBy = grouped.isEmpty() ? "" : " GROUP BY " + grouping(columns, distinct);
@@ -48,7 +50,8 @@ final class RandomStatements {
         IntStream.rangeClosed(0, random.nextInt(3)).forEach(i -> columns.add(aggregate() + " AS v" + i));
         int exact = columns.size();
         if (!distinct && random.nextBoolean()) {
-            columns.add(sales.pick(List.of("avg(amount)", "avg(units)", "sum(amount) / count(*)", "count(units) / count(*)")));
+            columns.add(sales.pick(
+                    List.of("avg(amount)", "avg(units)", "sum(amount) / count(*)", "count(units) / count(*)")));
         }
         String having = random.nextInt(3) > 0 ? "" : " HAVING " + having(grouped, 2);
         String select = "SELECT " + (distinct ? "DISTINCT " : "") + String.join(", ", columns);
@@ -63,12 +66,16 @@ final class RandomStatements {
             return new Drawn(select, exactColumns, "");
         }
         List<String> keys = new ArrayList<>(sales.sample(
-                IntStream.rangeClosed(1, exactColumns).mapToObj(Integer::toString).toList(), exactColumns));
+                IntStream.rangeClosed(1, exactColumns)
+                        .mapToObj(Integer::toString)
+                        .toList(),
+                exactColumns));
         if (!distinct && random.nextBoolean()) {
             keys.add(0, random.nextBoolean() ? aggregate() : "v0");
         }
         String order = keys.stream()
-                .map(key -> key + sales.pick(List.of("", " DESC", " ASC NULLS FIRST", " DESC NULLS FIRST", " DESC NULLS LAST")))
+                .map(key -> key
+                        + sales.pick(List.of("", " DESC", " ASC NULLS FIRST", " DESC NULLS FIRST", " DESC NULLS LAST")))
                 .collect(Collectors.joining(", ", " ORDER BY ", ""));
         String page = sales.pick(List.of("", " LIMIT 1", " LIMIT 7", " LIMIT 4 OFFSET 3", " OFFSET 2"));
         return new Drawn(select, exactColumns, order + page);
@@ -84,7 +91,12 @@ final class RandomStatements {
             case 2 -> "GROUPING SETS ((" + all + "), " + last + ", ())";
             case 3 -> first + ", ROLLUP (" + all + ")";
             case 4 -> "GROUPING SETS (ROLLUP (" + last + "), (" + all + "))";
-            case 5 -> hidden ? all : IntStream.rangeClosed(1, names.size()).mapToObj(Integer::toString).collect(Collectors.joining(", "));
+            case 5 ->
+                hidden
+                        ? all
+                        : IntStream.rangeClosed(1, names.size())
+                                .mapToObj(Integer::toString)
+                                .collect(Collectors.joining(", "));
             default -> all;
         };
     }
@@ -100,7 +112,8 @@ final class RandomStatements {
             case 0 -> "count(*)";
             case 1, 2 -> "sum(" + measure + ")";
             case 3, 4 -> sales.pick(List.of("min(", "max(", "count(")) + measure + ")";
-            case 5, 6 -> sales.pick(List.of("count(DISTINCT ", "count(DISTINCT ", "count(")) + name(sales.pick(levels)) + ")";
+            case 5, 6 ->
+                sales.pick(List.of("count(DISTINCT ", "count(DISTINCT ", "count(")) + name(sales.pick(levels)) + ")";
             case 7 -> number(0) + " - " + number(0) + " * 3 + " + number(0);
             case 8 -> "(" + number(0) + " + 0.5) * -2";
             default -> "-" + number(0) + " - (" + number(0) + " - 1)";
@@ -135,7 +148,8 @@ final class RandomStatements {
             case 6 -> member instanceof String text ? name + not() + " LIKE " + pattern(text) : name + " >= " + value;
             case 7 -> "NOT " + condition(among, near, depth - 1);
             case 8 -> "NOT (" + condition(among, near, depth - 1) + ")";
-            case 9 -> "(" + condition(among, near, depth - 1) + " OR " + condition(among, sales.pick(rows), depth - 1) + ")";
+            case 9 ->
+                "(" + condition(among, near, depth - 1) + " OR " + condition(among, sales.pick(rows), depth - 1) + ")";
             case 10, 11 -> condition(among, near, depth - 1) + " OR " + condition(among, sales.pick(rows), depth - 1);
             default -> condition(among, near, depth - 1) + " AND " + condition(among, near, depth - 1);
         };

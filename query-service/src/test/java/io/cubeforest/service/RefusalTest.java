@@ -132,6 +132,10 @@ class RefusalTest {
         assertRefused(COUNT + " ".repeat(300_000), Kind.LIMIT, "over the limit of 262,144");
         assertRefused(COUNT + "WHERE " + "(".repeat(50_000), Kind.LIMIT, "nesting");
         assertRefused(COUNT + "WHERE " + "NOT ".repeat(50_000) + "year = 1", Kind.LIMIT, "nesting");
+        assertRefused(
+                COUNT + "WHERE " + ("NOT ".repeat(15) + "(").repeat(16) + "year = 1" + ")".repeat(16),
+                Kind.LIMIT,
+                "too deeply");
         assertRefused(COUNT + "WHERE " + "year=1 OR ".repeat(6000) + "year=1", Kind.LIMIT, "20,000 words");
         assertRefused(COUNT + "WHERE year = 1" + "+1".repeat(9000), Kind.LIMIT, "operators in a row");
         assertRefused(COUNT + "HAVING 0 < 1" + "*1e99".repeat(50), Kind.LIMIT, "1000 digits");
@@ -157,9 +161,21 @@ class RefusalTest {
                 "SELECT DISTINCT AS FROM WHERE GROUP BY HAVING ORDER DESC NULLS LAST LIMIT OFFSET AND OR NOT IN BETWEEN LIKE ESCAPE IS NULL ( ) , * - + = < . year sum sales ROLLUP 1 'a' TRUE"
                         .split(" ", -1));
         List<String> wrappers = List.of(
-                "( # )", "NOT ( # )", "( # AND year = 1 )", "sum ( # )", "year IN ( # , 1 )", "- ( # )", "( # ) IS NULL",
-                "( # , year )", "year BETWEEN ( # ) AND 2", "sum ( DISTINCT # )", "( # ) LIKE 'a'", "sum ( # ORDER BY year )",
-                "sum ( year ORDER BY # )", "sum ( year FROM # )", "( 1 + # ) * 2");
+                "( # )",
+                "NOT ( # )",
+                "( # AND year = 1 )",
+                "sum ( # )",
+                "year IN ( # , 1 )",
+                "- ( # )",
+                "( # ) IS NULL",
+                "( # , year )",
+                "year BETWEEN ( # ) AND 2",
+                "sum ( DISTINCT # )",
+                "( # ) LIKE 'a'",
+                "sum ( # ORDER BY year )",
+                "sum ( year ORDER BY # )",
+                "sum ( year FROM # )",
+                "( 1 + # ) * 2");
         List<String> frames = List.of(
                 "SELECT count ( * ) FROM sales WHERE #",
                 "SELECT # FROM sales",
@@ -174,7 +190,8 @@ class RefusalTest {
             for (int depth = random.nextInt(4) == 0 ? 30 : random.nextInt(3); depth > 0; depth--) {
                 sql = sql.replace("#", wrappers.get(i % 2 == 0 ? wrapper : random.nextInt(wrappers.size())));
             }
-            List<String> tokens = new ArrayList<>(List.of(sql.replace("#", random.nextBoolean() ? "year = 1" : "year").split(" ", -1)));
+            List<String> tokens = new ArrayList<>(List.of(
+                    sql.replace("#", random.nextBoolean() ? "year = 1" : "year").split(" ", -1)));
             for (int edits = random.nextInt(3); edits > 0; edits--) {
                 tokens.add(random.nextInt(tokens.size() + 1), words.get(random.nextInt(words.size())));
                 if (random.nextBoolean()) {

@@ -34,7 +34,8 @@ final class TestServer implements AutoCloseable {
     TestServer(Path store, Limits limits) {
         views = StoreViews.awaiting(store);
         server = QueryServer.start(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits);
-        channel = Grpc.newChannelBuilder(address(), InsecureChannelCredentials.create()).build();
+        channel = Grpc.newChannelBuilder(address(), InsecureChannelCredentials.create())
+                .build();
         client = CubeforestClient.on(channel);
     }
 
@@ -52,12 +53,15 @@ final class TestServer implements AutoCloseable {
 
     HttpResponse<String> post(String body) throws IOException, InterruptedException {
         return HTTP.send(
-                request("/v1/query").POST(HttpRequest.BodyPublishers.ofString(body)).build(),
+                request("/v1/query")
+                        .POST(HttpRequest.BodyPublishers.ofString(body))
+                        .build(),
                 HttpResponse.BodyHandlers.ofString());
     }
 
     private HttpRequest.Builder request(String path) {
-        return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + server.httpPort() + path)).timeout(PATIENCE);
+        return HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + server.httpPort() + path))
+                .timeout(PATIENCE);
     }
 
     @Override

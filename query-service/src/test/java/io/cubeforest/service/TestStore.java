@@ -75,7 +75,8 @@ final class TestStore implements AutoCloseable {
             cube.levels().stream()
                     .filter(level -> level.unit() == null)
                     .forEach(level -> next(cells).forEach(text -> batch.setText(level, text)));
-            cube.measures().forEach(measure -> next(cells).forEach(text -> batch.setDecimal(measure, new BigDecimal(text))));
+            cube.measures()
+                    .forEach(measure -> next(cells).forEach(text -> batch.setDecimal(measure, new BigDecimal(text))));
             batch.add();
         }
         writer.append(batch);
@@ -123,7 +124,8 @@ final class TestStore implements AutoCloseable {
     static String text(List<List<Object>> rows) {
         return rows.stream()
                 .map(row -> row.stream()
-                        .map(value -> value instanceof BigDecimal number ? number.toPlainString() : String.valueOf(value))
+                        .map(value ->
+                                value instanceof BigDecimal number ? number.toPlainString() : String.valueOf(value))
                         .collect(Collectors.joining(" ")))
                 .collect(Collectors.joining("; "));
     }

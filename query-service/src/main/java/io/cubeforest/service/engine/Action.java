@@ -11,7 +11,8 @@ public enum Action {
     public Statement on(Query query) {
         return switch (this) {
             case RUN -> query::run;
-            case EXPLAIN -> (source, budget, sink) -> query.explain(source).writeTo(sink);
+            case EXPLAIN ->
+                (source, budget, sink) -> query.explain(source, budget).writeTo(sink);
             case ANALYZE ->
                 (source, budget, sink) -> query.analyze(source, budget).writeTo(sink);
         };

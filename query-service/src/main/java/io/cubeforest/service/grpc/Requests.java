@@ -29,10 +29,13 @@ final class Requests {
         }
         if (message.hasStructured()) {
             StructuredQuery query = message.getStructured();
-            return query.getGroupByCount() == 0 && query.getGroupingSetsCount() == 0 && !query.getDistinct();
+            return query.getGroupByCount() == 0
+                    && query.getGroupingSetsCount() == 0
+                    && !query.getDistinct()
+                    && query.getExplain() == StructuredQuery.Explain.EXPLAIN_UNSPECIFIED;
         }
         SqlStatement known = parser.recall(message.getSql());
-        return known != null && !known.isGrouped();
+        return known != null && known.isPlainTotal();
     }
 
     Request read(QueryRequest message) {

@@ -5,6 +5,7 @@ import io.cubeforest.query.Condition;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Query;
 import io.cubeforest.query.QueryException;
+import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.RollupSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,7 +53,7 @@ final class Origins {
 
     private static boolean failsAlike(Condition test, CubeforestException failure, RollupSource source) {
         try {
-            Query.builder().select(Expression.count()).where(test).build().explain(source);
+            Query.builder().select(Expression.count()).where(test).build().explain(source, Budget.DEFAULT);
             return false;
         } catch (CubeforestException e) {
             return Objects.equals(e.getMessage(), failure.getMessage());

@@ -18,7 +18,7 @@ public final class SqlStatement {
     private final Action action;
     private final @Nullable PlainSelect select;
     private final int parameterCount;
-    private final boolean grouped;
+    private final boolean plainTotal;
 
     /** Makes a SELECT that begins at the cursor, or with no tree, a DESCRIBE of the table at the cursor. */
     SqlStatement(List<Token> tokens, Cursor start, Action action, @Nullable PlainSelect select) {
@@ -28,7 +28,8 @@ public final class SqlStatement {
         this.parameterCount = (int) tokens.stream()
                 .filter(token -> token.kind() == Token.Kind.PARAMETER)
                 .count();
-        this.grouped = tokens.stream().anyMatch(token -> token.is("GROUP") || token.is("DISTINCT"));
+        this.plainTotal =
+                action == Action.RUN && tokens.stream().noneMatch(token -> token.is("GROUP") || token.is("DISTINCT"));
     }
 
     /** Returns the number of {@code ?} in it. */
@@ -36,9 +37,9 @@ public final class SqlStatement {
         return parameterCount;
     }
 
-    /** Tells whether it may have to work through many groups. */
-    public boolean isGrouped() {
-        return grouped;
+    /** Tells whether it only asks for totals, with no groups and no explanation. */
+    public boolean isPlainTotal() {
+        return plainTotal;
     }
 
     /** Gives each {@code ?} a value, of the kinds that {@link io.cubeforest.query.Expression.Literal} takes. */
