@@ -2,6 +2,7 @@ package io.cubeforest.query;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.internal.filter.LikePattern;
 import io.cubeforest.query.Expression.Aggregate;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
@@ -78,7 +79,12 @@ final class GroupTests {
     }
 
     private Test like(Condition.Like like) {
-        throw new QueryException(Kind.UNSUPPORTED, like, "LIKE is supported only on a level in WHERE");
+        Term operand = terms.of(like.operand());
+        if (operand.type() != null && !operand.isText()) {
+            throw new QueryException(Kind.INVALID, like, "LIKE needs text, but " + like.operand() + " is a number");
+        }
+        LikePattern pattern = new LikePattern(like.pattern(), like.escape());
+        return group -> operand.read(group) instanceof String text ? Truth.of(pattern.matches(text)) : Truth.UNKNOWN;
     }
 
     private Test compare(Condition part, Expression left, Operator operator, Expression right) {

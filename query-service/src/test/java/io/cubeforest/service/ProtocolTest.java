@@ -69,6 +69,8 @@ class ProtocolTest {
         String sql = "SELECT sum(amount) FROM sales WHERE product = ?";
         assertThat(server.ask(sql, "tea")).isEqualTo("5.50");
         assertThat(server.ask(sql, "jam")).isEqualTo("2.00");
+        assertThatThrownBy(() -> server.ask(sql, 1.5)).hasMessageContaining("cannot be a Double");
+        assertThatThrownBy(() -> server.ask(sql, "\uD83D")).hasMessageContaining("half a surrogate pair");
         assertThatThrownBy(() -> server.ask(sql)).hasMessageStartingWith("INVALID_ARGUMENT");
     }
 

@@ -82,7 +82,9 @@ public final class HttpServer implements AutoCloseable {
         if (context.res().isCommitted()) {
             // The status has gone out, so breaking the connection is the only way left to say that rows are missing.
             ServletContextRequest.getServletContextRequest(context.req())
-                    .getServletChannel().getEndPoint().close(failure);
+                    .getServletChannel()
+                    .getEndPoint()
+                    .close(failure);
             return;
         }
         HttpStatus status = switch (failure.kind()) {
