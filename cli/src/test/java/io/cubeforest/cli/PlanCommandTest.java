@@ -94,7 +94,7 @@ class PlanCommandTest {
     @Test
     void frequentQueriesKeepTheirPaths() throws IOException {
         Path queries = Files.writeString(directory.resolve("frequent.sql"), """
-                SELECT country, sum(amount) FROM sales WHERE month = '2024-03' GROUP BY country;
+                SELECT country, sum(amount) FROM sales WHERE month = ? GROUP BY country;
                 SELECT count(DISTINCT sku) FROM sales WHERE year = 2024 OR NOT year IN (1999);
                 """);
 

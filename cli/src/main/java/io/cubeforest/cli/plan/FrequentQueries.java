@@ -14,6 +14,8 @@ import io.cubeforest.rollup.Rollup;
 import io.cubeforest.rollup.RollupSource;
 import io.cubeforest.service.sql.Script;
 import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.sql.SqlStatement;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -40,7 +42,10 @@ public final class FrequentQueries {
         SqlParser parser = new SqlParser();
         for (Script.Part part : Script.split(script)) {
             try {
-                parser.parse(part.sql()).bind(List.of()).run(recorder, Budget.DEFAULT, DISCARD);
+                SqlStatement statement = parser.parse(part.sql());
+                statement
+                        .bind(Collections.nCopies(statement.parameterCount(), null))
+                        .run(recorder, Budget.DEFAULT, DISCARD);
             } catch (CubeforestException e) {
                 throw new CubeforestException(
                         e.kind(), origin + ": " + part.relocate(String.valueOf(e.getMessage())), e);
