@@ -235,13 +235,15 @@ class RecordDecoderTest {
     @Test
     void avroAllocatesNothingForAnEvent() {
         Cube cube = Events.cube(
-                "", "[city, {name: n, field: units}]", "[{name: revenue, product: [amount, units], scale: 3}]");
+                "",
+                "[city, {name: n, field: units}, {name: i, field: units, type: integer}]",
+                "[{name: revenue, product: [amount, units], scale: 3}]");
         String schema = record(
                 "S",
                 "id",
                 "'string'",
                 "at",
-                "{'type':'long','logicalType':'local-timestamp-micros'}",
+                "{'type':'long','logicalType':'timestamp-micros'}",
                 "city",
                 "['null','string']",
                 "units",
