@@ -95,9 +95,8 @@ public final class BadRows implements AutoCloseable {
         if (count == 0 || (tolerated && goodRows > 0)) {
             return;
         }
-        String advice = goodRows == 0 && count > 1
-                ? "None of the %,d rows could be read, so nothing was written; check the cube against the file."
-                        .formatted(count)
+        String advice = goodRows == 0
+ ? "No row could be read, so nothing was written; check the cube against the file."
                 : "%,d of %,d rows %s bad, so nothing was written. Correct the file, or set bad rows aside with --bad-rows FILE."
                         .formatted(count, count + goodRows, count == 1 ? "is" : "are");
         throw CubeforestException.invalid(String.join("\n", first) + "\n" + advice);

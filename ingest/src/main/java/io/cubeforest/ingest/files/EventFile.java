@@ -81,6 +81,10 @@ final class EventFile {
         return lastLine > 0;
     }
 
+    boolean assumesPoint(int field) {
+        return conventions[field] instanceof NumberColumn numbers && numbers.assumesPoint();
+    }
+
     private void decide() {
         boolean pointIsUsual = table.pointIsUsual();
         for (Convention convention : conventions) {

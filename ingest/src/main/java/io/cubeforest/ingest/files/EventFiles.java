@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.files;
 
+import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.EventBuilder;
@@ -52,15 +53,21 @@ public final class EventFiles {
             events.files.add(file);
         });
         for (int field = 0; field < present.length; field++) {
-            if (!present[field]
-                    && !uses.get(field).field().optional()
-                    && events.files.stream().anyMatch(EventFile::hasRows)) {
-                tables.listener()
-                        .note("no row has a value for '"
-                                + uses.get(field).field().name() + "'");
-            }
+            events.noteDoubts(field, uses.get(field).field(), present[field]);
         }
         return events;
+    }
+
+    private void noteDoubts(int position, Field field, boolean present) {
+        ReadListener listener = tables.listener();
+        if (!present && !field.optional() && files.stream().anyMatch(EventFile::hasRows)) {
+            listener.note("no row has a value for '" + field.name() + "'");
+        }
+        if (files.stream().anyMatch(file -> file.assumesPoint(position))) {
+            listener.note(("every value in column '%s' has a point and three digits, which are read as decimal places; "
+                            + "if they are thousands, pass --decimal-mark comma")
+                    .formatted(field.name()));
+        }
     }
 
     /** Tells whether the file at this position has any row, good or bad. */

@@ -23,6 +23,11 @@ final class NumberColumn implements Convention {
         return evidence.showsDecimalComma();
     }
 
+    /** Tells whether, once decided, the mark rests on the kind of file and not on the values. */
+    boolean assumesPoint() {
+        return options.decimalMark() == null && evidence.isAmbiguous();
+    }
+
     @Override
     public void weigh(long line, Object value) {
         if (value instanceof String text) {

@@ -49,6 +49,7 @@ final class Column {
     @Nullable
     String pattern;
 
+    private boolean plainDigits = true;
     private boolean filesDisagree;
     private NumberEvidence numberEvidence = new NumberEvidence();
     private DateEvidence dateEvidence = new DateEvidence();
@@ -85,7 +86,7 @@ final class Column {
     private void addText(long line, String text) {
         hasLineBreak |= text.indexOf('\n') >= 0;
         WrittenNumber written = isHopeless(numbers) ? null : numberEvidence.add(line, text);
-        if (written == null) {
+        if (written == null || isCodeWithLetters(written)) {
             addDate(line, text);
             return;
         }
@@ -97,9 +98,19 @@ final class Column {
                 any = any == null ? number : any;
             }
         }
+        hasCurrency |= !written.currency().isEmpty();
+        plainDigits &= !hasCurrency && text.charAt(0) != '+' && written.digits().indexOf('E') < 0;
         hasLeadingZero |= text.length() > 1 && text.charAt(0) == '0' && Character.isDigit(text.charAt(1));
         addNumber(Objects.requireNonNull(any));
         addDate(line, text);
+    }
+
+    /** R100 and TOP20 could be rand and Tongan dollars, but seldom are. */
+    private boolean isCodeWithLetters(WrittenNumber number) {
+        return !number.currency().isEmpty()
+                && number.currency().chars().allMatch(Character::isLetter)
+                && number.digits().chars().allMatch(Character::isDigit)
+                && !words.isMoney();
     }
 
     private void addNumber(BigDecimal number) {
@@ -138,7 +149,6 @@ final class Column {
                 ? options.decimalMark()
                 : numberEvidence.showsDecimalComma() ? DecimalMark.COMMA : DecimalMark.POINT;
         digits.addAll(digitsByMark.getOrDefault(mark, new Digits()));
-        hasCurrency |= numberEvidence.showsCurrency();
         if (dateEvidence.needsOrder()) {
             DateOrder order = options.dateOrder() != null ? options.dateOrder() : dateEvidence.provenOrder();
             if (order != null) {
@@ -185,7 +195,7 @@ final class Column {
     }
 
     boolean isWhole() {
-        return numbers == values && digits.neededScale == 0 && digits.wholeMax <= Scale.LONG_DIGITS && !hasLeadingZero;
+        return numbers == values && plainDigits && digits.neededScale == 0 && digits.wholeMax <= Scale.LONG_DIGITS && !hasLeadingZero;
     }
 
     /** Tells whether the values are meant for machines, so that a column of names would make a better level. */
@@ -211,6 +221,6 @@ final class Column {
             return true;
         }
         boolean oneWidth = digits.wholeMin == digits.wholeMax && digits.wholeMax >= 4;
-        return !hasLeadingZero && !oneWidth && !(countsRows && values > 2);
+        return !hasLeadingZero && !oneWidth && numbers + placeholders == values && !(countsRows && values > 2);
     }
 }

@@ -71,12 +71,20 @@ final class Outline {
                         isTotal.test(column) ? 0 : isQuantity.test(column) ? 1 : column.words.isMoney() ? 2 : 3))
                 .toList();
         for (Column column : ranked) {
-            if (measures.size() < MEASURES_MAX) {
+            if (!measures.isEmpty() && column.values - column.numbers > rowsWithoutTime()) {
+                // One such value would cost the whole sale.
+                leftOut.put(column, "could be a measure, but has values that are not numbers");
+            } else if (measures.size() < MEASURES_MAX) {
                 measures.add(List.of(column));
             } else {
                 leftOut.put(column, "could be one more measure");
             }
         }
+    }
+
+    /** These are bad rows in any case, such as a row of units or of totals. */
+    private long rowsWithoutTime() {
+        return time == null ? 0 : profile.rows - Math.max(time.dates, time.numbers);
     }
 
     private Optional<String> objectionToLevel(Column column) {

@@ -50,6 +50,9 @@ record Words(List<String> all) {
 
     /** Returns what the column is about: "product" for "Product Name". */
     List<String> subject() {
+        if (all.equals(List.of("description"))) {
+            return List.of("item");
+        }
         boolean qualified = all.size() > 1 && (endsIn(IDENTIFIER) || endsIn(Set.of("name", "description")));
         return qualified ? all.subList(0, all.size() - 1) : all;
     }

@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.files.csv;
 
+import java.text.Normalizer;
 import io.cubeforest.cube.Field;
 import io.cubeforest.ingest.files.input.LostRowException;
 import io.cubeforest.ingest.files.spelling.WrittenDate;
@@ -157,7 +158,7 @@ public record Layout(Dialect dialect, long headerLine, List<String> header, int 
         return Field.fold(columnName(cell));
     }
 
-    /** Returns a header cell as a name: on one line, with plain spaces, and without invisible marks. */
+    /** Returns a header cell as a name: on one line, with plain spaces and composed accents, and without invisible marks. */
     public static String columnName(String cell) {
         StringBuilder name = new StringBuilder(cell.length());
         for (int i = 0; i < cell.length(); i++) {
@@ -166,7 +167,7 @@ public record Layout(Dialect dialect, long headerLine, List<String> header, int 
                 name.append(Character.isWhitespace(c) || Character.isSpaceChar(c) ? ' ' : c);
             }
         }
-        return name.toString().strip();
+        return Normalizer.normalize(name, Normalizer.Form.NFC).strip();
     }
 
     /** Tells whether a row repeats the header, as where files were joined end to end. */

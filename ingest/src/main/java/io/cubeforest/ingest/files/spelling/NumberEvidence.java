@@ -50,8 +50,9 @@ public final class NumberEvidence {
         return onlyComma != null;
     }
 
-    public boolean showsCurrency() {
-        return !currency.isEmpty();
+    /** Tells whether some value has two readings, and no value rules either out. */
+    public boolean isAmbiguous() {
+        return eitherWay != null && onlyPoint == null && onlyComma == null;
     }
 
     /**
