@@ -21,7 +21,9 @@ public final class FileFixture {
     public final List<String> notes = new ArrayList<>();
     public Cube cube = SALES;
     public ReadOptions options = ReadOptions.DETECT;
-    public BadRows badRows = BadRows.refused();
+
+    /** If it is not set, each read refuses bad rows. */
+    public BadRows badRows;
 
     private final Path directory;
 
@@ -58,6 +60,10 @@ public final class FileFixture {
         });
     }
 
+    public BadRows badRows() {
+        return badRows != null ? badRows : BadRows.refused();
+    }
+
     public List<String> read(String text) {
         return read(write("sales", text));
     }
@@ -69,7 +75,7 @@ public final class FileFixture {
     public List<String> read(Path... files) {
         List<String> events = new ArrayList<>();
         try (Tables tables = open(files)) {
-            EventFiles.survey(cube, tables).readBatches(2, badRows, batch -> events.addAll(events(batch)));
+            EventFiles.survey(cube, tables).readBatches(2, badRows(), batch -> events.addAll(events(batch)));
         }
         return events;
     }

@@ -103,7 +103,6 @@ class JsonAndAvroTest {
         for (int at = 4; at < whole.length; at += 2) {
             byte[] damaged = whole.clone();
             damaged[at] ^= (byte) 0xa5;
-            files.badRows = BadRows.refused();
             try {
                 assertThat(files.read(damaged)).hasSize(3);
             } catch (CubeforestException e) {

@@ -34,7 +34,7 @@ class LoaderTest {
 
     private Loader.Loaded load(boolean force, Path... paths) {
         try (Tables tables = files.open(paths)) {
-            return Loader.load(files.cube, tables, directory.resolve("store"), files.badRows, force);
+            return Loader.load(files.cube, tables, directory.resolve("store"), files.badRows(), force);
         }
     }
 
@@ -53,7 +53,6 @@ class LoaderTest {
         assertThatThrownBy(() -> load(false, many, fine)).hasMessageContaining("fine, line 2");
         assertThat(progress().files()).isEmpty();
         files.cube = FileFixture.cube("levels: [day]", "{name: amount, scale: 3}");
-        files.badRows = BadRows.refused();
         assertThat(load(false, fine).events()).isEqualTo(1);
     }
 

@@ -115,7 +115,7 @@ class ProposalTest {
     @Test
     void anyColumnNameSurvivesAsAField() {
         Proposal proposal = propose("when,\"a: [b], #c\",Group,null,\u001b[2J,Größe/kg,day,\"x\\\"\"y\"\n2024-03-01,p,q,r,s,1.5,t,u\n");
-        assertThat(proposal.cube().levels()).extracting(level -> level.field().name()).contains("a: [b], #c", "Group", "null", "\u001b[2J", "x\\\"y");
+        assertThat(proposal.cube().levels()).extracting(level -> level.field().name()).contains("a: [b], #c", "group_", "null_", "\u001b[2J", "x\\\"y");
         assertThat(proposal.yaml()).doesNotContain("\u001b").contains("group_", "größe_kg");
     }
 

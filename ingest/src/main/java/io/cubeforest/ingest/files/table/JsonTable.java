@@ -41,15 +41,11 @@ final class JsonTable implements Table {
     }
 
     static JsonTable of(Content content) throws IOException {
-        List<String> first = content.head()
-                .lines()
-                .filter(JsonTable::holdsValue)
-                .limit(3)
-                .map(String::strip)
-                .toList();
+        List<String> first = content.head().lines().filter(JsonTable::holdsValue).limit(3).map(String::stripTrailing).toList();
         // The first line may be the one that is cut off.
-        boolean onePerLine = first.stream().allMatch(line -> line.startsWith("{") && line.length() > 1)
-                && first.stream().anyMatch(line -> line.endsWith("}") || line.endsWith("},"));
+        boolean onePerLine = !first.isEmpty()
+                && first.get(0).matches("\\s*\\{.+")
+                && first.stream().anyMatch(line -> line.startsWith("{") && (line.endsWith("}") || line.endsWith("},")));
         return new JsonTable(content, onePerLine);
     }
 
