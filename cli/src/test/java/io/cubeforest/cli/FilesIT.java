@@ -19,8 +19,10 @@ import org.junit.jupiter.api.io.TempDir;
 class FilesIT {
     private static final String HEADER = "Sold (at);store.city;Qty;Unit Price\n";
     private static final String SALES = HEADER + "30.03.2025 02:30;Köln;8;0,125\n29.03.2025 23:30 UTC;;-2;1.000,50 €\n";
-    private static final String BY_HOUR = "SELECT hour, city, sum(revenue) AS revenue FROM sales GROUP BY hour, city ORDER BY hour";
-    private static final List<String> ANSWER = List.of("hour,city,revenue", "2025-03-30T00,,-2001.00", "2025-03-30T02,Köln,1.00");
+    private static final String BY_HOUR =
+            "SELECT hour, city, sum(revenue) AS revenue FROM sales GROUP BY hour, city ORDER BY hour";
+    private static final List<String> ANSWER =
+            List.of("hour,city,revenue", "2025-03-30T00,,-2001.00", "2025-03-30T02,Köln,1.00");
 
     @TempDir
     Path directory;
@@ -45,8 +47,16 @@ class FilesIT {
         return Files.writeString(directory.resolve(name), text);
     }
 
+    private static CommandResult runOnKafka(String topic, Object... words) {
+        return run(List.of(KafkaFixture.shared().command(topic, words)));
+    }
+
     private List<String> answer() {
-        return run("query", "--store", store, "--format", "csv", BY_HOUR).succeeded().out().lines().toList();
+        return run("query", "--store", store, "--format", "csv", BY_HOUR)
+                .succeeded()
+                .out()
+                .lines()
+                .toList();
     }
 
     @Test
@@ -69,17 +79,19 @@ class FilesIT {
         KafkaFixture kafka = KafkaFixture.shared();
         String topic = kafka.uniqueName("published");
         Path file = write("sales.csv", SALES + "31.03.2025;Bonn;many;1\n");
-        CommandResult refused = run(kafka.command(topic, "publish", "--cube", cube, file));
+        CommandResult refused = runOnKafka(topic, "publish", "--cube", cube, file);
         assertThat(refused.exit()).isEqualTo(2);
         assertThat(refused.err()).contains("sales.csv, line 4, column 'Qty': 'many'");
         try (Topics topics = kafka.clients().topics()) {
             assertThat(topics.find(topic)).isEmpty();
             Path aside = directory.resolve("bad.jsonl");
-            run(kafka.command(topic, "publish", "--cube", cube, "--partitions", 3, "--bad-rows", aside, file)).succeeded();
+            runOnKafka(topic, "publish", "--cube", cube, "--partitions", 3, "--bad-rows", aside, file)
+                    .succeeded();
             assertThat(aside).content().contains("31.03.2025;Bonn;many;1");
             assertThat(topics.require(topic).partitions()).hasSize(3);
         }
-        run(kafka.command(topic, "ingest", "--cube", cube, "--store", store, "--until-caught-up")).succeeded();
+        runOnKafka(topic, "ingest", "--cube", cube, "--store", store, "--until-caught-up")
+                .succeeded();
         assertThat(answer()).isEqualTo(ANSWER);
     }
 
@@ -88,25 +100,37 @@ class FilesIT {
         KafkaFixture kafka = KafkaFixture.shared();
         String topic = kafka.newTopic(1, Map.of());
         Path small = write("small.properties", "max.request.size=2000\nbuffer.memory=8000\nbatch.size=1000\n");
-        Path file = write("sales.csv", HEADER + "2025-03-30;Köln;1;1\n".repeat(3000) + "2025-03-30;" + "x".repeat(4000) + ";1;1\n");
-        CommandResult failed = run(kafka.command(topic, "publish", "--cube", cube, "--kafka-config", small, file));
+        Path file = write(
+                "sales.csv",
+                HEADER + "2025-03-30;Köln;1;1\n".repeat(3000) + "2025-03-30;" + "x".repeat(4000) + ";1;1\n");
+        CommandResult failed = runOnKafka(topic, "publish", "--cube", cube, "--kafka-config", small, file);
         assertThat(failed.exit()).isNotZero();
         assertThat(failed.err()).contains("max.request.size", "Nothing was published");
         assertThat(kafka.readAll(topic)).isEmpty();
 
-        failed = run(kafka.command(topic, "publish", "--cube", cube, "--kafka-config", small, "--no-transaction", file));
+        failed = runOnKafka(topic, "publish", "--cube", cube, "--kafka-config", small, "--no-transaction", file);
         assertThat(failed.err()).contains("Some of the events may have been sent");
         assertThat(kafka.readAll(topic)).isNotEmpty();
     }
 
     @Test
     void initPrintsEveryFlagThatLoadNeeds() throws IOException {
-        Path file = write("sales.csv", "date;city;amount\n01/02/2024;a;1,250\n02/01/2024;b;7\n03/01/2024;b;9\nTotal;;1,266\n");
-        CommandResult init = run("init", file, "--dates", "dmy", "--decimal-mark", "point").succeeded();
+        Path file = write(
+                "sales.csv", "date;city;amount\n01/02/2024;a;1,250\n02/01/2024;b;7\n03/01/2024;b;9\nTotal;;1,266\n");
+        CommandResult init =
+                run("init", file, "--dates", "dmy", "--decimal-mark", "point").succeeded();
         write("cube.yaml", init.out());
         List<String> printed = init.err().lines().toList();
         assertThat(runLine(printed.get(printed.size() - 1)).succeeded().out()).contains("loaded 3 events", "1 bad row");
-        assertThat(run("query", "--store", store, "--format", "csv", "SELECT sum(amount) FROM sales WHERE month = '2024-02'").out()).contains("1250.00");
+        assertThat(run(
+                                "query",
+                                "--store",
+                                store,
+                                "--format",
+                                "csv",
+                                "SELECT sum(amount) FROM sales WHERE month = '2024-02'")
+                        .out())
+                .contains("1250.00");
     }
 
     @Test
@@ -117,17 +141,26 @@ class FilesIT {
         List<String> commands = blocks(page, "sh");
         runLine(commands.get(0)).succeeded();
         runLine(commands.get(1)).succeeded();
-        assertThat(runLine(commands.get(2)).succeeded().out()).isEqualToNormalizingNewlines(blocks(page, "text").get(0));
+        assertThat(runLine(commands.get(2)).succeeded().out())
+                .isEqualToNormalizingNewlines(blocks(page, "text").get(0));
     }
 
     private static List<String> blocks(String page, String language) {
-        return Pattern.compile("(?s)```" + language + "\n(.*?)```").matcher(page).results().map(block -> block.group(1)).toList();
+        return Pattern.compile("(?s)```" + language + "\n(.*?)```")
+                .matcher(page)
+                .results()
+                .map(block -> block.group(1))
+                .toList();
     }
 
     /** Runs a shell's command line as if in the test's directory. */
     private CommandResult runLine(String line) {
         List<Object> words = new ArrayList<>();
-        for (MatchResult word : Pattern.compile("\"([^\"]*)\"|'([^']*)'|\\S+").matcher(line).results().skip(1).toList()) {
+        for (MatchResult word : Pattern.compile("\"([^\"]*)\"|'([^']*)'|\\S+")
+                .matcher(line)
+                .results()
+                .skip(1)
+                .toList()) {
             String text = word.group(1) != null ? word.group(1) : word.group(2) != null ? word.group(2) : word.group();
             words.add(text.matches("store|[\\w-]+\\.(csv|yaml|jsonl)") ? directory.resolve(text) : text);
         }

@@ -96,7 +96,7 @@ public final class BadRows implements AutoCloseable {
             return;
         }
         String advice = goodRows == 0
- ? "No row could be read, so nothing was written; check the cube against the file."
+                ? "No row could be read, so nothing was written; check the cube against the file."
                 : "%,d of %,d rows %s bad, so nothing was written. Correct the file, or set bad rows aside with --bad-rows FILE."
                         .formatted(count, count + goodRows, count == 1 ? "is" : "are");
         throw CubeforestException.invalid(String.join("\n", first) + "\n" + advice);

@@ -115,7 +115,7 @@ final class EventFile {
             rows.read(row.written);
             builder.begin(batch);
             for (int field = 0; field < conventions.length; field++) {
-                give(field, row, batch);
+                give(field, rows, row, batch);
             }
             finish(row);
         } catch (BadEventException e) {
@@ -124,7 +124,7 @@ final class EventFile {
         }
     }
 
-    private void give(int field, Row row, Batch batch) {
+    private void give(int field, Rows rows, Row row, Batch batch) {
         FieldUse use = uses.get(field);
         Object written = row.written[field];
         Convention convention = conventions[field];
@@ -142,6 +142,10 @@ final class EventFile {
                                 .formatted(
                                         Fields.quote(Content.showable(text)),
                                         table.content().charset()));
+            }
+            if (rows.isImprecise(field) && use.isKey()) {
+                throw new BadEventException(
+                        "a floating-point number as large as " + written + " has lost its last digits");
             }
             Object meant = convention == null ? written : convention.read(written);
             row.meant[field] = meant;

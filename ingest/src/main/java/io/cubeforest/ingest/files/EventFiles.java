@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.files;
 
-import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.EventBuilder;
 import io.cubeforest.ingest.event.Fields;

@@ -44,6 +44,11 @@ public record FieldUse(
         return Field.fold(one.name()).equals(Field.fold(other.name()));
     }
 
+    /** Tells whether some level reads the field. */
+    boolean isKey() {
+        return !(texts.isEmpty() && integers.isEmpty() && times.isEmpty());
+    }
+
     /** Tells whether the field is read as a number and not as a time. */
     public boolean isNumber() {
         return times.isEmpty() && !(integers.isEmpty() && measures.isEmpty());

@@ -195,7 +195,11 @@ final class Column {
     }
 
     boolean isWhole() {
-        return numbers == values && plainDigits && digits.neededScale == 0 && digits.wholeMax <= Scale.LONG_DIGITS && !hasLeadingZero;
+        return numbers == values
+                && plainDigits
+                && digits.neededScale == 0
+                && digits.wholeMax <= Scale.LONG_DIGITS
+                && !hasLeadingZero;
     }
 
     /** Tells whether the values are meant for machines, so that a column of names would make a better level. */

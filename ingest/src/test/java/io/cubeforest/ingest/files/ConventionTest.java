@@ -2,6 +2,7 @@ package io.cubeforest.ingest.files;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.cubeforest.ingest.files.spelling.DateOrder;
 import io.cubeforest.ingest.files.spelling.DecimalMark;
 import io.cubeforest.ingest.files.table.TextOptions;
@@ -26,20 +27,27 @@ class ConventionTest {
     }
 
     private List<String> amounts(String... amounts) {
-        return files.read(table(amounts, "2024-03-01;a;%s\n")).stream().map(event -> event.substring(event.lastIndexOf('|') + 1)).toList();
+        return files.read(table(amounts, "2024-03-01;a;%s\n")).stream()
+                .map(event -> event.substring(event.lastIndexOf('|') + 1))
+                .toList();
     }
 
     private List<String> times(String... times) {
-        return files.read(table(times, "%s;a;1\n")).stream().map(event -> event.substring(0, event.indexOf('|'))).toList();
+        return files.read(table(times, "%s;a;1\n")).stream()
+                .map(event -> event.substring(0, event.indexOf('|')))
+                .toList();
     }
 
     private static String table(String[] values, String row) {
-        return Arrays.stream(values).map(value -> row.replace("%s", value)).collect(Collectors.joining("", "sold_at;city;amount\n", ""));
+        return Arrays.stream(values)
+                .map(value -> row.replace("%s", value))
+                .collect(Collectors.joining("", "sold_at;city;amount\n", ""));
     }
 
     @Test
     void theLastRowCanSettleTheFirst() {
-        List<String> events = files.read("sold_at;city;amount\n" + "01/02/2024;a;1.200\n".repeat(20_000) + "13/02/2024;a;0,5\n");
+        List<String> events =
+                files.read("sold_at;city;amount\n" + "01/02/2024;a;1.200\n".repeat(20_000) + "13/02/2024;a;0,5\n");
         assertThat(events).first().isEqualTo("2024-02-01|a|1200.00");
     }
 
@@ -53,7 +61,8 @@ class ConventionTest {
 
     @Test
     void anAmbiguousNumberStopsUntilTheMarkIsGiven() {
-        assertThatThrownBy(() -> amounts("7", "1,230")).hasMessageContainingAll("line 3, column 'amount': '1,230'", "--decimal-mark");
+        assertThatThrownBy(() -> amounts("7", "1,230"))
+                .hasMessageContainingAll("line 3, column 'amount': '1,230'", "--decimal-mark");
         assertThatThrownBy(() -> amounts("1.230")).hasMessageContaining("--decimal-mark");
         files.options = new ReadOptions(TextOptions.DETECT, DecimalMark.POINT, null, false, false);
         assertThat(amounts("7", "1,230")).containsExactly("7.00", "1230.00");
@@ -63,13 +72,15 @@ class ConventionTest {
     void commaSeparatedTextHasADecimalPointIfEveryValueHasOne() {
         assertThat(files.read("sold_at,city,amount\n2024-03-01,a,1.230\n")).containsExactly("2024-03-01|a|1.23");
         assertThat(files.notes).singleElement().asString().contains("--decimal-mark comma");
-        assertThatThrownBy(() -> files.read("sold_at,city,amount\n2024-03-01,a,1.230\n2024-03-01,a,870\n")).hasMessageContaining("--decimal-mark");
+        assertThatThrownBy(() -> files.read("sold_at,city,amount\n2024-03-01,a,1.230\n2024-03-01,a,870\n"))
+                .hasMessageContaining("--decimal-mark");
     }
 
     @Test
     void contradictoryEvidenceStopsWithBothLines() {
         assertThatThrownBy(() -> amounts("1.5", "1,5")).hasMessageContainingAll("line 3", "line 2", "--decimal-mark");
-        assertThatThrownBy(() -> times("13/01/2024", "01/13/2024")).hasMessageContainingAll("line 3", "line 2", "--dates");
+        assertThatThrownBy(() -> times("13/01/2024", "01/13/2024"))
+                .hasMessageContainingAll("line 3", "line 2", "--dates");
     }
 
     @Test
@@ -84,7 +95,8 @@ class ConventionTest {
     void anAmbiguousDateStopsUntilTheCubeOrAFlagSettlesIt() {
         assertThat(times("03.03.2024")).containsExactly("2024-03-03");
         assertThatThrownBy(() -> times("03.03.2024", "01.02.2024 10:00"))
-                .hasMessageContainingAll("line 3, column 'sold_at': '01.02.2024 10:00'", "format: d.M.yyyy", "--dates mdy");
+                .hasMessageContainingAll(
+                        "line 3, column 'sold_at': '01.02.2024 10:00'", "format: d.M.yyyy", "--dates mdy");
         files.options = new ReadOptions(TextOptions.DETECT, null, DateOrder.MONTH_FIRST, false, false);
         assertThat(times("01.02.2024 10:00")).containsExactly("2024-01-02");
         files.cube = FileFixture.cube("format: d.M.yyyy, levels: [day]", "amount");
@@ -95,8 +107,16 @@ class ConventionTest {
     @Test
     void aShortYearIsTheEndThatHardlyVaries() {
         assertThatThrownBy(() -> times("31/01/24")).hasMessageContaining("the day or the year first");
-        assertThat(times(IntStream.rangeClosed(1, 31).mapToObj(day -> "%02d/01/24".formatted(day)).toArray(String[]::new))).last().isEqualTo("2024-01-31");
-        assertThat(times(IntStream.rangeClosed(1, 31).mapToObj(day -> "24/01/%02d".formatted(day)).toArray(String[]::new))).last().isEqualTo("2024-01-31");
+        assertThat(times(IntStream.rangeClosed(1, 31)
+                        .mapToObj(day -> "%02d/01/24".formatted(day))
+                        .toArray(String[]::new)))
+                .last()
+                .isEqualTo("2024-01-31");
+        assertThat(times(IntStream.rangeClosed(1, 31)
+                        .mapToObj(day -> "24/01/%02d".formatted(day))
+                        .toArray(String[]::new)))
+                .last()
+                .isEqualTo("2024-01-31");
     }
 
     @Test
@@ -114,7 +134,8 @@ class ConventionTest {
     void aSpreadsheetsDaysKeepTheirHour() {
         files.cube = FileFixture.cube("levels: [hour]", "amount");
         files.options = new ReadOptions(TextOptions.DETECT, null, null, true, false);
-        assertThat(times("45352", "45352.3333333333", "45352,75")).containsExactly("2024-03-01T00", "2024-03-01T08", "2024-03-01T18");
+        assertThat(times("45352", "45352.3333333333", "45352,75"))
+                .containsExactly("2024-03-01T00", "2024-03-01T08", "2024-03-01T18");
     }
 
     @Test

@@ -1,9 +1,10 @@
 package io.cubeforest.ingest.files;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cubeforest.cube.CubeFile;
@@ -21,8 +22,8 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DelimitedTextTest {
     private static final String PLAIN = "sold_at,city,amount\n2024-03-01,Zürich,12.50\n2024-03-02,Köln,-3\n";
@@ -39,9 +40,19 @@ class DelimitedTextTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"UTF-8,false", "UTF-8,true", "UTF-16LE,true", "UTF-16BE,true", "UTF-16LE,false", "UTF-16BE,false", "UTF-32LE,true", "windows-1252,false"})
+    @CsvSource({
+        "UTF-8,false",
+        "UTF-8,true",
+        "UTF-16LE,true",
+        "UTF-16BE,true",
+        "UTF-16LE,false",
+        "UTF-16BE,false",
+        "UTF-32LE,true",
+        "windows-1252,false"
+    })
     void detectsTheEncoding(String charset, boolean marked) {
-        assertThat(files.read(((marked ? "\ufeff" : "") + PLAIN).getBytes(Charset.forName(charset)))).isEqualTo(EVENTS);
+        assertThat(files.read(((marked ? "\ufeff" : "") + PLAIN).getBytes(Charset.forName(charset))))
+                .isEqualTo(EVENTS);
         assertThat(files.notes).hasSize(charset.equals("windows-1252") ? 1 : 0);
     }
 
@@ -68,25 +79,29 @@ class DelimitedTextTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "sold_at;city;amount\r\n2024-03-01;Zürich;12,50\r\n2024-03-02;Köln;-3",
-        "Sold At\tCITY\tamount\r2024-03-01\t Zürich \t12.50\r2024-03-02\tKöln\t-3\r",
-        "sep=|\nsold_at|city|amount\n2024-03-01|Zürich|12.50\n2024-03-02|Köln|-3\n",
-        "\"Q1\" sales, all stores\nExported,2024-04-01\n\nsold_at,city,amount\n2024-03-01,Zürich,12.50\n2024-03-02,Köln,-3\n",
-        "sold_at,city,amount\n\n2024-03-01,Zürich,12.50\n  \n,,\n2024-03-02,Köln,-3\n,,\n\u001a",
-        "sold_at,city,amount\n2024-03-01,Zürich,12.50,\n2024-03-02,Köln,-3,\n",
-        "\"sold_at\", \"city\", \"amount\"\n\"2024-03-01\", \"Zürich\", \"12.50\"\n\"2024-03-02\", \"Köln\", \"-3\"\n",
-        "sold_at,city,amount\n2024-03-01,Zürich,12.50\n\ufeffsold_at,city,amount\n2024-03-02,Köln,-3\n",
-        ",amount,note,city,sold_at\n0,12.50,\"a,\n\"\"b\"\"\",Zürich,2024-03-01\n1,-3,5\" nail,Köln,2024-03-02\n"
-    })
+    @ValueSource(
+            strings = {
+                "sold_at;city;amount\r\n2024-03-01;Zürich;12,50\r\n2024-03-02;Köln;-3",
+                "Sold At\tCITY\tamount\r2024-03-01\t Zürich \t12.50\r2024-03-02\tKöln\t-3\r",
+                "sep=|\nsold_at|city|amount\n2024-03-01|Zürich|12.50\n2024-03-02|Köln|-3\n",
+                "\"Q1\" sales, all stores\nExported,2024-04-01\n\nsold_at,city,amount\n2024-03-01,Zürich,12.50\n2024-03-02,Köln,-3\n",
+                "sold_at,city,amount\n\n2024-03-01,Zürich,12.50\n  \n,,\n2024-03-02,Köln,-3\n,,\n\u001a",
+                "sold_at,city,amount\n2024-03-01,Zürich,12.50,\n2024-03-02,Köln,-3,\n",
+                "\"sold_at\", \"city\", \"amount\"\n\"2024-03-01\", \"Zürich\", \"12.50\"\n\"2024-03-02\", \"Köln\", \"-3\"\n",
+                "sold_at,city,amount\n2024-03-01,Zürich,12.50\n\ufeffsold_at,city,amount\n2024-03-02,Köln,-3\n",
+                ",amount,note,city,sold_at\n0,12.50,\"a,\n\"\"b\"\"\",Zürich,2024-03-01\n1,-3,5\" nail,Köln,2024-03-02\n"
+            })
     void findsTheTableHoweverItWasSaved(String text) {
         assertThat(files.read(text)).isEqualTo(EVENTS);
     }
 
     @Test
     void keepsTextAsWrittenAndTakesOnlyAnEmptyCellForNull() {
-        assertThat(files.read("sold_at,city,amount\n2024-03-01,007,\n2024-03-01,NA,1\n2024-03-01,\"1,50\",1\n2024-03-01,,1\n"))
-                .containsExactly("2024-03-01|007|null", "2024-03-01|NA|1.00", "2024-03-01|1,50|1.00", "2024-03-01|null|1.00");
+        assertThat(
+                        files.read(
+                                "sold_at,city,amount\n2024-03-01,007,\n2024-03-01,NA,1\n2024-03-01,\"1,50\",1\n2024-03-01,,1\n"))
+                .containsExactly(
+                        "2024-03-01|007|null", "2024-03-01|NA|1.00", "2024-03-01|1,50|1.00", "2024-03-01|null|1.00");
     }
 
     @Test
@@ -98,12 +113,14 @@ class DelimitedTextTest {
             }
         }
         assertThat(files.read(joined.toByteArray())).isEqualTo(EVENTS);
-        assertThatThrownBy(() -> files.read(Arrays.copyOf(joined.toByteArray(), joined.size() - 12))).hasMessageContaining("cut off");
+        assertThatThrownBy(() -> files.read(Arrays.copyOf(joined.toByteArray(), joined.size() - 12)))
+                .hasMessageContaining("cut off");
     }
 
     @Test
     void countsLinesInsideQuotesWhenItNamesABadRow() {
-        assertThatThrownBy(() -> files.read("Title\r\nsold_at,city,amount\r\n2024-03-01,\"a\r\nb\",1\r\n\r\n2024-03-01,c,lots\r\n"))
+        assertThatThrownBy(() -> files.read(
+                        "Title\r\nsold_at,city,amount\r\n2024-03-01,\"a\r\nb\",1\r\n\r\n2024-03-01,c,lots\r\n"))
                 .hasMessageContainingAll("sales, line 6, column 'amount': 'lots' is not a number", "--bad-rows");
     }
 
@@ -126,12 +143,14 @@ class DelimitedTextTest {
     @Test
     void neverCountsATotalsRow() {
         files.cube = CubeFile.parse("{name: s, dimensions: [{name: d, levels: [city]}], measures: [amount]}", "cube");
-        assertThatThrownBy(() -> files.read("city,amount\na,1\nb,2\nTotal,3\n")).hasMessageContainingAll("line 4", "totals row");
+        assertThatThrownBy(() -> files.read("city,amount\na,1\nb,2\nTotal,3\n"))
+                .hasMessageContainingAll("line 4", "totals row");
     }
 
     @Test
     void namesWhatIsWrongWithTheFileItself() {
-        assertThatThrownBy(() -> files.read("sold_at,city,amuont\n")).hasMessageContainingAll("'amount'", "did you mean 'amuont'");
+        assertThatThrownBy(() -> files.read("sold_at,city,amuont\n"))
+                .hasMessageContainingAll("'amount'", "did you mean 'amuont'");
         assertThatThrownBy(() -> files.read("sold_at,city,amount,Amount\n")).hasMessageContaining("both");
         assertThatThrownBy(() -> files.read("")).hasMessageContaining("is empty");
         assertThatThrownBy(() -> files.read("PK\3\4")).hasMessageContaining("Excel");
@@ -156,7 +175,8 @@ class DelimitedTextTest {
         try (Tables tables = files.open(files.write("sales", PLAIN))) {
             EventFiles surveyed = EventFiles.survey(files.cube, tables);
             files.write("sales", PLAIN + "2024-03-03,Bern,1\n");
-            assertThatThrownBy(() -> surveyed.readBatches(10, BadRows.refused(), batch -> {})).hasMessageContaining("changed while");
+            assertThatThrownBy(() -> surveyed.readBatches(10, BadRows.refused(), batch -> {}))
+                    .hasMessageContaining("changed while");
         }
     }
 }

@@ -2,6 +2,8 @@ package io.cubeforest.ingest.files;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -20,7 +22,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class JsonAndAvroTest {
-    private static final String FIRST = "{\"sold_at\": \"13/02/2024\", \"city\": \"a\", \"amount\": 92233720368547758.07}";
+    private static final String FIRST =
+            "{\"sold_at\": \"13/02/2024\", \"city\": \"a\", \"amount\": 92233720368547758.07}";
     private static final String SECOND = "{\"Sold At\": \"01/02/2024\", \"amount\": \"$2.50\", \"other\": [NaN]}";
     private static final Schema SALE = new Schema.Parser().parse("""
             {"type": "record", "name": "Sale", "fields": [
@@ -47,20 +50,24 @@ class JsonAndAvroTest {
 
     @Test
     void readsIndentedObjectsOneAfterAnother() {
-        assertThat(files.read((FIRST + "\n" + SECOND).replace("{", "{\n  ").replace("}", "\n}"))).hasSize(2);
+        assertThat(files.read((FIRST + "\n" + SECOND).replace("{", "{\n  ").replace("}", "\n}")))
+                .hasSize(2);
     }
 
     @Test
     void aBrokenLineIsABadRowButABrokenArrayStops() {
         files.badRows = BadRows.skipped();
-        assertThat(files.read("{\"sold_at\": \"13/\n" + FIRST + "\n[1]\n" + SECOND)).hasSize(2);
+        assertThat(files.read("{\"sold_at\": \"13/\n" + FIRST + "\n[1]\n" + SECOND))
+                .hasSize(2);
         assertThat(files.badRows.first()).hasSize(2).first().asString().contains("line 1: the JSON is cut off");
-        assertThatThrownBy(() -> files.read("[\n" + FIRST + ",\n" + SECOND)).hasMessageContaining("line 3: the JSON is cut off");
+        assertThatThrownBy(() -> files.read("[\n" + FIRST + ",\n" + SECOND))
+                .hasMessageContaining("line 3: the JSON is cut off");
     }
 
     @Test
     void aKeyThatNoRowHasIsPointedOut() {
-        assertThat(files.read("{\"sold_at\": 0, \"city\": \"a\", \"amuont\": 1}")).containsExactly("1970-01-01|a|null");
+        assertThat(files.read("{\"sold_at\": 0, \"city\": \"a\", \"amuont\": 1}"))
+                .containsExactly("1970-01-01|a|null");
         assertThat(files.notes).containsExactly("no row has a value for 'amount'");
     }
 
@@ -69,7 +76,11 @@ class JsonAndAvroTest {
         try (DataFileWriter<GenericRecord> writer = new DataFileWriter<>(new GenericDatumWriter<>())) {
             writer.setCodec(CodecFactory.fromString(codec)).create(SALE, bytes);
             for (int i = 0; i < amounts.length; i++) {
-                writer.append(new GenericRecordBuilder(SALE).set("sold_at", -1L).set("amount", amounts[i]).set("city", "a").build());
+                writer.append(new GenericRecordBuilder(SALE)
+                        .set("sold_at", -1L)
+                        .set("amount", amounts[i])
+                        .set("city", "a")
+                        .build());
                 if (i == 1) {
                     writer.sync();
                 }
@@ -82,8 +93,16 @@ class JsonAndAvroTest {
     @ValueSource(strings = {"null", "deflate", "snappy", "zstandard", "bzip2", "xz"})
     void readsAnAvroContainerOnPastABadRecord(String codec) throws IOException {
         files.badRows = BadRows.skipped();
-        assertThat(files.read(container(codec, Double.NaN, 19.99, 0.1 + 0.2))).containsExactly("1969-12-31|a|19.99", "1969-12-31|a|0.30");
+        assertThat(files.read(container(codec, Double.NaN, 19.99, 0.1 + 0.2)))
+                .containsExactly("1969-12-31|a|19.99", "1969-12-31|a|0.30");
         assertThat(files.badRows.first()).singleElement().asString().contains("record 1", "amount", "NaN");
+    }
+
+    @Test
+    void aDoubleThatHasLostDigitsIsNoMember() {
+        files.cube = CubeFile.parse("{name: s, dimensions: [{name: d, levels: [amount]}]}", "cube");
+        assertThatThrownBy(() -> files.read(container("null", 1, 0x1p53)))
+                .hasMessageContainingAll("record 2", "lost its last digits", "1 of 2 rows");
     }
 
     @Test

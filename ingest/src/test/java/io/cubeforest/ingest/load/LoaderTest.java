@@ -2,13 +2,14 @@ package io.cubeforest.ingest.load;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import io.cubeforest.ingest.files.FileFixture;
+
 import io.cubeforest.ingest.files.BadRows;
+import io.cubeforest.ingest.files.FileFixture;
 import io.cubeforest.ingest.files.Tables;
-import io.cubeforest.store.StoreReader;
-import io.cubeforest.store.Snapshot;
-import io.cubeforest.progress.Progress;
 import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.Snapshot;
+import io.cubeforest.store.StoreReader;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -65,7 +66,8 @@ class LoaderTest {
         }
         assertThatThrownBy(() -> load(false, first, packed)).hasMessageContainingAll("same content", "--force");
         load(false, first);
-        assertThatThrownBy(() -> load(false, files.write("new", HEADER + ROW + ROW), packed)).hasMessageContainingAll("packed was already loaded", "--force");
+        assertThatThrownBy(() -> load(false, files.write("new", HEADER + ROW + ROW), packed))
+                .hasMessageContainingAll("packed was already loaded", "--force");
         assertThat(progress().accepted()).isEqualTo(1);
         load(true, packed);
         assertThat(progress().accepted()).isEqualTo(2);
@@ -88,6 +90,7 @@ class LoaderTest {
     @Test
     void aRunWithNoGoodRowFailsEvenIfBadRowsAreSetAside() {
         files.badRows = BadRows.setAsideIn(directory.resolve("bad"));
-        assertThatThrownBy(() -> load(false, files.write("sales", HEADER + "never,a,1\n"))).hasMessageContaining("No row could be read");
+        assertThatThrownBy(() -> load(false, files.write("sales", HEADER + "never,a,1\n")))
+                .hasMessageContaining("No row could be read");
     }
 }

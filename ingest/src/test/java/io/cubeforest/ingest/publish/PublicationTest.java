@@ -2,13 +2,14 @@ package io.cubeforest.ingest.publish;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.files.FileFixture;
-import io.cubeforest.ingest.files.BadRows;
-import io.cubeforest.ingest.files.Tables;
-import io.cubeforest.ingest.event.EventBuilder;
 import io.cubeforest.ingest.avro.AvroEventReader;
 import io.cubeforest.ingest.avro.AvroInput;
+import io.cubeforest.ingest.event.EventBuilder;
+import io.cubeforest.ingest.files.BadRows;
+import io.cubeforest.ingest.files.FileFixture;
+import io.cubeforest.ingest.files.Tables;
 import io.cubeforest.store.Batch;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -44,7 +45,8 @@ class PublicationTest {
                 assertThat(value[0]).isZero();
                 AvroInput in = new AvroInput().reset(value, 5, value.length - 5);
                 builder.begin(batch);
-                AvroEventReader.compile(schemas.get(ByteBuffer.wrap(value).getInt(1) - 1), builder.fields()).read(in, builder);
+                AvroEventReader.compile(schemas.get(ByteBuffer.wrap(value).getInt(1) - 1), builder.fields())
+                        .read(in, builder);
                 builder.add();
                 assertThat(in.remaining()).isZero();
             });
@@ -90,6 +92,7 @@ class PublicationTest {
         Path plain = files.write("plain", "sold_at;city\n2024-03-01;0.20\n");
         assertThat(consumed(plain, new ArrayList<>())).containsExactly("2024-03-01|0.20|0.200");
         Path grouped = files.write("grouped", "sold_at;city\n2024-03-01;1.200\n2024-03-01;1.200.000\n");
-        assertThatThrownBy(() -> consumed(grouped, new ArrayList<>())).hasMessageContaining("line 2: the cube reads city both as text");
+        assertThatThrownBy(() -> consumed(grouped, new ArrayList<>()))
+                .hasMessageContaining("line 2: the cube reads city both as text");
     }
 }

@@ -1,6 +1,5 @@
 package io.cubeforest.ingest.files.csv;
 
-import java.text.Normalizer;
 import io.cubeforest.cube.Field;
 import io.cubeforest.ingest.files.input.LostRowException;
 import io.cubeforest.ingest.files.spelling.WrittenDate;
@@ -8,6 +7,7 @@ import io.cubeforest.ingest.files.spelling.WrittenNumber;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.StringReader;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -208,6 +208,11 @@ final class AvroTable implements Table {
         }
 
         @Override
+        public boolean isImprecise(int field) {
+            return sink.isImprecise(field);
+        }
+
+        @Override
         public String text() {
             try {
                 BinaryDecoder bytes = DecoderFactory.get().binaryDecoder(block, start, end - start, null);

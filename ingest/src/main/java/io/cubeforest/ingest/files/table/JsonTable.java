@@ -29,7 +29,10 @@ final class JsonTable implements Table {
     private static final int ROWS_SEARCHED_FOR_KEYS = 10_000;
     private static final int KEYS_MAX = 10_000;
     private static final JsonMapper JSON = JsonMapper.builder()
-            .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .enable(
+                    JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                    JsonReadFeature.ALLOW_TRAILING_COMMA,
+                    JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
             .build();
 
     private final Content content;
@@ -41,7 +44,12 @@ final class JsonTable implements Table {
     }
 
     static JsonTable of(Content content) throws IOException {
-        List<String> first = content.head().lines().filter(JsonTable::holdsValue).limit(3).map(String::stripTrailing).toList();
+        List<String> first = content.head()
+                .lines()
+                .filter(JsonTable::holdsValue)
+                .limit(3)
+                .map(String::stripTrailing)
+                .toList();
         // The first line may be the one that is cut off.
         boolean onePerLine = !first.isEmpty()
                 && first.get(0).matches("\\s*\\{.+")

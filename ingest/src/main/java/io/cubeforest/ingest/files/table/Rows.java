@@ -21,6 +21,11 @@ public interface Rows extends Closeable {
      */
     void read(@Nullable Object[] values);
 
+    /** Tells whether a value just read was a floating-point number too large to tell whole numbers apart. */
+    default boolean isImprecise(int field) {
+        return false;
+    }
+
     /** Returns the whole row as text, for setting it aside. */
     String text();
 }

@@ -21,18 +21,26 @@ import org.jspecify.annotations.Nullable;
 /** Holds what an Avro or JSON reader gives, in the types that {@link Rows#read} promises. */
 public final class ValueSink implements FieldSink {
     private final Fields fields;
+    private final boolean[] imprecise;
     private final CharsetDecoder strictUtf8 = UTF_8.newDecoder();
     private @Nullable Object[] values = {};
 
     public ValueSink(Fields fields) {
         this.fields = fields;
+        this.imprecise = new boolean[fields.size()];
     }
 
     /** Clears the array, and fills it from now on. */
     public ValueSink into(@Nullable Object[] target) {
         Arrays.fill(target, null);
+        Arrays.fill(imprecise, false);
         values = target;
         return this;
+    }
+
+    /** Tells whether a field's value was a float or a double too large to tell whole numbers apart. */
+    public boolean isImprecise(int field) {
+        return imprecise[field];
     }
 
     @Override
@@ -94,12 +102,14 @@ public final class ValueSink implements FieldSink {
     public void float64(int field, double value) {
         requireFinite(field, value);
         decimal(field, Numbers.shortest(value));
+        imprecise[field] = Math.abs(value) >= 0x1p53;
     }
 
     @Override
     public void float32(int field, float value) {
         requireFinite(field, value);
         decimal(field, Numbers.shortest(value));
+        imprecise[field] = Math.abs(value) >= 0x1p24;
     }
 
     private void requireFinite(int field, double value) {

@@ -38,10 +38,26 @@ class WrittenDateTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"30/02/2024", "2023-02-29", "13/13/2024", "1/3/2024 25:00", "1/3/2024 13:00 PM", "1/3/2024 10:00 IST", "1/3", "10:30", "Jan-24", "1/3/202", "Total", "1/3/2024 10", "0000-00-00"})
+    @ValueSource(
+            strings = {
+                "30/02/2024",
+                "2023-02-29",
+                "13/13/2024",
+                "1/3/2024 25:00",
+                "1/3/2024 13:00 PM",
+                "1/3/2024 10:00 IST",
+                "1/3",
+                "10:30",
+                "Jan-24",
+                "1/3/202",
+                "Total",
+                "1/3/2024 10",
+                "0000-00-00"
+            })
     void refusesWhatIsNoDay(String text) {
         for (DateOrder order : DateOrder.values()) {
-            assertThat(Optional.ofNullable(WrittenDate.of(text)).map(date -> date.value(order))).isEmpty();
+            assertThat(Optional.ofNullable(WrittenDate.of(text)).map(date -> date.value(order)))
+                    .isEmpty();
         }
     }
 }

@@ -45,7 +45,29 @@ class WrittenNumberTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"-", ".", "NaN", "n/a", "12%", "12 kg", "1.2.3", "1,2,3", "1 2", "--5", "(-5)", "(5", "5-3", "$5 €", "1e99999", "10²", "2024-03-01", "ca. 5", "1,234.5,6", "5k"})
+    @ValueSource(
+            strings = {
+                "-",
+                ".",
+                "NaN",
+                "n/a",
+                "12%",
+                "12 kg",
+                "1.2.3",
+                "1,2,3",
+                "1 2",
+                "--5",
+                "(-5)",
+                "(5",
+                "5-3",
+                "$5 €",
+                "1e99999",
+                "10²",
+                "2024-03-01",
+                "ca. 5",
+                "1,234.5,6",
+                "5k"
+            })
     void refusesWhatIsNotPlainlyANumber(String text) {
         assertThat(WrittenNumber.parse(text, DecimalMark.POINT)).isNull();
         assertThat(WrittenNumber.parse(text, DecimalMark.COMMA)).isNull();
