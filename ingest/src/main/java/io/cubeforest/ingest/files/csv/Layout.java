@@ -81,9 +81,16 @@ public record Layout(Dialect dialect, long headerLine, List<String> header, int 
     }
 
     private static boolean isSpaced(String head, char delimiter) {
-        return Pattern.compile("(?:\n|" + Pattern.quote(String.valueOf(delimiter)) + ") ++\"")
-                .matcher(head)
-                .find();
+        for (int at = head.indexOf(" \""); at >= 0; at = head.indexOf(" \"", at + 1)) {
+            int before = at;
+            while (before > 0 && head.charAt(before) == ' ') {
+                before--;
+            }
+            if (head.charAt(before) == delimiter || head.charAt(before) == '\n') {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Reads the first rows, going on after broken quotes, which a title may well have. */
@@ -132,14 +139,19 @@ public record Layout(Dialect dialect, long headerLine, List<String> header, int 
     private static Row byShape(List<Row> rows) {
         int width = usualWidth(rows);
         Row header = rows.get(0);
+        if (width == 1) {
+            return header;
+        }
+        boolean headerHasValues = header.values() > 0;
         for (Row row : rows.subList(1, rows.size())) {
-            boolean wide = row.cells().size() >= width && row.names() * 2 > width;
-            if (row.values() == 0 && row.names() > header.names()) {
+            if (row.values() > 0) {
+                boolean wide = row.cells().size() >= width && row.names() * 2 > width;
+                if (wide && header.names() * 2 > width && !headerHasValues) {
+                    break;
+                }
+            } else if (row.names() > header.names() || (row.names() == header.names() && headerHasValues)) {
                 header = row;
-            } else if (wide && row.values() > 0 && header.names() * 2 > width && header.values() == 0) {
-                break;
-            } else if (row.values() == 0 && row.names() == header.names() && header.values() > 0) {
-                header = row;
+                headerHasValues = false;
             }
         }
         return header;
