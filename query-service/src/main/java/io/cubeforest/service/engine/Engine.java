@@ -58,7 +58,7 @@ public final class Engine {
      * Otherwise it returns false, and whatever the sink was given must be dropped.
      */
     public boolean answerQuickly(Request request, Ticket ticket, AnswerSink sink) {
-        if (!views.covers(request.minOffsets())) {
+        if (!views.isLocal() || !views.covers(request.minOffsets())) {
             return false;
         }
         try {

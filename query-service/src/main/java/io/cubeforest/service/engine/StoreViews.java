@@ -5,6 +5,8 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.error.Names;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.service.status.Monitor;
+import io.cubeforest.service.status.StoreMonitor;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import java.nio.file.Files;
@@ -25,12 +27,14 @@ public final class StoreViews implements Views {
     private static final long LOOK_EVERY_MILLIS = 100;
 
     private final Path directory;
+    private final Monitor monitor;
     private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
     private volatile @Nullable StoreReader reader;
     private volatile boolean closed;
 
     private StoreViews(Path directory) {
         this.directory = directory;
+        this.monitor = new StoreMonitor(directory, this::newest);
     }
 
     /** Follows a store that exists. */
@@ -69,8 +73,7 @@ public final class StoreViews implements Views {
     @Override
     public View covering(List<Offset> offsets, Ticket ticket) {
         if (reader == null && tryOpen() == null && offsets.isEmpty()) {
-            throw new CubeforestException(
-                    Kind.UNAVAILABLE, "there is no store in " + directory + " yet; start ingest or load a file");
+            throw absent();
         }
         if (!offsets.isEmpty() && !covers(offsets)) {
             Runnable unsubscribe = onChange(ticket::wake);
@@ -95,12 +98,30 @@ public final class StoreViews implements Views {
     }
 
     @Override
+    public Monitor monitor() {
+        return monitor;
+    }
+
+    @Override
     public synchronized void close() {
         closed = true;
         StoreReader store = reader;
         if (store != null) {
             store.close();
         }
+    }
+
+    private Snapshot newest() {
+        StoreReader store = reader;
+        if (store == null) {
+            throw absent();
+        }
+        return store.snapshot();
+    }
+
+    private CubeforestException absent() {
+        return new CubeforestException(
+                Kind.UNAVAILABLE, "there is no store in " + directory + " yet; start ingest or load a file");
     }
 
     private synchronized @Nullable StoreReader tryOpen() {

@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * the rest belongs to the thread that runs the statement.
  */
 public final class Ticket {
-    private static final int FREE_CHECKPOINTS = 8;
+    /** The checkpoints that a statement may pass before it is heavy. */
+    public static final int FREE_CHECKPOINTS = 8;
+
     private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private final Admission admission;
@@ -23,7 +25,7 @@ public final class Ticket {
     private final long deadlineNanos;
     private volatile boolean cancelled;
     private volatile @Nullable Thread waiter;
-    private int checkpoints;
+    private long checkpoints;
     private boolean inLine;
     private boolean hasTurn;
 
@@ -77,7 +79,14 @@ public final class Ticket {
 
     void checkpoint() {
         requireLive(() -> "");
-        if (!hasTurn && ++checkpoints > FREE_CHECKPOINTS) {
+        if (++checkpoints > FREE_CHECKPOINTS) {
+            takeTurn();
+        }
+    }
+
+    /** Counts the statement as heavy, and waits until it may run. */
+    public void takeTurn() {
+        if (!hasTurn) {
             inLine = true;
             admission.joinLine(this);
             await(() -> admission.hasTurn(this), () -> "a turn behind other heavy queries");
@@ -98,7 +107,8 @@ public final class Ticket {
         }
     }
 
-    void requireLive(Supplier<String> doing) {
+    /** Fails if the statement is cancelled or late. {@code doing} ends the message, and starts with a space. */
+    public void requireLive(Supplier<String> doing) {
         if (admission.stopping || Thread.currentThread().isInterrupted()) {
             throw Engine.stoppingError();
         }

@@ -1,5 +1,6 @@
 package io.cubeforest.service.engine;
 
+import io.cubeforest.service.status.Monitor;
 import java.util.List;
 
 /** Where the engine gets events from. It knows nothing else about stores. */
@@ -12,6 +13,13 @@ public interface Views extends AutoCloseable {
 
     /** Runs a listener, which must not block, after each new view. Returns what unsubscribes it. */
     Runnable onChange(Runnable listener);
+
+    /** Tells whether a view that is at hand can be opened and read without waiting for another process. */
+    default boolean isLocal() {
+        return true;
+    }
+
+    Monitor monitor();
 
     @Override
     void close();

@@ -103,6 +103,8 @@ public final class Watches implements AutoCloseable {
                     engine.answer(request, newTicket(), answer);
                     sendIfChanged(answer);
                 }
+            } catch (ViewLostException expected) {
+                // The next view runs the statement again.
             } catch (RuntimeException | Error e) {
                 fail(e);
             }
