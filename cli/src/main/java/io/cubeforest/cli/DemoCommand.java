@@ -64,7 +64,7 @@ final class DemoCommand implements Runnable {
         try {
             Demo.Commands commands = new Demo.Commands(
                     DemoChild.launcher(),
-                    (server, sql) -> Main.run(out, err, "query", "--server", server, "--format", "table", sql),
+                    words -> Main.run(out, err, words.toArray(String[]::new)),
                     Files.isRegularFile(Path.of("cubeforest")) ? "./cubeforest" : "cubeforest");
             Demo demo = new Demo(commands, data(err), out, err);
             try (Termination termination = Termination.onSignal(demo::stop)) {

@@ -12,9 +12,6 @@ import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topics;
 import io.cubeforest.ingest.registry.RegistryClient;
 import io.cubeforest.ingest.registry.RegistrySettings;
-import io.cubeforest.progress.Progress;
-import io.cubeforest.store.Snapshot;
-import io.cubeforest.store.StoreReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -28,11 +25,9 @@ import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
@@ -47,10 +42,10 @@ public final class Demo {
      * How the demo reaches the command line.
      *
      * @param launcher starts a process, given a command's words
-     * @param query prints a server's answer, given its address and a statement
+     * @param run runs a command in this process
      * @param program what the user would type to run a command
      */
-    public record Commands(List<String> launcher, BiConsumer<String, String> query, String program) {}
+    public record Commands(List<String> launcher, Consumer<List<String>> run, String program) {}
 
     /**
      * What the demo shows.
@@ -151,44 +146,32 @@ public final class Demo {
     /** Shows a few answers as events arrive, and of a file always the last, with all of it counted. */
     private void showAnswers(DevCluster cluster, Path store, Feed feed, String server) {
         String sql = new Questions(cube).watched();
-        TopicPartition partition = new TopicPartition(TOPIC, 0);
-        try (StoreReader reader = StoreReader.open(store);
-                Consumer<byte[], byte[]> consumer = clients(cluster).consumer(Map.of())) {
-            BooleanSupplier complete = () -> feed.isDone()
-                    && consumer.endOffsets(List.of(partition))
-                            .equals(Map.of(
-                                    partition,
-                                    progress(reader).accepted()
-                                            + progress(reader).rejected()));
-            out.printf(
-                    Locale.ROOT,
-                    "%n%s%n%n  %s%n",
-                    data.publishArgs().isEmpty()
-                            ? "TPC-H sales are streaming in, " + TpchFeed.SALES_PER_SECOND
-                                    + " a second. Watch this answer change:"
-                            : "Your data is streaming in. Watch this answer change:",
-                    sql);
-            boolean last = false;
-            for (int shown = 0; !last; shown++) {
-                long before = shown == 0 ? 0 : progress(reader).accepted();
-                long due = System.nanoTime() + (shown == 0 ? 0 : ANSWER_INTERVAL.toNanos());
-                boolean waitsForAll =
-                        shown == ANSWERS - 1 && !data.publishArgs().isEmpty();
-                await(() -> complete.getAsBoolean()
-                        || (!waitsForAll
-                                && System.nanoTime() - due >= 0
-                                && progress(reader).accepted() > before));
-                last = complete.getAsBoolean() || shown == ANSWERS - 1;
-                if (complete.getAsBoolean()) {
-                    pause(Duration.ofMillis(250)); // The service follows the store by a few milliseconds.
-                    out.printf(
-                            Locale.ROOT,
-                            "%nWith all %,d events:%n",
-                            progress(reader).accepted());
-                } else {
-                    out.println();
+        boolean generated = data.publishArgs().isEmpty();
+        out.printf(
+                "%n%s. Watch this answer change:%n%n  %s%n",
+                generated
+                        ? "TPC-H sales are streaming in, " + TpchFeed.SALES_PER_SECOND + " a second"
+                        : "Your data is streaming in",
+                sql);
+        try (Arrivals arrivals = new Arrivals(clients(cluster), TOPIC, store)) {
+            BooleanSupplier allIn = () -> feed.isDone() && arrivals.isCaughtUp();
+            long shownEvents = 0;
+            for (int shown = 1; ; shown++) {
+                long before = shownEvents;
+                boolean partWillDo = generated || shown < ANSWERS;
+                await(() -> (partWillDo && arrivals.events() > before) || allIn.getAsBoolean());
+                boolean complete = allIn.getAsBoolean();
+                out.println();
+                if (complete) {
+                    out.printf(Locale.ROOT, "With all %,d events:%n", arrivals.events());
                 }
-                commands.query().accept(server, sql);
+                commands.run()
+                        .accept(words("query", "--server", server, "--format", "table", arrivals.queryFlags(), sql));
+                if (complete || shown == ANSWERS) {
+                    return;
+                }
+                shownEvents = arrivals.events();
+                pause(ANSWER_INTERVAL);
             }
         }
     }
@@ -234,12 +217,6 @@ public final class Demo {
         }
         err.println("Port " + port + " is taken, so the demo uses another.");
         return 0;
-    }
-
-    private static Progress progress(StoreReader reader) {
-        try (Snapshot snapshot = reader.snapshot()) {
-            return snapshot.progress();
-        }
     }
 
     private static KafkaClients clients(DevCluster cluster) {

@@ -3,6 +3,8 @@ package io.cubeforest.cli.demo;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Measure;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.service.sql.SqlParser;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -62,7 +64,16 @@ final class Questions {
         return measure.map(m -> "sum(" + quoted(m.name()) + ")");
     }
 
+    private static boolean isReserved(String name) {
+        try {
+            new SqlParser().parse("SELECT %s FROM %s GROUP BY %s".formatted(name, name, name));
+            return false;
+        } catch (CubeforestException e) {
+            return true;
+        }
+    }
+
     private static String quoted(String name) {
-        return name.matches("[A-Za-z_]\\w*") ? name : '"' + name.replace("\"", "\"\"") + '"';
+        return name.matches("[A-Za-z_]\\w*") && !isReserved(name) ? name : '"' + name.replace("\"", "\"\"") + '"';
     }
 }
