@@ -49,7 +49,7 @@ class DemoIT {
             demo.awaitReady();
             List<ProcessHandle> children = demo.handle().children().toList();
 
-            assertThat(demo.out()).contains("With all 3 events");
+            assertThat(demo.out()).contains("published 3 events", "With all 3 events");
             assertThat(trySuggestions(demo).get(0)).contains("3,1006.75");
 
             demo.kill();

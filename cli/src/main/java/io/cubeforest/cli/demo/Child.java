@@ -59,6 +59,11 @@ final class Child implements Feed {
     }
 
     @Override
+    public Optional<String> summary() {
+        return lineStarting("published");
+    }
+
+    @Override
     public void close() {
         process.destroy();
         process.onExit()

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cli.dev.DevCluster;
 import io.cubeforest.cli.dev.Ports;
-import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
@@ -50,19 +49,20 @@ public final class Demo {
     /**
      * What the demo shows.
      *
+     * @param plainNames whether the cube's names are known to need no quotes in SQL
      * @param publishArgs files with the flags to read them by, or nothing for generated sales
      */
-    public record Data(String cubeYaml, List<String> publishArgs) {
+    public record Data(String cubeYaml, boolean plainNames, List<String> publishArgs) {
         public static Data generated() throws IOException {
             try (InputStream in = Objects.requireNonNull(Demo.class.getResourceAsStream("line-items.yaml"))) {
-                return new Data(new String(in.readAllBytes(), UTF_8), List.of());
+                return new Data(new String(in.readAllBytes(), UTF_8), true, List.of());
             }
         }
     }
 
     private final Commands commands;
     private final Data data;
-    private final Cube cube;
+    private final Questions questions;
     private final PrintWriter out;
     private final PrintWriter err;
     private final CountDownLatch stop = new CountDownLatch(1);
@@ -71,7 +71,7 @@ public final class Demo {
     public Demo(Commands commands, Data data, PrintWriter out, PrintWriter err) {
         this.commands = commands;
         this.data = data;
-        this.cube = CubeFile.parse(data.cubeYaml(), "the demo's cube");
+        this.questions = new Questions(CubeFile.parse(data.cubeYaml(), "the demo's cube"), data.plainNames());
         this.out = out;
         this.err = err;
     }
@@ -145,7 +145,7 @@ public final class Demo {
 
     /** Shows a few answers as events arrive, and of a file always the last, with all of it counted. */
     private void showAnswers(DevCluster cluster, Path store, Feed feed, String server) {
-        String sql = new Questions(cube).watched();
+        String sql = questions.watched();
         boolean generated = data.publishArgs().isEmpty();
         out.printf(
                 "%n%s. Watch this answer change:%n%n  %s%n",
@@ -163,6 +163,7 @@ public final class Demo {
                 boolean complete = allIn.getAsBoolean();
                 out.println();
                 if (complete) {
+                    feed.summary().ifPresent(out::println);
                     out.printf(Locale.ROOT, "With all %,d events:%n", arrivals.events());
                 }
                 commands.run()
@@ -178,7 +179,7 @@ public final class Demo {
 
     private void suggest(DevCluster cluster, Path cubeFile, String server) {
         out.printf("%nTry these in another terminal:%n%n");
-        for (String sql : new Questions(cube).toTry()) {
+        for (String sql : questions.toTry()) {
             out.printf("  %s query --server %s %s%n", commands.program(), server, shellQuoted(sql));
         }
         out.printf("%nThe cube file is %s, and producers reach the topic with%n", cubeFile);

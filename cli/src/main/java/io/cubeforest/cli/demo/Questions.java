@@ -3,8 +3,6 @@ package io.cubeforest.cli.demo;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Measure;
-import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.sql.SqlParser;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -12,9 +10,11 @@ import java.util.Optional;
 /** Statements that show what a cube can answer, whatever its levels and measures are. */
 final class Questions {
     private final Cube cube;
+    private final boolean plainNames;
     private final Optional<Measure> measure;
 
-    Questions(Cube cube) {
+    Questions(Cube cube, boolean plainNames) {
+        this.plainNames = plainNames;
         this.cube = cube;
         // Money, where a cube has some, is what has decimals; and a product is a price times a quantity.
         this.measure = cube.measures().stream()
@@ -64,16 +64,7 @@ final class Questions {
         return measure.map(m -> "sum(" + quoted(m.name()) + ")");
     }
 
-    private static boolean isReserved(String name) {
-        try {
-            new SqlParser().parse("SELECT %s FROM %s GROUP BY %s".formatted(name, name, name));
-            return false;
-        } catch (CubeforestException e) {
-            return true;
-        }
-    }
-
-    private static String quoted(String name) {
-        return name.matches("[A-Za-z_]\\w*") && !isReserved(name) ? name : '"' + name.replace("\"", "\"\"") + '"';
+    private String quoted(String name) {
+        return plainNames ? name : '"' + name.replace("\"", "\"\"") + '"';
     }
 }
