@@ -7,9 +7,14 @@ import io.cubeforest.service.engine.Views;
 import io.cubeforest.service.engine.Watches;
 import io.cubeforest.service.grpc.GrpcServer;
 import io.cubeforest.service.http.HttpServer;
+import io.cubeforest.service.http.Routes;
+import io.cubeforest.service.security.Security;
 import io.cubeforest.service.sql.SqlParser;
+import io.grpc.BindableService;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.function.Function;
 
 /** A running query service. */
 public final class QueryServer implements AutoCloseable {
@@ -35,17 +40,38 @@ public final class QueryServer implements AutoCloseable {
         this.http = http;
     }
 
-    /** Starts to serve. The caller closes the views, after the server. */
+    /** Starts to serve without TLS or a token. The caller closes the views, after the server. */
     public static QueryServer start(Views views, Ports ports, Limits limits) {
+        return start(views, ports, limits, Security.NONE, engine -> List.of());
+    }
+
+    /**
+     * Starts to serve. The caller closes the views, after the server.
+     *
+     * @param services makes further gRPC services, which share the port, its TLS and its token. Their calls arrive on
+     *     network threads, which must not block.
+     */
+    public static QueryServer start(
+            Views views,
+            Ports ports,
+            Limits limits,
+            Security security,
+            Function<Engine, List<BindableService>> services) {
         Engine engine = new Engine(views, limits);
         SqlParser parser = new SqlParser();
         Watches watches = new Watches(engine);
         GrpcServer grpc = null;
         try {
             grpc = listen(
-                    "gRPC", ports.host(), ports.grpc(), address -> new GrpcServer(address, engine, parser, watches));
-            HttpServer http =
-                    listen("HTTP", ports.host(), ports.http(), address -> new HttpServer(address, engine, parser));
+                    "gRPC",
+                    ports.host(),
+                    ports.grpc(),
+                    address -> new GrpcServer(address, engine, parser, watches, services.apply(engine)));
+            HttpServer http = listen(
+                    "HTTP",
+                    ports.host(),
+                    ports.http(),
+                    address -> new HttpServer(address, engine, new Routes(engine, parser, watches)));
             return new QueryServer(engine, watches, grpc, http);
         } catch (RuntimeException e) {
             watches.close();

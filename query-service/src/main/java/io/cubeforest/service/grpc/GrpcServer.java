@@ -14,6 +14,7 @@ import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 
@@ -32,11 +33,13 @@ public final class GrpcServer implements AutoCloseable {
     private final Runnable unsubscribe;
     private boolean serving;
 
-    public GrpcServer(InetSocketAddress address, Engine engine, SqlParser parser, Watches watches) throws IOException {
+    public GrpcServer(
+            InetSocketAddress address, Engine engine, SqlParser parser, Watches watches, List<BindableService> others)
+            throws IOException {
         this.engine = engine;
         this.workers = Workers.pool("query", engine.limits().threads(), QUEUED_MAX);
         setHealth(ServingStatus.NOT_SERVING);
-        this.server = NettyServerBuilder.forAddress(address)
+        NettyServerBuilder builder = NettyServerBuilder.forAddress(address)
                 .directExecutor()
                 .maxInboundMessageSize(Limits.REQUEST_BYTES_MAX)
                 .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
@@ -45,9 +48,9 @@ public final class GrpcServer implements AutoCloseable {
                 .addService(new QueryCalls(engine, new Requests(parser), watches, workers))
                 .addService(health.getHealthService())
                 .addService(ProtoReflectionServiceV1.newInstance())
-                .addService(earlierReflection())
-                .build()
-                .start();
+                .addService(earlierReflection());
+        others.forEach(builder::addService);
+        this.server = builder.build().start();
         this.unsubscribe = engine.views().onChange(this::updateHealth);
         updateHealth();
     }
