@@ -64,19 +64,34 @@ public final class Derive {
         try (StoreReader reader = new StoreReader(StoreReader.existing(directory));
                 Snapshot snapshot = reader.snapshot()) {
             cube = snapshot.cube();
-            if (cube.retentionDays().isEmpty()) {
+            Optional<Cutoff> retained = retained(cube, clock);
+            if (retained.isEmpty()) {
                 return Optional.empty();
             }
-            cutoff = Cutoff.noLaterThan(
-                    cube,
-                    LocalDate.now(clock.withZone(cube.timeZone()))
-                            .minusDays(cube.retentionDays().getAsInt()));
+            cutoff = retained.get();
             if (snapshot.version().forest().times(cutoff.dimension()).first() >= cutoff.hour()) {
                 return Optional.empty();
             }
         }
         run(StoreReader.existing(directory), cube, cutoff.day(), false, listener, Generation.MERGE_THREADS);
         return Optional.of(cutoff.day());
+    }
+
+    static Optional<Cutoff> retained(Cube cube, Clock clock) {
+        LocalDate today = LocalDate.now(clock.withZone(cube.timeZone()));
+        return cube.retentionDays().stream()
+                .mapToObj(days -> Cutoff.noLaterThan(cube, today.minusDays(days)))
+                .findFirst();
+    }
+
+    /** Tells whether {@link #forest} could make this cube from a snapshot's store. */
+    public static boolean isPossible(Snapshot snapshot, Cube cube) {
+        try {
+            Derivation.of(snapshot.template(), cube);
+            return true;
+        } catch (CubeforestException e) {
+            return false;
+        }
     }
 
     static void run(

@@ -13,6 +13,7 @@ import io.cubeforest.progress.Progress;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.List;
@@ -160,6 +161,28 @@ public final class Rebuild implements AutoCloseable {
     /** Leaves out of all later batches the events before a day, by the cube's first time dimension. */
     public void keepSince(LocalDate day) {
         writer.generation().keepSince(day);
+    }
+
+    /** Leaves out of all later batches the days that are past the cube's retention, and those before a given day. */
+    public void keepRetained(Clock clock, @Nullable LocalDate since) {
+        if (since != null) {
+            keepSince(since);
+        }
+        Derive.retained(writer.cube(), clock)
+                .map(Cutoff::day)
+                .filter(day -> since == null || day.isAfter(since))
+                .ifPresent(this::keepSince);
+    }
+
+    /** Deletes what has been built, instead of keeping it for a later try. Only {@link #close} may follow. */
+    public void discard() {
+        writer.generation().abandon();
+        try {
+            disk.delete(Slot.REBUILD.file());
+            Generations.tidy(disk);
+        } catch (IOException e) {
+            throw failed(disk, e);
+        }
     }
 
     /** Returns the progress of the live generation's last commit. */

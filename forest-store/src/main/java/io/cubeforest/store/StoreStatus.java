@@ -20,9 +20,11 @@ public final class StoreStatus {
 
     /** A generation that is not live, as of its last commit. */
     public static final class Other {
+        private final Disk disk;
         private final Manifest manifest;
 
-        private Other(Manifest manifest) {
+        private Other(Disk disk, Manifest manifest) {
+            this.disk = disk;
             this.manifest = manifest;
         }
 
@@ -38,11 +40,29 @@ public final class StoreStatus {
         public Progress progress() {
             return manifest.progress();
         }
+
+        /** Opens the generation for reading, which fails if a running rebuild has moved on since. */
+        public Snapshot snapshot() {
+            try {
+                return new Snapshot(Version.open(disk, manifest, null));
+            } catch (IOException e) {
+                throw Failures.io("read a generation in " + disk.describe(""), e);
+            }
+        }
+
+        /** Estimates how much of the live generation's records this has read, from 0 to 1. */
+        public double shareOf(Progress live) {
+            return Math.min(1, records(progress()) / (double) Math.max(1, records(live)));
+        }
+
+        private static long records(Progress progress) {
+            return progress.accepted() + progress.rejected() + progress.tombstones();
+        }
     }
 
     private StoreStatus(Disk disk) throws IOException {
-        this.rebuild = Generations.read(disk, Slot.REBUILD).map(Other::new);
-        this.previous = Generations.read(disk, Slot.PREVIOUS).map(Other::new);
+        this.rebuild = Generations.read(disk, Slot.REBUILD).map(manifest -> new Other(disk, manifest));
+        this.previous = Generations.read(disk, Slot.PREVIOUS).map(manifest -> new Other(disk, manifest));
         this.rebuildRunning = rebuild.isPresent() && isLocked(disk);
     }
 
@@ -52,6 +72,11 @@ public final class StoreStatus {
         } catch (IOException e) {
             throw Failures.io("read the store in " + directory, e);
         }
+    }
+
+    /** Returns what the store's writer last said of itself, if anything. It reads one small file and takes no lock. */
+    public static Optional<Heartbeat> heartbeat(Path directory) {
+        return Heartbeat.read(directory);
     }
 
     private static boolean isLocked(Disk disk) {
