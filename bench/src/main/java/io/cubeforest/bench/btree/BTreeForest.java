@@ -1,5 +1,6 @@
 package io.cubeforest.bench.btree;
 
+import io.cubeforest.bench.workload.Total;
 import io.cubeforest.cube.Level;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;

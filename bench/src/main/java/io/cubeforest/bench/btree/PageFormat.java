@@ -1,5 +1,6 @@
 package io.cubeforest.bench.btree;
 
+import io.cubeforest.bench.workload.Total;
 import java.util.Arrays;
 
 /**

@@ -1,4 +1,4 @@
-/** What every benchmark needs around it: scratch space, and tables for its results. */
+/** What every benchmark needs around it: scratch space, processes, timing, and reports of its results. */
 @NullMarked
 package io.cubeforest.bench.harness;
 

@@ -3,9 +3,9 @@ package io.cubeforest.bench.paper;
 import static java.util.Objects.requireNonNull;
 
 import io.cubeforest.bench.btree.BTreeForest;
-import io.cubeforest.bench.btree.Total;
 import io.cubeforest.bench.harness.Scratch;
 import io.cubeforest.bench.workload.Sale;
+import io.cubeforest.bench.workload.Total;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.rollup.Rollup;

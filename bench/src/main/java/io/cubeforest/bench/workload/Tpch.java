@@ -51,8 +51,13 @@ public final class Tpch {
 
     /** Returns all sales in batches of {@link #CUBE}, at about 100 bytes of heap each. */
     public static List<Batch> batches(double scale, int batchSize) {
+        return batches(sales(scale), batchSize);
+    }
+
+    /** Returns the sales in batches of {@link #CUBE}. */
+    public static List<Batch> batches(List<Sale> sales, int batchSize) {
         List<Batch> batches = new ArrayList<>();
-        generate(scale, sale -> {
+        sales.forEach(sale -> {
             if (batches.isEmpty() || batches.get(batches.size() - 1).isFull()) {
                 batches.add(new Batch(CUBE, batchSize));
             }

@@ -2,6 +2,7 @@ package io.cubeforest.bench.btree;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cubeforest.bench.workload.Total;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -3,8 +3,8 @@ package io.cubeforest.bench.paper;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.bench.btree.BTreeForest;
-import io.cubeforest.bench.btree.Total;
 import io.cubeforest.bench.workload.Sale;
+import io.cubeforest.bench.workload.Total;
 import io.cubeforest.bench.workload.Tpch;
 import io.cubeforest.cube.Level;
 import io.cubeforest.template.Node;

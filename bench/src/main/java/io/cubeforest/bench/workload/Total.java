@@ -1,4 +1,4 @@
-package io.cubeforest.bench.btree;
+package io.cubeforest.bench.workload;
 
 /** The number of some tuples and the sum of their values. */
 public record Total(long count, long sum) {

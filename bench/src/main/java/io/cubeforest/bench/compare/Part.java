@@ -1,0 +1,39 @@
+package io.cubeforest.bench.compare;
+
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** The parts of a run, in their order. Size compacts the store, and Streams leaves the broker busy, so they come late. */
+enum Part {
+    STORE,
+    ROCKSDB,
+    DUCKDB,
+    SUMMARIES,
+    BTREE,
+    RPC,
+    SIZE,
+    RETAIL,
+    PIPELINE,
+    FRESH,
+    STREAMS;
+
+    /** Adds the parts that measure our side of the chosen ones. */
+    static Set<Part> withNeeds(List<Part> chosen) {
+        Set<Part> parts = EnumSet.copyOf(chosen);
+        if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, RPC, SIZE))) {
+            parts.add(STORE);
+        }
+        if (parts.contains(STREAMS)) {
+            parts.add(PIPELINE);
+        }
+        return parts;
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,185 @@
+package io.cubeforest.bench.rpc;
+
+import io.cubeforest.bench.harness.Jvm;
+import io.cubeforest.bench.harness.Mismatch;
+import io.cubeforest.bench.harness.Report;
+import io.cubeforest.bench.harness.Scratch;
+import io.cubeforest.bench.kafka.Broker;
+import io.cubeforest.bench.kafka.Feed;
+import io.cubeforest.bench.workload.Point;
+import io.cubeforest.bench.workload.Sale;
+import io.cubeforest.bench.workload.Tpch;
+import io.cubeforest.bench.workload.Truth;
+import io.cubeforest.cli.Main;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.schemas.v1.Offset;
+import io.cubeforest.schemas.v1.QueryRequest;
+import io.cubeforest.schemas.v1.QueryResponse;
+import io.grpc.stub.StreamObserver;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+
+/** Sends events and asks queries at fixed rates, through {@code ingest} and {@code serve} on default settings. */
+public final class Freshness {
+    /** Fifty seconds' worth, of which the first twenty warm up. */
+    public static final int EVENTS_MAX = 50 * Delays.EVENTS_PER_SECOND;
+
+    private static final String TOPIC = "live";
+    private static final int IN_FLIGHT_MAX = 1_000;
+    private static final Duration CATCH_UP_MAX = Duration.ofMinutes(2);
+
+    private final Semaphore inFlight = new Semaphore(IN_FLIGHT_MAX);
+    private final AtomicReference<RuntimeException> mismatch = new AtomicReference<>();
+    private final Delays delays;
+    private final int events;
+    private final long start = System.nanoTime();
+
+    private Freshness(int events) {
+        this.events = events;
+        this.delays = new Delays(Broker.PARTITIONS, events * Delays.EVENT_NANOS * 2 / 5);
+    }
+
+    public static void measure(Broker broker, List<Sale> sales, Report report)
+            throws IOException, InterruptedException {
+        Truth truth = Truth.of(sales, 2_000);
+        List<QueryRequest> requests = Point.draw(sales.subList(0, sales.size() * 2 / 5), 20_000, 3).stream()
+                .map(Messages::sql)
+                .toList();
+        List<byte[]> events = sales.stream().map(broker::encode).toList();
+        broker.create(TOPIC);
+        try (Scratch scratch = new Scratch()) {
+            Path cube = Files.writeString(scratch.directory().resolve("sales.yaml"), CubeFile.format(Tpch.CUBE));
+            Path store = scratch.directory().resolve("store");
+            try (Jvm ingest = Jvm.start(
+                    Main.class,
+                    "ingest",
+                    "--cube",
+                    cube,
+                    "--store",
+                    store,
+                    "--topic",
+                    TOPIC,
+                    "--bootstrap-server",
+                    broker.clients().bootstrapServers(),
+                    "--registry",
+                    broker.registryUrl())) {
+                ingest.awaitReady();
+                try (Endpoint serve = Endpoint.serve(store);
+                        Feed feed = new Feed(broker, TOPIC, Duration.ofMillis(5))) {
+                    requests.stream().limit(500).forEach(serve::ask);
+                    System.gc(); // Or the load generator would copy its events in the middle of the run.
+                    Freshness run = new Freshness(events.size());
+                    CompletableFuture<Void> sending = CompletableFuture.runAsync(() -> run.send(feed, events));
+                    run.ask(serve, requests, ingest);
+                    sending.join();
+                    truth.check("serve, after ingest", point -> Messages.total(serve.ask(Messages.sql(point))));
+                    run.report(report);
+                }
+            }
+        }
+    }
+
+    private void send(Feed feed, List<byte[]> encoded) {
+        for (int sent = 0; sent < events; ) {
+            LockSupport.parkNanos(1_000_000);
+            for (long now = now(); sent < events && sent * Delays.EVENT_NANOS <= now; ) {
+                feed.send(encoded.get(sent++));
+            }
+        }
+    }
+
+    /** Goes on until the last event is visible. */
+    private void ask(Endpoint serve, List<QueryRequest> requests, Jvm ingest) throws IOException, InterruptedException {
+        long deadline = events * Delays.EVENT_NANOS + CATCH_UP_MAX.toNanos();
+        for (int i = 0; delays.eventsSeen() < events; i++) {
+            long due = i * Delays.QUERY_NANOS;
+            while (now() < due) {
+                LockSupport.parkNanos(due - now());
+            }
+            ingest.requireRunning();
+            awaitRoom(1, deadline);
+            QueryRequest request = requests.get(i % requests.size());
+            serve.stub().query(request, new Reply(due, request.getParametersCount() == 0));
+        }
+        awaitRoom(IN_FLIGHT_MAX, deadline);
+        if (mismatch.get() != null) {
+            throw mismatch.get();
+        }
+    }
+
+    private void awaitRoom(int calls, long deadline) throws InterruptedException {
+        if (now() > deadline || !inFlight.tryAcquire(calls, deadline - now(), TimeUnit.NANOSECONDS)) {
+            throw new IllegalStateException(
+                    "only %d of %d events became visible".formatted(delays.eventsSeen(), events));
+        }
+    }
+
+    private void report(Report report) {
+        String sent = String.format(
+                Locale.ROOT, "%,d events at %,d/s", delays.visible.getTotalCount(), Delays.EVENTS_PER_SECOND);
+        String asked = String.format(
+                Locale.ROOT, "%,d queries at %,d/s", delays.queries.getTotalCount(), Delays.QUERIES_PER_SECOND);
+        for (int percentile : List.of(50, 99)) {
+            report.put(
+                    "visible_p" + percentile + "_ms",
+                    (double) delays.visible.getValueAtPercentile(percentile) / 1e6,
+                    sent);
+            report.put(
+                    "query_p" + percentile + "_ms",
+                    (double) delays.queries.getValueAtPercentile(percentile) / 1e6,
+                    asked);
+        }
+        report.put("queries_refused", (double) delays.refused(), asked);
+    }
+
+    private long now() {
+        return System.nanoTime() - start;
+    }
+
+    private final class Reply implements StreamObserver<QueryResponse> {
+        private final long due;
+        private final boolean isGrandTotal;
+
+        Reply(long due, boolean isGrandTotal) {
+            this.due = due;
+            this.isGrandTotal = isGrandTotal;
+        }
+
+        @Override
+        public void onNext(QueryResponse response) {
+            List<Offset> offsets = response.getSnapshot().getOffsetsList();
+            delays.answered(due, now(), offsets);
+            if (isGrandTotal) {
+                try {
+                    Mismatch.check(
+                            "serve",
+                            "the count at its offsets",
+                            offsets.stream().mapToLong(Offset::getNextOffset).sum(),
+                            Messages.total(response).count());
+                } catch (Mismatch e) {
+                    mismatch.set(e);
+                }
+            }
+        }
+
+        @Override
+        public void onError(Throwable failure) {
+            delays.refused(due);
+            inFlight.release();
+        }
+
+        @Override
+        public void onCompleted() {
+            inFlight.release();
+        }
+    }
+}
