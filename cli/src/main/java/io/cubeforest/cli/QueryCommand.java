@@ -3,6 +3,7 @@ package io.cubeforest.cli;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.Offset;
+import io.cubeforest.service.http.CsvAnswer;
 import io.cubeforest.service.http.JsonAnswer;
 import io.cubeforest.service.sql.Script;
 import java.io.PrintWriter;

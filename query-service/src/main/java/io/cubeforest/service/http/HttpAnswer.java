@@ -11,6 +11,8 @@ import io.javalin.http.Context;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
+import java.io.PrintWriter;
+import java.io.Writer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,9 +23,12 @@ final class HttpAnswer implements AnswerSink {
     private final Context context;
     private final Ticket ticket;
     private final ByteArrayOutputStream chunk = new ByteArrayOutputStream();
-    private final JsonAnswer json = new JsonAnswer(new OutputStreamWriter(chunk, UTF_8));
+    private final AnswerSink format;
 
-    HttpAnswer(Context context, Ticket ticket) {
+    HttpAnswer(Context context, Ticket ticket, boolean csv) {
+        Writer out = new OutputStreamWriter(chunk, UTF_8);
+        context.contentType(csv ? "text/csv; charset=utf-8" : Json.TYPE);
+        this.format = csv ? new CsvAnswer(new PrintWriter(out)) : new JsonAnswer(out);
         this.context = context;
         this.ticket = ticket;
     }
@@ -32,17 +37,18 @@ final class HttpAnswer implements AnswerSink {
     public void version(Version version) {
         // The age is a header so that the body depends only on the snapshot.
         context.header("Cubeforest-Age-Ms", Long.toString(version.ageMillis()));
-        json.version(version);
+        context.header("Cubeforest-Snapshot", Long.toString(version.snapshot()));
+        format.version(version);
     }
 
     @Override
     public void columns(List<Column> columns) {
-        json.columns(columns);
+        format.columns(columns);
     }
 
     @Override
     public void row(List<@Nullable Object> values) {
-        json.row(values);
+        format.row(values);
         if (chunk.size() >= CHUNK_BYTES) {
             ticket.block(this::send, () -> "the client to read");
         }
@@ -50,7 +56,7 @@ final class HttpAnswer implements AnswerSink {
 
     @Override
     public void end() {
-        json.end();
+        format.end();
         send();
     }
 

@@ -15,6 +15,7 @@ import java.io.Writer;
 import java.math.BigDecimal;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +71,11 @@ public final class JsonAnswer implements AnswerSink {
             JsonGenerator json = start();
             json.writeEndArray();
             json.writeNumberField("snapshot", answered.snapshot());
+            json.writeArrayFieldStart("types");
+            for (Column column : columns) {
+                json.writeString(column.type().name().toLowerCase(Locale.ROOT));
+            }
+            json.writeEndArray();
             json.writeStringField(
                     "committed_at",
                     answered.committedAt().truncatedTo(ChronoUnit.MILLIS).toString());

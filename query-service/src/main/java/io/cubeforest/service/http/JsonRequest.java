@@ -11,6 +11,8 @@ import io.cubeforest.error.Names;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.Literals;
 import io.cubeforest.service.engine.Offset;
+import io.cubeforest.service.engine.Statement;
+import io.cubeforest.service.sql.SqlParser;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -31,24 +33,40 @@ record JsonRequest(
             .build();
 
     static JsonRequest read(InputStream in) throws IOException {
+        return of(body(in), List.of("sql", "parameters", "min_offsets", "timeout_ms"));
+    }
+
+    static JsonNode body(InputStream in) throws IOException {
         byte[] bytes = in.readNBytes(Limits.REQUEST_BYTES_MAX + 1);
         if (bytes.length > Limits.REQUEST_BYTES_MAX) {
             throw new CubeforestException(
                     CubeforestException.Kind.LIMIT,
                     "the request is over the limit of %,d bytes".formatted(Limits.REQUEST_BYTES_MAX));
         }
-        JsonNode body = parse(bytes);
+        return parse(bytes);
+    }
+
+    /** Reads an object that may have only these keys. */
+    static JsonRequest of(JsonNode body, List<String> keys) {
         if (!body.path("sql").isTextual()) {
             throw CubeforestException.invalid(
                     "the body must be a JSON object such as {\"sql\": \"SELECT count(*) FROM sales\"}");
         }
-        allowOnly(body, List.of("sql", "parameters", "min_offsets", "timeout_ms"));
+        allowOnly(body, keys);
         List<@Nullable Object> parameters = new ArrayList<>();
         array(body, "parameters").forEach(node -> parameters.add(parameter(node)));
+        Duration timeout = body.has("timeout_ms") ? Duration.ofMillis(whole(body, "timeout_ms", Long.MAX_VALUE)) : null;
+        return new JsonRequest(body.path("sql").textValue(), parameters, minOffsets(body), timeout);
+    }
+
+    static List<Offset> minOffsets(JsonNode body) {
         List<Offset> offsets = new ArrayList<>();
         array(body, "min_offsets").forEach(node -> offsets.add(offset(node)));
-        Duration timeout = body.has("timeout_ms") ? Duration.ofMillis(whole(body, "timeout_ms", Long.MAX_VALUE)) : null;
-        return new JsonRequest(body.path("sql").textValue(), parameters, offsets, timeout);
+        return offsets;
+    }
+
+    Statement statement(SqlParser parser) {
+        return parser.parse(sql).bind(parameters);
     }
 
     private static JsonNode parse(byte[] bytes) {
@@ -83,7 +101,7 @@ record JsonRequest(
                 whole(node, "next_offset", Long.MAX_VALUE));
     }
 
-    private static long whole(JsonNode parent, String key, long max) {
+    static long whole(JsonNode parent, String key, long max) {
         JsonNode node = parent.path(key);
         if (!node.isIntegralNumber() || !node.canConvertToLong() || node.longValue() < 0 || node.longValue() > max) {
             throw CubeforestException.invalid("'%s' must be a whole number from 0 to %d".formatted(key, max));
@@ -91,14 +109,14 @@ record JsonRequest(
         return node.longValue();
     }
 
-    private static JsonNode array(JsonNode parent, String key) {
+    static JsonNode array(JsonNode parent, String key) {
         if (parent.hasNonNull(key) && !parent.path(key).isArray()) {
             throw CubeforestException.invalid("'" + key + "' must be an array");
         }
         return parent.path(key);
     }
 
-    private static void allowOnly(JsonNode node, List<String> keys) {
+    static void allowOnly(JsonNode node, List<String> keys) {
         node.fieldNames().forEachRemaining(key -> {
             if (!keys.contains(key)) {
                 throw CubeforestException.invalid("unknown key '%s'; %s".formatted(key, Names.hint(key, keys)));

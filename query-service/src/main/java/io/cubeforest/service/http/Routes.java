@@ -1,77 +1,156 @@
 package io.cubeforest.service.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static io.cubeforest.service.http.HttpErrors.reporting;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.Names;
+import io.cubeforest.service.console.Console;
 import io.cubeforest.service.engine.Engine;
-import io.cubeforest.service.engine.Failures;
 import io.cubeforest.service.engine.Request;
-import io.cubeforest.service.engine.Statement;
 import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.Watches;
+import io.cubeforest.service.engine.Workers;
 import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.status.Status;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
-import io.javalin.http.HttpStatus;
 import java.io.IOException;
-import java.util.Locale;
-import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
+import org.eclipse.jetty.http.QuotedQualityCSV;
 
 /** The HTTP API. */
 public final class Routes {
-    private static final String JSON = "application/json";
+    private static final String OPENAPI = "/openapi.yaml";
 
     private final Engine engine;
     private final SqlParser parser;
+    private final Watches watches;
+    // Streams have threads of their own, which end when idle, so that open watches never starve queries.
+    private final Executor streams;
+    // A stream to a client that has stopped reading can outlast its watch, so they are counted apart.
+    private final Semaphore streamPlaces;
 
     public Routes(Engine engine, SqlParser parser, Watches watches) {
+        int streamsMax = engine.limits().watchers() + 1;
         this.engine = engine;
         this.parser = parser;
+        this.watches = watches;
+        this.streams = Workers.pool("events", streamsMax, streamsMax);
+        this.streamPlaces = new Semaphore(streamsMax);
     }
 
     /** Tells whether a path holds no data, so that a GET of it needs no token. */
     static boolean isPublic(String path) {
-        return path.equals("/") || path.startsWith("/console/");
+        return Console.serves(path) || path.equals(OPENAPI);
     }
 
     void addTo(JavalinConfig config) {
-        config.routes.post("/v1/query", this::query);
+        config.routes.post("/v1/query", reporting(this::query));
+        config.routes.post("/v1/watch", reporting(this::watch));
+        config.routes.get("/v1/cube", reporting(this::cube));
+        config.routes.get("/v1/members", reporting(this::members));
+        config.routes.get("/v1/status", reporting(this::status));
+        config.routes.get("/v1/forest", reporting(this::forest));
+        config.routes.get(
+                OPENAPI,
+                context -> context.contentType("application/yaml")
+                        .result(Objects.requireNonNull(Routes.class.getResourceAsStream("openapi.yaml"))));
+        Console.addTo(config);
     }
 
     private void query(Context context) throws IOException {
-        context.contentType(JSON);
-        try {
-            JsonRequest body = JsonRequest.read(context.bodyInputStream());
-            Ticket ticket = engine.ticket(body.timeout());
-            Statement statement = parser.parse(body.sql()).bind(body.parameters());
-            engine.answer(new Request(statement, body.minOffsets()), ticket, new HttpAnswer(context, ticket));
-        } catch (RuntimeException | Error e) {
-            fail(context, Failures.report(e));
+        boolean csv = wantsCsv(context);
+        JsonRequest body = JsonRequest.read(context.bodyInputStream());
+        Ticket ticket = engine.ticket(body.timeout());
+        Request request = new Request(body.statement(parser), body.minOffsets());
+        engine.answer(request, ticket, new HttpAnswer(context, ticket, csv));
+    }
+
+    private void watch(Context context) throws IOException {
+        WatchRequest request = WatchRequest.read(context.bodyInputStream(), parser);
+        EventStream stream = new EventStream(context, request);
+        Watches.Watch watch = watches.open(request::request, stream);
+        if (!streamPlaces.tryAcquire()) {
+            watch.close();
+            throw new CubeforestException(
+                    CubeforestException.Kind.UNAVAILABLE, "the server is busy with event streams; try again soon");
+        }
+        context.future(() -> CompletableFuture.runAsync(() -> stream.pump(watch), streams)
+                .whenComplete((done, failure) -> streamPlaces.release()));
+    }
+
+    private void cube(Context context) {
+        try (View view = engine.views().covering(List.of(), engine.ticket(null))) {
+            Json.send(context, Documents.cube(view.source().cube(), view.version()));
         }
     }
 
-    private static void fail(Context context, CubeforestException failure) {
-        if (context.res().isCommitted()) {
-            // The status has gone out, so breaking the connection is the only way left to say that rows are missing.
-            ServletContextRequest.getServletContextRequest(context.req())
-                    .getServletChannel()
-                    .getEndPoint()
-                    .close(failure);
-            return;
+    private void members(Context context) {
+        allowOnly(context, List.of("level", "q", "limit"));
+        String level = context.queryParam("level");
+        if (level == null) {
+            throw CubeforestException.invalid("name a level, as in /v1/members?level=city&q=spring");
         }
-        HttpStatus status = switch (failure.kind()) {
-            case INVALID, UNSUPPORTED, LIMIT -> HttpStatus.BAD_REQUEST;
-            case CANCELLED -> HttpStatus.GATEWAY_TIMEOUT;
-            case UNAVAILABLE -> HttpStatus.SERVICE_UNAVAILABLE;
-            case CONFLICT, UNREADABLE, IO -> HttpStatus.INTERNAL_SERVER_ERROR;
-        };
-        String body = JsonNodeFactory.instance
-                .objectNode()
-                .put("error", failure.getMessage())
-                .put("kind", failure.kind().name().toLowerCase(Locale.ROOT))
-                .toString();
-        context.res().resetBuffer();
-        context.status(status).result((body + "\n").getBytes(UTF_8));
+        MemberSearch search = new MemberSearch(parameter(context, "q", ""), limit(context));
+        engine.answer(new Request(MemberSearch.membersOf(level, parser), List.of()), engine.ticket(null), search);
+        Json.send(context, search.body());
+    }
+
+    private void status(Context context) {
+        Status status = engine.views().monitor().status();
+        ObjectNode body = Json.tree(status);
+        // By the server's clock, since the client's may be wrong.
+        long age = System.currentTimeMillis() - status.store().committedAt().toEpochMilli();
+        Json.send(context, body.put("age_ms", Math.max(0, age)));
+    }
+
+    private void forest(Context context) {
+        Json.send(context, Documents.forest(engine.views().monitor().forest()));
+    }
+
+    private static boolean wantsCsv(Context context) {
+        allowOnly(context, List.of("format"));
+        QuotedQualityCSV accepted = new QuotedQualityCSV();
+        Collections.list(context.req().getHeaders("Accept")).forEach(accepted::addValue);
+        boolean prefersCsv = accepted.getValues().stream()
+                .filter(type -> type.startsWith("text/csv") || type.startsWith(Json.TYPE))
+                .findFirst()
+                .filter(type -> type.startsWith("text/csv"))
+                .isPresent();
+        String format = parameter(context, "format", prefersCsv ? "csv" : "json");
+        if (!format.equals("csv") && !format.equals("json")) {
+            throw CubeforestException.invalid("'format' must be json or csv, not '" + format + "'");
+        }
+        return format.equals("csv");
+    }
+
+    private static int limit(Context context) {
+        String text = parameter(context, "limit", Integer.toString(MemberSearch.LIMIT_DEFAULT));
+        int limit = text.matches("\\d{1,9}") ? Integer.parseInt(text) : 0;
+        if (limit < 1 || limit > MemberSearch.LIMIT_MAX) {
+            throw CubeforestException.invalid(
+                    "'limit' must be a whole number from 1 to %d, not '%s'".formatted(MemberSearch.LIMIT_MAX, text));
+        }
+        return limit;
+    }
+
+    private static String parameter(Context context, String name, String fallback) {
+        return Objects.requireNonNullElse(context.queryParam(name), fallback);
+    }
+
+    private static void allowOnly(Context context, List<String> names) {
+        for (String name : context.queryParamMap().keySet()) {
+            if (!name.isEmpty() && !names.contains(name)) {
+                throw CubeforestException.invalid(
+                        "unknown parameter '%s'; %s".formatted(name, Names.hint(name, names)));
+            }
+        }
     }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The state of a store, or the sum of a cluster's. Its components are the keys of {@code GET /v1/status}.
  *
- * @param ingest null if no ingest process is running
+ * @param ingest null if no ingest process has ever reported
  * @param rebuild null if none is running or unfinished
  * @param shards empty for a single store
  */
@@ -31,8 +31,18 @@ public record Status(
             int segments,
             long bytes) {}
 
-    /** A running consumer, and the records that it has yet to read. */
-    public record Ingest(double eventsPerSecond, long lag) {}
+    /**
+     * What the consumer last said of itself.
+     *
+     * @param state reading, waiting, stopped or failed; or silent, if it has ceased to report
+     * @param detail why it waits or failed, or nothing
+     * @param lag the records that it has yet to read; like the rate, null unless it is running
+     */
+    public record Ingest(
+            String state,
+            String detail,
+            @Nullable Double eventsPerSecond,
+            @Nullable Long lag) {}
 
     /** A partition, whose lag is null if no running consumer has measured it. */
     public record Partition(

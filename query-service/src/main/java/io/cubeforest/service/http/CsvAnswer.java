@@ -1,4 +1,4 @@
-package io.cubeforest.cli;
+package io.cubeforest.service.http;
 
 import io.cubeforest.query.Column;
 import io.cubeforest.service.engine.AnswerSink;
@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes an answer as CSV with a header. Null is an empty cell and the empty string is {@code ""}. */
-final class CsvAnswer implements AnswerSink {
+public final class CsvAnswer implements AnswerSink {
     private static final Pattern FORMULA = Pattern.compile("^(?:[\\t\\r\\n]|\\s*[=+\\-@])");
     private static final Pattern NEGATIVE_NUMBER = Pattern.compile("-\\d+(?:\\.\\d+)?");
     private static final Pattern NEEDS_QUOTES = Pattern.compile("^$|^ | $|[\",;\\t\\r\\n]");
@@ -19,7 +19,7 @@ final class CsvAnswer implements AnswerSink {
     private final PrintWriter out;
     private @Nullable List<Column> pendingHeader;
 
-    CsvAnswer(PrintWriter out) {
+    public CsvAnswer(PrintWriter out) {
         this.out = out;
     }
 
@@ -40,6 +40,7 @@ final class CsvAnswer implements AnswerSink {
     @Override
     public void end() {
         writeHeader();
+        out.flush();
     }
 
     /** Waits for a row or the end, so that a refused statement prints nothing. */

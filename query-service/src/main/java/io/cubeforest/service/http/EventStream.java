@@ -1,0 +1,94 @@
+package io.cubeforest.service.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Result;
+import io.cubeforest.service.engine.Failures;
+import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.Watcher;
+import io.cubeforest.service.engine.Watches;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** Sends one watch as server-sent events. The next result is not worked out until the last has been written. */
+final class EventStream implements Watcher {
+    // Only a write finds out that the client has gone, and frees its watch.
+    private static final long PULSE_NANOS = Duration.ofSeconds(2).toNanos();
+
+    private record Event(String data, @Nullable CubeforestException failure) {}
+
+    private final Context context;
+    private final WatchRequest request;
+    // At most a result and then a failure.
+    private final BlockingQueue<Event> events = new LinkedBlockingQueue<>();
+    private volatile boolean ready = true;
+
+    EventStream(Context context, WatchRequest request) {
+        this.context = context;
+        this.request = request;
+    }
+
+    @Override
+    public boolean isReady() {
+        return ready;
+    }
+
+    @Override
+    public void send(Version version, Result result) {
+        ready = false;
+        events.add(new Event(request.json().apply(version, result), null));
+    }
+
+    @Override
+    public void fail(Throwable cause) {
+        CubeforestException failure = Failures.report(cause);
+        events.add(new Event(Json.error(failure).toString(), failure));
+    }
+
+    /** Writes events until the watch fails or the client goes. A failure before anything is written sets the status. */
+    void pump(Watches.Watch watch) {
+        try (watch) {
+            long dueNanos = 0;
+            boolean resting = false;
+            while (true) {
+                long waitNanos = resting ? Math.min(PULSE_NANOS, dueNanos - System.nanoTime()) : PULSE_NANOS;
+                Event event = events.poll(waitNanos, TimeUnit.NANOSECONDS);
+                if (event == null && resting && System.nanoTime() - dueNanos >= 0) {
+                    resting = false;
+                    ready = true;
+                    watch.resume();
+                } else if (event == null) {
+                    write(":\n\n");
+                } else if (event.failure() == null) {
+                    write("event: result\ndata: " + event.data() + "\n\n");
+                    resting = true;
+                    dueNanos = System.nanoTime() + request.interval().toNanos();
+                } else if (context.res().isCommitted()) {
+                    write("event: error\ndata: " + event.data() + "\n\n");
+                    return;
+                } else {
+                    HttpErrors.send(context, event.failure());
+                    return;
+                }
+            }
+        } catch (IOException expected) {
+            // Leaving is how a client ends a watch.
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void write(String text) throws IOException {
+        if (!context.res().isCommitted()) {
+            context.contentType("text/event-stream").header("X-Accel-Buffering", "no");
+        }
+        context.res().getOutputStream().write(text.getBytes(UTF_8));
+        context.res().flushBuffer();
+    }
+}

@@ -1,0 +1,96 @@
+package io.cubeforest.service.http;
+
+import io.cubeforest.query.Column;
+import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.service.engine.AnswerSink;
+import io.cubeforest.service.engine.Statement;
+import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.sql.Spelling;
+import io.cubeforest.service.sql.SqlParser;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds a level's members that contain some text, ignoring case. An exact match comes first, then those that start
+ * with the text, and within each the busiest. The members stream past, and only the best are kept.
+ */
+final class MemberSearch implements AnswerSink {
+    static final int LIMIT_DEFAULT = 20;
+    static final int LIMIT_MAX = 1000;
+
+    record Body(List<Member> members, long matches, long snapshot) {}
+
+    record Member(@Nullable Object value, long events) {}
+
+    private enum Fit {
+        EXACT,
+        START,
+        INSIDE
+    }
+
+    private record Match(Fit fit, Member member) {}
+
+    private static final Comparator<Match> BEST_FIRST = Comparator.comparing(Match::fit)
+            .thenComparingLong(match -> -match.member().events())
+            .thenComparing(match -> match.member().value() == null)
+            .thenComparing(match -> String.valueOf(match.member().value()));
+
+    private final String text;
+    private final int limit;
+    private final TreeSet<Match> best = new TreeSet<>(BEST_FIRST);
+    private long matches;
+    private long snapshot;
+
+    MemberSearch(String text, int limit) {
+        this.text = text.toLowerCase(Locale.ROOT);
+        this.limit = limit;
+    }
+
+    /** Returns the statement whose rows a search reads. */
+    static Statement membersOf(String level, SqlParser parser) {
+        return (source, budget, sink) ->
+                parser.parse(sql(level, source)).bind(List.of()).run(source, budget, sink);
+    }
+
+    private static String sql(String level, RollupSource source) {
+        return "SELECT %s, count(*) FROM %s GROUP BY 1"
+                .formatted(
+                        Spelling.name(source.cube().level(level).name()),
+                        Spelling.name(source.cube().name()));
+    }
+
+    @Override
+    public void version(Version version) {
+        snapshot = version.snapshot();
+    }
+
+    @Override
+    public void columns(List<Column> columns) {}
+
+    @Override
+    public void row(List<@Nullable Object> values) {
+        Object value = values.get(0);
+        String name = value == null ? "" : value.toString().toLowerCase(Locale.ROOT);
+        int at = name.indexOf(text);
+        if (at < 0) {
+            return;
+        }
+        matches++;
+        Fit fit = !text.isEmpty() && name.equals(text) ? Fit.EXACT : at == 0 ? Fit.START : Fit.INSIDE;
+        best.add(new Match(fit, new Member(value, (Long) Objects.requireNonNull(values.get(1)))));
+        if (best.size() > limit) {
+            best.pollLast();
+        }
+    }
+
+    @Override
+    public void end() {}
+
+    Body body() {
+        return new Body(best.stream().map(Match::member).toList(), matches, snapshot);
+    }
+}

@@ -1,0 +1,44 @@
+package io.cubeforest.service.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Result;
+import io.cubeforest.service.engine.Request;
+import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.sql.SqlParser;
+import java.io.IOException;
+import java.io.InputStream;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+
+/**
+ * The body of {@code POST /v1/watch}.
+ *
+ * @param interval the least time between two results
+ * @param json turns a result into an event's data
+ */
+record WatchRequest(Request request, Duration interval, BiFunction<Version, Result, String> json) {
+    private static final long INTERVAL_MAX_MILLIS = Duration.ofHours(1).toMillis();
+
+    static WatchRequest read(InputStream in, SqlParser parser) throws IOException {
+        JsonNode body = JsonRequest.body(in);
+        Duration interval = Duration.ofMillis(
+                body.has("interval_ms") ? JsonRequest.whole(body, "interval_ms", INTERVAL_MAX_MILLIS) : 0);
+        if (!body.has("statements")) {
+            JsonRequest one = JsonRequest.of(body, List.of("sql", "parameters", "min_offsets", "interval_ms"));
+            return new WatchRequest(new Request(one.statement(parser), one.minOffsets()), interval, Bundle::line);
+        }
+        JsonRequest.allowOnly(body, List.of("statements", "min_offsets", "interval_ms"));
+        JsonNode statements = JsonRequest.array(body, "statements");
+        if (statements.isEmpty() || statements.size() > Bundle.STATEMENTS_MAX) {
+            throw CubeforestException.invalid("'statements' must have from 1 to %d entries, not %d"
+                    .formatted(Bundle.STATEMENTS_MAX, statements.size()));
+        }
+        List<JsonRequest> requests = new ArrayList<>();
+        statements.forEach(node -> requests.add(JsonRequest.of(node, List.of("sql", "parameters"))));
+        Bundle bundle = new Bundle(requests, parser);
+        return new WatchRequest(new Request(bundle, JsonRequest.minOffsets(body)), interval, bundle::json);
+    }
+}

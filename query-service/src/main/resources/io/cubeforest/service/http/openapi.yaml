@@ -1,0 +1,382 @@
+openapi: 3.1.0
+info:
+  title: Cubeforest
+  version: "1"
+  description: Exact roll-ups of a stream of sales. Later releases may add keys to any answer.
+  license: {name: Apache-2.0, identifier: Apache-2.0}
+security:
+  - token: []
+  - {}
+paths:
+  /v1/query:
+    post:
+      operationId: query
+      summary: Answers one statement from one snapshot.
+      description: If a large result fails after it has started, the connection is broken.
+      parameters:
+        - {name: format, in: query, description: Overrides the Accept header., schema: {type: string, enum: [json, csv]}, example: json}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Query"}
+            examples:
+              byMonth:
+                value:
+                  sql: SELECT month, sum(amount), count(*) FROM sales WHERE year = ? GROUP BY month
+                  parameters: [2024]
+                  min_offsets: [{topic: sales, partition: 0, next_offset: 1}]
+                  timeout_ms: 60000
+      responses:
+        "200":
+          description: The answer.
+          headers:
+            Cubeforest-Snapshot: {description: The snapshot's id., schema: {type: integer}}
+            Cubeforest-Age-Ms: {description: The time since it was committed., schema: {type: integer}}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Answer"}
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/watch:
+    post:
+      operationId: watch
+      summary: Sends a result as a server-sent event, and again whenever it changes.
+      description: >-
+        Events named `result` hold an Answer, or Results if `statements` were given. One named `error` holds an Error and
+        ends the stream. A slow client skips to the newest result.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Watch"}
+            examples:
+              one:
+                value: {sql: "SELECT count(*) FROM sales WHERE year = ?", parameters: [2024], interval_ms: 500}
+              several:
+                value:
+                  statements: [{sql: SELECT count(*) FROM sales}, {sql: SELECT median(amount) FROM sales}]
+      responses:
+        "200":
+          description: The stream.
+          content:
+            text/event-stream:
+              schema:
+                type: string
+                x-event-data:
+                  oneOf:
+                    - $ref: "#/components/schemas/Answer"
+                    - $ref: "#/components/schemas/Results"
+                    - $ref: "#/components/schemas/Error"
+        default: {$ref: "#/components/responses/Error"}
+  /v1/cube:
+    get:
+      operationId: cube
+      summary: Describes the dimensions, levels and measures.
+      responses:
+        "200":
+          description: The cube.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Cube"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/members:
+    get:
+      operationId: members
+      summary: Finds the members of a level that contain some text, ignoring case.
+      parameters:
+        - {name: level, in: query, required: true, schema: {type: string}, example: region}
+        - {name: q, in: query, schema: {type: string, default: ""}, example: nor}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 20}, example: 5}
+      responses:
+        "200":
+          description: An exact match, then those that start with the text, then the rest; within each, the most events first.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Members"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/status:
+    get:
+      operationId: status
+      summary: Reports lag, freshness, rate, rejects, rebuilds and shards.
+      responses:
+        "200":
+          description: The status.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Status"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/forest:
+    get:
+      operationId: forest
+      summary: Lists the template's nodes with their sizes.
+      responses:
+        "200":
+          description: The forest.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Forest"}
+        default: {$ref: "#/components/responses/Error"}
+  /healthz:
+    get:
+      operationId: health
+      summary: Succeeds while the process serves.
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Text"}
+  /readyz:
+    get:
+      operationId: readiness
+      summary: Succeeds while the store can be read.
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Text"}
+        "503": {$ref: "#/components/responses/Text"}
+components:
+  securitySchemes:
+    token: {type: http, scheme: bearer, description: Needed if the server was given tokens.}
+  responses:
+    Text:
+      description: Plain text.
+      content:
+        text/plain:
+          schema: {type: string}
+    Error:
+      description: >-
+        400 for a mistake, a refusal or a limit; 401 without a valid token; 403 for a foreign host or origin; 503 if there
+        is no store yet or the server is busy; 504 past the deadline; 500 for the rest.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Error"}
+  schemas:
+    Parameters:
+      description: A value for each ? in the statement.
+      type: array
+      items: {type: [string, number, "null"]}
+    Offsets:
+      type: array
+      items:
+        description: Everything in a partition before next_offset.
+        type: object
+        required: [topic, partition, next_offset]
+        properties:
+          topic: {type: string}
+          partition: {type: integer}
+          next_offset: {type: integer, format: int64}
+    Value:
+      description: Decimals are strings, so that no client rounds them. Integers have 64 bits.
+      type: [string, integer, "null"]
+    Query:
+      type: object
+      required: [sql]
+      additionalProperties: false
+      properties:
+        sql: {type: string}
+        parameters: {$ref: "#/components/schemas/Parameters"}
+        min_offsets: {$ref: "#/components/schemas/Offsets", description: Waits for a snapshot that has reached these.}
+        timeout_ms: {type: integer, minimum: 0, description: Can only shorten the server's own limit.}
+    Watch:
+      description: Either sql with its parameters, or statements.
+      type: object
+      additionalProperties: false
+      properties:
+        sql: {type: string}
+        parameters: {$ref: "#/components/schemas/Parameters"}
+        statements:
+          description: Answered together from one snapshot, as one watch.
+          type: array
+          minItems: 1
+          maxItems: 16
+          items:
+            type: object
+            required: [sql]
+            additionalProperties: false
+            properties:
+              sql: {type: string}
+              parameters: {$ref: "#/components/schemas/Parameters"}
+        min_offsets: {$ref: "#/components/schemas/Offsets"}
+        interval_ms: {type: integer, minimum: 0, maximum: 3600000, default: 0, description: The least time between results.}
+    Answer:
+      type: object
+      required: [columns, rows, snapshot, types, committed_at, offsets]
+      properties:
+        columns: {type: array, items: {type: string}}
+        rows: {type: array, items: {type: array, items: {$ref: "#/components/schemas/Value"}}}
+        snapshot: {type: integer, format: int64}
+        types: {type: array, items: {type: string, enum: [text, integer, decimal]}}
+        committed_at: {type: string, format: date-time}
+        offsets: {$ref: "#/components/schemas/Offsets"}
+    Results:
+      type: object
+      required: [results]
+      properties:
+        results:
+          description: One for each statement, in order.
+          type: array
+          items:
+            oneOf:
+              - $ref: "#/components/schemas/Answer"
+              - $ref: "#/components/schemas/Error"
+    Error:
+      type: object
+      required: [error, kind]
+      properties:
+        error: {type: string}
+        kind:
+          type: string
+          enum: [invalid, unsupported, limit, cancelled, unavailable, conflict, unreadable, io, unauthenticated, forbidden]
+    SqlName:
+      description: The name as a statement must spell it, in quotes if it needs them.
+      type: string
+    Cube:
+      type: object
+      required: [name, sql, time_zone, dimensions, measures, snapshot, age_ms]
+      properties:
+        name: {type: string}
+        sql: {$ref: "#/components/schemas/SqlName"}
+        time_zone: {type: string}
+        dimensions:
+          type: array
+          items:
+            type: object
+            required: [name, time, levels, hierarchies]
+            properties:
+              name: {type: string}
+              time: {type: boolean}
+              levels:
+                description: Parents come before their children.
+                type: array
+                items:
+                  type: object
+                  required: [name, sql, type, unit]
+                  properties:
+                    name: {type: string}
+                    sql: {$ref: "#/components/schemas/SqlName"}
+                    type: {type: string, enum: [text, integer]}
+                    unit: {type: [string, "null"], enum: [year, quarter, month, week, day, hour, null]}
+              hierarchies: {description: Each from coarse to fine., type: array, items: {type: array, items: {type: string}}}
+        measures:
+          type: array
+          items:
+            type: object
+            required: [name, sql, scale, aggregates]
+            properties:
+              name: {type: string}
+              sql: {$ref: "#/components/schemas/SqlName"}
+              scale: {type: integer}
+              aggregates: {type: array, items: {type: string, enum: [count, sum, avg, min, max]}}
+        snapshot: {type: integer, format: int64}
+        age_ms: {type: integer, format: int64}
+    Members:
+      type: object
+      required: [members, matches, snapshot]
+      properties:
+        members:
+          type: array
+          items:
+            type: object
+            required: [value, events]
+            properties:
+              value: {$ref: "#/components/schemas/Value"}
+              events: {type: integer, format: int64}
+        matches: {type: integer, format: int64, description: "All that match, those past the limit included."}
+        snapshot: {type: integer, format: int64}
+    Lag:
+      description: The records yet to be read, or null if no running consumer has measured them.
+      type: [integer, "null"]
+      format: int64
+    Status:
+      type: object
+      required: [store, age_ms, ingest, partitions, gaps, files, rebuild, shards]
+      properties:
+        store:
+          type: object
+          required: [snapshot, committed_at, events, rejected, tombstones, segments, bytes]
+          properties:
+            snapshot: {type: integer, format: int64}
+            committed_at: {type: string, format: date-time}
+            events: {type: integer, format: int64}
+            rejected: {type: integer, format: int64}
+            tombstones: {type: integer, format: int64}
+            segments: {type: integer}
+            bytes: {type: integer, format: int64}
+        age_ms: {type: integer, format: int64, description: The time since the last commit.}
+        ingest:
+          description: What the consumer last reported, or null if none has.
+          type: [object, "null"]
+          required: [state, detail, events_per_second, lag]
+          properties:
+            state: {type: string, enum: [reading, waiting, stopped, failed, silent]}
+            detail: {type: string, description: Why it waits or failed.}
+            events_per_second: {type: [number, "null"]}
+            lag: {$ref: "#/components/schemas/Lag"}
+        partitions:
+          type: array
+          items:
+            type: object
+            required: [topic, partition, next_offset, lag]
+            properties:
+              topic: {type: string}
+              partition: {type: integer}
+              next_offset: {type: integer, format: int64}
+              lag: {$ref: "#/components/schemas/Lag"}
+        gaps:
+          description: Offsets whose loss an operator has accepted.
+          type: array
+          items:
+            type: object
+            required: [topic, partition, start, end_exclusive, reason]
+            properties:
+              topic: {type: string}
+              partition: {type: integer}
+              start: {type: integer, format: int64}
+              end_exclusive: {type: integer, format: int64}
+              reason: {type: string}
+        files:
+          description: Files that were loaded straight into the store.
+          type: array
+          items:
+            type: object
+            required: [name, sha256, events]
+            properties:
+              name: {type: string}
+              sha256: {type: string}
+              events: {type: integer, format: int64}
+        rebuild:
+          description: Null unless one is running or was left unfinished.
+          type: [object, "null"]
+          required: [running, events, done]
+          properties:
+            running: {type: boolean}
+            events: {type: integer, format: int64}
+            done: {type: [number, "null"], minimum: 0, maximum: 1}
+        shards:
+          description: Each copy of each shard of a cluster. Empty for a single store.
+          type: array
+          items:
+            type: object
+            required: [shard, node, lag, state]
+            properties:
+              shard: {type: integer}
+              node: {type: [string, "null"]}
+              lag: {$ref: "#/components/schemas/Lag"}
+              state: {type: string}
+    Forest:
+      type: object
+      required: [nodes]
+      properties:
+        nodes:
+          description: In preorder. The first is the total, whose children are the roots of the trees.
+          type: array
+          items:
+            type: object
+            required: [path, parent, level, continues_spine, pruned, entries, bytes]
+            properties:
+              path: {type: string, description: As EXPLAIN names it.}
+              parent: {type: [integer, "null"], description: A position in this list.}
+              level: {type: [string, "null"]}
+              continues_spine: {type: boolean, description: Whether it is on its parent's spine.}
+              pruned: {type: boolean}
+              entries: {type: integer, format: int64, description: One that is in several segments counts once for each.}
+              bytes: {type: integer, format: int64}
