@@ -3,12 +3,11 @@ package io.cubeforest.cli;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.consumer.Extent;
-import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.Tolerance;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
-import io.cubeforest.store.StoreWriter;
+import io.cubeforest.ingest.live.LiveIngest;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -89,12 +88,13 @@ final class IngestCommand implements Callable<Integer> {
         SchemaSources schemas = registry.sources();
         Extent extent = Extent.of(kafka.topic());
         IngestReport report = new IngestReport(spec.commandLine(), kafka.topic(), store);
-        Ingest ingest = new Ingest(
+        CubeChange.refuse(store, cube, cubeFile, spec);
+        LiveIngest ingest = new LiveIngest(
                 kafka.clients(),
                 untilCaughtUp ? extent.untilCaughtUp() : extent,
-                new Ingest.Sink(
-                        () -> StoreWriter.open(store, cube),
-                        stored -> new RecordDecoder(stored, kafka.topic(), schemas)),
+                store,
+                cube,
+                stored -> new RecordDecoder(stored, kafka.topic(), schemas),
                 settings,
                 report);
         try (Termination termination = Termination.onSignal(ingest::stop)) {

@@ -35,6 +35,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
             DeadLettersCommand.class,
             ServeCommand.class,
             QueryCommand.class,
+            StatusCommand.class,
+            RebuildCommand.class,
+            VerifyCommand.class,
+            BackupCommand.class,
             CompactCommand.class
         })
 public final class Main {

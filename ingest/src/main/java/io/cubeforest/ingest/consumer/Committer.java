@@ -15,6 +15,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** Makes batches durable on a thread of its own. It holds one at a time, which bounds what waits in memory. */
@@ -25,7 +26,7 @@ final class Committer implements AutoCloseable {
     private final TopicWatch watch;
     private final Consumer<List<DeadLetter>> deadLetters;
     private final Consumer<Commit> listener;
-    private final Stop stop;
+    private final BooleanSupplier toEnd;
     private final ExecutorService thread = Executors.newSingleThreadExecutor(task -> new Thread(task, "commit"));
     private CompletableFuture<?> running = CompletableFuture.completedFuture(true);
     private volatile Progress durable;
@@ -36,12 +37,12 @@ final class Committer implements AutoCloseable {
             TopicWatch watch,
             Consumer<List<DeadLetter>> deadLetters,
             Consumer<Commit> listener,
-            Stop stop) {
+            BooleanSupplier toEnd) {
         this.store = store;
         this.watch = watch;
         this.deadLetters = deadLetters;
         this.listener = listener;
-        this.stop = stop;
+        this.toEnd = toEnd;
         this.durable = store.progress();
     }
 
@@ -114,7 +115,7 @@ final class Committer implements AutoCloseable {
             try {
                 return sameTopic.get(STOP_GRACE_SECONDS, TimeUnit.SECONDS);
             } catch (TimeoutException e) {
-                if (stop.isRequested() || closed) {
+                if (toEnd.getAsBoolean() || closed) {
                     return false;
                 }
             } catch (ExecutionException | InterruptedException e) {

@@ -17,8 +17,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -48,7 +50,9 @@ public final class Ingest {
     private final IngestSettings settings;
     private final IngestListener listener;
     private final Stop stop = new Stop();
-    private final Outage outage = new Outage("committing again");
+    private final Vitals vitals = new Vitals();
+    private UnaryOperator<List<DeadLetter>> screen = UnaryOperator.identity();
+    private boolean replaying;
     private Session.@Nullable Run run;
     private boolean ready;
     private volatile boolean reopening;
@@ -69,23 +73,55 @@ public final class Ingest {
                 boolean opened = false;
                 try (StoreWriter store = sink.store().get()) {
                     opened = true;
-                    if (session(topics, store)) {
-                        return true;
-                    }
+                    Lease lease = new Lease(store, stop);
+                    do {
+                        if (session(topics, lease)) {
+                            return true;
+                        }
+                    } while (!stop.isRequested() && lease.lendIfWanted());
                     stop.sleep(PAUSE);
                 } catch (SessionEnded e) {
                     stop.sleep(PAUSE);
                 } catch (CubeforestException e) {
+                    if (stop.isRequested() && e.kind() == Kind.UNAVAILABLE) {
+                        break;
+                    }
                     // A disk may be freed, but a job that is meant to end should say so and end.
                     boolean mayPass = e.kind() == Kind.IO ? !extent.bounded() : opened && e.kind() == Kind.UNAVAILABLE;
                     if (!ready || !mayPass) {
                         throw e;
                     }
-                    stop.sleep(outage.failed(e.getMessage()));
+                    stop.sleep(vitals.sessions.failed(e.getMessage()));
                 }
             }
             return false;
         }
+    }
+
+    /**
+     * Like {@link #run}, for a store that stays open and the caller's, and so with no second try after a failure.
+     *
+     * @param letterScreen picks the letters to write from a batch's bad records, or throws to keep the batch out
+     */
+    public boolean replay(UnaryOperator<List<DeadLetter>> letterScreen) {
+        screen = letterScreen;
+        replaying = true;
+        try (Topics topics = clients.topics()) {
+            Lease lease = new Lease(sink.store().get(), stop);
+            while (!stop.isRequested()) {
+                if (session(topics, lease)) {
+                    return true;
+                }
+                lease.lendIfWanted();
+            }
+            return false;
+        } catch (SessionEnded e) {
+            return false;
+        }
+    }
+
+    public Vitals vitals() {
+        return vitals;
     }
 
     /** Makes {@link #run} commit what it holds and return. */
@@ -98,12 +134,16 @@ public final class Ingest {
         reopening = true;
     }
 
-    private boolean session(Topics topics, StoreWriter store) {
-        Optional<Topic> found = awaitTopic(topics, store.progress());
+    private boolean session(Topics topics, Lease lease) {
+        StoreWriter store = lease.store();
+        Optional<Topic> found = awaitTopic(topics, lease);
         if (found.isEmpty()) {
             return false;
         }
         Topic topic = found.get();
+        vitals.foundTopic();
+        refuseOtherTopic(store.progress());
+        BooleanSupplier toYield = () -> stop.isRequested() || lease.isWanted();
         Consumer<byte[], byte[]> consumer = clients.consumer(consumerDefaults());
         try {
             Session.Run current = resume(new Resumption(consumer, topic, extent, store.progress()), store);
@@ -113,14 +153,14 @@ public final class Ingest {
                     sink.decoder().apply(store.cube()),
                     settings.batching().size(),
                     store.progress());
-            try (TopicWatch watch = new TopicWatch(topics, topic);
+            try (TopicWatch watch = new TopicWatch(topics, topic, vitals.kafka);
                     DeadLetterWriter letters = new DeadLetterWriter(clients, topics, topic.name());
                     Committer committer =
-                            new Committer(store, watch, batch -> setAside(letters, batch), this::committed, stop)) {
+                            new Committer(store, watch, batch -> setAside(letters, batch), this::committed, toYield)) {
                 announce();
                 GroupOffsets group = new GroupOffsets(clients, consumer, settings.group());
                 return new Session(current, consumer, gatherer, committer, group)
-                        .read(() -> stop.isRequested() || reopening || watch.hasChanged());
+                        .read(() -> toYield.getAsBoolean() || reopening || watch.hasChanged());
             }
         } catch (KafkaException e) {
             throw clients.failure("read the topic '" + topic.name() + "'", e);
@@ -129,15 +169,29 @@ public final class Ingest {
         }
     }
 
-    private Optional<Topic> awaitTopic(Topics topics, Progress progress) {
+    private boolean hasRead(Progress progress) {
+        return progress.positions().stream()
+                .anyMatch(position -> position.topic().equals(extent.topic()));
+    }
+
+    /** Reading this topic from its start into a rebuild of its mirror would count every event twice. */
+    private void refuseOtherTopic(Progress progress) {
+        if (run != null && !hasRead(progress) && !progress.positions().isEmpty()) {
+            throw new CubeforestException(
+                    Kind.CONFLICT,
+                    "the store was rebuilt from the topic '%s'; start ingest again with that --topic"
+                            .formatted(progress.positions().get(0).topic()));
+        }
+    }
+
+    private Optional<Topic> awaitTopic(Topics topics, Lease lease) {
         String name = extent.topic();
-        boolean readBefore = progress.positions().stream()
-                .anyMatch(position -> position.topic().equals(name));
+        boolean readBefore = hasRead(lease.store().progress());
         if (!readBefore && extent.bounded()) {
             return Optional.of(topics.require(name));
         }
         for (long looks = 0; !stop.isRequested(); looks++) {
-            Optional<Topic> topic = topics.find(name);
+            Optional<Topic> topic = topics.find(name, lease::lendIfWanted);
             if (topic.isPresent()) {
                 return topic;
             }
@@ -150,9 +204,11 @@ public final class Ingest {
             }
             if (!readBefore && looks == 0) {
                 LOG.info("waiting for the topic '{}' to be created", name);
+                vitals.awaitsTopic(name);
                 announce();
             }
-            stop.sleep(PAUSE);
+            stop.sleep(PAUSE, lease::isWanted);
+            lease.lendIfWanted();
         }
         return Optional.empty();
     }
@@ -171,8 +227,10 @@ public final class Ingest {
                                             .map(gap -> "  " + describe(gap))
                                             .collect(Collectors.joining("\n")),
                                     gaps.size() > GAPS_SHOWN_MAX ? "\n  ..." : "",
-                                    "The store is unchanged and still answers. To keep its totals and go on with what"
-                                            + " the topic holds now, start once with --accept-gaps."));
+                                    "The store is unchanged and still answers. "
+                                            + (replaying
+                                                    ? "The rebuild lacks those records; to go on, run it again with --accept-loss."
+                                                    : "To keep its totals and go on with what the topic holds now, start once with --accept-gaps.")));
         }
         Progress next = resumption.progress();
         if (!next.equals(store.progress())) {
@@ -181,7 +239,7 @@ public final class Ingest {
         gaps.forEach(gap -> LOG.warn("accepted a gap in '{}', {}", gap.topic(), describe(gap)));
         if (run == null) {
             Map<Integer, Long> ends = extent.bounded() && extent.ends() == null ? resumption.ends() : extent.ends();
-            run = new Session.Run(settings, ends, next.accepted(), stop);
+            run = new Session.Run(settings, ends, next.accepted(), stop, vitals);
         }
         return run;
     }
@@ -191,13 +249,14 @@ public final class Ingest {
     }
 
     private void setAside(DeadLetterWriter writer, List<DeadLetter> letters) {
-        if (settings.writesDeadLetters()) {
-            writer.write(letters);
+        List<DeadLetter> fresh = screen.apply(letters);
+        if (settings.writesDeadLetters() && !fresh.isEmpty()) {
+            writer.write(fresh);
         }
     }
 
     private void committed(IngestListener.Commit commit) {
-        outage.ended();
+        vitals.recovered();
         listener.committed(commit);
     }
 

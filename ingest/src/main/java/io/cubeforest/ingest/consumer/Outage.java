@@ -1,6 +1,7 @@
 package io.cubeforest.ingest.consumer;
 
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -13,6 +14,7 @@ final class Outage {
     private static final long LOG_INTERVAL_NANOS = Duration.ofMinutes(1).toNanos();
 
     private final String recovered;
+    private volatile Optional<String> cause = Optional.empty();
     private long pauseMs;
     private long loggedAtNanos;
 
@@ -21,16 +23,22 @@ final class Outage {
     }
 
     /** Notes a failure, and returns how long to wait before the next try. */
-    synchronized Duration failed(@Nullable String cause) {
+    synchronized Duration failed(@Nullable String why) {
+        cause = Optional.of(String.valueOf(why));
         if (pauseMs == 0 || System.nanoTime() - loggedAtNanos > LOG_INTERVAL_NANOS) {
-            LOG.warn("waiting, with nothing lost: {}", Logs.oneLine(String.valueOf(cause)));
+            LOG.warn("waiting, with nothing lost: {}", Logs.oneLine(String.valueOf(why)));
             loggedAtNanos = System.nanoTime();
         }
         pauseMs = Math.min(PAUSE_MAX_MS, Math.max(PAUSE_MIN_MS, pauseMs * 2));
         return Duration.ofMillis(pauseMs);
     }
 
+    Optional<String> cause() {
+        return cause;
+    }
+
     synchronized void ended() {
+        cause = Optional.empty();
         if (pauseMs > 0) {
             LOG.info("{}", recovered);
             pauseMs = 0;

@@ -5,15 +5,19 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.Tolerance.Proof;
 import io.cubeforest.ingest.consumer.Tolerance.Verdict;
 import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.progress.Position;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,6 +28,7 @@ final class Session {
     private static final Logger LOG = LoggerFactory.getLogger(Session.class);
     private static final Duration IDLE_POLL = Duration.ofMillis(100);
     private static final Duration BUSY_POLL = Duration.ofMillis(2);
+    private static final long MEASURE_INTERVAL_NANOS = Duration.ofMillis(200).toNanos();
     private static final long BACKLOG_DELAY_NANOS = Duration.ofSeconds(1).toNanos();
 
     /**
@@ -32,7 +37,12 @@ final class Session {
      * @param ends the offsets to stop before, or null to go on
      * @param acceptedAtStart the store's events before the first session
      */
-    record Run(IngestSettings settings, @Nullable Map<Integer, Long> ends, long acceptedAtStart, Stop stop) {}
+    record Run(
+            IngestSettings settings,
+            @Nullable Map<Integer, Long> ends,
+            long acceptedAtStart,
+            Stop stop,
+            Vitals vitals) {}
 
     private final Run run;
     private final Consumer<byte[], byte[]> consumer;
@@ -40,7 +50,7 @@ final class Session {
     private final Gatherer gatherer;
     private final Committer committer;
     private final GroupOffsets group;
-    private final Outage registry = new Outage("the schema registry answers again");
+    private long measuredAtNanos = System.nanoTime() - MEASURE_INTERVAL_NANOS;
     private boolean holding;
 
     Session(Run run, Consumer<byte[], byte[]> consumer, Gatherer gatherer, Committer committer, GroupOffsets group) {
@@ -63,6 +73,12 @@ final class Session {
                     offer();
                 }
                 group.tell(committer.durable());
+                if (System.nanoTime() - measuredAtNanos >= MEASURE_INTERVAL_NANOS) {
+                    measureLags();
+                    if (gatherer.isEmpty() && committer.isIdle() && isAtEnd()) {
+                        run.vitals().recovered();
+                    }
+                }
             }
         } catch (OffsetOutOfRangeException e) {
             LOG.debug("the next session will name the gap", e);
@@ -75,6 +91,7 @@ final class Session {
             gatherer.dropTrailingFailures();
         }
         commitRest();
+        measureLags();
         // Otherwise the next session tells the group, if the topic is still there.
         if (complete || run.stop().isRequested()) {
             group.tellAndWait(committer.durable());
@@ -138,7 +155,7 @@ final class Session {
             try {
                 gatherer.add(record);
                 if (waited) {
-                    registry.ended();
+                    run.vitals().registry.ended();
                 }
                 return true;
             } catch (CubeforestException e) {
@@ -150,7 +167,8 @@ final class Session {
                 }
                 committer.awaitIdle();
                 group.tellAndWait(committer.durable());
-                run.stop().sleep(registry.failed(e.getMessage()));
+                measureLags();
+                run.stop().sleep(run.vitals().registry.failed(e.getMessage()), toEnd);
             }
         }
         return false;
@@ -225,6 +243,31 @@ final class Session {
                         Logs.oneLine(first.reason()));
     }
 
+    /** Goes by the consumer's position, which unlike the last record's offset passes markers and aborted records. */
+    private void measureLags() {
+        measuredAtNanos = System.nanoTime();
+        Map<Integer, Long> lags = new HashMap<>(run.vitals().lags());
+        Set<TopicPartition> assigned = consumer.assignment();
+        for (Position stored : committer.durable().positions()) {
+            TopicPartition partition = Resumption.partitionOf(stored);
+            if (assigned.contains(partition)) {
+                try {
+                    consumer.currentLag(partition)
+                            .ifPresent(unread -> lags.put(
+                                    stored.partition(),
+                                    Math.max(
+                                            0,
+                                            unread
+                                                    + consumer.position(partition, Duration.ZERO)
+                                                    - stored.nextOffset())));
+                } catch (KafkaException e) {
+                    LOG.debug("the position is in doubt, and the next poll will say why", e);
+                }
+            }
+        }
+        run.vitals().measured(lags);
+    }
+
     private long lag() {
         long lag = 0;
         for (TopicPartition partition : partitions) {
@@ -233,6 +276,11 @@ final class Session {
                     : Math.max(0, end(partition) - gatherer.nextOffset(partition.partition()));
         }
         return lag;
+    }
+
+    private boolean isAtEnd() {
+        return partitions.stream()
+                .allMatch(partition -> consumer.currentLag(partition).orElse(1) == 0);
     }
 
     private boolean isComplete() {

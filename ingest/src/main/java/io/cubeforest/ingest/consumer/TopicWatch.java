@@ -17,12 +17,13 @@ import java.util.concurrent.TimeUnit;
 final class TopicWatch implements AutoCloseable {
     private final Topics topics;
     private final Topic topic;
-    private final Outage outage = new Outage("Kafka answers again");
+    private final Outage outage;
     private final ScheduledExecutorService thread =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "topic-watch"));
     private volatile boolean changed;
 
-    TopicWatch(Topics topics, Topic topic) {
+    TopicWatch(Topics topics, Topic topic, Outage outage) {
+        this.outage = outage;
         this.topics = topics;
         this.topic = topic;
         var unused = thread.scheduleWithFixedDelay(this::look, 1, 1, TimeUnit.SECONDS);

@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.apache.avro.io.Decoder;
 import org.apache.avro.io.DecoderFactory;
@@ -24,7 +25,7 @@ import org.apache.kafka.common.TopicPartition;
  * <p>It is committed with the positions, as Avro numbers and strings: the format, the number of partitions, and for
  * each its topic, number, horizon and number of ranges, then each range's distance from the last and its length.
  */
-final class Uncounted {
+public final class Uncounted {
     /** Past this many ranges the oldest are forgotten, as every commit writes them all. */
     static final int RANGES_MAX = 50_000;
 
@@ -38,7 +39,9 @@ final class Uncounted {
     private final Map<TopicPartition, Ranges> partitions = new HashMap<>();
     private boolean changed;
 
-    static Uncounted decode(byte[] state) {
+    private Uncounted() {}
+
+    public static Uncounted decode(byte[] state) {
         Uncounted uncounted = new Uncounted();
         if (state.length == 0) {
             return uncounted;
@@ -108,14 +111,31 @@ final class Uncounted {
         }
     }
 
-    boolean contains(TopicPartition partition, long offset) {
+    public boolean contains(TopicPartition partition, long offset) {
         Map.Entry<Long, Long> range = ranges(partition).endByStart.floorEntry(offset);
         return range != null && offset < range.getValue();
     }
 
     /** Returns whether it is no longer known if this offset was counted. */
-    boolean hasForgotten(TopicPartition partition, long offset) {
+    public boolean hasForgotten(TopicPartition partition, long offset) {
         return offset < ranges(partition).horizon;
+    }
+
+    /** Returns how many offsets before {@code end} are among these and not among the others. */
+    public long countNotIn(Uncounted others, TopicPartition partition, long end) {
+        NavigableMap<Long, Long> theirs = others.ranges(partition).endByStart;
+        long count = 0;
+        for (Map.Entry<Long, Long> range :
+                ranges(partition).endByStart.headMap(end).entrySet()) {
+            long from = range.getKey();
+            long to = Math.min(end, range.getValue());
+            count += to - from;
+            long first = Objects.requireNonNullElse(theirs.floorKey(from), from);
+            for (Map.Entry<Long, Long> other : theirs.subMap(first, to).entrySet()) {
+                count -= Math.max(0, Math.min(to, other.getValue()) - Math.max(from, other.getKey()));
+            }
+        }
+        return count;
     }
 
     void remove(TopicPartition partition, long offset) {

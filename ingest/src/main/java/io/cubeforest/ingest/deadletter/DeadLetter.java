@@ -49,7 +49,7 @@ public record DeadLetter(ConsumerRecord<byte[], byte[]> record, String topicId, 
     }
 
     /** Returns where the event first stood, or nothing if the record is a copy that does not say. */
-    Optional<Origin> origin() {
+    public Optional<Origin> origin() {
         Header copied = record.headers().lastHeader(Origin.HEADER);
         return copied == null
                 ? Optional.of(new Origin(topicId, record.partition(), record.offset()))

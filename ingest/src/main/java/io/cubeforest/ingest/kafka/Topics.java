@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.Admin;
@@ -37,10 +38,14 @@ public final class Topics implements AutoCloseable {
     }
 
     public Optional<Topic> find(String name) {
+        return find(name, () -> {});
+    }
+
+    /** Runs a task every 50 ms for as long as Kafka takes to answer. */
+    public Optional<Topic> find(String name, Runnable meanwhile) {
         DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs((int) TIMEOUT.toMillis());
-        return await(
-                        admin.describeTopics(List.of(checked(name)), options).allTopicNames(),
-                        "look up the topic '" + name + "'")
+        var answer = admin.describeTopics(List.of(checked(name)), options).allTopicNames();
+        return await(answer, "look up the topic '" + name + "'", meanwhile)
                 .map(found -> found.get(name))
                 .map(topic -> new Topic(
                         name, topic.topicId().toString(), topic.partitions().size()));
@@ -100,8 +105,18 @@ public final class Topics implements AutoCloseable {
 
     /** Returns nothing if the topic is missing, or was created by someone else meanwhile. */
     private <T> Optional<T> await(KafkaFuture<T> answer, String action) {
+        return await(answer, action, () -> {});
+    }
+
+    private <T> Optional<T> await(KafkaFuture<T> answer, String action, Runnable meanwhile) {
         try {
-            return Optional.ofNullable(answer.get());
+            while (true) {
+                try {
+                    return Optional.ofNullable(answer.get(50, TimeUnit.MILLISECONDS));
+                } catch (java.util.concurrent.TimeoutException e) {
+                    meanwhile.run();
+                }
+            }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new CubeforestException(Kind.CANCELLED, "stopped while trying to " + action, e);

@@ -1,0 +1,130 @@
+package io.cubeforest.ingest.live;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.Ingest;
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.store.Heartbeat;
+import io.cubeforest.store.Heartbeat.State;
+import io.cubeforest.store.Snapshot;
+import io.cubeforest.store.StoreReader;
+import io.cubeforest.store.StoreWriter;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.function.Function;
+
+/** Keeps a store up with a topic. {@link #run} is called once; any thread may stop it or ask how it is. */
+public final class LiveIngest {
+    private final Path directory;
+    private final Cube cube;
+    private final boolean bounded;
+    private final Ingest ingest;
+    private final Pulse pulse;
+    private final Retention retention;
+    private boolean opened;
+
+    /** The store must fit {@code cube} at the start. After that it is the store's own cube that counts. */
+    public LiveIngest(
+            KafkaClients clients,
+            Extent extent,
+            Path directory,
+            Cube cube,
+            Function<Cube, RecordDecoder> decoder,
+            IngestSettings settings,
+            IngestListener listener) {
+        this.directory = directory;
+        this.cube = cube;
+        this.bounded = extent.bounded();
+        this.retention = new Retention(directory, Clock.systemUTC());
+        this.ingest = new Ingest(clients, extent, new Ingest.Sink(this::open, decoder), settings, new Relay(listener));
+        this.pulse = new Pulse(directory, extent.topic(), ingest.vitals());
+    }
+
+    /** Reads until stopped, or until a bounded extent is in the store. Returns whether it was the latter. */
+    public boolean run() {
+        try (retention) {
+            boolean caughtUp = ingest.run();
+            if (caughtUp) {
+                retention.apply();
+            }
+            pulse.end(State.STOPPED, caughtUp ? "it had caught up" : "it was told to stop");
+            return caughtUp;
+        } catch (RuntimeException | Error e) {
+            pulse.end(State.FAILED, e.getMessage() == null ? e.toString() : e.getMessage());
+            throw e;
+        }
+    }
+
+    /** Makes {@link #run} commit what it holds and return. */
+    public void stop() {
+        retention.cancel();
+        ingest.stop();
+    }
+
+    public Heartbeat heartbeat() {
+        return pulse.now();
+    }
+
+    private StoreWriter open() {
+        if (opened) {
+            return reopen();
+        }
+        StoreWriter store = StoreWriter.open(directory, cube);
+        try {
+            // Retention goes by the stored cube, so a longer one must be there before it first looks.
+            if (!CubeFile.format(storedCube()).equals(CubeFile.format(store.cube()))
+                    && store.progress().accepted() > 0) {
+                store.commit(store.progress());
+            }
+        } catch (RuntimeException e) {
+            store.close();
+            throw e;
+        }
+        opened = true;
+        pulse.start();
+        return store;
+    }
+
+    /** A rebuild may have brought another cube. An empty store has yet to plan its forest, from the given one. */
+    private StoreWriter reopen() {
+        try (StoreReader reader = StoreReader.open(directory);
+                Snapshot snapshot = reader.snapshot()) {
+            boolean unplanned = snapshot.progress().accepted() == 0
+                    && CubeFile.differences(snapshot.cube(), cube).isEmpty();
+            return unplanned ? StoreWriter.open(directory, cube) : StoreWriter.open(directory);
+        }
+    }
+
+    private Cube storedCube() {
+        try (StoreReader reader = StoreReader.open(directory);
+                Snapshot snapshot = reader.snapshot()) {
+            return snapshot.cube();
+        }
+    }
+
+    private final class Relay implements IngestListener {
+        private final IngestListener next;
+
+        Relay(IngestListener next) {
+            this.next = next;
+        }
+
+        @Override
+        public void ready() {
+            if (!bounded) {
+                retention.start();
+            }
+            next.ready();
+        }
+
+        @Override
+        public void committed(Commit commit) {
+            pulse.counted(commit.accepted());
+            next.committed(commit);
+        }
+    }
+}

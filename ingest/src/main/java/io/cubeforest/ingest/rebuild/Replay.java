@@ -1,0 +1,143 @@
+package io.cubeforest.ingest.rebuild;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.consumer.Survey;
+import io.cubeforest.ingest.consumer.Tolerance;
+import io.cubeforest.ingest.deadletter.DeadLetters;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.store.Rebuild;
+import io.cubeforest.store.StoreReader;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** One rebuild of a store from an extent of its topic. It is used once, and any thread may stop it. */
+public final class Replay {
+    /**
+     * How to rebuild.
+     *
+     * @param acceptsLoss whether to switch although the result lacks events that the store has
+     * @param keepSince the first day to keep, or null for all
+     * @param maxRejects the most records to set aside that the store has counted, and the most in a row of those that
+     *     it has not read; null for the defaults
+     */
+    public record Options(
+            int batchSize,
+            boolean acceptsLoss,
+            @Nullable LocalDate keepSince,
+            @Nullable Long maxRejects) {
+        public static final Options DEFAULT = new Options(500_000, false, null, null);
+
+        public Options {
+            var unused = new IngestSettings.Batching(batchSize, Duration.ZERO); // Checks the size.
+            if (maxRejects != null) {
+                Tolerance.inARow(maxRejects);
+            }
+        }
+    }
+
+    /** Hears how a replay is doing, on any of its threads. */
+    public interface Listener {
+        /** Called after each batch, with offsets counted from the extent's start. */
+        default void advanced(long offsetsRead, long offsetsInAll) {}
+
+        /** Called with what an operator should know, such as a loss that was accepted. */
+        default void noted(String message) {}
+    }
+
+    private final KafkaClients clients;
+    private final Extent extent;
+    private final Path directory;
+    private final Options options;
+    private final Listener listener;
+    private final Reader reader;
+
+    /** Of the extent, its topic, partitions and start count. */
+    public Replay(
+            KafkaClients clients,
+            Extent extent,
+            Path directory,
+            Function<Cube, RecordDecoder> decoder,
+            Options options,
+            Listener listener) {
+        this.clients = clients;
+        this.extent = extent;
+        this.directory = directory;
+        this.options = options;
+        this.listener = listener;
+        this.reader = new Reader(clients, extent, decoder, options);
+    }
+
+    /** Builds a generation with this cube and switches to it, or builds the store if there is none. */
+    public void rebuild(Cube cube) {
+        try (Topics topics = clients.topics()) {
+            Topic topic = topics.require(extent.topic());
+            warnOfCompaction(topics);
+            try (Survey survey = new Survey(clients, topic, extent)) {
+                CatchUp run = catchUp(topics, topic, survey);
+                if (!StoreReader.exists(directory)) {
+                    run.buildFirst(cube);
+                    return;
+                }
+                try (Rebuild rebuild = Rebuild.start(directory, cube, recipe(topic, cube))) {
+                    run.andSwitch(rebuild);
+                }
+            }
+        }
+    }
+
+    /** Brings the previous generation up to date, under its own cube, and switches back to it. */
+    public void rollBack() {
+        try (Topics topics = clients.topics()) {
+            Topic topic = topics.require(extent.topic());
+            try (Survey survey = new Survey(clients, topic, extent);
+                    Rebuild rebuild = Rebuild.rollBack(directory)) {
+                catchUp(topics, topic, survey).andSwitch(rebuild);
+            }
+        }
+    }
+
+    /** Makes the rebuild commit what it holds and fail as cancelled. */
+    public void stop() {
+        reader.stop();
+    }
+
+    private CatchUp catchUp(Topics topics, Topic topic, Survey survey) {
+        Rejects rejects = new Rejects(new DeadLetters(clients, topics, topic.name()), options);
+        return new CatchUp(directory, survey, reader, rejects, options, listener);
+    }
+
+    /** The cube's hash is there for its formats and roundings, which decide the result but are no difference. */
+    private String recipe(Topic topic, Cube cube) {
+        return "from the topic '%s'%s%s (topic id %s, cube %08x)"
+                .formatted(
+                        topic.name(),
+                        extent.since() == null ? "" : " since " + extent.since(),
+                        options.keepSince() == null ? "" : ", keeping the days since " + options.keepSince(),
+                        topic.id(),
+                        CubeFile.format(cube).hashCode());
+    }
+
+    private void warnOfCompaction(Topics topics) {
+        try {
+            if (topics.setting(extent.topic(), "cleanup.policy").orElse("").contains("compact")) {
+                listener.noted("warning: the topic '" + extent.topic() + "' is compacted, so a replay sees only each"
+                        + " key's latest records, and totals may differ");
+            }
+        } catch (CubeforestException e) {
+            // Without the right to read a topic's settings there is no warning, but the counts are still compared.
+            if (e.kind() != CubeforestException.Kind.INVALID) {
+                throw e;
+            }
+        }
+    }
+}
