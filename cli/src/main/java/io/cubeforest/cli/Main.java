@@ -8,6 +8,7 @@ import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -23,6 +24,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
         scope = ScopeType.INHERIT,
         sortOptions = false,
         usageHelpWidth = 100,
+        footer = {
+            "",
+            "A flag such as --batch-size may also come from CUBEFOREST_BATCH_SIZE, or for one command from",
+            "CUBEFOREST_INGEST_BATCH_SIZE. The command line wins."
+        },
         subcommands = {
             DemoCommand.class,
             DevCommand.class,
@@ -45,7 +51,15 @@ public final class Main {
     private static final int FAILURE = 1;
     private static final int MISTAKE = 2;
 
-    private Main() {}
+    private final Map<String, String> environment;
+
+    private Main() {
+        this(Map.of());
+    }
+
+    private Main(Map<String, String> environment) {
+        this.environment = environment;
+    }
 
     public static void main(String[] args) {
         // Java 17 would otherwise write '?' for what the locale's charset lacks, and so change members' names.
@@ -53,7 +67,11 @@ public final class Main {
         System.setErr(new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8));
         int status = FAILURE;
         try {
-            status = run(new PrintWriter(System.out, true, UTF_8), new PrintWriter(System.err, true, UTF_8), args);
+            status = run(
+                    System.getenv(),
+                    new PrintWriter(System.out, true, UTF_8),
+                    new PrintWriter(System.err, true, UTF_8),
+                    args);
         } catch (OutOfMemoryError e) {
             System.err.println("error: out of memory (" + e.getMessage() + "); give Java more, as in JAVA_OPTS=-Xmx4g");
         } catch (Error e) {
@@ -62,25 +80,37 @@ public final class Main {
         Termination.exit(status);
     }
 
-    /** Runs one command in this process, with results on {@code out} and messages on {@code err}. */
+    /** Runs one command in this process, with results on {@code out}, messages on {@code err} and no environment. */
     static int run(PrintWriter out, PrintWriter err, String... args) {
+        return run(Map.of(), out, err, args);
+    }
+
+    static int run(Map<String, String> environment, PrintWriter out, PrintWriter err, String... args) {
+        EnvironmentFlags flags = new EnvironmentFlags(environment);
         try {
-            return new CommandLine(new Main())
+            CommandLine line = new CommandLine(new Main(environment))
                     .setOut(out)
                     .setErr(err)
                     .setExpandAtFiles(false)
                     .setCaseInsensitiveEnumValuesAllowed(true)
                     .registerConverter(Duration.class, Durations::parse)
-                    .setParameterExceptionHandler((mistake, given) -> reportUsage(mistake))
-                    .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err))
-                    .execute(args);
+                    .setParameterExceptionHandler((mistake, given) -> reportUsage(mistake, flags))
+                    .setExecutionExceptionHandler((failure, command, parsed) -> report(failure, err, flags));
+            return line.execute(flags.addTo(line, args));
+        } catch (CubeforestException e) {
+            return report(e, err, flags);
         } finally {
             out.flush();
             err.flush();
         }
     }
 
-    private static int reportUsage(ParameterException mistake) {
+    /** Returns the environment that a command was run with. */
+    static Map<String, String> environment(CommandLine command) {
+        return ((Main) command.getCommandSpec().root().userObject()).environment;
+    }
+
+    private static int reportUsage(ParameterException mistake, EnvironmentFlags flags) {
         CommandLine command = mistake.getCommandLine();
         PrintWriter err = command.getErr();
         if (command.getParent() == null
@@ -89,18 +119,20 @@ public final class Main {
             return MISTAKE;
         }
         err.println("error: " + Terminal.printable(String.valueOf(mistake.getMessage())));
+        flags.origins(String.valueOf(mistake.getMessage())).forEach(err::println);
         UnmatchedArgumentException.printSuggestions(mistake, err);
         err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
         return MISTAKE;
     }
 
-    private static int report(Exception failure, PrintWriter err) {
+    private static int report(Exception failure, PrintWriter err, EnvironmentFlags flags) {
         if (!(failure instanceof CubeforestException known)) {
             err.print("error: unexpected failure: ");
             failure.printStackTrace(err);
             return FAILURE;
         }
         err.println("error: " + Terminal.printableLines(String.valueOf(known.getMessage())));
+        flags.origins(String.valueOf(known.getMessage())).forEach(err::println);
         return switch (known.kind()) {
             case INVALID, UNSUPPORTED, LIMIT -> MISTAKE;
             default -> FAILURE;

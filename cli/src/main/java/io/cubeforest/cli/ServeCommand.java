@@ -4,11 +4,14 @@ import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.StoreViews;
 import io.cubeforest.service.engine.Views;
+import io.cubeforest.service.security.Security;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -16,7 +19,13 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "serve",
         description = "Answers queries over gRPC and HTTP, following the store as it changes.",
-        footer = {"", "Example:", "  cubeforest serve --store data/sales --port 7070 --http-port 7080"})
+        footer = {
+            "",
+            "Examples:",
+            "  cubeforest serve --store data/sales --port 7070 --http-port 7080",
+            "  cubeforest serve --store data/sales --host 0.0.0.0 --token-file token \\",
+            "      --tls-cert server.pem --tls-key server.key"
+        })
 final class ServeCommand implements Callable<Integer> {
     @Spec
     CommandSpec spec = CommandSpec.create();
@@ -61,20 +70,29 @@ final class ServeCommand implements Callable<Integer> {
     @Nullable
     Integer memoryMib;
 
+    @Mixin
+    SecurityOptions securityOptions = new SecurityOptions();
+
     @Override
     public Integer call() throws InterruptedException {
         Limits standard = Limits.standard();
         long memoryBytes = memoryMib == null ? Limits.memoryBytesFor(heavyQueries) : (long) memoryMib << 20;
         Limits limits = new Limits(timeout, memoryBytes, heavyQueries, standard.waitingRequests(), standard.watchers());
+        Security security = securityOptions.security();
         try (Termination termination = Termination.onSignal(() -> {});
                 Views views = StoreViews.awaiting(store);
-                QueryServer server = QueryServer.start(views, new QueryServer.Ports(host, port, httpPort), limits)) {
+                QueryServer server = QueryServer.start(
+                        views, new QueryServer.Ports(host, port, httpPort), limits, security, engine -> List.of())) {
             String shown = host.contains(":") ? "[" + host + "]" : host;
             spec.commandLine()
                     .getOut()
                     .printf(
-                            "ready: gRPC on %s:%d, HTTP on http://%s:%d%n",
-                            shown, server.grpcPort(), shown, server.httpPort())
+                            "ready: gRPC on %s:%d, HTTP on %s://%s:%d%n",
+                            shown,
+                            server.grpcPort(),
+                            security.tls().isPresent() ? "https" : "http",
+                            shown,
+                            server.httpPort())
                     .flush();
             termination.await();
         }

@@ -2,6 +2,7 @@ package io.cubeforest.cli;
 
 import io.cubeforest.client.Answer;
 import io.cubeforest.client.Answers;
+import io.cubeforest.client.Credentials;
 import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
@@ -12,6 +13,7 @@ import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.Version;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -29,13 +31,17 @@ final class ServerTarget implements QueryTarget {
     private final CubeforestClient client;
 
     ServerTarget(String address, List<Offset> minOffsets, @Nullable Duration timeout) {
+        this(address, Credentials.NONE, minOffsets, timeout);
+    }
+
+    ServerTarget(String address, Credentials credentials, List<Offset> minOffsets, @Nullable Duration timeout) {
         Matcher parts = ADDRESS.matcher(address);
         if (!parts.matches() || Integer.parseInt(parts.group(1)) > PORT_MAX) {
             throw CubeforestException.invalid(
                     "--server takes HOST:PORT, with the gRPC port of 'serve', not '" + address + "'");
         }
         this.address = address;
-        this.connection = CubeforestClient.connect(address);
+        this.connection = CubeforestClient.connect(address, credentials);
         CubeforestClient configured = timeout == null ? connection : connection.withTimeout(timeout);
         for (Offset offset : minOffsets) {
             configured = configured.after(offset.topic(), offset.partition(), offset.nextOffset() - 1);
@@ -82,19 +88,36 @@ final class ServerTarget implements QueryTarget {
 
     private CubeforestException failure(Status status) {
         Throwable cause = status.getCause();
-        if (cause != null) {
-            return new CubeforestException(
-                    Kind.UNAVAILABLE,
-                    "no answer from %s (%s); check that 'serve' is running and that this is its gRPC port"
-                            .formatted(address, cause.getMessage()),
-                    cause);
-        }
         String reason = String.valueOf(status.getDescription());
+        if (cause != null || reason.startsWith("Network closed")) {
+            return unreachable(cause);
+        }
         return switch (status.getCode()) {
             case INVALID_ARGUMENT -> new CubeforestException(Kind.INVALID, reason);
+            case UNAUTHENTICATED ->
+                new CubeforestException(
+                        Kind.INVALID,
+                        "%s: %s; it comes from CUBEFOREST_TOKEN or --token-file".formatted(address, reason));
             case UNIMPLEMENTED -> new CubeforestException(Kind.UNSUPPORTED, reason);
             case RESOURCE_EXHAUSTED -> new CubeforestException(Kind.LIMIT, reason);
             default -> new CubeforestException(Kind.IO, "%s: %s: %s".formatted(address, status.getCode(), reason));
         };
+    }
+
+    private CubeforestException unreachable(@Nullable Throwable cause) {
+        String detail = cause == null ? "it closed the connection" : cause.getMessage();
+        String advice =
+                "check that 'serve' is running, that this is its gRPC port, and whether it needs --tls or --tls-ca";
+        for (Throwable link = cause; link != null; link = link.getCause()) {
+            if (link instanceof GeneralSecurityException) {
+                detail = link.getMessage();
+                advice = "its certificate must name this host, and come from an authority that Java or --tls-ca trusts";
+            } else if (link.getClass().getSimpleName().equals("NotSslRecordException")) {
+                detail = "it does not speak TLS";
+                advice = "leave out --tls and --tls-ca, or give 'serve' a certificate";
+            }
+        }
+        return new CubeforestException(
+                Kind.UNAVAILABLE, "no answer from %s (%s); %s".formatted(address, detail, advice), cause);
     }
 }

@@ -8,14 +8,11 @@ import io.cubeforest.schemas.v1.QueryResponse;
 import io.cubeforest.schemas.v1.QueryServiceGrpc;
 import io.cubeforest.schemas.v1.QueryServiceGrpc.QueryServiceBlockingStub;
 import io.grpc.Channel;
-import io.grpc.Grpc;
-import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CubeforestClient implements AutoCloseable {
     private static final int MESSAGE_BYTES_MAX = 16 << 20;
-    private static final long KEEP_ALIVE_SECONDS = 60;
 
     private final QueryServiceBlockingStub stub;
     private final @Nullable ManagedChannel owned;
@@ -45,13 +41,14 @@ public final class CubeforestClient implements AutoCloseable {
         this.minOffsets = minOffsets;
     }
 
-    /** Returns a client for {@code host:port}, without TLS. It connects when it is first used. */
+    /** Returns a client for {@code host:port}, without TLS or a token. It connects when it is first used. */
     public static CubeforestClient connect(String address) {
-        ManagedChannel channel = Grpc.newChannelBuilder("dns:///" + address, InsecureChannelCredentials.create())
-                .disableServiceConfigLookUp()
-                .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS)
-                .directExecutor()
-                .build();
+        return connect(address, Credentials.NONE);
+    }
+
+    /** Returns a client for a server that has TLS, a token or both. */
+    public static CubeforestClient connect(String address, Credentials credentials) {
+        ManagedChannel channel = credentials.channelTo(address).directExecutor().build();
         return new CubeforestClient(stubOn(channel), channel, null, List.of());
     }
 

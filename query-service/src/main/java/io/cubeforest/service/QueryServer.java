@@ -8,13 +8,17 @@ import io.cubeforest.service.engine.Watches;
 import io.cubeforest.service.grpc.GrpcServer;
 import io.cubeforest.service.http.HttpServer;
 import io.cubeforest.service.http.Routes;
+import io.cubeforest.service.metrics.ServerMetrics;
 import io.cubeforest.service.security.Security;
 import io.cubeforest.service.sql.SqlParser;
 import io.grpc.BindableService;
+import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A running query service. */
 public final class QueryServer implements AutoCloseable {
@@ -26,16 +30,19 @@ public final class QueryServer implements AutoCloseable {
         T listen(InetSocketAddress address) throws IOException;
     }
 
+    private static final Logger LOG = LoggerFactory.getLogger(QueryServer.class);
     private static final int PORT_MAX = 65_535;
 
     private final Engine engine;
     private final Watches watches;
+    private final ServerMetrics metrics;
     private final GrpcServer grpc;
     private final HttpServer http;
 
-    private QueryServer(Engine engine, Watches watches, GrpcServer grpc, HttpServer http) {
+    private QueryServer(Engine engine, Watches watches, ServerMetrics metrics, GrpcServer grpc, HttpServer http) {
         this.engine = engine;
         this.watches = watches;
+        this.metrics = metrics;
         this.grpc = grpc;
         this.http = http;
     }
@@ -57,24 +64,32 @@ public final class QueryServer implements AutoCloseable {
             Limits limits,
             Security security,
             Function<Engine, List<BindableService>> services) {
+        InetSocketAddress host = new InetSocketAddress(ports.host(), 0);
+        if (host.isUnresolved()) {
+            throw CubeforestException.invalid("cannot find the host '" + ports.host() + "'");
+        }
+        security.requireSafeOn(host);
+        if (security.exposesTokensOn(host)) {
+            LOG.warn("serving on {} without TLS, so tokens and answers can be read on the network", ports.host());
+        }
         Engine engine = new Engine(views, limits);
         SqlParser parser = new SqlParser();
         Watches watches = new Watches(engine);
+        ServerMetrics metrics = new ServerMetrics(engine);
         GrpcServer grpc = null;
         try {
-            grpc = listen(
-                    "gRPC",
-                    ports.host(),
-                    ports.grpc(),
-                    address -> new GrpcServer(address, engine, parser, watches, services.apply(engine)));
+            grpc = listen("gRPC", host, ports.grpc(), address -> {
+                NettyServerBuilder builder = security.grpcServer(address);
+                services.apply(engine).forEach(builder::addService);
+                return new GrpcServer(builder, engine, parser, watches, metrics);
+            });
+            Routes routes = new Routes(engine, parser, watches);
             HttpServer http = listen(
-                    "HTTP",
-                    ports.host(),
-                    ports.http(),
-                    address -> new HttpServer(address, engine, new Routes(engine, parser, watches)));
-            return new QueryServer(engine, watches, grpc, http);
+                    "HTTP", host, ports.http(), address -> new HttpServer(address, security, engine, routes, metrics));
+            return new QueryServer(engine, watches, metrics, grpc, http);
         } catch (RuntimeException e) {
             watches.close();
+            metrics.close();
             if (grpc != null) {
                 grpc.close();
             }
@@ -102,19 +117,16 @@ public final class QueryServer implements AutoCloseable {
         engine.stop();
         http.close();
         grpc.close();
+        metrics.close();
     }
 
-    private static <T> T listen(String protocol, String host, int port, Listener<T> listener) {
+    private static <T> T listen(String protocol, InetSocketAddress host, int port, Listener<T> listener) {
         if (port < 0 || port > PORT_MAX) {
             throw CubeforestException.invalid(
                     "the %s port must be from 0 to %d, not %d".formatted(protocol, PORT_MAX, port));
         }
-        InetSocketAddress address = new InetSocketAddress(host, port);
-        if (address.isUnresolved()) {
-            throw CubeforestException.invalid("cannot find the host '" + host + "'");
-        }
         try {
-            return listener.listen(address);
+            return listener.listen(new InetSocketAddress(host.getAddress(), port));
         } catch (IOException e) {
             Throwable root = e;
             while (root.getCause() != null) {
@@ -122,7 +134,8 @@ public final class QueryServer implements AutoCloseable {
             }
             throw new CubeforestException(
                     CubeforestException.Kind.UNAVAILABLE,
-                    "cannot listen for %s on %s:%d: %s".formatted(protocol, host, port, root.getMessage()),
+                    "cannot listen for %s on %s:%d: %s"
+                            .formatted(protocol, host.getHostString(), port, root.getMessage()),
                     e);
         }
     }

@@ -5,16 +5,17 @@ import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.Watches;
 import io.cubeforest.service.engine.Workers;
+import io.cubeforest.service.metrics.ServerMetrics;
 import io.cubeforest.service.sql.SqlParser;
 import io.grpc.BindableService;
+import io.grpc.Metadata;
 import io.grpc.Server;
+import io.grpc.ServerStreamTracer;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
-import java.net.InetSocketAddress;
-import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 
@@ -33,14 +34,20 @@ public final class GrpcServer implements AutoCloseable {
     private final Runnable unsubscribe;
     private boolean serving;
 
+    /** Starts to listen. The builder brings the address, the security and any further services. */
     public GrpcServer(
-            InetSocketAddress address, Engine engine, SqlParser parser, Watches watches, List<BindableService> others)
+            NettyServerBuilder builder, Engine engine, SqlParser parser, Watches watches, ServerMetrics metrics)
             throws IOException {
         this.engine = engine;
         this.workers = Workers.pool("query", engine.limits().threads(), QUEUED_MAX);
         setHealth(ServingStatus.NOT_SERVING);
-        NettyServerBuilder builder = NettyServerBuilder.forAddress(address)
-                .directExecutor()
+        builder.addStreamTracerFactory(new ServerStreamTracer.Factory() {
+            @Override
+            public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
+                return new CallTimer(metrics);
+            }
+        });
+        this.server = builder.directExecutor()
                 .maxInboundMessageSize(Limits.REQUEST_BYTES_MAX)
                 .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
                 .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
@@ -48,9 +55,9 @@ public final class GrpcServer implements AutoCloseable {
                 .addService(new QueryCalls(engine, new Requests(parser), watches, workers))
                 .addService(health.getHealthService())
                 .addService(ProtoReflectionServiceV1.newInstance())
-                .addService(earlierReflection());
-        others.forEach(builder::addService);
-        this.server = builder.build().start();
+                .addService(earlierReflection())
+                .build()
+                .start();
         this.unsubscribe = engine.views().onChange(this::updateHealth);
         updateHealth();
     }

@@ -1,0 +1,110 @@
+package io.cubeforest.service.metrics;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.service.engine.Engine;
+import io.cubeforest.service.engine.Offset;
+import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.View;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MultiGauge;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** The query service's metrics. A request costs one map look-up and one timer update; all else is read on a scrape. */
+public final class ServerMetrics implements AutoCloseable {
+    private static final Duration[] BUCKETS = LongStream.of(
+                    50, 100, 250, 500, 1_000, 2_500, 5_000, 10_000, 50_000, 250_000, 1_000_000, 10_000_000)
+            .mapToObj(micros -> Duration.ofNanos(micros * 1_000))
+            .toArray(Duration[]::new);
+    private static final Duration VIEW_TIMEOUT = Duration.ofSeconds(2);
+
+    private record Series(String protocol, String call, String status) {}
+
+    private final Engine engine;
+    private final PrometheusMeterRegistry registry = Metrics.registry();
+    private final Map<Series, Timer> timers = new ConcurrentHashMap<>();
+    private final MultiGauge offsets;
+    private volatile @Nullable Version scraped;
+
+    public ServerMetrics(Engine engine) {
+        this.engine = engine;
+        gauge("cubeforest.ready", "1 while there is a snapshot to answer from", 0, version -> 1);
+        gauge("cubeforest.snapshot.id", "The snapshot that is served", Double.NaN, version ->
+                (double) version.snapshot());
+        gauge(
+                "cubeforest.snapshot.age.seconds",
+                "The time since it was committed",
+                Double.NaN,
+                version -> version.ageMillis() / 1e3);
+        this.offsets = MultiGauge.builder("cubeforest.snapshot.next.offset")
+                .description("The first offset of a partition that it does not hold")
+                .register(registry);
+    }
+
+    /** Counts a request. Each label must come from a fixed set and never from a client, which bounds the series. */
+    public void record(String protocol, String call, String status, long nanos) {
+        Series series = new Series(protocol, call, status);
+        Timer timer = timers.get(series);
+        if (timer == null) {
+            timer = timers.computeIfAbsent(series, this::timer);
+        }
+        timer.record(nanos, TimeUnit.NANOSECONDS);
+    }
+
+    /** Returns every metric, in Prometheus's text format. */
+    public synchronized String scrape() {
+        Version version = currentVersion();
+        scraped = version;
+        List<Offset> reached = version == null ? List.of() : version.offsets();
+        offsets.register(reached.stream().map(ServerMetrics::row).toList(), true);
+        return registry.scrape();
+    }
+
+    @Override
+    public void close() {
+        registry.close();
+    }
+
+    private @Nullable Version currentVersion() {
+        if (!engine.isReady()) {
+            return null;
+        }
+        try (View view = engine.views().covering(List.of(), engine.ticket(VIEW_TIMEOUT))) {
+            return view.version();
+        } catch (CubeforestException notReadyAfterAll) {
+            return null;
+        }
+    }
+
+    private void gauge(String name, String description, double withoutSnapshot, ToDoubleFunction<Version> value) {
+        Gauge.builder(name, () -> {
+                    Version version = scraped;
+                    return version == null ? withoutSnapshot : value.applyAsDouble(version);
+                })
+                .description(description)
+                .register(registry);
+    }
+
+    private Timer timer(Series series) {
+        return Timer.builder("cubeforest.requests")
+                .description("Requests, from arrival to the end of the answer")
+                .tags("protocol", series.protocol(), "call", series.call(), "status", series.status())
+                .serviceLevelObjectives(BUCKETS)
+                .register(registry);
+    }
+
+    private static MultiGauge.Row<Number> row(Offset offset) {
+        return MultiGauge.Row.of(
+                Tags.of("topic", offset.topic(), "partition", Integer.toString(offset.partition())),
+                offset.nextOffset());
+    }
+}
