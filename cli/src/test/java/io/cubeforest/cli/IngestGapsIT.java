@@ -107,6 +107,11 @@ class IngestGapsIT {
                 send(clients, feed.sales(0, 1, 5));
                 feed.awaitAccepted(5);
                 broker.close();
+                // Ingest gives way even while Kafka is away.
+                CommandResult.run("rebuild", "--store", feed.store(), "--from-store")
+                        .succeeded();
+                CommandResult.run("rebuild", "--store", feed.store(), "--from-store")
+                        .succeeded();
                 broker = DevBroker.start(data, broker.port());
                 send(clients, feed.sales(0, 6, 10));
                 feed.awaitAccepted(10);
