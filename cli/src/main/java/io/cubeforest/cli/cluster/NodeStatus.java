@@ -1,0 +1,91 @@
+package io.cubeforest.cli.cluster;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.cubeforest.cli.status.Status;
+import io.cubeforest.cli.status.StatusText;
+import io.cubeforest.ingest.bulletin.Board;
+import io.cubeforest.ingest.shard.NodeDirectory;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@code status} says of a node: who holds each of the group's shards, as the node's ingest last saw it, and the
+ * status of each copy that is here. The components are the keys of the JSON.
+ *
+ * @param ageSeconds of {@code shards}, or null if ingest has never looked
+ */
+public record NodeStatus(
+        String node,
+        String group,
+        String topic,
+        int shardCount,
+        boolean ingestRunning,
+        @Nullable Long ageSeconds,
+        List<Board.Holding> shards,
+        List<Here> copies) {
+    private static final long SILENCE_SECONDS = 10;
+
+    /** A copy in this node's directory. */
+    public record Here(int shard, String directory, Status status) {}
+
+    public static NodeStatus of(NodeDirectory directory, List<Here> copies) {
+        NodeDirectory.Identity identity = directory.identity().orElseThrow();
+        Optional<NodeDirectory.Seen> seen = directory.seen();
+        Optional<Long> age = seen.map(last -> Math.max(0, System.currentTimeMillis() - last.atMillis()) / 1000);
+        return new NodeStatus(
+                identity.node(),
+                identity.sharding().group(),
+                identity.sharding().topic(),
+                identity.sharding().shards(),
+                seen.filter(NodeDirectory.Seen::running).isPresent() && age.orElseThrow() < SILENCE_SECONDS,
+                age.orElse(null),
+                seen.map(NodeDirectory.Seen::holdings).orElse(List.of()),
+                copies);
+    }
+
+    public String toJson() {
+        try {
+            return JsonMapper.builder()
+                    .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+                    .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+                    .build()
+                    .writeValueAsString(this);
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public List<String> lines() {
+        List<String> lines = new ArrayList<>();
+        lines.add("%s of the group '%s', which has %d shards of '%s'".formatted(node, group, shardCount, topic));
+        if (!ingestRunning) {
+            lines.add("Ingest does not run here"
+                    + (ageSeconds == null ? "." : ", so this table is " + ageSeconds + " s old."));
+        }
+        int width = shards.stream()
+                .mapToInt(shard -> Objects.toString(shard.node(), "").length())
+                .reduce(4, Math::max);
+        String row = "%5s  %-" + width + "s  %-12s  %11s";
+        lines.add("");
+        lines.add(row.formatted("shard", "node", "state", "lag"));
+        for (Board.Holding shard : shards) {
+            String lag = shard.lag() == null ? "-" : String.format(Locale.ROOT, "%,d", shard.lag());
+            lines.add(row.formatted(shard.shard(), Objects.toString(shard.node(), "-"), shard.state(), lag));
+            shard.detail().lines().forEach(line -> lines.add("       " + line));
+        }
+        for (Here copy : copies) {
+            lines.add("");
+            lines.add("Shard %d, in %s".formatted(copy.shard(), copy.directory()));
+            StatusText.lines(copy.status()).forEach(line -> lines.add(line.isEmpty() ? line : "  " + line));
+        }
+        return lines;
+    }
+}

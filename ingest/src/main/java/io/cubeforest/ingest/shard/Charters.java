@@ -1,0 +1,79 @@
+package io.cubeforest.ingest.shard;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.bulletin.Board;
+import io.cubeforest.ingest.bulletin.Bulletin;
+import io.cubeforest.ingest.bulletin.Charter;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.kafka.Topics;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Founds a group, and holds later nodes to what it was founded with. */
+final class Charters {
+    private static final Logger LOG = LoggerFactory.getLogger(Charters.class);
+
+    private Charters() {}
+
+    static void requireFixedForest(Cube cube) {
+        if (cube.forest().maxSearchCost().isPresent()) {
+            throw CubeforestException.invalid(
+                    "with 'max_search_cost' each shard would plan a forest of its own; write one into the cube file with 'cubeforest plan'");
+        }
+    }
+
+    static void agree(Bulletin bulletin, KafkaClients clients, Topics topics, Sharding sharding, Cube cube) {
+        Charter charter = bulletin.board()
+                .charter(sharding.group())
+                .orElseGet(() -> bulletin.propose(first(bulletin.board(), clients, topics, sharding, cube)));
+        if (charter.shards() != sharding.shards()) {
+            throw CubeforestException.invalid("the group '%s' has %d shards, not %d; another count needs a new group"
+                    .formatted(sharding.group(), charter.shards(), sharding.shards()));
+        }
+        List<String> differences = CubeFile.differences(charter.cube(), cube);
+        if (!differences.isEmpty()) {
+            throw CubeforestException.invalid("the cube (+) differs from that of the group '%s' (-):\n%s\n%s"
+                    .formatted(
+                            sharding.group(),
+                            String.join("\n", differences),
+                            "Use the group's cube, run 'cubeforest rebuild' on each node, or start a new group."));
+        }
+    }
+
+    /** Makes the cube of a rebuild the group's. */
+    static void amend(Bulletin bulletin, String group, Cube cube) {
+        bulletin.board()
+                .charter(group)
+                .filter(old -> !CubeFile.differences(old.cube(), cube).isEmpty())
+                .ifPresent(old -> bulletin.propose(new Charter(
+                        group, old.revision() + 1, old.shards(), CubeFile.format(cube), old.topicId(), old.starts())));
+    }
+
+    /** A later group starts where the first did, so that it cannot stand in for it with less history. */
+    private static Charter first(Board board, KafkaClients clients, Topics topics, Sharding sharding, Cube cube) {
+        Optional<Topic> topic = topics.find(sharding.topic());
+        String topicId = topic.map(Topic::id).orElse("");
+        Map<Integer, Long> starts = board.charters().stream()
+                .map(Board.Posted::value)
+                .filter(earlier ->
+                        earlier.topicId().equals(topicId) || earlier.topicId().isEmpty())
+                .findFirst()
+                .map(Charter::starts)
+                .orElseGet(
+                        () -> topic.map(found -> LogStarts.of(clients, found)).orElse(Map.of()));
+        if (starts.values().stream().anyMatch(start -> start > 0)) {
+            LOG.warn(
+                    "the topic '{}' has lost its first records, so the cube's history begins at the offsets {}",
+                    sharding.topic(),
+                    new TreeMap<>(starts));
+        }
+        return new Charter(sharding.group(), 0, sharding.shards(), CubeFile.format(cube), topicId, starts);
+    }
+}

@@ -1,0 +1,160 @@
+package io.cubeforest.service.node;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.schemas.node.v1.CopyState;
+import io.cubeforest.store.Snapshot;
+import io.cubeforest.store.StoreReader;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps a reader on each copy, as copies come and go. One thread refreshes it, and any may read. */
+final class LocalCopies implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(LocalCopies.class);
+
+    /** A snapshot of a copy, which the taker closes. */
+    record Held(Snapshot snapshot, CopyState state, String cubeFile) {}
+
+    private record Described(Cube cube, String file, String digest) {}
+
+    private static final class Open {
+        private final Shelf.Copy copy;
+        private final StoreReader reader;
+        private volatile @Nullable Described described;
+
+        Open(Shelf.Copy copy) {
+            this.copy = copy;
+            this.reader = StoreReader.open(copy.directory());
+        }
+    }
+
+    private final Supplier<Shelf> shelf;
+    private final Runnable changed;
+    private final Map<String, Open> open = new ConcurrentHashMap<>();
+    private Set<String> reported = Set.of();
+    private volatile String group = "";
+    private boolean closed;
+
+    LocalCopies(Supplier<Shelf> shelf, Runnable changed) {
+        this.shelf = shelf;
+        this.changed = changed;
+    }
+
+    synchronized void refresh() {
+        Set<String> problems = new HashSet<>();
+        Shelf now = Shelf.EMPTY;
+        try {
+            now = closed ? now : shelf.get();
+        } catch (CubeforestException e) {
+            problems.add(String.valueOf(e.getMessage()));
+        }
+        group = now.group();
+        for (Open old : List.copyOf(open.values())) {
+            if (!now.copies().contains(old.copy)) {
+                open.remove(old.copy.name());
+                old.reader.close();
+                changed.run();
+            }
+        }
+        for (Shelf.Copy copy : now.copies()) {
+            try {
+                if (!open.containsKey(copy.name())) {
+                    Open added = new Open(copy);
+                    added.reader.onChange(changed);
+                    open.put(copy.name(), added);
+                    changed.run();
+                }
+            } catch (CubeforestException e) {
+                problems.add(String.valueOf(e.getMessage()));
+            }
+        }
+        problems.stream()
+                .filter(problem -> !reported.contains(problem))
+                .forEach(problem -> LOG.warn("cannot serve a copy: {}", problem));
+        reported = problems;
+    }
+
+    String group() {
+        return group;
+    }
+
+    Set<String> names() {
+        return open.keySet();
+    }
+
+    Held take(String name) {
+        Open found = open.get(name);
+        if (found == null) {
+            throw gone(name);
+        }
+        Snapshot snapshot;
+        try {
+            snapshot = found.reader.snapshot();
+        } catch (IllegalStateException closedMeanwhile) {
+            throw gone(name);
+        }
+        Described cube = found.described;
+        if (cube == null || cube.cube() != snapshot.cube()) {
+            String file = CubeFile.format(snapshot.cube());
+            cube = new Described(
+                    snapshot.cube(),
+                    file,
+                    UUID.nameUUIDFromBytes(file.getBytes(UTF_8)).toString());
+            found.described = cube;
+        }
+        return new Held(snapshot, state(found.copy, snapshot, cube.digest()), cube.file());
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        refresh();
+    }
+
+    private static CubeforestException gone(String name) {
+        return new CubeforestException(Kind.UNAVAILABLE, "the node no longer has " + name);
+    }
+
+    private static CopyState state(Shelf.Copy copy, Snapshot snapshot, String cubeDigest) {
+        Progress progress = snapshot.progress();
+        CopyState.Builder state = CopyState.newBuilder()
+                .setName(copy.name())
+                .setShard(copy.shard())
+                .setShards(copy.shards())
+                .setSnapshot(snapshot.id())
+                .setCommittedAtMillis(snapshot.committedAt().toEpochMilli())
+                .setCubeDigest(cubeDigest)
+                .setEvents(snapshot.events())
+                .setBytes(snapshot.bytes())
+                .setSegments(snapshot.segments())
+                .setRejected(progress.rejected())
+                .setTombstones(progress.tombstones());
+        for (Position position : progress.positions()) {
+            state.addPositionsBuilder()
+                    .setPartition(position.partition())
+                    .setTopicId(position.topicId())
+                    .setNextOffset(position.nextOffset());
+        }
+        progress.gaps()
+                .forEach(gap -> state.addGapsBuilder()
+                        .setPartition(gap.partition())
+                        .setStart(gap.start())
+                        .setEndExclusive(gap.endExclusive())
+                        .setReason(gap.reason()));
+        return state.build();
+    }
+}

@@ -1,0 +1,97 @@
+package io.cubeforest.service.router;
+
+import io.cubeforest.progress.Gap;
+import io.cubeforest.schemas.node.v1.CopyName;
+import io.cubeforest.schemas.node.v1.CopyState;
+import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
+import io.cubeforest.schemas.node.v1.Sizes;
+import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.ViewLostException;
+import io.cubeforest.service.status.ForestSizes;
+import io.cubeforest.service.status.Monitor;
+import io.cubeforest.service.status.Status;
+import io.cubeforest.template.Template;
+import io.grpc.StatusRuntimeException;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** Reports on the copies that a query would use. While a shard is missing, the sums are of the others. */
+record ClusterMonitor(String topic, Peers peers) implements Monitor {
+    private static final long TIMEOUT_SECONDS = 5;
+
+    @Override
+    public Status status() {
+        Roster roster = peers.roster();
+        Choice choice = peers.choose(copy -> true, List.of());
+        if (roster.group() == null && choice instanceof Choice.Missing missing) {
+            throw peers.unavailable(missing, List.of());
+        }
+        List<RemoteCopy> copies =
+                choice instanceof Choice.Missing missing ? missing.others() : ((Choice.Whole) choice).copies();
+        List<CopyState> states = copies.stream().map(RemoteCopy::state).toList();
+        Version version = ClusterViews.version(topic, copies);
+        return new Status(
+                new Status.Stored(
+                        version.snapshot(),
+                        version.committedAt(),
+                        states.stream().mapToLong(CopyState::getEvents).sum(),
+                        states.stream().mapToLong(CopyState::getRejected).sum(),
+                        states.stream().mapToLong(CopyState::getTombstones).sum(),
+                        states.stream().mapToInt(CopyState::getSegments).sum(),
+                        states.stream().mapToLong(CopyState::getBytes).sum()),
+                roster.ingest(),
+                version.offsets().stream()
+                        .map(at -> new Status.Partition(
+                                topic,
+                                at.partition(),
+                                at.nextOffset(),
+                                roster.lags().get(at.partition())))
+                        .toList(),
+                states.stream()
+                        .flatMap(state -> state.getGapsList().stream())
+                        .map(gap -> new Gap(
+                                topic, gap.getPartition(), gap.getStart(), gap.getEndExclusive(), gap.getReason()))
+                        .toList(),
+                List.of(),
+                null,
+                roster.shards());
+    }
+
+    /** Shows the first shard's template, as the others' differ from it only during a rebuild. */
+    @Override
+    public ForestSizes forest() {
+        Choice choice = peers.choose(copy -> true, List.of());
+        if (choice instanceof Choice.Missing missing) {
+            throw peers.unavailable(missing, List.of());
+        }
+        List<RemoteCopy> copies = ((Choice.Whole) choice).copies();
+        List<Sizes> sizes = copies.stream().map(ClusterMonitor::measure).toList();
+        Template template = Template.of(copies.get(0).cube().cube());
+        return new ForestSizes(
+                template,
+                template.nodes().stream()
+                        .map(node -> sum(sizes, node.toString()))
+                        .toList());
+    }
+
+    private static ForestSizes.Size sum(List<Sizes> shards, String path) {
+        List<Sizes.Size> parts = shards.stream()
+                .map(shard -> shard.getByPathOrDefault(path, Sizes.Size.getDefaultInstance()))
+                .toList();
+        return new ForestSizes.Size(
+                parts.stream().mapToLong(Sizes.Size::getEntries).sum(),
+                parts.stream().mapToLong(Sizes.Size::getBytes).sum());
+    }
+
+    private static Sizes measure(RemoteCopy copy) {
+        try {
+            return NodeServiceGrpc.newBlockingStub(copy.peer().stub().getChannel())
+                    .withDeadlineAfter(TIMEOUT_SECONDS, TimeUnit.SECONDS)
+                    .measure(CopyName.newBuilder()
+                            .setName(copy.state().getName())
+                            .build());
+        } catch (StatusRuntimeException e) {
+            throw new ViewLostException("shard %d is unavailable: %s".formatted(copy.shard(), e.getMessage()));
+        }
+    }
+}

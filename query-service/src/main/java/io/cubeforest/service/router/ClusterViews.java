@@ -1,0 +1,155 @@
+package io.cubeforest.service.router;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.Names;
+import io.cubeforest.service.engine.Offset;
+import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.View;
+import io.cubeforest.service.engine.Views;
+import io.cubeforest.service.status.Monitor;
+import io.grpc.ManagedChannel;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+
+/** Views of a whole cube, each made of one snapshot of every shard. Its offsets are exactly those snapshots'. */
+public final class ClusterViews implements Views {
+    /** Long enough for a replica to draw level, or for a new copy to be heard of. */
+    private static final long GRACE_NANOS = Duration.ofSeconds(1).toNanos();
+
+    private final String topic;
+    private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
+    private final Watermarks watermarks = new Watermarks();
+    private final Peers peers;
+
+    /** The supplier must not block. {@code dialer} opens a channel to an address, which these views close. */
+    public ClusterViews(String topic, String group, Supplier<Roster> roster, Function<String, ManagedChannel> dialer) {
+        this.topic = topic;
+        this.peers = new Peers(topic, group, roster, dialer, () -> listeners.forEach(Runnable::run));
+    }
+
+    @Override
+    public boolean isLocal() {
+        return false;
+    }
+
+    @Override
+    public boolean covers(List<Offset> offsets) {
+        requireTopic(offsets);
+        return peers.choose(watermarks::admit, offsets) instanceof Choice.Whole;
+    }
+
+    @Override
+    public View covering(List<Offset> offsets, Ticket ticket) {
+        requireTopic(offsets);
+        Map<String, String> failures = new TreeMap<>();
+        while (true) {
+            Scatter scatter = new Scatter(awaitWhole(offsets, ticket, failures), ticket);
+            try {
+                Map<RemoteCopy, String> failed = scatter.open();
+                List<RemoteCopy> opened =
+                        scatter.lines().stream().map(Scatter.Line::copy).toList();
+                opened.stream()
+                        .filter(copy ->
+                                !copy.isSound() || copy.firstUnreached(offsets).isPresent())
+                        .forEach(copy -> failed.put(copy, "has changed"));
+                if (failed.isEmpty()) {
+                    opened.forEach(watermarks::raiseTo);
+                    return new View(
+                            new RoutedSource(scatter, ticket, Clock.systemUTC()),
+                            version(topic, opened),
+                            scatter::close);
+                }
+                failed.forEach((copy, reason) -> failures.put(copy.id(), copy.id() + " " + reason));
+            } catch (RuntimeException | Error e) {
+                scatter.close();
+                throw e;
+            }
+            scatter.close();
+        }
+    }
+
+    @Override
+    public Runnable onChange(Runnable listener) {
+        listeners.add(listener);
+        return () -> listeners.remove(listener);
+    }
+
+    @Override
+    public Monitor monitor() {
+        return new ClusterMonitor(topic, peers);
+    }
+
+    @Override
+    public void close() {
+        peers.close();
+    }
+
+    /** The id is the sum of the offsets, so that it grows with them and is the same on every router. */
+    static Version version(String topic, List<RemoteCopy> copies) {
+        return new Version(
+                copies.stream().mapToLong(RemoteCopy::offsetsSum).sum(),
+                Instant.ofEpochMilli(copies.stream()
+                        .mapToLong(copy -> copy.state().getCommittedAtMillis())
+                        .max()
+                        .orElse(0)),
+                copies.stream()
+                        .flatMap(copy -> copy.state().getPositionsList().stream())
+                        .map(at -> new Offset(topic, at.getPartition(), at.getNextOffset()))
+                        .sorted(Comparator.comparingInt(Offset::partition))
+                        .toList());
+    }
+
+    private List<RemoteCopy> awaitWhole(List<Offset> offsets, Ticket ticket, Map<String, String> failures) {
+        Predicate<RemoteCopy> usable =
+                copy -> watermarks.admit(copy) && (failures.isEmpty() || !failures.containsKey(copy.id()));
+        long missingSince = System.nanoTime();
+        while (true) {
+            Choice choice = peers.choose(usable, offsets);
+            if (choice instanceof Choice.Whole whole) {
+                return whole.copies();
+            } else if (!(choice instanceof Choice.Missing missing)) {
+                missingSince = System.nanoTime();
+            } else if (System.nanoTime() - missingSince >= GRACE_NANOS) {
+                throw peers.unavailable(missing, failures.values());
+            }
+            long since = missingSince;
+            Runnable unsubscribe = onChange(ticket::wake);
+            try {
+                ticket.await(
+                        () -> !peers.choose(usable, offsets).equals(choice) || System.nanoTime() - since >= GRACE_NANOS,
+                        () -> awaited(choice));
+            } finally {
+                unsubscribe.run();
+            }
+        }
+    }
+
+    private String awaited(Choice choice) {
+        if (choice instanceof Choice.Behind behind) {
+            return "partition %d of '%s' to reach offset %d; its shard is at %d"
+                    .formatted(
+                            behind.wanted().partition(), topic, behind.wanted().nextOffset(), behind.reached());
+        }
+        return "a copy of the shards " + ((Choice.Missing) choice).shards();
+    }
+
+    private void requireTopic(List<Offset> offsets) {
+        for (Offset offset : offsets) {
+            if (!offset.topic().equals(topic)) {
+                throw CubeforestException.invalid("this cluster does not read a topic named '%s'; %s"
+                        .formatted(offset.topic(), Names.hint(offset.topic(), List.of(topic))));
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+package io.cubeforest.service.router;
+
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.schemas.node.v1.FollowRequest;
+import io.cubeforest.schemas.node.v1.Holdings;
+import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.stub.StreamObserver;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Follows what one node holds. The router's own node is a peer like any other. */
+final class Peer implements AutoCloseable {
+    private static final long QUIET_NANOS = Duration.ofMillis(1500).toNanos();
+    private static final long SILENT_NANOS = Duration.ofSeconds(5).toNanos();
+    private static final long REDIAL_NANOS = Duration.ofSeconds(20).toNanos();
+    private static final long RETRY_NANOS = Duration.ofMillis(500).toNanos();
+
+    private final String address;
+    private final FollowRequest request;
+    private final Function<String, ManagedChannel> dialer;
+    private final Meanings meanings;
+    private final Runnable changed;
+    private volatile ManagedChannel channel;
+    private volatile List<RemoteCopy> copies = List.of();
+    private volatile long heardNanos = System.nanoTime();
+    private volatile String trouble = "has not answered yet";
+    private @Nullable Following following;
+    private long triedNanos = System.nanoTime() - RETRY_NANOS;
+
+    Peer(String address, String topic, Function<String, ManagedChannel> dialer, Meanings meanings, Runnable changed) {
+        this.address = address;
+        this.request = FollowRequest.newBuilder().setTopic(topic).build();
+        this.dialer = dialer;
+        this.meanings = meanings;
+        this.changed = changed;
+        this.channel = dialer.apply(address);
+    }
+
+    String address() {
+        return address;
+    }
+
+    NodeServiceGrpc.NodeServiceStub stub() {
+        return NodeServiceGrpc.newStub(channel).withExecutor(Runnable::run);
+    }
+
+    List<RemoteCopy> copies() {
+        return isSilent() ? List.of() : copies;
+    }
+
+    /** Tells whether it has missed a few heartbeats, so that another copy is the better bet. */
+    boolean isQuiet() {
+        return System.nanoTime() - heardNanos > QUIET_NANOS;
+    }
+
+    boolean isSilent() {
+        return System.nanoTime() - heardNanos > SILENT_NANOS;
+    }
+
+    /** Says why it offers nothing, if it cannot be heard. */
+    Optional<String> trouble() {
+        String known = trouble;
+        return known.isEmpty() && !isSilent()
+                ? Optional.empty()
+                : Optional.of(address + " " + (known.isEmpty() ? "is silent" : known));
+    }
+
+    /** Follows again after a failure. A host that vanished closes no connection, so long silence counts as one. */
+    void keepFollowing() {
+        Following next;
+        synchronized (this) {
+            long now = System.nanoTime();
+            if (following != null && now - heardNanos > REDIAL_NANOS && now - triedNanos > REDIAL_NANOS) {
+                following = null;
+                channel.shutdownNow();
+                channel = dialer.apply(address);
+            }
+            if (following != null || now - triedNanos < RETRY_NANOS) {
+                return;
+            }
+            triedNanos = now;
+            next = new Following();
+            following = next;
+        }
+        channel.resetConnectBackoff();
+        stub().follow(request, next);
+    }
+
+    @Override
+    public void close() {
+        channel.shutdownNow();
+    }
+
+    private final class Following implements StreamObserver<Holdings> {
+        private final Map<String, Meanings.Known> cubes = new HashMap<>();
+
+        @Override
+        public void onNext(Holdings holdings) {
+            holdings.getCubeFilesMap()
+                    .forEach((digest, file) ->
+                            cubes.put(digest, meanings.of(CubeFile.parse(file, "the cube of " + address))));
+            List<RemoteCopy> now = holdings.getCopiesList().stream()
+                    .map(state -> new RemoteCopy(
+                            Peer.this,
+                            holdings.getGroup(),
+                            state,
+                            Objects.requireNonNull(cubes.get(state.getCubeDigest()))))
+                    .toList();
+            update(now, "");
+        }
+
+        @Override
+        public void onError(Throwable cause) {
+            Status status = Status.fromThrowable(cause);
+            Throwable root = status.getCause();
+            String reason = root == null ? status.getDescription() : root.getMessage();
+            update(List.of(), "cannot be reached (%s)".formatted(reason == null ? status.getCode() : reason));
+        }
+
+        @Override
+        public void onCompleted() {
+            update(List.of(), "has stopped");
+        }
+
+        private void update(List<RemoteCopy> now, String failure) {
+            boolean differs;
+            synchronized (Peer.this) {
+                if (following != this) {
+                    return;
+                }
+                differs = isQuiet() || !now.equals(copies);
+                copies = now;
+                trouble = failure;
+                if (failure.isEmpty()) {
+                    heardNanos = System.nanoTime();
+                } else {
+                    following = null;
+                    differs = false;
+                }
+            }
+            if (differs) {
+                changed.run();
+            }
+        }
+    }
+}

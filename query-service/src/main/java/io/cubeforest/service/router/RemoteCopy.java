@@ -1,0 +1,54 @@
+package io.cubeforest.service.router;
+
+import io.cubeforest.schemas.node.v1.CopyState;
+import io.cubeforest.service.engine.Offset;
+import java.util.List;
+import java.util.Optional;
+
+/** A copy of a shard, as its node last described it. */
+record RemoteCopy(Peer peer, String group, CopyState state, Meanings.Known cube) {
+    int shard() {
+        return state.getShard();
+    }
+
+    /** Returns what stays the same while the copy grows. */
+    String id() {
+        return peer.address() + "/" + state.getName();
+    }
+
+    boolean isFor(int partition) {
+        return partition % state.getShards() == shard();
+    }
+
+    /** Tells whether it holds only its own partitions, without which an event could count twice. */
+    boolean isSound() {
+        return shard() < state.getShards()
+                && state.getPositionsList().stream().allMatch(at -> isFor(at.getPartition()));
+    }
+
+    Optional<CopyState.Position> position(int partition) {
+        return state.getPositionsList().stream()
+                .filter(at -> at.getPartition() == partition)
+                .findFirst();
+    }
+
+    long reached(int partition) {
+        return position(partition).map(CopyState.Position::getNextOffset).orElse(0L);
+    }
+
+    long offsetsSum() {
+        return state.getPositionsList().stream()
+                .mapToLong(CopyState.Position::getNextOffset)
+                .sum();
+    }
+
+    Optional<Offset> firstUnreached(List<Offset> offsets) {
+        return offsets.stream()
+                .filter(wanted -> isFor(wanted.partition()) && reached(wanted.partition()) < wanted.nextOffset())
+                .findFirst();
+    }
+
+    RemoteCopy at(CopyState newer) {
+        return new RemoteCopy(peer, group, newer, cube);
+    }
+}

@@ -1,0 +1,61 @@
+package io.cubeforest.service.router;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.Level;
+import io.cubeforest.rollup.Filter;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.time.temporal.IsoFields;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalInt;
+
+/**
+ * Each shard drops its old days at a moment of its own. A router hides those days from the start, or an answer could
+ * hold some shards' part of a day as if it were the whole.
+ */
+final class RetainedDays {
+    /** Allows for a node whose clock is ahead. */
+    private static final Duration EARLY = Duration.ofMinutes(5);
+
+    private RetainedDays() {}
+
+    /** Returns a filter for the days that all of these cubes, which have one meaning, still keep. */
+    static Optional<Filter> of(List<Cube> cubes, Clock clock) {
+        OptionalInt days = cubes.stream()
+                .flatMapToInt(cube -> cube.retentionDays().stream())
+                .min();
+        if (days.isEmpty()) {
+            return Optional.empty();
+        }
+        Cube cube = cubes.get(0);
+        LocalDate first = LocalDate.ofInstant(clock.instant().plus(EARLY), cube.timeZone())
+                .minusDays(days.getAsInt());
+        Level finest = cube.dimensions().stream()
+                .filter(Dimension::isTime)
+                .findFirst()
+                .orElseThrow()
+                .finest();
+        return Optional.of(new Filter.Compare(finest.name(), Filter.Operator.GREATER_OR_EQUAL, member(finest, first)));
+    }
+
+    private static Object member(Level level, LocalDate day) {
+        return switch (Objects.requireNonNull(level.unit())) {
+            case YEAR -> day.getYear();
+            case QUARTER -> day.getYear() + "-Q" + day.get(IsoFields.QUARTER_OF_YEAR);
+            case MONTH -> YearMonth.from(day).toString();
+            case WEEK ->
+                String.format(
+                        Locale.ROOT,
+                        "%04d-W%02d",
+                        day.get(IsoFields.WEEK_BASED_YEAR),
+                        day.get(IsoFields.WEEK_OF_WEEK_BASED_YEAR));
+            case DAY, HOUR -> day;
+        };
+    }
+}
