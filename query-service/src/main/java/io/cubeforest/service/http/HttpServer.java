@@ -94,8 +94,7 @@ public final class HttpServer implements AutoCloseable {
                 .result(ready ? "ready\n" : "no store to serve\n");
     }
 
-    private static Connector encrypted(
-            Server server, HttpConfiguration http, SSLContext tls, InetSocketAddress address) {
+    static Connector encrypted(Server server, HttpConfiguration http, SSLContext tls, InetSocketAddress address) {
         SslContextFactory.Server ssl = new SslContextFactory.Server();
         ssl.setSslContext(tls);
         // Probes come by address, which a certificate seldom names, so Host is not checked against it.
