@@ -6,14 +6,19 @@ import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.cubeforest.cli.status.Status;
 import io.cubeforest.cli.status.StatusText;
+import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.bulletin.Board;
+import io.cubeforest.ingest.shard.Copy;
 import io.cubeforest.ingest.shard.NodeDirectory;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +41,19 @@ public record NodeStatus(
     /** A copy in this node's directory. */
     public record Here(int shard, String directory, Status status) {}
 
-    public static NodeStatus of(NodeDirectory directory, List<Here> copies) {
+    public static NodeStatus of(NodeDirectory directory, Function<Path, Status> statusOf) {
+        List<Here> copies = new ArrayList<>();
+        for (Copy copy : directory.copies()) {
+            try {
+                copies.add(
+                        new Here(copy.shard().number(), copy.directory().toString(), statusOf.apply(copy.directory())));
+            } catch (CubeforestException e) {
+                // A copy may move to another node at any moment.
+                if (Files.exists(copy.directory())) {
+                    throw e;
+                }
+            }
+        }
         NodeDirectory.Identity identity = directory.identity().orElseThrow();
         Optional<NodeDirectory.Seen> seen = directory.seen();
         Optional<Long> age = seen.map(last -> Math.max(0, System.currentTimeMillis() - last.atMillis()) / 1000);
