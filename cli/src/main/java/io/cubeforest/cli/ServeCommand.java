@@ -1,5 +1,6 @@
 package io.cubeforest.cli;
 
+import io.cubeforest.cli.cluster.ServingNode;
 import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.StoreViews;
@@ -73,6 +74,9 @@ final class ServeCommand implements Callable<Integer> {
     @Mixin
     SecurityOptions securityOptions = new SecurityOptions();
 
+    @Mixin
+    RouterOptions router = new RouterOptions();
+
     @Override
     public Integer call() throws InterruptedException {
         Limits standard = Limits.standard();
@@ -80,9 +84,17 @@ final class ServeCommand implements Callable<Integer> {
         Limits limits = new Limits(timeout, memoryBytes, heavyQueries, standard.waitingRequests(), standard.watchers());
         Security security = securityOptions.security();
         try (Termination termination = Termination.onSignal(() -> {});
-                Views views = StoreViews.awaiting(store);
+                ServingNode node = router.join(store, limits, security);
+                Views views = node == null ? StoreViews.awaiting(store) : node.views();
                 QueryServer server = QueryServer.start(
-                        views, new QueryServer.Ports(host, port, httpPort), limits, security, engine -> List.of())) {
+                        views,
+                        new QueryServer.Ports(host, port, httpPort),
+                        limits,
+                        security,
+                        engine -> node == null ? List.of() : List.of(node.service()))) {
+            if (node != null) {
+                node.announce(router.address(host, server.grpcPort()));
+            }
             String shown = host.contains(":") ? "[" + host + "]" : host;
             spec.commandLine()
                     .getOut()
@@ -95,6 +107,9 @@ final class ServeCommand implements Callable<Integer> {
                             server.httpPort())
                     .flush();
             termination.await();
+            if (node != null) {
+                node.leave();
+            }
         }
         return 0;
     }
