@@ -51,9 +51,12 @@ public final class KafkaFixture {
         this.producer = clients().producer(Map.of("retry.backoff.ms", 20));
     }
 
-    /** Starts the broker and registry on first use. They stop when the JVM does. */
+    /** Starts the broker and registry on first use, under -Pcontainers in containers. They stop when the JVM does. */
     public static synchronized KafkaFixture shared() {
-        if (shared == null) {
+        if (shared == null && Boolean.getBoolean("cubeforest.containers")) {
+            KafkaContainers containers = KafkaContainers.start();
+            shared = new KafkaFixture(containers.bootstrapServers(), containers.registryUrl());
+        } else if (shared == null) {
             try {
                 shared = embedded(Files.createTempDirectory("cubeforest-kafka"));
             } catch (IOException e) {

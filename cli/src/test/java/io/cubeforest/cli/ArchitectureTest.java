@@ -1,0 +1,108 @@
+package io.cubeforest.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.ArchConfiguration;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.JavaType;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+class ArchitectureTest {
+    private static final String INTERNAL = "io.cubeforest.internal";
+
+    private static JavaClasses product;
+
+    @BeforeAll
+    static void importClasses() {
+        ArchConfiguration.get().setResolveMissingDependenciesFromClassPath(false);
+        String tests = ArchitectureTest.class
+                .getProtectionDomain()
+                .getCodeSource()
+                .getLocation()
+                .getPath();
+        product = new ClassFileImporter()
+                .withImportOption(location -> !location.contains(tests) && !location.contains("/cubeforest/schemas/"))
+                .importPackages("io.cubeforest");
+    }
+
+    @Test
+    void packagesHaveNoCycles() {
+        slices().matching("io.cubeforest.(**)").should().beFreeOfCycles().check(product);
+    }
+
+    @Test
+    void onlyTheStoreUsesItsInternals() throws IOException {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(storePackages())
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage(INTERNAL + "..")
+                .check(product);
+        // The benchmarks are built after this module, so their sources stand in for their classes.
+        try (Stream<Path> files = Files.walk(Path.of("../bench/src"))) {
+            assertThat(files.filter(file -> file.toString().endsWith(".java")))
+                    .isNotEmpty()
+                    .allSatisfy(file -> assertThat(file).content().doesNotContain(INTERNAL));
+        }
+    }
+
+    @Test
+    void noPublicSignatureShowsAnInternalType() {
+        List<String> leaks = new ArrayList<>();
+        for (JavaClass type : product) {
+            if (!isInternal(type) && isVisible(type)) {
+                note(
+                        leaks,
+                        type.getName(),
+                        Stream.<JavaType>concat(
+                                Stream.concat(type.getSuperclass().stream(), type.getInterfaces().stream()),
+                                type.getTypeParameters().stream()));
+                type.getAllMembers().stream()
+                        .filter(member -> isVisible(member.getModifiers()))
+                        .forEach(member -> note(leaks, member.getFullName(), member.getAllInvolvedRawTypes().stream()));
+            }
+        }
+        assertThat(product).anyMatch(ArchitectureTest::isInternal);
+        assertThat(leaks).isEmpty();
+    }
+
+    private static void note(List<String> leaks, String where, Stream<? extends JavaType> types) {
+        types.flatMap(type -> type.getAllInvolvedRawTypes().stream())
+                .filter(ArchitectureTest::isInternal)
+                .forEach(type -> leaks.add(where + " shows " + type.getName()));
+    }
+
+    private static boolean isInternal(JavaClass type) {
+        return type.getPackageName().startsWith(INTERNAL);
+    }
+
+    private static boolean isVisible(JavaClass type) {
+        return isVisible(type.getModifiers())
+                && type.getEnclosingClass().map(ArchitectureTest::isVisible).orElse(true);
+    }
+
+    private static boolean isVisible(Set<JavaModifier> modifiers) {
+        return modifiers.contains(JavaModifier.PUBLIC) || modifiers.contains(JavaModifier.PROTECTED);
+    }
+
+    private static String[] storePackages() throws IOException {
+        try (Stream<Path> packages = Files.list(Path.of("../forest-store/src/main/java/io/cubeforest"))) {
+            return packages.map(name -> "io.cubeforest." + name.getFileName() + "..")
+                    .toArray(String[]::new);
+        }
+    }
+}
