@@ -8,6 +8,8 @@ import io.cubeforest.ingest.consumer.Tolerance;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.live.LiveIngest;
+import io.cubeforest.service.http.ProbeServer;
+import java.util.List;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -76,6 +78,12 @@ final class IngestCommand implements Callable<Integer> {
             description = "Go on although the topic has lost records or was made again. The store notes each gap.")
     private boolean acceptGaps;
 
+    @Mixin
+    private ProbeOptions probes = new ProbeOptions();
+
+    @Mixin
+    private SecurityOptions security = new SecurityOptions();
+
     @Override
     public Integer call() {
         Cube cube = CubeFile.read(cubeFile);
@@ -97,7 +105,8 @@ final class IngestCommand implements Callable<Integer> {
                 stored -> new RecordDecoder(stored, kafka.topic(), schemas),
                 settings,
                 report);
-        try (Termination termination = Termination.onSignal(ingest::stop)) {
+        try (Termination termination = Termination.onSignal(ingest::stop);
+ ProbeServer server = probes.start(security, report, () -> List.of(ingest.heartbeat()))) {
             report.ended(ingest.run());
         }
         return 0;

@@ -5,6 +5,7 @@ import io.cubeforest.ingest.deadletter.DeadLetter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** Tells the operator how ingest is doing, in at most a line every ten seconds, and in none while it is idle. */
@@ -14,6 +15,9 @@ final class IngestReport implements IngestListener {
     private final CommandLine command;
     private final String topic;
     private final Path store;
+    private volatile boolean ready;
+    private volatile @Nullable IngestMetrics metrics;
+    private volatile String address = "";
     private long accepted;
     private long rejected;
     private long tombstones;
@@ -25,13 +29,28 @@ final class IngestReport implements IngestListener {
         this.store = store;
     }
 
+    /** Called before ingest runs, if it has an HTTP port. */
+    void serves(IngestMetrics served, String url) {
+        metrics = served;
+        address = ", HTTP on " + url;
+    }
+
+    boolean isReady() {
+        return ready;
+    }
+
     @Override
     public void ready() {
-        command.getOut().println(Terminal.printable("ready: reading '" + topic + "' into " + store));
+        ready = true;
+        command.getOut().println(Terminal.printable("ready: reading '" + topic + "' into " + store + address));
     }
 
     @Override
     public synchronized void committed(Commit commit) {
+        IngestMetrics served = metrics;
+        if (served != null) {
+            served.committed(commit);
+        }
         if (rejected == 0 && commit.rejected() > 0) {
             command.getErr()
                     .printf(

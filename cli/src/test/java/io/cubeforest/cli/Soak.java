@@ -71,7 +71,7 @@ class Soak {
         assertFlat("serve", Sample::serve, early, late);
         assertFlat(
                 "ingest", Sample::ingest, samples.subList(CALM_STEP, CALM_STEP + 3), samples.subList(STEPS - 3, STEPS));
-        assertFlat("the store's KiB", Sample::storeKib, early, late, 256);
+        assertFlat("the store's KiB", Sample::storeKib, early, late, 64);
         assertFlat("the overhead's KiB", Sample::overheadKib, early, late, 64);
     }
 

@@ -4,7 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cubeforest.ingest.kafka.Topics;
 import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,9 +20,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Status, verify and backup. */
+/** Status, verify, backup and ingest's HTTP port. */
 @Timeout(300)
 class ToolsIT {
+    private static final String TOKEN = "a-token-for-this-test-only";
+    private static final HttpClient HTTP = HttpClient.newHttpClient();
+
     private final KafkaFixture kafka = KafkaFixture.shared();
 
     @TempDir
@@ -52,6 +60,49 @@ class ToolsIT {
                 .doesNotContain("Accepted gap");
         feed.catchUp("--accept-gaps").succeeded();
         assertThat(status(feed).at("/gaps/0/end_exclusive").asLong()).isEqualTo(4);
+    }
+
+    @Test
+    void servesProbesAndMetricsThatSayWhenIngestWaits() throws Exception {
+        SalesFeed feed = SalesFeed.of(directory, kafka.uniqueName("late"));
+        try (CubeforestProcess ingest = CubeforestProcess.builder()
+                .environment("CUBEFOREST_TOKEN", TOKEN)
+                .start(feed.ingest("--http-port", 0))) {
+            String url = ingest.awaitReady().replaceFirst(".*HTTP on ", "");
+            assertThat(get(url + "/healthz", "none").statusCode()).isEqualTo(200);
+            assertThat(get(url + "/readyz", "none").statusCode()).isEqualTo(503);
+            assertThat(get(url + "/metrics", "none").statusCode()).isEqualTo(401);
+            SalesFeed.eventually(() -> status(feed).at("/ingest/detail").asText().contains("does not exist yet"));
+
+            assertThat(feed.catchUp().err()).contains("another writer");
+            assertThat(feed.catchUp("--http-port", URI.create(url).getPort()).err()).contains("cannot listen for HTTP");
+            assertThat(status(feed).at("/ingest/state").asText()).isEqualTo("waiting");
+
+            try (Topics topics = kafka.clients().topics()) {
+                topics.createIfAbsent(feed.topic(), 1, Map.of());
+            }
+            feed.sendValues(SalesFeed.json("a", 1), "{", SalesFeed.json("a", 2));
+            List<String> lines = List.of(
+                    "cubeforest_ingest_records_total{outcome=\"counted\"} 2.0",
+                    "cubeforest_ingest_records_total{outcome=\"rejected\"} 1.0",
+                    "cubeforest_ingest_lag{partition=\"0\",topic=\"" + feed.topic() + "\"} 0.0",
+                    "cubeforest_ingest_waiting 0.0");
+            SalesFeed.eventually(() -> get(url + "/metrics", TOKEN).body().lines().toList().containsAll(lines));
+            assertThat(get(url + "/readyz", "none").statusCode()).isEqualTo(200);
+            assertThat(ingest.terminate()).isZero();
+        }
+    }
+
+    @Test
+    void showsTheLagOfRecordsThatIngestHoldsWithoutAskingKafka() throws Exception {
+        SalesFeed feed = SalesFeed.create(directory, 2);
+        feed.send(1, 1, 7);
+        try (CubeforestProcess ingest = CubeforestProcess.start(feed.ingest("--batch-wait", "1h"))) {
+            ingest.awaitReady();
+            SalesFeed.eventually(() -> status(feed).findValuesAsText("lag").equals(List.of("7", "0", "7")));
+            assertThat(ingest.terminate()).isZero();
+        }
+        assertThat(status(feed).findValuesAsText("lag")).containsExactly("0", "0", "0");
     }
 
     @Test
@@ -99,6 +150,11 @@ class ToolsIT {
             assertThat(damaged.exit()).isEqualTo(1);
             flipAByte(file);
         }
+    }
+
+    private static HttpResponse<String> get(String url, String token) throws IOException, InterruptedException {
+        HttpRequest request = HttpRequest.newBuilder(URI.create(url)).header("Authorization", "Bearer " + token).build();
+        return HTTP.send(request, HttpResponse.BodyHandlers.ofString());
     }
 
     private static void flipAByte(Path file) throws IOException {

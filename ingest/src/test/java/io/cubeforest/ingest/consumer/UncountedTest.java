@@ -12,6 +12,21 @@ class UncountedTest {
     private static final TopicPartition SECOND = new TopicPartition("sales", 1);
 
     @Test
+    void countsTheOffsetsThatAnotherListLacks() {
+        TopicPartition partition = new TopicPartition("sales", 0);
+        Uncounted ours = Uncounted.decode(new byte[0]);
+        ours.add(partition, 0, 10);
+        ours.add(partition, 20, 30);
+        Uncounted theirs = Uncounted.decode(new byte[0]);
+        theirs.add(partition, 2, 4);
+        theirs.add(partition, 8, 22);
+
+        assertThat(ours.countNotIn(theirs, partition, 25)).isEqualTo(6 + 3);
+        assertThat(theirs.countNotIn(ours, partition, 100)).isEqualTo(10);
+        assertThat(ours.countNotIn(ours, partition, 100)).isZero();
+    }
+
+    @Test
     void agreesWithASetOfOffsetsThroughChangesAndCommits() {
         for (int seed = 0; seed < 50; seed++) {
             Random random = new Random(seed);
