@@ -23,13 +23,18 @@ final class BackupCommand implements Runnable {
     private CommandSpec spec = CommandSpec.create();
 
     @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
-    private Path store = Path.of("");
+    private Path directory = Path.of("");
 
     @Option(names = "--to", required = true, paramLabel = "DIR", description = "A new or empty directory for the copy.")
-    private Path target = Path.of("");
+    private Path to = Path.of("");
 
     @Override
     public void run() {
+        NodeCopies.forEachStore(
+                directory, spec.commandLine().getOut(), store -> copy(store, NodeCopies.backupOf(store, to)));
+    }
+
+    private void copy(Path store, Path target) {
         if (Files.isRegularFile(target) || StoreReader.exists(target)) {
             throw CubeforestException.invalid(
                     target + " is a file or a store already; copy into a new or empty directory");

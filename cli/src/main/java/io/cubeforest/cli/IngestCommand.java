@@ -8,11 +8,19 @@ import io.cubeforest.ingest.consumer.Tolerance;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.live.LiveIngest;
+import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.ingest.shard.ShardedIngest;
 import io.cubeforest.service.http.ProbeServer;
-import java.util.List;
+import io.cubeforest.store.Heartbeat;
+import io.cubeforest.store.StoreStatus;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,10 +53,14 @@ final class IngestCommand implements Callable<Integer> {
     @Mixin
     private RegistryOptions registry = new RegistryOptions();
 
+    @Mixin
+    private ShardOptions shards = new ShardOptions();
+
     @Option(
             names = "--group",
             paramLabel = "GROUP",
-            description = "The consumer group that shows the lag. Default: cubeforest-<cube name>.")
+            description =
+                    "The consumer group that shows the lag, or with --shards the cluster. Default: cubeforest-<cube name>.")
     private @Nullable String group;
 
     @Option(names = "--until-caught-up", description = "End once all that the topic holds at the start is stored.")
@@ -94,21 +106,50 @@ final class IngestCommand implements Callable<Integer> {
                 acceptGaps,
                 true);
         SchemaSources schemas = registry.sources();
-        Extent extent = Extent.of(kafka.topic());
+        Function<Cube, RecordDecoder> decoder = stored -> new RecordDecoder(stored, kafka.topic(), schemas);
         IngestReport report = new IngestReport(spec.commandLine(), kafka.topic(), store);
-        CubeChange.refuse(store, cube, cubeFile, spec);
-        LiveIngest ingest = new LiveIngest(
-                kafka.clients(),
-                untilCaughtUp ? extent.untilCaughtUp() : extent,
-                store,
-                cube,
-                stored -> new RecordDecoder(stored, kafka.topic(), schemas),
-                settings,
-                report);
-        try (Termination termination = Termination.onSignal(ingest::stop);
- ProbeServer server = probes.start(security, report, () -> List.of(ingest.heartbeat()))) {
-            report.ended(ingest.run());
+        if (shards.isNode(store)) {
+            NodeDirectory directory = new NodeDirectory(store);
+            ShardedIngest node = new ShardedIngest(
+                    kafka.clients(),
+                    directory,
+                    shards.settings(
+                            shards.sharding(kafka.topic(), group),
+                            cube,
+                            decoder,
+                            settings,
+                            security.security(),
+                            untilCaughtUp),
+                    report);
+            run(node::run, node::stop, report, () -> heartbeats(directory));
+        } else {
+            CubeChange.refuse(store, cube, cubeFile, spec);
+            Extent extent = Extent.of(kafka.topic());
+            LiveIngest ingest = new LiveIngest(
+                    kafka.clients(),
+                    untilCaughtUp ? extent.untilCaughtUp() : extent,
+                    store,
+                    cube,
+                    decoder,
+                    settings,
+                    report);
+            run(ingest::run, ingest::stop, report, () -> List.of(ingest.heartbeat()));
         }
         return 0;
+    }
+
+    private void run(BooleanSupplier work, Runnable stop, IngestReport report, Supplier<List<Heartbeat>> heartbeats) {
+        try (Termination termination = Termination.onSignal(stop);
+                ProbeServer server = probes.start(security, report, heartbeats)) {
+            report.ended(work.getAsBoolean());
+        }
+    }
+
+    /** Returns those of the shards that the node is writing now. */
+    private static List<Heartbeat> heartbeats(NodeDirectory node) {
+        return node.copies().stream()
+                .flatMap(copy -> StoreStatus.heartbeat(copy.directory()).stream())
+                .filter(beat -> beat.isAlive(Instant.now()))
+                .toList();
     }
 }

@@ -50,7 +50,7 @@ final class RebuildCommand implements Runnable {
     private @Nullable Path cubeFile;
 
     @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store, created if needed.")
-    private Path store = Path.of("");
+    private Path directory = Path.of("");
 
     @Mixin
     private OptionalKafka kafka = new OptionalKafka();
@@ -97,6 +97,10 @@ final class RebuildCommand implements Runnable {
     @Override
     public void run() {
         refuseContradictions();
+        NodeCopies.forEachStore(directory, spec.commandLine().getOut(), this::rebuild);
+    }
+
+    private void rebuild(Path store) {
         PrintWriter out = spec.commandLine().getOut();
         if (discard) {
             StoreStatus status = StoreStatus.of(store);
@@ -107,17 +111,19 @@ final class RebuildCommand implements Runnable {
             return;
         }
         if (rollback && kafka.isGiven()) {
-            replay(null, Replay::rollBack);
+            replay(store, null, Replay::rollBack);
         } else if (rollback) {
-            rollBackAsItIs();
+            rollBackAsItIs(store);
         } else {
             Cube cube = cubeFile == null ? Stores.read(store, Snapshot::cube) : CubeFile.read(cubeFile);
+            NodeCopies.requireRebuildable(store, cube, since != null || keepSince != null);
             if (fromStore || (keepSince != null && since == null && !kafka.isGiven())) {
-                derive(cube);
+                derive(store, cube);
             } else {
-                replay(since == null ? null : instant(since, cube.timeZone()), replay -> replay.rebuild(cube));
+                replay(store, since == null ? null : instant(since, cube.timeZone()), replay -> replay.rebuild(cube));
             }
         }
+        NodeCopies.rebuilt(store);
         out.println((rollback ? "Rolled back to " : "Switched to ") + Stores.read(store, Stores::describe) + ".");
         if (StoreStatus.of(store).previous().isPresent()) {
             out.println("The generation before it is kept: --rollback returns to it, and --discard frees its space.");
@@ -137,14 +143,16 @@ final class RebuildCommand implements Runnable {
         }
     }
 
-    private void replay(@Nullable Instant start, Consumer<Replay> action) {
+    private void replay(Path store, @Nullable Instant start, Consumer<Replay> action) {
         var clients = kafka.clients();
-        String topic =
-                kafka.topic(() -> StoreReader.exists(store) ? Stores.read(store, Snapshot::progress) : Progress.NONE);
+        String topic = NodeCopies.topicOf(store)
+                .orElseGet(() -> kafka.topic(
+                        () -> StoreReader.exists(store) ? Stores.read(store, Snapshot::progress) : Progress.NONE));
+        Extent extent = NodeCopies.extentOf(store, topic);
         SchemaSources schemas = registry.sources();
         Replay replay = new Replay(
                 clients,
-                start == null ? Extent.of(topic) : Extent.of(topic).from(start),
+                start == null ? extent : extent.from(start),
                 store,
                 cube -> new RecordDecoder(cube, topic, schemas),
                 new Replay.Options(batchSize, acceptLoss, firstDay(), maxRejects),
@@ -154,7 +162,7 @@ final class RebuildCommand implements Runnable {
         }
     }
 
-    private void derive(Cube cube) {
+    private void derive(Path store, Cube cube) {
         RebuildReport report = new RebuildReport(spec.commandLine().getErr(), "events");
         AtomicBoolean stopped = new AtomicBoolean();
         try (Termination termination = Termination.onSignal(() -> stopped.set(true))) {
@@ -167,17 +175,25 @@ final class RebuildCommand implements Runnable {
         }
     }
 
-    private void rollBackAsItIs() {
+    private void rollBackAsItIs(Path store) {
+        // Asked first as well, so that a refusal leaves no unfinished rollback behind.
+        StoreStatus.of(store)
+                .previous()
+                .ifPresent(previous -> refuseLoss(previous.progress(), Stores.read(store, Snapshot::progress)));
         try (Rebuild rebuild = Rebuild.rollBack(store)) {
-            List<String> lacking = rebuild.writer().progress().lacksOf(rebuild.pauseLive());
-            if (!lacking.isEmpty() && !acceptLoss) {
-                throw new CubeforestException(
-                        Kind.CONFLICT,
-                        "the previous generation lacks:\n  " + String.join("\n  ", lacking)
-                                + "\nThe store is unchanged. Run this again with --bootstrap-server, so that it can"
-                                + " catch up, or with --accept-loss.");
-            }
+            refuseLoss(rebuild.writer().progress(), rebuild.pauseLive());
             rebuild.switchOver(acceptLoss);
+        }
+    }
+
+    private void refuseLoss(Progress previous, Progress live) {
+        List<String> lacking = previous.lacksOf(live);
+        if (!lacking.isEmpty() && !acceptLoss) {
+            throw new CubeforestException(
+                    Kind.CONFLICT,
+                    "the previous generation lacks:\n  " + String.join("\n  ", lacking)
+                            + "\nThe store is unchanged. Run this again with --bootstrap-server, so that it can"
+                            + " catch up, or with --accept-loss.");
         }
     }
 

@@ -1,14 +1,16 @@
 package io.cubeforest.cli;
 
+import io.cubeforest.cli.cluster.NodeStatus;
 import io.cubeforest.cli.status.Status;
 import io.cubeforest.cli.status.StatusText;
-import io.cubeforest.ingest.consumer.Extent;
 import io.cubeforest.ingest.consumer.Survey;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.shard.NodeDirectory;
 import io.cubeforest.store.Snapshot;
 import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -48,22 +50,37 @@ final class StatusCommand implements Runnable {
 
     @Override
     public void run() {
-        Status status = Stores.read(
-                store, snapshot -> kafka.isGiven() ? withKafka(snapshot) : Status.of(store, snapshot, null));
-        PrintWriter out = spec.commandLine().getOut();
-        if (format == Format.JSON) {
-            out.println(status.toJson());
+        NodeDirectory node = new NodeDirectory(store);
+        if (node.exists()) {
+            NodeStatus status = NodeStatus.of(node, this::statusOf);
+            print(status.toJson(), status.lines());
         } else {
-            StatusText.lines(status).forEach(line -> out.println(Terminal.printable(line)));
+            Status status = statusOf(store);
+            print(status.toJson(), StatusText.lines(status));
         }
     }
 
-    private Status withKafka(Snapshot snapshot) {
+    private Status statusOf(Path directory) {
+        return Stores.read(
+                directory,
+                snapshot -> kafka.isGiven() ? withKafka(directory, snapshot) : Status.of(directory, snapshot, null));
+    }
+
+    private void print(String json, List<String> lines) {
+        PrintWriter out = spec.commandLine().getOut();
+        if (format == Format.JSON) {
+            out.println(json);
+        } else {
+            lines.forEach(line -> out.println(Terminal.printable(line)));
+        }
+    }
+
+    private Status withKafka(Path directory, Snapshot snapshot) {
         KafkaClients clients = kafka.clients();
-        String topic = kafka.topic(snapshot::progress);
+        String topic = NodeCopies.topicOf(directory).orElseGet(() -> kafka.topic(snapshot::progress));
         try (Topics topics = clients.topics();
-                Survey survey = new Survey(clients, topics.require(topic), Extent.of(topic))) {
-            return Status.of(store, snapshot, survey);
+                Survey survey = new Survey(clients, topics.require(topic), NodeCopies.extentOf(directory, topic))) {
+            return Status.of(directory, snapshot, survey);
         }
     }
 }

@@ -18,10 +18,14 @@ final class VerifyCommand implements Runnable {
     private CommandSpec spec = CommandSpec.create();
 
     @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
-    private Path store = Path.of("");
+    private Path directory = Path.of("");
 
     @Override
     public void run() {
+        NodeCopies.forEachStore(directory, spec.commandLine().getOut(), this::verify);
+    }
+
+    private void verify(Path store) {
         PrintWriter out = spec.commandLine().getOut();
         out.println("Verified " + Stores.read(store, VerifyCommand::verified) + ".");
         StoreStatus status = StoreStatus.of(store);

@@ -72,10 +72,12 @@ class ToolsIT {
             assertThat(get(url + "/healthz", "none").statusCode()).isEqualTo(200);
             assertThat(get(url + "/readyz", "none").statusCode()).isEqualTo(503);
             assertThat(get(url + "/metrics", "none").statusCode()).isEqualTo(401);
-            SalesFeed.eventually(() -> status(feed).at("/ingest/detail").asText().contains("does not exist yet"));
+            SalesFeed.eventually(
+                    () -> status(feed).at("/ingest/detail").asText().contains("does not exist yet"));
 
             assertThat(feed.catchUp().err()).contains("another writer");
-            assertThat(feed.catchUp("--http-port", URI.create(url).getPort()).err()).contains("cannot listen for HTTP");
+            assertThat(feed.catchUp("--http-port", URI.create(url).getPort()).err())
+                    .contains("cannot listen for HTTP");
             assertThat(status(feed).at("/ingest/state").asText()).isEqualTo("waiting");
 
             try (Topics topics = kafka.clients().topics()) {
@@ -87,7 +89,8 @@ class ToolsIT {
                     "cubeforest_ingest_records_total{outcome=\"rejected\"} 1.0",
                     "cubeforest_ingest_lag{partition=\"0\",topic=\"" + feed.topic() + "\"} 0.0",
                     "cubeforest_ingest_waiting 0.0");
-            SalesFeed.eventually(() -> get(url + "/metrics", TOKEN).body().lines().toList().containsAll(lines));
+            SalesFeed.eventually(
+                    () -> get(url + "/metrics", TOKEN).body().lines().toList().containsAll(lines));
             assertThat(get(url + "/readyz", "none").statusCode()).isEqualTo(200);
             assertThat(ingest.terminate()).isZero();
         }
@@ -127,7 +130,7 @@ class ToolsIT {
     }
 
     @Test
-    void namesADamagedFileOfTheLiveOrThePreviousGeneration() throws Exception {
+    void namesADamagedFileOfEitherGenerationWhichARebuildMends() throws Exception {
         SalesFeed feed = SalesFeed.create(directory, 1);
         feed.send(0, 1, 100);
         feed.catchUp().succeeded();
@@ -150,10 +153,23 @@ class ToolsIT {
             assertThat(damaged.exit()).isEqualTo(1);
             flipAByte(file);
         }
+
+        for (Path file : files) {
+            if (file.toString().endsWith(".segment")) {
+                flipAByte(file);
+            }
+        }
+        assertThat(CommandResult.run("verify", "--store", feed.store()).exit()).isEqualTo(1);
+        RebuildIT.rebuild(feed).succeeded();
+        CommandResult.run("rebuild", "--store", feed.store(), "--discard").succeeded();
+        CommandResult.run("verify", "--store", feed.store()).succeeded();
+        assertThat(feed.totals()).isEqualTo("100,5050");
     }
 
     private static HttpResponse<String> get(String url, String token) throws IOException, InterruptedException {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(url)).header("Authorization", "Bearer " + token).build();
+        HttpRequest request = HttpRequest.newBuilder(URI.create(url))
+                .header("Authorization", "Bearer " + token)
+                .build();
         return HTTP.send(request, HttpResponse.BodyHandlers.ofString());
     }
 

@@ -201,7 +201,7 @@ final class CatchUp {
         if (!lost.isEmpty() && !options.acceptsLoss()) {
             throw losses.refusal(lost);
         }
-        lost.forEach(loss -> listener.noted("accepting the loss of " + loss));
+        lost.forEach(loss -> listener.noted("accepted as lost: " + loss));
     }
 
     private Tolerance tolerance() {
