@@ -93,6 +93,6 @@ final class DemoCommand implements Runnable {
         String yaml = cubeFile == null
                 ? InitCommand.propose(files, options, err).yaml()
                 : CubeFile.format(CubeFile.read(cubeFile));
-        return new Demo.Data(yaml, cubeFile == null, publishArgs);
+        return new Demo.Data(yaml, publishArgs);
     }
 }

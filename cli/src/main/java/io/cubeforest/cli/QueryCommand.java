@@ -1,16 +1,15 @@
 package io.cubeforest.cli;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.Offset;
-import io.cubeforest.service.http.CsvAnswer;
-import io.cubeforest.service.http.JsonAnswer;
 import io.cubeforest.service.sql.Script;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -30,16 +29,11 @@ import picocli.CommandLine.Spec;
             "Examples:",
             "  cubeforest query --store data/sales \"SELECT month, sum(amount) FROM sales GROUP BY month\"",
             "  cubeforest query --server 127.0.0.1:7070 --format csv --file report.sql",
-            "  cubeforest query --store data/sales DESCRIBE"
+            "  cubeforest query --server 127.0.0.1:7070 --watch \"SELECT count(*) FROM sales\"",
+            "  cubeforest query --store data/sales"
         })
 final class QueryCommand implements Callable<Integer> {
     private static final Pattern RECORD = Pattern.compile("(.+):(\\d{1,9}):(\\d{1,18})");
-
-    enum Format {
-        TABLE,
-        CSV,
-        JSON
-    }
 
     @Spec
     CommandSpec spec = CommandSpec.create();
@@ -53,7 +47,7 @@ final class QueryCommand implements Callable<Integer> {
     String server;
 
     @Option(names = "--format", paramLabel = "FORMAT", description = "table (default), csv or json.")
-    Format format = Format.TABLE;
+    AnswerFormat format = AnswerFormat.TABLE;
 
     @Option(names = "--file", paramLabel = "F", description = "Read the statements from a file, or with - from stdin.")
     @Nullable
@@ -72,35 +66,69 @@ final class QueryCommand implements Callable<Integer> {
     @Nullable
     Duration timeout;
 
-    @Parameters(arity = "0..1", paramLabel = "SQL", description = "The statements.")
+    @Option(names = "--watch", description = "Show the answer again whenever it changes, until Ctrl-C.")
+    boolean watch;
+
+    @Option(names = "--interval", paramLabel = "TIME", description = "How often --watch looks (default: 1s).")
+    @Nullable
+    Duration interval;
+
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "SQL",
+            description = "The statements. Without any, a terminal gets a prompt.")
     @Nullable
     String sql;
 
     @Override
-    public Integer call() {
+    public Integer call() throws IOException, InterruptedException {
+        PrintWriter out = spec.commandLine().getOut();
+        if (interval != null && (!watch || interval.isZero())) {
+            throw CubeforestException.invalid("--interval needs --watch, and a time of at least 1ms");
+        }
+        if (sql == null && file == null && !watch && Tty.STDIN.isTerminal()) {
+            try (QueryTarget target = target()) {
+                new QueryPrompt(target, format, out, spec.commandLine().getErr()).run();
+            }
+            return 0;
+        }
         List<Script.Part> statements = Script.split(script());
         if (statements.isEmpty()) {
             throw CubeforestException.invalid("there is no statement to run");
         }
-        PrintWriter out = spec.commandLine().getOut();
+        if (watch && statements.size() > 1) {
+            throw CubeforestException.invalid("--watch takes one statement, not " + statements.size());
+        }
         try (QueryTarget target = target()) {
-            for (int i = 0; i < statements.size(); i++) {
-                if (i > 0 && format != Format.JSON) {
-                    out.println();
+            if (watch) {
+                Duration pause = Objects.requireNonNullElse(interval, Duration.ofSeconds(1));
+                QueryWatch watching = new QueryWatch(target, statements.get(0), pause, out);
+                try (Termination termination = Termination.onSignal(watching::stop)) {
+                    watching.run(format);
                 }
-                try {
-                    target.ask(statements.get(i).sql(), printer(out));
-                } catch (CubeforestException e) {
-                    String message = statements.get(i).relocate(String.valueOf(e.getMessage()));
-                    throw new CubeforestException(
-                            e.kind(), statements.size() == 1 ? message : "statement " + (i + 1) + ": " + message, e);
-                }
-                if (out.checkError()) {
-                    throw new CubeforestException(CubeforestException.Kind.IO, "the output could not be written");
-                }
+            } else {
+                runAll(statements, target, out);
             }
         }
         return 0;
+    }
+
+    private void runAll(List<Script.Part> statements, QueryTarget target, PrintWriter out) {
+        for (int i = 0; i < statements.size(); i++) {
+            if (i > 0) {
+                format.separate(out);
+            }
+            try {
+                target.ask(statements.get(i).sql(), format.printer(out));
+            } catch (CubeforestException e) {
+                String message = statements.get(i).relocate(String.valueOf(e.getMessage()));
+                throw new CubeforestException(
+                        e.kind(), statements.size() == 1 ? message : "statement " + (i + 1) + ": " + message, e);
+            }
+            if (out.checkError()) {
+                throw new CubeforestException(CubeforestException.Kind.IO, "the output could not be written");
+            }
+        }
     }
 
     private String script() {
@@ -122,14 +150,6 @@ final class QueryCommand implements Callable<Integer> {
             return new ServerTarget(server, offsets, timeout);
         }
         throw CubeforestException.invalid("give either --store DIR or --server HOST:PORT");
-    }
-
-    private AnswerSink printer(PrintWriter out) {
-        return switch (format) {
-            case TABLE -> new TableAnswer(out);
-            case CSV -> new CsvAnswer(out);
-            case JSON -> new JsonAnswer(out);
-        };
     }
 
     private static Offset offsetPast(String record) {

@@ -6,6 +6,9 @@ import io.cubeforest.service.engine.AnswerSink;
 interface QueryTarget extends AutoCloseable {
     void ask(String sql, AnswerSink sink);
 
+    /** Returns the cube's name. */
+    String table();
+
     @Override
     void close();
 }

@@ -64,6 +64,15 @@ final class ServerTarget implements QueryTarget {
     }
 
     @Override
+    public String table() {
+        try {
+            return client.describe().getName();
+        } catch (StatusRuntimeException e) {
+            throw failure(e.getStatus());
+        }
+    }
+
+    @Override
     public void close() {
         connection.close();
     }

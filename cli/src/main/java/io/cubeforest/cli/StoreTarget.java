@@ -7,6 +7,7 @@ import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.Request;
 import io.cubeforest.service.engine.StoreViews;
+import io.cubeforest.service.engine.View;
 import io.cubeforest.service.sql.SqlParser;
 import io.cubeforest.store.StoreReader;
 import java.nio.file.Path;
@@ -37,6 +38,13 @@ final class StoreTarget implements QueryTarget {
     @Override
     public void ask(String sql, AnswerSink sink) {
         engine.answer(new Request(parser.parse(sql).bind(List.of()), minOffsets), engine.ticket(null), sink);
+    }
+
+    @Override
+    public String table() {
+        try (View view = engine.views().covering(List.of(), engine.ticket(null))) {
+            return view.source().cube().name();
+        }
     }
 
     @Override

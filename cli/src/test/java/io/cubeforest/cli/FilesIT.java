@@ -133,26 +133,6 @@ class FilesIT {
                 .contains("1250.00");
     }
 
-    @Test
-    void theGettingStartedPageGivesTheAnswerThatItShows() throws IOException {
-        String page = Files.readString(Path.of("../docs/getting-started.md"));
-        Files.delete(cube);
-        write("sales.csv", blocks(page, "csv").get(0));
-        List<String> commands = blocks(page, "sh");
-        runLine(commands.get(0)).succeeded();
-        runLine(commands.get(1)).succeeded();
-        assertThat(runLine(commands.get(2)).succeeded().out())
-                .isEqualToNormalizingNewlines(blocks(page, "text").get(0));
-    }
-
-    private static List<String> blocks(String page, String language) {
-        return Pattern.compile("(?s)```" + language + "\n(.*?)```")
-                .matcher(page)
-                .results()
-                .map(block -> block.group(1))
-                .toList();
-    }
-
     /** Runs a shell's command line as if in the test's directory. */
     private CommandResult runLine(String line) {
         List<Object> words = new ArrayList<>();

@@ -49,13 +49,12 @@ public final class Demo {
     /**
      * What the demo shows.
      *
-     * @param plainNames whether the cube's names are known to need no quotes in SQL
      * @param publishArgs files with the flags to read them by, or nothing for generated sales
      */
-    public record Data(String cubeYaml, boolean plainNames, List<String> publishArgs) {
+    public record Data(String cubeYaml, List<String> publishArgs) {
         public static Data generated() throws IOException {
             try (InputStream in = Objects.requireNonNull(Demo.class.getResourceAsStream("line-items.yaml"))) {
-                return new Data(new String(in.readAllBytes(), UTF_8), true, List.of());
+                return new Data(new String(in.readAllBytes(), UTF_8), List.of());
             }
         }
     }
@@ -71,7 +70,7 @@ public final class Demo {
     public Demo(Commands commands, Data data, PrintWriter out, PrintWriter err) {
         this.commands = commands;
         this.data = data;
-        this.questions = new Questions(CubeFile.parse(data.cubeYaml(), "the demo's cube"), data.plainNames());
+        this.questions = new Questions(CubeFile.parse(data.cubeYaml(), "the demo's cube"));
         this.out = out;
         this.err = err;
     }
@@ -105,6 +104,9 @@ public final class Demo {
                 err.printf("ingest is process %d, and serve is process %d%n", ingest.pid(), serve.pid());
                 showAnswers(cluster, store, feed, server);
                 suggest(cluster, cubeFile, server);
+                out.printf(
+                        "Explore it live in the console: %s/%n%n",
+                        ready.replaceFirst(".*?HTTP on ([\\w:/.]+).*", "$1"));
                 out.println(ready + (linger == null ? "; Ctrl-C stops the demo and removes its data" : ""));
                 long start = System.nanoTime();
                 await(() -> linger != null

@@ -3,6 +3,7 @@ package io.cubeforest.cli.demo;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Measure;
+import io.cubeforest.service.sql.Spelling;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -10,11 +11,9 @@ import java.util.Optional;
 /** Statements that show what a cube can answer, whatever its levels and measures are. */
 final class Questions {
     private final Cube cube;
-    private final boolean plainNames;
     private final Optional<Measure> measure;
 
-    Questions(Cube cube, boolean plainNames) {
-        this.plainNames = plainNames;
+    Questions(Cube cube) {
         this.cube = cube;
         // Money, where a cube has some, is what has decimals; and a product is a price times a quantity.
         this.measure = cube.measures().stream()
@@ -37,7 +36,7 @@ final class Questions {
         List<String> statements = new ArrayList<>(List.of(total()));
         for (Dimension dimension :
                 cube.dimensions().subList(0, Math.min(3, cube.dimensions().size()))) {
-            String level = quoted(dimension.levels().get(0).name());
+            String level = Spelling.name(dimension.levels().get(0).name());
             statements.add(
                     dimension.isTime()
                             ? "%s GROUP BY %s ORDER BY %s".formatted(select(level + ", "), level, level)
@@ -52,19 +51,15 @@ final class Questions {
 
     private String top(String level, int limit) {
         return "%s GROUP BY %s ORDER BY %s DESC LIMIT %d"
-                .formatted(select(quoted(level) + ", "), quoted(level), sum().orElse("count(*)"), limit);
+                .formatted(select(Spelling.name(level) + ", "), Spelling.name(level), sum().orElse("count(*)"), limit);
     }
 
     private String select(String levels) {
         return "SELECT %scount(*)%s FROM %s"
-                .formatted(levels, sum().map(sum -> ", " + sum).orElse(""), quoted(cube.name()));
+                .formatted(levels, sum().map(sum -> ", " + sum).orElse(""), Spelling.name(cube.name()));
     }
 
     private Optional<String> sum() {
-        return measure.map(m -> "sum(" + quoted(m.name()) + ")");
-    }
-
-    private String quoted(String name) {
-        return plainNames ? name : '"' + name.replace("\"", "\"\"") + '"';
+        return measure.map(m -> "sum(" + Spelling.name(m.name()) + ")");
     }
 }

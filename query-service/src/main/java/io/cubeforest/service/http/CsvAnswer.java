@@ -7,6 +7,7 @@ import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -17,10 +18,13 @@ public final class CsvAnswer implements AnswerSink {
     private static final Pattern NEEDS_QUOTES = Pattern.compile("^$|^ | $|[\",;\\t\\r\\n]");
 
     private final PrintWriter out;
+    private final UnaryOperator<String> spelling;
     private @Nullable List<Column> pendingHeader;
 
-    public CsvAnswer(PrintWriter out) {
+    /** Writes each text as {@code spelling} has it. */
+    public CsvAnswer(PrintWriter out, UnaryOperator<String> spelling) {
         this.out = out;
+        this.spelling = spelling;
     }
 
     @Override
@@ -53,7 +57,7 @@ public final class CsvAnswer implements AnswerSink {
 
     private void writeLine(List<? extends @Nullable Object> values) {
         StringJoiner line = new StringJoiner(",", "", "\n");
-        values.forEach(value -> line.add(cell(value)));
+        values.forEach(value -> line.add(cell(value instanceof String text ? spelling.apply(text) : value)));
         out.print(line);
     }
 

@@ -14,6 +14,7 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Sends an answer in chunks. A small one is held until it is whole, so that a failure can still set the status. */
@@ -28,7 +29,7 @@ final class HttpAnswer implements AnswerSink {
     HttpAnswer(Context context, Ticket ticket, boolean csv) {
         Writer out = new OutputStreamWriter(chunk, UTF_8);
         context.contentType(csv ? "text/csv; charset=utf-8" : Json.TYPE);
-        this.format = csv ? new CsvAnswer(new PrintWriter(out)) : new JsonAnswer(out);
+        this.format = csv ? new CsvAnswer(new PrintWriter(out), UnaryOperator.identity()) : new JsonAnswer(out);
         this.context = context;
         this.ticket = ticket;
     }

@@ -99,7 +99,8 @@ export function explore({ root, cube, params, signal }) {
     const { by, metric } = state;
     const { grain, across } = shape;
     const refusal = (...answers) => answers.filter((answer) => answer?.error).map(({ kind, error }) => failure({ kind, message: error }))[0];
-    show(subtitle, span?.[0] && (span[0] === span[1] ? span[0] : `${span[0]} to ${span[1]}`));
+    const period = span?.[0] && [...new Set(span)].join(' to ');
+    show(subtitle, [period, !state.trail.length && 'Click any name to drill down'].filter(Boolean).join(' · '));
     if (results.totals.error) {
       stop({ kind: results.totals.kind, message: results.totals.error });
       return;

@@ -10,7 +10,9 @@ const EXAMPLES = { year: '2024', quarter: '2024-Q1', month: '2024-03', week: '20
 
 /** The way down to this view, in which each step leads back up. */
 export function trail(cube, state, change) {
-  const names = [sentence(words(cube.name)), ...state.trail.map(({ members }) => member(members[0]))];
+  // A number, or no name at all, says little without its level.
+  const step = ({ level, members: [value] }) => [!level.unit && !/\p{L}{2}/u.test(value ?? '') && `${sentence(words(level.name))} `, member(value)];
+  const names = [sentence(words(cube.name)), ...state.trail.map(step)];
   return el('nav.trail', { 'aria-label': 'Drill path' }, names.map((name, steps) => (steps === state.trail.length
     ? el('h1', { tabindex: -1 }, name)
     : [el('button.link', { type: 'button', onclick: () => change(climb(state, steps)) }, name), el('span', { 'aria-hidden': 'true' }, '›')])));

@@ -2,10 +2,10 @@
 import { svg } from '../lib/dom.js';
 import { bytes, compact, grouped } from '../lib/format.js';
 
-const BOX = { width: 158, height: 46 };
-const STEP = { x: 186, y: 58 };
+const BOX = { width: 140, height: 46 };
+const STEP = { x: 166, y: 58 };
 const TREE_GAP = 14;
-const NAME_CHARS_MAX = 18;
+const NAME_CHARS_MAX = 16;
 
 /** Returns each node's corner, by id. */
 function place(nodes) {
@@ -25,9 +25,9 @@ function place(nodes) {
 }
 
 function edge(from, to, node, lit) {
-  const [x, y, endY] = [from.x + BOX.width, from.y + BOX.height / 2, to.y + BOX.height / 2];
-  const middle = (x + to.x) / 2;
-  const d = y === endY ? `M${x} ${y}H${to.x}` : `M${x} ${y}H${middle}V${endY - 6}q0 6 6 6H${to.x}`;
+  const y = to.y + BOX.height / 2;
+  const start = from.y === to.y ? `M${from.x + BOX.width} ${y}` : `M${from.x + BOX.width - 24} ${from.y + BOX.height}V${y - 8}q0 8 8 8`;
+  const d = `${start}H${to.x}`;
   return svg(`path.edge${node.continues_spine ? '.spine' : ''}`, { d, class: lit && 'lit' });
 }
 

@@ -24,7 +24,7 @@ export function forest({ root, signal }) {
   let plan = null;
 
   const page = (...content) => show(root, el('div', {}, el('h1', {}, 'Forest'), el('p.muted', {},
-    'Each node keeps a total for every combination of the levels on its path, so a query reads one node and never the events.')), content);
+    'Each node keeps a total for every combination of the levels on its path, so a query reads totals and never the events.')), content);
 
   function render() {
     if (!nodes || signal.aborted) return;
@@ -36,12 +36,12 @@ export function forest({ root, signal }) {
         tile('Trees', grouped(count(({ parent }) => parent === 0)), `${grouped(count((node) => node.parent !== null && !node.continues_spine))} spines`),
         tile('Entries', grouped(sum('entries')), 'Over all segments'),
         tile('Size', bytes(sum('bytes')), 'Without the dictionaries')),
-      card('Last query', lastQuery(sql, plan)),
       el('section.card', { 'data-key': 'template' },
         el('header', {}, el('h2', {}, 'Template'),
           el('.row.legend', {}, Object.entries(LEGEND).map(([kind, text]) => el('span', {}, el(`i.${kind}`), text)))),
         el('.scroll', { tabindex: 0, role: 'group', 'aria-label': 'Template' }, drawing(nodes, new Set(plan?.rows?.map((row) => row[1])))),
-        el('footer', {}, 'A node shows its level, its entries and its size. A pruned node has lost its subtrees, and finer entries answer for them.')));
+        el('footer', {}, 'A node shows its level, its entries and its size. A pruned node has lost its subtrees, and finer entries answer for them.')),
+      card('Last query', lastQuery(sql, plan)));
   }
 
   page(el('.card', {}, waiting()));

@@ -2,6 +2,7 @@ import { thisTab } from './storage.js';
 
 const RETRY_MILLIS = 2000;
 const SILENCE_MILLIS = 15_000;
+const ANSWER_CHARS_MAX = 16 << 20;
 const PASSING = new Set(['offline', 'unavailable', 'cancelled', 'unauthenticated']);
 
 /** Its kind is the server's, or 'offline' or 'unauthenticated'. */
@@ -42,7 +43,18 @@ async function call(path, { body, accept = 'application/json', signal }, read) {
   }
 }
 
-const json = async (response) => parse(await response.text());
+async function json(response) {
+  let text = '';
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
+  for (let part = await reader.read(); !part.done; part = await reader.read()) {
+    text += part.value;
+    if (text.length > ANSWER_CHARS_MAX) {
+      await reader.cancel();
+      throw new ApiError('limit', 'the result is over 16 MiB, too large for a page; add a LIMIT, or use cubeforest query');
+    }
+  }
+  return parse(text);
+}
 
 export const get = (path, signal) => call(path, { signal }, json);
 
