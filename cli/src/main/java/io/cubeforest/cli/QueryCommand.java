@@ -15,6 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -72,6 +73,9 @@ final class QueryCommand implements Callable<Integer> {
     @Option(names = "--interval", paramLabel = "TIME", description = "How often --watch looks (default: 1s).")
     @Nullable
     Duration interval;
+
+    @Mixin
+    ConnectionOptions connection = new ConnectionOptions();
 
     @Parameters(
             arity = "0..1",
@@ -147,7 +151,7 @@ final class QueryCommand implements Callable<Integer> {
             return new StoreTarget(store, offsets, timeout);
         }
         if (server != null && store == null) {
-            return new ServerTarget(server, offsets, timeout);
+            return new ServerTarget(server, connection.credentials(), offsets, timeout);
         }
         throw CubeforestException.invalid("give either --store DIR or --server HOST:PORT");
     }

@@ -29,6 +29,7 @@ class DemoIT {
             assertThat(demo.out().lines().filter(line -> line.contains("EUROPE")))
                     .hasSize(3)
                     .doesNotHaveDuplicates();
+            assertThat(demo.out()).containsPattern("(?s)console: (http://127.0.0.1:\\d+)/\\s.*HTTP on \\1");
             assertThat(trySuggestions(demo)).hasSize(4).anyMatch(answer -> answer.contains("Customer#"));
 
             assertThat(demo.terminate()).isZero();

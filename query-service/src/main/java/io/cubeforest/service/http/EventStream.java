@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends one watch as server-sent events. The next result is not worked out until the last has been written. */
 final class EventStream implements Watcher {
     // Only a write finds out that the client has gone, and frees its watch.
-    private static final long PULSE_NANOS = Duration.ofSeconds(2).toNanos();
+    private static final long PULSE_NANOS = Duration.ofSeconds(1).toNanos();
 
     private record Event(String data, @Nullable CubeforestException failure) {}
 

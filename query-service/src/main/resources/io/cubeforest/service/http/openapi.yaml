@@ -133,6 +133,23 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Text"}
         "503": {$ref: "#/components/responses/Text"}
+  /metrics:
+    get:
+      operationId: metrics
+      summary: Gives the server's metrics in Prometheus's text format.
+      responses:
+        "200": {$ref: "#/components/responses/Text"}
+  /openapi.yaml:
+    get:
+      operationId: openapi
+      summary: Gives this file.
+      security: []
+      responses:
+        "200":
+          description: The file.
+          content:
+            application/yaml:
+              schema: {type: string}
 components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: Needed if the server was given tokens.}

@@ -110,7 +110,7 @@ export async function watch(statements, signal, onResults, onError) {
 async function readEvents(response, attempt, onResults) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   for (let pending = ''; ;) {
-    // The server writes every few seconds, so a longer silence is a lost connection.
+    // The server writes every second, so a longer silence is a lost connection.
     const silence = setTimeout(() => attempt.abort(), SILENCE_MILLIS);
     const { done, value } = await reader.read().finally(() => clearTimeout(silence));
     if (done) throw offline();

@@ -1,0 +1,230 @@
+package io.cubeforest.cli;
+
+import static com.microsoft.playwright.assertions.PlaywrightAssertions.assertThat;
+
+import com.microsoft.playwright.Locator;
+import com.microsoft.playwright.Page;
+import com.microsoft.playwright.options.AriaRole;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.assertj.core.api.Assertions;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The console in a real browser, against a real server. It runs under {@code -Dbrowser}. */
+class ConsoleBrowser {
+    private static final String MARKUP = "<img src=x onerror=alert(1)>";
+    private static final String CUBE = """
+            name: sales
+            dimensions:
+              - {name: time, type: time, field: at, hierarchies: [[year, month, day], [year, week, day]]}
+              - {name: place, levels: [country, city]}
+              - {name: buyer, levels: [{name: order, type: integer}]}
+            measures:
+              - {name: amount, scale: 2}
+            forest: {prune: [week]}
+            """;
+    private static final String SALES = """
+            {"at": "2024-12-20", "country": "Italy", "city": "L'Aquila", "order": 9007199254740993, "amount": "100.10"}
+            {"at": "2025-01-10", "country": "Italy", "city": "Rome", "order": 2, "amount": "20"}
+            {"at": "2025-01-11", "country": "<img src=x onerror=alert(1)>", "city": "=1+1", "order": 3, "amount": "4"}
+            {"at": "2025-01-12", "country": "", "city": "Nowhere", "order": 4, "amount": "2"}
+            {"at": "2025-01-13", "country": null, "city": "Unknown", "order": 5, "amount": "1"}
+            """;
+
+    private static Chromium chromium;
+
+    private final List<String> faults = new ArrayList<>();
+    private CubeforestProcess serve;
+    private Page page;
+
+    @TempDir
+    Path directory;
+
+    @BeforeAll
+    static void launch() {
+        chromium = new Chromium();
+    }
+
+    @AfterAll
+    static void quit() {
+        if (chromium != null) {
+            chromium.close();
+        }
+    }
+
+    @BeforeEach
+    void openPage() {
+        page = chromium.page(faults::add);
+    }
+
+    @AfterEach
+    void closeAll() throws IOException {
+        page.close();
+        serve.close();
+        Assertions.assertThat(faults).isEmpty();
+    }
+
+    @Test
+    void drillsFiltersAndFollowsNewEventsWithNamesAsText() throws Exception {
+        load(CUBE, SALES);
+        visit();
+        assertThat(total()).hasText("127.10");
+        assertThat(leaders()).hasText(new String[] {"Italy", MARKUP, "(empty)", "(none)"});
+        assertThat(page.locator(".pivot tbody tr").first()).hasText("Italy120.10100.1020.00–");
+
+        leader("Italy").click();
+        assertThat(leaders()).hasText(new String[] {"L'Aquila", "Rome"});
+        leader("L'Aquila").press("Enter");
+        leader("9007199254740993").click();
+        assertThat(page.locator("h1")).hasText("Order 9007199254740993");
+        page.reload();
+        assertThat(total()).hasText("100.10");
+        page.keyboard().press("Backspace");
+        assertThat(page.locator("h1")).hasText("L'Aquila");
+        for (String[] country : new String[][] {{"(none)", "1.00"}, {"(empty)", "2.00"}, {MARKUP, "4.00"}}) {
+            button("Sales").click();
+            leader(country[0]).click();
+            assertThat(total()).hasText(country[1]);
+        }
+        assertThat(page.locator("h1")).hasText(MARKUP);
+        assertThat(page.locator("main img")).hasCount(0);
+        page.getByLabel("Columns").selectOption("");
+        assertThat(page.locator(".table h2")).hasText("Totals by city");
+        Assertions.assertThat(
+                        page.waitForDownload(() -> button("Export CSV").click()).path())
+                .usingCharset("UTF-8")
+                .hasContent("\ufeffcity,sum(amount),count(*)\n'=1+1,4.00,1");
+
+        button("Sales").click();
+        assertThat(total()).hasText("127.10");
+        button("Filter").click();
+        page.getByLabel("Search members").fill("ITA");
+        assertThat(page.locator(".matches label")).hasCount(1);
+        page.locator(".matches input").check();
+        page.getByLabel("Exclude these").check();
+        button("Apply").click();
+        assertThat(total()).hasText("7.00");
+        page.locator("[name=from]").fill("2025-01-12");
+        assertThat(total()).hasText("3.00");
+
+        load(CUBE, """
+                {"at": "2025-02-01", "country": "Peru", "city": "Lima", "order": 6, "amount": "90071992547409930.01"}""");
+        assertThat(total()).hasText("90,071,992,547,409,933.01");
+        assertThat(leaders().first()).hasText("Peru");
+        page.locator("[name=to]").fill("2025-01-01");
+        assertThat(page.locator(".table .notice")).containsText("No events match");
+    }
+
+    @Test
+    void asksForATokenWaitsForDataAndShowsEveryView() throws Exception {
+        String token = "a-token-for-this-test-0123456789";
+        visit("--token-file", Files.writeString(directory.resolve("token"), token));
+        page.getByLabel("Token").fill("wrong");
+        button("Connect").click();
+        assertThat(page.locator(".gate")).containsText("not accepted");
+        page.getByLabel("Token").fill(token);
+        button("Connect").click();
+        assertThat(page.locator(".gate")).containsText("Waiting for data");
+        load(CUBE, SALES);
+        assertThat(total()).hasText("127.10");
+
+        page.getByLabel("Period").selectOption("week");
+        assertThat(page.locator(".time h2")).hasText("Amount by week");
+        page.locator(".chart").press("Home");
+        page.locator(".chart").press("ArrowRight");
+        page.locator(".chart").press("ArrowRight");
+        assertThat(page.locator(".tip")).hasText("2025-W01–");
+        page.locator(".chart").press("ArrowRight");
+        page.locator(".chart").press("Enter");
+        assertThat(page.locator("h1")).hasText("2025-W02");
+        assertThat(total()).hasText("26.00");
+
+        view("SQL");
+        page.getByLabel("SQL statement").fill("SELECT DISTINCT ctiy FROM sales");
+        button("Explain").click();
+        assertThat(page.locator(".result")).containsText(Pattern.compile("Line 1, column 17.*did you mean 'city'"));
+        page.getByLabel("SQL statement").fill("SELECT country FROM sales WHERE year = 2025 GROUP BY 1");
+        page.keyboard().press("Control+Enter");
+        assertThat(page.locator(".result td")).hasText(new String[] {"(empty)", MARKUP, "Italy", "NULL"});
+
+        view("Forest");
+        assertThat(page.locator(".node.lit .name")).hasText(new String[] {"total", "year", "country"});
+        assertThat(page.locator(".node.pruned .name")).hasText("week");
+
+        view("Status");
+        assertThat(page.locator(".health")).containsText("Events5");
+        serve.terminate();
+        assertThat(page.locator("#outage")).containsText("cannot be reached");
+    }
+
+    @Test
+    void copesWithACubeThatHasNoTimeNoMeasuresAndFewPaths() throws Exception {
+        load("""
+                name: sales
+                dimensions: [{name: place, levels: [country, city]}, {name: buyer, levels: [order]}]
+                forest: {trees: [country/city, order]}
+                """, SALES);
+        page.setViewportSize(360, 700);
+        visit();
+        assertThat(total()).hasText("5");
+        assertThat(page.locator(".chart")).hasCount(0);
+        page.getByLabel("Columns").selectOption("order");
+        assertThat(page.locator(".table .notice")).containsText("This forest cannot answer that");
+        leader("Italy").click();
+        assertThat(total()).hasText("2");
+        assertThat(leaders()).hasText(new String[] {"L'Aquila", "Rome"});
+        Assertions.assertThat(page.evaluate("document.documentElement.scrollWidth"))
+                .isEqualTo(360);
+
+        page.evaluate("location.hash = '#/explore?in=[\"planet\",\"Mars\"]'");
+        assertThat(page.locator(".notice:visible")).containsText("does not fit this cube");
+        assertThat(total()).isHidden();
+    }
+
+    private void load(String cube, String events) throws IOException {
+        Path file = Files.writeString(Files.createTempFile(directory, "sales", ".jsonl"), events);
+        Path cubeFile = Files.writeString(directory.resolve("cube.yaml"), cube);
+        CommandResult.run("load", "--cube", cubeFile, "--store", directory.resolve("store"), file)
+                .succeeded();
+    }
+
+    private void visit(Object... flags) throws Exception {
+        serve = CubeforestProcess.start(
+                "serve", "--store", directory.resolve("store"), "--port", 0, "--http-port", 0, flags);
+        page.navigate(serve.awaitReady().replaceFirst(".*HTTP on ([\\w:/.]+).*", "$1"));
+    }
+
+    private void view(String name) {
+        page.locator(".masthead")
+                .getByText(name, new Locator.GetByTextOptions().setExact(true))
+                .click();
+        assertThat(page.locator("h1")).hasText(name);
+    }
+
+    private Locator button(String name) {
+        return page.getByRole(
+                AriaRole.BUTTON, new Page.GetByRoleOptions().setName(name).setExact(true));
+    }
+
+    private Locator total() {
+        return page.locator(".explore[aria-busy=false] .figure").first();
+    }
+
+    private Locator leaders() {
+        return page.locator(".explore[aria-busy=false] .ranking .member");
+    }
+
+    private Locator leader(String name) {
+        return page.locator(".explore[aria-busy=false] .ranking button")
+                .filter(new Locator.FilterOptions().setHasText(name));
+    }
+}

@@ -1,0 +1,71 @@
+package io.cubeforest.service.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.service.console.Console;
+import io.cubeforest.service.engine.Engine;
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.engine.StoreViews;
+import io.cubeforest.service.engine.Watches;
+import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.status.Status;
+import io.javalin.Javalin;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class OpenApiTest {
+    @Test
+    void describesEveryRoute(@TempDir Path directory) {
+        List<String> described = new ArrayList<>();
+        OpenApi.FILE
+                .get("paths")
+                .forEachEntry((path, methods) -> methods.fieldNames()
+                        .forEachRemaining(method -> described.add(method.toUpperCase(Locale.ROOT) + " " + path)));
+        try (StoreViews views = StoreViews.awaiting(directory)) {
+            Engine engine = new Engine(views, Limits.standard());
+            try (Watches watches = new Watches(engine)) {
+                Javalin app = Javalin.create(new Routes(engine, new SqlParser(), watches)::addTo);
+                assertThat(app.unsafe.internalRouter.allHttpHandlers().stream()
+                                .map(handler -> handler.endpoint)
+                                .filter(route -> !Console.serves(route.path))
+                                .map(route -> route.method + " " + route.path))
+                        .contains("POST /v1/query")
+                        .isSubsetOf(described);
+            }
+        }
+    }
+
+    @Test
+    void describesEveryPartOfAStatus() {
+        ObjectNode status = Json.tree(new Status(
+                        new Status.Stored(1, Instant.EPOCH, 2, 3, 4, 5, 6),
+                        new Status.Ingest("reading", "", 1.5, 7L),
+                        List.of(new Status.Partition("sales", 0, 8, null)),
+                        List.of(new Gap("sales", 0, 1, 2, "retention")),
+                        List.of(new LoadedFile("sales.csv", "00", 9)),
+                        new Status.Rebuild(true, 1, 0.5),
+                        List.of(new Status.Shard(0, "node", 3L, "serving"), new Status.Shard(1, null, null, "lost"))))
+                .put("age_ms", 0);
+
+        assertThat(OpenApi.faults(status, OpenApi.schema("Status"))).isEmpty();
+        status.put("mood", "good").put("age_ms", "old").remove("gaps");
+        assertThat(OpenApi.faults(status, OpenApi.schema("Status"))).hasSize(3);
+    }
+
+    @Test
+    void describesEveryKindOfError() {
+        for (CubeforestException.Kind kind : CubeforestException.Kind.values()) {
+            assertThat(OpenApi.faults(Json.error(new CubeforestException(kind, "why")), OpenApi.schema("Error")))
+                    .isEmpty();
+        }
+    }
+}
