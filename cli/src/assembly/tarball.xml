@@ -37,7 +37,7 @@
       <outputDirectory>schemas</outputDirectory>
       <includes>
         <include>avro/**</include>
-        <include>proto/**</include>
+        <include>proto/cubeforest/v1/**</include>
       </includes>
       <fileMode>0644</fileMode>
     </fileSet>
