@@ -29,7 +29,7 @@ final class Descent {
     private final Totals totals;
     private final Runnable checkpoint;
     private final Stop[] stops;
-    private final RunCursor totalCursor;
+    private final Probes probes;
     private final int[] keys;
     private final int[] codes;
     private final IntUnaryOperator[] coders;
@@ -66,13 +66,19 @@ final class Descent {
         this.route = route;
         this.totals = totals;
         this.checkpoint = checkpoint;
-        this.totalCursor = new RunCursor(first.run(forest.template().total()));
-        this.stops = new Stop[route.steps().size()];
-        for (int depth = 0; depth < stops.length; depth++) {
+
+        int walked = route.steps().size();
+        while (walked > 0 && Probes.canTake(route.steps().get(walked - 1), columns)) {
+            walked--;
+        }
+        this.stops = new Stop[walked];
+        for (int depth = 0; depth < walked; depth++) {
             Route.Step step = route.steps().get(depth);
             KeyTest test = step.tests().isEmpty() ? null : KeyTest.of(forest, route, true, step.tests());
             stops[depth] = new Stop(step, new RunCursor(first.run(step.node())), test);
         }
+        this.probes =
+                new Probes(route.steps().subList(walked, route.steps().size()), route.end(), columns.length, totals);
         this.keys = new int[stops.length];
         this.codes = new int[columns.length];
         this.coders = new IntUnaryOperator[columns.length];
@@ -97,14 +103,15 @@ final class Descent {
                 walkSegment(segment);
             }
         }
+        probes.finish();
     }
 
     ReadCounts counts() {
-        long blocks = totalCursor.blocksEntered();
+        long blocks = probes.blocks();
         for (Stop stop : stops) {
             blocks += stop.cursor.blocksEntered();
         }
-        return new ReadCounts(descents, entries, blocks);
+        return new ReadCounts(descents, entries + probes.entries(), blocks);
     }
 
     private boolean isInTime(Segment segment) {
@@ -120,11 +127,9 @@ final class Descent {
     }
 
     private void walkSegment(Segment segment) {
+        probes.enter(segment);
         if (stops.length == 0) {
-            totalCursor.open(segment.run(route.end()));
-            int at = totals.gather(totalCursor, 0, 1);
-            totals.targets()[at] = totals.table().group(codes);
-            entries++;
+            probes.add(0, segment.run(probes.firstNode()).size(), codes);
             return;
         }
         for (Stop stop : stops) {
@@ -170,20 +175,24 @@ final class Descent {
     }
 
     private void visit(int depth, long from, long to, @Nullable IntPredicate wanted) {
-        if (depth == stops.length - 1) {
+        if (depth == route.steps().size() - 1) {
             for (long at = from; at < to; at += Totals.GATHER_MAX) {
                 collect(depth, at, (int) Math.min(Totals.GATHER_MAX, to - at), wanted);
             }
             return;
         }
         RunCursor cursor = stops[depth].cursor;
-        int child = stops[depth + 1].node.childIndex();
+        int child = route.steps().get(depth + 1).node().childIndex();
         long start = cursor.childStart(child, from);
         for (long entry = from; entry < to; entry++) {
             spend(1);
             long end = cursor.childEnd(child, entry);
             if (accept(depth, cursor.key(entry), wanted)) {
-                walk(depth + 1, start, end);
+                if (depth + 1 < stops.length) {
+                    walk(depth + 1, start, end);
+                } else {
+                    probes.add(start, end, codes);
+                }
             }
             start = end;
         }

@@ -13,7 +13,6 @@ public final class RunCursor {
     private long block = -1;
     private ByteBuffer buffer = NOTHING;
     private int header;
-    private int data;
     private int columns;
     private int stride;
     private long blocksEntered;
@@ -23,6 +22,14 @@ public final class RunCursor {
     private int width;
     private long mask;
     private int start;
+
+    // The search in progress.
+    private long aimedFirst;
+    private int aimedEnd;
+    private long aimedListing;
+
+    @SuppressWarnings("unused") // Storing what a prefetch reads keeps the compiler from dropping it.
+    private int touched;
 
     public RunCursor(Run run) {
         this.run = run;
@@ -46,12 +53,14 @@ public final class RunCursor {
     }
 
     private void load(long number) {
-        long listing = run.file.getLong(run.indexOffset(number));
+        load(number, run.file.getLong(run.indexOffset(number)));
+    }
+
+    private void load(long number, long listing) {
         long offset = listing >>> Blocks.LENGTH_BITS;
         buffer = run.file.buffer(offset, (int) listing & ((1 << Blocks.LENGTH_BITS) - 1));
         header = run.file.position(offset);
         columns = buffer.getChar(header);
-        data = header + Blocks.HEADER_BYTES + columns * Blocks.COLUMN_BYTES;
         stride = Blocks.stride((int) Math.min(Blocks.ENTRIES, run.size() - (number << Blocks.ENTRY_BITS)));
         block = number;
         blocksEntered++;
@@ -63,7 +72,7 @@ public final class RunCursor {
         base = buffer.getLong(at);
         width = buffer.getChar(at + Long.BYTES) - widthsBefore;
         mask = width == Long.SIZE ? -1 : (1L << width) - 1;
-        start = data + widthsBefore * stride;
+        start = header + Blocks.HEADER_BYTES + columns * Blocks.COLUMN_BYTES + widthsBefore * stride;
     }
 
     private long unpack(int place) {
@@ -99,28 +108,74 @@ public final class RunCursor {
         if (from == to) {
             return to;
         }
-        long low = from >>> Blocks.ENTRY_BITS;
-        long high = (to - 1) >>> Blocks.ENTRY_BITS;
-        while (low < high) {
-            long middle = (low + high + 1) >>> 1;
-            if (run.file.getInt(run.indexOffset(middle) + Long.BYTES) <= key) {
-                low = middle;
-            } else {
-                high = middle - 1;
-            }
-        }
-        long first = low << Blocks.ENTRY_BITS;
+        long first = blockFor(from, to, key) << Blocks.ENTRY_BITS;
         int place = enter(Math.max(from, first));
         select(Blocks.KEY);
-        for (int end = (int) Math.min(Blocks.ENTRIES, to - first); place < end; ) {
-            int middle = (place + end) >>> 1;
-            if (unpack(middle) < key) {
-                place = middle + 1;
-            } else {
-                end = middle;
-            }
+        place = floor(place, (int) Math.min(Blocks.ENTRIES, to - first), key);
+        return first + place + (unpack(place) < key ? 1 : 0);
+    }
+
+    /** Returns the only block in which these siblings can have the key. */
+    private long blockFor(long from, long to, int key) {
+        long low = from >>> Blocks.ENTRY_BITS;
+        for (long count = ((to - 1) >>> Blocks.ENTRY_BITS) - low + 1; count > 1; count -= count >>> 1) {
+            long half = count >>> 1;
+            long firstKey = run.file.getInt(run.indexOffset(low + half) + Long.BYTES);
+            low += half & ((firstKey - key - 1) >> 63);
         }
-        return first + place;
+        return low;
+    }
+
+    /** Returns the last place whose key is at most this, or else the first. No branch depends on the keys. */
+    private int floor(int from, int to, int key) {
+        int low = from;
+        for (int count = to - from; count > 1; count -= count >>> 1) {
+            int half = count >>> 1;
+            low += half & (int) ((unpack(low + half) - key - 1) >> 63);
+        }
+        return low;
+    }
+
+    /**
+     * Starts a search for one key among some siblings, which {@link #approach}, {@link #prefetch} and {@link #find}
+     * carry on. Each stage waits for memory once, so that many cursors taking a stage in turn wait together.
+     */
+    public void aim(Run other, long from, long to, int key) {
+        open(other);
+        long number = blockFor(from, to, key);
+        long first = number << Blocks.ENTRY_BITS;
+        aimedFirst = Math.max(from, first);
+        aimedEnd = (int) Math.min(Blocks.ENTRIES, to - first);
+        aimedListing = run.file.getLong(run.indexOffset(number));
+    }
+
+    public void approach() {
+        load(aimedFirst >>> Blocks.ENTRY_BITS, aimedListing);
+    }
+
+    /** Touches the keys, and the ends of a template child or, if that is negative, the first sums. */
+    public void prefetch(int child) {
+        int first = (int) aimedFirst & (Blocks.ENTRIES - 1);
+        touch(
+                Math.min(
+                        columns - 1,
+                        child < 0 ? run.firstAggregate + CellLayout.COUNT + 1 : Blocks.FIRST_CHILD + child),
+                first);
+        touch(Blocks.KEY, first);
+    }
+
+    private void touch(int column, int first) {
+        select(column);
+        int span = aimedEnd - 1 - first;
+        touched += buffer.get(start + ((first * width) >>> 3))
+                + buffer.get(start + (((first + span / 2) * width) >>> 3))
+                + buffer.get(start + (((first + span) * width) >>> 3));
+    }
+
+    /** Returns the entry with the key, or -1. */
+    public long find(int key) {
+        int place = floor((int) aimedFirst & (Blocks.ENTRIES - 1), aimedEnd, key);
+        return unpack(place) == key ? (block << Blocks.ENTRY_BITS) + place : -1;
     }
 
     public void readKeys(long from, int count, long[] out, int at) {
