@@ -38,10 +38,14 @@ final class RandomCube {
     private final int spread;
     private final int days;
 
+    /** Whether measures are only summed, and nearly always small and present, as in most real cubes. */
+    private final boolean plain;
+
     RandomCube(long seed) {
         random = new Random(seed * 0x9e3779b97f4a7c15L);
         spread = pick(List.of(2, 5, 12, 400));
         days = pick(List.of(3, 70, 1200));
+        plain = random.nextInt(3) == 0;
         StringBuilder yaml = new StringBuilder("name: sales\ndimensions:\n");
         if (random.nextInt(5) > 0) {
             yaml.append("  - {name: time, type: time, hierarchies: ")
@@ -55,9 +59,11 @@ final class RandomCube {
                     .append(plainShape(d))
                     .append("}\n");
         }
-        yaml.append("measures:\n  - {name: m0, scale: 2, aggregates: [sum, min, max]}\n");
+        yaml.append(
+                "measures:\n  - {name: m0, scale: 2, aggregates: [%s]}\n".formatted(plain ? "sum" : "sum, min, max"));
         for (int m = 1, count = 1 + random.nextInt(3); m < count; m++) {
-            yaml.append("  - {name: m%d, aggregates: [%s]}\n".formatted(m, pick(List.of("sum", "min", "max"))));
+            yaml.append("  - {name: m%d, aggregates: [%s]}\n"
+                    .formatted(m, plain ? "sum" : pick(List.of("sum", "min", "max"))));
         }
         cube = withRandomForest(CubeFile.parse(yaml.toString(), "random"));
     }
@@ -125,14 +131,14 @@ final class RandomCube {
             event.put(level.name(), level.unit() == null ? member(level) : label(level, time));
         }
         for (Measure measure : cube.measures()) {
-            long value = switch (random.nextInt(spread * 4)) {
+            long value = switch (random.nextInt(plain ? 4000 : spread * 4)) {
                 case 0 -> random.nextLong();
                 case 1 -> pick(List.of(Long.MAX_VALUE, Long.MIN_VALUE));
                 default -> random.nextInt(2000) - 500;
             };
             event.put(
                     measure.name(),
-                    random.nextInt(spread * 2) == 0 ? null : BigDecimal.valueOf(value, measure.scale()));
+                    random.nextInt(plain ? 2000 : spread * 2) == 0 ? null : BigDecimal.valueOf(value, measure.scale()));
         }
         return event;
     }

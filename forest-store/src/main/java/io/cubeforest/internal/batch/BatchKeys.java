@@ -13,7 +13,7 @@ import io.cubeforest.internal.values.TimeMembers;
 import java.io.IOException;
 import java.util.List;
 
-/** Gives each row of a batch its key in every level, and sorts the rows once for each level. */
+/** Gives each row of a batch its key in every level. */
 final class BatchKeys {
     private static final long CACHE_BYTES_MAX = 96L << 20;
 
@@ -36,7 +36,7 @@ final class BatchKeys {
     }
 
     /** Finds the keys, and records the new members and the times in the segment. */
-    void resolve(Rows rows, List<Segment> earlier, SegmentWriter out, long[] spare) throws IOException {
+    void resolve(Rows rows, List<Segment> earlier, SegmentWriter out) throws IOException {
         for (Dimension dimension : cube.dimensions()) {
             dimension.levels().forEach(level -> order(level).reserve(rows.size()));
             if (dimension.isTime()) {
@@ -51,7 +51,7 @@ final class BatchKeys {
                     out.addMembers(level, added::write);
                 }
             }
-            dimension.levels().forEach(level -> order(level).sort(rows.size(), spare));
+            dimension.levels().forEach(level -> order(level).survey(rows.size()));
         }
     }
 

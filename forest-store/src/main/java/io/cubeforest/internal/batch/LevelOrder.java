@@ -2,31 +2,56 @@ package io.cubeforest.internal.batch;
 
 import java.util.Arrays;
 
-/** A batch's rows in the order of one level's keys. Each level is sorted once, whatever number of nodes use it. */
+/** A batch's rows in the order of one level's keys. A level is sorted at most once, whatever number of nodes use it. */
 final class LevelOrder {
     private static final int DIGIT_BITS_MAX = 12;
 
     /** Each row's key. */
     int[] keys = {};
 
-    /** The rows in order, each below its key. */
-    long[] sorted = {};
+    private long[] sorted = {};
+    private boolean isSorted;
+    private int least;
+    private int most;
 
     void reserve(int rows) {
-        if (keys.length < rows) {
-            keys = new int[rows];
-            sorted = new long[rows];
+        keys = keys.length < rows ? new int[rows] : keys;
+    }
+
+    /** Takes note of a new batch's keys. */
+    void survey(int rows) {
+        int low = Integer.MAX_VALUE;
+        int high = 0;
+        for (int row = 0; row < rows; row++) {
+            low = Math.min(low, keys[row]);
+            high = Math.max(high, keys[row]);
         }
+        least = low;
+        most = high;
+        isSorted = false;
+    }
+
+    int least() {
+        return least;
+    }
+
+    /** Returns the number of keys from the least to the greatest. */
+    int spread() {
+        return most - least + 1;
+    }
+
+    /** Returns the rows in order, each below its key in one long. */
+    long[] sorted(int rows, long[] spare) {
+        if (!isSorted) {
+            sorted = sorted.length < rows ? new long[rows] : sorted;
+            sort(rows, spare);
+            isSorted = true;
+        }
+        return sorted;
     }
 
     /** Sorts by radix, in as few passes as the spread of the keys allows. */
-    void sort(int rows, long[] spare) {
-        int least = Integer.MAX_VALUE;
-        int most = 0;
-        for (int row = 0; row < rows; row++) {
-            least = Math.min(least, keys[row]);
-            most = Math.max(most, keys[row]);
-        }
+    private void sort(int rows, long[] spare) {
         int bits = Integer.SIZE - Integer.numberOfLeadingZeros(most - least);
         int passes = (bits + DIGIT_BITS_MAX - 1) / DIGIT_BITS_MAX;
         // The last pass has to end in the sorted array.

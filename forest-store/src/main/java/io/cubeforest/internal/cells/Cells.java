@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 public final class Cells {
     private static final long[] ABSENT = {};
 
+    /** A batch has under 2^23 events, so sums of values below this cannot overflow. */
+    private static final long SMALL = 1L << 40;
+
     private final CellLayout layout;
     private final Measure[] measures;
     private final long[][] columns;
@@ -22,6 +25,9 @@ public final class Cells {
 
     /** While false, the columns of nulls and carries are all zero, and are neither read nor allocated. */
     private boolean rare;
+
+    /** While true, every cell is one event, and no sum of them can pass 64 bits. */
+    private boolean smallEvents = true;
 
     public Cells(CellLayout layout) {
         this(layout, layout.measures());
@@ -65,11 +71,17 @@ public final class Cells {
             }
         }
         rare = false;
+        smallEvents = true;
         size = 0;
     }
 
     /** Grows to {@code newSize} cells, of which the new ones are to be overwritten in every column in use. */
     public void extend(int newSize) {
+        smallEvents = false;
+        resize(newSize);
+    }
+
+    private void resize(int newSize) {
         if (newSize > capacity) {
             capacity = Math.max(newSize, capacity + capacity / 2 + 8);
             grow(CellLayout.COUNT);
@@ -123,11 +135,12 @@ public final class Cells {
     /** Appends one event, with a value or a null for each of the cube's measures. */
     public void addEvent(long[] values, boolean[] present) {
         int cell = size;
-        extend(cell + 1);
+        resize(cell + 1);
         columns[CellLayout.COUNT][cell] = 1;
         for (Measure measure : measures) {
             long value = present[measure.index()] ? values[measure.index()] : 0;
             columns[layout.sum(measure)][cell] = value;
+            smallEvents &= value < SMALL && value > -SMALL;
             if (measure.keepsMin()) {
                 columns[layout.min(measure)][cell] = value;
             }
@@ -199,6 +212,35 @@ public final class Cells {
                 keepExtreme(source, measure, targets, false);
             }
         }
+    }
+
+    /**
+     * Fills empty cells as {@link #fold} would, from runs of events: cell {@code i} has those from {@code
+     * order[starts[i]]} up to the next start. It is quicker, but returns false unless they are small and plain.
+     */
+    public boolean sumRuns(Cells events, int[] order, int[] starts, int runs, long[] spare) {
+        if (!events.smallEvents || events.rare || layout.commonColumns() > 1 + measures.length) {
+            return false;
+        }
+        extend(runs);
+        long[] counts = columns[CellLayout.COUNT];
+        for (int run = 0; run < runs; run++) {
+            counts[run] = (long) starts[run + 1] - starts[run];
+        }
+        for (Measure measure : measures) {
+            long[] values = events.columns[layout.sum(measure)];
+            long[] sums = columns[layout.sum(measure)];
+            long running = 0;
+            spare[0] = 0;
+            for (int place = 0, n = events.size; place < n; place++) {
+                running += values[order[place]];
+                spare[place + 1] = running;
+            }
+            for (int run = 0; run < runs; run++) {
+                sums[run] = spare[starts[run + 1]] - spare[starts[run]];
+            }
+        }
+        return true;
     }
 
     private void add(Cells source, int column, int[] targets) {

@@ -184,6 +184,14 @@ final class Descent {
         RunCursor cursor = stops[depth].cursor;
         int child = route.steps().get(depth + 1).node().childIndex();
         long start = cursor.childStart(child, from);
+        if (wanted == null
+                && stops[depth].test == null
+                && stops[depth].columns.length == 0
+                && isLastAndWhole(depth + 1)) {
+            // Neighbours' children are neighbours too, so they are read in one go.
+            visit(depth + 1, start, cursor.childEnd(child, to - 1), null);
+            return;
+        }
         for (long entry = from; entry < to; entry++) {
             spend(1);
             long end = cursor.childEnd(child, entry);
@@ -196,6 +204,14 @@ final class Descent {
             }
             start = end;
         }
+    }
+
+    /** Tells whether a step ends the route, and takes all entries whatever their parents' keys. */
+    private boolean isLastAndWhole(int depth) {
+        return depth == route.steps().size() - 1
+                && depth < stops.length
+                && stops[depth].wanted == null
+                && stops[depth].test == null;
     }
 
     /** Notes a key on the path, and tells whether the entries below it can pass. */
@@ -224,6 +240,14 @@ final class Descent {
         }
         leafKeys = leafKeys.length >= count ? leafKeys : new long[Math.min(Totals.GATHER_MAX, 2 * count)];
         stop.cursor.readKeys(from, count, leafKeys, 0);
+        if (wanted == null && stop.test == null && stop.columns.length == 1) {
+            int column = stop.columns[0];
+            for (int i = 0; i < count && coders[column] != Forest.SAME; i++) {
+                leafKeys[i] = coders[column].applyAsInt((int) leafKeys[i]);
+            }
+            table.groups(codes, column, leafKeys, count, targets, at);
+            return;
+        }
         for (int i = 0; i < count; i++) {
             targets[at + i] = accept(depth, (int) leafKeys[i], wanted) ? table.group(codes) : GroupTable.DISCARDED;
         }

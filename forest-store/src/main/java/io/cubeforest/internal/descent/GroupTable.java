@@ -97,6 +97,32 @@ final class GroupTable {
         return group;
     }
 
+    /** Finds the groups of tuples that differ in one column only. */
+    void groups(int[] codes, int column, long[] varying, int count, int[] groups, int at) {
+        if (!direct) {
+            for (int i = 0; i < count; i++) {
+                codes[column] = (int) varying[i];
+                groups[at + i] = group(codes);
+            }
+            return;
+        }
+        int first = 0;
+        int stride = 1;
+        for (int i = 0; i < width; i++) {
+            first = first * radices[i] + (i == column ? 0 : codes[i]);
+            stride *= i > column ? radices[i] : 1;
+        }
+        for (int i = 0; i < count; i++) {
+            int slot = first + stride * (int) varying[i];
+            int group = slots[slot];
+            if (group == 0) {
+                codes[column] = (int) varying[i];
+                group = add(slot, codes);
+            }
+            groups[at + i] = group;
+        }
+    }
+
     private long hash(int[] codes, int from) {
         long hash = 0;
         for (int i = 0; i < width; i++) {

@@ -76,15 +76,29 @@ public final class CheckedFile implements AutoCloseable {
      * bytes follow it, unchecked, so that a packed value can be read as a whole long and masked.
      */
     public ByteBuffer buffer(long offset, int length) {
+        long first = offset >>> PAGE_BITS;
+        long last = (offset + length - 1) >>> PAGE_BITS;
+        if ((offset | (bodyLength - offset - length)) < 0
+                || last - first > 1
+                || (isVerified(first) & isVerified(last)) == 0) {
+            check(offset, length);
+        }
+        return mapping.buffer(offset);
+    }
+
+    private int isVerified(long page) {
+        return verified[(int) (page >>> 5)] >>> (int) (page & 31) & 1;
+    }
+
+    private void check(long offset, int length) {
         if (offset < 0 || offset + length > bodyLength) {
             throw damaged("it refers to offset " + offset + ", outside itself");
         }
         for (long page = offset >>> PAGE_BITS; page << PAGE_BITS < offset + length; page++) {
-            if ((verified[(int) (page >>> 5)] & 1 << (int) (page & 31)) == 0) {
+            if (isVerified(page) == 0) {
                 verify(page);
             }
         }
-        return mapping.buffer(offset);
     }
 
     public int position(long offset) {

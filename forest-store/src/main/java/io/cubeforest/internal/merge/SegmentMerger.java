@@ -157,6 +157,7 @@ public final class SegmentMerger {
         long[] ranks = SortedLists.merge(words, spare, bounds, lists);
         int size = assignTargets(ranks, sourceCells.size(), chunk.targets);
         chunk.merged.reset(size, node.children().size());
+        chunk.merged.cells().extendEmpty(size);
         chunk.merged.cells().fold(sourceCells, chunk.targets);
         long[] keys = chunk.merged.keys();
         long written = out.size(node);

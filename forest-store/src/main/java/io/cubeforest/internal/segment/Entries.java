@@ -14,10 +14,10 @@ public final class Entries {
         this.cells = new Cells(layout);
     }
 
-    /** Makes room for this many entries with no events yet. Their keys and child ends are to be filled in. */
+    /** Makes room for the keys and child ends of this many entries, and clears the cells. */
     public void reset(int size, int children) {
         cells.clear();
-        cells.extendEmpty(size);
+
         keys = atLeast(keys, size);
         if (childEnds.length < children) {
             int before = childEnds.length;

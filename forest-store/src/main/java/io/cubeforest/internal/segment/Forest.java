@@ -13,6 +13,9 @@ import java.util.function.IntUnaryOperator;
 
 /** The segments of one snapshot seen as one forest, with the sizes that path choice needs. It owns none of them. */
 public final class Forest {
+    /** What {@link #ancestors} gives for a level and itself. */
+    public static final IntUnaryOperator SAME = id -> id;
+
     private final Template template;
     private final CellLayout layout;
     private final List<Segment> segments;
@@ -102,7 +105,7 @@ public final class Forest {
     /** Maps the members of a plain level to those of a level that it determines. */
     public IntUnaryOperator ancestors(Level level, Level ancestor) {
         if (level == ancestor) {
-            return id -> id;
+            return SAME;
         }
         for (int i = 0; ; i++) {
             Level parent = level.parents().get(i);

@@ -224,8 +224,14 @@ public final class RunCursor {
             Arrays.fill(out, at, at + length, base);
             return;
         }
-        for (int i = 0; i < length; i++) {
-            out[at + i] = unpack(place + i);
+        // In locals, which the compiler need not reload after each store.
+        ByteBuffer bytes = buffer;
+        long least = base;
+        long bits = mask;
+        int step = width;
+        int first = start;
+        for (int i = at, end = at + length, bit = place * step; i < end; i++, bit += step) {
+            out[i] = least + (bytes.getLong(first + (bit >>> 3)) >>> (bit & 7) & bits);
         }
     }
 }
