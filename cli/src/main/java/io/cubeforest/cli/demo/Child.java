@@ -27,10 +27,11 @@ final class Child implements Feed {
         command.addAll(args);
         this.name = args.get(0);
         this.log = directory.resolve(name + ".log");
-        this.process = new ProcessBuilder(command)
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile())
-                .start();
+        ProcessBuilder builder = new ProcessBuilder(command);
+        // Flags that the environment sets for a real deployment must not reach the demo's own processes.
+        builder.environment().keySet().removeIf(variable -> variable.startsWith("CUBEFOREST_"));
+        this.process =
+                builder.redirectErrorStream(true).redirectOutput(log.toFile()).start();
     }
 
     long pid() {
