@@ -151,7 +151,7 @@ final class RandomCube {
         return level.type() == Level.Type.INTEGER ? (Object) (n * 3L - 4) : n < TEXTS.size() ? TEXTS.get(n) : "m" + n;
     }
 
-    private static Object label(Level level, LocalDateTime time) {
+    static Object label(Level level, LocalDateTime time) {
         return switch (level.unit()) {
             case YEAR -> (Object) (long) time.getYear();
             case QUARTER -> time.format(DateTimeFormatter.ofPattern("yyyy-'Q'Q"));

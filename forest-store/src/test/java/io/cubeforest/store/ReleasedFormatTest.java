@@ -1,0 +1,129 @@
+package io.cubeforest.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.cube.Level;
+import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Rollup;
+import io.cubeforest.template.Node;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDateTime;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Stores of every released format still answer, and can be written on. The events below must never change. */
+class ReleasedFormatTest {
+    private static final String MODEL = """
+            name: sales
+            dimensions:
+              - {name: time, type: time, hierarchies: [[year, month, day], [year, week, day]]}
+              - {name: location, levels: [country, {name: store, type: integer}]}
+            measures:
+              - {name: amount, scale: 2, aggregates: [sum, min, max]}
+              - {name: points}
+            """;
+    private static final Map<String, String> FORESTS = Map.of(
+            "split",
+            "forest: {prune: [year, month], keep: [year/country]}",
+            "trees",
+            "forest: {trees: [store/day, country+week]}");
+    private static final int EVENTS = 200;
+    private static final Progress PROGRESS = Progress.NONE
+            .withPositions(List.of(new Position("sales", "topic-id", 1, 230, 4)))
+            .plusGap(new Gap("sales", 1, 5, 30, "retention"))
+            .plusFiles(List.of(new LoadedFile("old.csv", "ab12", 3)))
+            .plusAccepted(EVENTS)
+            .plusRejected(2)
+            .plusTombstones(6)
+            .withSourceState(new byte[] {1, 2, 3});
+
+    private static List<Map<String, Object>> events(Cube cube, int from, int to) {
+        return IntStream.range(from, to)
+                .mapToObj(n -> {
+                    Map<String, Object> event = new HashMap<>();
+                    LocalDateTime time = LocalDateTime.of(2024, 12, 20, 12, 0).plusDays(n % 23);
+                    event.put("time", time);
+                    cube.dimensions()
+                            .get(0)
+                            .levels()
+                            .forEach(level -> event.put(level.name(), RandomCube.label(level, time)));
+                    event.put(
+                            "country",
+                            n % 11 == 0
+                                    ? null
+                                    : List.of("Österreich", "", "Peru").get(n % 3));
+                    event.put("store", n % 7 - 2L);
+                    event.put("amount", n % 5 == 0 ? null : BigDecimal.valueOf(n * 37L - 999, 2));
+                    event.put("points", BigDecimal.valueOf(n < 3 ? Long.MAX_VALUE : n));
+                    return event;
+                })
+                .toList();
+    }
+
+    /** Writes the fixtures of a new format into the directory given. */
+    public static void main(String[] args) throws IOException {
+        for (Map.Entry<String, String> forest : FORESTS.entrySet()) {
+            Path directory = Path.of(args[0], forest.getKey());
+            Cube cube = CubeFile.parse(MODEL + forest.getValue(), "fixture");
+            try (StoreWriter writer = StoreWriter.open(directory, cube)) {
+                writer.append(RandomCube.batch(cube, events(cube, 0, 10)));
+                writer.append(RandomCube.batch(cube, events(cube, 10, EVENTS)));
+                writer.commit(PROGRESS);
+            }
+            Files.delete(directory.resolve("manifest.lock"));
+            Files.delete(directory.resolve("handover.lock"));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"format-1/split", "format-1/trees"})
+    void opensWholeAndTakesMoreEvents(String fixture, @TempDir Path copy) throws IOException {
+        try (Stream<Path> files = Files.list(Path.of("src/test/resources", fixture))) {
+            for (Path file : files.toList()) {
+                Files.copy(file, copy.resolve(file.getFileName()));
+            }
+        }
+        assertHolds(copy, EVENTS);
+        try (StoreWriter writer = StoreWriter.open(copy)) {
+            assertThat(writer.progress()).usingRecursiveComparison().isEqualTo(PROGRESS);
+            writer.append(RandomCube.batch(writer.cube(), events(writer.cube(), EVENTS, EVENTS + 50)));
+            writer.commit(PROGRESS);
+            writer.compact();
+        }
+        assertHolds(copy, EVENTS + 50);
+    }
+
+    private static void assertHolds(Path store, int count) {
+        try (StoreReader reader = StoreReader.open(store);
+                Snapshot snapshot = reader.snapshot()) {
+            snapshot.verify();
+            Cube cube = snapshot.cube();
+            for (Node node : snapshot.template().nodes()) {
+                for (Filter filter :
+                        List.of(Filter.ALL, Filter.equal("country", "Österreich"), Filter.equal("store", -1))) {
+                    Rollup rollup = new Rollup(
+                            filter, node.path().stream().map(Level::name).toList(), List.of("amount", "points"));
+                    assertThat(NaiveRollup.actual(snapshot, rollup, Budget.DEFAULT))
+                            .as("%s", rollup)
+                            .isEqualTo(NaiveRollup.expected(cube, events(cube, 0, count), rollup));
+                }
+            }
+        }
+    }
+}
