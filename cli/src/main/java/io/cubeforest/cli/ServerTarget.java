@@ -30,10 +30,6 @@ final class ServerTarget implements QueryTarget {
     private final CubeforestClient connection;
     private final CubeforestClient client;
 
-    ServerTarget(String address, List<Offset> minOffsets, @Nullable Duration timeout) {
-        this(address, Credentials.NONE, minOffsets, timeout);
-    }
-
     ServerTarget(String address, Credentials credentials, List<Offset> minOffsets, @Nullable Duration timeout) {
         Matcher parts = ADDRESS.matcher(address);
         if (!parts.matches() || Integer.parseInt(parts.group(1)) > PORT_MAX) {

@@ -69,9 +69,6 @@ public final class QueryServer implements AutoCloseable {
             throw CubeforestException.invalid("cannot find the host '" + ports.host() + "'");
         }
         security.requireSafeOn(host);
-        if (security.exposesTokensOn(host)) {
-            LOG.warn("serving on {} without TLS, so tokens and answers can be read on the network", ports.host());
-        }
         Engine engine = new Engine(views, limits);
         SqlParser parser = new SqlParser();
         Watches watches = new Watches(engine);
@@ -86,6 +83,9 @@ public final class QueryServer implements AutoCloseable {
             Routes routes = new Routes(engine, parser, watches);
             HttpServer http = listen(
                     "HTTP", host, ports.http(), address -> new HttpServer(address, security, engine, routes, metrics));
+            if (security.exposesTokensOn(host)) {
+                LOG.warn("serving on {} without TLS, so tokens and answers can be read on the network", ports.host());
+            }
             return new QueryServer(engine, watches, metrics, grpc, http);
         } catch (RuntimeException e) {
             watches.close();
