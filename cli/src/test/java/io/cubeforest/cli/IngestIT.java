@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -189,24 +188,6 @@ class IngestIT {
         assertThat(feed.progress().positions()).hasSize(1);
         assertThat(feed.progress().rejected()).isEqualTo(1);
         assertThat(feed.deadLetters("list").succeeded().out()).isEmpty();
-    }
-
-    @Test
-    void goesOnFromThePositionsOfAStoreThatIsSwappedIn() throws Exception {
-        SalesFeed feed = SalesFeed.create(directory, 1);
-        SalesFeed other = feed.withStore("other");
-        feed.send(0, 1, 5);
-        other.catchUp().succeeded();
-        AtomicReference<Path> store = new AtomicReference<>(feed.store());
-        try (RunningIngest ingest = new RunningIngest(kafka.clients(), feed.topic(), store::get)) {
-            feed.send(0, 6, 10);
-            feed.awaitAccepted(10);
-
-            store.set(other.store());
-            ingest.reopen();
-            other.awaitAccepted(10);
-        }
-        assertThat(other.totals()).isEqualTo("10,55");
     }
 
     @Test

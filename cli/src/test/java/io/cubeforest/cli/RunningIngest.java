@@ -53,10 +53,6 @@ final class RunningIngest implements AutoCloseable {
         return new IngestSettings(group, new IngestSettings.Batching(batchSize, delay), Tolerance.DEFAULT, false, true);
     }
 
-    void reopen() {
-        ingest.reopen();
-    }
-
     /** Waits until it stops by itself, and returns why. */
     String awaitFailure() throws Exception {
         return result.handle((caughtUp, failure) ->

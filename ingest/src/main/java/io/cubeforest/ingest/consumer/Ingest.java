@@ -55,7 +55,6 @@ public final class Ingest {
     private boolean replaying;
     private Session.@Nullable Run run;
     private boolean ready;
-    private volatile boolean reopening;
 
     public Ingest(KafkaClients clients, Extent extent, Sink sink, IngestSettings settings, IngestListener listener) {
         this.clients = clients;
@@ -69,7 +68,6 @@ public final class Ingest {
     public boolean run() {
         try (Topics topics = clients.topics()) {
             while (!stop.isRequested()) {
-                reopening = false;
                 boolean opened = false;
                 try (StoreWriter store = sink.store().get()) {
                     opened = true;
@@ -129,11 +127,6 @@ public final class Ingest {
         stop.request();
     }
 
-    /** Commits what is held, closes the store, and goes on from the cube and positions of the one opened next. */
-    public void reopen() {
-        reopening = true;
-    }
-
     private boolean session(Topics topics, Lease lease) {
         StoreWriter store = lease.store();
         Optional<Topic> found = awaitTopic(topics, lease);
@@ -160,7 +153,7 @@ public final class Ingest {
                 announce();
                 GroupOffsets group = new GroupOffsets(clients, consumer, settings.group());
                 return new Session(current, consumer, gatherer, committer, group)
-                        .read(() -> toYield.getAsBoolean() || reopening || watch.hasChanged());
+                        .read(() -> toYield.getAsBoolean() || watch.hasChanged());
             }
         } catch (KafkaException e) {
             throw clients.failure("read the topic '" + topic.name() + "'", e);
