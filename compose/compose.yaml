@@ -114,6 +114,61 @@ services:
       <<: *patience
       test: [CMD, curl, -fsS, "http://127.0.0.1:7080/readyz"]
 
+  # Three nodes that share six shards, each an ingest and a serve on one volume. See docs/cluster.md.
+  ingest-1: &cluster-ingest
+    <<: *cubeforest
+    profiles: [cluster]
+    command: [ingest]
+    volumes: [*cube, "node-1:/var/lib/cubeforest"]
+    depends_on: *kafka-and-registry
+    environment:
+      <<: [*topic, *node]
+      CUBEFOREST_GROUP: cluster
+      CUBEFOREST_SHARDS: "6"
+      CUBEFOREST_HTTP_PORT: "7081"
+    healthcheck:
+      <<: *patience
+      test: [CMD, curl, -fsS, "http://127.0.0.1:7081/healthz"]
+
+  serve-1: &cluster-serve
+    <<: *cubeforest
+    profiles: [cluster]
+    command: [serve, --advertise, serve-1]
+    ports: ["127.0.0.1:7170:7070", "127.0.0.1:7180:7080"]
+    volumes: ["node-1:/var/lib/cubeforest"]
+    depends_on: *kafka-and-registry
+    environment:
+      <<: [*topic, *node]
+      CUBEFOREST_GROUP: cluster
+      CUBEFOREST_PORT: "7070"
+      CUBEFOREST_HTTP_PORT: "7080"
+    healthcheck:
+      <<: *patience
+      test: [CMD, curl, -fsS, "http://127.0.0.1:7080/readyz"]
+
+  ingest-2:
+    <<: *cluster-ingest
+    volumes: [*cube, "node-2:/var/lib/cubeforest"]
+
+  serve-2:
+    <<: *cluster-serve
+    command: [serve, --advertise, serve-2]
+    ports: ["127.0.0.1:7270:7070", "127.0.0.1:7280:7080"]
+    volumes: ["node-2:/var/lib/cubeforest"]
+
+  ingest-3:
+    <<: *cluster-ingest
+    volumes: [*cube, "node-3:/var/lib/cubeforest"]
+
+  serve-3:
+    <<: *cluster-serve
+    command: [serve, --advertise, serve-3]
+    ports: ["127.0.0.1:7370:7070", "127.0.0.1:7380:7080"]
+    volumes: ["node-3:/var/lib/cubeforest"]
+
 volumes:
   kafka:
   store:
+  node-1:
+  node-2:
+  node-3:

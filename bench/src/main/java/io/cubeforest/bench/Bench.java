@@ -5,6 +5,7 @@ import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.large.LargeCommand;
 import io.cubeforest.bench.paper.PaperCommand;
 import io.cubeforest.bench.planned.PlannedCommand;
+import io.cubeforest.bench.shards.ShardsCommand;
 import io.cubeforest.error.CubeforestException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
@@ -21,7 +22,7 @@ import picocli.CommandLine.Spec;
         footer = "%nExample:%n  bench/run --only duckdb,rpc --json",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
-        subcommands = {LargeCommand.class, PaperCommand.class, PlannedCommand.class})
+        subcommands = {LargeCommand.class, PaperCommand.class, PlannedCommand.class, ShardsCommand.class})
 public final class Bench implements Callable<Integer> {
     @Spec
     private CommandSpec spec = CommandSpec.create();

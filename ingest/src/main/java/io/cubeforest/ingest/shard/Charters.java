@@ -9,6 +9,7 @@ import io.cubeforest.ingest.bulletin.Charter;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.Topics;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +30,16 @@ final class Charters {
         }
     }
 
+    /** Unlike a single store's, these include retention: a shard that moved between two would lack days unnoticed. */
+    static List<String> differences(Cube agreed, Cube other) {
+        List<String> lines = new ArrayList<>(CubeFile.differences(agreed, other));
+        if (!agreed.retentionDays().equals(other.retentionDays())) {
+            agreed.retentionDays().ifPresent(days -> lines.add("- retention: " + days + "d"));
+            other.retentionDays().ifPresent(days -> lines.add("+ retention: " + days + "d"));
+        }
+        return lines;
+    }
+
     static void agree(Bulletin bulletin, KafkaClients clients, Topics topics, Sharding sharding, Cube cube) {
         Charter charter = bulletin.board()
                 .charter(sharding.group())
@@ -37,7 +48,7 @@ final class Charters {
             throw CubeforestException.invalid("the group '%s' has %d shards, not %d; another count needs a new group"
                     .formatted(sharding.group(), charter.shards(), sharding.shards()));
         }
-        List<String> differences = CubeFile.differences(charter.cube(), cube);
+        List<String> differences = differences(charter.cube(), cube);
         if (!differences.isEmpty()) {
             throw CubeforestException.invalid("the cube (+) differs from that of the group '%s' (-):\n%s\n%s"
                     .formatted(
@@ -51,7 +62,7 @@ final class Charters {
     static void amend(Bulletin bulletin, String group, Cube cube) {
         bulletin.board()
                 .charter(group)
-                .filter(old -> !CubeFile.differences(old.cube(), cube).isEmpty())
+                .filter(old -> !differences(old.cube(), cube).isEmpty())
                 .ifPresent(old -> bulletin.propose(new Charter(
                         group, old.revision() + 1, old.shards(), CubeFile.format(cube), old.topicId(), old.starts())));
     }

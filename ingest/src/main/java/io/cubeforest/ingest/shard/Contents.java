@@ -1,7 +1,6 @@
 package io.cubeforest.ingest.shard;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.bulletin.Report;
@@ -28,7 +27,7 @@ record Contents(Path directory, Cube cube, Progress progress) {
                 progress.positions().stream()
                         .collect(Collectors.toMap(Position::partition, Position::nextOffset, Math::max)),
                 progress.gaps().size(),
-                CubeFile.differences(cube, groupCube).isEmpty());
+                Charters.differences(cube, groupCube).isEmpty());
     }
 
     /** Refuses a store with events that are not this shard's, as they would count twice or in one copy only. */

@@ -17,6 +17,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +29,7 @@ final class Holdings {
     private static final long SURVEY_NANOS = Duration.ofSeconds(1).toNanos();
     private static final int DETAIL_CHARS_MAX = 1000;
 
+    private final long startedMillis = System.currentTimeMillis();
     private final Node node;
     private final Succession succession;
     private final Map<Integer, Keeper> keepers = new HashMap<>();
@@ -75,13 +78,27 @@ final class Holdings {
         }
     }
 
-    /** Tells whether every shard that the node owns has caught up, and throws what any is stuck on. */
+    /** Tells whether every shard has caught up, here or on its owner, and throws what any here is stuck on. */
     boolean areCaughtUp() {
         keepers.values()
                 .forEach(keeper -> keeper.failure().ifPresent(failure -> {
                     throw failure;
                 }));
-        return owned.stream().allMatch(shard -> states.get(shard) == Report.State.READING);
+        Set<Integer> elsewhere = node
+                .bulletin()
+                .board()
+                .reportsOf(node.sharding().group())
+                .stream()
+                .filter(report -> !report.node().equals(node.id())
+                        && report.atMillis() > startedMillis
+                        && report.isAlive(Instant.now()))
+                .flatMap(report -> report.copies().stream())
+                .filter(copy -> copy.state() == Report.State.READING)
+                .map(Report.Copy::shard)
+                .collect(Collectors.toSet());
+        return IntStream.range(0, node.sharding().shards())
+                .allMatch(shard -> states.get(shard) == Report.State.READING
+                        || (!owned.contains(shard) && elsewhere.contains(shard)));
     }
 
     /** Commits what each shard holds, and says that the node has stopped. */

@@ -17,9 +17,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
@@ -44,6 +46,7 @@ final class Keeper {
     private volatile @Nullable RuntimeException failure;
     private volatile @Nullable LiveIngest ingest;
     private volatile @Nullable Path store;
+    private final Set<Path> damaged = new HashSet<>();
     private boolean acceptsGaps;
 
     Keeper(Node node, Shard shard) {
@@ -117,7 +120,7 @@ final class Keeper {
             return;
         }
         state = Report.State.FETCHING;
-        Path copy = new Sources(node, shard, topic.get(), this::isWanted).obtain(acceptsGaps);
+        Path copy = new Sources(node, shard, topic.get(), this::isWanted).obtain(acceptsGaps, damaged);
         state = Report.State.CATCHING_UP;
         if (!shard.partitions(topic.get()).isEmpty()
                 && !read(copy, topic.get(), shard.extent(name).untilCaughtUp())) {
@@ -164,7 +167,16 @@ final class Keeper {
                 listener);
         store = copy;
         ingest = started;
-        return isWanted() && started.run();
+        try {
+            return isWanted() && started.run();
+        } catch (CubeforestException e) {
+            if (e.kind() == Kind.UNREADABLE && Copy.at(copy).isPresent()) {
+                damaged.add(copy);
+            } else if (e.kind() == Kind.UNREADABLE) {
+                node.directory().discard(copy);
+            }
+            throw e;
+        }
     }
 
     /** Gives a store that has caught up a copy's name. Only then does it replace any other of the shard's here. */
@@ -188,8 +200,10 @@ final class Keeper {
     private void retire(Copy old, Progress newer) {
         String reason;
         try {
-            reason =
-                    String.join(", ", newer.lacksOf(Contents.of(old.directory()).progress()));
+            Progress older = Contents.of(old.directory()).progress();
+            reason = older.gaps().containsAll(newer.gaps())
+                    ? String.join(", ", newer.lacksOf(older))
+                    : "the new one has a gap";
         } catch (CubeforestException e) {
             reason = String.valueOf(e.getMessage());
         }

@@ -27,7 +27,6 @@ final class Membership implements AutoCloseable, ConsumerRebalanceListener {
     private final String group;
     private final Consumer<byte[], byte[]> consumer;
     private final Set<Integer> shards = new TreeSet<>();
-    private boolean joined;
 
     Membership(KafkaClients clients, Topics topics, Sharding sharding) {
         this.clients = clients;
@@ -65,11 +64,6 @@ final class Membership implements AutoCloseable, ConsumerRebalanceListener {
         return Set.copyOf(shards);
     }
 
-    /** Tells whether the group has given this node its share, which may be nothing. */
-    boolean hasJoined() {
-        return joined;
-    }
-
     @Override
     public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
         for (TopicPartition partition : partitions) {
@@ -77,7 +71,6 @@ final class Membership implements AutoCloseable, ConsumerRebalanceListener {
             shards.add(partition.partition());
         }
         consumer.pause(partitions);
-        joined = true;
     }
 
     @Override

@@ -1,7 +1,6 @@
 package io.cubeforest.ingest.shard;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.bulletin.Bulletin;
 import io.cubeforest.ingest.bulletin.Charter;
 import io.cubeforest.ingest.consumer.IngestListener;
@@ -25,8 +24,8 @@ record Node(
         return bulletin.board().charter(sharding().group()).orElseThrow();
     }
 
-    /** Returns this node's cube file, whose spellings and retention count, unless a rebuild has left it behind. */
+    /** Returns this node's cube file, whose spellings count, unless a rebuild has left it behind. */
     Cube cubeFor(Cube stored) {
-        return CubeFile.differences(stored, settings.cube()).isEmpty() ? settings.cube() : stored;
+        return Charters.differences(stored, settings.cube()).isEmpty() ? settings.cube() : stored;
     }
 }

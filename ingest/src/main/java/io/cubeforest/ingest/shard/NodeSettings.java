@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * How a node runs.
  *
  * @param backups a directory of backed-up shards, or null
- * @param untilCaughtUp whether to end once every shard that the node was given has caught up
+ * @param untilCaughtUp whether to end once every shard has caught up
  */
 public record NodeSettings(
         Sharding sharding,

@@ -76,7 +76,7 @@ public final class ShardedIngest {
                 while (!stopped) {
                     adoptRebuiltCube(node);
                     holdings.adjust(membership.poll(POLL));
-                    if (settings.untilCaughtUp() && membership.hasJoined() && holdings.areCaughtUp()) {
+                    if (settings.untilCaughtUp() && holdings.areCaughtUp()) {
                         return true;
                     }
                 }

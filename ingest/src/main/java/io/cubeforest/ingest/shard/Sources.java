@@ -1,7 +1,6 @@
 package io.cubeforest.ingest.shard;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.bulletin.Address;
@@ -30,6 +29,7 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -63,8 +63,9 @@ final class Sources {
      * Returns one of the node's own copies, or else a store in {@link NodeDirectory#catchingUp}.
      *
      * @param acceptGaps whether the most advanced source will do if the topic cannot complete any
+     * @param damaged copies of this node's to pass over
      */
-    Path obtain(boolean acceptGaps) {
+    Path obtain(boolean acceptGaps, Set<Path> damaged) {
         List<Source> sources = new ArrayList<>();
         node.directory().copies().stream()
                 .filter(copy -> copy.shard().equals(shard))
@@ -72,6 +73,8 @@ final class Sources {
         if (StoreReader.exists(node.directory().catchingUp(shard))) {
             addOwn(sources, node.directory().catchingUp(shard));
         }
+        damaged.forEach(path -> refusals.add(path + ": it is damaged"));
+        sources.removeIf(own -> damaged.contains(own.bring().get()));
         sources.addAll(mostAdvancedFirst(peers()));
         sources.addAll(mostAdvancedFirst(backups()));
         sources.sort(Comparator.comparing(source -> !source.stored().currentCube()));
@@ -158,8 +161,7 @@ final class Sources {
     private boolean isAlike(Board board, String group) {
         return board.charter(group)
                 .map(Charter::cube)
-                .filter(cube -> CubeFile.differences(cube, groupCube).isEmpty()
-                        && cube.retentionDays().equals(groupCube.retentionDays()))
+                .filter(cube -> Charters.differences(cube, groupCube).isEmpty())
                 .isPresent();
     }
 
@@ -207,24 +209,28 @@ final class Sources {
     }
 
     private Optional<String> lackOfReplay() {
-        List<Report.Stored> earlier = node.bulletin().board().reportsOf(charter.group()).stream()
-                .flatMap(report -> report.copyOf(shard.number()).map(Report.Copy::stored).stream())
-                .filter(stored -> stored.offsetsSum() > 0)
-                .toList();
-        if (!earlier.isEmpty()
+        Board board = node.bulletin().board();
+        boolean readBefore = stored(board.reports().stream().map(Board.Posted::value))
+                .flatMap(stored -> stored.offsets().entrySet().stream())
+                .anyMatch(at -> shard.has(at.getKey()) && at.getValue() > 0);
+        if (readBefore
                 && node.topics()
                         .setting(topic.name(), "cleanup.policy")
                         .orElse("")
                         .contains("compact")) {
-            return Optional.of("the topic is compacted, so it may have lost records that the shard had counted");
+            return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");
         }
-        // Once an operator has accepted a new topic, the old one's loss is in the copies and not in the charter.
-        String topicId = earlier.stream()
+        // A charter that is older than the topic has no id, so the copies' ids count too.
+        String topicId = stored(board.reportsOf(charter.group()).stream())
                 .map(Report.Stored::topicId)
-                .filter(id -> !id.equals(topic.id()))
+                .filter(id -> !id.isEmpty() && !id.equals(topic.id()))
                 .findFirst()
                 .orElse(charter.topicId());
         return lack(topicId, charter.starts());
+    }
+
+    private static Stream<Report.Stored> stored(Stream<Report> reports) {
+        return reports.flatMap(report -> report.copies().stream()).flatMap(copy -> Stream.ofNullable(copy.stored()));
     }
 
     /** Makes an empty store at the topic's start, which retention may have moved since it was looked at. */

@@ -1,11 +1,13 @@
 package io.cubeforest.service.engine;
 
 import io.cubeforest.error.CubeforestException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Watches implements AutoCloseable {
     private static final int THREADS = 8;
+    private static final long RETRY_NANOS = Duration.ofMillis(200).toNanos();
 
     private final Engine engine;
     private final Set<Watch> open = ConcurrentHashMap.newKeySet();
@@ -104,7 +107,9 @@ public final class Watches implements AutoCloseable {
                     sendIfChanged(answer);
                 }
             } catch (ViewLostException expected) {
-                // The next view runs the statement again.
+                // Another copy may be at hand already, and then no change would announce it.
+                LockSupport.parkNanos(RETRY_NANOS);
+                markStale();
             } catch (RuntimeException | Error e) {
                 fail(e);
             }

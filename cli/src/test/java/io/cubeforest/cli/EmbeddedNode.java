@@ -1,0 +1,100 @@
+package io.cubeforest.cli;
+
+import static io.cubeforest.cli.SalesFeed.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.cubeforest.cli.cluster.ServingNode;
+import io.cubeforest.client.CubeforestClient;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.consumer.Tolerance;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.decode.SchemaSources;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.ingest.shard.NodeSettings;
+import io.cubeforest.ingest.shard.ShardedIngest;
+import io.cubeforest.ingest.shard.Sharding;
+import io.cubeforest.service.QueryServer;
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.security.Security;
+import io.grpc.StatusRuntimeException;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Both halves of a node in the test's own JVM, on the shared broker. */
+final class EmbeddedNode implements AutoCloseable {
+    static final String TOTAL = "SELECT count(*), sum(amount) FROM sales";
+
+    final NodeDirectory directory;
+    final CubeforestClient client;
+    final int httpPort;
+    private final ShardedIngest ingest;
+    private final CompletableFuture<Boolean> running;
+    private final ServingNode serving;
+    private final QueryServer server;
+
+    EmbeddedNode(SalesFeed feed, String group, int shards, KafkaClients clients) {
+        directory = new NodeDirectory(feed.store());
+        IngestSettings settings = new IngestSettings(
+                null, new IngestSettings.Batching(1000, Duration.ofMillis(20)), Tolerance.DEFAULT, false, true);
+        NodeSettings node = new ShardOptions()
+                .settings(
+                        new Sharding(feed.topic(), group, shards),
+                        CubeFile.read(feed.cubeFile()),
+                        cube -> new RecordDecoder(cube, feed.topic(), SchemaSources.NONE),
+                        settings,
+                        Security.NONE,
+                        false);
+        ingest = new ShardedIngest(clients, directory, node, new IngestListener() {});
+        running = CompletableFuture.supplyAsync(ingest::run, task -> new Thread(task, "node").start());
+        serving = new ServingNode(clients, feed.topic(), group, directory, Limits.standard(), Security.NONE);
+        server = QueryServer.start(
+                serving.views(),
+                new QueryServer.Ports("127.0.0.1", 0, 0),
+                Limits.standard(),
+                Security.NONE,
+                engine -> List.of(serving.service()));
+        serving.announce("127.0.0.1:" + server.grpcPort());
+        client = CubeforestClient.connect("127.0.0.1:" + server.grpcPort());
+        httpPort = server.httpPort();
+    }
+
+    /** Returns the rows, or the error. */
+    String ask(String sql) {
+        if (running.isCompletedExceptionally()) {
+            running.join();
+        }
+        try {
+            return client.query(sql).rows().toString();
+        } catch (StatusRuntimeException e) {
+            return e.getMessage();
+        }
+    }
+
+    void awaitAnswer(String sql, String... parts) {
+        await().atMost(CubeforestProcess.PATIENCE)
+                .untilAsserted(() -> assertThat(ask(sql)).contains(parts));
+    }
+
+    void awaitCopies(int count) {
+        eventually(() -> directory.copies().size() == count);
+    }
+
+    void stopIngest() {
+        ingest.stop();
+        running.join();
+    }
+
+    @Override
+    public void close() {
+        client.close();
+        serving.leave();
+        server.close();
+        serving.close();
+        stopIngest();
+    }
+}
