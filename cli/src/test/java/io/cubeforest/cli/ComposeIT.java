@@ -13,6 +13,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -55,15 +56,17 @@ class ComposeIT {
                 "csv",
                 "SELECT count(DISTINCT country), count(DISTINCT category) FROM sales HAVING count(*) > 20000 AND count(DISTINCT day) > 360"
             };
-            await().atMost(CubeforestProcess.PATIENCE).untilAsserted(() -> {
-                for (ShellProcess service : List.of(serve, ingest, producer)) {
-                    service.requireRunning();
-                }
-                assertThat(List.of("ingest", "query-service")).allMatch(this::isHealthy);
-                assertThat(EnvironmentFlagsTest.run(Map.of("CUBEFOREST_TOKEN", TOKEN), count)
-                                .out())
-                        .endsWith("\n4,4\n");
-            });
+            await().pollInterval(Duration.ofSeconds(1))
+                    .atMost(CubeforestProcess.PATIENCE)
+                    .untilAsserted(() -> {
+                        for (ShellProcess service : List.of(serve, ingest, producer)) {
+                            service.requireRunning();
+                        }
+                        assertThat(List.of("ingest", "query-service")).allMatch(this::isHealthy);
+                        assertThat(EnvironmentFlagsTest.run(Map.of("CUBEFOREST_TOKEN", TOKEN), count)
+                                        .out())
+                                .endsWith("\n4,4\n");
+                    });
             assertThat(CommandResult.run(count).err()).contains("needs a bearer token");
         }
     }
