@@ -37,22 +37,24 @@ final class BatchKeys {
 
     /** Finds the keys, and records the new members and the times in the segment. */
     void resolve(Rows rows, List<Segment> earlier, SegmentWriter out) throws IOException {
-        for (Dimension dimension : cube.dimensions()) {
-            dimension.levels().forEach(level -> order(level).reserve(rows.size()));
-            if (dimension.isTime()) {
-                out.addTimes(dimension, resolveTimes(dimension, rows.hours(dimension.index()), rows.size()));
-            } else {
-                for (Level level : dimension.levels()) {
-                    int[][] parents = level.parents().stream()
-                            .map(parent -> order(parent).keys)
-                            .toArray(int[][]::new);
-                    NewMembers added = assigners[level.index()].assign(
-                            rows.values(level), parents, Segment.members(earlier, level), order(level).keys);
-                    out.addMembers(level, added::write);
-                }
+        Crew.share(rows.size(), cube.dimensions(), (worker, dimension) -> resolve(dimension, rows, earlier, out));
+    }
+
+    private void resolve(Dimension dimension, Rows rows, List<Segment> earlier, SegmentWriter out) throws IOException {
+        dimension.levels().forEach(level -> order(level).reserve(rows.size()));
+        if (dimension.isTime()) {
+            out.addTimes(dimension, resolveTimes(dimension, rows.hours(dimension.index()), rows.size()));
+        } else {
+            for (Level level : dimension.levels()) {
+                int[][] parents = level.parents().stream()
+                        .map(parent -> order(parent).keys)
+                        .toArray(int[][]::new);
+                NewMembers added = assigners[level.index()].assign(
+                        rows.values(level), parents, Segment.members(earlier, level), order(level).keys);
+                out.addMembers(level, added::write);
             }
-            dimension.levels().forEach(level -> order(level).survey(rows.size()));
         }
+        dimension.levels().forEach(level -> order(level).survey(rows.size()));
     }
 
     private TimeExtent resolveTimes(Dimension dimension, int[] hours, int rows) {

@@ -41,7 +41,7 @@ final class LevelOrder {
     }
 
     /** Returns the rows in order, each below its key in one long. */
-    long[] sorted(int rows, long[] spare) {
+    synchronized long[] sorted(int rows, long[] spare) {
         if (!isSorted) {
             sorted = sorted.length < rows ? new long[rows] : sorted;
             sort(rows, spare);

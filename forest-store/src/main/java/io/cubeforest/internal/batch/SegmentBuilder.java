@@ -7,8 +7,12 @@ import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
 
 /**
  * The batch update of §6.2, into an empty forest. Going down a spine, each node's order refines its parent's, which
@@ -16,50 +20,77 @@ import java.util.List;
  * is written once, with all its deferred aggregates. The subtrees off the spine are built by recursion over the same
  * groups.
  *
+ * <p>The nodes of the top dimension are grouped first. The subtrees that hang from them are independent, and a large
+ * batch builds them in parallel.
+ *
  * <p>One builder serves one writer, on one thread at a time, and keeps its arrays from batch to batch.
  */
 public final class SegmentBuilder {
-    private final Template template;
-    private final CellLayout layout;
+    private final Node total;
     private final BatchKeys keys;
-    private final Grouper grouper = new Grouper();
-    private final List<Grouping> byDepth = new ArrayList<>();
+    private final List<TreeWriter> workers;
+
+    /** The total and the top dimension's nodes, parents first. */
+    private final Map<Node, Grouping> trunk = new LinkedHashMap<>();
+
+    private final List<Node> subtrees = new ArrayList<>();
 
     public SegmentBuilder(Template template) {
-        this.template = template;
-        this.layout = new CellLayout(template.cube());
-        this.keys = new BatchKeys(template.cube());
+        CellLayout layout = new CellLayout(template.cube());
+        BatchKeys batchKeys = new BatchKeys(template.cube());
+        this.total = template.total();
+        this.keys = batchKeys;
+        this.workers = Stream.generate(() -> new TreeWriter(layout, batchKeys))
+                .limit(Crew.WORKERS)
+                .toList();
+        trunk.put(total, new Grouping(layout));
+        for (Node node : template.nodes()) {
+            if (trunk.containsKey(node.parent())) {
+                if (node.level().dimensionIndex()
+                        == total.children().get(0).level().dimensionIndex()) {
+                    trunk.put(node, new Grouping(layout));
+                } else {
+                    subtrees.add(node);
+                }
+            }
+        }
+        // The largest go first, so that the workers end at about the same time.
+        subtrees.sort(Comparator.comparingInt(SegmentBuilder::nodes).reversed());
+    }
+
+    private static int nodes(Node root) {
+        return 1 + root.children().stream().mapToInt(SegmentBuilder::nodes).sum();
     }
 
     /** Writes rows, at least one, as the segment that follows {@code earlier}. After a failure, drop the builder. */
     public Segment build(Rows rows, List<Segment> earlier, SegmentWriter out) throws IOException {
         keys.resolve(rows, earlier, out);
-        grouper.reserve(rows.size());
-        Grouping total = grouping(0, rows.size());
-        total.size = 1;
-        Arrays.fill(total.entryOfRow, 0, rows.size(), 0);
-        total.entries.reset(1, template.total().children().size());
-        total.entries.keys()[0] = 0;
-        total.entries.cells().extendEmpty(1);
-        total.entries.cells().fold(rows.cells(), total.entryOfRow);
-        writeTree(template.total(), total, rows, out);
+        trunk.forEach((node, grouping) -> {
+            if (node == total) {
+                groupAll(rows, grouping);
+            } else {
+                workers.get(0).group(node, above(node), rows.cells(), grouping);
+            }
+        });
+        Crew.share(
+                rows.size(),
+                subtrees,
+                (worker, root) -> workers.get(worker).write(root, above(root), rows.cells(), out));
+        for (Map.Entry<Node, Grouping> node : trunk.entrySet()) {
+            out.append(node.getKey(), node.getValue().entries);
+        }
         return out.finish();
     }
 
-    private Grouping grouping(int depth, int rows) {
-        if (depth == byDepth.size()) {
-            byDepth.add(new Grouping(layout));
-        }
-        byDepth.get(depth).reserve(rows);
-        return byDepth.get(depth);
+    private Grouping above(Node node) {
+        return Objects.requireNonNull(trunk.get(node.parent()));
     }
 
-    private void writeTree(Node node, Grouping grouping, Rows rows, SegmentWriter out) throws IOException {
-        for (Node child : node.children()) {
-            Grouping finer = grouping(child.path().size(), rows.size());
-            grouper.group(child, grouping, keys.order(child.level()), rows.cells(), finer);
-            writeTree(child, finer, rows, out);
-        }
-        out.append(node, grouping.entries);
+    private void groupAll(Rows rows, Grouping grouping) {
+        grouping.reserve(rows.size()); // Every row stays in entry 0, which starts at 0.
+        grouping.size = 1;
+        grouping.entries.reset(1, total.children().size());
+        grouping.entries.cells().extendEmpty(1);
+        grouping.entries.cells().fold(rows.cells(), grouping.entryOfRow);
     }
 }

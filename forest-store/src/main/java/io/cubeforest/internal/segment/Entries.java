@@ -7,6 +7,7 @@ import java.util.Arrays;
 /** Consecutive entries of one node's run, while they are being made. Reused from node to node. */
 public final class Entries {
     private final Cells cells;
+    private final BlockBuffer encoded = new BlockBuffer();
     private long[] keys = {};
     private long[][] childEnds = {};
 
@@ -31,6 +32,10 @@ public final class Entries {
 
     private static long[] atLeast(long[] array, int size) {
         return array.length >= size ? array : new long[size + size / 8];
+    }
+
+    BlockBuffer encoded() {
+        return encoded;
     }
 
     public Cells cells() {

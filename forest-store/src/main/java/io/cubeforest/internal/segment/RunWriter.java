@@ -65,32 +65,45 @@ final class RunWriter {
             size += count;
             from += count;
             if (blockEntries == Blocks.ENTRIES) {
-                writeBlock();
+                encodeBlock(entries.encoded());
+            }
+            if (entries.encoded().isFull() || from == cells.size()) {
+                write(entries.encoded());
             }
         }
     }
 
-    private void writeBlock() throws IOException {
+    private void encodeBlock(BlockBuffer buffer) {
         int columns = blockColumns;
         while (columns > commonColumns && isZero(block[columns - 1])) {
             columns--;
         }
-        long offset = out.position();
-        Blocks.encode(block, columns, blockEntries, out.reserve(Blocks.bytesMax(columns)));
-        long length = out.position() - offset;
-        bytes += length + Blocks.INDEX_BYTES;
-        if (!page.hasRemaining()) {
-            page = allocate(1 << Blocks.PAGE_BITS).put(page.flip());
-        }
-        page.putLong(offset << Blocks.LENGTH_BITS | length).putInt((int) block[Blocks.KEY][0]);
-        if (page.position() == Blocks.INDEX_BYTES << Blocks.PAGE_BITS) {
-            writePage();
-        }
+        buffer.add(block, columns, blockEntries);
         for (int column = commonColumns; column < columns; column++) {
             Arrays.fill(block[column], 0);
         }
         blockColumns = 0;
         blockEntries = 0;
+    }
+
+    /** Moves blocks to the file and lists them. Only this needs the file, which other threads' runs share. */
+    private void write(BlockBuffer buffer) throws IOException {
+        synchronized (out) {
+            long offset = out.position();
+            buffer.writeTo(out);
+            for (int i = 0; i < buffer.blocks(); i++) {
+                if (!page.hasRemaining()) {
+                    page = allocate(1 << Blocks.PAGE_BITS).put(page.flip());
+                }
+                page.putLong(offset << Blocks.LENGTH_BITS | buffer.length(i)).putInt(buffer.firstKey(i));
+                if (page.position() == Blocks.INDEX_BYTES << Blocks.PAGE_BITS) {
+                    writePage();
+                }
+                offset += buffer.length(i);
+                bytes += buffer.length(i) + Blocks.INDEX_BYTES;
+            }
+        }
+        buffer.clear();
     }
 
     private static boolean isZero(long[] numbers) {
@@ -111,9 +124,10 @@ final class RunWriter {
         page.clear();
     }
 
-    void finish() throws IOException {
+    void finish(BlockBuffer buffer) throws IOException {
         if (blockEntries > 0) {
-            writeBlock();
+            encodeBlock(buffer);
+            write(buffer);
         }
         if (page.position() > 0) {
             writePage();

@@ -12,7 +12,10 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
 
-/** Writes a segment from start to end. Closing it before {@link #finish} deletes the file. */
+/**
+ * Writes a segment from start to end. Different nodes, levels and dimensions may be added from different threads.
+ * Closing it before {@link #finish} deletes the file.
+ */
 public final class SegmentWriter implements Closeable {
     private final Disk disk;
     private final SegmentName name;
@@ -54,7 +57,9 @@ public final class SegmentWriter implements Closeable {
     }
 
     public void addMembers(Level level, MemberSource source) throws IOException {
-        members[level.index()] = source.write(out);
+        synchronized (out) {
+            members[level.index()] = source.write(out);
+        }
     }
 
     public void addTimes(Dimension dimension, TimeExtent extent) {
@@ -63,8 +68,9 @@ public final class SegmentWriter implements Closeable {
 
     /** Writes the directory, syncs the file and opens it. The file's name is not yet durable. */
     public Segment finish() throws IOException {
+        BlockBuffer buffer = new BlockBuffer();
         for (RunWriter run : runs) {
-            run.finish();
+            run.finish(buffer);
         }
         long directory = out.position();
         out.writeInt(runs.length);
