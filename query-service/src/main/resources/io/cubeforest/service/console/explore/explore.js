@@ -100,7 +100,7 @@ export function explore({ root, cube, params, signal }) {
     const { grain, across } = shape;
     const refusal = (...answers) => answers.filter((answer) => answer?.error).map(({ kind, error }) => failure({ kind, message: error }))[0];
     const period = span?.[0] && [...new Set(span)].join(' to ');
-    show(subtitle, [period, !state.trail.length && 'Click any name to drill down'].filter(Boolean).join(' · '));
+    show(subtitle, [period, !state.trail.length && 'Click a name to drill in'].filter(Boolean).join(' · '));
     if (results.totals.error) {
       stop({ kind: results.totals.kind, message: results.totals.error });
       return;

@@ -57,7 +57,7 @@ export function seriesChart({ height, signal, onPick, line }) {
     plot = new uPlot({
       width: node.clientWidth,
       height,
-      padding: [10, bars ? 8 : 28, 0, 0],
+      padding: [10, 28, 0, 0],
       legend: { show: false },
       cursor: { y: false, drag: { x: false, y: false }, points: { show: !bars && undefined } },
       scales: {

@@ -52,7 +52,7 @@ export function status({ root, signal }) {
     const value = rate === null ? null : Math.round(rate);
     samples = [...samples.slice(1 - SAMPLES_MAX), { label: new Date().toLocaleTimeString('en-GB'), value, plotted: value }];
     show(above, tiles(answer), answer.rebuild && rebuilding(answer.rebuild));
-    rates.hidden = samples.every(({ value }) => value === null);
+    rates.hidden = samples.length < 2 || samples.every(({ value }) => value === null);
     chart.update('Events a second', samples);
     show(below, lists(answer));
   }, (error) => {
