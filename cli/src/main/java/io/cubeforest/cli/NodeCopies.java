@@ -42,6 +42,13 @@ final class NodeCopies {
         }
     }
 
+    /** Refuses a node's directory, or a copy in one, for a command that would take it for the whole cube. */
+    static void requireSingle(Path store, String advice) {
+        if (new NodeDirectory(store).exists() || nodeOf(store).isPresent()) {
+            throw CubeforestException.invalid(store + " holds only part of a cluster's cube; " + advice);
+        }
+    }
+
     /** Returns where a store's backup goes. Those of shards get names of their own, so all nodes can share a target. */
     static Path backupOf(Path store, Path target) {
         return Copy.at(store)

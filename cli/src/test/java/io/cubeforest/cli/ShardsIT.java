@@ -124,6 +124,20 @@ class ShardsIT {
     }
 
     @Test
+    void replacesADamagedCopyAndSetsItAside() throws Exception {
+        SalesFeed feed = SalesFeed.create(directory, 1);
+        feed.send(0, 1, 3);
+        feed.catchUp("--shards", 1).succeeded();
+        Path damaged = firstShard(feed).store();
+        Files.writeString(damaged.resolve("manifest"), "torn");
+
+        feed.catchUp("--shards", 1).succeeded();
+
+        assertThat(firstShard(feed).totals()).isEqualTo("3,6");
+        assertThat(damaged.resolveSibling(damaged.getFileName() + ".set-aside")).isDirectory();
+    }
+
+    @Test
     void takesNewPartitionsAndFailsOverToAnotherGroup() throws Exception {
         SalesFeed feed = SalesFeed.create(directory, 1);
         feed.send(0, 1, 3);

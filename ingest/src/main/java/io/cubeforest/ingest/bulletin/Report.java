@@ -16,6 +16,8 @@ public record Report(String node, String group, int shards, boolean running, lon
 
     /** What is being done with a shard. */
     public enum State {
+        /** The topic has yet to be created. */
+        NO_TOPIC,
         /** It is looking for a source, or copying from one. */
         FETCHING,
         CATCHING_UP,

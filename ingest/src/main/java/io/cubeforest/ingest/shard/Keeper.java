@@ -222,9 +222,17 @@ final class Keeper {
             if (topic.isPresent() && fit.test(topic.get())) {
                 return topic;
             } else if (topic.isEmpty()
-                    && (store != null || !node.charter().topicId().isEmpty())) {
+                    && (state == Report.State.READING
+                            || store != null
+                            || !node.charter().topicId().isEmpty())) {
                 throw new CubeforestException(
                         Kind.CONFLICT, "the topic '" + node.sharding().topic() + "' has been deleted");
+            } else if (topic.isEmpty() && state != Report.State.NO_TOPIC) {
+                state = Report.State.NO_TOPIC;
+                LOG.info(
+                        "{}: waiting for the topic '{}' to be created",
+                        shard,
+                        node.sharding().topic());
             }
         }
         return Optional.empty();

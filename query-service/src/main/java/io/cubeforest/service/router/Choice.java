@@ -68,6 +68,7 @@ sealed interface Choice {
     private static Choice within(Layout layout, List<RemoteCopy> copies, Home home, List<Offset> offsets) {
         Comparator<RemoteCopy> better = Comparator.comparing(
                         (RemoteCopy copy) -> copy.firstUnreached(offsets).isEmpty())
+                .thenComparing(copy -> copy.peer().trusts(copy.state().getName()))
                 .thenComparing(copy -> !copy.peer().isQuiet())
                 // Within a group, the copy without an accepted gap is the one that was left behind.
                 .thenComparing((one, other) -> one.group().equals(other.group())

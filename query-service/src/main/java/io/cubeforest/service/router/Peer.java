@@ -13,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ final class Peer implements AutoCloseable {
     private final Function<String, ManagedChannel> dialer;
     private final Meanings meanings;
     private final Runnable changed;
+    private final Set<String> damaged = ConcurrentHashMap.newKeySet();
     private volatile ManagedChannel channel;
     private volatile List<RemoteCopy> copies = List.of();
     private volatile long heardNanos = System.nanoTime();
@@ -59,6 +62,15 @@ final class Peer implements AutoCloseable {
     /** Tells whether it has missed a few heartbeats, so that another copy is the better bet. */
     boolean isQuiet() {
         return System.nanoTime() - heardNanos > QUIET_NANOS;
+    }
+
+    /** Notes that a copy has failed a checksum, so that any other is tried before it. */
+    void distrust(String name) {
+        damaged.add(name);
+    }
+
+    boolean trusts(String name) {
+        return !damaged.contains(name);
     }
 
     boolean isSilent() {

@@ -200,6 +200,9 @@ final class Scatter implements AutoCloseable {
                 .filter(known -> known.name().equals(failure.getKind()))
                 .findFirst()
                 .orElse(Kind.IO);
+        if (kind == Kind.UNREADABLE) {
+            line.copy.peer().distrust(line.copy.state().getName());
+        }
         return switch (kind) {
             case INVALID, UNSUPPORTED, LIMIT -> new CubeforestException(kind, failure.getMessage());
             case UNAVAILABLE, CANCELLED -> lost(line, "says: " + failure.getMessage());
