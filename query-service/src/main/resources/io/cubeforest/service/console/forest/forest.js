@@ -9,6 +9,9 @@ import { drawing } from './drawing.js';
 const LEGEND = { spine: 'Spine', branch: 'Branch', pruned: 'Pruned', lit: 'Last query' };
 const PLAN = [{ name: 'Path' }, { name: 'Compatible' }, { name: 'Estimated entries', number: true }];
 
+/** A cluster names the shard before each path. */
+const pathsOf = (plan) => new Set(plan?.rows?.map(([, path]) => path?.replace(/^shard \d+: /, '')));
+
 function lastQuery(sql, plan) {
   if (!sql) return el('p.muted', {}, 'Open Explore or run a statement, and the path that answers it lights up here.');
   return el('.plan', {}, el('pre.sql', {}, sql),
@@ -39,7 +42,7 @@ export function forest({ root, signal }) {
       el('section.card', { 'data-key': 'template' },
         el('header', {}, el('h2', {}, 'Template'),
           el('.row.legend', {}, Object.entries(LEGEND).map(([kind, text]) => el('span', {}, el(`i.${kind}`), text)))),
-        el('.scroll', { tabindex: 0, role: 'group', 'aria-label': 'Template' }, drawing(nodes, new Set(plan?.rows?.map((row) => row[1])))),
+        el('.scroll', { tabindex: 0, role: 'group', 'aria-label': 'Template' }, drawing(nodes, pathsOf(plan))),
         el('footer', {}, 'A node shows its level, its entries and its size. A pruned node has lost its subtrees, and finer entries answer for them.')),
       card('Last query', lastQuery(sql, plan)));
   }
