@@ -24,18 +24,22 @@ final class CompactCommand implements Runnable {
     private CommandSpec spec;
 
     @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
-    private Path store;
+    private Path directory;
 
     @Override
     public void run() {
+        NodeCopies.forEachStore(directory, spec.commandLine().getOut(), this::compact);
+    }
+
+    private void compact(Path store) {
         try (StoreWriter writer = StoreWriter.open(store)) {
-            String before = size();
+            String before = size(store);
             writer.compact();
-            spec.commandLine().getOut().println("Compacted " + before + " into " + size() + ".");
+            spec.commandLine().getOut().println("Compacted " + before + " into " + size(store) + ".");
         }
     }
 
-    private String size() {
+    private static String size(Path store) {
         try (StoreReader reader = StoreReader.open(store);
                 Snapshot snapshot = reader.snapshot()) {
             return String.format(

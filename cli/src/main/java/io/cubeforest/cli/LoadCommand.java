@@ -43,6 +43,7 @@ final class LoadCommand implements Runnable {
 
     @Override
     public void run() {
+        NodeCopies.requireSingle(store, "send files to its topic with 'publish'");
         Cube cube = CubeFile.read(cubeFile);
         String summary;
         try (BadRows badRows = badRowsOption.open();

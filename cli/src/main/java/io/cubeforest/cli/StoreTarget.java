@@ -23,6 +23,7 @@ final class StoreTarget implements QueryTarget {
     private final Engine engine;
 
     StoreTarget(Path directory, List<Offset> minOffsets, @Nullable Duration timeout) {
+        NodeCopies.requireSingle(directory, "ask any of its nodes with --server");
         if (!StoreReader.exists(directory)) {
             throw CubeforestException.invalid("there is no store in " + directory + "; 'load' or 'ingest' makes one");
         }

@@ -64,6 +64,13 @@ class ShardsIT {
         assertRefused(other.catchUp("--shards", 3), "has 2 shards, not 3");
         assertRefused(feed.catchUp(), "belongs to a cluster");
         assertRefused(CommandResult.run("serve", "--store", feed.store()), "give --group");
+        assertRefused(CommandResult.run("query", "--store", feed.store(), TOTAL), "only part of a cluster's cube");
+        assertRefused(
+                CommandResult.run("load", "--cube", feed.cubeFile(), "--store", feed.store(), "sales.csv"), "publish");
+        assertThat(CommandResult.run("compact", "--store", feed.store())
+                        .succeeded()
+                        .out())
+                .contains("Shard 0:", "Shard 1:");
         Files.writeString(feed.cubeFile(), SalesFeed.CUBE_YAML.replace("{name: units}", "{name: units, scale: 1}"));
         assertRefused(other.catchUp("--shards", 2), "differs from that of the group", "scale: 1");
         Files.writeString(feed.cubeFile(), SalesFeed.CUBE_YAML + "forest: {prune: [month]}\n");
