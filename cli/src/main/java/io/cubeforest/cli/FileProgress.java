@@ -3,10 +3,7 @@ package io.cubeforest.cli;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.files.ReadListener;
-import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Locale;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
@@ -25,25 +22,12 @@ final class FileProgress implements ReadListener, AutoCloseable {
     private volatile boolean cancelled;
 
     FileProgress(PrintWriter err) {
-        this(err, stderrIsTerminal());
+        this(err, Tty.STDERR.canRedraw());
     }
 
     FileProgress(PrintWriter err, boolean onTerminal) {
         this.err = err;
         this.onTerminal = onTerminal;
-    }
-
-    /** Java's console is absent when input is piped in, so it decides only where Linux cannot be asked. */
-    @SuppressWarnings("SystemConsoleNull") // Console.isTerminal is not in Java 17.
-    private static boolean stderrIsTerminal() {
-        if ("dumb".equals(System.getenv("TERM"))) {
-            return false;
-        }
-        try {
-            return Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString().matches("/dev/(pts/|tty).*");
-        } catch (IOException | UnsupportedOperationException e) {
-            return System.console() != null;
-        }
     }
 
     /** Returns "1 event" or "2,500 events". */

@@ -46,7 +46,7 @@ final class Explanation {
         meter.startRollup();
         String groupBy = "(" + String.join(", ", rollup.groupBy()) + ")";
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        for (PathChoice choice : plan.source.explain(rollup)) {
+        for (PathChoice choice : plan.source.explain(rollup, meter.budget())) {
             rows.add(Arrays.asList(groupBy, choice.path(), choice.compatible() ? "yes" : "no", choice.estimatedCost()));
         }
         if (rows.isEmpty()) {

@@ -6,6 +6,7 @@ import io.cubeforest.internal.filter.LikePattern;
 import io.cubeforest.query.Expression.Aggregate;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
+import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Filter.Operator;
 import io.cubeforest.rollup.Rollup;
@@ -115,7 +116,9 @@ final class GroupTests {
         String level = levelOf(other);
         if (level != null && source.cube().level(level).unit() != null) {
             try {
-                source.explain(new Rollup(new Filter.Compare(level, operator, literal.value()), List.of(), List.of()));
+                source.explain(
+                        new Rollup(new Filter.Compare(level, operator, literal.value()), List.of(), List.of()),
+                        Budget.DEFAULT);
             } catch (CubeforestException e) {
                 throw new QueryException(e.kind(), part, String.valueOf(e.getMessage()));
             }

@@ -18,6 +18,10 @@ final class Meter {
         this.budget = budget;
     }
 
+    Budget budget() {
+        return budget;
+    }
+
     void work(int moreSteps) {
         steps += moreSteps;
         if (steps >= STEPS_PER_CHECKPOINT) {

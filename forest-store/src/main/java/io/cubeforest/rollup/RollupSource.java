@@ -16,5 +16,5 @@ public interface RollupSource {
     ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink);
 
     /** Returns the paths that {@link #rollUp} would read, each for its own disjoint share of the events. */
-    List<PathChoice> explain(Rollup rollup);
+    List<PathChoice> explain(Rollup rollup, Budget budget);
 }

@@ -102,8 +102,8 @@ public final class Snapshot implements RollupSource, AutoCloseable {
     }
 
     @Override
-    public List<PathChoice> explain(Rollup rollup) {
-        return whileMapped(() -> new RollupReader(version.forest(), rollup, Budget.DEFAULT).explain());
+    public List<PathChoice> explain(Rollup rollup, Budget budget) {
+        return whileMapped(() -> new RollupReader(version.forest(), rollup, budget).explain());
     }
 
     /** Work on the mapped segments. */

@@ -112,7 +112,8 @@ class ForestPropertyTest {
 
     private void check(Snapshot snapshot, Rollup rollup, Budget budget) {
         assertThat(NaiveRollup.actual(snapshot, rollup, budget))
-                .as(() -> rollup + " by " + snapshot.explain(rollup) + " on\n" + CubeFile.format(model.cube))
+                .as(() -> rollup + " by " + snapshot.explain(rollup, Budget.DEFAULT) + " on\n"
+                        + CubeFile.format(model.cube))
                 .isEqualTo(NaiveRollup.expected(model.cube, events, rollup));
     }
 

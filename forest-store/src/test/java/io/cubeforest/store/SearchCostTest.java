@@ -102,7 +102,7 @@ class SearchCostTest {
 
         // §3.2's example of a path that is complete and not compatible: every B is summed over.
         Rollup skipsB = where(Filter.equal("A", 12), Filter.equal("C", 7));
-        assertThat(forest.explain(skipsB)).containsExactly(new PathChoice("A/B/C", false, 3));
+        assertThat(forest.explain(skipsB, Budget.DEFAULT)).containsExactly(new PathChoice("A/B/C", false, 3));
         assertThat(Sales.sum(forest, skipsB.filter())).isEqualTo(13);
     }
 
@@ -117,7 +117,7 @@ class SearchCostTest {
                 }
             }
             Rollup point = where(finest.toArray(new Filter[0]));
-            assertThat(FULL.explain(point)).containsExactly(new PathChoice(node.toString(), true, 1));
+            assertThat(FULL.explain(point, Budget.DEFAULT)).containsExactly(new PathChoice(node.toString(), true, 1));
             ReadCounts counts = counts(FULL, point);
             assertThat(List.of(counts.descents(), counts.entries()))
                     .as("%s", node)
@@ -133,7 +133,7 @@ class SearchCostTest {
     @Test
     void aDateRangeCostsItsEdgesAndNotItsLength() {
         Rollup years = where(Filter.between("day", "2020-11-28", "2023-02-03"), Filter.equal("sku", "sku1"));
-        assertThat(FULL.explain(years))
+        assertThat(FULL.explain(years, Budget.DEFAULT))
                 .extracting(PathChoice::path, PathChoice::estimatedCost)
                 .containsExactly(tuple("year/sku", 2L), tuple("year/month/sku", 2L), tuple("year/month/day/sku", 6L));
         assertThat(counts(FULL, years).entries()).isEqualTo(10);
@@ -154,7 +154,8 @@ class SearchCostTest {
                         .entries())
                 .isEqualTo(1);
         Rollup below = where(Filter.equal("month", "2021-04"), Filter.equal("sku", "sku1"));
-        assertThat(pruned.explain(below)).containsExactly(new PathChoice("year/month/day/sku", false, 30));
+        assertThat(pruned.explain(below, Budget.DEFAULT))
+                .containsExactly(new PathChoice("year/month/day/sku", false, 30));
         assertThat(counts(pruned, below).entries()).isEqualTo(30);
         assertThat(Sales.sum(pruned, below.filter())).isEqualTo(Sales.sum(FULL, below.filter()));
     }
@@ -162,7 +163,7 @@ class SearchCostTest {
     @Test
     void theCheapestCompletePathIsChosenAndNoPathIsRefusedWithOne() {
         Snapshot trees = compacted("forest: {trees: [day/sku, country/sku, year/city]}");
-        assertThat(trees.explain(where(Filter.equal("sku", "sku1"))))
+        assertThat(trees.explain(where(Filter.equal("sku", "sku1")), Budget.DEFAULT))
                 .containsExactly(new PathChoice("country/sku", false, 2));
         assertThatThrownBy(() -> counts(
                         trees,

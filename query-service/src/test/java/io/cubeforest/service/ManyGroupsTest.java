@@ -103,8 +103,8 @@ class ManyGroupsTest {
         }
 
         @Override
-        public List<PathChoice> explain(Rollup rollup) {
-            return source.explain(rollup);
+        public List<PathChoice> explain(Rollup rollup, Budget budget) {
+            return source.explain(rollup, budget);
         }
 
         @Override

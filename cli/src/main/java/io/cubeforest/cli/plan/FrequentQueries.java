@@ -64,7 +64,7 @@ public final class FrequentQueries {
         }
 
         @Override
-        public List<PathChoice> explain(Rollup rollup) {
+        public List<PathChoice> explain(Rollup rollup, Budget budget) {
             return List.of();
         }
     }

@@ -152,9 +152,10 @@ final class ShardRead implements StreamObserver<ReadRequest> {
                 .build();
     }
 
-    private static ReadResponse explain(Snapshot held, RollupRequest request) {
+    private ReadResponse explain(Snapshot held, RollupRequest request) {
         ReadResponse.Paths.Builder paths = ReadResponse.Paths.newBuilder();
-        for (PathChoice choice : held.explain(RollupCodec.decode(request))) {
+        for (PathChoice choice :
+                held.explain(RollupCodec.decode(request), new Budget(pools.memoryBytes(), out::requireLive))) {
             paths.addPathsBuilder()
                     .setPath(choice.path())
                     .setCompatible(choice.compatible())

@@ -59,7 +59,7 @@ final class RoutedSource implements RollupSource {
     }
 
     @Override
-    public synchronized List<PathChoice> explain(Rollup rollup) {
+    public synchronized List<PathChoice> explain(Rollup rollup, Budget budget) {
         Map<Integer, List<PathChoice>> byShard = new TreeMap<>();
         scatter.ask(
                 scatter.lines(),
