@@ -1,6 +1,9 @@
 package io.cubeforest.cli;
 
 import io.cubeforest.cli.demo.Demo;
+import io.cubeforest.cli.files.FileOptions;
+import io.cubeforest.cli.files.InitCommand;
+import io.cubeforest.cli.terminal.Termination;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;

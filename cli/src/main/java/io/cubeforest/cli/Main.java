@@ -2,6 +2,24 @@ package io.cubeforest.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cubeforest.cli.dev.DevCommand;
+import io.cubeforest.cli.files.InitCommand;
+import io.cubeforest.cli.files.LoadCommand;
+import io.cubeforest.cli.files.PublishCommand;
+import io.cubeforest.cli.ingest.DeadLettersCommand;
+import io.cubeforest.cli.ingest.IngestCommand;
+import io.cubeforest.cli.ingest.PrepareCommand;
+import io.cubeforest.cli.options.Environment;
+import io.cubeforest.cli.plan.PlanCommand;
+import io.cubeforest.cli.query.QueryCommand;
+import io.cubeforest.cli.serve.ServeCommand;
+import io.cubeforest.cli.status.StatusCommand;
+import io.cubeforest.cli.store.BackupCommand;
+import io.cubeforest.cli.store.CompactCommand;
+import io.cubeforest.cli.store.RebuildCommand;
+import io.cubeforest.cli.store.VerifyCommand;
+import io.cubeforest.cli.terminal.Terminal;
+import io.cubeforest.cli.terminal.Termination;
 import io.cubeforest.error.CubeforestException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -47,7 +65,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             BackupCommand.class,
             CompactCommand.class
         })
-public final class Main {
+public final class Main implements Environment {
     private static final int FAILURE = 1;
     private static final int MISTAKE = 2;
 
@@ -105,9 +123,9 @@ public final class Main {
         }
     }
 
-    /** Returns the environment that a command was run with. */
-    static Map<String, String> environment(CommandLine command) {
-        return ((Main) command.getCommandSpec().root().userObject()).environment;
+    @Override
+    public Map<String, String> variables() {
+        return environment;
     }
 
     private static int reportUsage(ParameterException mistake, EnvironmentFlags flags) {

@@ -4,7 +4,8 @@ import static io.cubeforest.cli.SalesFeed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.cubeforest.cli.cluster.ServingNode;
+import io.cubeforest.cli.ingest.ShardOptions;
+import io.cubeforest.cli.serve.ServingNode;
 import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.consumer.IngestListener;

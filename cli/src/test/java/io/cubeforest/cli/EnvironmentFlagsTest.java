@@ -1,6 +1,6 @@
 package io.cubeforest.cli;
 
-import static io.cubeforest.cli.QueryCommandTest.BY_CITY;
+import static io.cubeforest.cli.CitySales.BY_CITY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.PrintWriter;
@@ -67,7 +67,7 @@ class EnvironmentFlagsTest {
     @Test
     void runsACommandAndNamesTheVariableOfABadValue(@TempDir Path directory) {
         Path store = directory.resolve("a ${store} --x");
-        QueryCommandTest.store(store, "Köln");
+        CitySales.store(store, "Köln");
         assertThat(run(Map.of("CUBEFOREST_STORE", store.toString(), "CUBEFOREST_FORMAT", "json"), "query", BY_CITY))
                 .isEqualTo(CommandResult.run("query", "--store", store, "--format", "json", BY_CITY)
                         .succeeded());

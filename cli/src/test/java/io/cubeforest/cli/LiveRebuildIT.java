@@ -2,6 +2,7 @@ package io.cubeforest.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cubeforest.cli.store.Stores;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.store.Snapshot;

@@ -1,6 +1,6 @@
 package io.cubeforest.cli;
 
-import static io.cubeforest.cli.QueryCommandTest.BY_CITY;
+import static io.cubeforest.cli.CitySales.BY_CITY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -44,7 +44,7 @@ class ProtectedServerIT {
     @BeforeAll
     static void start() throws Exception {
         certificate = TestCertificate.create(directory, "RSA", Instant.now().plusSeconds(3600));
-        QueryCommandTest.store(directory.resolve("store"), "Köln");
+        CitySales.store(directory.resolve("store"), "Köln");
         serve = CubeforestProcess.builder()
                 .environment(
                         "CUBEFOREST_TOKEN_FILE",

@@ -1,46 +1,20 @@
 package io.cubeforest.cli;
 
+import static io.cubeforest.cli.CitySales.BY_CITY;
+import static io.cubeforest.cli.CitySales.store;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.CubeFile;
-import io.cubeforest.store.Batch;
-import io.cubeforest.store.StoreWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class QueryCommandTest {
-    static final String BY_CITY = "SELECT city, sum(amount) AS total, count(*) AS n FROM sales GROUP BY city";
-
-    private static final Cube CUBE = CubeFile.parse(
-            "{name: sales, dimensions: [{name: place, levels: [city]}], measures: [{name: amount, scale: 2}]}", "test");
-
     @TempDir
     Path directory;
-
-    /** Commits a sale in each city, of -5.00, 45.00, 95.00 and so on. */
-    static Path store(Path directory, String... cities) {
-        List<String> all = Arrays.asList(cities);
-        Batch batch = new Batch(CUBE, all.size());
-        for (int i = 0; i < all.size(); i++) {
-            if (all.get(i) != null) {
-                batch.setText(CUBE.level("city"), all.get(i));
-            }
-            batch.setUnscaled(CUBE.measure("amount"), i * 5000L - 500).add();
-        }
-        try (StoreWriter writer = StoreWriter.open(directory, CUBE)) {
-            writer.append(batch);
-            writer.commit(writer.progress());
-        }
-        return directory;
-    }
 
     @Test
     void aTableAlignsNumbersAndShowsControlCharacters() {

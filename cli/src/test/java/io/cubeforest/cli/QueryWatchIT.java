@@ -14,12 +14,12 @@ class QueryWatchIT {
 
     @Test
     void printsAnAnswerOnlyWhenItChanges() throws Exception {
-        QueryCommandTest.store(store, "Lyon");
+        CitySales.store(store, "Lyon");
         try (CubeforestProcess watch = CubeforestProcess.start(
                 "query", "--store", store, "--watch", "--interval", "1ms", "--format", "csv", SQL)) {
             watch.awaitOutput("n\n1\n");
-            QueryCommandTest.store(store, "Köln");
-            QueryCommandTest.store(store, "Lyon", "Lyon");
+            CitySales.store(store, "Köln");
+            CitySales.store(store, "Lyon", "Lyon");
             watch.awaitOutput("n\n3\n");
 
             assertThat(watch.terminate()).isZero();
@@ -29,7 +29,7 @@ class QueryWatchIT {
 
     @Test
     void refusesWhatItCannotWatch() {
-        QueryCommandTest.store(store, "Lyon");
+        CitySales.store(store, "Lyon");
 
         assertMistake("one statement", "--watch", SQL + ";" + SQL);
         assertMistake("did you mean 'city'", "--watch", "SELECT DISTINCT ctiy FROM sales");

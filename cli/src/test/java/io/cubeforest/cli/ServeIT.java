@@ -1,6 +1,6 @@
 package io.cubeforest.cli;
 
-import static io.cubeforest.cli.QueryCommandTest.BY_CITY;
+import static io.cubeforest.cli.CitySales.BY_CITY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -24,9 +24,9 @@ class ServeIT {
             String server = ready.group(1);
             assertFails(1, "no store", "query", "--server", server, BY_CITY);
 
-            QueryCommandTest.store(store, "Köln", null);
+            CitySales.store(store, "Köln", null);
             CommandResult.run("query", "--server", server, BY_CITY).succeeded();
-            QueryCommandTest.store(store, "東京");
+            CitySales.store(store, "東京");
             await().atMost(CubeforestProcess.PATIENCE)
                     .until(() -> CommandResult.run("query", "--server", server, BY_CITY)
                             .out()

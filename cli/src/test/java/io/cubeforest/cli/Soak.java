@@ -2,6 +2,7 @@ package io.cubeforest.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cubeforest.cli.store.Stores;
 import io.cubeforest.store.Snapshot;
 import java.io.File;
 import java.nio.file.Path;

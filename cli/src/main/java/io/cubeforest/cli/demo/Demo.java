@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cli.dev.DevCluster;
 import io.cubeforest.cli.dev.Ports;
+import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
@@ -182,7 +183,7 @@ public final class Demo {
     private void suggest(DevCluster cluster, Path cubeFile, String server) {
         out.printf("%nTry these in another terminal:%n%n");
         for (String sql : questions.toTry()) {
-            out.printf("  %s query --server %s %s%n", commands.program(), server, shellQuoted(sql));
+            out.println("  " + Wording.commandLine(words(commands.program(), "query", "--server", server, sql)));
         }
         out.printf("%nThe cube file is %s, and producers reach the topic with%n", cubeFile);
         out.printf("  %s%n%n", String.join(" ", kafkaFlags(cluster)));
@@ -234,10 +235,6 @@ public final class Demo {
                 cluster.registryUrl(),
                 "--topic",
                 TOPIC);
-    }
-
-    private static String shellQuoted(String text) {
-        return "'" + text.replace("'", "'\\''") + "'";
     }
 
     private static List<String> words(Object... parts) {

@@ -1,5 +1,6 @@
 package io.cubeforest.cli.plan;
 
+import io.cubeforest.cli.terminal.Wording;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -11,12 +12,8 @@ final class Figures {
 
     private Figures() {}
 
-    static String count(Number count) {
-        return String.format(Locale.ROOT, "%,d", count);
-    }
-
     static String count(OptionalLong count) {
-        return count.isPresent() ? count(count.getAsLong()) : "";
+        return count.isPresent() ? Wording.count(count.getAsLong()) : "";
     }
 
     static String cost(double cost) {

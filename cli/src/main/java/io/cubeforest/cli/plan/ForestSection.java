@@ -13,11 +13,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Replaces the {@code forest} section of a cube file, and leaves the rest as its author wrote it. */
-public final class ForestSection {
+final class ForestSection {
     private ForestSection() {}
 
     /** Gives the file the forest of {@code planned}, atomically. If that cannot be done safely, changes nothing. */
-    public static void write(Path file, Cube planned) {
+    static void write(Path file, Cube planned) {
         try {
             Path real = file.toRealPath();
             String edited = replace(Files.readString(real), CubeFile.format(planned.forest()));

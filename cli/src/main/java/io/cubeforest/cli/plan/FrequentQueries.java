@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the levels that SQL statements need, by running them on no events and noting the roll-ups they ask for. */
-public final class FrequentQueries {
+final class FrequentQueries {
     private static final RowSink DISCARD = new RowSink() {
         @Override
         public void columns(List<Column> columns) {}
@@ -37,7 +37,7 @@ public final class FrequentQueries {
     private FrequentQueries() {}
 
     /** Returns the levels of each distinct roll-up in a script. Messages call the script {@code origin}. */
-    public static List<Set<Level>> levels(Cube cube, String script, String origin) {
+    static List<Set<Level>> levels(Cube cube, String script, String origin) {
         Recorder recorder = new Recorder(cube, new LinkedHashSet<>());
         SqlParser parser = new SqlParser();
         for (Script.Part part : Script.split(script)) {

@@ -13,10 +13,10 @@ import java.util.Locale;
 import java.util.OptionalLong;
 
 /** Shows a report to a script, as one line of JSON. What is unknown is null. */
-public final class JsonReport {
+final class JsonReport {
     private JsonReport() {}
 
-    public static String of(Report report) {
+    static String of(Report report) {
         Statistics statistics = report.statistics();
         Plan plan = report.plan();
         ObjectNode json =

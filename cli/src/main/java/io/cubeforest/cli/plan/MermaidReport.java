@@ -5,10 +5,10 @@ import io.cubeforest.template.Node;
 import java.util.stream.Collectors;
 
 /** Draws a template as a Mermaid flowchart. As in the paper, spine edges are solid and the others are dashed. */
-public final class MermaidReport {
+final class MermaidReport {
     private MermaidReport() {}
 
-    public static String of(Plan plan) {
+    static String of(Plan plan) {
         StringBuilder chart = new StringBuilder("flowchart LR\n  classDef pruned stroke-dasharray: 4 4\n");
         for (Node node : plan.template().nodes()) {
             String size = plan.cells(node).isEmpty()

@@ -20,18 +20,18 @@ import org.jspecify.annotations.Nullable;
  * @param plan the forest to show, or null for a full forest that is past the node limit
  * @param tradeOff the best forests for a range of bounds
  */
-public record Report(
+record Report(
         Cube cube,
         Statistics statistics,
         UpdateModel model,
         @Nullable Plan plan,
         List<Plan> tradeOff) {
-    public Report {
+    Report {
         tradeOff = List.copyOf(tradeOff);
     }
 
     /** Returns what a user should know before relying on a plan. */
-    public static List<String> caveats(Plan plan, Statistics statistics, List<Set<Level>> frequentQueries) {
+    static List<String> caveats(Plan plan, Statistics statistics, List<Set<Level>> frequentQueries) {
         List<String> caveats = new ArrayList<>();
         List<Level> pruned = plan.template().nodes().stream()
                 .filter(Node::isPruned)

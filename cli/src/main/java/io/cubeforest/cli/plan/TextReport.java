@@ -1,5 +1,6 @@
 package io.cubeforest.cli.plan;
 
+import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.ForestSpec;
@@ -12,18 +13,18 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** Shows a report to a person: the template as a tree, its costs, the trade-off and the forest section. */
-public final class TextReport {
+final class TextReport {
     private TextReport() {}
 
-    public static String of(Report report) {
+    static String of(Report report) {
         List<String> lines = new ArrayList<>();
         Plan plan = report.plan();
         if (plan == null) {
             lines.add("The full forest has %s nodes and %s leaves, and a store takes at most %s nodes."
                     .formatted(
-                            Figures.count(Planner.fullNodes(report.cube())),
-                            Figures.count(Planner.fullLeaves(report.cube())),
-                            Figures.count(Template.NODES_MAX)));
+                            Wording.count(Planner.fullNodes(report.cube())),
+                            Wording.count(Planner.fullLeaves(report.cube())),
+                            Wording.count(Template.NODES_MAX)));
             lines.add(
                     report.tradeOff().isEmpty()
                             ? "By the fanouts known, no pruning fits. Give a larger --sample, or list the paths that you query under forest.trees."
@@ -64,15 +65,15 @@ public final class TextReport {
         return List.of(
                 "nodes         %s with the total, of the full forest's %s"
                         .formatted(
-                                Figures.count(template.nodes().size()),
-                                Figures.count(Planner.fullNodes(report.cube()))),
-                "leaves        " + Figures.count(template.leaves().size()),
+                                Wording.count(template.nodes().size()),
+                                Wording.count(Planner.fullNodes(report.cube()))),
+                "leaves        " + Wording.count(template.leaves().size()),
                 "search cost   " + searchCost(plan),
                 "update cost   %s %s".formatted(Figures.cost(plan.updateCost()), updateUnit(report)),
                 events == 0
                         ? "size          unknown; measure events with --sample, --topic or --store"
                         : "size          about %s compacted, for the %s events measured"
-                                .formatted(Figures.bytes(plan.bytes()), Figures.count(events)));
+                                .formatted(Figures.bytes(plan.bytes()), Wording.count(events)));
     }
 
     private static String searchCost(Plan plan) {
@@ -84,14 +85,14 @@ public final class TextReport {
         }
         long cost = plan.searchCost().getAsLong();
         return "a point query reads at most %s %s in a segment"
-                .formatted(Figures.count(cost), cost == 1 ? "entry" : "entries");
+                .formatted(Wording.count(cost), cost == 1 ? "entry" : "entries");
     }
 
     private static String updateUnit(Report report) {
         String batches = " for each event, in %sbatches of %s"
                 .formatted(
                         report.statistics().events() == 0 ? "assumed " : "",
-                        Figures.count(report.statistics().batchSize()));
+                        Wording.count(report.statistics().batchSize()));
         return switch (report.model()) {
             case ENTRIES -> "entries" + batches;
             case LEAVES -> "leaf entries" + batches;
@@ -106,8 +107,8 @@ public final class TextReport {
         for (Plan plan : plans) {
             rows.add(List.of(
                     Figures.count(plan.searchCost()),
-                    Figures.count(plan.template().nodes().size()),
-                    Figures.count(plan.template().leaves().size()),
+                    Wording.count(plan.template().nodes().size()),
+                    Wording.count(plan.template().leaves().size()),
                     Figures.cost(plan.updateCost()),
                     Figures.bytes(plan.bytes()),
                     order(plan.forest())));

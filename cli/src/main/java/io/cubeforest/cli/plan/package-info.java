@@ -1,4 +1,4 @@
-/** Shows a planned forest as text, Mermaid or JSON, and writes it into a cube file. */
+/** The {@code plan} command. It shows a forest as text, Mermaid or JSON, and writes it into a cube file. */
 @NullMarked
 package io.cubeforest.cli.plan;
 

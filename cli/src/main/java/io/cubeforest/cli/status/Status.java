@@ -1,9 +1,5 @@
 package io.cubeforest.cli.status;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import com.fasterxml.jackson.databind.PropertyNamingStrategies;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.cubeforest.ingest.consumer.Survey;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
@@ -14,7 +10,6 @@ import io.cubeforest.store.Heartbeat.State;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreStatus;
 import java.io.File;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -37,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * @param lagSource "kafka", "ingest", or null if no lag is known
  * @param disagreements gaps that Kafka shows and that nobody has accepted yet
  */
-public record Status(
+record Status(
         String cube,
         long snapshot,
         String committedAt,
@@ -59,23 +54,23 @@ public record Status(
         @Nullable Rebuild rebuild,
         @Nullable Previous previous) {
     /** One partition, whose {@code offset} is the first that the store has not read. */
-    public record Partition(
+    record Partition(
             String topic,
             int partition,
             long offset,
             @Nullable Long lag) {}
 
     /** The last heartbeat. Its state is "silent" if it said that it ran, but too long ago. */
-    public record Ingest(String state, String detail, long ageSeconds, long eventsPerSecond) {}
+    record Ingest(String state, String detail, long ageSeconds, long eventsPerSecond) {}
 
     /** A rebuild that is running or was left unfinished. */
-    public record Rebuild(boolean running, String recipe, int percent, long accepted) {}
+    record Rebuild(boolean running, String recipe, int percent, long accepted) {}
 
     /** The generation that a rollback returns to. */
-    public record Previous(String committedAt, long accepted) {}
+    record Previous(String committedAt, long accepted) {}
 
     /** Without a survey of the topic, the lag is that of the heartbeat. */
-    public static Status of(Path directory, Snapshot snapshot, @Nullable Survey survey) {
+    static Status of(Path directory, Snapshot snapshot, @Nullable Survey survey) {
         Instant now = Instant.now();
         Progress progress = snapshot.progress();
         StoreStatus others = StoreStatus.of(directory);
@@ -122,18 +117,6 @@ public record Status(
                         .map(other -> new Previous(
                                 other.committedAt().toString(), other.progress().accepted()))
                         .orElse(null));
-    }
-
-    public String toJson() {
-        try {
-            return JsonMapper.builder()
-                    .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
-                    .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
-                    .build()
-                    .writeValueAsString(this);
-        } catch (JsonProcessingException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 
     private static Map<Integer, Long> lags(Progress progress, Survey survey) {

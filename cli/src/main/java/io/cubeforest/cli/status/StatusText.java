@@ -1,19 +1,21 @@
 package io.cubeforest.cli.status;
 
+import static io.cubeforest.cli.terminal.Wording.count;
+
+import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.progress.Gap;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A status as labelled lines. They hold users' text as it is, for the caller to make printable. */
-public final class StatusText {
+final class StatusText {
     private final List<String> lines = new ArrayList<>();
 
     private StatusText() {}
 
-    public static List<String> lines(Status status) {
+    static List<String> lines(Status status) {
         StatusText text = new StatusText();
         text.store(status);
         text.ingest(status.ingest());
@@ -102,10 +104,6 @@ public final class StatusText {
     }
 
     private static String ago(long seconds) {
-        return Spans.of(Duration.ofSeconds(seconds)) + " ago";
-    }
-
-    private static String count(long number) {
-        return String.format(Locale.ROOT, "%,d", number);
+        return Wording.span(Duration.ofSeconds(seconds)) + " ago";
     }
 }

@@ -1,4 +1,4 @@
-/** Gathers what an operator asks of a store, and writes it as text or JSON. */
+/** The {@code status} command, for a store or a node. */
 @NullMarked
 package io.cubeforest.cli.status;
 

@@ -1,21 +1,12 @@
 package io.cubeforest.ingest.kafka;
 
 import io.cubeforest.error.CubeforestException;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.StringReader;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Properties;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -25,7 +16,6 @@ import java.util.regex.Pattern;
 final class KafkaConfigFile {
     static final KafkaConfigFile NONE = new KafkaConfigFile(Map.of(), Set.of());
 
-    private static final int BYTES_MAX = 1 << 20;
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{(?:env:)?([A-Za-z_][A-Za-z0-9_]*)}");
     private static final Pattern SECRET_KEY =
             Pattern.compile(".*(password|secret|jaas\\.config|\\.key|token|user\\.info)");
@@ -65,11 +55,11 @@ final class KafkaConfigFile {
     }
 
     static KafkaConfigFile read(Path file, Map<String, String> environment) {
-        Properties written = load(file);
+        Map<String, String> written = SettingsFile.read(file, "Kafka");
         Map<String, String> settings = new TreeMap<>();
         Set<String> secrets = new HashSet<>();
-        for (String key : written.stringPropertyNames()) {
-            String value = VARIABLE.matcher(written.getProperty(key, "").strip())
+        for (String key : written.keySet()) {
+            String value = VARIABLE.matcher(written.getOrDefault(key, "").strip())
                     .replaceAll(variable -> {
                         String text = environment.get(variable.group(1));
                         if (text == null) {
@@ -130,37 +120,6 @@ final class KafkaConfigFile {
                 throw CubeforestException.invalid(
                         "%s: remove the setting '%s'; it is refused because %s".formatted(file, key, guard.why()));
             }
-        }
-    }
-
-    private static Properties load(Path file) {
-        try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(BYTES_MAX + 1);
-            if (bytes.length > BYTES_MAX) {
-                throw CubeforestException.invalid(file + " is over 1 MiB, too large to hold Kafka settings");
-            }
-            String text = text(bytes);
-            Properties properties = new Properties();
-            properties.load(new StringReader(text.startsWith("\uFEFF") ? text.substring(1) : text));
-            return properties;
-        } catch (NoSuchFileException e) {
-            throw CubeforestException.invalid("there is no Kafka settings file " + file);
-        } catch (IOException | IllegalArgumentException e) {
-            throw CubeforestException.invalid("cannot read the Kafka settings in " + file + ": " + e.getMessage());
-        }
-    }
-
-    private static String text(byte[] bytes) {
-        if (bytes.length >= 2 && (bytes[0] & 0xfe) == 0xfe && (bytes[1] & 0xfe) == 0xfe) {
-            return new String(bytes, StandardCharsets.UTF_16);
-        }
-        try {
-            return StandardCharsets.UTF_8
-                    .newDecoder()
-                    .decode(ByteBuffer.wrap(bytes))
-                    .toString();
-        } catch (CharacterCodingException e) {
-            return new String(bytes, StandardCharsets.ISO_8859_1); // What Kafka's own tools assume.
         }
     }
 }

@@ -1,0 +1,92 @@
+package io.cubeforest.cli.files;
+
+import io.cubeforest.cli.options.KafkaOptions;
+import io.cubeforest.cli.options.RegistryOptions;
+import io.cubeforest.cli.terminal.Terminal;
+import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.ingest.files.BadRows;
+import io.cubeforest.ingest.files.Tables;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.publish.Publication;
+import io.cubeforest.ingest.publish.Publisher;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "publish",
+        description = "Sends files to a topic as Avro events, all or nothing.",
+        footer = {
+            "",
+            "Example:",
+            "  cubeforest publish --cube cube.yaml --bootstrap-server 127.0.0.1:9092 \\",
+            "      --registry http://127.0.0.1:8081 --topic sales sales.csv"
+        })
+public final class PublishCommand implements Runnable {
+    @Spec
+    private CommandSpec spec = CommandSpec.create();
+
+    @Option(
+            names = "--cube",
+            required = true,
+            paramLabel = "FILE",
+            description = "The cube file, whose fields are sent.")
+    private Path cubeFile = Path.of("");
+
+    @Mixin
+    private KafkaOptions kafka = new KafkaOptions();
+
+    @Mixin
+    private RegistryOptions registry = new RegistryOptions();
+
+    @Option(names = "--partitions", paramLabel = "N", description = "For a topic that has to be created. Default: 1.")
+    private @Nullable Integer partitions;
+
+    @Option(
+            names = "--no-transaction",
+            description = "For a cluster that allows none. A failure may then leave some events sent.")
+    private boolean noTransaction;
+
+    @Mixin
+    private BadRowsOption badRowsOption = new BadRowsOption();
+
+    @Mixin
+    private FileOptions options = new FileOptions();
+
+    @Parameters(arity = "1..*", paramLabel = "FILE", description = FileOptions.FILES)
+    private List<Path> files = List.of();
+
+    @Override
+    public void run() {
+        Cube cube = CubeFile.read(cubeFile);
+        String summary;
+        try (BadRows badRows = badRowsOption.open();
+                FileProgress progress = new FileProgress(spec.commandLine().getErr());
+                Publisher publisher =
+                        new Publisher(kafka.clients(), registry.requiredClient(), kafka.topic(), !noTransaction);
+                Tables tables = Tables.open(files, Fields.of(cube), options.read(), progress);
+                Publication events = Publication.of(cube, tables, badRows);
+                // A transaction that is left open holds up the topic's consumers, so a signal aborts it.
+                Termination signal = Termination.onSignal(progress::cancel)) {
+            Topic topic = publisher.send(events, Objects.requireNonNullElse(partitions, 1), progress);
+            int found = topic.partitions().size();
+            if (partitions != null && partitions != found) {
+                progress.note("the topic was already there, and keeps its " + Wording.counted(found, "partition"));
+            }
+            summary = "published %s to %s%s"
+                    .formatted(Wording.counted(events.events(), "event"), topic.name(), badRowsOption.summary(badRows));
+        }
+        spec.commandLine().getOut().println(Terminal.printable(summary));
+    }
+}

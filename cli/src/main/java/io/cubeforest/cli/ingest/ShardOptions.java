@@ -1,0 +1,76 @@
+package io.cubeforest.cli.ingest;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.shard.Copy;
+import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.ingest.shard.NodeSettings;
+import io.cubeforest.ingest.shard.Sharding;
+import io.cubeforest.service.node.CopyTransfer;
+import io.cubeforest.service.security.Security;
+import io.grpc.ManagedChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that make {@code ingest} one node of a cluster. */
+public final class ShardOptions {
+    @Option(
+            names = "--shards",
+            paramLabel = "S",
+            description = "Be one node of --group, whose nodes share S shards. --store then holds this node's.")
+    private @Nullable Integer shards;
+
+    @Option(
+            names = "--restore-from",
+            paramLabel = "DIR",
+            description = "With --shards: backups to use for a shard that no live node has.")
+    private @Nullable Path backups;
+
+    /** Tells whether this is a cluster's node, and refuses flags and directories that suit only the other kind. */
+    boolean isNode(Path store) {
+        if (shards == null && backups != null) {
+            throw CubeforestException.invalid(
+                    "--restore-from needs --shards; a single store's backup is a store itself");
+        }
+        if (shards == null
+                && (new NodeDirectory(store).exists() || Copy.at(store).isPresent())) {
+            throw CubeforestException.invalid(
+                    store + " belongs to a cluster; give --shards, --group and the node's directory");
+        }
+        return shards != null;
+    }
+
+    Sharding sharding(String topic, @Nullable String group) {
+        if (group == null) {
+            throw CubeforestException.invalid("--shards needs --group, which names the nodes that share them");
+        }
+        return new Sharding(topic, group, Objects.requireNonNull(shards));
+    }
+
+    public NodeSettings settings(
+            Sharding sharding,
+            Cube cube,
+            Function<Cube, RecordDecoder> decoder,
+            IngestSettings ingest,
+            Security security,
+            boolean untilCaughtUp) {
+        if (backups != null && !Files.isDirectory(backups)) {
+            throw CubeforestException.invalid("there is no directory " + backups + " to restore from");
+        }
+        NodeSettings.Fetcher fetcher = (address, name, directory, wanted) -> {
+            ManagedChannel channel = security.channelTo(address).build();
+            try {
+                CopyTransfer.fetch(channel, name, directory, wanted);
+            } finally {
+                channel.shutdownNow();
+            }
+        };
+        return new NodeSettings(sharding, cube, decoder, ingest, fetcher, backups, untilCaughtUp);
+    }
+}

@@ -1,0 +1,113 @@
+package io.cubeforest.cli.serve;
+
+import io.cubeforest.cli.options.SecurityOptions;
+import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.service.QueryServer;
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.engine.StoreViews;
+import io.cubeforest.service.engine.Views;
+import io.cubeforest.service.security.Security;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "serve",
+        description = "Answers queries over gRPC and HTTP, following the store as it changes.",
+        footer = {
+            "",
+            "Examples:",
+            "  cubeforest serve --store data/sales --port 7070 --http-port 7080",
+            "  cubeforest serve --store data/sales --host 0.0.0.0 --token-file token \\",
+            "      --tls-cert server.pem --tls-key server.key"
+        })
+public final class ServeCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec = CommandSpec.create();
+
+    @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store. It need not exist yet.")
+    private Path store = Path.of("");
+
+    @Option(
+            names = "--host",
+            paramLabel = "HOST",
+            description = "The address to listen on (default: ${DEFAULT-VALUE}).")
+    private String host = "127.0.0.1";
+
+    @Option(
+            names = "--port",
+            paramLabel = "P",
+            description = "The gRPC port; 0 takes a free one (default: ${DEFAULT-VALUE}).")
+    private int port = 7070;
+
+    @Option(
+            names = "--http-port",
+            paramLabel = "P",
+            description = "The HTTP port; 0 takes a free one (default: ${DEFAULT-VALUE}).")
+    private int httpPort = 7080;
+
+    @Option(
+            names = "--query-timeout",
+            paramLabel = "TIME",
+            description = "The longest that a statement may take (default: 60s).")
+    private Duration timeout = Limits.standard().timeout();
+
+    @Option(
+            names = "--heavy-queries",
+            paramLabel = "N",
+            description = "Heavy statements that run at once (default: half the cores, at least 2).")
+    private int heavyQueries = Limits.standard().heavyQueries();
+
+    @Option(
+            names = "--query-memory",
+            paramLabel = "MIB",
+            description = "The heap for one statement, in MiB (default: its share of half the heap, up to 1024).")
+    private @Nullable Integer memoryMib;
+
+    @Mixin
+    private SecurityOptions securityOptions = new SecurityOptions();
+
+    @Mixin
+    private RouterOptions router = new RouterOptions();
+
+    @Override
+    public Integer call() throws InterruptedException {
+        Limits standard = Limits.standard();
+        long memoryBytes = memoryMib == null ? Limits.memoryBytesFor(heavyQueries) : (long) memoryMib << 20;
+        Limits limits = new Limits(timeout, memoryBytes, heavyQueries, standard.waitingRequests(), standard.watchers());
+        Security security = securityOptions.security();
+        try (Termination termination = Termination.onSignal(() -> {});
+                ServingNode node = router.join(store, limits, security);
+                Views views = node == null ? StoreViews.awaiting(store) : node.views();
+                QueryServer server = QueryServer.start(
+                        views,
+                        new QueryServer.Ports(host, port, httpPort),
+                        limits,
+                        security,
+                        engine -> node == null ? List.of() : List.of(node.service()))) {
+            if (node != null) {
+                node.announce(router.address(host, server.grpcPort()));
+            }
+            spec.commandLine()
+                    .getOut()
+                    .printf(
+                            "ready: gRPC on %s, HTTP on %s%n",
+                            Wording.address(host, server.grpcPort()),
+                            Wording.url(security.tls().isPresent(), host, server.httpPort()))
+                    .flush();
+            termination.await();
+            if (node != null) {
+                node.leave();
+            }
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,175 @@
+package io.cubeforest.cli.serve;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.bulletin.Address;
+import io.cubeforest.ingest.bulletin.Board;
+import io.cubeforest.ingest.bulletin.Bulletin;
+import io.cubeforest.ingest.bulletin.Charter;
+import io.cubeforest.ingest.bulletin.Report;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.ingest.shard.Sharding;
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.engine.Views;
+import io.cubeforest.service.node.NodeService;
+import io.cubeforest.service.node.Shelf;
+import io.cubeforest.service.router.ClusterViews;
+import io.cubeforest.service.router.Roster;
+import io.cubeforest.service.security.Security;
+import io.cubeforest.service.status.Status;
+import io.grpc.BindableService;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The {@code serve} half of a node. It offers the directory's copies, says where it listens, and routes for all. */
+public final class ServingNode implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ServingNode.class);
+    private static final long LOOK_EVERY_MILLIS = 100;
+
+    private final NodeDirectory directory;
+    private final String topic;
+    private final String group;
+    private final Bulletin bulletin;
+    private final NodeService service;
+    private final ClusterViews views;
+    private final ScheduledExecutorService timer =
+            Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "announce"));
+    private @Nullable Address announced;
+
+    public ServingNode(
+            KafkaClients clients,
+            String topic,
+            String group,
+            NodeDirectory directory,
+            Limits limits,
+            Security security) {
+        Sharding.requireGroupName(group);
+        directory.requireFitFor(topic, group);
+        this.directory = directory;
+        this.topic = topic;
+        this.group = group;
+        try (Topics topics = clients.topics()) {
+            this.bulletin = Bulletin.open(clients, topics, topic);
+        }
+        this.service = new NodeService(topic, this::shelf, limits);
+        this.views = new ClusterViews(
+                topic,
+                group,
+                this::roster,
+                address -> security.channelTo(address).build());
+    }
+
+    public Views views() {
+        return views;
+    }
+
+    public BindableService service() {
+        return service;
+    }
+
+    /** Tells the other nodes the address, as soon as ingest has made the directory a node. Until then it only routes. */
+    public void announce(String hostAndPort) {
+        var unused = timer.scheduleWithFixedDelay(
+                () -> announceIfDue(hostAndPort), 0, LOOK_EVERY_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    /** Turns the routers away, so that the server can drain. */
+    public synchronized void leave() {
+        timer.shutdown();
+        service.leave();
+        if (announced != null) {
+            bulletin.withdrawAddress(announced.node());
+            announced = null;
+        }
+    }
+
+    @Override
+    public void close() {
+        leave();
+        views.close();
+        service.close();
+        bulletin.close();
+    }
+
+    private synchronized void announceIfDue(String hostAndPort) {
+        try {
+            long now = System.currentTimeMillis();
+            Optional<String> node = directory.identity().map(NodeDirectory.Identity::node);
+            if (node.isPresent()
+                    && !timer.isShutdown()
+                    && (announced == null
+                            || !announced.node().equals(node.get())
+                            || Math.abs(now - announced.atMillis()) >= Address.INTERVAL.toMillis())) {
+                announced = new Address(node.get(), hostAndPort, now);
+                bulletin.post(announced);
+            }
+        } catch (CubeforestException e) {
+            LOG.debug("the node's service reports a directory that cannot be read", e);
+        }
+    }
+
+    private Shelf shelf() {
+        directory.requireFitFor(topic, group);
+        return directory.exists()
+                ? new Shelf(
+                        group,
+                        directory.copies().stream()
+                                .map(copy -> new Shelf.Copy(
+                                        copy.shard().number(), copy.shard().of(), copy.directory()))
+                                .toList())
+                : Shelf.EMPTY;
+    }
+
+    private Roster roster() {
+        Board board = bulletin.board();
+        Instant now = Instant.now();
+        List<Report.Copy> owned = board.owned(group, now);
+        Map<Integer, Long> lags = new HashMap<>();
+        owned.forEach(copy -> lags.putAll(copy.lags()));
+        return new Roster(
+                board.charter(group)
+                        .map(charter -> new Roster.Group(charter.shards(), charter.cubeFile()))
+                        .orElse(null),
+                board.addresses().stream()
+                        .map(posted -> posted.value().hostAndPort())
+                        .collect(Collectors.toSet()),
+                board.holdings(group, now).stream().map(ServingNode::shown).toList(),
+                ingest(board, owned),
+                lags);
+    }
+
+    private Status.@Nullable Ingest ingest(Board board, List<Report.Copy> owned) {
+        if (owned.isEmpty()) {
+            return null;
+        }
+        long behind = board.charter(group).map(Charter::shards).orElse(0)
+                - owned.stream()
+                        .filter(copy -> copy.state() == Report.State.READING)
+                        .count();
+        return new Status.Ingest(
+                behind == 0 ? "reading" : "waiting",
+                behind == 0 ? "" : "shards that have no owner, or have yet to catch up: " + behind,
+                owned.stream().mapToDouble(Report.Copy::eventsPerSecond).sum(),
+                owned.stream().mapToLong(copy -> copy.lag().orElse(0)).sum());
+    }
+
+    private static Status.Shard shown(Board.Holding holding) {
+        String why = holding.detail()
+                .lines()
+                .findFirst()
+                .map(line -> " (" + line.replaceFirst(":$", "") + ")")
+                .orElse("");
+        return new Status.Shard(holding.shard(), holding.node(), holding.lag(), holding.state() + why);
+    }
+}

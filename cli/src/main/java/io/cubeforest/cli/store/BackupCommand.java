@@ -1,0 +1,49 @@
+package io.cubeforest.cli.store;
+
+import io.cubeforest.cli.terminal.Terminal;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.store.Backup;
+import io.cubeforest.store.StoreReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "backup",
+        description = "Copies one snapshot of a store, while ingest and queries go on.",
+        footer = {
+            "",
+            "The copy is an ordinary store: serve it, or start ingest on it. Example:",
+            "  cubeforest backup --store sales-store --to /backups/sales-monday"
+        })
+public final class BackupCommand implements Runnable {
+    @Spec
+    private CommandSpec spec = CommandSpec.create();
+
+    @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
+    private Path directory = Path.of("");
+
+    @Option(names = "--to", required = true, paramLabel = "DIR", description = "A new or empty directory for the copy.")
+    private Path to = Path.of("");
+
+    @Override
+    public void run() {
+        NodeCopies.forEachStore(
+                directory, spec.commandLine().getOut(), store -> copy(store, NodeCopies.backupOf(store, to)));
+    }
+
+    private void copy(Path store, Path target) {
+        if (Files.isRegularFile(target) || StoreReader.exists(target)) {
+            throw CubeforestException.invalid(
+                    target + " is a file or a store already; copy into a new or empty directory");
+        }
+        String copied = Stores.read(store, snapshot -> {
+            Backup.copy(snapshot, target);
+            return Stores.describe(snapshot);
+        });
+        spec.commandLine().getOut().println(Terminal.printable("Copied " + copied + ", to " + target + "."));
+    }
+}
