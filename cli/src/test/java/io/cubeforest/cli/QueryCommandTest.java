@@ -78,7 +78,7 @@ class QueryCommandTest {
         Path latin = Files.writeString(directory.resolve("latin.sql"), "SELECT 'ö'", ISO_8859_1);
         assertMistake("either --store", BY_CITY);
         assertMistake("either --store", "--store", store, "--server", "127.0.0.1:1", BY_CITY);
-        assertMistake("either SQL", "--store", store);
+        assertMistake("either SQL", "--store", store, "--file", latin, BY_CITY);
         assertMistake("no statement", "--store", store, " ; ");
         assertMistake("no store in", "--store", directory.resolve("none"), BY_CITY);
         assertMistake("HOST:PORT", "--server", "http://127.0.0.1:1", BY_CITY);

@@ -78,12 +78,15 @@ public final class QueryCommand implements Callable<Integer> {
     @Parameters(
             arity = "0..1",
             paramLabel = "SQL",
-            description = "The statements. Without any, a terminal gets a prompt.")
+            description = "The statements. Without any, they come from stdin, with a prompt on a terminal.")
     private @Nullable String sql;
 
     @Override
     public Integer call() throws IOException, InterruptedException {
         PrintWriter out = spec.commandLine().getOut();
+        if ((store == null) == (server == null)) {
+            throw CubeforestException.invalid("give either --store DIR or --server HOST:PORT");
+        }
         if (interval != null && (!watch || interval.isZero())) {
             throw CubeforestException.invalid("--interval needs --watch, and a time of at least 1ms");
         }
@@ -139,18 +142,17 @@ public final class QueryCommand implements Callable<Integer> {
         if (file != null && sql == null) {
             return ScriptFile.read(file);
         }
+        if (sql == null && !Tty.STDIN.isTerminal()) {
+            return ScriptFile.read(Path.of("-"));
+        }
         throw CubeforestException.invalid("give either SQL, in quotes, or --file");
     }
 
     private QueryTarget target() {
         List<Offset> offsets = after.stream().map(QueryCommand::offsetPast).toList();
-        if (store != null && server == null) {
-            return new StoreTarget(store, offsets, timeout);
-        }
-        if (server != null && store == null) {
-            return new ServerTarget(server, connection.credentials(), offsets, timeout);
-        }
-        throw CubeforestException.invalid("give either --store DIR or --server HOST:PORT");
+        return server != null
+                ? new ServerTarget(server, connection.credentials(), offsets, timeout)
+                : new StoreTarget(Objects.requireNonNull(store), offsets, timeout);
     }
 
     private static Offset offsetPast(String record) {

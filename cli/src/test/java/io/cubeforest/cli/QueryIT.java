@@ -6,14 +6,25 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class QueryWatchIT {
+class QueryIT {
     private static final String SQL = "SELECT count(*) AS n FROM sales WHERE city = 'Lyon'";
 
     @TempDir
     Path store;
 
     @Test
-    void printsAnAnswerOnlyWhenItChanges() throws Exception {
+    void readsItsStatementsFromAPipe() throws Exception {
+        CitySales.store(store, "Bonn", "Lyon");
+        try (CubeforestProcess query = CubeforestProcess.builder()
+                .through("sh", "-c", "echo 'SELECT count(*) AS n FROM sales' | \"$@\"", "sh")
+                .start("query", "--store", store, "--format", "csv")) {
+            assertThat(query.awaitExit()).as(query.err()).isZero();
+            assertThat(query.out()).isEqualTo("n\n2\n");
+        }
+    }
+
+    @Test
+    void aWatchPrintsAnAnswerOnlyWhenItChanges() throws Exception {
         CitySales.store(store, "Lyon");
         try (CubeforestProcess watch = CubeforestProcess.start(
                 "query", "--store", store, "--watch", "--interval", "1ms", "--format", "csv", SQL)) {
