@@ -59,7 +59,9 @@ public final class PrepareConfig {
         if (input.equals(output)
                 || tableTopics().contains(input)
                 || tableTopics().contains(output)) {
-            throw root.error("the raw topic, the output and the tables must be different topics");
+            throw root.error(
+                    input.equals(output) ? "output" : "tables",
+                    "the raw topic, the output and the tables must be different topics");
         }
     }
 
@@ -83,7 +85,8 @@ public final class PrepareConfig {
     private static Duration window(Section repeats) {
         Matcher parts = WINDOW.matcher(repeats.text("window"));
         if (!parts.matches()) {
-            throw repeats.error("'window' is a duration such as 30m, 24h or 7d, not '" + repeats.text("window") + "'");
+            throw repeats.error(
+                    "window", "'window' is a duration such as 30m, 24h or 7d, not '" + repeats.text("window") + "'");
         }
         return Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2))));
     }
@@ -92,24 +95,31 @@ public final class PrepareConfig {
     private static Fields unsupplied(Section root, List<Table> tables, Fields all) {
         BitSet supplied = new BitSet();
         BitSet joinedOn = new BitSet();
-        for (Table table : tables) {
+        for (int i = 0; i < tables.size(); i++) {
+            Table table = tables.get(i);
+            Section written = root.sections("tables").get(i);
             table.on().forEach(name -> joinedOn.set(all.indexOf(name)));
             for (String name : table.supplied()) {
                 int field = all.indexOf(name);
                 if (field < 0) {
-                    throw root.error("table '%s' supplies '%s', which neither the cube nor a join reads; %s"
-                            .formatted(
-                                    table.topic(),
-                                    name,
-                                    Names.hint(
+                    throw written.error(
+                            "fields",
+                            "table '%s' supplies '%s', which neither the cube nor a join reads; %s"
+                                    .formatted(
+                                            table.topic(),
                                             name,
-                                            all.list().stream().map(Field::name).toList())));
+                                            Names.hint(
+                                                    name,
+                                                    all.list().stream()
+                                                            .map(Field::name)
+                                                            .toList())));
                 }
                 if (supplied.get(field)) {
-                    throw root.error("'" + name + "' is supplied twice; keep one");
+                    throw written.error("fields", "'" + name + "' is supplied twice; keep one");
                 }
                 if (joinedOn.get(field)) {
-                    throw root.error("'" + name + "' is joined on before it is supplied; list its table earlier");
+                    throw written.error(
+                            "fields", "'" + name + "' is joined on before it is supplied; list its table earlier");
                 }
                 supplied.set(field);
             }

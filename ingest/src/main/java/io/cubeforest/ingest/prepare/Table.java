@@ -18,7 +18,7 @@ record Table(String topic, List<String> on, List<Field> columns, List<String> su
         List<String> on = table.texts("on");
         List<String> key = table.has("key") ? table.texts("key") : on;
         if (key.size() != on.size()) {
-            throw table.error("'on' and 'key' must name the same number of fields");
+            throw table.error("key", "'on' and 'key' must name the same number of fields");
         }
         List<Field> columns = new ArrayList<>();
         key.forEach(name -> columns.add(new Field(name, false)));
@@ -41,7 +41,7 @@ record Table(String topic, List<String> on, List<Field> columns, List<String> su
     private static boolean choice(Section section, String key, String usual, String other) {
         String value = section.has(key) ? section.text(key) : usual;
         if (!value.equals(usual) && !value.equals(other)) {
-            throw section.error("'%s' is %s or %s, not '%s'".formatted(key, usual, other, value));
+            throw section.error(key, "'%s' is %s or %s, not '%s'".formatted(key, usual, other, value));
         }
         return value.equals(other);
     }
