@@ -10,7 +10,6 @@ import io.cubeforest.rollup.RollupSource;
 import io.cubeforest.service.engine.Statement;
 import io.cubeforest.service.engine.Version;
 import io.cubeforest.service.sql.SqlParser;
-import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -76,17 +75,7 @@ final class Bundle implements Statement {
                     .toString();
         }
         List<Column> columns = share.get(0).get(0) instanceof Heading heading ? heading.columns() : List.of();
-        return line(version, new Result(columns, share.subList(1, share.size())));
-    }
-
-    /** Returns one answer as JSON with no line break. */
-    static String line(Version version, Result result) {
-        StringWriter out = new StringWriter();
-        JsonAnswer answer = new JsonAnswer(out);
-        answer.version(version);
-        result.writeTo(answer);
-        answer.end();
-        return out.toString().strip();
+        return JsonAnswer.line(version, new Result(columns, share.subList(1, share.size())));
     }
 
     private static final class Tagged implements RowSink {

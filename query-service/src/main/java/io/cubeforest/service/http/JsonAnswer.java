@@ -7,10 +7,12 @@ import com.fasterxml.jackson.core.io.CharacterEscapes;
 import com.fasterxml.jackson.core.io.SerializedString;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Column;
+import io.cubeforest.query.Result;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.Version;
 import java.io.IOException;
+import java.io.StringWriter;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.time.temporal.ChronoUnit;
@@ -34,6 +36,16 @@ public final class JsonAnswer implements AnswerSink {
 
     public JsonAnswer(Writer out) {
         this.out = out;
+    }
+
+    /** Returns one answer as JSON with no line break. */
+    static String line(Version version, Result result) {
+        StringWriter out = new StringWriter();
+        JsonAnswer answer = new JsonAnswer(out);
+        answer.version(version);
+        result.writeTo(answer);
+        answer.end();
+        return out.toString().strip();
     }
 
     @Override

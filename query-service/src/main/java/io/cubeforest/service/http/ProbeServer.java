@@ -1,21 +1,17 @@
 package io.cubeforest.service.http;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.metrics.Metrics;
 import io.cubeforest.service.security.HttpGuard;
 import io.cubeforest.service.security.Security;
 import io.javalin.Javalin;
-import io.javalin.http.HttpStatus;
 import io.javalin.util.JavalinBindException;
 import java.net.InetSocketAddress;
-import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
 /** Serves only the probes and the metrics, for a command that answers no queries. */
 public final class ProbeServer implements AutoCloseable {
-    private static final Set<String> PROBES = Set.of("/healthz", "/readyz");
     private static final int THREADS_MAX = 16;
 
     private final Javalin app;
@@ -24,27 +20,14 @@ public final class ProbeServer implements AutoCloseable {
         InetSocketAddress address = address(host, port);
         HttpGuard guard = security.httpGuard(address);
         this.app = Javalin.create(config -> {
-            config.startup.showJavalinBanner = false;
-            config.startup.showOldJavalinVersionWarning = false;
-            config.startup.startupWatcherEnabled = false;
+            Listening.configure(config, address, security);
             config.jetty.threadPool = new QueuedThreadPool(THREADS_MAX, 2);
-            security.tls()
-                    .ifPresent(tls -> config.jetty.addConnector(
-                            (server, http) -> HttpServer.encrypted(server, http, tls, address)));
             config.routes.before(context -> {
-                if (!PROBES.contains(context.path())) {
+                if (!Listening.PROBES.contains(context.path())) {
                     guard.check(context, false);
                 }
             });
-            config.routes.get("/healthz", context -> context.result("ok\n"));
-            config.routes.get("/readyz", context -> {
-                boolean ready = isReady.getAsBoolean();
-                context.status(ready ? HttpStatus.OK : HttpStatus.SERVICE_UNAVAILABLE)
-                        .result(ready ? "ready\n" : "waiting; 'cubeforest status' says for what\n");
-            });
-            config.routes.get(
-                    "/metrics",
-                    context -> context.contentType(Metrics.CONTENT_TYPE).result(metrics.get()));
+            Listening.addProbes(config, isReady, "waiting; 'cubeforest status' says for what", metrics);
         });
         try {
             app.start(address.getAddress().getHostAddress(), port);

@@ -23,15 +23,15 @@ record WatchRequest(Request request, Duration interval, BiFunction<Version, Resu
     private static final long INTERVAL_MAX_MILLIS = Duration.ofHours(1).toMillis();
 
     static WatchRequest read(InputStream in, SqlParser parser) throws IOException {
-        JsonNode body = JsonRequest.body(in);
+        JsonNode body = JsonBody.read(in);
         Duration interval = Duration.ofMillis(
-                body.has("interval_ms") ? JsonRequest.whole(body, "interval_ms", INTERVAL_MAX_MILLIS) : 0);
+                body.has("interval_ms") ? JsonBody.whole(body, "interval_ms", INTERVAL_MAX_MILLIS) : 0);
         if (!body.has("statements")) {
             JsonRequest one = JsonRequest.of(body, List.of("sql", "parameters", "min_offsets", "interval_ms"));
-            return new WatchRequest(new Request(one.statement(parser), one.minOffsets()), interval, Bundle::line);
+            return new WatchRequest(new Request(one.statement(parser), one.minOffsets()), interval, JsonAnswer::line);
         }
-        JsonRequest.allowOnly(body, List.of("statements", "min_offsets", "interval_ms"));
-        JsonNode statements = JsonRequest.array(body, "statements");
+        JsonBody.allowOnly(body, List.of("statements", "min_offsets", "interval_ms"));
+        JsonNode statements = JsonBody.array(body, "statements");
         if (statements.isEmpty() || statements.size() > Bundle.STATEMENTS_MAX) {
             throw CubeforestException.invalid("'statements' must have from 1 to %d entries, not %d"
                     .formatted(Bundle.STATEMENTS_MAX, statements.size()));
