@@ -44,7 +44,7 @@ public final class Planner {
 
     /**
      * Returns the forest of a new store whose cube sets {@code max_search_cost}. It keeps the cube's order, since a
-     * few events cannot show a better one, and prunes only where the {@linkplain Sampler#forecast evidence} is good.
+     * few events cannot show a better one, and prunes only where the evidence is good.
      */
     public static ForestSpec forNewStore(Cube cube, Events first) {
         Sampler sampler = Sampler.ofEvents(cube, Math.max(1, first.size()));

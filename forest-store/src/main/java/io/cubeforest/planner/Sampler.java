@@ -84,7 +84,7 @@ public final class Sampler {
      * Returns statistics for a sample that is merely the start of a stream. Outside time, a fanout is known only
      * after 1,000 events, two coarse members, and a repeat of 99% of the fine members; it is then doubled.
      */
-    public Statistics forecast() {
+    Statistics forecast() {
         return statistics(true);
     }
 

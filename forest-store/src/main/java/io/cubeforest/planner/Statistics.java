@@ -35,7 +35,7 @@ public abstract class Statistics {
     public abstract int batchSize();
 
     /** Returns the number of a level's members. */
-    public long members(Level level) {
+    long members(Level level) {
         return Math.round(cells(level.determinedMask()));
     }
 

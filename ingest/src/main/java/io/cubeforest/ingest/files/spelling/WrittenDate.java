@@ -201,11 +201,6 @@ public final class WrittenDate {
         return kind == Kind.MONTH_ONLY;
     }
 
-    /** Tells whether the text has a zone or an offset, and so is an instant. */
-    public boolean hasZone() {
-        return zone != null;
-    }
-
     int number(int position) {
         return numbers[position];
     }
