@@ -4,14 +4,21 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /** What a command did when run in this JVM, which is much quicker than a process. */
 public record CommandResult(int exit, String out, String err) {
     /** Runs a command. An argument that is an array or a list stands for its elements. */
     public static CommandResult run(Object... args) {
+        return runWith(Map.of(), args);
+    }
+
+    /** Runs a command that sees these variables alone. */
+    static CommandResult runWith(Map<String, String> environment, Object... args) {
         StringWriter out = new StringWriter();
         StringWriter err = new StringWriter();
         int exit = Main.run(
+                environment,
                 new PrintWriter(out, true),
                 new PrintWriter(err, true),
                 words(args).toArray(String[]::new));

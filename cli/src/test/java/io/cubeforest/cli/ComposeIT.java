@@ -63,7 +63,7 @@ class ComposeIT {
                             service.requireRunning();
                         }
                         assertThat(List.of("ingest", "query-service")).allMatch(this::isHealthy);
-                        assertThat(EnvironmentFlagsTest.run(Map.of("CUBEFOREST_TOKEN", TOKEN), count)
+                        assertThat(CommandResult.runWith(Map.of("CUBEFOREST_TOKEN", TOKEN), count)
                                         .out())
                                 .endsWith("\n4,4\n");
                     });

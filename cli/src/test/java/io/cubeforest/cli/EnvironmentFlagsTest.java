@@ -3,8 +3,6 @@ package io.cubeforest.cli;
 import static io.cubeforest.cli.CitySales.BY_CITY;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -34,7 +32,7 @@ class EnvironmentFlagsTest {
     void readsSwitches() {
         assertThat(added("UNTIL_CAUGHT_UP=TRUE ACCEPT_GAPS=0", "ingest")).containsExactly("--until-caught-up");
         assertThat(added("ACCEPT_GAPS=1 INGEST_ACCEPT_GAPS=false", "ingest")).isEmpty();
-        assertThat(run(environment("ACCEPT_GAPS=maybe"), "ingest"))
+        assertThat(CommandResult.runWith(environment("ACCEPT_GAPS=maybe"), "ingest"))
                 .isEqualTo(new CommandResult(2, "", "error: CUBEFOREST_ACCEPT_GAPS must be true or false\n"));
     }
 
@@ -47,7 +45,8 @@ class EnvironmentFlagsTest {
                 .isEmpty();
         assertThat(added("STORE=s BOOTSTRAP_SERVER=b", "plan --topic t")).containsExactly("--bootstrap-server=b");
         assertThat(added("BOOTSTRAP_SERVER=b", "plan --cube c")).isEmpty();
-        assertThat(run(environment("STORE=s SERVER=h:1"), "query", "DESCRIBE").err())
+        assertThat(CommandResult.runWith(environment("STORE=s SERVER=h:1"), "query", "DESCRIBE")
+                        .err())
                 .contains("either", "--server came from CUBEFOREST_SERVER.", "--store came from CUBEFOREST_STORE.");
     }
 
@@ -68,24 +67,13 @@ class EnvironmentFlagsTest {
     void runsACommandAndNamesTheVariableOfABadValue(@TempDir Path directory) {
         Path store = directory.resolve("a ${store} --x");
         CitySales.store(store, "Köln");
-        assertThat(run(Map.of("CUBEFOREST_STORE", store.toString(), "CUBEFOREST_FORMAT", "json"), "query", BY_CITY))
+        assertThat(CommandResult.runWith(
+                        Map.of("CUBEFOREST_STORE", store.toString(), "CUBEFOREST_FORMAT", "json"), "query", BY_CITY))
                 .isEqualTo(CommandResult.run("query", "--store", store, "--format", "json", BY_CITY)
                         .succeeded());
-        CommandResult refused = run(environment("STORE=s PORT=many HTTP_PORT=0"), "serve");
+        CommandResult refused = CommandResult.runWith(environment("STORE=s PORT=many HTTP_PORT=0"), "serve");
         assertThat(refused.err()).contains("--port came from CUBEFOREST_PORT.").doesNotContain("HTTP_PORT");
         assertThat(refused.exit()).isEqualTo(2);
-    }
-
-    /** Runs a command in this JVM with these variables alone. */
-    static CommandResult run(Map<String, String> environment, Object... args) {
-        StringWriter out = new StringWriter();
-        StringWriter err = new StringWriter();
-        int exit = Main.run(
-                environment,
-                new PrintWriter(out),
-                new PrintWriter(err),
-                CommandResult.words(args).toArray(String[]::new));
-        return new CommandResult(exit, out.toString(), err.toString());
     }
 
     private static List<String> added(String variables, String line) {

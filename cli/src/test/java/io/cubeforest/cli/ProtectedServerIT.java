@@ -136,7 +136,7 @@ class ProtectedServerIT {
     }
 
     private static CommandResult ask(String token, Object... flags) {
-        return EnvironmentFlagsTest.run(Map.of("CUBEFOREST_TOKEN", token), "query", "--server", grpc, flags, BY_CITY);
+        return CommandResult.runWith(Map.of("CUBEFOREST_TOKEN", token), "query", "--server", grpc, flags, BY_CITY);
     }
 
     private static HttpRequest.Builder query() {

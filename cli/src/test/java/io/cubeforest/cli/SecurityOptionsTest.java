@@ -70,8 +70,8 @@ class SecurityOptionsTest {
     }
 
     private String refusal(Map<String, String> environment, Object... flags) {
-        CommandResult result = EnvironmentFlagsTest.run(
-                environment, "serve", "--store", directory, "--port=-1", "--http-port=-1", flags);
+        CommandResult result =
+                CommandResult.runWith(environment, "serve", "--store", directory, "--port=-1", "--http-port=-1", flags);
         assertThat(result.exit()).as(result.err()).isEqualTo(2);
         return result.err();
     }
