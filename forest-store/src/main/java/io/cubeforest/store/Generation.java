@@ -9,6 +9,7 @@ import io.cubeforest.internal.batch.Rows;
 import io.cubeforest.internal.batch.SegmentBuilder;
 import io.cubeforest.internal.commit.Barrier;
 import io.cubeforest.internal.commit.Manifest;
+import io.cubeforest.internal.commit.MappedReads;
 import io.cubeforest.internal.commit.SegmentLog;
 import io.cubeforest.internal.commit.Slot;
 import io.cubeforest.internal.disk.Disk;
@@ -72,9 +73,9 @@ final class Generation implements AutoCloseable {
             throw Failures.damaged(disk.describe(""), "its file '" + slot.file() + "' is missing");
         }
         if (given != null && found.filter(manifest -> !isBlank(manifest)).isEmpty()) {
-            Cube initial = template(given).cube();
-            Manifest blank = found.map(old -> old.with(initial, old.progress()).following(old))
-                    .orElseGet(() -> Manifest.empty(initial));
+            template(given); // A forest that is too large must not reach the manifest.
+            Manifest blank = found.map(old -> old.with(given, old.progress()).following(old))
+                    .orElseGet(() -> Manifest.empty(given));
             slot.publish(disk, blank);
             return new Generation(disk, slot, executor, blank, given);
         }
@@ -161,8 +162,13 @@ final class Generation implements AutoCloseable {
 
     private void write(Rows rows) throws IOException {
         List<Segment> earlier = log.retainAll().stream().flatMap(List::stream).toList();
+        MappedReads dictionaries = new MappedReads(earlier);
         try (SegmentWriter out = log.newSegment()) {
             log.stage(builder.build(rows, earlier, out));
+            dictionaries.confirm();
+        } catch (RuntimeException | InternalError e) {
+            dictionaries.blame(e);
+            throw e;
         } finally {
             earlier.forEach(Segment::release);
         }
@@ -177,7 +183,7 @@ final class Generation implements AutoCloseable {
     }
 
     long commit(Progress progress) {
-        guarded(() -> log.commit(progress));
+        guarded(() -> log.commit(cube, progress));
         merges.startDue();
         return log.manifest().snapshot();
     }

@@ -60,13 +60,13 @@ public final class Rebuild implements AutoCloseable {
     }
 
     static Rebuild start(Disk disk, Cube cube, String recipe, Executor merges) {
-        Cube initial = Generation.template(cube).cube();
+        Generation.template(cube); // A forest that is too large is refused before anything is dropped.
         return open(disk, merges, unfinished -> {
             if (unfinished
                     .filter(old -> old.recipe().equals(recipe)
                             && CubeFile.differences(old.cube(), cube).isEmpty())
                     .isEmpty()) {
-                Slot.REBUILD.publish(disk, Manifest.empty(initial).withRecipe(recipe));
+                Slot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(recipe));
             }
             return cube;
         });
@@ -74,7 +74,7 @@ public final class Rebuild implements AutoCloseable {
 
     /** Starts afresh, for {@link Derive}. Only an operator may displace a rebuild of another kind. */
     static Rebuild startDerived(Disk disk, Cube cube, boolean byOperator, Executor merges) {
-        Cube initial = Generation.template(cube).cube();
+        Generation.template(cube); // A forest that is too large is refused before anything is dropped.
         return open(disk, merges, unfinished -> {
             if (!byOperator
                     && unfinished.filter(old -> !old.recipe().equals(DERIVED)).isPresent()) {
@@ -87,7 +87,7 @@ public final class Rebuild implements AutoCloseable {
                 throw new CubeforestException(
                         CubeforestException.Kind.UNAVAILABLE, "the store's cube has just changed");
             }
-            Slot.REBUILD.publish(disk, Manifest.empty(initial).withRecipe(DERIVED));
+            Slot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(DERIVED));
             return cube;
         });
     }
@@ -99,13 +99,11 @@ public final class Rebuild implements AutoCloseable {
 
     static Rebuild rollBack(Disk disk, Executor merges) {
         return open(disk, merges, unfinished -> {
-            if (unfinished.filter(old -> old.recipe().equals(ROLLBACK)).isEmpty()) {
-                Manifest previous = Slot.PREVIOUS
-                        .read(disk)
-                        .orElseThrow(() -> CubeforestException.invalid(
-                                "the store in " + disk.describe("") + " has no previous generation"));
-                Slot.REBUILD.publish(disk, previous.withRecipe(ROLLBACK));
-            }
+            Manifest previous = Slot.PREVIOUS
+                    .read(disk)
+                    .orElseThrow(() -> CubeforestException.invalid(
+                            "the store in " + disk.describe("") + " has no previous generation"));
+            Slot.REBUILD.publish(disk, previous.withRecipe(ROLLBACK));
             return null;
         });
     }
@@ -134,6 +132,7 @@ public final class Rebuild implements AutoCloseable {
             Closeable lock = lock(disk);
             try {
                 Generations.tidy(disk);
+                shelveRollback(disk);
                 Cube cube = setup.prepare(Slot.REBUILD.read(disk));
                 Generations.tidy(disk);
                 return new Rebuild(
@@ -146,6 +145,16 @@ public final class Rebuild implements AutoCloseable {
             }
         } catch (IOException e) {
             throw failed(disk, e);
+        }
+    }
+
+    /** Puts the generation of an unfinished rollback back, as no replay may be able to make it again. */
+    private static void shelveRollback(Disk disk) throws IOException {
+        Optional<Manifest> rollback =
+                Slot.REBUILD.read(disk).filter(found -> found.recipe().equals(ROLLBACK));
+        if (rollback.isPresent()) {
+            Slot.PREVIOUS.publish(disk, rollback.get().withRecipe(""));
+            disk.delete(Slot.REBUILD.file());
         }
     }
 
@@ -174,10 +183,14 @@ public final class Rebuild implements AutoCloseable {
                 .ifPresent(this::keepSince);
     }
 
-    /** Deletes what has been built, instead of keeping it for a later try. Only {@link #close} may follow. */
+    /**
+     * Deletes what has been built, instead of keeping it for a later try. A rollback's generation becomes the previous
+     * one again. Only {@link #close} may follow.
+     */
     public void discard() {
         writer.generation().abandon();
         try {
+            shelveRollback(disk);
             disk.delete(Slot.REBUILD.file());
             Generations.tidy(disk);
         } catch (IOException e) {

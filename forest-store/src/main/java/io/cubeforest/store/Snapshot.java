@@ -2,7 +2,6 @@ package io.cubeforest.store;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
-import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.descent.RollupReader;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.verify.SegmentVerifier;
@@ -98,12 +97,27 @@ public final class Snapshot implements RollupSource, AutoCloseable {
 
     @Override
     public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
-        return whileMapped(() -> new RollupReader(version.forest(), rollup, budget).read(sink));
+        return whileMapped(() -> {
+            boolean[] confirmed = {false};
+            ReadCounts counts = new RollupReader(version.forest(), rollup, budget).read(groups -> {
+                version.reads().confirm();
+                sink.accept(groups);
+                confirmed[0] = rollup.groupBy().isEmpty(); // Otherwise the sink has read values from the files.
+            });
+            if (!confirmed[0]) {
+                version.reads().confirm();
+            }
+            return counts;
+        });
     }
 
     @Override
     public List<PathChoice> explain(Rollup rollup, Budget budget) {
-        return whileMapped(() -> new RollupReader(version.forest(), rollup, budget).explain());
+        return whileMapped(() -> {
+            List<PathChoice> paths = new RollupReader(version.forest(), rollup, budget).explain();
+            version.reads().confirm();
+            return paths;
+        });
     }
 
     /** Work on the mapped segments. */
@@ -119,6 +133,7 @@ public final class Snapshot implements RollupSource, AutoCloseable {
     <E extends Exception> void readMapped(Visit<E> visit) throws E {
         whileMapped(() -> {
             visit.run();
+            version.reads().confirm();
             return this;
         });
     }
@@ -130,10 +145,9 @@ public final class Snapshot implements RollupSource, AutoCloseable {
         }
         try {
             return reading.run();
-        } catch (InternalError e) {
-            // This is how Java reports a mapped page that the disk cannot deliver.
-            throw new CubeforestException(
-                    CubeforestException.Kind.UNREADABLE, "a file of the store was cut short or cannot be read", e);
+        } catch (RuntimeException | InternalError e) {
+            version.reads().blame(e);
+            throw e;
         } finally {
             version.release();
         }

@@ -1,6 +1,7 @@
 package io.cubeforest.store;
 
 import io.cubeforest.internal.commit.Manifest;
+import io.cubeforest.internal.commit.MappedReads;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
@@ -16,11 +17,13 @@ import org.jspecify.annotations.Nullable;
 final class Version {
     private final Manifest manifest;
     private final Forest forest;
+    private final MappedReads reads;
     private final AtomicInteger references = new AtomicInteger(1);
 
     private Version(Manifest manifest, Forest forest) {
         this.manifest = manifest;
         this.forest = forest;
+        this.reads = new MappedReads(forest.segments());
     }
 
     /** Opens a manifest, sharing the cube and segments that it has in common with an earlier version. */
@@ -31,7 +34,7 @@ final class Version {
             template = earlier.forest.template();
             mapped = earlier.forest.segments();
         } else {
-            template = Template.of(manifest.cube());
+            template = Generation.template(manifest.cube());
         }
         List<Segment> segments = new ArrayList<>();
         try {
@@ -55,6 +58,10 @@ final class Version {
 
     Forest forest() {
         return forest;
+    }
+
+    MappedReads reads() {
+        return reads;
     }
 
     /** Adds a reference, unless the last one has gone. */

@@ -6,8 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.Generations;
 import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.disk.LocalDisk;
 import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Rollup;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -15,6 +18,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +28,8 @@ import java.util.zip.CRC32C;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DamageTest {
     private static final int PAGE = 4096;
@@ -152,6 +158,36 @@ class DamageTest {
                     .isInstanceOfSatisfying(
                             CubeforestException.class,
                             e -> assertThat(e.kind()).isEqualTo(CubeforestException.Kind.UNREADABLE));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {PAGE, PAGE + 100})
+    void aFileCutShortAfterItWasCheckedGivesNoGroupAndNoCommit(int length, @TempDir Path directory) throws IOException {
+        try (StoreWriter writer = StoreWriter.open(directory, Sales.CUBE)) {
+            Sales.commitUpTo(writer, 300);
+            Path segment = directory.resolve(
+                    Generations.live(new LocalDisk(directory)).segments().get(0).file());
+            Sales.commitUpTo(writer, 600);
+            try (StoreReader reader = StoreReader.open(directory);
+                    Snapshot snapshot = reader.snapshot();
+                    FileChannel file = FileChannel.open(segment, StandardOpenOption.WRITE)) {
+                Rollup total = new Rollup(Filter.ALL, List.of(), List.of("amount"));
+                snapshot.verify();
+                // Compiled code goes on past a fault, so the reads have to be hot.
+                for (int i = 0; i < 20_000; i++) {
+                    snapshot.rollUp(total, Budget.DEFAULT, groups -> {});
+                }
+                file.truncate(length);
+
+                List<Long> delivered = new ArrayList<>();
+                assertThatThrownBy(
+                                () -> snapshot.rollUp(total, Budget.DEFAULT, groups -> delivered.add(groups.count(0))))
+                        .hasMessageContaining(segment + " is damaged");
+                assertThat(delivered).isEmpty();
+                assertThatThrownBy(() -> Sales.commitUpTo(writer, 700)).hasMessageContaining(segment + " is damaged");
+                assertThat(Sales.offset(writer.progress())).isEqualTo(600);
+            }
         }
     }
 

@@ -186,4 +186,45 @@ class RebuildTest {
         read(snapshot -> assertThat(snapshot.events()).isEqualTo(100 - 31));
         assertThat(StoreStatus.of(directory).previous()).isEmpty();
     }
+
+    @Test
+    void aRollbackThatIsGivenUpOrDisplacedKeepsThePreviousGeneration() {
+        ingest(Sales.CUBE, 100);
+        Derive.forest(directory, PRUNED, null, QUIET);
+        try (Rebuild rollback = Rebuild.rollBack(directory)) {
+            rollback.discard();
+        }
+        assertThat(StoreStatus.of(directory).previous()).isPresent();
+
+        Rebuild.rollBack(directory).close();
+        Rebuild.start(directory, Sales.CUBE, "another").close();
+        try (Rebuild rollback = Rebuild.rollBack(directory)) {
+            rollback.switchOver(false);
+        }
+        read(snapshot -> {
+            assertThat(CubeFile.differences(snapshot.cube(), Sales.CUBE)).isEmpty();
+            assertThat(Sales.sum(snapshot, Filter.ALL)).isEqualTo(Sales.expectedSum(100));
+        });
+    }
+
+    @Test
+    void aStoreThatPlansItselfStillDoesSoAfterAnEmptyCommitAndAnEmptyRebuild() {
+        Cube selfPlanning = Sales.cube("forest: {max_search_cost: 1}");
+        try (StoreWriter writer = StoreWriter.open(directory, selfPlanning)) {
+            writer.commit(Progress.NONE);
+            writer.giveWay(() -> true);
+            assertThat(writer.cube().forest().maxSearchCost()).isPresent();
+        }
+        Derive.forest(directory, selfPlanning, null, QUIET);
+        read(snapshot -> assertThat(snapshot.events()).isZero());
+
+        try (StoreWriter writer = StoreWriter.open(directory)) {
+            Sales.commitUpTo(writer, 20_000);
+        }
+        Rollup point =
+                new Rollup(Filter.and(Filter.equal("year", 2021), Filter.equal("sku", "sku1")), List.of(), List.of());
+        read(snapshot -> assertThat(
+                        snapshot.rollUp(point, Budget.DEFAULT, groups -> {}).entries())
+                .isOne());
+    }
 }

@@ -10,7 +10,7 @@ import java.util.List;
  * One durable state of a store. Data and progress are in one file, which is what makes each event count once.
  *
  * @param snapshot counts commits; a merge changes the segments and not this
- * @param cubeFile the cube, with its forest, as the text of a cube file
+ * @param cubeFile the text of the cube, with its forest; or with max_search_cost, while that has yet to be planned
  * @param recipe what a rebuild is making, so that only the same rebuild resumes it
  * @param segments oldest first
  */

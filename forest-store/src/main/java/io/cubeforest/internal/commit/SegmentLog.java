@@ -1,5 +1,6 @@
 package io.cubeforest.internal.commit;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.Failures;
@@ -103,13 +104,13 @@ public final class SegmentLog implements AutoCloseable {
         bytesWritten += segment.bytes();
     }
 
-    public synchronized void commit(Progress progress) throws IOException {
+    public synchronized void commit(Cube cube, Progress progress) throws IOException {
         List<SegmentName> all = Stream.concat(committed.stream(), staged.stream())
                 .map(Segment::name)
                 .toList();
         checkAlive();
         inDoubt = true;
-        publish(manifest.withSegments(all).with(template.cube(), progress).following(manifest));
+        publish(manifest.withSegments(all).with(cube, progress).following(manifest));
         inDoubt = false;
         committed.addAll(staged);
         staged.clear();
@@ -117,6 +118,12 @@ public final class SegmentLog implements AutoCloseable {
 
     /** Puts a merged segment in place of its inputs, and takes over the caller's reference to it. */
     public void replace(List<Segment> inputs, Segment merged) throws IOException {
+        try {
+            new MappedReads(inputs).confirm(); // Or rubbish would get a right checksum.
+        } catch (RuntimeException e) {
+            merged.release();
+            throw e;
+        }
         synchronized (this) {
             List<Segment> list = committed.contains(inputs.get(0)) ? committed : staged;
             int from = list.indexOf(inputs.get(0));

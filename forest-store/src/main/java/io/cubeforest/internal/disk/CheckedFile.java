@@ -4,6 +4,7 @@ import io.cubeforest.error.CubeforestException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.List;
 import java.util.zip.CRC32C;
 
 /**
@@ -22,6 +23,7 @@ public final class CheckedFile implements AutoCloseable {
     private final Mapping mapping;
     private final long bodyLength;
     private final long rootOffset;
+    private final long ending;
 
     /** A bit for each page. Threads may overwrite each other's bits, which only costs a second check. */
     private final int[] verified;
@@ -41,6 +43,7 @@ public final class CheckedFile implements AutoCloseable {
                 || bodyLength + pages() * Integer.BYTES + TRAILER_BYTES != mapping.length()) {
             throw damaged("its end is cut off or changed");
         }
+        this.ending = trailer.getLong(TRAILER_BYTES - Long.BYTES);
         this.verified = new int[(int) (pages() >>> 5) + 1];
         if (getLong(0) != MAGIC || storedIdentity != identity) {
             throw damaged("it is not the segment that the manifest names");
@@ -52,9 +55,39 @@ public final class CheckedFile implements AutoCloseable {
         Mapping mapping = disk.map(name);
         try {
             return new CheckedFile(disk.describe(name), mapping, identity);
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             mapping.close();
             throw e;
+        }
+    }
+
+    /**
+     * Throws unless all that this thread has read from these files was really theirs. A page is checked only once, so
+     * call it before anything that was read is given out or made durable.
+     */
+    public static void confirmReads(List<CheckedFile> files) {
+        if (!areIntact(files)) {
+            throw files.stream()
+                    .filter(file -> !areIntact(List.of(file)))
+                    .findFirst()
+                    .map(file -> file.damaged("it was cut short while in use, or the disk cannot read it"))
+                    .orElseGet(Failures::unreadableMapping);
+        }
+    }
+
+    /** The rest of the page in which a file was cut reads as zeros, with no fault, so the ends are looked at too. */
+    private static boolean areIntact(List<CheckedFile> files) {
+        try {
+            long changes = 0;
+            for (int i = 0; i < files.size(); i++) {
+                CheckedFile file = files.get(i);
+                long at = file.length() - Long.BYTES;
+                changes |= file.mapping.buffer(at).getLong(file.position(at)) ^ file.ending;
+            }
+            Mapping.raiseFault();
+            return changes == 0;
+        } catch (InternalError fault) {
+            return false;
         }
     }
 

@@ -20,6 +20,12 @@ public final class Failures {
                 Kind.UNREADABLE, file + " is damaged: " + detail + "; restore the store from a backup, or rebuild it");
     }
 
+    /** Describes a fault in reading a mapped file, which Java reports without saying which. */
+    public static CubeforestException unreadableMapping() {
+        return new CubeforestException(
+                Kind.UNREADABLE, "the disk cannot read a file of the store; 'cubeforest verify' checks them all");
+    }
+
     public static void checkFormat(String file, int format) {
         if (format > FORMAT) {
             throw new CubeforestException(

@@ -63,6 +63,14 @@ public final class Mapping {
         return (int) offset & ((1 << chunkBits) - 1);
     }
 
+    /**
+     * Throws the {@link InternalError} of any read on this thread that the disk could not serve. Java 17 lets such a
+     * read return rubbish, and raises the error only at the thread's next call into the runtime, such as this one.
+     */
+    static void raiseFault() {
+        var unused = new byte[0][0];
+    }
+
     /** Unmaps now, so that a deleted file's space is freed. Any later read would crash the JVM. */
     void close() {
         for (ByteBuffer chunk : chunks) {
