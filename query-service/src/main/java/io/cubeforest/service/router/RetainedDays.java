@@ -3,6 +3,7 @@ package io.cubeforest.service.router;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
+import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.rollup.Filter;
 import java.time.Clock;
 import java.time.Duration;
@@ -14,6 +15,7 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 
 /**
  * Each shard drops its old days at a moment of its own. A router hides those days from the start, or an answer could
@@ -41,7 +43,12 @@ final class RetainedDays {
                 .findFirst()
                 .orElseThrow()
                 .finest();
-        return Optional.of(new Filter.Compare(finest.name(), Filter.Operator.GREATER_OR_EQUAL, member(finest, first)));
+        // Shards cut a week where its month or year ends, so its parents bound it too.
+        Stream<Level> parents = finest.unit() == TimeUnit.WEEK ? finest.parents().stream() : Stream.empty();
+        return Optional.of(new Filter.And(Stream.concat(Stream.of(finest), parents)
+                .<Filter>map(level ->
+                        new Filter.Compare(level.name(), Filter.Operator.GREATER_OR_EQUAL, member(level, first)))
+                .toList()));
     }
 
     private static Object member(Level level, LocalDate day) {
