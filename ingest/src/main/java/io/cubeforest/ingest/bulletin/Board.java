@@ -6,12 +6,18 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** All that has been announced up to some point of the bulletin. Each list is in the order of the log. */
-public record Board(List<Posted<Charter>> charters, List<Posted<Report>> reports, List<Posted<Address>> addresses) {
-    public static final Board EMPTY = new Board(List.of(), List.of(), List.of());
+public record Board(
+        List<Posted<Charter>> charters,
+        List<Posted<Report>> reports,
+        List<Posted<Address>> addresses,
+        List<Posted<Reading>> readings) {
+    public static final Board EMPTY = new Board(List.of(), List.of(), List.of(), List.of());
 
     /** An announcement, with its key and its offset in the log. */
     public record Posted<T>(String key, long offset, T value) {}
@@ -34,6 +40,34 @@ public record Board(List<Posted<Charter>> charters, List<Posted<Report>> reports
                 .map(Posted::value)
                 .filter(charter -> charter.group().equals(group))
                 .reduce((first, later) -> later.revision() > first.revision() ? later : first);
+    }
+
+    /** Returns the id of the topic with which a group's history began, or the empty string if it has not begun. */
+    public String firstTopicId(String group) {
+        return charter(group)
+                .map(Charter::topicId)
+                .filter(id -> !id.isEmpty())
+                .or(() -> readings.stream()
+                        .map(Posted::value)
+                        .filter(reading -> reading.group().equals(group))
+                        .map(Reading::topicId)
+                        .findFirst())
+                .orElse("");
+    }
+
+    /** Returns the addresses of all nodes but those of groups that began with another topic of the same name. */
+    public Set<String> addressesFor(String group) {
+        String history = firstTopicId(group);
+        Set<String> strangers = reports.stream()
+                .map(Posted::value)
+                .filter(report -> !firstTopicId(report.group()).equals(history))
+                .map(Report::node)
+                .collect(Collectors.toSet());
+        return addresses.stream()
+                .map(Posted::value)
+                .filter(address -> !strangers.contains(address.node()))
+                .map(Address::hostAndPort)
+                .collect(Collectors.toSet());
     }
 
     public Optional<Address> addressOf(String node) {

@@ -14,6 +14,7 @@ import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -21,6 +22,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -45,6 +47,9 @@ public final class Bulletin implements AutoCloseable {
     private static final String CHARTER = "charter/";
     private static final String REPORT = "report/";
     private static final String ADDRESS = "address/";
+    private static final String READING = "reading/";
+    private static final Map<String, Class<?>> TYPES =
+            Map.of(CHARTER, Charter.class, REPORT, Report.class, ADDRESS, Address.class, READING, Reading.class);
 
     private final KafkaClients clients;
     private final TopicPartition log;
@@ -103,6 +108,13 @@ public final class Bulletin implements AutoCloseable {
 
     /** Announces without waiting. One that is lost is made up for by the next. */
     public void post(Report report) {
+        Set<Reading> known = board.readings().stream().map(Board.Posted::value).collect(Collectors.toSet());
+        for (Reading reading : report.readings()) {
+            if (!known.contains(reading)) {
+                var unused =
+                        send(READING + reading.group() + "/" + reading.topicId() + "/" + reading.partition(), reading);
+            }
+        }
         var unused = send(REPORT + report.node(), report);
     }
 
@@ -205,9 +217,7 @@ public final class Bulletin implements AutoCloseable {
     private synchronized void take(ConsumerRecords<byte[], byte[]> records) {
         for (ConsumerRecord<byte[], byte[]> record : records) {
             String key = record.key() == null ? "" : new String(record.key(), UTF_8);
-            Class<?> type = key.startsWith(CHARTER)
-                    ? Charter.class
-                    : key.startsWith(REPORT) ? Report.class : key.startsWith(ADDRESS) ? Address.class : null;
+            Class<?> type = TYPES.get(key.substring(0, key.indexOf('/') + 1));
             latest.remove(key);
             try {
                 if (type != null && record.value() != null) {
@@ -218,7 +228,7 @@ public final class Bulletin implements AutoCloseable {
             }
         }
         if (!records.isEmpty()) {
-            board = new Board(all(Charter.class), all(Report.class), all(Address.class));
+            board = new Board(all(Charter.class), all(Report.class), all(Address.class), all(Reading.class));
         }
         records.nextOffsets().values().forEach(next -> position = next.offset());
         notifyAll();

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a node's {@code ingest} process holds, as of a time in epoch milliseconds. */
@@ -80,6 +81,15 @@ public record Report(String node, String group, int shards, boolean running, lon
 
     public boolean isAlive(Instant now) {
         return running && now.toEpochMilli() - atMillis < 5 * INTERVAL.toMillis();
+    }
+
+    List<Reading> readings() {
+        return copies.stream()
+                .flatMap(copy -> Stream.ofNullable(copy.stored()))
+                .flatMap(stored -> stored.offsets().entrySet().stream()
+                        .filter(at -> at.getValue() > 0)
+                        .map(at -> new Reading(group, stored.topicId(), at.getKey())))
+                .toList();
     }
 
     public Optional<Copy> copyOf(int shard) {

@@ -167,13 +167,28 @@ public final class Ingest {
                 .anyMatch(position -> position.topic().equals(extent.topic()));
     }
 
-    /** Reading this topic from its start into a rebuild of its mirror would count every event twice. */
+    /** Reading this topic from its start into a store that has read its mirror would count every event twice. */
     private void refuseOtherTopic(Progress progress) {
-        if (run != null && !hasRead(progress) && !progress.positions().isEmpty()) {
+        if (hasRead(progress) || progress.positions().isEmpty()) {
+            return;
+        }
+        String other = progress.positions().get(0).topic();
+        if (run != null) {
             throw new CubeforestException(
                     Kind.CONFLICT,
-                    "the store was rebuilt from the topic '%s'; start ingest again with that --topic"
-                            .formatted(progress.positions().get(0).topic()));
+                    "the store was rebuilt from the topic '%s'; start ingest again with that --topic".formatted(other));
+        }
+        if (progress.accepted() > 0 && replaying) {
+            throw new CubeforestException(
+                    Kind.CONFLICT,
+                    "that generation has read the topic '%s', not '%s'; give that --topic. The store is unchanged."
+                            .formatted(other, extent.topic()));
+        }
+        if (progress.accepted() > 0 && !settings.acceptsGaps()) {
+            throw new CubeforestException(
+                    Kind.CONFLICT,
+                    "the store has read the topic '%s', not '%s'. Give that --topic; or, if this one repeats none of its events, start once with --accept-gaps."
+                            .formatted(other, extent.topic()));
         }
     }
 

@@ -73,8 +73,7 @@ final class Charters {
         String topicId = topic.map(Topic::id).orElse("");
         Map<Integer, Long> starts = board.charters().stream()
                 .map(Board.Posted::value)
-                .filter(earlier ->
-                        earlier.topicId().equals(topicId) || earlier.topicId().isEmpty())
+                .filter(earlier -> List.of(topicId, "").contains(board.firstTopicId(earlier.group())))
                 .findFirst()
                 .map(Charter::starts)
                 .orElseGet(

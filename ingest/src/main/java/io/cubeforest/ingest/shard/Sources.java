@@ -29,7 +29,6 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -159,10 +158,12 @@ final class Sources {
     }
 
     private boolean isAlike(Board board, String group) {
-        return board.charter(group)
-                .map(Charter::cube)
-                .filter(cube -> Charters.differences(cube, groupCube).isEmpty())
-                .isPresent();
+        String history = board.firstTopicId(charter.group());
+        return board.firstTopicId(group).equals(history.isEmpty() ? topic.id() : history)
+                && board.charter(group)
+                        .map(Charter::cube)
+                        .filter(cube -> Charters.differences(cube, groupCube).isEmpty())
+                        .isPresent();
     }
 
     private List<Source> backups() {
@@ -210,9 +211,9 @@ final class Sources {
 
     private Optional<String> lackOfReplay() {
         Board board = node.bulletin().board();
-        boolean readBefore = stored(board.reports().stream().map(Board.Posted::value))
-                .flatMap(stored -> stored.offsets().entrySet().stream())
-                .anyMatch(at -> shard.has(at.getKey()) && at.getValue() > 0);
+        boolean readBefore = board.readings().stream()
+                .map(Board.Posted::value)
+                .anyMatch(reading -> reading.topicId().equals(topic.id()) && shard.has(reading.partition()));
         if (readBefore
                 && node.topics()
                         .setting(topic.name(), "cleanup.policy")
@@ -220,17 +221,7 @@ final class Sources {
                         .contains("compact")) {
             return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");
         }
-        // A charter that is older than the topic has no id, so the copies' ids count too.
-        String topicId = stored(board.reportsOf(charter.group()).stream())
-                .map(Report.Stored::topicId)
-                .filter(id -> !id.isEmpty() && !id.equals(topic.id()))
-                .findFirst()
-                .orElse(charter.topicId());
-        return lack(topicId, charter.starts());
-    }
-
-    private static Stream<Report.Stored> stored(Stream<Report> reports) {
-        return reports.flatMap(report -> report.copies().stream()).flatMap(copy -> Stream.ofNullable(copy.stored()));
+        return lack(board.firstTopicId(charter.group()), charter.starts());
     }
 
     /** Makes an empty store at the topic's start, which retention may have moved since it was looked at. */

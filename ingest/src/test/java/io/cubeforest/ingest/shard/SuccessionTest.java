@@ -42,7 +42,8 @@ class SuccessionTest {
         Board board = new Board(
                 List.of(),
                 List.of(release, report(11, "new", "g", true, Report.State.READING)),
-                List.of(new Board.Posted<>("", 12, new Address("old", "old:7070", NOW.toEpochMilli()))));
+                List.of(new Board.Posted<>("", 12, new Address("old", "old:7070", NOW.toEpochMilli()))),
+                List.of());
         succession.observe(board, Set.of());
 
         assertThat(succession.successor(board, 0, NOW)).isEmpty();
@@ -62,7 +63,7 @@ class SuccessionTest {
     }
 
     private boolean hasSuccessor(Board.Posted<Report> other, Instant now) {
-        Board board = new Board(List.of(), List.of(release, other), List.of());
+        Board board = new Board(List.of(), List.of(release, other), List.of(), List.of());
         succession.observe(board, Set.of());
         return succession.successor(board, 0, now).isPresent();
     }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * What the nodes have announced. It says where to look; only a node's own word says what it holds.
  *
  * @param group the router's own, or null until an ingest process has founded it
- * @param addresses of the nodes of every group on the topic
+ * @param addresses of the nodes of every group that has the same history
  * @param shards the copies in the router's group
  * @param ingest null if no shard is being read
  * @param lags by partition
