@@ -124,6 +124,8 @@ final class CatchUp {
     private long readUpTo(StoreWriter writer, Progress live) {
         Losses losses = new Losses(topic, live);
         Map<Integer, Long> ends = new HashMap<>(survey.ends());
+        // The live generation may have a partition that is newer than the survey.
+        live.positions().forEach(position -> ends.putIfAbsent(position.partition(), Long.MAX_VALUE));
         ends.replaceAll((partition, end) -> Math.min(end, losses.offset(live, partition)));
         // Long runs of bad records that the live generation has passed are no sign of wrong settings.
         return read(writer, ends, live, Tolerance.inARow(Long.MAX_VALUE));

@@ -40,8 +40,12 @@ final class Holdings {
     private long postedNanos = System.nanoTime() - Report.INTERVAL.toNanos();
     private long surveyedNanos = System.nanoTime() - SURVEY_NANOS;
 
+    /** The operator accepted the gaps of the node's first shards, and not those of any that comes later. */
+    private boolean acceptsGaps;
+
     Holdings(Node node) {
         this.node = node;
+        this.acceptsGaps = node.settings().ingest().acceptsGaps();
         this.succession = new Succession(node.id(), node.sharding().group());
     }
 
@@ -60,7 +64,7 @@ final class Holdings {
             }
         }
         owned.forEach(shard -> keepers.computeIfAbsent(
-                shard, number -> new Keeper(node, node.sharding().shard(number))));
+                shard, number -> new Keeper(node, node.sharding().shard(number), acceptsGaps)));
         // Copies never conflict, so a former owner keeps answers fresh until the new one has caught up.
         keepers.forEach((shard, keeper) -> {
             if (!owned.contains(shard)
@@ -72,6 +76,7 @@ final class Holdings {
         });
         Map<Integer, Report.State> now = new HashMap<>();
         keepers.forEach((shard, keeper) -> now.put(shard, keeper.state()));
+        acceptsGaps &= owned.isEmpty() || owned.stream().anyMatch(shard -> now.get(shard) != Report.State.READING);
         if (moved || !now.equals(states) || System.nanoTime() - surveyedNanos >= SURVEY_NANOS) {
             states = now;
             survey(true);

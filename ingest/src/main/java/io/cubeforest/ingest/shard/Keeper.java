@@ -49,10 +49,10 @@ final class Keeper {
     private final Set<Path> damaged = new HashSet<>();
     private boolean acceptsGaps;
 
-    Keeper(Node node, Shard shard) {
+    Keeper(Node node, Shard shard, boolean acceptsGaps) {
         this.node = node;
         this.shard = shard;
-        this.acceptsGaps = node.settings().ingest().acceptsGaps();
+        this.acceptsGaps = acceptsGaps;
         this.thread = new Thread(this::keep, shard.label());
         thread.start();
     }
