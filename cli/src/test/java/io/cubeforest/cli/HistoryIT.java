@@ -94,8 +94,12 @@ class HistoryIT {
             try (EmbeddedNode fresh =
                     new EmbeddedNode(feed.withStore("fresh"), "new-" + feed.topic(), 1, kafka.clients())) {
                 fresh.awaitCopies(1);
+                fresh.awaitAnswer(TOTAL, "[[");
+                assertThat(fresh.ask(TOTAL)).isEqualTo("[[2, 3]]");
 
                 feed.catchUp("--shards", 1, "--accept-gaps").succeeded();
+                old.awaitAnswer(TOTAL, "[[7, 18]]");
+                assertThat(fresh.ask(TOTAL)).isEqualTo("[[2, 3]]");
 
                 Utils.delete(Copy.in(feed.store()).get(0).directory().toFile());
                 assertThat(feed.catchUp("--shards", 1).err()).contains("no source is complete", "made again");

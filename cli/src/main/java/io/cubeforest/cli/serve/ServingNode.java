@@ -27,7 +27,6 @@ import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -141,9 +140,7 @@ public final class ServingNode implements AutoCloseable {
                 board.charter(group)
                         .map(charter -> new Roster.Group(charter.shards(), charter.cubeFile()))
                         .orElse(null),
-                board.addresses().stream()
-                        .map(posted -> posted.value().hostAndPort())
-                        .collect(Collectors.toSet()),
+                board.addressesFor(group),
                 board.holdings(group, now).stream().map(ServingNode::shown).toList(),
                 ingest(board, owned),
                 lags);
