@@ -65,9 +65,11 @@ public final class CubeFile {
                 dimensions,
                 measures,
                 ForestSpec.full(ForestParser.timeFirst(dimensions)));
-        return root.find("forest")
+        Cube shaped = root.find("forest")
                 .map(forest -> cube.withForest(new ForestParser(cube, forest).parse()))
                 .orElse(cube);
+        root.find("retention").ifPresent(retention -> requireWholePath(retention, shaped));
+        return shaped;
     }
 
     /** Returns a cube file that {@link #parse} reads as this cube. */
@@ -163,6 +165,20 @@ public final class CubeFile {
             throw days.error("'retention' needs a dimension with 'type: time'");
         }
         return OptionalInt.of(Integer.parseInt(days.text().replace("d", "")));
+    }
+
+    /** Old days are dropped by making the forest again from the node that has every level. */
+    private static void requireWholePath(Setting retention, Cube cube) {
+        long all = Level.determinedMask(cube.levels());
+        List<List<List<Level>>> paths = cube.forest().trees();
+        if (!paths.isEmpty()
+                && paths.stream()
+                        .noneMatch(path -> Level.determinedMask(
+                                        path.stream().flatMap(List::stream).toList())
+                                == all)) {
+            throw retention.error(
+                    "'retention' needs a path under forest.trees with the finest level of every dimension");
+        }
     }
 
     private static ZoneId zone(Setting zone) {

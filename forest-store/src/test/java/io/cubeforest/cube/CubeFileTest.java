@@ -113,4 +113,14 @@ class CubeFileTest {
                 .hasMessageStartingWith("cube.yaml, line " + line + ":")
                 .hasMessageContaining(advice);
     }
+
+    @Test
+    void retentionNeedsAHandWrittenPathWithEveryLevel() {
+        String yaml =
+                "{name: c, retention: 9d, dimensions: [{name: t, type: time, levels: [month, day]}, {name: p, levels: [sku]}], measures: [], forest: {trees: [%s]}}";
+        assertThat(CubeFile.parse(yaml.formatted("month/day/sku, sku"), "cube").retentionDays())
+                .hasValue(9);
+        assertThatThrownBy(() -> CubeFile.parse(yaml.formatted("month/day, sku"), "cube"))
+                .hasMessageContaining("'retention' needs a path");
+    }
 }
