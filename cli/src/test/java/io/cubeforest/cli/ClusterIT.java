@@ -1,5 +1,8 @@
 package io.cubeforest.cli;
 
+import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import io.cubeforest.ingest.bulletin.Board;
 import static io.cubeforest.cli.SalesFeed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -54,7 +57,11 @@ class ClusterIT {
     private SalesFeed feed;
     private TestCertificate tls;
 
-    private final class Node {
+    @RegisterExtension
+final AfterTestExecutionCallback explainFailure = test -> test.getExecutionException()
+  .ifPresent(failure -> nodes.forEach(node -> failure.addSuppressed(new AssertionError(node.describe()))));
+
+private final class Node {
         final Path store;
         final CubeforestProcess ingest;
         final CubeforestProcess serve;
@@ -62,6 +69,7 @@ class ClusterIT {
         final CubeforestClient client;
         volatile boolean up = true;
         long lastSnapshot;
+ private String lastLogs;
 
         Node(String name) throws Exception {
             store = directory.resolve(name);
@@ -108,12 +116,17 @@ class ClusterIT {
             return new NodeDirectory(store).copies().size();
         }
 
-        long timesCaughtUp() {
-            return ingest.err()
-                    .lines()
-                    .filter(line -> line.endsWith("has caught up"))
-                    .count();
-        }
+        List<Board.Holding> holdings() {
+ return new NodeDirectory(store).seen().map(NodeDirectory.Seen::holdings).orElse(List.of());
+}
+
+String describe() {
+ return "--- %s on %s has %s, and sees %s%n%s".formatted(store.getFileName(), address, new NodeDirectory(store).copies(), holdings(), logs());
+}
+
+private String logs() {
+ return lastLogs != null ? lastLogs : "ingest:%n%sserve:%n%s".formatted(ingest.err(), serve.err());
+}
 
         void signal(String name) throws Exception {
             assertThat(new ProcessBuilder(
@@ -126,7 +139,7 @@ class ClusterIT {
                     .isZero();
         }
 
-        void stop() throws IOException {
+        void stop() throws IOException { lastLogs = logs();
             ingest.close();
             serve.close();
         }
@@ -173,10 +186,13 @@ class ClusterIT {
         third.up = false;
         third.signal("STOP");
         awaitSettled(() -> first.copies() == SHARDS, first);
-        long caughtUp = third.timesCaughtUp();
+        
         third.signal("CONT");
         third.up = true;
-        awaitSettled(() -> third.timesCaughtUp() > caughtUp, first, third);
+        // It may get back the very shard that it never stopped reading, so only the group's view shows that it is in.
+awaitSettled(() -> { List<Board.Holding> holdings = first.holdings();
+ return holdings.size() == SHARDS && holdings.stream().allMatch(held -> held.owner() && held.state().equals("reading"))
+   && holdings.stream().anyMatch(held -> third.address.equals(held.node())); }, first, third);
 
         flows.forEach(flow -> flow.cancel(false));
         traffic.shutdown();
