@@ -1,8 +1,5 @@
 package io.cubeforest.cli;
 
-import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
-import org.junit.jupiter.api.extension.RegisterExtension;
-import io.cubeforest.ingest.bulletin.Board;
 import static io.cubeforest.cli.SalesFeed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -10,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cubeforest.client.Answer;
 import io.cubeforest.client.Credentials;
 import io.cubeforest.client.CubeforestClient;
+import io.cubeforest.ingest.bulletin.Board;
 import io.cubeforest.ingest.shard.NodeDirectory;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
@@ -35,6 +33,8 @@ import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.AfterTestExecutionCallback;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Three nodes of two real processes each, with TLS and a token, come and go while events and queries flow. */
@@ -58,10 +58,10 @@ class ClusterIT {
     private TestCertificate tls;
 
     @RegisterExtension
-final AfterTestExecutionCallback explainFailure = test -> test.getExecutionException()
-  .ifPresent(failure -> nodes.forEach(node -> failure.addSuppressed(new AssertionError(node.describe()))));
+    final AfterTestExecutionCallback explainFailure = test -> test.getExecutionException()
+            .ifPresent(failure -> nodes.forEach(node -> failure.addSuppressed(new AssertionError(node.describe()))));
 
-private final class Node {
+    private final class Node {
         final Path store;
         final CubeforestProcess ingest;
         final CubeforestProcess serve;
@@ -69,7 +69,7 @@ private final class Node {
         final CubeforestClient client;
         volatile boolean up = true;
         long lastSnapshot;
- private String lastLogs;
+        private String lastLogs;
 
         Node(String name) throws Exception {
             store = directory.resolve(name);
@@ -117,16 +117,20 @@ private final class Node {
         }
 
         List<Board.Holding> holdings() {
- return new NodeDirectory(store).seen().map(NodeDirectory.Seen::holdings).orElse(List.of());
-}
+            return new NodeDirectory(store)
+                    .seen()
+                    .map(NodeDirectory.Seen::holdings)
+                    .orElse(List.of());
+        }
 
-String describe() {
- return "--- %s on %s has %s, and sees %s%n%s".formatted(store.getFileName(), address, new NodeDirectory(store).copies(), holdings(), logs());
-}
+        String describe() {
+            return "--- %s on %s has %s, and sees %s%n%s"
+                    .formatted(store.getFileName(), address, new NodeDirectory(store).copies(), holdings(), logs());
+        }
 
-private String logs() {
- return lastLogs != null ? lastLogs : "ingest:%n%sserve:%n%s".formatted(ingest.err(), serve.err());
-}
+        private String logs() {
+            return lastLogs != null ? lastLogs : "ingest:%n%sserve:%n%s".formatted(ingest.err(), serve.err());
+        }
 
         void signal(String name) throws Exception {
             assertThat(new ProcessBuilder(
@@ -139,7 +143,8 @@ private String logs() {
                     .isZero();
         }
 
-        void stop() throws IOException { lastLogs = logs();
+        void stop() throws IOException {
+            lastLogs = logs();
             ingest.close();
             serve.close();
         }
@@ -186,13 +191,21 @@ private String logs() {
         third.up = false;
         third.signal("STOP");
         awaitSettled(() -> first.copies() == SHARDS, first);
-        
+
         third.signal("CONT");
         third.up = true;
         // It may get back the very shard that it never stopped reading, so only the group's view shows that it is in.
-awaitSettled(() -> { List<Board.Holding> holdings = first.holdings();
- return holdings.size() == SHARDS && holdings.stream().allMatch(held -> held.owner() && held.state().equals("reading"))
-   && holdings.stream().anyMatch(held -> third.address.equals(held.node())); }, first, third);
+        awaitSettled(
+                () -> {
+                    List<Board.Holding> holdings = first.holdings();
+                    return holdings.size() == SHARDS
+                            && holdings.stream()
+                                    .allMatch(
+                                            held -> held.owner() && held.state().equals("reading"))
+                            && holdings.stream().anyMatch(held -> third.address.equals(held.node()));
+                },
+                first,
+                third);
 
         flows.forEach(flow -> flow.cancel(false));
         traffic.shutdown();
