@@ -12,6 +12,8 @@ final class Grouper {
     /** Subkeys are counted in a table, instead of sorted, while it has at most this many slots for each row. */
     private static final int SLOTS_PER_ROW = 3;
 
+    private static final long FIRST_OF_PARENT = Long.MIN_VALUE;
+
     private int[] order = {};
     private int[] table = {};
     private long[] subkeys = {};
@@ -81,11 +83,10 @@ final class Grouper {
         int[] entryOfRow = parent.entryOfRow;
         System.arraycopy(parent.starts, 0, next, 0, parent.size);
         for (int i = 0; i < rows; i++) {
-            int row = (int) sorted[i];
-            int entry = entryOfRow[row];
-            int place = next[entry]++;
-            order[place] = row;
-            subkeys[place] = (long) entry << 32 | sorted[i] >>> 32;
+            subkeys[next[entryOfRow[(int) sorted[i]]]++] = sorted[i];
+        }
+        for (int entry = 0; entry < parent.size; entry++) {
+            subkeys[parent.starts[entry]] |= FIRST_OF_PARENT;
         }
     }
 
@@ -93,13 +94,17 @@ final class Grouper {
     private void split(int rows, Grouping out) {
         int[] starts = out.starts;
         int[] entryOfPlace = table;
+        long above = -1;
         long previous = -1;
         int entry = -1;
         for (int place = 0; place < rows; place++) {
-            long subkey = subkeys[place];
+            long placed = subkeys[place];
+            above += placed >>> 63;
+            long subkey = above << 32 | (placed & ~FIRST_OF_PARENT) >>> 32;
             entry += (int) ((previous - subkey) >>> 63);
             previous = subkey;
             subkeys[entry] = subkey;
+            order[place] = (int) placed;
             entryOfPlace[place] = entry;
             starts[entry + 1] = place + 1;
         }

@@ -1,8 +1,8 @@
 package io.cubeforest.internal.dictionary;
 
+import io.cubeforest.internal.values.Values;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Arrays;
 
 /** The writer's recently used members of one level, in two flat arrays so that a hit costs two memory reads. */
 final class MemberCache {
@@ -16,12 +16,25 @@ final class MemberCache {
 
     private int size;
 
+    @SuppressWarnings("unused") // Storing what a prefetch reads keeps the compiler from dropping it.
+    private int touched;
+
     private static ByteBuffer allocate(int bytes) {
         return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
     long bytes() {
         return (long) slots.length * Long.BYTES + records.capacity();
+    }
+
+    /** Reads what look-ups of these hashes will, all at once, so that their cache misses overlap. */
+    void prefetch(int[] hashes, int count) {
+        int mask = slots.length - 1;
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += records.get((int) slots[hashes[i] & mask]);
+        }
+        touched = sum;
     }
 
     /** Returns the member's id, or -1. */
@@ -44,7 +57,8 @@ final class MemberCache {
             }
             at += Integer.BYTES;
         }
-        return Arrays.equals(records.array(), at, at + records.getInt(record + Integer.BYTES), bytes, from, to);
+        return records.getInt(record + Integer.BYTES) == to - from
+                && Values.equal(records.array(), at, bytes, from, to - from);
     }
 
     void put(int hash, int[] parents, byte[] value, int id) {

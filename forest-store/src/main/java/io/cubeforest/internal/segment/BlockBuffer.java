@@ -15,14 +15,14 @@ final class BlockBuffer {
     private ByteBuffer bytes = ByteBuffer.allocate(0);
     private int blocks;
 
-    void add(long[][] values, int columns, int entries) {
+    void add(long[][] values, int columns, int firstAggregate, int entries) {
         int start = bytes.position();
         if (bytes.remaining() < Blocks.bytesMax(columns)) {
             bytes = ByteBuffer.allocate(FULL_BYTES + Blocks.bytesMax(columns))
                     .order(ByteOrder.LITTLE_ENDIAN)
                     .put(bytes.flip());
         }
-        Blocks.encode(values, columns, entries, bytes);
+        Blocks.encode(values, columns, firstAggregate, entries, bytes);
         lengths[blocks] = bytes.position() - start;
         firstKeys[blocks++] = (int) values[Blocks.KEY][0];
     }

@@ -47,15 +47,16 @@ final class Blocks {
         return (entries + 7) >>> 3;
     }
 
-    static void encode(long[][] values, int columns, int entries, ByteBuffer out) {
+    static void encode(long[][] values, int columns, int firstAggregate, int entries, ByteBuffer out) {
         int data = out.position() + HEADER_BYTES + columns * COLUMN_BYTES;
         int widths = 0;
         out.putShort((short) columns).putShort((short) 0);
         for (int column = 0; column < columns; column++) {
             long[] numbers = values[column];
             long least = numbers[0];
-            long most = least;
-            for (int i = 1; i < entries; i++) {
+            long most = numbers[entries - 1];
+            // Child ends never fall, so only the other columns need a look.
+            for (int i = column == KEY || column >= firstAggregate ? 0 : entries; i < entries; i++) {
                 least = Math.min(least, numbers[i]);
                 most = Math.max(most, numbers[i]);
             }
@@ -79,7 +80,27 @@ final class Blocks {
         } else {
             long bits = 0;
             int held = 0;
-            for (int i = 0; i < entries; i++) {
+            int i = 0;
+            // Narrow values are joined in fours or twos first, which shortens the chain from one store to the next.
+            for (int step = 4 * width; step <= PACKED_BITS_MAX && i + 4 <= entries; i += 4) {
+                long low = (numbers[i] - base) | (numbers[i + 1] - base) << width;
+                long high = (numbers[i + 2] - base) | (numbers[i + 3] - base) << width;
+                bits |= (low | high << (2 * width)) << held;
+                held += step;
+                LONGS.set(out, at, bits);
+                at += held >>> 3;
+                bits >>>= held & ~7;
+                held &= 7;
+            }
+            for (int step = 2 * width; step <= PACKED_BITS_MAX && i + 2 <= entries; i += 2) {
+                bits |= ((numbers[i] - base) | (numbers[i + 1] - base) << width) << held;
+                held += step;
+                LONGS.set(out, at, bits);
+                at += held >>> 3;
+                bits >>>= held & ~7;
+                held &= 7;
+            }
+            for (; i < entries; i++) {
                 bits |= (numbers[i] - base) << held;
                 held += width;
                 LONGS.set(out, at, bits);

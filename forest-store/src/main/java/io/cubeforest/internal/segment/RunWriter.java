@@ -78,7 +78,7 @@ final class RunWriter {
         while (columns > commonColumns && isZero(block[columns - 1])) {
             columns--;
         }
-        buffer.add(block, columns, blockEntries);
+        buffer.add(block, columns, firstAggregate, blockEntries);
         for (int column = commonColumns; column < columns; column++) {
             Arrays.fill(block[column], 0);
         }

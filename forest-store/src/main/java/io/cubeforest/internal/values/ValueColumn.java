@@ -29,6 +29,12 @@ public final class ValueColumn {
         return Arrays.copyOfRange(bytes, start(row), end(row));
     }
 
+    /** Tells whether a row has the value of the row before it. */
+    public boolean repeats(int row) {
+        int length = end(row) - start(row);
+        return length == start(row) - start(row - 1) && Values.equal(bytes, start(row - 1), bytes, start(row), length);
+    }
+
     public void setNull() {
         pendingLength = 0;
     }
