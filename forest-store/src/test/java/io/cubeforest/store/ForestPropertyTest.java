@@ -74,6 +74,27 @@ class ForestPropertyTest {
         check(disk, 5);
     }
 
+    @ParameterizedTest(name = "seed {0}")
+    @ValueSource(longs = {101, 102, 103, 104, 105, 106})
+    void answersFromAsManySegmentsAsStalledMergesLeave(long seed) {
+        model = new RandomCube(seed);
+        SimulatedDisk disk = new SimulatedDisk();
+        List<Runnable> stalled = new ArrayList<>();
+        try (StoreWriter writer = StoreWriter.open(disk, model.cube, stalled::add)) {
+            try {
+                for (int segment = 0; segment < 50; segment++) {
+                    List<Map<String, Object>> batch = model.events(1 + model.random.nextInt(20));
+                    writer.append(RandomCube.batch(model.cube, batch));
+                    events.addAll(batch);
+                }
+                writer.commit(Progress.NONE);
+                check(disk, 30);
+            } finally {
+                stalled.forEach(Runnable::run);
+            }
+        }
+    }
+
     private static boolean isWideAndShallow(RandomCube model) {
         Level finest = model.cube.levels().get(model.cube.levels().size() - 1);
         return model.cube.levels().size() <= 5
@@ -89,6 +110,7 @@ class ForestPropertyTest {
         try (StoreReader reader = new StoreReader(disk);
                 Snapshot snapshot = reader.snapshot()) {
             check(snapshot, NaiveRollup.everything(model.cube), Budget.DEFAULT);
+            check(snapshot, new Rollup(Filter.ALL, List.of(), List.of("m0")), Budget.DEFAULT);
             for (int i = 0; i < queries; i++) {
                 List<String> groupBy = Stream.generate(
                                 () -> model.pick(model.cube.levels()).name())

@@ -81,6 +81,7 @@ final class Probes {
         }
         Probe probe = probes[size++];
         probe.segment = segment;
+        probe.cursor.open(segment.run(firstNode()));
         probe.from = from;
         probe.to = to;
         if (width > 0) {
