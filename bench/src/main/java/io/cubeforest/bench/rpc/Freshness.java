@@ -30,8 +30,8 @@ import java.util.concurrent.locks.LockSupport;
 
 /** Sends events and asks queries at fixed rates, through {@code ingest} and {@code serve} on default settings. */
 public final class Freshness {
-    /** Fifty seconds' worth, of which the first twenty warm up. */
-    public static final int EVENTS_MAX = 50 * Delays.EVENTS_PER_SECOND;
+    /** Two minutes' worth. The first three quarters warm up, as three JVMs take that long to compile on two cores. */
+    public static final int EVENTS_MAX = 120 * Delays.EVENTS_PER_SECOND;
 
     private static final String TOPIC = "live";
     private static final int IN_FLIGHT_MAX = 1_000;
@@ -45,7 +45,7 @@ public final class Freshness {
 
     private Freshness(int events) {
         this.events = events;
-        this.delays = new Delays(Broker.PARTITIONS, events * Delays.EVENT_NANOS * 2 / 5);
+        this.delays = new Delays(Broker.PARTITIONS, events * Delays.EVENT_NANOS * 3 / 4);
     }
 
     public static void measure(Broker broker, List<Sale> sales, Report report)

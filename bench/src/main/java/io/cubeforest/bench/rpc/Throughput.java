@@ -21,6 +21,8 @@ import java.util.function.Function;
 public final class Throughput {
     private static final int CHECKED_MAX = 2_000;
 
+    private static final int WARM_UP_TURNS = 7;
+
     private Throughput() {}
 
     public static void measure(Path store, Truth truth, Timing timing, Report report)
@@ -51,7 +53,9 @@ public final class Throughput {
                             (i, observer) -> echo.stub().describe(DescribeRequest.getDefaultInstance(), observer)));
 
             // Two JVMs compile while they run here, which takes longer than one. Taking turns evens out the rest.
-            loads.values().forEach(load -> requireNonNull(load.apply(timing.limit())));
+            for (int turn = 0; turn < WARM_UP_TURNS; turn++) {
+                loads.values().forEach(load -> requireNonNull(load.apply(timing.warmUp())));
+            }
             Map<String, double[]> rates = new LinkedHashMap<>();
             for (int round = 0; round < timing.rounds(); round++) {
                 for (String key : loads.keySet()) {
