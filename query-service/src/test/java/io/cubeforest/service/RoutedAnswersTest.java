@@ -127,6 +127,19 @@ class RoutedAnswersTest {
     }
 
     @Test
+    void aReplicaWithALossOfItsOwnDoesNotStandIn() throws Exception {
+        try (TestCluster cluster = twoShards(TestServer.MEMORY_BYTES)) {
+            TestCluster.Node replica = cluster.start("other", 1, 2, SALES).add(customers(0, 3));
+            cluster.awaitLevelWith(List.of(cluster.start(HOME, 0, 2, SALES).add(customers(0, 1)), replica));
+            assertThat(cluster.ask(TOTAL)).isEqualTo("4 4.00");
+
+            replica.acceptGap();
+            await().atMost(TestServer.PATIENCE)
+                    .untilAsserted(() -> assertRefused(cluster, TOTAL, Code.UNAVAILABLE, "shard 1"));
+        }
+    }
+
+    @Test
     void addsUpOtherForestsButNotOtherCubes() throws IOException {
         try (TestCluster cluster = twoShards(TestServer.MEMORY_BYTES)) {
             TestCluster.Node first = cluster.start(HOME, 0, 2, SALES).add(customers(0, 1));

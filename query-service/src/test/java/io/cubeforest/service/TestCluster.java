@@ -3,6 +3,7 @@ package io.cubeforest.service;
 import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.client.CubeforestClient;
+import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.engine.Limits;
@@ -60,6 +61,12 @@ final class TestCluster implements AutoCloseable {
             store.add(events);
             offset += events.length;
             store.writer.commit(Progress.NONE.withPositions(List.of(new Position("sales", "id", shard, offset, -1))));
+            return this;
+        }
+
+        /** Accepts the loss of the offsets so far, until the next {@link #add}. */
+        Node acceptGap() {
+            store.writer.commit(store.writer.progress().plusGap(new Gap("sales", shard, 0, offset, "retention")));
             return this;
         }
 

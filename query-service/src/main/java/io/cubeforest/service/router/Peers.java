@@ -2,6 +2,7 @@ package io.cubeforest.service.router;
 
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.schemas.node.v1.CopyState;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.ViewLostException;
 import io.grpc.ManagedChannel;
@@ -36,6 +37,7 @@ final class Peers implements AutoCloseable {
     private final Function<String, ManagedChannel> dialer;
     private final Runnable changed;
     private final Meanings meanings = new Meanings();
+    private final Set<CopyState.Gap> homeGaps = ConcurrentHashMap.newKeySet();
     private final Map<String, Peer> peers = new ConcurrentHashMap<>();
     private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> {
         Thread thread = new Thread(task, "router-peers");
@@ -75,7 +77,12 @@ final class Peers implements AutoCloseable {
         Choice.Home known = home;
         return known == null
                 ? new Choice.Missing(List.of(), List.of(), List.of())
-                : Choice.among(copies(usable), known, offsets);
+                : Choice.among(copies(usable.and(this::lacksOnlyWhatHomeDoes)), known, offsets);
+    }
+
+    /** A loss that another group's operator accepted would lower this group's totals, with nothing to show it. */
+    private boolean lacksOnlyWhatHomeDoes(RemoteCopy copy) {
+        return copy.group().equals(group) || homeGaps.containsAll(copy.state().getGapsList());
     }
 
     /** Names the shards that cannot be had, with all that is known of why. */
@@ -128,6 +135,8 @@ final class Peers implements AutoCloseable {
             changed.run();
         }
         roster = now;
+        copies(copy -> copy.group().equals(group))
+                .forEach(copy -> homeGaps.addAll(copy.state().getGapsList()));
         for (Peer peer : List.copyOf(peers.values())) {
             if (!now.addresses().contains(peer.address())) {
                 peers.remove(peer.address());
