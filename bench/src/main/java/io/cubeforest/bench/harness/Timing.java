@@ -22,7 +22,8 @@ public record Timing(Duration warmUp, Duration limit, int rounds) {
 
     /** Warms up on some questions, and then times each of the others once, on one thread. */
     public <Q, A> Latency<A> latency(List<Q> practice, List<Q> questions, Function<Q, A> ask) {
-        long warm = System.nanoTime() + warmUp.toNanos();
+        // A new kind of question makes the JVM compile the query path again, which takes it several seconds.
+        long warm = System.nanoTime() + 3 * warmUp.toNanos();
         for (int i = 0; i == 0 || System.nanoTime() < warm; i++) {
             requireNonNull(ask.apply(practice.get(i % practice.size())));
         }

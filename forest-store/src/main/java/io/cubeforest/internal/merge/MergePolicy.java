@@ -8,7 +8,7 @@ import java.util.Optional;
  */
 public final class MergePolicy {
     /** A merge starts when this many segments of one tier stand together. */
-    public static final int WIDTH = 8;
+    public static final int WIDTH = 6;
 
     private static final int WIDTH_MAX = 2 * WIDTH;
 
