@@ -144,8 +144,14 @@ public final class Snapshot implements RollupSource, AutoCloseable {
             throw new IllegalStateException("the snapshot is closed");
         }
         try {
-            return reading.run();
-        } catch (RuntimeException | InternalError e) {
+            try {
+                return reading.run();
+            } catch (RuntimeException e) {
+                version.reads().blame(e);
+                throw e;
+            }
+        } catch (InternalError e) {
+            // Java may raise this only while the exception that the rubbish caused is being handled.
             version.reads().blame(e);
             throw e;
         } finally {

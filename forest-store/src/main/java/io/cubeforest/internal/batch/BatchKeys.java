@@ -6,6 +6,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.internal.dictionary.MemberAssigner;
 import io.cubeforest.internal.dictionary.NewMembers;
+import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.internal.segment.TimeExtent;
@@ -53,6 +54,8 @@ final class BatchKeys {
                         rows.values(level), parents, Segment.members(earlier, level), order(level).keys);
                 out.addMembers(level, added::write);
             }
+            // A fault in reading the dictionaries is known only to the thread that met it.
+            CheckedFile.confirmReads(earlier.stream().map(Segment::file).toList());
         }
         dimension.levels().forEach(level -> order(level).survey(rows.size()));
     }
