@@ -2,6 +2,7 @@ package io.cubeforest.internal.commit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.disk.Failures;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.progress.Gap;
@@ -17,7 +18,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.zip.CRC32C;
 
 /** A manifest's bytes: magic, format, fields and checksum. Every later format keeps that frame. */
 public final class ManifestCodec {
@@ -51,7 +51,7 @@ public final class ManifestCodec {
         out.putList(
                 progress.files(), f -> out.putText(f.name()).putText(f.sha256()).putLong(f.events()));
         out.putBytes(progress.sourceState());
-        out.putInt(checksum(out.bytes.toByteArray(), out.bytes.size()));
+        out.putInt(CheckedFile.checksum(out.bytes.toByteArray(), out.bytes.size()));
         return out.bytes.toByteArray();
     }
 
@@ -59,7 +59,9 @@ public final class ManifestCodec {
     public static Manifest decode(byte[] bytes, String file) {
         ByteBuffer in = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
         int end = bytes.length - Integer.BYTES;
-        if (end < Long.BYTES + Integer.BYTES || in.getLong() != MAGIC || in.getInt(end) != checksum(bytes, end)) {
+        if (end < Long.BYTES + Integer.BYTES
+                || in.getLong() != MAGIC
+                || in.getInt(end) != CheckedFile.checksum(bytes, end)) {
             throw Failures.damaged(file, "it fails its checksum");
         }
         Failures.checkFormat(file, in.getInt());
@@ -108,12 +110,6 @@ public final class ManifestCodec {
             items.add(item.get());
         }
         return items;
-    }
-
-    private static int checksum(byte[] bytes, int length) {
-        CRC32C crc = new CRC32C();
-        crc.update(bytes, 0, length);
-        return (int) crc.getValue();
     }
 
     private static final class Encoder {

@@ -192,7 +192,8 @@ public final class CheckedFile implements AutoCloseable {
         return bytes;
     }
 
-    private static int checksum(byte[] bytes, int length) {
+    /** Returns the checksum of the first {@code length} bytes, as the storage format has it. */
+    public static int checksum(byte[] bytes, int length) {
         CRC32C crc = new CRC32C();
         crc.update(bytes, 0, length);
         return (int) crc.getValue();
