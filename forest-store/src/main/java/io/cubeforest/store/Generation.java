@@ -150,6 +150,7 @@ final class Generation implements AutoCloseable {
                     start(log.manifest(), plan(batch));
                 }
                 write(rows);
+                merges.paceBy(rows.size());
             }
         });
         merges.startDue();
@@ -225,6 +226,9 @@ final class Generation implements AutoCloseable {
 
     @Override
     public void close() {
+        if (!hasUncommitted()) {
+            merges.settle();
+        }
         merges.stop(hasUncommitted() ? Duration.ZERO : MERGE_GRACE);
         log.close();
     }

@@ -11,7 +11,7 @@ final class Grouping {
     /** The entry of each row. */
     int[] entryOfRow = {};
 
-    /** Where each entry's rows start in the node's order, and where the last one's end. */
+    /** Where each entry's rows start in the node's order. */
     int[] starts = {};
 
     Grouping(CellLayout layout) {

@@ -1,6 +1,9 @@
 package io.cubeforest.internal.batch;
 
+import io.cubeforest.cube.Level;
 import io.cubeforest.internal.cells.CellLayout;
+import io.cubeforest.internal.crew.Crew;
+import io.cubeforest.internal.crew.Trunk;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.template.Node;
@@ -12,6 +15,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ForkJoinPool;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -34,6 +39,8 @@ public final class SegmentBuilder {
     private final Map<Node, Grouping> trunk = new LinkedHashMap<>();
 
     private final List<Node> subtrees = new ArrayList<>();
+    /** The levels of those subtrees that are tails. */
+    private final List<List<Level>> tails;
 
     public SegmentBuilder(Template template) {
         CellLayout layout = new CellLayout(template.cube());
@@ -46,8 +53,7 @@ public final class SegmentBuilder {
         trunk.put(total, new Grouping(layout));
         for (Node node : template.nodes()) {
             if (trunk.containsKey(node.parent())) {
-                if (node.level().dimensionIndex()
-                        == total.children().get(0).level().dimensionIndex()) {
+                if (Trunk.has(template, node)) {
                     trunk.put(node, new Grouping(layout));
                 } else {
                     subtrees.add(node);
@@ -56,6 +62,11 @@ public final class SegmentBuilder {
         }
         // The largest go first, so that the workers end at about the same time.
         subtrees.sort(Comparator.comparingInt(SegmentBuilder::nodes).reversed());
+        this.tails = subtrees.stream()
+                .map(TailWriter::levels)
+                .filter(levels -> !levels.isEmpty())
+                .distinct()
+                .toList();
     }
 
     private static int nodes(Node root) {
@@ -64,22 +75,35 @@ public final class SegmentBuilder {
 
     /** Writes rows, at least one, as the segment that follows {@code earlier}. After a failure, drop the builder. */
     public Segment build(Rows rows, List<Segment> earlier, SegmentWriter out) throws IOException {
-        keys.resolve(rows, earlier, out);
-        trunk.forEach((node, grouping) -> {
-            if (node == total) {
-                groupAll(rows, grouping);
-            } else {
-                workers.get(0).group(node, above(node), rows.cells(), grouping);
-            }
-        });
-        Crew.share(
-                rows.size(),
-                subtrees,
-                (worker, root) -> workers.get(worker).write(root, above(root), rows.cells(), out));
+        Crew crew = Crew.of(ForkJoinPool.commonPool(), rows.size());
+        keys.resolve(rows, earlier, out, crew);
+        crew.share(preparations(rows), (worker, step) -> step.accept(workers.get(worker)));
+        crew.share(subtrees, (worker, root) -> workers.get(worker).write(root, above(root), rows.cells(), out));
         for (Map.Entry<Node, Grouping> node : trunk.entrySet()) {
             out.append(node.getKey(), node.getValue().entries);
         }
         return out.finish();
+    }
+
+    /** Returns what can be done before the subtrees: the trunk, and the sorts that several tails would wait for. */
+    private List<Consumer<TreeWriter>> preparations(Rows rows) {
+        List<Consumer<TreeWriter>> steps = new ArrayList<>();
+        for (List<Level> tail : tails) {
+            if (SpineOrder.fits(keys.of(tail), rows.size())
+                    && keys.sharedOrder(tail).isPresent()) {
+                steps.add(worker -> worker.sorter.sort(tail, rows.size()));
+            }
+        }
+        steps.add(
+                Math.min(1, steps.size()),
+                worker -> trunk.forEach((node, grouping) -> {
+                    if (node == total) {
+                        groupAll(rows, grouping);
+                    } else {
+                        worker.grouper.group(node, above(node), rows.cells(), grouping);
+                    }
+                }));
+        return steps;
     }
 
     private Grouping above(Node node) {
@@ -90,7 +114,6 @@ public final class SegmentBuilder {
         grouping.reserve(rows.size()); // Every row stays in entry 0, which starts at 0.
         grouping.size = 1;
         grouping.entries.reset(1, total.children().size());
-        grouping.entries.cells().extendEmpty(1);
-        grouping.entries.cells().fold(rows.cells(), grouping.entryOfRow);
+        grouping.entries.cells().sum(rows.cells(), grouping.entryOfRow, 1);
     }
 }

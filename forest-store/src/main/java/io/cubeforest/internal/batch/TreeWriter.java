@@ -10,21 +10,18 @@ import java.util.List;
 
 /** Writes whole subtrees by recursion, with scratch arrays of its own. */
 final class TreeWriter {
+    final Sorter sorter;
+    final Grouper grouper;
+
     private final CellLayout layout;
-    private final BatchKeys keys;
-    private final Grouper grouper = new Grouper();
+    private final TailWriter tails;
     private final List<Grouping> byDepth = new ArrayList<>();
 
     TreeWriter(CellLayout layout, BatchKeys keys) {
         this.layout = layout;
-        this.keys = keys;
-    }
-
-    /** Groups the rows for one node, and fills in its parent's child ends. */
-    void group(Node node, Grouping parent, Cells rows, Grouping grouping) {
-        grouper.reserve(rows.size());
-        grouping.reserve(rows.size());
-        grouper.group(node, parent, keys.order(node.level()), rows, grouping);
+        this.sorter = new Sorter(keys);
+        this.grouper = new Grouper(keys, sorter);
+        this.tails = new TailWriter(layout, keys, sorter);
     }
 
     void write(Node node, Grouping parent, Cells rows, SegmentWriter out) throws IOException {
@@ -32,11 +29,15 @@ final class TreeWriter {
     }
 
     private void write(Node node, Grouping parent, Cells rows, SegmentWriter out, int depth) throws IOException {
+        if (tails.takes(node, rows.size())) {
+            tails.write(node, parent, rows, out);
+            return;
+        }
         if (depth == byDepth.size()) {
             byDepth.add(new Grouping(layout));
         }
         Grouping grouping = byDepth.get(depth);
-        group(node, parent, rows, grouping);
+        grouper.group(node, parent, rows, grouping);
         for (Node child : node.children()) {
             write(child, grouping, rows, out, depth + 1);
         }

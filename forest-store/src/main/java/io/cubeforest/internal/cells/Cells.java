@@ -26,8 +26,10 @@ public final class Cells {
     /** While false, the columns of nulls and carries are all zero, and are neither read nor allocated. */
     private boolean rare;
 
-    /** While true, every cell is one event, and no sum of them can pass 64 bits. */
-    private boolean smallEvents = true;
+    /** While true, every cell is one event. */
+    private boolean singleEvents = true;
+    /** While true, the cells hold events of one batch, each once, and no sum of those can pass 64 bits. */
+    private boolean small = true;
 
     public Cells(CellLayout layout) {
         this(layout, layout.measures());
@@ -71,13 +73,15 @@ public final class Cells {
             }
         }
         rare = false;
-        smallEvents = true;
+        singleEvents = true;
+        small = true;
         size = 0;
     }
 
     /** Grows to {@code newSize} cells, of which the new ones are to be overwritten in every column in use. */
     public void extend(int newSize) {
-        smallEvents = false;
+        singleEvents = false;
+        small = false;
         resize(newSize);
     }
 
@@ -140,7 +144,7 @@ public final class Cells {
         for (Measure measure : measures) {
             long value = present[measure.index()] ? values[measure.index()] : 0;
             columns[layout.sum(measure)][cell] = value;
-            smallEvents &= value < SMALL && value > -SMALL;
+            small &= value < SMALL && value > -SMALL;
             if (measure.keepsMin()) {
                 columns[layout.min(measure)][cell] = value;
             }
@@ -200,7 +204,11 @@ public final class Cells {
         }
         add(source, CellLayout.COUNT, targets);
         for (Measure measure : measures) {
-            addSums(source, measure, targets);
+            if (small) {
+                add(source, layout.sum(measure), targets);
+            } else {
+                addSums(source, measure, targets);
+            }
             if (source.rare) {
                 add(source, layout.nulls(measure), targets);
                 add(source, layout.carries(measure), targets);
@@ -214,33 +222,35 @@ public final class Cells {
         }
     }
 
-    /**
-     * Fills empty cells as {@link #fold} would, from runs of events: cell {@code i} has those from {@code
-     * order[starts[i]]} up to the next start. It is quicker, but returns false unless they are small and plain.
-     */
-    public boolean sumRuns(Cells events, int[] order, int[] starts, int runs, long[] spare) {
-        if (!events.smallEvents || events.rare || layout.commonColumns() > 1 + measures.length) {
-            return false;
+    /** Becomes this many cells, into which {@code source} is folded. */
+    public void sum(Cells source, int[] targets, int newSize) {
+        clear();
+        extendEmpty(newSize);
+        small = source.small;
+        fold(source, targets);
+    }
+
+    /** Becomes a copy of some distinct cells of {@code source}, in the order given. */
+    public void gather(Cells source, int[] cells, int count) {
+        clear();
+        extend(count);
+        small = source.small;
+        if (source.rare) {
+            useRareColumns();
         }
-        extend(runs);
-        long[] counts = columns[CellLayout.COUNT];
-        for (int run = 0; run < runs; run++) {
-            counts[run] = (long) starts[run + 1] - starts[run];
-        }
-        for (Measure measure : measures) {
-            long[] values = events.columns[layout.sum(measure)];
-            long[] sums = columns[layout.sum(measure)];
-            long running = 0;
-            spare[0] = 0;
-            for (int place = 0, n = events.size; place < n; place++) {
-                running += values[order[place]];
-                spare[place + 1] = running;
-            }
-            for (int run = 0; run < runs; run++) {
-                sums[run] = spare[starts[run + 1]] - spare[starts[run]];
+        for (int column = 0; column < columnsInUse(); column++) {
+            if (column == CellLayout.COUNT && source.singleEvents) {
+                Arrays.fill(columns[column], 0, count, 1);
+            } else {
+                gather(source.columns[column], cells, count, columns[column]);
             }
         }
-        return true;
+    }
+
+    private static void gather(long[] from, int[] cells, int count, long[] to) {
+        for (int i = 0; i < count; i++) {
+            to[i] = from[cells[i]];
+        }
     }
 
     private void add(Cells source, int column, int[] targets) {

@@ -1,73 +1,105 @@
 package io.cubeforest.internal.dictionary;
 
-import io.cubeforest.internal.values.Values;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import static io.cubeforest.internal.dictionary.RowKeys.WORDS;
 
-/** The writer's recently used members of one level, in two flat arrays so that a hit costs two memory reads. */
+import io.cubeforest.internal.values.ValueColumn;
+import java.util.Arrays;
+
+/** The writer's recently used members of one level, in flat arrays so that a hit costs two memory reads. */
 final class MemberCache {
     private static final int FIRST_SLOTS = 64;
+    private static final byte[] NOTHING = {};
 
-    /** The path's hash above the offset of its record; 0 is free, since no record is at offset 0. */
+    /** A member's hash above its number here; 0 is free. */
     private long[] slots = new long[FIRST_SLOTS];
-
-    /** For each member: its id, the length of its value, its parents and its value. */
-    private ByteBuffer records = allocate(1024).position(1);
-
-    private int size;
+    /** For each member, from number 1: its key's words, and its first parent above its id. */
+    private long[] records = new long[FIRST_SLOTS * (WORDS + 1)];
+    /** For each member: what its record does not tell, which is usually nothing. */
+    private final ValueColumn remainders = new ValueColumn();
 
     @SuppressWarnings("unused") // Storing what a prefetch reads keeps the compiler from dropping it.
-    private int touched;
+    private long touched;
 
-    private static ByteBuffer allocate(int bytes) {
-        return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    int size() {
+        return remainders.size();
     }
 
     long bytes() {
-        return (long) slots.length * Long.BYTES + records.capacity();
+        return ((long) slots.length + records.length) * Long.BYTES
+                + remainders.bytes().length
+                + (long) remainders.size() * Integer.BYTES;
     }
 
-    /** Reads what look-ups of these hashes will, all at once, so that their cache misses overlap. */
-    void prefetch(int[] hashes, int count) {
+    /** Reads what look-ups of these rows will, a step for all at a time, so that their cache misses overlap. */
+    void prefetch(RowKeys keys) {
         int mask = slots.length - 1;
-        int sum = 0;
-        for (int i = 0; i < count; i++) {
-            sum += records.get((int) slots[hashes[i] & mask]);
+        long sum = 0;
+        for (int change = 0; change < keys.changeCount; change++) {
+            sum += slots[keys.hashes[change] & mask];
+        }
+        for (int change = 0; change < keys.changeCount; change++) {
+            int at = (int) slots[slotOf(keys.hashes[change], keys.hashes[change] & mask)] * (WORDS + 1);
+            sum += records[at] + records[at + WORDS];
         }
         touched = sum;
     }
 
-    /** Returns the member's id, or -1. */
-    int get(int hash, int[] parents, byte[] bytes, int from, int to) {
+    /** Returns the first slot from this one on that has the hash, or is free. */
+    private int slotOf(int hash, int from) {
+        int slot = from;
+        while ((int) (slots[slot] >> 32) != hash && slots[slot] != 0) {
+            slot = (slot + 1) & (slots.length - 1);
+        }
+        return slot;
+    }
+
+    /** Returns the id of the member at a change, or -1. */
+    int get(RowKeys keys, int change) {
         int mask = slots.length - 1;
-        for (int slot = hash & mask; slots[slot] != 0; slot = (slot + 1) & mask) {
-            if ((int) (slots[slot] >> 32) == hash && matches((int) slots[slot], parents, bytes, from, to)) {
-                return records.getInt((int) slots[slot]);
+        int hash = keys.hashes[change];
+        int row = keys.changes[change];
+        for (int slot = slotOf(hash, hash & mask); slots[slot] != 0; slot = slotOf(hash, (slot + 1) & mask)) {
+            int member = (int) slots[slot];
+            if (difference(member, keys, row) == 0
+                    && (keys.isWhole(row)
+                            || keys.hasRemainder(
+                                    row,
+                                    remainders.bytes(),
+                                    remainders.start(member - 1),
+                                    remainders.end(member - 1)))) {
+                return id(member);
             }
         }
         return -1;
     }
 
-    @SuppressWarnings("ByteBufferBackingArray") // The records are allocated here, so their array starts at 0.
-    private boolean matches(int record, int[] parents, byte[] bytes, int from, int to) {
-        int at = record + 2 * Integer.BYTES;
-        for (int parent : parents) {
-            if (records.getInt(at) != parent) {
-                return false;
-            }
-            at += Integer.BYTES;
-        }
-        return records.getInt(record + Integer.BYTES) == to - from
-                && Values.equal(records.array(), at, bytes, from, to - from);
+    private int id(int member) {
+        return (int) records[member * (WORDS + 1) + WORDS];
     }
 
-    void put(int hash, int[] parents, byte[] value, int id) {
-        int length = (2 + parents.length) * Integer.BYTES + value.length;
-        if (records.remaining() < length) {
-            records = allocate(records.capacity() + records.capacity() / 2 + length)
-                    .put(records.flip());
+    private long difference(int member, RowKeys keys, int row) {
+        int at = member * (WORDS + 1);
+        return (records[at] ^ keys.heads[row])
+                | (records[at + 1] ^ keys.middles[row])
+                | (records[at + 2] ^ keys.ends[row])
+                | ((records[at + WORDS] >>> 32) ^ keys.firstParents[row]);
+    }
+
+    void put(RowKeys keys, int change, int id) {
+        int row = keys.changes[change];
+        byte[] remainder = keys.isWhole(row) ? NOTHING : keys.remainder(row);
+        remainders.setEncoded(remainder, 0, remainder.length);
+        remainders.add();
+        int member = remainders.size();
+        int at = member * (WORDS + 1);
+        if (at == records.length) {
+            records = Arrays.copyOf(records, (member + member / 2) * (WORDS + 1));
         }
-        if (++size > slots.length / 2) {
+        records[at] = keys.heads[row];
+        records[at + 1] = keys.middles[row];
+        records[at + 2] = keys.ends[row];
+        records[at + WORDS] = (long) keys.firstParents[row] << 32 | id;
+        if (member > slots.length / 2) {
             long[] old = slots;
             slots = new long[old.length * 2];
             for (long entry : old) {
@@ -76,12 +108,7 @@ final class MemberCache {
                 }
             }
         }
-        place((long) hash << 32 | records.position());
-        records.putInt(id).putInt(value.length);
-        for (int parent : parents) {
-            records.putInt(parent);
-        }
-        records.put(value);
+        place((long) keys.hashes[change] << 32 | member);
     }
 
     private void place(long entry) {

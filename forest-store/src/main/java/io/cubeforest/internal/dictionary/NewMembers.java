@@ -23,6 +23,10 @@ public final class NewMembers {
         this.parentLevels = parentLevels;
     }
 
+    int size() {
+        return values.size();
+    }
+
     int add(byte[] value, int[] parents) {
         int row = values.size();
         if (known.size() + row == MEMBERS_MAX) {

@@ -19,6 +19,8 @@ public final class CheckedFile implements AutoCloseable {
     static final int PAGE = 1 << PAGE_BITS;
     static final int TRAILER_BYTES = 3 * Long.BYTES + Integer.BYTES;
 
+    private static final ThreadLocal<byte[]> PAGE_COPY = ThreadLocal.withInitial(() -> new byte[PAGE]);
+
     private final String name;
     private final Mapping mapping;
     private final long bodyLength;
@@ -176,10 +178,12 @@ public final class CheckedFile implements AutoCloseable {
     private void verify(long page) {
         long start = page << PAGE_BITS;
         // A fault while copying becomes an InternalError, but one inside the checksum intrinsic would end the JVM.
-        byte[] bytes = copy(start, (int) Math.min(PAGE, bodyLength - start));
+        byte[] bytes = PAGE_COPY.get();
+        int length = (int) Math.min(PAGE, bodyLength - start);
+        mapping.buffer(start).get(position(start), bytes, 0, length);
         long storedAt = bodyLength + page * Integer.BYTES;
         int stored = mapping.buffer(storedAt).getInt(position(storedAt));
-        int computed = checksum(bytes, bytes.length);
+        int computed = checksum(bytes, length);
         if (stored != computed) {
             throw damaged("the page at offset %d has checksum %08x, not %08x".formatted(start, computed, stored));
         }

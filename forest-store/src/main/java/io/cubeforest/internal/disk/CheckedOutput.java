@@ -12,12 +12,15 @@ import java.util.zip.CRC32C;
 /** Writes a {@link CheckedFile}. It keeps 4 bytes of heap for each 4 KiB written. */
 @SuppressWarnings("ByteBufferBackingArray") // The buffer is allocated here, so its array starts at 0.
 public final class CheckedOutput implements Closeable {
-    private static final int FLUSH_BYTES = 1 << 17;
+    /** Aligned writes of this size let the kernel cache the file in large pieces, which are cheaper to map and read. */
+    private static final int FLUSH_BYTES = 1 << 18;
+
+    private static final int SPARE_BYTES = 1 << 16;
 
     private final Disk.Output file;
     private final long identity;
     private final CRC32C crc = new CRC32C();
-    private ByteBuffer buffer = allocate(FLUSH_BYTES);
+    private ByteBuffer buffer = allocate(SPARE_BYTES);
     private long flushed;
     private int[] checksums = new int[64];
     private int pages;
@@ -39,9 +42,9 @@ public final class CheckedOutput implements Closeable {
     /** Returns a little-endian heap buffer with room for this many bytes, to be written at its position. */
     public ByteBuffer reserve(int bytes) throws IOException {
         if (buffer.remaining() < bytes) {
-            flush(buffer.position() / PAGE * PAGE);
+            flush(buffer.position() / FLUSH_BYTES * FLUSH_BYTES);
             if (buffer.remaining() < bytes) {
-                buffer = allocate(bytes + FLUSH_BYTES).put(buffer.flip());
+                buffer = allocate(FLUSH_BYTES + Math.max(bytes, SPARE_BYTES)).put(buffer.flip());
             }
         }
         return buffer;
@@ -68,6 +71,9 @@ public final class CheckedOutput implements Closeable {
     }
 
     private void flush(int length) throws IOException {
+        if (length == 0) {
+            return;
+        }
         for (int at = 0; at < length; at += PAGE) {
             if (pages == checksums.length) {
                 checksums = Arrays.copyOf(checksums, pages * 2);

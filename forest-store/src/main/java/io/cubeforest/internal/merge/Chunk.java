@@ -10,17 +10,13 @@ final class Chunk {
     static final int SOURCES_MAX = 1 << SOURCE_BITS;
 
     final Entries merged;
-
     /** For each input: its cursor, the first entry taken from it, and where its sources start. */
     final RunCursor[] cursors;
 
     final long[] firstEntries;
     final int[] starts;
-
-    /** For each source: the merged entry that it went into, and where its children end in its own input. */
+    /** For each source: the merged entry that it went into. */
     final int[] targets = new int[SOURCES_MAX];
-
-    final long[] childEnds = new long[SOURCES_MAX];
 
     Chunk(CellLayout layout, RunCursor[] cursors) {
         this.merged = new Entries(layout);
@@ -29,28 +25,19 @@ final class Chunk {
         this.starts = new int[cursors.length + 1];
     }
 
+    int sources() {
+        return starts[cursors.length];
+    }
+
     int sources(int input) {
         return starts[input + 1] - starts[input];
     }
 
-    /** Fills {@link #childEnds} for one template child. */
-    void loadChildEnds(int child) {
+    /** Returns these entries as the parents of one template child's. The result keeps {@code sourceEnds}. */
+    Parents above(int child, long[] sourceEnds) {
         for (int input = 0; input < cursors.length; input++) {
-            cursors[input].readChildEnds(child, firstEntries[input], sources(input), childEnds, starts[input]);
+            cursors[input].readChildEnds(child, firstEntries[input], sources(input), sourceEnds, starts[input]);
         }
-    }
-
-    /** Returns the source whose children include this entry of the input's child run. */
-    int parentOf(int input, long entry) {
-        int low = starts[input];
-        for (int high = starts[input + 1] - 1; low < high; ) {
-            int middle = (low + high) >>> 1;
-            if (childEnds[middle] <= entry) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
+        return new Parents(starts, targets, sourceEnds, merged.childEnds(child));
     }
 }

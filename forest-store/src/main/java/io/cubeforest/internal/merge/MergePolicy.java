@@ -10,7 +10,8 @@ public final class MergePolicy {
     /** A merge starts when this many segments of one tier stand together. */
     public static final int WIDTH = 6;
 
-    private static final int WIDTH_MAX = 2 * WIDTH;
+    /** The most that merge at once. A writer that is catching up waits for this many, and so rewrites far less. */
+    public static final int WIDTH_MAX = 16;
 
     /** A tier holds the segments down to this fraction of its largest. */
     private static final int TIER_RATIO = 4;
@@ -24,7 +25,7 @@ public final class MergePolicy {
     public record Choice(int from, int to) {}
 
     /** Chooses among adjacent segments of these sizes, oldest first. The smallest tier that is due goes first. */
-    public static Optional<Choice> choose(long[] bytes) {
+    public static Optional<Choice> choose(long[] bytes, boolean catchingUp) {
         Optional<Choice> choice = Optional.empty();
         for (int from = 0, to; from < bytes.length; from = to) {
             long largest = FLOOR_BYTES;
@@ -35,7 +36,7 @@ public final class MergePolicy {
             while (Math.max(FLOOR_BYTES, bytes[to - 1]) * TIER_RATIO < largest) {
                 to--;
             }
-            if (to - from >= WIDTH) {
+            if (to - from >= (catchingUp ? WIDTH_MAX : WIDTH)) {
                 choice = Optional.of(new Choice(from, Math.min(to, from + WIDTH_MAX)));
             }
         }

@@ -2,6 +2,7 @@ package io.cubeforest.internal.merge;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.SegmentLog;
+import io.cubeforest.internal.crew.Crew;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import java.io.IOException;
@@ -11,8 +12,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Runs the merges that the policy asks for, in the background. A failed merge ends the writer. */
 public final class Merges {
@@ -22,11 +25,18 @@ public final class Merges {
     /** More than one, so that fresh segments do not pile up behind a long merge of old ones. */
     private static final int RUNNING_MAX = 3;
 
+    /** A batch of this many rows means that the writer is catching up, until a smaller one or a pause. */
+    private static final int CATCH_UP_ROWS = 50_000;
+
+    private static final Duration PAUSE = Duration.ofSeconds(3);
+
     private final SegmentLog log;
     private final Executor executor;
     private final long barrier;
     private final Set<Segment> busy = new HashSet<>();
     private int running;
+    private boolean catchingUp;
+    private final AtomicLong batches = new AtomicLong();
     private volatile boolean stopped;
 
     /** No merge but {@link #compact} joins the first {@code barrier} events with later ones; 0 is no barrier. */
@@ -34,6 +44,28 @@ public final class Merges {
         this.barrier = barrier;
         this.log = log;
         this.executor = executor;
+    }
+
+    /** Takes note of a batch that has been staged, which decides how wide the next merges are. */
+    public synchronized void paceBy(int rows) {
+        long batch = batches.incrementAndGet();
+        catchingUp = rows >= CATCH_UP_ROWS;
+        if (catchingUp) {
+            CompletableFuture.delayedExecutor(PAUSE.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
+                    .execute(() -> {
+                        if (batch == batches.get() && !stopped) {
+                            executor.execute(this::settle);
+                        }
+                    });
+        }
+    }
+
+    /** Starts the merges that were put off while the writer was catching up. */
+    public void settle() {
+        synchronized (this) {
+            catchingUp = false;
+        }
+        startDue();
     }
 
     /** Starts whichever merges are due. */
@@ -72,7 +104,7 @@ public final class Merges {
             }
             List<Segment> idle = segments.subList(from, to);
             Optional<MergePolicy.Choice> choice =
-                    MergePolicy.choose(idle.stream().mapToLong(Segment::bytes).toArray());
+                    MergePolicy.choose(idle.stream().mapToLong(Segment::bytes).toArray(), catchingUp);
             if (choice.isPresent()) {
                 return Optional.of(
                         idle.subList(choice.get().from(), choice.get().to()));
@@ -84,7 +116,7 @@ public final class Merges {
     private void runAndFollow(List<Segment> first) {
         for (Optional<List<Segment>> next = Optional.of(first); next.isPresent(); ) {
             List<Segment> inputs = next.get();
-            run(inputs);
+            run(inputs, inputs.size() > MergePolicy.WIDTH);
             // One step, so that nobody sees an idle moment before the merge that this one makes due.
             synchronized (this) {
                 inputs.forEach(busy::remove);
@@ -95,10 +127,13 @@ public final class Merges {
         }
     }
 
-    /** Merges segments, and releases the caller's references to them. */
-    private void run(List<Segment> inputs) {
+    /** Merges segments, and releases the caller's references to them. Unless behind, it leaves other cores to queries. */
+    private void run(List<Segment> inputs, boolean behind) {
+        Crew crew = behind
+                ? Crew.of(executor, inputs.stream().mapToLong(Segment::events).sum())
+                : Crew.ALONE;
         try (SegmentWriter out = log.newSegment()) {
-            log.replace(inputs, SegmentMerger.merge(log.template(), inputs, out, this::checkWanted));
+            log.replace(inputs, SegmentMerger.merge(log.template(), inputs, out, crew, this::checkWanted));
         } catch (CancellationException expected) {
             // The next writer merges them.
         } catch (IOException | RuntimeException | Error e) {
@@ -125,7 +160,7 @@ public final class Merges {
 
     /** Blocks until no merge is running or due. */
     public void awaitIdle() {
-        startDue();
+        settle();
         synchronized (this) {
             while (running > 0) {
                 awaitChange();
@@ -138,7 +173,7 @@ public final class Merges {
         awaitIdle();
         List<List<Segment>> lists = log.retainAll();
         if (lists.get(0).size() > 1) {
-            run(lists.get(0).stream().map(Segment::retain).toList());
+            run(lists.get(0).stream().map(Segment::retain).toList(), true);
         }
         lists.forEach(list -> list.forEach(Segment::release));
     }

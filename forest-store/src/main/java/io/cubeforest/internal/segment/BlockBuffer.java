@@ -15,16 +15,16 @@ final class BlockBuffer {
     private ByteBuffer bytes = ByteBuffer.allocate(0);
     private int blocks;
 
-    void add(long[][] values, int columns, int firstAggregate, int entries) {
+    void add(long[][] values, int columns, int firstAggregate, int from, int entries) {
         int start = bytes.position();
         if (bytes.remaining() < Blocks.bytesMax(columns)) {
             bytes = ByteBuffer.allocate(FULL_BYTES + Blocks.bytesMax(columns))
                     .order(ByteOrder.LITTLE_ENDIAN)
                     .put(bytes.flip());
         }
-        Blocks.encode(values, columns, firstAggregate, entries, bytes);
+        Blocks.encode(values, columns, firstAggregate, from, entries, bytes);
         lengths[blocks] = bytes.position() - start;
-        firstKeys[blocks++] = (int) values[Blocks.KEY][0];
+        firstKeys[blocks++] = (int) values[Blocks.KEY][from];
     }
 
     boolean isFull() {

@@ -1,12 +1,11 @@
 package io.cubeforest.internal.segment;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import io.cubeforest.internal.cells.CellLayout;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /**
- * The layout of a block: up to 128 entries, each column bit-packed against its least value.
+ * The layout of a block: up to 128 entries, each column bit-packed against a base.
  *
  * <pre>
  * u16 columns, u16 0, then for each column: i64 base, u16 sum of the widths so far
@@ -30,10 +29,7 @@ final class Blocks {
     static final int INDEX_BYTES = Long.BYTES + Integer.BYTES;
     static final int LENGTH_BITS = 21;
 
-    /** Anything wider could span nine bytes, and so takes all 64 bits. */
-    private static final int PACKED_BITS_MAX = 56;
-
-    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+    private static final int SAMPLE_STEP = 5;
 
     private Blocks() {}
 
@@ -47,72 +43,71 @@ final class Blocks {
         return (entries + 7) >>> 3;
     }
 
-    static void encode(long[][] values, int columns, int firstAggregate, int entries, ByteBuffer out) {
+    /** Encodes entries from the columns. Unless they are a multiple of eight, what follows them there is lost. */
+    static void encode(long[][] values, int columns, int firstAggregate, int from, int entries, ByteBuffer out) {
         int data = out.position() + HEADER_BYTES + columns * COLUMN_BYTES;
+        int stride = stride(entries);
+        int to = from + entries;
         int widths = 0;
         out.putShort((short) columns).putShort((short) 0);
         for (int column = 0; column < columns; column++) {
             long[] numbers = values[column];
-            long least = numbers[0];
-            long most = numbers[entries - 1];
-            // Child ends never fall, so only the other columns need a look.
-            for (int i = column == KEY || column >= firstAggregate ? 0 : entries; i < entries; i++) {
-                least = Math.min(least, numbers[i]);
-                most = Math.max(most, numbers[i]);
+            long base;
+            long span;
+            if (column != KEY && column < firstAggregate) {
+                base = numbers[from]; // Child ends never fall.
+                span = numbers[to - 1] - base;
+            } else {
+                base = column == firstAggregate + CellLayout.COUNT ? 1 : 0;
+                span = bitsAbove(base, numbers, from, to);
+                if (!isNearLeast(base, span, numbers, from, to)) {
+                    base = least(numbers, from, to);
+                    span = bitsAbove(base, numbers, from, to);
+                }
             }
-            int width = Long.SIZE - Long.numberOfLeadingZeros(most - least);
-            width = width > PACKED_BITS_MAX ? Long.SIZE : width;
+            int width = Packing.width(span);
             if (width > 0) {
-                pack(numbers, entries, least, width, out.array(), out.arrayOffset() + data + widths * stride(entries));
+                Arrays.fill(numbers, to, from + 8 * stride, base); // So that equal input gives equal bytes.
+                Packing.pack(
+                        numbers,
+                        from,
+                        8 * stride,
+                        base,
+                        width,
+                        out.array(),
+                        out.arrayOffset() + data + widths * stride);
             }
             widths += width;
-            out.putLong(least).putShort((short) widths);
+            out.putLong(base).putShort((short) widths);
         }
-        out.position(data + widths * stride(entries));
+        out.position(data + widths * stride);
     }
 
-    private static void pack(long[] numbers, int entries, long base, int width, byte[] out, int start) {
-        int at = start;
-        if (width == Long.SIZE) {
-            for (int i = 0; i < entries; i++, at += Long.BYTES) {
-                LONGS.set(out, at, numbers[i] - base);
-            }
-        } else {
-            long bits = 0;
-            int held = 0;
-            int i = 0;
-            // Narrow values are joined in fours or twos first, which shortens the chain from one store to the next.
-            for (int step = 4 * width; step <= PACKED_BITS_MAX && i + 4 <= entries; i += 4) {
-                long low = (numbers[i] - base) | (numbers[i + 1] - base) << width;
-                long high = (numbers[i + 2] - base) | (numbers[i + 3] - base) << width;
-                bits |= (low | high << (2 * width)) << held;
-                held += step;
-                LONGS.set(out, at, bits);
-                at += held >>> 3;
-                bits >>>= held & ~7;
-                held &= 7;
-            }
-            for (int step = 2 * width; step <= PACKED_BITS_MAX && i + 2 <= entries; i += 2) {
-                bits |= ((numbers[i] - base) | (numbers[i + 1] - base) << width) << held;
-                held += step;
-                LONGS.set(out, at, bits);
-                at += held >>> 3;
-                bits >>>= held & ~7;
-                held &= 7;
-            }
-            for (; i < entries; i++) {
-                bits |= (numbers[i] - base) << held;
-                held += width;
-                LONGS.set(out, at, bits);
-                at += held >>> 3;
-                bits >>>= held & ~7;
-                held &= 7;
-            }
-            at += held > 0 ? 1 : 0;
+    /** Returns every bit that is set in some number less the base, which is quicker than finding the greatest. */
+    private static long bitsAbove(long base, long[] numbers, int from, int to) {
+        long bits = 0;
+        for (int i = from; i < to; i++) {
+            bits |= numbers[i] - base;
         }
-        // A short block is padded with zeros, so that equal input gives equal bytes.
-        for (int end = start + width * stride(entries); at < end; at++) {
-            out[at] = 0;
+        return bits;
+    }
+
+    /** Tells from a sample that the least number would save, as the base, one bit at the most and seldom that. */
+    private static boolean isNearLeast(long base, long span, long[] numbers, int from, int to) {
+        long eighth = Long.highestOneBit(span) >>> 2;
+        for (int i = from; i < to && span >= 0; i += SAMPLE_STEP) {
+            if (numbers[i] - base <= eighth) {
+                return true;
+            }
         }
+        return false;
+    }
+
+    private static long least(long[] numbers, int from, int to) {
+        long least = numbers[from];
+        for (int i = from; i < to; i++) {
+            least = Math.min(least, numbers[i]);
+        }
+        return least;
     }
 }

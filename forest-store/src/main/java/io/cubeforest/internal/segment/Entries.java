@@ -6,7 +6,7 @@ import java.util.Arrays;
 
 /** Consecutive entries of one node's run, while they are being made. Reused from node to node. */
 public final class Entries {
-    private final Cells cells;
+    private Cells cells;
     private final BlockBuffer encoded = new BlockBuffer();
     private long[] keys = {};
     private long[][] childEnds = {};
@@ -32,6 +32,13 @@ public final class Entries {
 
     private static long[] atLeast(long[] array, int size) {
         return array.length >= size ? array : new long[size + size / 8];
+    }
+
+    /** Exchanges aggregates with entries that have the same, since each is an only child. */
+    public void swapCells(Entries other) {
+        Cells own = cells;
+        cells = other.cells;
+        other.cells = own;
     }
 
     BlockBuffer encoded() {

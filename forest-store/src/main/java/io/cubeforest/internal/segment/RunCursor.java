@@ -8,6 +8,8 @@ import java.util.Arrays;
 /** Reads a run in place, by entry number, staying in the last block that it entered. For one thread. */
 public final class RunCursor {
     private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
+    private static final byte[] NO_BYTES = {};
+    private static final int COPIED_MIN = 24;
 
     private Run run;
     private long block = -1;
@@ -16,6 +18,7 @@ public final class RunCursor {
     private int columns;
     private int stride;
     private long blocksEntered;
+    private byte[] packed = NO_BYTES;
 
     // The column last selected.
     private long base;
@@ -71,7 +74,7 @@ public final class RunCursor {
         int widthsBefore = buffer.getChar(at - Short.BYTES);
         base = buffer.getLong(at);
         width = buffer.getChar(at + Long.BYTES) - widthsBefore;
-        mask = width == Long.SIZE ? -1 : (1L << width) - 1;
+        mask = Packing.mask(width);
         start = header + Blocks.HEADER_BYTES + columns * Blocks.COLUMN_BYTES + widthsBefore * stride;
     }
 
@@ -224,14 +227,16 @@ public final class RunCursor {
             Arrays.fill(out, at, at + length, base);
             return;
         }
-        // In locals, which the compiler need not reload after each store.
-        ByteBuffer bytes = buffer;
-        long least = base;
-        long bits = mask;
-        int step = width;
-        int first = start;
-        for (int i = at, end = at + length, bit = place * step; i < end; i++, bit += step) {
-            out[i] = least + (bytes.getLong(first + (bit >>> 3)) >>> (bit & 7) & bits);
+        if (length < COPIED_MIN) {
+            for (int i = 0; i < length; i++) {
+                out[at + i] = unpack(place + i);
+            }
+            return;
         }
+        // Reads from an array cost half as much as those from a mapping.
+        packed = packed.length > 0 ? packed : new byte[(Blocks.ENTRIES + 1) * Long.BYTES];
+        int bit = place * width;
+        buffer.get(start + (bit >>> 3), packed, 0, ((bit & 7) + length * width + 7) >>> 3);
+        Packing.unpack(packed, bit & 7, length, base, width, out, at);
     }
 }

@@ -15,9 +15,9 @@ final class RunWriter {
     private final CheckedOutput out;
     private final int firstAggregate;
     private final int commonColumns;
-    private final long[][] block;
-    private int blockColumns;
-    private int blockEntries;
+    private final long[][] held;
+    private int heldColumns;
+    private int heldEntries;
     private ByteBuffer page = allocate(4);
     private long[] pageOffsets = new long[1];
     private int pages;
@@ -28,8 +28,8 @@ final class RunWriter {
         this.out = out;
         this.firstAggregate = Blocks.FIRST_CHILD + children;
         this.commonColumns = firstAggregate + layout.commonColumns();
-        this.block = new long[firstAggregate + layout.columns()][];
-        Arrays.fill(block, UNUSED);
+        this.held = new long[firstAggregate + layout.columns()][];
+        Arrays.fill(held, UNUSED);
     }
 
     private static ByteBuffer allocate(int blocks) {
@@ -40,50 +40,80 @@ final class RunWriter {
         return size;
     }
 
+    /** Takes the next entries, and spoils their child ends. */
     void append(Entries entries) throws IOException {
-        Cells cells = entries.cells();
-        cells.seal();
-        int columns = firstAggregate + cells.columnsInUse();
-        for (int column = 0; column < columns; column++) {
-            block[column] = block[column] == UNUSED ? new long[Blocks.ENTRIES] : block[column];
-        }
-        for (int from = 0; from < cells.size(); ) {
-            int count = Math.min(cells.size() - from, Blocks.ENTRIES - blockEntries);
-            System.arraycopy(entries.keys(), from, block[Blocks.KEY], blockEntries, count);
-            for (int column = Blocks.FIRST_CHILD; column < firstAggregate; column++) {
-                long[] ends = entries.childEnds(column - Blocks.FIRST_CHILD);
-                long[] stored = block[column];
-                for (int i = 0; i < count; i++) {
-                    stored[blockEntries + i] = ends[from + i] - (size + i + 1);
+        int count = entries.cells().size();
+        int columns = firstAggregate + entries.cells().columnsInUse();
+        long[][] source = columnsOf(entries, columns);
+        BlockBuffer buffer = entries.encoded();
+        for (int from = 0, taken; from < count; from += taken) {
+            taken = Math.min(count - from, Blocks.ENTRIES - heldEntries);
+            if (taken == Blocks.ENTRIES) {
+                encode(source, columns, from, taken, buffer);
+            } else {
+                hold(source, columns, from, taken);
+                if (heldEntries == Blocks.ENTRIES) {
+                    encodeHeld(buffer);
                 }
             }
-            for (int column = firstAggregate; column < columns; column++) {
-                System.arraycopy(cells.column(column - firstAggregate), from, block[column], blockEntries, count);
-            }
-            blockColumns = Math.max(blockColumns, columns);
-            blockEntries += count;
-            size += count;
-            from += count;
-            if (blockEntries == Blocks.ENTRIES) {
-                encodeBlock(entries.encoded());
-            }
-            if (entries.encoded().isFull() || from == cells.size()) {
-                write(entries.encoded());
+            if (buffer.isFull()) {
+                write(buffer);
             }
         }
+        write(buffer);
+        size += count;
     }
 
-    private void encodeBlock(BlockBuffer buffer) {
-        int columns = blockColumns;
-        while (columns > commonColumns && isZero(block[columns - 1])) {
+    /** Returns the entries' columns as a block has them. */
+    private long[][] columnsOf(Entries entries, int columns) {
+        Cells cells = entries.cells();
+        cells.seal();
+        long[][] source = new long[columns][];
+        source[Blocks.KEY] = entries.keys();
+        for (int column = Blocks.FIRST_CHILD; column < firstAggregate; column++) {
+            long[] ends = entries.childEnds(column - Blocks.FIRST_CHILD);
+            long next = size + 1;
+            int count = cells.size();
+            if (ends[count - 1] - ends[0] == count - 1) {
+                Arrays.fill(ends, 0, count, ends[0] - next);
+            } else {
+                for (int i = 0; i < count; i++) {
+                    ends[i] -= next + i;
+                }
+            }
+            source[column] = ends;
+        }
+        for (int column = firstAggregate; column < columns; column++) {
+            source[column] = cells.column(column - firstAggregate);
+        }
+        return source;
+    }
+
+    /** Keeps entries that do not make a whole block. */
+    private void hold(long[][] source, int columns, int from, int count) {
+        for (int column = 0; column < columns; column++) {
+            held[column] = held[column] == UNUSED ? new long[Blocks.ENTRIES] : held[column];
+            System.arraycopy(source[column], from, held[column], heldEntries, count);
+        }
+        heldColumns = Math.max(heldColumns, columns);
+        heldEntries += count;
+    }
+
+    private void encodeHeld(BlockBuffer buffer) {
+        encode(held, heldColumns, 0, heldEntries, buffer);
+        for (int column = commonColumns; column < heldColumns; column++) {
+            Arrays.fill(held[column], 0);
+        }
+        heldColumns = 0;
+        heldEntries = 0;
+    }
+
+    private void encode(long[][] source, int columnsInUse, int from, int count, BlockBuffer buffer) {
+        int columns = columnsInUse;
+        while (columns > commonColumns && isZero(source[columns - 1], from, count)) {
             columns--;
         }
-        buffer.add(block, columns, firstAggregate, blockEntries);
-        for (int column = commonColumns; column < columns; column++) {
-            Arrays.fill(block[column], 0);
-        }
-        blockColumns = 0;
-        blockEntries = 0;
+        buffer.add(source, columns, firstAggregate, from, count);
     }
 
     /** Moves blocks to the file and lists them. Only this needs the file, which other threads' runs share. */
@@ -106,10 +136,10 @@ final class RunWriter {
         buffer.clear();
     }
 
-    private static boolean isZero(long[] numbers) {
+    private static boolean isZero(long[] numbers, int from, int count) {
         long bits = 0;
-        for (long number : numbers) {
-            bits |= number;
+        for (int i = from; i < from + count; i++) {
+            bits |= numbers[i];
         }
         return bits == 0;
     }
@@ -125,8 +155,8 @@ final class RunWriter {
     }
 
     void finish(BlockBuffer buffer) throws IOException {
-        if (blockEntries > 0) {
-            encodeBlock(buffer);
+        if (heldEntries > 0) {
+            encodeHeld(buffer);
             write(buffer);
         }
         if (page.position() > 0) {

@@ -13,6 +13,7 @@ public final class ValueColumn {
         return size;
     }
 
+    /** Returns the values, and at least eight more bytes, so that the last can be read as a word. */
     public byte[] bytes() {
         return bytes;
     }
@@ -27,12 +28,6 @@ public final class ValueColumn {
 
     public byte[] copy(int row) {
         return Arrays.copyOfRange(bytes, start(row), end(row));
-    }
-
-    /** Tells whether a row has the value of the row before it. */
-    public boolean repeats(int row) {
-        int length = end(row) - start(row);
-        return length == start(row) - start(row - 1) && Values.equal(bytes, start(row - 1), bytes, start(row), length);
     }
 
     public void setNull() {
@@ -57,8 +52,8 @@ public final class ValueColumn {
 
     private int reserve(int length) {
         int at = starts[size];
-        if (at + length > bytes.length) {
-            bytes = Arrays.copyOf(bytes, Math.max(at + length, bytes.length + bytes.length / 2));
+        if (at + length + Long.BYTES > bytes.length) {
+            bytes = Arrays.copyOf(bytes, Math.max(at + length + Long.BYTES, bytes.length + bytes.length / 2));
         }
         pendingLength = length;
         return at;

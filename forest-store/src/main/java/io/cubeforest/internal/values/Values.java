@@ -55,23 +55,6 @@ public final class Values {
         return (int) HASHER.hashBytesToLong(bytes, from, to - from);
     }
 
-    /** Compares short values from their ends, where keys tend to differ, and sooner than {@code Arrays.equals}. */
-    public static boolean equal(byte[] left, int leftAt, byte[] right, int rightAt, int length) {
-        if (length < Long.BYTES) {
-            int difference = 0;
-            for (int i = 0; i < length; i++) {
-                difference |= left[leftAt + i] ^ right[rightAt + i];
-            }
-            return difference == 0;
-        }
-        for (int i = length - Long.BYTES; i > 0; i -= Long.BYTES) {
-            if ((long) LONGS.get(left, leftAt + i) != (long) LONGS.get(right, rightAt + i)) {
-                return false;
-            }
-        }
-        return (long) LONGS.get(left, leftAt) == (long) LONGS.get(right, rightAt);
-    }
-
     /** Tells whether text has half a surrogate pair, which UTF-8 would turn into a different character. */
     public static boolean isMalformed(String text) {
         for (int i = 0; i < text.length(); i++) {

@@ -7,12 +7,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MergePolicyTest {
     @ParameterizedTest
-    @ValueSource(ints = {0, 8, 14})
-    void segmentsStayFewAndBytesAreRewrittenFewTimes(int spreadBits) {
+    @CsvSource({"0, false, 8", "8, false, 8", "14, false, 8", "0, true, 3.5", "2, true, 4"})
+    void segmentsStayFewAndBytesAreRewrittenFewTimes(int spreadBits, boolean catchingUp, double rewritesMax) {
         Random random = new Random(spreadBits);
         List<Long> segments = new ArrayList<>();
         long added = 0;
@@ -20,9 +20,9 @@ class MergePolicyTest {
         for (int batch = 0; batch < 20_000; batch++) {
             segments.add(1L << (24 - random.nextInt(spreadBits + 1)));
             added += segments.get(segments.size() - 1);
-            for (Optional<MergePolicy.Choice> choice = choose(segments);
+            for (Optional<MergePolicy.Choice> choice = choose(segments, catchingUp);
                     choice.isPresent();
-                    choice = choose(segments)) {
+                    choice = choose(segments, catchingUp)) {
                 List<Long> inputs =
                         segments.subList(choice.get().from(), choice.get().to());
                 long merged = inputs.stream().mapToLong(size -> size).sum();
@@ -32,10 +32,10 @@ class MergePolicyTest {
             }
             assertThat(segments.size()).isLessThan(Merges.SEGMENTS_MAX);
         }
-        assertThat((double) rewritten / added).isBetween(1.0, 8.0);
+        assertThat((double) rewritten / added).isBetween(1.0, rewritesMax);
     }
 
-    private static Optional<MergePolicy.Choice> choose(List<Long> sizes) {
-        return MergePolicy.choose(sizes.stream().mapToLong(size -> size).toArray());
+    private static Optional<MergePolicy.Choice> choose(List<Long> sizes, boolean catchingUp) {
+        return MergePolicy.choose(sizes.stream().mapToLong(size -> size).toArray(), catchingUp);
     }
 }
