@@ -14,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 public final class Cells {
     private static final long[] ABSENT = {};
 
-    /** A batch has under 2^23 events, so sums of values below this cannot overflow. */
-    private static final long SMALL = 1L << 40;
-
     private final CellLayout layout;
     private final Measure[] measures;
     private final long[][] columns;
@@ -28,8 +25,6 @@ public final class Cells {
 
     /** While true, every cell is one event. */
     private boolean singleEvents = true;
-    /** While true, the cells hold events of one batch, each once, and no sum of those can pass 64 bits. */
-    private boolean small = true;
 
     public Cells(CellLayout layout) {
         this(layout, layout.measures());
@@ -74,14 +69,12 @@ public final class Cells {
         }
         rare = false;
         singleEvents = true;
-        small = true;
         size = 0;
     }
 
     /** Grows to {@code newSize} cells, of which the new ones are to be overwritten in every column in use. */
     public void extend(int newSize) {
         singleEvents = false;
-        small = false;
         resize(newSize);
     }
 
@@ -144,7 +137,7 @@ public final class Cells {
         for (Measure measure : measures) {
             long value = present[measure.index()] ? values[measure.index()] : 0;
             columns[layout.sum(measure)][cell] = value;
-            small &= value < SMALL && value > -SMALL;
+
             if (measure.keepsMin()) {
                 columns[layout.min(measure)][cell] = value;
             }
@@ -199,12 +192,16 @@ public final class Cells {
 
     /** Adds each cell {@code i} of {@code source} to cell {@code targets[i]} here. */
     public void fold(Cells source, int[] targets) {
+        fold(source, targets, false);
+    }
+
+    private void fold(Cells source, int[] targets, boolean wasEmpty) {
         if (source.rare) {
             useRareColumns();
         }
         add(source, CellLayout.COUNT, targets);
         for (Measure measure : measures) {
-            if (small) {
+            if (wasEmpty && source.isSmall(layout.sum(measure))) {
                 add(source, layout.sum(measure), targets);
             } else {
                 addSums(source, measure, targets);
@@ -226,15 +223,14 @@ public final class Cells {
     public void sum(Cells source, int[] targets, int newSize) {
         clear();
         extendEmpty(newSize);
-        small = source.small;
-        fold(source, targets);
+        fold(source, targets, true);
     }
 
-    /** Becomes a copy of some distinct cells of {@code source}, in the order given. */
+    /** Becomes a copy of some cells of {@code source}, in the order given. */
     public void gather(Cells source, int[] cells, int count) {
         clear();
         extend(count);
-        small = source.small;
+
         if (source.rare) {
             useRareColumns();
         }
@@ -251,6 +247,17 @@ public final class Cells {
         for (int i = 0; i < count; i++) {
             to[i] = from[cells[i]];
         }
+    }
+
+    /** Tells whether no sum of a column's cells can pass 64 bits, which is quicker than watching each addition. */
+    private boolean isSmall(int column) {
+        long[] numbers = columns[column];
+        long limit = 1L << (Integer.numberOfLeadingZeros(size) + 30);
+        long bits = 0;
+        for (int i = 0, n = size; i < n; i++) {
+            bits |= numbers[i] + limit;
+        }
+        return bits >>> 1 < limit;
     }
 
     private void add(Cells source, int column, int[] targets) {

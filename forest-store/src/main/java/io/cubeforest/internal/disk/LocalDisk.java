@@ -7,7 +7,6 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,26 +41,7 @@ public final class LocalDisk implements Disk {
 
     @Override
     public Output create(String name) throws IOException {
-        FileChannel channel = FileChannel.open(directory.resolve(name), CREATE_NEW, WRITE);
-        return new Output() {
-            @Override
-            public void write(byte[] bytes, int offset, int length) throws IOException {
-                ByteBuffer buffer = ByteBuffer.wrap(bytes, offset, length);
-                while (buffer.hasRemaining()) {
-                    channel.write(buffer);
-                }
-            }
-
-            @Override
-            public void sync() throws IOException {
-                channel.force(true);
-            }
-
-            @Override
-            public void close() throws IOException {
-                channel.close();
-            }
-        };
+        return new LocalOutput(FileChannel.open(directory.resolve(name), CREATE_NEW, WRITE));
     }
 
     @Override

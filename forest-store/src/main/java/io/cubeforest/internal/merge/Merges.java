@@ -35,7 +35,7 @@ public final class Merges {
     private final long barrier;
     private final Set<Segment> busy = new HashSet<>();
     private int running;
-    private boolean catchingUp;
+    private volatile boolean catchingUp;
     private final AtomicLong batches = new AtomicLong();
     private volatile boolean stopped;
 
@@ -47,7 +47,7 @@ public final class Merges {
     }
 
     /** Takes note of a batch that has been staged, which decides how wide the next merges are. */
-    public synchronized void paceBy(int rows) {
+    public void paceBy(int rows) {
         long batch = batches.incrementAndGet();
         catchingUp = rows >= CATCH_UP_ROWS;
         if (catchingUp) {
@@ -62,9 +62,7 @@ public final class Merges {
 
     /** Starts the merges that were put off while the writer was catching up. */
     public void settle() {
-        synchronized (this) {
-            catchingUp = false;
-        }
+        catchingUp = false;
         startDue();
     }
 
@@ -116,7 +114,7 @@ public final class Merges {
     private void runAndFollow(List<Segment> first) {
         for (Optional<List<Segment>> next = Optional.of(first); next.isPresent(); ) {
             List<Segment> inputs = next.get();
-            run(inputs, inputs.size() > MergePolicy.WIDTH);
+            run(inputs, inputs.size() > MergePolicy.WIDTH && !catchingUp);
             // One step, so that nobody sees an idle moment before the merge that this one makes due.
             synchronized (this) {
                 inputs.forEach(busy::remove);
@@ -127,9 +125,12 @@ public final class Merges {
         }
     }
 
-    /** Merges segments, and releases the caller's references to them. Unless behind, it leaves other cores to queries. */
-    private void run(List<Segment> inputs, boolean behind) {
-        Crew crew = behind
+    /**
+     * Merges segments, and releases the caller's references to them. Only a backlog that the writer has left is
+     * {@code shared} between threads: other merges leave the cores to batches and queries.
+     */
+    private void run(List<Segment> inputs, boolean shared) {
+        Crew crew = shared
                 ? Crew.of(executor, inputs.stream().mapToLong(Segment::events).sum())
                 : Crew.ALONE;
         try (SegmentWriter out = log.newSegment()) {
