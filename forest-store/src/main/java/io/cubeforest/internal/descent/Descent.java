@@ -1,5 +1,6 @@
 package io.cubeforest.internal.descent;
 
+import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.Ranges;
@@ -11,6 +12,7 @@ import io.cubeforest.internal.segment.TimeExtent;
 import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.template.Node;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -77,8 +79,7 @@ final class Descent {
             KeyTest test = step.tests().isEmpty() ? null : KeyTest.of(forest, route, true, step.tests());
             stops[depth] = new Stop(step, new RunCursor(first.run(step.node())), test);
         }
-        this.probes =
-                new Probes(route.steps().subList(walked, route.steps().size()), route.end(), columns.length, totals);
+        this.probes = new Probes(forest, probed(route.steps(), walked), route.end(), columns.length, totals);
         this.keys = new int[stops.length];
         this.codes = new int[columns.length];
         this.coders = new IntUnaryOperator[columns.length];
@@ -88,6 +89,23 @@ final class Descent {
             stop.columns = Arrays.copyOf(stop.columns, stop.columns.length + 1);
             stop.columns[stop.columns.length - 1] = column;
         }
+    }
+
+    /** Time at the top of a tree is in key order whatever its parents, so a probe can start at its finest level. */
+    private static List<Route.Step> probed(List<Route.Step> steps, int walked) {
+        int first = walked;
+        while (walked == 0
+                && first + 1 < steps.size()
+                && isFinerTime(
+                        steps.get(first + 1).node().level(),
+                        steps.get(first).node().level())) {
+            first++;
+        }
+        return steps.subList(first, steps.size());
+    }
+
+    private static boolean isFinerTime(Level level, Level above) {
+        return level.unit() != null && level.determines(above);
     }
 
     /** Walks every segment. The counts so far are in {@link #counts} even if this throws. */

@@ -2,6 +2,8 @@ package io.cubeforest.internal.descent;
 
 import io.cubeforest.internal.filter.Ranges;
 import io.cubeforest.internal.route.Route;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.KeySearch;
 import io.cubeforest.internal.segment.RunCursor;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.template.Node;
@@ -15,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Probes {
     private static final int SIDE_BY_SIDE = 16;
+    private static final int NEAR_ENTRIES_MAX = 1 << 14;
+
+    private final Forest forest;
 
     private final List<Route.Step> steps;
     private final Node end;
@@ -27,6 +32,7 @@ final class Probes {
 
     /** One descent: the siblings that it has reached, and the group that it is for. */
     private static final class Probe {
+        final KeySearch search;
         final RunCursor cursor;
         final int[] codes;
         Segment segment;
@@ -34,14 +40,16 @@ final class Probes {
         long to;
 
         Probe(Segment segment, Node node, int[] codes) {
-            this.cursor = new RunCursor(segment.run(node));
+            this.search = new KeySearch(segment.run(node));
+            this.cursor = search.cursor();
             this.codes = codes;
             this.segment = segment;
         }
     }
 
     /** With no steps, a probe reads the one entry of {@code end}, which is then the total. */
-    Probes(List<Route.Step> steps, Node end, int width, Totals totals) {
+    Probes(Forest forest, List<Route.Step> steps, Node end, int width, Totals totals) {
+        this.forest = forest;
         this.steps = steps;
         this.end = end;
         this.width = width;
@@ -81,7 +89,9 @@ final class Probes {
         }
         Probe probe = probes[size++];
         probe.segment = segment;
-        probe.cursor.open(segment.run(firstNode()));
+        if (steps.isEmpty()) {
+            probe.cursor.open(segment.run(end));
+        }
         probe.from = from;
         probe.to = to;
         if (width > 0) {
@@ -111,19 +121,26 @@ final class Probes {
     private void step(Route.Step step, int child) {
         Node node = step.node();
         int key = Objects.requireNonNull(step.keys()).start(0);
+        int firstKey = forest.firstKey(node.level());
+        double share = Math.max(0, (key - firstKey + 0.5) / Math.max(1, forest.endKey(node.level()) - firstKey));
+        // A small node stays in the cache.
+        boolean far = forest.entries(node) > NEAR_ENTRIES_MAX;
         for (int i = 0; i < size; i++) {
-            probes[i].cursor.aim(probes[i].segment.run(node), probes[i].from, probes[i].to, key);
+            probes[i].search.aim(probes[i].segment.run(node), probes[i].from, probes[i].to, key, share);
         }
+        touchIf(far);
         for (int i = 0; i < size; i++) {
-            probes[i].cursor.approach();
+            probes[i].search.approach();
         }
+        touchIf(far);
         for (int i = 0; i < size; i++) {
-            probes[i].cursor.prefetch(child);
+            probes[i].search.enter(child);
         }
+        touchIf(far);
         int found = 0;
         for (int i = 0; i < size; i++) {
             Probe probe = probes[i];
-            long entry = probe.cursor.find(key);
+            long entry = probe.search.find();
             if (entry >= 0) {
                 probe.to = child < 0 ? entry + 1 : probe.cursor.childEnd(child, entry);
                 probe.from = child < 0 ? entry : probe.cursor.childStart(child, entry);
@@ -135,6 +152,12 @@ final class Probes {
             }
         }
         size = found;
+    }
+
+    private void touchIf(boolean far) {
+        for (int i = 0; far && i < size; i++) {
+            probes[i].search.touch();
+        }
     }
 
     long entries() {

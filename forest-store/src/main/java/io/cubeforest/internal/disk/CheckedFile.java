@@ -121,14 +121,24 @@ public final class CheckedFile implements AutoCloseable {
         return mapping.buffer(offset);
     }
 
+    /** Returns the buffer that holds an offset, to fetch it into the cache. What is read from it must not be used. */
+    public ByteBuffer unchecked(long offset) {
+        requireInside(offset, 1);
+        return mapping.buffer(offset);
+    }
+
+    private void requireInside(long offset, int length) {
+        if (offset < 0 || offset + length > bodyLength) {
+            throw damaged("it refers to offset " + offset + ", outside itself");
+        }
+    }
+
     private int isVerified(long page) {
         return verified[(int) (page >>> 5)] >>> (int) (page & 31) & 1;
     }
 
     private void check(long offset, int length) {
-        if (offset < 0 || offset + length > bodyLength) {
-            throw damaged("it refers to offset " + offset + ", outside itself");
-        }
+        requireInside(offset, length);
         for (long page = offset >>> PAGE_BITS; page << PAGE_BITS < offset + length; page++) {
             if (isVerified(page) == 0) {
                 verify(page);

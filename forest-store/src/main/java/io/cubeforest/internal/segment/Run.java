@@ -38,6 +38,39 @@ public final class Run {
         return (2L + pageOffsets.length) * Long.BYTES;
     }
 
+    /** Returns the only block in which the siblings {@code from} to {@code to} can have a key. */
+    long blockFor(long from, long to, int key) {
+        return lastBlockUpTo(key, from >>> Blocks.ENTRY_BITS, (to - 1) >>> Blocks.ENTRY_BITS);
+    }
+
+    /** Does the same sooner, if the key is in or next to the block of the entry guessed. */
+    long blockFor(long from, long to, int key, long guess) {
+        long low = from >>> Blocks.ENTRY_BITS;
+        long high = (to - 1) >>> Blocks.ENTRY_BITS;
+        long block = guess >>> Blocks.ENTRY_BITS;
+        if (block > low && firstKey(block) > key) {
+            return block - 1 == low || firstKey(block - 1) <= key ? block - 1 : lastBlockUpTo(key, low, block - 2);
+        }
+        if (block < high && firstKey(block + 1) <= key) {
+            return block + 1 == high || firstKey(block + 2) > key ? block + 1 : lastBlockUpTo(key, block + 2, high);
+        }
+        return block;
+    }
+
+    /** The lowest block may start with an earlier parent's child, so its first key is never read. */
+    private long lastBlockUpTo(int key, long lowest, long highest) {
+        long low = lowest;
+        for (long count = highest - low + 1; count > 1; count -= count >>> 1) {
+            long half = count >>> 1;
+            low += half & ((firstKey(low + half) - key - 1) >> 63);
+        }
+        return low;
+    }
+
+    private long firstKey(long block) {
+        return file.getInt(indexOffset(block) + Long.BYTES);
+    }
+
     /** Returns where the index lists a block. */
     long indexOffset(long block) {
         return pageOffsets[(int) (block >>> Blocks.PAGE_BITS)]

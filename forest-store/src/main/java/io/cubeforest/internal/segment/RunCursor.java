@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /** Reads a run in place, by entry number, staying in the last block that it entered. For one thread. */
 public final class RunCursor {
-    private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
+    static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
     private static final byte[] NO_BYTES = {};
     private static final int COPIED_MIN = 24;
 
@@ -25,14 +25,6 @@ public final class RunCursor {
     private int width;
     private long mask;
     private int start;
-
-    // The search in progress.
-    private long aimedFirst;
-    private int aimedEnd;
-    private long aimedListing;
-
-    @SuppressWarnings("unused") // Storing what a prefetch reads keeps the compiler from dropping it.
-    private int touched;
 
     public RunCursor(Run run) {
         this.run = run;
@@ -59,7 +51,7 @@ public final class RunCursor {
         load(number, run.file.getLong(run.indexOffset(number)));
     }
 
-    private void load(long number, long listing) {
+    void load(long number, long listing) {
         long offset = listing >>> Blocks.LENGTH_BITS;
         buffer = run.file.buffer(offset, (int) listing & ((1 << Blocks.LENGTH_BITS) - 1));
         header = run.file.position(offset);
@@ -111,22 +103,11 @@ public final class RunCursor {
         if (from == to) {
             return to;
         }
-        long first = blockFor(from, to, key) << Blocks.ENTRY_BITS;
+        long first = run.blockFor(from, to, key) << Blocks.ENTRY_BITS;
         int place = enter(Math.max(from, first));
         select(Blocks.KEY);
         place = floor(place, (int) Math.min(Blocks.ENTRIES, to - first), key);
         return first + place + (unpack(place) < key ? 1 : 0);
-    }
-
-    /** Returns the only block in which these siblings can have the key. */
-    private long blockFor(long from, long to, int key) {
-        long low = from >>> Blocks.ENTRY_BITS;
-        for (long count = ((to - 1) >>> Blocks.ENTRY_BITS) - low + 1; count > 1; count -= count >>> 1) {
-            long half = count >>> 1;
-            long firstKey = run.file.getInt(run.indexOffset(low + half) + Long.BYTES);
-            low += half & ((firstKey - key - 1) >> 63);
-        }
-        return low;
     }
 
     /** Returns the last place whose key is at most this, or else the first. No branch depends on the keys. */
@@ -139,46 +120,21 @@ public final class RunCursor {
         return low;
     }
 
-    /**
-     * Starts a search for one key among some siblings, which {@link #approach}, {@link #prefetch} and {@link #find}
-     * carry on. Each stage waits for memory once, so that many cursors taking a stage in turn wait together.
-     */
-    public void aim(Run other, long from, long to, int key) {
-        open(other);
-        long number = blockFor(from, to, key);
-        long first = number << Blocks.ENTRY_BITS;
-        aimedFirst = Math.max(from, first);
-        aimedEnd = (int) Math.min(Blocks.ENTRIES, to - first);
-        aimedListing = run.file.getLong(run.indexOffset(number));
+    /** Returns the place of a key among some of the block last loaded, or -1. */
+    int find(int from, int to, int key) {
+        select(Blocks.KEY);
+        int place = floor(from, to, key);
+        return unpack(place) == key ? place : -1;
     }
 
-    public void approach() {
-        load(aimedFirst >>> Blocks.ENTRY_BITS, aimedListing);
+    ByteBuffer buffer() {
+        return buffer;
     }
 
-    /** Touches the keys, and the ends of a template child or, if that is negative, the first sums. */
-    public void prefetch(int child) {
-        int first = (int) aimedFirst & (Blocks.ENTRIES - 1);
-        touch(
-                Math.min(
-                        columns - 1,
-                        child < 0 ? run.firstAggregate + CellLayout.COUNT + 1 : Blocks.FIRST_CHILD + child),
-                first);
-        touch(Blocks.KEY, first);
-    }
-
-    private void touch(int column, int first) {
-        select(column);
-        int span = aimedEnd - 1 - first;
-        touched += buffer.get(start + ((first * width) >>> 3))
-                + buffer.get(start + (((first + span / 2) * width) >>> 3))
-                + buffer.get(start + (((first + span) * width) >>> 3));
-    }
-
-    /** Returns the entry with the key, or -1. */
-    public long find(int key) {
-        int place = floor((int) aimedFirst & (Blocks.ENTRIES - 1), aimedEnd, key);
-        return unpack(place) == key ? (block << Blocks.ENTRY_BITS) + place : -1;
+    /** Returns where in {@link #buffer} the block last loaded has a place of a column, or of its last column. */
+    int position(int column, int place) {
+        select(Math.min(column, columns - 1));
+        return start + ((place * width) >>> 3);
     }
 
     public void readKeys(long from, int count, long[] out, int at) {

@@ -4,10 +4,9 @@ import io.cubeforest.cube.TimeUnit;
 import java.time.DateTimeException;
 import java.time.DayOfWeek;
 import java.time.LocalDate;
+import java.time.temporal.ChronoField;
 import java.time.temporal.IsoFields;
 import java.util.OptionalInt;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * The calendar of the years 1 to 9999. A time is the number of wall-clock hours since 0001-01-01, a Monday, and
@@ -17,7 +16,6 @@ public final class Hours {
     private static final long FIRST_EPOCH_DAY = LocalDate.of(1, 1, 1).toEpochDay();
     private static final int DAY = 24;
     private static final int WEEK = 7 * DAY;
-    private static final Pattern LABEL = Pattern.compile("(\\d{4})-[QW]?(\\d{1,2})(?:-(\\d\\d)(?:T(\\d\\d))?)?");
 
     /** The first hour of the year 10000. */
     public static final int END = of(LocalDate.of(10_000, 1, 1));
@@ -76,25 +74,45 @@ public final class Hours {
 
     /** Returns the span whose {@link #label} is exactly this text. Years are numbers, and never match. */
     public static OptionalInt parse(TimeUnit unit, String label) {
-        Matcher parts = LABEL.matcher(label);
-        if (!parts.matches() || unit == TimeUnit.YEAR) {
+        String example = unit.example();
+        if (unit == TimeUnit.YEAR || label.length() != example.length()) {
             return OptionalInt.empty();
         }
-        int year = Integer.parseInt(parts.group(1));
-        int second = Integer.parseInt(parts.group(2));
-        int day = parts.group(3) == null ? 1 : Integer.parseInt(parts.group(3));
+        long digits = 0;
+        for (int i = 0; i < label.length(); i++) {
+            char given = label.charAt(i);
+            boolean isDigit = Character.isDigit(example.charAt(i));
+            if (isDigit ? given < '0' || given > '9' : given != example.charAt(i)) {
+                return OptionalInt.empty();
+            }
+            digits = isDigit ? digits * 10 + given - '0' : digits;
+        }
         try {
-            // 4 January is always in week 1.
-            LocalDate date = unit == TimeUnit.WEEK
-                    ? LocalDate.of(year, 1, 4).plusWeeks(second - 1L).with(DayOfWeek.MONDAY)
-                    : LocalDate.of(year, unit == TimeUnit.QUARTER ? second * 3 : second, day);
-            int hour = of(date) + (parts.group(4) == null ? 0 : Integer.parseInt(parts.group(4)));
-            boolean exact =
-                    hour >= 0 && hour < END && label(unit, span(unit, hour)).equals(label);
-            return exact ? OptionalInt.of(span(unit, hour)) : OptionalInt.empty();
+            int hour = firstHour(unit, digits);
+            return hour >= 0 && hour < END ? OptionalInt.of(span(unit, hour)) : OptionalInt.empty();
         } catch (DateTimeException e) {
             return OptionalInt.empty();
         }
+    }
+
+    /** Reads the digits of a label, such as 20240315 for a day. */
+    private static int firstHour(TimeUnit unit, long digits) {
+        int last = (int) (digits % 100);
+        int before = (int) (digits / 100);
+        return switch (unit) {
+            case YEAR -> of(LocalDate.of((int) digits, 1, 1));
+            case QUARTER -> of(LocalDate.of((int) digits / 10, last % 10 * 3 - 2, 1));
+            case MONTH -> of(LocalDate.of(before, last, 1));
+            case WEEK -> {
+                LocalDate inFirstWeek = LocalDate.of(before, 1, 4);
+                inFirstWeek
+                        .range(IsoFields.WEEK_OF_WEEK_BASED_YEAR)
+                        .checkValidValue(last, IsoFields.WEEK_OF_WEEK_BASED_YEAR);
+                yield of(inFirstWeek.plusWeeks(last - 1L).with(DayOfWeek.MONDAY));
+            }
+            case DAY -> of(LocalDate.of(before / 100, before % 100, last));
+            case HOUR -> firstHour(TimeUnit.DAY, before) + ChronoField.HOUR_OF_DAY.checkValidIntValue(last);
+        };
     }
 
     public static LocalDate date(int hour) {

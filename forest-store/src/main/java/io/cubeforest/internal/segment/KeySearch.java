@@ -1,0 +1,92 @@
+package io.cubeforest.internal.segment;
+
+import io.cubeforest.internal.cells.CellLayout;
+import java.nio.ByteBuffer;
+
+/**
+ * A search for one key among some siblings, in stages. Each stage works out what the next will read, and {@link #touch}
+ * does nothing but read it; so when many searches take each stage in turn, they wait for memory together.
+ */
+public final class KeySearch {
+    private final RunCursor cursor;
+    private Run run;
+    private long from;
+    private long to;
+    private int key;
+    /** Where the key would be if the siblings' keys were spread evenly. */
+    private long guess;
+
+    private long block;
+    private long listing;
+
+    // What to touch.
+    private ByteBuffer buffer = RunCursor.NOTHING;
+    private int first;
+    private int second;
+    private int third;
+    private int fourth;
+
+    @SuppressWarnings("unused") // Storing what is touched keeps the compiler from dropping the reads.
+    private int touched;
+
+    public KeySearch(Run run) {
+        this.cursor = new RunCursor(run);
+        this.run = run;
+    }
+
+    /** Returns a cursor on the run last searched. */
+    public RunCursor cursor() {
+        return cursor;
+    }
+
+    /** Starts a search. {@code share} is the part of the level's keys that are less than this one, from 0 to 1. */
+    public void aim(Run searched, long start, long end, int wanted, double share) {
+        run = searched;
+        from = start;
+        to = end;
+        key = wanted;
+        guess = Math.min(end - 1, start + (long) (share * (double) (end - start)));
+        cursor.open(searched);
+        plan(run.indexOffset(guess >>> Blocks.ENTRY_BITS), 2 * Blocks.INDEX_BYTES - 1);
+    }
+
+    /** Chooses the block. */
+    public void approach() {
+        block = run.blockFor(from, to, key, guess);
+        listing = run.file.getLong(run.indexOffset(block));
+        plan(listing >>> Blocks.LENGTH_BITS, Blocks.HEADER_BYTES + (run.firstAggregate + 2) * Blocks.COLUMN_BYTES);
+    }
+
+    private void plan(long offset, int length) {
+        buffer = run.file.unchecked(offset);
+        first = run.file.position(offset);
+        second = Math.min(first + length, buffer.limit() - 1);
+        third = first;
+        fourth = first;
+    }
+
+    /** Enters the block, to read its keys, and the ends of a template child or, if that is negative, aggregates. */
+    public void enter(int child) {
+        cursor.load(block, listing);
+        long start = block << Blocks.ENTRY_BITS;
+        int low = (int) Math.max(0, from - start);
+        int high = (int) Math.min(Blocks.ENTRIES, to - start) - 1;
+        int place = (int) Math.max(low, Math.min(high, guess - start));
+        buffer = cursor.buffer();
+        first = cursor.position(Blocks.KEY, (low + high) >>> 1);
+        second = cursor.position(Blocks.KEY, place);
+        third = cursor.position(child < 0 ? run.firstAggregate + CellLayout.COUNT : Blocks.FIRST_CHILD + child, place);
+        fourth = child < 0 ? cursor.position(run.firstAggregate + CellLayout.COUNT + 1, place) : third;
+    }
+
+    public void touch() {
+        touched += buffer.get(first) + buffer.get(second) + buffer.get(third) + buffer.get(fourth);
+    }
+
+    /** Returns the entry with the key, or -1. */
+    public long find() {
+        long start = block << Blocks.ENTRY_BITS;
+        int place = cursor.find((int) Math.max(0, from - start), (int) Math.min(Blocks.ENTRIES, to - start), key);
+        return place < 0 ? -1 : start + place;
+    }
+}
