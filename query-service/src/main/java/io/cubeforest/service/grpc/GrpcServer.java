@@ -30,6 +30,7 @@ public final class GrpcServer implements AutoCloseable {
     private final Engine engine;
     private final HealthStatusManager health = new HealthStatusManager();
     private final ExecutorService workers;
+    private final Bursts bursts = new Bursts();
     private final Server server;
     private final Runnable unsubscribe;
     private boolean serving;
@@ -52,7 +53,7 @@ public final class GrpcServer implements AutoCloseable {
                 .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
                 .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
                 .permitKeepAliveTime(PING_SECONDS_MIN, TimeUnit.SECONDS)
-                .addService(new QueryCalls(engine, new Requests(parser), watches, workers))
+                .addService(new QueryCalls(engine, new Requests(parser), watches, workers, bursts))
                 .addService(health.getHealthService())
                 .addService(ProtoReflectionServiceV1.newInstance())
                 .addService(earlierReflection())
@@ -75,6 +76,7 @@ public final class GrpcServer implements AutoCloseable {
     @Override
     public void close() {
         unsubscribe.run();
+        bursts.close();
         workers.shutdown();
         try {
             workers.awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS);

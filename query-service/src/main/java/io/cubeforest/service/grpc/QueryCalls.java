@@ -32,12 +32,14 @@ final class QueryCalls extends QueryServiceGrpc.QueryServiceImplBase {
     private final Requests requests;
     private final Watches watches;
     private final Executor workers;
+    private final Bursts bursts;
 
-    QueryCalls(Engine engine, Requests requests, Watches watches, Executor workers) {
+    QueryCalls(Engine engine, Requests requests, Watches watches, Executor workers, Bursts bursts) {
         this.engine = engine;
         this.requests = requests;
         this.watches = watches;
         this.workers = workers;
+        this.bursts = bursts;
     }
 
     @Override
@@ -45,16 +47,25 @@ final class QueryCalls extends QueryServiceGrpc.QueryServiceImplBase {
         ServerCallStreamObserver<QueryResponse> call = (ServerCallStreamObserver<QueryResponse>) observer;
         Ticket ticket = engine.ticket(timeout());
         call.setOnCancelHandler(ticket::cancel);
+        call.setOnReadyHandler(ticket::wake);
+        if (requests.looksQuick(message)) {
+            bursts.run(() -> answerQuickly(message, call, ticket));
+        } else {
+            answerOnWorker(message, call, ticket);
+        }
+    }
+
+    private void answerQuickly(QueryRequest message, ServerCallStreamObserver<QueryResponse> call, Ticket ticket) {
         try {
-            if (requests.looksQuick(message)
-                    && engine.answerQuickly(requests.read(message), ticket, new ResponseStream(call, ticket))) {
-                return;
+            if (!engine.answerQuickly(requests.read(message), ticket, new ResponseStream(call, ticket))) {
+                answerOnWorker(message, call, ticket);
             }
         } catch (RuntimeException | Error e) {
             call.onError(Responses.error(e));
-            return;
         }
-        call.setOnReadyHandler(ticket::wake);
+    }
+
+    private void answerOnWorker(QueryRequest message, ServerCallStreamObserver<QueryResponse> call, Ticket ticket) {
         onWorker(call, () -> engine.answer(requests.read(message), ticket, new ResponseStream(call, ticket)));
     }
 
