@@ -32,6 +32,15 @@ public final class Crew {
         return events < EVENTS_MIN ? ALONE : new Crew(helpers, WORKERS);
     }
 
+    /**
+     * Offers the core to a thread that waits for one, such as a query's in the next process. The system would make
+     * that wait for its next tick, which is milliseconds away.
+     */
+    @SuppressWarnings("ThreadPriorityCheck") // Only latency depends on it.
+    public static void giveWay() {
+        Thread.yield();
+    }
+
     /** Does one part. No two calls at a time have the same worker number, and the calling thread's is 0. */
     public interface Job<T> {
         void run(int worker, T part) throws IOException;
@@ -49,6 +58,9 @@ public final class Crew {
                         part < parts.size() && failure.get() == null;
                         part = next.getAndIncrement()) {
                     job.run(worker, parts.get(part));
+                    if (workers == 1) {
+                        giveWay();
+                    }
                 }
             }));
         }

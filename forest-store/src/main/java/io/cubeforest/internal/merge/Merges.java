@@ -150,6 +150,9 @@ public final class Merges {
             throw new CancellationException();
         }
         log.checkAlive();
+        if (!catchingUp) {
+            Crew.giveWay();
+        }
     }
 
     /** The back-pressure: blocks while there are too many segments and a merge may yet reduce them. */

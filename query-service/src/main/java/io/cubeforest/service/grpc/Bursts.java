@@ -7,11 +7,9 @@ import java.util.concurrent.TimeUnit;
 
 /**
  * Runs the quick queries of network threads. A lone query is answered in place, since a hand-over would cost it more
- * than its own work. In a burst, a helper takes as many as it can keep up with, so one connection can use two cores.
+ * than its own work. In sustained bursts, a helper takes as many as it can keep up with, so one connection can use two cores.
  */
 final class Bursts implements AutoCloseable {
-    /** A query that follows another this closely came in the same read. */
-    private static final long GAP_NANOS = TimeUnit.MICROSECONDS.toNanos(30);
 
     /** Waking the helper takes longer than a query, so it stays awake this long for the next. */
     private static final long LINGER_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
@@ -19,25 +17,54 @@ final class Bursts implements AutoCloseable {
     private static final int QUEUED_MAX = 8;
 
     private final boolean hasSecondCore = Runtime.getRuntime().availableProcessors() > 1;
-    private final ThreadLocal<long[]> lastNanos = ThreadLocal.withInitial(() -> new long[1]);
+    private final ThreadLocal<Pace> paces = ThreadLocal.withInitial(Pace::new);
     private final ThreadPoolExecutor helper = new ThreadPoolExecutor(
             1, 1, 0, TimeUnit.SECONDS, new LingeringQueue(), Workers.daemons("burst"), (query, pool) -> query.run());
 
     /** Runs a query, which must not block or throw, now or within a few queries' time. */
     void run(Runnable query) {
-        long[] last = lastNanos.get();
-        if (hasSecondCore && System.nanoTime() - last[0] < GAP_NANOS) {
+        Pace pace = paces.get();
+        if (hasSecondCore && pace.isHurried()) {
             helper.execute(query);
         } else {
             query.run();
         }
-        last[0] = System.nanoTime();
+        pace.noteQuery();
     }
 
     /** Ends the helper once it has answered what it took. Later queries are answered in place. */
     @Override
     public void close() {
         helper.shutdown();
+    }
+
+    /** How fast queries reach one network thread. */
+    private static final class Pace {
+        /** A query that follows another this closely came in the same read. */
+        private static final long GAP_NANOS = TimeUnit.MICROSECONDS.toNanos(30);
+
+        /** At a lower rate, a burst means that the machine is short of cores, and a helper would only wait for one. */
+        private static final long BUSY_NANOS_EACH = TimeUnit.MICROSECONDS.toNanos(100);
+
+        private static final int WINDOW = 256;
+
+        private long last;
+        private long windowStart;
+        private int queries;
+        private boolean busy;
+
+        boolean isHurried() {
+            return busy && System.nanoTime() - last < GAP_NANOS;
+        }
+
+        void noteQuery() {
+            last = System.nanoTime();
+            if (++queries == WINDOW) {
+                busy = last - windowStart < WINDOW * BUSY_NANOS_EACH;
+                windowStart = last;
+                queries = 0;
+            }
+        }
     }
 
     private static final class LingeringQueue extends LinkedBlockingQueue<Runnable> {
