@@ -28,6 +28,7 @@ final class Session {
     private static final Logger LOG = LoggerFactory.getLogger(Session.class);
     private static final Duration IDLE_POLL = Duration.ofMillis(100);
     private static final Duration BUSY_POLL = Duration.ofMillis(2);
+    private static final long REST_NANOS_MIN = Duration.ofMillis(15).toNanos();
     private static final long MEASURE_INTERVAL_NANOS = Duration.ofMillis(200).toNanos();
     private static final long BACKLOG_DELAY_NANOS = Duration.ofSeconds(1).toNanos();
 
@@ -107,8 +108,16 @@ final class Session {
         if (gatherer.isEmpty() || holding) {
             return consumer.poll(IDLE_POLL);
         }
-        long leftNanos = run.settings().batching().delay().toNanos() - gatherer.ageNanos();
-        return consumer.poll(Duration.ofNanos(Math.min(IDLE_POLL.toNanos(), Math.max(BUSY_POLL.toNanos(), leftNanos))));
+        if (nanosLeft() > REST_NANOS_MIN && isAtEnd()) {
+            // The batch stays open anyway, and fetching each trickle as it comes costs this side and the broker alike.
+            run.stop().sleep(Duration.ofNanos(Math.min(IDLE_POLL.toNanos(), nanosLeft() / 3)));
+        }
+        return consumer.poll(
+                Duration.ofNanos(Math.min(IDLE_POLL.toNanos(), Math.max(BUSY_POLL.toNanos(), nanosLeft()))));
+    }
+
+    private long nanosLeft() {
+        return run.settings().batching().delay().toNanos() - gatherer.ageNanos();
     }
 
     /** Returns false if it was told to end before it had taken them all. */
