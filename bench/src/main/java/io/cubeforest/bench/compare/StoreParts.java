@@ -28,7 +28,7 @@ final class StoreParts {
     static void store(Arena arena) throws Exception {
         List<Batch> batches = Tpch.batches(arena.sales, Forest.BATCH_SIZE);
         try (Scratch scratch = new Scratch()) {
-            Forest.ingest(scratch.directory(), batches.subList(0, (batches.size() + 9) / 10));
+            Forest.ingest(scratch.directory(), batches); // A shorter practice would leave the wide merges uncompiled.
         }
         arena.report.put(
                 "store_events_per_s",
@@ -55,14 +55,21 @@ final class StoreParts {
             rocks.ingest(practice);
         }
         long start = System.nanoTime();
-        try (Rocks.Prepared prepared = Rocks.Prepared.of(prefix);
-                Rocks rocks = new Rocks()) {
+        try (Rocks.Prepared prepared = Rocks.Prepared.of(prefix)) {
             arena.report.put(
                     "rocksdb_preparing_events_per_s",
                     prefix.size() / Timing.secondsSince(start),
                     "not counted against it");
-            arena.report.put("rocksdb_events_per_s", rocks.ingest(prepared), arena.basis(prefix));
-            arena.points("rocksdb", prefix, rocks::point);
+            double[] rates = new double[arena.timing.rounds()];
+            for (int round = 0; round < rates.length; round++) {
+                try (Rocks rocks = new Rocks()) {
+                    rates[round] = rocks.ingest(prepared);
+                    if (round == rates.length - 1) {
+                        arena.points("rocksdb", prefix, rocks::point);
+                    }
+                }
+            }
+            arena.report.put("rocksdb_events_per_s", Timing.median(rates), arena.basis(prefix));
         }
         arena.report.ratio("ingest_vs_rocksdb", "store_events_per_s", "rocksdb_events_per_s");
     }

@@ -41,7 +41,8 @@ public final class LocalDisk implements Disk {
 
     @Override
     public Output create(String name) throws IOException {
-        return new LocalOutput(FileChannel.open(directory.resolve(name), CREATE_NEW, WRITE));
+        FileChannel channel = FileChannel.open(directory.resolve(name), CREATE_NEW, WRITE);
+        return new LocalOutput(channel, channel::force);
     }
 
     @Override

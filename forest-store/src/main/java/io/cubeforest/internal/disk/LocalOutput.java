@@ -3,7 +3,7 @@ package io.cubeforest.internal.disk;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
+import java.nio.channels.WritableByteChannel;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
@@ -14,7 +14,7 @@ import java.util.concurrent.Executors;
  * the short syncs of every commit meanwhile.
  */
 final class LocalOutput implements Disk.Output {
-    private static final int UNSYNCED_BYTES = 4 << 20;
+    static final int UNSYNCED_BYTES = 4 << 20;
 
     /** It has at most one busy thread for each open file. */
     private static final Executor SYNCS = Executors.newCachedThreadPool(sync -> {
@@ -23,12 +23,19 @@ final class LocalOutput implements Disk.Output {
         return thread;
     });
 
-    private final FileChannel channel;
+    private final WritableByteChannel channel;
+    private final Syncer syncer;
     private CompletableFuture<?> background = CompletableFuture.completedFuture(true);
     private long unsynced;
 
-    LocalOutput(FileChannel channel) {
+    /** Syncs the channel's content, and with {@code all} the rest of what is known of its file. */
+    interface Syncer {
+        void sync(boolean all) throws IOException;
+    }
+
+    LocalOutput(WritableByteChannel channel, Syncer syncer) {
         this.channel = channel;
+        this.syncer = syncer;
     }
 
     @Override
@@ -47,7 +54,7 @@ final class LocalOutput implements Disk.Output {
 
     private void syncContent() {
         try {
-            channel.force(false);
+            syncer.sync(false);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -64,7 +71,7 @@ final class LocalOutput implements Disk.Output {
 
     @Override
     public void sync() throws IOException {
-        channel.force(true);
+        syncer.sync(true);
         awaitBackground();
     }
 

@@ -26,7 +26,7 @@ public final class Merges {
     private static final int RUNNING_MAX = 3;
 
     /** A batch of this many rows means that the writer is catching up, until a smaller one or a pause. */
-    private static final int CATCH_UP_ROWS = 50_000;
+    public static final int CATCH_UP_ROWS = 50_000;
 
     private static final Duration PAUSE = Duration.ofSeconds(3);
 

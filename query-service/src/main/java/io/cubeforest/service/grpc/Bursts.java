@@ -4,6 +4,7 @@ import io.cubeforest.service.engine.Workers;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 
 /**
  * Runs the quick queries of network threads. A lone query is answered in place, since a hand-over would cost it more
@@ -14,22 +15,28 @@ final class Bursts implements AutoCloseable {
     /** Waking the helper takes longer than a query, so it stays awake this long for the next. */
     private static final long LINGER_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
 
-    private static final int QUEUED_MAX = 8;
+    static final int QUEUED_MAX = 8;
 
-    private final boolean hasSecondCore = Runtime.getRuntime().availableProcessors() > 1;
+    private final int cores;
+    private final LongSupplier clock;
     private final ThreadLocal<Pace> paces = ThreadLocal.withInitial(Pace::new);
     private final ThreadPoolExecutor helper = new ThreadPoolExecutor(
             1, 1, 0, TimeUnit.SECONDS, new LingeringQueue(), Workers.daemons("burst"), (query, pool) -> query.run());
 
+    Bursts(int cores, LongSupplier nanos) {
+        this.cores = cores;
+        this.clock = nanos;
+    }
+
     /** Runs a query, which must not block or throw, now or within a few queries' time. */
     void run(Runnable query) {
         Pace pace = paces.get();
-        if (hasSecondCore && pace.isHurried()) {
+        if (cores > 1 && pace.isHurried(clock.getAsLong())) {
             helper.execute(query);
         } else {
             query.run();
         }
-        pace.noteQuery();
+        pace.noteQuery(clock.getAsLong());
     }
 
     /** Ends the helper once it has answered what it took. Later queries are answered in place. */
@@ -53,12 +60,12 @@ final class Bursts implements AutoCloseable {
         private int queries;
         private boolean busy;
 
-        boolean isHurried() {
-            return busy && System.nanoTime() - last < GAP_NANOS;
+        boolean isHurried(long now) {
+            return busy && now - last < GAP_NANOS;
         }
 
-        void noteQuery() {
-            last = System.nanoTime();
+        void noteQuery(long now) {
+            last = now;
             if (++queries == WINDOW) {
                 busy = last - windowStart < WINDOW * BUSY_NANOS_EACH;
                 windowStart = last;

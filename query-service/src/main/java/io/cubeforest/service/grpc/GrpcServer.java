@@ -30,7 +30,7 @@ public final class GrpcServer implements AutoCloseable {
     private final Engine engine;
     private final HealthStatusManager health = new HealthStatusManager();
     private final ExecutorService workers;
-    private final Bursts bursts = new Bursts();
+    private final Bursts bursts = new Bursts(Runtime.getRuntime().availableProcessors(), System::nanoTime);
     private final Server server;
     private final Runnable unsubscribe;
     private boolean serving;

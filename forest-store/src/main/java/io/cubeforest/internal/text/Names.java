@@ -1,4 +1,4 @@
-package io.cubeforest.error;
+package io.cubeforest.internal.text;
 
 import java.util.Collection;
 import java.util.Comparator;
