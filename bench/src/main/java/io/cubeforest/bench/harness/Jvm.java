@@ -66,6 +66,11 @@ public final class Jvm implements AutoCloseable {
         throw failure("did not get ready");
     }
 
+    /** Returns the processor time used so far, or zero where the system does not tell. */
+    public Duration cpuTime() {
+        return process.info().totalCpuDuration().orElse(Duration.ZERO);
+    }
+
     public void requireRunning() throws IOException {
         if (!process.isAlive()) {
             throw failure("ended");

@@ -10,6 +10,7 @@ import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -42,6 +43,10 @@ final class Endpoint implements AutoCloseable {
 
     QueryServiceGrpc.QueryServiceStub stub() {
         return stub;
+    }
+
+    Duration cpuTime() {
+        return process.cpuTime();
     }
 
     QueryResponse ask(QueryRequest request) {

@@ -4,6 +4,7 @@ import io.cubeforest.bench.harness.Jvm;
 import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.harness.Report;
 import io.cubeforest.bench.harness.Scratch;
+import io.cubeforest.bench.harness.StolenTime;
 import io.cubeforest.bench.kafka.Broker;
 import io.cubeforest.bench.kafka.Feed;
 import io.cubeforest.bench.workload.Point;
@@ -34,6 +35,9 @@ public final class Freshness {
     public static final int EVENTS_MAX = 120 * Delays.EVENTS_PER_SECOND;
 
     private static final String TOPIC = "live";
+    /** The system's counters are read this long before timing starts, so that reading them delays no timed query. */
+    private static final long LEAD_NANOS = 100_000_000;
+
     private static final int IN_FLIGHT_MAX = 1_000;
     private static final Duration CATCH_UP_MAX = Duration.ofMinutes(2);
 
@@ -41,11 +45,14 @@ public final class Freshness {
     private final AtomicReference<RuntimeException> mismatch = new AtomicReference<>();
     private final Delays delays;
     private final int events;
+    private final long warmUpNanos;
     private final long start = System.nanoTime();
+    private double stolenPercent;
 
     private Freshness(int events) {
         this.events = events;
-        this.delays = new Delays(Broker.PARTITIONS, events * Delays.EVENT_NANOS * 3 / 4);
+        this.warmUpNanos = events * Delays.EVENT_NANOS * 3 / 4;
+        this.delays = new Delays(Broker.PARTITIONS, warmUpNanos);
     }
 
     public static void measure(Broker broker, List<Sale> sales, Report report)
@@ -100,8 +107,12 @@ public final class Freshness {
     /** Goes on until the last event is visible. */
     private void ask(Endpoint serve, List<QueryRequest> requests, Jvm ingest) throws IOException, InterruptedException {
         long deadline = events * Delays.EVENT_NANOS + CATCH_UP_MAX.toNanos();
+        StolenTime atWarm = StolenTime.now();
         for (int i = 0; delays.eventsSeen() < events; i++) {
             long due = i * Delays.QUERY_NANOS;
+            if (i == (warmUpNanos - LEAD_NANOS) / Delays.QUERY_NANOS) {
+                atWarm = StolenTime.now();
+            }
             while (now() < due) {
                 LockSupport.parkNanos(due - now());
             }
@@ -111,6 +122,7 @@ public final class Freshness {
             serve.stub().query(request, new Reply(due, request.getParametersCount() == 0));
         }
         awaitRoom(IN_FLIGHT_MAX, deadline);
+        stolenPercent = StolenTime.now().percentSince(atWarm);
         if (mismatch.get() != null) {
             throw mismatch.get();
         }
@@ -139,6 +151,7 @@ public final class Freshness {
                     asked);
         }
         report.put("queries_refused", (double) delays.refused(), asked);
+        report.put("fresh_stolen_percent", stolenPercent, "of the cores' time meanwhile, by a virtual machine's host");
     }
 
     private long now() {
