@@ -150,10 +150,10 @@ final class Generation implements AutoCloseable {
                     start(log.manifest(), plan(batch));
                 }
                 write(rows);
-                merges.paceBy(rows.size());
             }
         });
         merges.startDue();
+        merges.paceBy(rows.size());
     }
 
     /** Chooses the forest of a store that plans itself, from its first batch. */

@@ -13,6 +13,9 @@ public final class MergePolicy {
     /** The most that merge at once. A writer that is catching up waits for this many, and so rewrites far less. */
     public static final int WIDTH_MAX = 16;
 
+    /** Queries pay for every segment, so at this many even a writer that is catching up waits no longer. */
+    private static final int PUT_OFF_MAX = 48;
+
     /** A tier holds the segments down to this fraction of its largest. */
     private static final int TIER_RATIO = 4;
 
@@ -26,6 +29,7 @@ public final class MergePolicy {
 
     /** Chooses among adjacent segments of these sizes, oldest first. The smallest tier that is due goes first. */
     public static Optional<Choice> choose(long[] bytes, boolean catchingUp) {
+        int width = catchingUp && bytes.length < PUT_OFF_MAX ? WIDTH_MAX : WIDTH;
         Optional<Choice> choice = Optional.empty();
         for (int from = 0, to; from < bytes.length; from = to) {
             long largest = FLOOR_BYTES;
@@ -36,8 +40,9 @@ public final class MergePolicy {
             while (Math.max(FLOOR_BYTES, bytes[to - 1]) * TIER_RATIO < largest) {
                 to--;
             }
-            if (to - from >= (catchingUp ? WIDTH_MAX : WIDTH)) {
-                choice = Optional.of(new Choice(from, Math.min(to, from + WIDTH_MAX)));
+            if (to - from >= width) {
+                // The smaller segments that follow cost little more, and would otherwise stay.
+                choice = Optional.of(new Choice(from, Math.min(bytes.length, from + WIDTH_MAX)));
             }
         }
         return choice;

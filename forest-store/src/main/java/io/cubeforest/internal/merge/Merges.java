@@ -34,9 +34,12 @@ public final class Merges {
     private final Executor executor;
     private final long barrier;
     private final Set<Segment> busy = new HashSet<>();
+    private final AtomicLong batches = new AtomicLong();
     private int running;
     private volatile boolean catchingUp;
-    private final AtomicLong batches = new AtomicLong();
+    /** Whether merges that were put off may still be due. */
+    private volatile boolean hasBacklog;
+
     private volatile boolean stopped;
 
     /** No merge but {@link #compact} joins the first {@code barrier} events with later ones; 0 is no barrier. */
@@ -51,6 +54,7 @@ public final class Merges {
         long batch = batches.incrementAndGet();
         catchingUp = rows >= CATCH_UP_ROWS;
         if (catchingUp) {
+            hasBacklog = true;
             CompletableFuture.delayedExecutor(PAUSE.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
                     .execute(() -> {
                         if (batch == batches.get() && !stopped) {
@@ -90,6 +94,9 @@ public final class Merges {
             running++;
         });
         lists.forEach(list -> list.forEach(Segment::release));
+        if (running == 0 && !catchingUp) {
+            hasBacklog = false;
+        }
         return due;
     }
 
@@ -114,7 +121,7 @@ public final class Merges {
     private void runAndFollow(List<Segment> first) {
         for (Optional<List<Segment>> next = Optional.of(first); next.isPresent(); ) {
             List<Segment> inputs = next.get();
-            run(inputs, inputs.size() > MergePolicy.WIDTH && !catchingUp);
+            run(inputs, hasBacklog && !catchingUp);
             // One step, so that nobody sees an idle moment before the merge that this one makes due.
             synchronized (this) {
                 inputs.forEach(busy::remove);

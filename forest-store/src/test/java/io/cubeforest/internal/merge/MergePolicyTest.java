@@ -11,13 +11,13 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class MergePolicyTest {
     @ParameterizedTest
-    @CsvSource({"0, false, 8", "8, false, 8", "14, false, 8", "0, true, 3.5", "2, true, 4"})
+    @CsvSource({"0, false, 8", "8, false, 8", "14, false, 8", "0, true, 4.5", "2, true, 5"})
     void segmentsStayFewAndBytesAreRewrittenFewTimes(int spreadBits, boolean catchingUp, double rewritesMax) {
         Random random = new Random(spreadBits);
         List<Long> segments = new ArrayList<>();
         long added = 0;
         long rewritten = 0;
-        for (int batch = 0; batch < 20_000; batch++) {
+        for (int batch = 0; batch < 140_000; batch++) {
             segments.add(1L << (24 - random.nextInt(spreadBits + 1)));
             added += segments.get(segments.size() - 1);
             for (Optional<MergePolicy.Choice> choice = choose(segments, catchingUp);
@@ -30,7 +30,7 @@ class MergePolicyTest {
                 inputs.add(merged);
                 rewritten += merged;
             }
-            assertThat(segments.size()).isLessThan(Merges.SEGMENTS_MAX);
+            assertThat(segments.size()).isLessThan(Merges.SEGMENTS_MAX - MergePolicy.WIDTH);
         }
         assertThat((double) rewritten / added).isBetween(1.0, rewritesMax);
     }
