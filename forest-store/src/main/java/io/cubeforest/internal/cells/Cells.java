@@ -199,12 +199,15 @@ public final class Cells {
         if (source.rare) {
             useRareColumns();
         }
-        add(source, CellLayout.COUNT, targets);
+        boolean counted = false;
         for (Measure measure : measures) {
-            if (wasEmpty && source.isSmall(layout.sum(measure))) {
+            if (!wasEmpty || !source.isSmall(layout.sum(measure))) {
+                addSums(source, measure, targets);
+            } else if (counted) {
                 add(source, layout.sum(measure), targets);
             } else {
-                addSums(source, measure, targets);
+                addWithCounts(source, layout.sum(measure), targets);
+                counted = true;
             }
             if (source.rare) {
                 add(source, layout.nulls(measure), targets);
@@ -216,6 +219,9 @@ public final class Cells {
             if (measure.keepsMax()) {
                 keepExtreme(source, measure, targets, false);
             }
+        }
+        if (!counted) {
+            add(source, CellLayout.COUNT, targets);
         }
     }
 
@@ -265,6 +271,18 @@ public final class Cells {
         long[] to = columns[column];
         for (int i = 0, n = source.size; i < n; i++) {
             to[targets[i]] += from[i];
+        }
+    }
+
+    private void addWithCounts(Cells source, int column, int[] targets) {
+        long[] fromCounts = source.columns[CellLayout.COUNT];
+        long[] toCounts = columns[CellLayout.COUNT];
+        long[] from = source.columns[column];
+        long[] to = columns[column];
+        for (int i = 0, n = source.size; i < n; i++) {
+            int target = targets[i];
+            toCounts[target] += fromCounts[i];
+            to[target] += from[i];
         }
     }
 
