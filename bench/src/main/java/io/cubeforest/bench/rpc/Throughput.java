@@ -22,7 +22,7 @@ import java.util.function.Function;
 /** Point queries a second from {@code serve}, beside empty calls to a server that does nothing. */
 public final class Throughput {
 
-    private static final int WARM_UP_TURNS = 10;
+    private static final int WARM_UP_TURNS = 7;
 
     private Throughput() {}
 
