@@ -15,7 +15,7 @@ import java.util.concurrent.ExecutionException;
 
 /** The parts that need a broker or a server. */
 final class ServiceParts {
-    private static final int STREAMS_PREFIX = 300_000;
+    private static final int STREAMS_PREFIX = 200_000;
 
     private ServiceParts() {}
 
