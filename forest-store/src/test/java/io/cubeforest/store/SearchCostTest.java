@@ -122,11 +122,12 @@ class SearchCostTest {
             assertThat(List.of(counts.descents(), counts.entries()))
                     .as("%s", node)
                     .containsExactly(1L, 1L);
+            // Time is at the top, and takes one step however fine it is.
+            long times =
+                    node.path().stream().filter(level -> level.unit() != null).count();
+            long steps = node.path().size() - times + Math.min(1, times);
             // Siblings may start in the block before, so a step enters at most three.
-            assertThat(counts.blocks())
-                    .isBetween(
-                            (long) node.path().size(),
-                            Math.max(1, 3L * node.path().size()));
+            assertThat(counts.blocks()).isBetween(steps, Math.max(1, 3 * steps));
         }
     }
 
