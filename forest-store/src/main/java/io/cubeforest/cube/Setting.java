@@ -1,7 +1,7 @@
 package io.cubeforest.cube;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

@@ -4,7 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import io.cubeforest.query.Expression.Aggregate;
 import io.cubeforest.query.Expression.Arithmetic;
 import io.cubeforest.query.Expression.Grouping;

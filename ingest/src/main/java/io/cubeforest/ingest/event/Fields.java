@@ -4,7 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.LinkedHashMap;

@@ -2,7 +2,7 @@ package io.cubeforest.ingest.kafka;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

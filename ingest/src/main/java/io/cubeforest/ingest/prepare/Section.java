@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

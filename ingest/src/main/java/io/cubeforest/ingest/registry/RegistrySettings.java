@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;

@@ -2,7 +2,7 @@ package io.cubeforest.service.engine;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.status.Monitor;

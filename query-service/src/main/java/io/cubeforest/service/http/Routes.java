@@ -4,7 +4,7 @@ import static io.cubeforest.service.http.HttpErrors.reporting;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import io.cubeforest.service.console.Console;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Request;

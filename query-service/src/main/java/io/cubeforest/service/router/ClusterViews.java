@@ -1,7 +1,7 @@
 package io.cubeforest.service.router;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.Ticket;
 import io.cubeforest.service.engine.Version;

@@ -1,6 +1,6 @@
 package io.cubeforest.service.sql;
 
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Expression.Arithmetic;
 import io.cubeforest.query.Expression.Literal;

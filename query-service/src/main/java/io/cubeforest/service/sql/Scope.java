@@ -2,7 +2,7 @@ package io.cubeforest.service.sql;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import io.cubeforest.query.Expression;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -4,7 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.internal.text.Names;
+import io.cubeforest.error.Names;
 import io.cubeforest.service.engine.Action;
 import java.util.List;
 import net.sf.jsqlparser.statement.select.PlainSelect;

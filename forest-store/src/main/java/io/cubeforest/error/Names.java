@@ -1,4 +1,4 @@
-package io.cubeforest.internal.text;
+package io.cubeforest.error;
 
 import java.util.Collection;
 import java.util.Comparator;
