@@ -23,6 +23,8 @@ import java.util.function.Function;
 public final class Throughput {
 
     private static final int WARM_UP_TURNS = 7;
+    /** Short turns let all loads meet the same ups and downs of a shared machine. */
+    private static final int TURNS_PER_ROUND = 4;
 
     private Throughput() {}
 
@@ -65,14 +67,15 @@ public final class Throughput {
     }
 
     private static void time(List<Load> loads, Timing timing, Report report) {
-        double[][] rates = new double[loads.size()][timing.rounds()];
-        double[][] busy = new double[loads.size()][timing.rounds()];
-        for (int round = 0; round < timing.rounds(); round++) {
+        int rounds = timing.rounds() * TURNS_PER_ROUND;
+        double[][] rates = new double[loads.size()][rounds];
+        double[][] busy = new double[loads.size()][rounds];
+        for (int round = 0; round < rounds; round++) {
             for (int i = 0; i < loads.size(); i++) {
                 Load load = loads.get(i);
                 Duration before = load.server().cpuTime();
                 long start = System.nanoTime();
-                rates[i][round] = load.rate().apply(timing.warmUp());
+                rates[i][round] = load.rate().apply(timing.warmUp().dividedBy(TURNS_PER_ROUND));
                 double calls = rates[i][round] * Timing.secondsSince(start);
                 busy[i][round] = (double) load.server().cpuTime().minus(before).toNanos() / 1e3 / calls;
             }

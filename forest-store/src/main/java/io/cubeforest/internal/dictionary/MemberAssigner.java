@@ -1,7 +1,6 @@
 package io.cubeforest.internal.dictionary;
 
 import io.cubeforest.internal.values.ValueColumn;
-import io.cubeforest.internal.values.Values;
 
 /**
  * Turns one level's values into member ids for the writer. It remembers the ids that it gives out, so it must be
@@ -50,11 +49,11 @@ public final class MemberAssigner {
     private int findOrAdd(RowKeys keys, int change, Members known, NewMembers added) {
         byte[] value = keys.value(keys.changes[change]);
         int[] parents = keys.parents(keys.changes[change]);
-        // While the cache has every member, one that it lacks is new.
-        int id = cache.size() == known.size() + added.size()
-                ? -1
-                : known.find(value, Values.hash(value, 0, value.length), parents);
-        id = id >= 0 ? id : added.add(value, parents);
+        // While the cache has every member, one that it lacks is new; but another may have its value.
+        boolean isNew = cache.size() == known.size() + added.size();
+        int twin = isNew && parents.length == 0 ? -1 : known.search(value, id -> true);
+        int id = twin < 0 || known.hasParents(twin, parents) ? twin : known.find(value, parents);
+        id = id >= 0 ? id : added.add(value, parents, twin < 0 ? -1 : known.valueId(twin));
         cache.put(keys, change, id);
         return id;
     }

@@ -65,17 +65,19 @@ public final class Members {
         return search(value, MemberPart.indexKey(hash, 0), MemberPart.indexKey(hash, -1), taken);
     }
 
-    /** Returns the member with this encoded value, hash and parents, or -1. */
-    public int find(byte[] value, int hash, int[] parents) {
-        long key = MemberPart.indexKey(hash, MemberPart.hashParents(parents));
-        return search(value, key, key, id -> {
-            for (int which = 0; which < parents.length; which++) {
-                if (parent(id, which) != parents[which]) {
-                    return false;
-                }
+    /** Returns the member with this encoded value and these parents, or -1. */
+    public int find(byte[] value, int[] parents) {
+        long key = MemberPart.indexKey(Values.hash(value, 0, value.length), MemberPart.hashParents(parents));
+        return search(value, key, key, id -> hasParents(id, parents));
+    }
+
+    boolean hasParents(int id, int[] parents) {
+        for (int which = 0; which < parents.length; which++) {
+            if (parent(id, which) != parents[which]) {
+                return false;
             }
-            return true;
-        });
+        }
+        return true;
     }
 
     private int search(byte[] value, long firstKey, long lastKey, IntPredicate taken) {

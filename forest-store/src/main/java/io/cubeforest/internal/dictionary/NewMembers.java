@@ -17,6 +17,7 @@ public final class NewMembers {
     private final int parentLevels;
     private final ValueColumn values = new ValueColumn();
     private int[] parentIds = {};
+    private int[] storedValueIds = {};
 
     NewMembers(Members known, int parentLevels) {
         this.known = known;
@@ -27,7 +28,8 @@ public final class NewMembers {
         return values.size();
     }
 
-    int add(byte[] value, int[] parents) {
+    /** {@code storedValueId} is the known member that stands for this value, or -1 if none has it. */
+    int add(byte[] value, int[] parents, int storedValueId) {
         int row = values.size();
         if (known.size() + row == MEMBERS_MAX) {
             throw new CubeforestException(
@@ -36,6 +38,8 @@ public final class NewMembers {
         if ((row + 1) * parentLevels > parentIds.length) {
             parentIds = Arrays.copyOf(parentIds, 2 * (row + 1) * parentLevels);
         }
+        storedValueIds = row < storedValueIds.length ? storedValueIds : Arrays.copyOf(storedValueIds, 2 * row + 16);
+        storedValueIds[row] = storedValueId;
         System.arraycopy(parents, 0, parentIds, row * parentLevels, parentLevels);
         values.setEncoded(value, 0, value.length);
         values.add();
@@ -104,7 +108,6 @@ public final class NewMembers {
             }
         }
         distinct.add(row);
-        int stored = known.search(value, id -> true);
-        return stored >= 0 ? known.valueId(stored) : known.size() + row;
+        return storedValueIds[row] >= 0 ? storedValueIds[row] : known.size() + row;
     }
 }

@@ -7,7 +7,6 @@ import io.cubeforest.internal.dictionary.Members;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RunCursor;
 import io.cubeforest.internal.segment.Segment;
-import io.cubeforest.internal.values.Values;
 import io.cubeforest.template.Node;
 import java.util.Arrays;
 
@@ -51,8 +50,7 @@ public final class SegmentVerifier {
             for (int which = 0; which < parents.length; which++) {
                 parents[which] = members.parent(id, which);
             }
-            if (members.find(value, Values.hash(value, 0, value.length), parents) != id
-                    || !Arrays.equals(value, members.value(members.valueId(id)))) {
+            if (members.find(value, parents) != id || !Arrays.equals(value, members.value(members.valueId(id)))) {
                 throw segment.file().damaged("member " + id + " of '" + level + "' is not indexed under its value");
             }
         }
