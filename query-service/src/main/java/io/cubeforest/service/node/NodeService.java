@@ -35,11 +35,8 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
     private final LocalCopies copies;
     private final Followers followers = new Followers();
     private final AtomicBoolean tellingDue = new AtomicBoolean();
-    private final ScheduledExecutorService timer = Executors.newScheduledThreadPool(2, task -> {
-        Thread thread = new Thread(task, "node-holdings");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ScheduledExecutorService timer =
+            Executors.newScheduledThreadPool(2, Workers.daemons("node-holdings"));
     private final ExecutorService light;
     private final ExecutorService heavy;
     private final ExecutorService exports = Workers.pool("export", EXPORTS_MAX, EXPORTS_MAX);

@@ -5,6 +5,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.schemas.node.v1.CopyState;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.ViewLostException;
+import io.cubeforest.service.engine.Workers;
 import io.grpc.ManagedChannel;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -39,11 +40,8 @@ final class Peers implements AutoCloseable {
     private final Meanings meanings = new Meanings();
     private final Set<CopyState.Gap> homeGaps = ConcurrentHashMap.newKeySet();
     private final Map<String, Peer> peers = new ConcurrentHashMap<>();
-    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor(task -> {
-        Thread thread = new Thread(task, "router-peers");
-        thread.setDaemon(true);
-        return thread;
-    });
+    private final ScheduledExecutorService timer =
+            Executors.newSingleThreadScheduledExecutor(Workers.daemons("router-peers"));
     private volatile Roster roster = new Roster(null, Set.of(), List.of(), null, Map.of());
     private volatile Choice.@Nullable Home home;
     private final Set<String> reported = new HashSet<>();
