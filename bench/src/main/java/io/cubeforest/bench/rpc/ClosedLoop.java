@@ -9,7 +9,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Keeps a fixed number of calls in flight, by starting one as each ends. */
 final class ClosedLoop<T> implements StreamObserver<T> {
-    static final int IN_FLIGHT = 32;
 
     /** Starts the call with the given number. */
     interface Call<T> {
@@ -19,19 +18,20 @@ final class ClosedLoop<T> implements StreamObserver<T> {
     private final Call<T> call;
     private final long endNanos;
     private final AtomicInteger started = new AtomicInteger();
-    private final AtomicInteger inFlight = new AtomicInteger(IN_FLIGHT);
+    private final AtomicInteger inFlight;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
-    private ClosedLoop(Call<T> call, long endNanos) {
+    private ClosedLoop(int inFlight, Call<T> call, long endNanos) {
+        this.inFlight = new AtomicInteger(inFlight);
         this.call = call;
         this.endNanos = endNanos;
     }
 
     /** Returns the calls a second, and fails if any call does. */
-    static <T> double rate(Duration time, Call<T> call) {
+    static <T> double rate(int inFlight, Duration time, Call<T> call) {
         long start = System.nanoTime();
-        ClosedLoop<T> loop = new ClosedLoop<>(call, start + time.toNanos());
-        for (int i = 0; i < IN_FLIGHT; i++) {
+        ClosedLoop<T> loop = new ClosedLoop<>(inFlight, call, start + time.toNanos());
+        for (int i = 0; i < inFlight; i++) {
             call.start(loop.started.getAndIncrement(), loop);
         }
         loop.done.orTimeout(time.toSeconds() + 60, TimeUnit.SECONDS).join();

@@ -21,6 +21,8 @@ final class Delays {
 
     final Histogram visible = new Histogram(3);
     final Histogram queries = new Histogram(3);
+    /** The part of a query's delay that had passed before it was sent, which no server could have saved. */
+    final Histogram departures = new Histogram(3);
 
     private final long[] seen;
     private final long warmUpNanos;
@@ -30,6 +32,10 @@ final class Delays {
     Delays(int partitions, long warmUpNanos) {
         this.seen = new long[partitions];
         this.warmUpNanos = warmUpNanos;
+    }
+
+    synchronized void sent(long due, long now) {
+        record(departures, due, now);
     }
 
     synchronized void answered(long due, long now, List<Offset> offsets) {

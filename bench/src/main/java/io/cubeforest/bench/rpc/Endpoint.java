@@ -5,27 +5,42 @@ import io.cubeforest.cli.Main;
 import io.cubeforest.schemas.v1.QueryRequest;
 import io.cubeforest.schemas.v1.QueryResponse;
 import io.cubeforest.schemas.v1.QueryServiceGrpc;
-import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
+import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.epoll.Epoll;
+import io.grpc.netty.shaded.io.netty.channel.epoll.EpollIoHandler;
+import io.grpc.netty.shaded.io.netty.channel.epoll.EpollSocketChannel;
+import io.grpc.netty.shaded.io.netty.channel.nio.NioIoHandler;
+import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioSocketChannel;
+import io.grpc.netty.shaded.io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
 /** A server process, and one connection to it. */
 final class Endpoint implements AutoCloseable {
     private final Jvm process;
+    private final EventLoopGroup network = new MultiThreadIoEventLoopGroup(
+            1,
+            new DefaultThreadFactory("client", true),
+            Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
     private final ManagedChannel channel;
     private final QueryServiceGrpc.QueryServiceStub stub;
 
     private Endpoint(Jvm process) throws IOException, InterruptedException {
         this.process = process;
         List<String> ready = process.awaitReady();
-        this.channel = Grpc.newChannelBuilder(
+        this.channel = NettyChannelBuilder.forTarget(
                         "dns:///" + ready.get(ready.indexOf("on") + 1), InsecureChannelCredentials.create())
+                .eventLoopGroup(network)
+                .channelType(Epoll.isAvailable() ? EpollSocketChannel.class : NioSocketChannel.class)
                 .disableServiceConfigLookUp()
                 .disableRetry()
                 .directExecutor()
@@ -45,6 +60,11 @@ final class Endpoint implements AutoCloseable {
         return stub;
     }
 
+    /** Returns the connection's own thread. A call that starts there waits for no other thread of the client. */
+    ScheduledExecutorService network() {
+        return network;
+    }
+
     Duration cpuTime() {
         return process.cpuTime();
     }
@@ -61,6 +81,7 @@ final class Endpoint implements AutoCloseable {
     @Override
     public void close() throws IOException {
         channel.shutdownNow();
+        var unused = network.shutdownGracefully();
         process.close();
     }
 }

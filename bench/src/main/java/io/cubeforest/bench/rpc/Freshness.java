@@ -24,7 +24,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
@@ -35,22 +34,22 @@ public final class Freshness {
     public static final int EVENTS_MAX = 120 * Delays.EVENTS_PER_SECOND;
 
     private static final String TOPIC = "live";
-    /** The system's counters are read this long before timing starts, so that reading them delays no timed query. */
-    private static final long LEAD_NANOS = 100_000_000;
-
-    private static final int IN_FLIGHT_MAX = 1_000;
+    private static final long LOOK_EVERY_MILLIS = 200;
     private static final Duration CATCH_UP_MAX = Duration.ofMinutes(2);
 
-    private final Semaphore inFlight = new Semaphore(IN_FLIGHT_MAX);
-    private final AtomicReference<RuntimeException> mismatch = new AtomicReference<>();
+    private final OpenLoop queries = new OpenLoop(Delays.QUERY_NANOS, this::ask);
+    private final AtomicReference<RuntimeException> failure = new AtomicReference<>();
+    private final Endpoint serve;
+    private final List<QueryRequest> requests;
     private final Delays delays;
     private final int events;
     private final long warmUpNanos;
     private final long start = System.nanoTime();
-    private double stolenPercent;
 
-    private Freshness(int events) {
+    private Freshness(int events, Endpoint serve, List<QueryRequest> requests) {
         this.events = events;
+        this.serve = serve;
+        this.requests = requests;
         this.warmUpNanos = events * Delays.EVENT_NANOS * 3 / 4;
         this.delays = new Delays(Broker.PARTITIONS, warmUpNanos);
     }
@@ -84,12 +83,13 @@ public final class Freshness {
                         Feed feed = new Feed(broker, TOPIC, Duration.ofMillis(5))) {
                     requests.stream().limit(500).forEach(serve::ask);
                     System.gc(); // Or the load generator would copy its events in the middle of the run.
-                    Freshness run = new Freshness(events.size());
+                    Freshness run = new Freshness(events.size(), serve, requests);
                     CompletableFuture<Void> sending = CompletableFuture.runAsync(() -> run.send(feed, events));
-                    run.ask(serve, requests, ingest);
+                    serve.network().execute(run::keepAsking);
+                    double stolenPercent = run.awaitEnd(ingest);
                     sending.join();
                     truth.check("serve, after ingest", point -> Messages.total(serve.ask(Messages.sql(point))));
-                    run.report(report);
+                    run.report(stolenPercent, report);
                 }
             }
         }
@@ -105,37 +105,45 @@ public final class Freshness {
     }
 
     /** Goes on until the last event is visible. */
-    private void ask(Endpoint serve, List<QueryRequest> requests, Jvm ingest) throws IOException, InterruptedException {
+    private void keepAsking() {
+        try {
+            if (delays.eventsSeen() < events) {
+                long next = queries.startDue(now());
+                var unused = serve.network().schedule(this::keepAsking, next - now(), TimeUnit.NANOSECONDS);
+            }
+        } catch (RuntimeException e) {
+            failure.set(e);
+        }
+    }
+
+    private void ask(int number, long due) {
+        QueryRequest request = requests.get(number % requests.size());
+        delays.sent(due, now());
+        serve.stub().query(request, new Reply(due, request.getParametersCount() == 0));
+    }
+
+    /** Waits for the last event and the last answer, and returns the share of the timed part that was stolen. */
+    private double awaitEnd(Jvm ingest) throws IOException, InterruptedException {
         long deadline = events * Delays.EVENT_NANOS + CATCH_UP_MAX.toNanos();
         StolenTime atWarm = StolenTime.now();
-        for (int i = 0; delays.eventsSeen() < events; i++) {
-            long due = i * Delays.QUERY_NANOS;
-            if (i == (warmUpNanos - LEAD_NANOS) / Delays.QUERY_NANOS) {
+        while (delays.eventsSeen() < events && failure.get() == null && now() < deadline) {
+            ingest.requireRunning();
+            if (now() < warmUpNanos) {
                 atWarm = StolenTime.now();
             }
-            while (now() < due) {
-                LockSupport.parkNanos(due - now());
-            }
-            ingest.requireRunning();
-            awaitRoom(1, deadline);
-            QueryRequest request = requests.get(i % requests.size());
-            serve.stub().query(request, new Reply(due, request.getParametersCount() == 0));
+            Thread.sleep(LOOK_EVERY_MILLIS);
         }
-        awaitRoom(IN_FLIGHT_MAX, deadline);
-        stolenPercent = StolenTime.now().percentSince(atWarm);
-        if (mismatch.get() != null) {
-            throw mismatch.get();
+        boolean ended = delays.eventsSeen() == events && queries.drain(deadline - now());
+        if (failure.get() != null) {
+            throw failure.get();
+        } else if (!ended) {
+            throw new IllegalStateException("the run did not end in time; %d of %d events became visible"
+                    .formatted(delays.eventsSeen(), events));
         }
+        return StolenTime.now().percentSince(atWarm);
     }
 
-    private void awaitRoom(int calls, long deadline) throws InterruptedException {
-        if (now() > deadline || !inFlight.tryAcquire(calls, deadline - now(), TimeUnit.NANOSECONDS)) {
-            throw new IllegalStateException(
-                    "only %d of %d events became visible".formatted(delays.eventsSeen(), events));
-        }
-    }
-
-    private void report(Report report) {
+    private void report(double stolenPercent, Report report) {
         String sent = String.format(
                 Locale.ROOT, "%,d events at %,d/s", delays.visible.getTotalCount(), Delays.EVENTS_PER_SECOND);
         String asked = String.format(
@@ -150,6 +158,10 @@ public final class Freshness {
                     (double) delays.queries.getValueAtPercentile(percentile) / 1e6,
                     asked);
         }
+        report.put(
+                "query_departure_p99_ms",
+                (double) delays.departures.getValueAtPercentile(99) / 1e6,
+                "the load generator's own lateness, which the query figures include");
         report.put("queries_refused", (double) delays.refused(), asked);
         report.put("fresh_stolen_percent", stolenPercent, "of the cores' time meanwhile, by a virtual machine's host");
     }
@@ -179,7 +191,7 @@ public final class Freshness {
                             offsets.stream().mapToLong(Offset::getNextOffset).sum(),
                             Messages.total(response).count());
                 } catch (Mismatch e) {
-                    mismatch.set(e);
+                    failure.set(e);
                 }
             }
         }
@@ -187,12 +199,12 @@ public final class Freshness {
         @Override
         public void onError(Throwable failure) {
             delays.refused(due);
-            inFlight.release();
+            queries.ended();
         }
 
         @Override
         public void onCompleted() {
-            inFlight.release();
+            queries.ended();
         }
     }
 }

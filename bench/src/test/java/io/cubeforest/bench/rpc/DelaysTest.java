@@ -26,6 +26,17 @@ class DelaysTest {
     }
 
     @Test
+    void aLateDepartureIsReportedAndNotForgiven() {
+        Delays delays = new Delays(1, 0);
+
+        delays.sent(MILLI, 8 * MILLI);
+        delays.answered(MILLI, 9 * MILLI, List.of());
+
+        assertThat(delays.departures.getMaxValue() / MILLI).isEqualTo(7);
+        assertThat(delays.queries.getMaxValue() / MILLI).isEqualTo(8);
+    }
+
+    @Test
     void aRefusedQueryCountsAsSlow() {
         Delays delays = new Delays(1, 0);
 
