@@ -78,7 +78,12 @@ public final class SegmentBuilder {
         Crew crew = Crew.of(ForkJoinPool.commonPool(), rows.size());
         keys.resolve(rows, earlier, out, crew);
         crew.share(preparations(rows), (worker, step) -> step.accept(workers.get(worker)));
-        crew.share(subtrees, (worker, root) -> workers.get(worker).write(root, above(root), rows.cells(), out));
+        crew.share(subtrees, (worker, root) -> {
+            workers.get(worker).write(root, above(root), rows.cells(), out);
+            if (crew == Crew.ALONE) {
+                Crew.giveWay(); // A small batch means that the writer keeps up, and has time to spare.
+            }
+        });
         for (Map.Entry<Node, Grouping> node : trunk.entrySet()) {
             out.append(node.getKey(), node.getValue().entries);
         }

@@ -58,9 +58,6 @@ public final class Crew {
                         part < parts.size() && failure.get() == null;
                         part = next.getAndIncrement()) {
                     job.run(worker, parts.get(part));
-                    if (workers == 1) {
-                        giveWay();
-                    }
                 }
             }));
         }
