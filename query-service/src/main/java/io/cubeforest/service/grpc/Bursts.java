@@ -15,7 +15,8 @@ final class Bursts implements AutoCloseable {
     /** Waking the helper takes longer than a query, so it stays awake this long for the next. */
     private static final long LINGER_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
 
-    static final int QUEUED_MAX = 8;
+    /** Measured: fewer leave the helper too small a share, and many more leave the network thread idle. */
+    static final int QUEUED_MAX = 12;
 
     private final int cores;
     private final LongSupplier clock;
