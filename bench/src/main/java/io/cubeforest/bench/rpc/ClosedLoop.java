@@ -9,7 +9,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** Keeps a fixed number of calls in flight, by starting one as each ends. */
 final class ClosedLoop<T> implements StreamObserver<T> {
-
     /** Starts the call with the given number. */
     interface Call<T> {
         void start(int number, StreamObserver<T> observer);

@@ -70,7 +70,6 @@ public final class Throughput {
             truth.check("serve", answersUnderLoad(serve, sql, timing.warmUp()));
             // Two JVMs compile while they run here, which takes longer than one. Taking turns evens out the rest.
             for (int turn = 0; turn < WARM_UP_TURNS; turn++) {
-
                 loads.forEach(load -> load.rate(Mode.BUSY.inFlight, timing.warmUp()));
             }
             for (Mode mode : Mode.values()) {
