@@ -21,7 +21,7 @@ final class Delays {
 
     final Histogram visible = new Histogram(3);
     final Histogram queries = new Histogram(3);
-    /** The part of a query's delay that had passed before it was sent, which no server could have saved. */
+    /** The part of a query's delay that had passed before it was sent, for want of a core or of room in flight. */
     final Histogram departures = new Histogram(3);
 
     private final long[] seen;
