@@ -194,6 +194,17 @@ class HttpApiTest {
     }
 
     @Test
+    void aPartitionHasOnlyTheLagOfItsOwnTopic() throws Exception {
+        new Heartbeat(Instant.now().plusSeconds(60), Heartbeat.State.READING, "", "returns", 0, Map.of(0, 7L))
+                .write(store.directory);
+
+        JsonNode partitions = get("/v1/status").get("partitions");
+
+        assertThat(partitions.findValuesAsText("topic")).containsExactly("sales", "returns");
+        assertThat(partitions.findValues("lag")).hasToString("[null, 7]");
+    }
+
+    @Test
     void theForestNamesItsNodesAsExplainDoes() throws Exception {
         String path = server.client
                 .query("EXPLAIN SELECT count(*) FROM sales GROUP BY month")

@@ -157,6 +157,10 @@ public final class ServingNode implements AutoCloseable {
         return new Status.Ingest(
                 behind == 0 ? "reading" : "waiting",
                 behind == 0 ? "" : "shards that have no owner, or have yet to catch up: " + behind,
+                Instant.ofEpochMilli(board.reportsOf(group).stream()
+                        .mapToLong(Report::atMillis)
+                        .max()
+                        .orElse(0)),
                 owned.stream().mapToDouble(Report.Copy::eventsPerSecond).sum(),
                 owned.stream().mapToLong(copy -> copy.lag().orElse(0)).sum());
     }

@@ -5,6 +5,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.bulletin.Board;
 import io.cubeforest.ingest.shard.Copy;
 import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.service.status.Status;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -61,7 +62,7 @@ record NodeStatus(
                 copies);
     }
 
-    List<String> lines() {
+    List<String> lines(boolean askedKafka) {
         List<String> lines = new ArrayList<>();
         lines.add("%s of the group '%s', which has %d shards of '%s'".formatted(node, group, shardCount, topic));
         if (!ingestRunning) {
@@ -82,7 +83,7 @@ record NodeStatus(
         for (Here copy : copies) {
             lines.add("");
             lines.add("Shard %d, in %s".formatted(copy.shard(), copy.directory()));
-            StatusText.lines(copy.status()).forEach(line -> lines.add(line.isEmpty() ? line : "  " + line));
+            StatusText.lines(copy.status(), askedKafka).forEach(line -> lines.add(line.isEmpty() ? line : "  " + line));
         }
         return lines;
     }

@@ -1,9 +1,6 @@
 package io.cubeforest.cli.status;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import com.fasterxml.jackson.databind.PropertyNamingStrategies;
-import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cubeforest.cli.options.OptionalKafka;
 import io.cubeforest.cli.options.PastedFlags;
 import io.cubeforest.cli.store.NodeCopies;
@@ -13,11 +10,15 @@ import io.cubeforest.ingest.consumer.Survey;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topics;
 import io.cubeforest.ingest.shard.NodeDirectory;
-import io.cubeforest.store.Snapshot;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.service.status.Status;
+import io.cubeforest.service.status.StoreMonitor;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -60,46 +61,48 @@ public final class StatusCommand implements Runnable {
         NodeDirectory node = new NodeDirectory(store);
         if (node.exists()) {
             NodeStatus status = NodeStatus.of(node, this::statusOf);
-            print(status, status.lines());
+            print(StatusJson.of(status, kafka.isGiven()), status.lines(kafka.isGiven()));
         } else {
             Status status = statusOf(store);
-            print(status, StatusText.lines(status));
+            print(StatusJson.of(status, kafka.isGiven()), StatusText.lines(status, kafka.isGiven()));
         }
     }
 
     private Status statusOf(Path directory) {
         return Stores.read(
                 directory,
-                snapshot -> kafka.isGiven() ? withKafka(directory, snapshot) : Status.of(directory, snapshot, null));
+                snapshot -> StoreMonitor.statusOf(
+                        directory, snapshot, kafka.isGiven() ? askKafka(directory, snapshot.progress()) : null));
     }
 
-    private void print(Record status, List<String> lines) {
+    private void print(ObjectNode json, List<String> lines) {
         PrintWriter out = spec.commandLine().getOut();
         if (format == Format.JSON) {
-            out.println(json(status));
+            out.println(StatusJson.line(json));
         } else {
             lines.forEach(line -> out.println(Terminal.printable(line)));
         }
     }
 
-    private static String json(Record status) {
-        try {
-            return JsonMapper.builder()
-                    .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
-                    .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
-                    .build()
-                    .writeValueAsString(status);
-        } catch (JsonProcessingException e) {
-            throw new UncheckedIOException(e);
+    private StoreMonitor.TopicLag askKafka(Path directory, Progress progress) {
+        KafkaClients clients = kafka.clients();
+        String topic = NodeCopies.topicOf(directory).orElseGet(() -> kafka.topic(() -> progress));
+        try (Topics topics = clients.topics();
+                Survey survey = new Survey(clients, topics.require(topic), NodeCopies.extentOf(directory, topic))) {
+            return new StoreMonitor.TopicLag(topic, true, lags(progress, survey), survey.gaps(progress));
         }
     }
 
-    private Status withKafka(Path directory, Snapshot snapshot) {
-        KafkaClients clients = kafka.clients();
-        String topic = NodeCopies.topicOf(directory).orElseGet(() -> kafka.topic(snapshot::progress));
-        try (Topics topics = clients.topics();
-                Survey survey = new Survey(clients, topics.require(topic), NodeCopies.extentOf(directory, topic))) {
-            return Status.of(directory, snapshot, survey);
-        }
+    private static Map<Integer, Long> lags(Progress progress, Survey survey) {
+        Map<Integer, Long> starts = survey.starts();
+        Map<Integer, Long> lags = new TreeMap<>(survey.ends());
+        lags.replaceAll((partition, end) -> {
+            long reached = progress.position(survey.topic().name(), partition)
+                    .filter(position -> position.topicId().equals(survey.topic().id()))
+                    .map(Position::nextOffset)
+                    .orElse(starts.getOrDefault(partition, 0L));
+            return Math.max(0, end - reached);
+        });
+        return lags;
     }
 }

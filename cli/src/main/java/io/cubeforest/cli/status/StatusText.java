@@ -4,9 +4,12 @@ import static io.cubeforest.cli.terminal.Wording.count;
 
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.progress.Gap;
+import io.cubeforest.service.status.Status;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A status as labelled lines. They hold users' text as it is, for the caller to make printable. */
@@ -15,27 +18,31 @@ final class StatusText {
 
     private StatusText() {}
 
-    static List<String> lines(Status status) {
+    static List<String> lines(Status status, boolean askedKafka) {
         StatusText text = new StatusText();
-        text.store(status);
+        text.store(status.store());
         text.ingest(status.ingest());
-        text.partitions(status);
+        text.partitions(status, askedKafka);
         text.history(status);
         return text.lines;
     }
 
-    private void store(Status status) {
-        add("Cube", status.cube());
-        add("Snapshot", status.snapshot() + ", committed " + ago(status.ageSeconds()));
-        add("Events", count(status.events()));
+    static long secondsSince(Instant then) {
+        return Math.max(0, Duration.between(then, Instant.now()).toSeconds());
+    }
+
+    private void store(Status.Stored store) {
+        add("Cube", store.cube());
+        add("Snapshot", store.snapshot() + ", committed " + ago(store.committedAt()));
+        add("Events", count(store.events()));
         add(
                 "Segments",
-                status.segments() + ", of " + count(status.bytes()) + " bytes; " + count(status.directoryBytes())
+                store.segments() + ", of " + count(store.bytes()) + " bytes; " + known(store.directoryBytes())
                         + " bytes in the directory");
         add(
                 "Records",
-                count(status.accepted()) + " counted, " + count(status.rejected()) + " rejected, "
-                        + count(status.tombstones()) + " tombstones");
+                known(store.accepted()) + " counted, " + count(store.rejected()) + " rejected, "
+                        + count(store.tombstones()) + " tombstones");
     }
 
     private void ingest(Status.@Nullable Ingest ingest) {
@@ -43,9 +50,11 @@ final class StatusText {
             add("Ingest", "has not run here");
             return;
         }
-        String ago = ago(ingest.ageSeconds());
+        String ago = ago(ingest.reportedAt());
         String text = switch (ingest.state()) {
-            case "reading" -> "reading, " + count(ingest.eventsPerSecond()) + " events a second";
+            case "reading" ->
+                "reading, " + count(Math.round(Objects.requireNonNullElse(ingest.eventsPerSecond(), 0.0)))
+                        + " events a second";
             case "waiting" -> "waiting: " + ingest.detail();
             case "silent" -> "silent: last heard " + ago + ", so it was killed or cannot write";
             default -> ingest.state() + " " + ago + ": " + ingest.detail();
@@ -56,26 +65,24 @@ final class StatusText {
         }
     }
 
-    private void partitions(Status status) {
+    private void partitions(Status status, boolean askedKafka) {
         if (status.partitions().isEmpty()) {
             return;
         }
         Status.Ingest ingest = status.ingest();
-        boolean current = "kafka".equals(status.lagSource())
-                || (ingest != null && ingest.state().equals("reading"));
-        String known =
-                status.lag() == null ? "unknown" : count(status.lag()) + (current ? "" : " when ingest last looked");
-        add("Lag", known + (current ? "" : "; --bootstrap-server asks Kafka"));
+        boolean current = askedKafka || (ingest != null && ingest.state().equals("reading"));
+        String when = current || status.lastLag() == null ? "" : " when ingest last looked";
+        add("Lag", known(status.lastLag()) + when + (current ? "" : "; --bootstrap-server asks Kafka"));
         for (Status.Partition partition : status.partitions()) {
             add(
                     "",
-                    partition.topic() + "/" + partition.partition() + " at offset " + count(partition.offset())
-                            + (partition.lag() == null ? "" : ", lag " + count(partition.lag())));
+                    partition.topic() + "/" + partition.partition() + " at offset " + count(partition.nextOffset())
+                            + (partition.lastLag() == null ? "" : ", lag " + count(partition.lastLag())));
         }
     }
 
     private void history(Status status) {
-        status.disagreements().forEach(gap -> add("Open gap", describe(gap)));
+        status.openGaps().forEach(gap -> add("Open gap", describe(gap)));
         status.gaps().forEach(gap -> add("Accepted gap", describe(gap)));
         status.files().forEach(file -> add("Loaded file", file.name() + ", " + count(file.events()) + " events"));
         Status.Rebuild rebuild = status.rebuild();
@@ -103,7 +110,11 @@ final class StatusText {
         return gap.topic() + "/" + gap.partition() + ": " + gap.reason();
     }
 
-    private static String ago(long seconds) {
-        return Wording.span(Duration.ofSeconds(seconds)) + " ago";
+    private static String known(@Nullable Long number) {
+        return number == null ? "unknown" : count(number);
+    }
+
+    private static String ago(Instant then) {
+        return Wording.span(Duration.ofSeconds(secondsSince(then))) + " ago";
     }
 }

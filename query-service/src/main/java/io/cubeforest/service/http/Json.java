@@ -14,7 +14,7 @@ import java.time.Instant;
 import java.util.Locale;
 
 /** Writes records as JSON, with their components' names in snake case. */
-final class Json {
+public final class Json {
     static final String TYPE = "application/json";
 
     private static final JsonMapper MAPPER = JsonMapper.builder()
@@ -24,7 +24,7 @@ final class Json {
 
     private Json() {}
 
-    static ObjectNode tree(Object value) {
+    public static ObjectNode tree(Object value) {
         return MAPPER.valueToTree(value);
     }
 

@@ -1,5 +1,6 @@
 package io.cubeforest.service.router;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.schemas.node.v1.CopyName;
 import io.cubeforest.schemas.node.v1.CopyState;
@@ -23,28 +24,30 @@ record ClusterMonitor(String topic, Peers peers) implements Monitor {
     public Status status() {
         Roster roster = peers.roster();
         Choice choice = peers.choose(copy -> true, List.of());
-        if (roster.group() == null && choice instanceof Choice.Missing missing) {
-            throw peers.unavailable(missing, List.of());
-        }
+        Cube cube = peers.homeCube();
         List<RemoteCopy> copies =
                 choice instanceof Choice.Missing missing ? missing.others() : ((Choice.Whole) choice).copies();
         List<CopyState> states = copies.stream().map(RemoteCopy::state).toList();
         Version version = ClusterViews.version(topic, copies);
         return new Status(
                 new Status.Stored(
+                        cube.name(),
                         version.snapshot(),
                         version.committedAt(),
                         states.stream().mapToLong(CopyState::getEvents).sum(),
+                        null,
                         states.stream().mapToLong(CopyState::getRejected).sum(),
                         states.stream().mapToLong(CopyState::getTombstones).sum(),
                         states.stream().mapToInt(CopyState::getSegments).sum(),
-                        states.stream().mapToLong(CopyState::getBytes).sum()),
+                        states.stream().mapToLong(CopyState::getBytes).sum(),
+                        null),
                 roster.ingest(),
                 version.offsets().stream()
                         .map(at -> new Status.Partition(
                                 topic,
                                 at.partition(),
                                 at.nextOffset(),
+                                roster.lags().get(at.partition()),
                                 roster.lags().get(at.partition())))
                         .toList(),
                 states.stream()
@@ -53,6 +56,8 @@ record ClusterMonitor(String topic, Peers peers) implements Monitor {
                                 topic, gap.getPartition(), gap.getStart(), gap.getEndExclusive(), gap.getReason()))
                         .toList(),
                 List.of(),
+                List.of(),
+                null,
                 null,
                 roster.shards());
     }

@@ -1,5 +1,6 @@
 package io.cubeforest.service.router;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.schemas.node.v1.CopyState;
@@ -63,6 +64,15 @@ final class Peers implements AutoCloseable {
 
     Roster roster() {
         return roster;
+    }
+
+    /** Returns the cube of the router's group, or fails as unavailable if that has not been founded. */
+    Cube homeCube() {
+        Choice.Home known = home;
+        if (known == null) {
+            throw unavailable(new Choice.Missing(List.of(), List.of(), List.of()), List.of());
+        }
+        return known.cube().cube();
     }
 
     List<RemoteCopy> copies(Predicate<RemoteCopy> usable) {

@@ -4,13 +4,17 @@ import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The state of a store, or the sum of a cluster's. Its components are the keys of {@code GET /v1/status}.
+ * The state of a store, or the sum of a cluster's. The {@code status} command shows it, and its components are the
+ * keys of {@code GET /v1/status}.
  *
  * @param ingest null if no ingest process has ever reported
+ * @param openGaps losses that nobody has accepted yet, which only asking Kafka shows
  * @param rebuild null if none is running or unfinished
+ * @param previous null if there is nothing to roll back to
  * @param shards empty for a single store
  */
 public record Status(
@@ -18,18 +22,29 @@ public record Status(
         @Nullable Ingest ingest,
         List<Partition> partitions,
         List<Gap> gaps,
+        List<Gap> openGaps,
         List<LoadedFile> files,
         @Nullable Rebuild rebuild,
+        @Nullable Previous previous,
         List<Shard> shards) {
-    /** What the last commit holds. */
+    /**
+     * What the last commit holds.
+     *
+     * @param accepted the records that were counted, also those that retention has dropped since; null for a cluster
+     * @param bytes of the live generation
+     * @param directoryBytes of all the store's files; null for a cluster
+     */
     public record Stored(
+            String cube,
             long snapshot,
             Instant committedAt,
             long events,
+            @Nullable Long accepted,
             long rejected,
             long tombstones,
             int segments,
-            long bytes) {}
+            long bytes,
+            @Nullable Long directoryBytes) {}
 
     /**
      * What the consumer last said of itself.
@@ -41,23 +56,37 @@ public record Status(
     public record Ingest(
             String state,
             String detail,
+            Instant reportedAt,
             @Nullable Double eventsPerSecond,
             @Nullable Long lag) {}
 
-    /** A partition, whose lag is null if no running consumer has measured it. */
+    /**
+     * One partition of a topic.
+     *
+     * @param lag null unless it has just been measured
+     * @param lastLag as it was last measured, however long ago
+     */
     public record Partition(
             String topic,
             int partition,
             long nextOffset,
-            @Nullable Long lag) {}
+            @Nullable Long lag,
+            @Nullable Long lastLag) {}
 
     /**
      * A generation that is being built.
      *
-     * @param done from 0 to 1, or null if unknown
+     * @param recipe what it was started to make
+     * @param done from 0 to 1
      */
-    public record Rebuild(
-            boolean running, long events, @Nullable Double done) {}
+    public record Rebuild(boolean running, String recipe, long events, double done) {
+        public int percent() {
+            return (int) (done * 100);
+        }
+    }
+
+    /** The generation that a rollback returns to. */
+    public record Previous(Instant committedAt, long accepted) {}
 
     /**
      * One copy of a shard.
@@ -67,4 +96,13 @@ public record Status(
      */
     public record Shard(
             int shard, @Nullable String node, @Nullable Long lag, String state) {}
+
+    /** Returns the lag of all partitions as it was last measured, or null if it never was. */
+    public @Nullable Long lastLag() {
+        return partitions.stream()
+                .map(Partition::lastLag)
+                .filter(Objects::nonNull)
+                .reduce(Long::sum)
+                .orElse(null);
+    }
 }

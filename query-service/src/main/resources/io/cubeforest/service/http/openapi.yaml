@@ -303,6 +303,15 @@ components:
       description: The records yet to be read, or null if no running consumer has measured them.
       type: [integer, "null"]
       format: int64
+    Gap:
+      type: object
+      required: [topic, partition, start, end_exclusive, reason]
+      properties:
+        topic: {type: string}
+        partition: {type: integer}
+        start: {type: integer, format: int64}
+        end_exclusive: {type: integer, format: int64}
+        reason: {type: string}
     Status:
       type: object
       required: [store, age_ms, ingest, partitions, gaps, files, rebuild, shards]
@@ -311,13 +320,16 @@ components:
           type: object
           required: [snapshot, committed_at, events, rejected, tombstones, segments, bytes]
           properties:
+            cube: {type: string}
             snapshot: {type: integer, format: int64}
             committed_at: {type: string, format: date-time}
             events: {type: integer, format: int64}
+            accepted: {type: [integer, "null"], format: int64, description: Records ever counted. Null for a cluster.}
             rejected: {type: integer, format: int64}
             tombstones: {type: integer, format: int64}
             segments: {type: integer}
             bytes: {type: integer, format: int64}
+            directory_bytes: {type: [integer, "null"], format: int64, description: Null for a cluster.}
         age_ms: {type: integer, format: int64, description: The time since the last commit.}
         ingest:
           description: What the consumer last reported, or null if none has.
@@ -326,6 +338,7 @@ components:
           properties:
             state: {type: string, enum: [reading, waiting, stopped, failed, silent]}
             detail: {type: string, description: Why it waits or failed.}
+            reported_at: {type: string, format: date-time}
             events_per_second: {type: [number, "null"]}
             lag: {$ref: "#/components/schemas/Lag"}
         partitions:
@@ -338,18 +351,15 @@ components:
               partition: {type: integer}
               next_offset: {type: integer, format: int64}
               lag: {$ref: "#/components/schemas/Lag"}
+              last_lag: {type: [integer, "null"], format: int64, description: "The lag when it was last measured, however long ago."}
         gaps:
           description: Offsets whose loss an operator has accepted.
           type: array
-          items:
-            type: object
-            required: [topic, partition, start, end_exclusive, reason]
-            properties:
-              topic: {type: string}
-              partition: {type: integer}
-              start: {type: integer, format: int64}
-              end_exclusive: {type: integer, format: int64}
-              reason: {type: string}
+          items: {$ref: "#/components/schemas/Gap"}
+        open_gaps:
+          description: Losses that nobody has accepted yet. Empty unless Kafka was asked, as by `cubeforest status`.
+          type: array
+          items: {$ref: "#/components/schemas/Gap"}
         files:
           description: Files that were loaded straight into the store.
           type: array
@@ -366,8 +376,16 @@ components:
           required: [running, events, done]
           properties:
             running: {type: boolean}
+            recipe: {type: string, description: What it was started to make.}
             events: {type: integer, format: int64}
             done: {type: [number, "null"], minimum: 0, maximum: 1}
+        previous:
+          description: The generation that a rollback returns to, or null.
+          type: [object, "null"]
+          required: [committed_at, accepted]
+          properties:
+            committed_at: {type: string, format: date-time}
+            accepted: {type: integer, format: int64}
         shards:
           description: Each copy of each shard of a cluster. Empty for a single store.
           type: array

@@ -47,12 +47,14 @@ class OpenApiTest {
     @Test
     void describesEveryPartOfAStatus() {
         ObjectNode status = Json.tree(new Status(
-                        new Status.Stored(1, Instant.EPOCH, 2, 3, 4, 5, 6),
-                        new Status.Ingest("reading", "", 1.5, 7L),
-                        List.of(new Status.Partition("sales", 0, 8, null)),
+                        new Status.Stored("sales", 1, Instant.EPOCH, 2, 2L, 3, 4, 5, 6, null),
+                        new Status.Ingest("reading", "", Instant.EPOCH, 1.5, 7L),
+                        List.of(new Status.Partition("sales", 0, 8, null, 1L)),
                         List.of(new Gap("sales", 0, 1, 2, "retention")),
+                        List.of(new Gap("sales", 0, 3, 4, "retention")),
                         List.of(new LoadedFile("sales.csv", "00", 9)),
-                        new Status.Rebuild(true, 1, 0.5),
+                        new Status.Rebuild(true, "a replay", 1, 0.5),
+                        new Status.Previous(Instant.EPOCH, 1),
                         List.of(new Status.Shard(0, "node", 3L, "serving"), new Status.Shard(1, null, null, "lost"))))
                 .put("age_ms", 0);
 
