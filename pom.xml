@@ -343,6 +343,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <modules>
+        <module>compatibility</module>
+      </modules>
       <properties>
         <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
       </properties>
