@@ -66,7 +66,7 @@ final class PayloadReaders {
         PayloadReader reader = recent[slot];
         if (reader == null || recentIds[slot] != id) {
             String hint = id == 0 ? ", and Apicurio's 8-byte ids, which look like id 0, cannot be read" : "";
-            reader = cached(id, () -> compile(registry("id " + id).byId(id), "id " + id + hint));
+            reader = cached(id, () -> compile(registry("id " + id).byId(id, subject), "id " + id + hint));
             recent[slot] = reader;
             recentIds[slot] = id;
         }
@@ -77,7 +77,7 @@ final class PayloadReaders {
         PayloadReader reader = readers.getIfPresent(guid);
         return reader != null
                 ? reader
-                : cached(guid, () -> compile(registry("GUID " + guid).byGuid(guid), "GUID " + guid));
+                : cached(guid, () -> compile(registry("GUID " + guid).byGuid(guid, subject), "GUID " + guid));
     }
 
     PayloadReader byFingerprint(long fingerprint) {

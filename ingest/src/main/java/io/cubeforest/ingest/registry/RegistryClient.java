@@ -1,17 +1,15 @@
 package io.cubeforest.ingest.registry;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.registry.RegistryHttp.Answer;
-import java.net.URLEncoder;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.UUID;
 
@@ -23,28 +21,42 @@ public final class RegistryClient {
     private static final int REFERENCES_MAX = 256;
 
     private final RegistryHttp http;
+    private final SchemaLookup lookup;
 
     public RegistryClient(RegistrySettings settings) {
         this.http = new RegistryHttp(settings);
+        this.lookup = new SchemaLookup(http);
     }
 
     /**
-     * Returns the schema with this id, if there is one.
+     * Returns the schema that a record names by its id, if there is one. Each of a registry's contexts has its own ids,
+     * so the subject of the record's topic says which is meant.
      *
      * @throws BadEventException if its references cannot be resolved
      */
-    public Optional<RegisteredSchema> byId(int id) {
-        return fetch("/schemas/ids/" + id, Set.of());
+    public Optional<RegisteredSchema> byId(int id, String subject) {
+        if (id < 0) {
+            return Optional.empty();
+        }
+        return lookup.byId(id, subject)
+                .map(schema -> complete(schema, schema.path("references").isEmpty() ? "" : owner(schema, id, subject)));
     }
 
     /** Like {@link #byId}, for a GUID. */
-    public Optional<RegisteredSchema> byGuid(UUID guid) {
-        return fetch("/schemas/guids/" + guid, Set.of());
+    public Optional<RegisteredSchema> byGuid(UUID guid, String subject) {
+        return lookup.byGuid(guid, subject)
+                .map(schema -> complete(schema, schema.path("subject").asText()));
     }
 
     /** Returns a subject's newest schema, unless there is no such subject or this user may not see it. */
     public Optional<RegisteredSchema> latest(String subject) {
-        return fetch(versions(subject) + "/latest", Set.of(403));
+        Answer answer = http.get(Routes.latest(subject));
+        if (answer.isUnclear() && answer.status() != 403 && !lookup.servesSchemasOf(subject)) {
+            throw answer.asOutage("");
+        }
+        return Optional.of(answer)
+                .filter(Answer::isFound)
+                .map(found -> complete(found.body(), found.body().path("subject").asText()));
     }
 
     /**
@@ -53,14 +65,28 @@ public final class RegistryClient {
      * @throws CubeforestException of kind INVALID if the registry refuses it
      */
     public int register(String subject, String avroSchema) {
+        return idIn(post(subject, avroSchema), subject);
+    }
+
+    /** Like {@link #register}, but returns nothing if the subject's compatibility level rules the schema out. */
+    public OptionalInt registerIfCompatible(String subject, String avroSchema) {
+        Answer answer = post(subject, avroSchema);
+        return answer.status() == 409 ? OptionalInt.empty() : OptionalInt.of(idIn(answer, subject));
+    }
+
+    private Answer post(String subject, String avroSchema) {
         String request =
                 RegistryHttp.JSON.createObjectNode().put("schema", avroSchema).toString();
-        Answer answer = http.send(versions(subject) + "?normalize=false", request, Set.of(403, 409, 422));
+        Answer answer = http.send(Routes.versions(subject) + "?normalize=false", request, Set.of(403, 409, 422));
         if (answer.status() == 403) {
             // A user who may only read can still use a schema that someone else registered.
-            Answer known = http.send("/subjects/" + encode(subject) + "?normalize=false", request, Set.of());
-            answer = known.status() == 200 ? known : new Answer(403, RegistryHttp.JSON.missingNode());
+            Answer known = http.send(Routes.subject(subject) + "?normalize=false", request, Set.of());
+            return known.status() == 200 ? known : new Answer(403, RegistryHttp.JSON.missingNode());
         }
+        return answer;
+    }
+
+    private static int idIn(Answer answer, String subject) {
         if (answer.status() != 200 || !answer.body().path("id").isInt()) {
             throw CubeforestException.invalid(
                     "the registry refused the schema for subject '%s' (%s)".formatted(subject, answer.message()));
@@ -68,16 +94,23 @@ public final class RegistryClient {
         return answer.body().path("id").intValue();
     }
 
-    private Optional<RegisteredSchema> fetch(String path, Set<Integer> refusals) {
-        Answer answer = http.send(path, null, refusals);
-        if (answer.status() != 200) {
-            return Optional.empty();
+    /** Returns a subject that holds the schema, with its context. Older registries say so only when asked. */
+    private String owner(JsonNode schema, int id, String subject) {
+        if (schema.hasNonNull("subject")) {
+            return schema.path("subject").asText();
         }
-        JsonNode schema = answer.body();
+        Answer versions = http.get(Routes.versionsOf(id, subject));
+        if (versions.status() == 500) {
+            throw versions.asOutage("");
+        }
+        return versions.body().path(0).path("subject").asText();
+    }
+
+    private RegisteredSchema complete(JsonNode schema, String owner) {
         Map<String, String> referenced = new LinkedHashMap<>();
-        resolve(schema, new HashSet<>(), referenced);
-        return Optional.of(new RegisteredSchema(
-                schema.path("schemaType").asText("AVRO"), text(schema), referenced, hasEncodingRules(schema)));
+        resolve(schema, owner, new HashSet<>(), referenced);
+        return new RegisteredSchema(
+                schema.path("schemaType").asText("AVRO"), text(schema), referenced, hasEncodingRules(schema));
     }
 
     private static boolean hasEncodingRules(JsonNode schema) {
@@ -91,10 +124,10 @@ public final class RegistryClient {
         return !rules.path("encodingRules").isEmpty();
     }
 
-    private void resolve(JsonNode schema, Set<String> seen, Map<String, String> referenced) {
+    private void resolve(JsonNode schema, String owner, Set<String> seen, Map<String, String> referenced) {
         for (JsonNode reference : schema.path("references")) {
             String name = reference.path("name").asText();
-            String subject = reference.path("subject").asText();
+            String subject = inContextOf(owner, reference.path("subject").asText());
             int version = reference.path("version").asInt();
             if (!seen.add(name)) {
                 continue;
@@ -102,12 +135,12 @@ public final class RegistryClient {
             if (seen.size() > REFERENCES_MAX) {
                 throw new BadEventException("the schema refers to more than " + REFERENCES_MAX + " others");
             }
-            Answer answer = http.send(versions(subject) + "/" + version + "?deleted=true", null, Set.of(422));
+            Answer answer = http.send(Routes.versions(subject) + "/" + version + "?deleted=true", null, Set.of(422));
             if (answer.status() != 200) {
                 throw new BadEventException("the schema refers to version %d of subject '%s', which the registry lacks"
                         .formatted(version, subject));
             }
-            resolve(answer.body(), seen, referenced);
+            resolve(answer.body(), subject, seen, referenced);
             referenced.put(name, text(answer.body()));
         }
     }
@@ -119,11 +152,10 @@ public final class RegistryClient {
         return schema.path("schema").asText();
     }
 
-    private static String versions(String subject) {
-        return "/subjects/" + encode(subject) + "/versions";
-    }
-
-    private static String encode(String subject) {
-        return URLEncoder.encode(subject, UTF_8).replace("+", "%20");
+    /** A reference without a context, such as {@code :.eu:}, is in that of the schema which makes it. */
+    private static String inContextOf(String owner, String subject) {
+        return owner.startsWith(":.") && !subject.startsWith(":.")
+                ? owner.substring(0, owner.indexOf(':', 1) + 1) + subject
+                : subject;
     }
 }

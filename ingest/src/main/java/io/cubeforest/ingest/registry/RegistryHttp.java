@@ -37,8 +37,29 @@ final class RegistryHttp {
     private static final int FIRST_WAIT_MILLIS = 100;
     private static final int BODY_BYTES_MAX = 8 << 20;
 
-    /** What a registry said. A status of 400 or more is its considered refusal. */
-    record Answer(int status, JsonNode body) {
+    /**
+     * What a registry said.
+     *
+     * @param doubt describes an answer that is unclear, and is otherwise empty
+     */
+    record Answer(int status, JsonNode body, String doubt) {
+        Answer(int status, JsonNode body) {
+            this(status, body, "");
+        }
+
+        /** Tells whether this may mean that the thing is missing, but also a wrong URL, missing rights or a fault. */
+        boolean isUnclear() {
+            return !doubt.isEmpty();
+        }
+
+        boolean isFound() {
+            return status == 200 && !isUnclear();
+        }
+
+        CubeforestException asOutage(String advice) {
+            return new CubeforestException(Kind.UNAVAILABLE, doubt + advice);
+        }
+
         String message() {
             String message = body.path("message").asText("");
             return "HTTP " + status
@@ -58,14 +79,34 @@ final class RegistryHttp {
     }
 
     /**
-     * Gets a path, or posts to it. Each server is tried in up to three rounds, and no round starts after ten seconds.
+     * Gets a path, or posts to it.
      *
-     * @param refusals the statuses that are an answer, besides 200 and 404
+     * @param refusals the statuses that are an answer, besides 200 and a registry's own 404
      * @throws CubeforestException of kind UNAVAILABLE if no server gave one
      */
     Answer send(String path, @Nullable String body, Set<Integer> refusals) {
+        Answer answer = exchange(path, body, refusals);
+        if (answer.isUnclear()) {
+            throw answer.asOutage("");
+        }
+        return answer;
+    }
+
+    /**
+     * Gets a path. The answer may be {@linkplain Answer#isUnclear unclear}, if every server gives one such.
+     *
+     * @throws CubeforestException of kind UNAVAILABLE if the registry is plainly away, or does not know this user
+     */
+    Answer get(String path) {
+        return exchange(path, null, Set.of());
+    }
+
+    /** Each server is tried in up to three rounds, and no round starts after ten seconds. */
+    private Answer exchange(String path, @Nullable String body, Set<Integer> refusals) {
         long start = System.nanoTime();
         Map<URI, String> failures = new LinkedHashMap<>();
+        Answer unclear = null;
+        boolean away = false;
         try {
             boolean mayPass = true;
             for (int round = 0; round < ROUNDS && mayPass; round++) {
@@ -79,18 +120,21 @@ final class RegistryHttp {
                     try {
                         Answer answer = attempt(URI.create(url + path), body);
                         int status = answer.status();
-                        if ((status == 200 && answer.body().isObject()) || refusals.contains(status)) {
+                        if ((status == 200 && answer.body().isContainerNode()) || refusals.contains(status)) {
                             preferred = server;
                             return answer;
                         }
-                        // Another server may be further ahead. A 404 with no code comes from some proxy.
+                        // Another server may be further ahead. A 404 with no code may come from some proxy.
                         if (status == 404 && answer.body().has("error_code")) {
                             notFound = answer;
                         }
+                        unclear = answer;
+                        away |= isOutage(answer);
                         failures.put(url, describe(answer));
                         mayPass |= status >= 500 || status == 408 || status == 429;
                     } catch (IOException e) {
                         failures.put(url, String.valueOf(e.getMessage()));
+                        away = true;
                         mayPass = true;
                     }
                 }
@@ -103,11 +147,21 @@ final class RegistryHttp {
             Thread.currentThread().interrupt();
             throw new CubeforestException(Kind.CANCELLED, "interrupted while waiting for the schema registry");
         }
-        throw new CubeforestException(
-                Kind.UNAVAILABLE,
-                failures.entrySet().stream()
-                        .map(failure -> "the schema registry at " + failure.getKey() + " " + failure.getValue())
-                        .collect(Collectors.joining("; ")));
+        String failure = failures.entrySet().stream()
+                .map(server -> "the schema registry at " + server.getKey() + " " + server.getValue())
+                .collect(Collectors.joining("; "));
+        if (away || unclear == null) {
+            throw new CubeforestException(Kind.UNAVAILABLE, failure);
+        }
+        return new Answer(unclear.status(), unclear.body(), failure);
+    }
+
+    /** Tells an answer that is never about the thing asked for. The codes from 50001 are a registry's own troubles. */
+    private static boolean isOutage(Answer answer) {
+        int status = answer.status();
+        return status > 501
+                || Set.of(401, 407, 408, 429).contains(status)
+                || answer.body().path("error_code").asInt() > 50_000;
     }
 
     private static String describe(Answer answer) {

@@ -10,8 +10,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URI;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
@@ -54,6 +56,7 @@ public final class FakeRegistry implements AutoCloseable {
         return new RegistryClient(RegistrySettings.of(url()));
     }
 
+    /** The path may have a query, or end in a star. A star alone stands for all paths. */
     public void answer(String path, int status, String body) {
         answers.put(path, new Answer(status, body.replace('\'', '"')));
     }
@@ -67,12 +70,20 @@ public final class FakeRegistry implements AutoCloseable {
                 "{" + Stream.of(more).map(key -> key + ",").collect(Collectors.joining()) + "'schema':" + text + "}");
     }
 
+    private Answer answerTo(URI request) {
+        String path = request.getPath();
+        return Stream.of(path + "?" + request.getQuery(), path, path.replaceFirst("[^/]*$", "*"), "*")
+                .map(answers::get)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(new Answer(404, "{\"error_code\":40403}"));
+    }
+
     private void handle(HttpExchange exchange) throws IOException {
         try (exchange) {
             requests.add(exchange.getRequestURI().toString());
             lastHeaders = exchange.getRequestHeaders();
-            Answer answer =
-                    answers.getOrDefault(exchange.getRequestURI().getPath(), new Answer(404, "{\"error_code\":40403}"));
+            Answer answer = answerTo(exchange.getRequestURI());
             exchange.getRequestBody().readAllBytes();
             exchange.getResponseHeaders().set("Connection", "close");
             exchange.sendResponseHeaders(answer.status(), 0);

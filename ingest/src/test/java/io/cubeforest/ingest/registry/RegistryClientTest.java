@@ -36,7 +36,7 @@ class RegistryClientTest {
     }
 
     private static void assertUnavailable(RegistryClient client, String reason) {
-        assertThatThrownBy(() -> client.byId(1))
+        assertThatThrownBy(() -> client.byId(1, "t-value"))
                 .isInstanceOfSatisfying(
                         CubeforestException.class, e -> assertThat(e.kind()).isEqualTo(Kind.UNAVAILABLE))
                 .hasMessageContaining(reason)
@@ -51,9 +51,9 @@ class RegistryClientTest {
             registry.schema("/schemas/ids/2", "two");
             RegistryClient client = new RegistryClient(RegistrySettings.of(registry.url(), second.url() + "/"));
 
-            assertThat(client.byId(1).orElseThrow().text()).isEqualTo("one");
-            assertThat(client.byId(2).orElseThrow().text()).isEqualTo("two");
-            assertThat(client.byId(3)).isEmpty();
+            assertThat(client.byId(1, "t-value").orElseThrow().text()).isEqualTo("one");
+            assertThat(client.byId(2, "t-value").orElseThrow().text()).isEqualTo("two");
+            assertThat(client.byId(3, "t-value")).isEmpty();
         }
     }
 
@@ -80,25 +80,25 @@ class RegistryClientTest {
 
     @Test
     void sendsCredentialsFromTheUrlTheEnvironmentOrAFile(@TempDir Path directory) throws IOException {
-        client(registry.url().replace("//", "//me:a%40b@"), Map.of(), Map.of()).byId(1);
+        client(registry.url().replace("//", "//me:a%40b@"), Map.of(), Map.of()).byId(1, "t-value");
         assertThat(registry.lastHeaders.get("Authorization")).containsExactly("Basic bWU6YUBi");
 
         client(registry.url(), Map.of(), Map.of(RegistrySettings.TOKEN_VARIABLE, "t1"))
-                .byId(1);
+                .byId(1, "t-value");
         assertThat(registry.lastHeaders.get("Authorization")).containsExactly("Bearer t1");
 
         client(
                         registry.url(),
                         Map.of("bearer.auth.token", "${env:T}", "bearer.auth.logical.cluster", "c"),
                         Map.of("T", "t$2"))
-                .byId(1);
+                .byId(1, "t-value");
         assertThat(registry.lastHeaders.get("Authorization")).containsExactly("Bearer t$2");
         assertThat(registry.lastHeaders.get("target-sr-cluster")).containsExactly("c");
 
         Path token = Files.writeString(directory.resolve("token"), "old\n");
         RegistryClient renewing = client(registry.url(), Map.of("bearer.auth.token.file", token.toString()), Map.of());
         Files.writeString(token, "new\n");
-        renewing.byId(1);
+        renewing.byId(1, "t-value");
         assertThat(registry.lastHeaders.get("Authorization")).containsExactly("Bearer new");
     }
 
@@ -161,7 +161,7 @@ class RegistryClientTest {
             Map<String, String> trust =
                     Map.of("ssl.truststore.type", "PEM", "schema.registry.ssl.truststore.location", pem.toString());
 
-            assertThat(client(secure.url(), trust, Map.of()).byId(1)).isPresent();
+            assertThat(client(secure.url(), trust, Map.of()).byId(1, "t-value")).isPresent();
             assertUnavailable(secure.client(), "certification path");
         }
     }
