@@ -90,7 +90,7 @@ public final class Progress {
         List<String> lacking = new ArrayList<>();
         for (Position theirs : other.positions) {
             long ours = position(theirs.topic(), theirs.partition())
-                    .filter(own -> own.topicId().equals(theirs.topicId()))
+                    .filter(own -> TopicIds.match(own.topicId(), theirs.topicId()))
                     .map(Position::nextOffset)
                     .orElse(0L);
             if (ours < theirs.nextOffset()) {

@@ -98,7 +98,7 @@ public final class StatusCommand implements Runnable {
         Map<Integer, Long> lags = new TreeMap<>(survey.ends());
         lags.replaceAll((partition, end) -> {
             long reached = progress.position(survey.topic().name(), partition)
-                    .filter(position -> position.topicId().equals(survey.topic().id()))
+                    .filter(position -> survey.topic().matches(position.topicId()))
                     .map(Position::nextOffset)
                     .orElse(starts.getOrDefault(partition, 0L));
             return Math.max(0, end - reached);

@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.bulletin;
 
+import io.cubeforest.progress.TopicIds;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -9,6 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All that has been announced up to some point of the bulletin. Each list is in the order of the log. */
@@ -42,17 +44,18 @@ public record Board(
                 .reduce((first, later) -> later.revision() > first.revision() ? later : first);
     }
 
-    /** Returns the id of the topic with which a group's history began, or the empty string if it has not begun. */
+    /**
+     * Returns the id of the topic with which a group's history began, or the empty string if it has not begun. If the
+     * brokers had no ids then, it is the first that they gave since.
+     */
     public String firstTopicId(String group) {
-        return charter(group)
-                .map(Charter::topicId)
-                .filter(id -> !id.isEmpty())
-                .or(() -> readings.stream()
-                        .map(Posted::value)
-                        .filter(reading -> reading.group().equals(group))
-                        .map(Reading::topicId)
-                        .findFirst())
-                .orElse("");
+        return Stream.concat(
+                        charter(group).map(Charter::topicId).stream(),
+                        readings.stream()
+                                .map(Posted::value)
+                                .filter(reading -> reading.group().equals(group))
+                                .map(Reading::topicId))
+                .reduce("", (first, later) -> first.isEmpty() || first.equals(TopicIds.NONE) ? later : first);
     }
 
     /** Returns the addresses of all nodes but those of groups that began with another topic of the same name. */
@@ -60,7 +63,7 @@ public record Board(
         String history = firstTopicId(group);
         Set<String> strangers = reports.stream()
                 .map(Posted::value)
-                .filter(report -> !firstTopicId(report.group()).equals(history))
+                .filter(report -> !TopicIds.match(firstTopicId(report.group()), history))
                 .map(Report::node)
                 .collect(Collectors.toSet());
         return addresses.stream()

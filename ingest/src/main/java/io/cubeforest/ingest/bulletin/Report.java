@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.bulletin;
 
+import io.cubeforest.progress.TopicIds;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -67,7 +68,7 @@ public record Report(String node, String group, int shards, boolean running, lon
 
         /** Tells whether nothing is lost if the other is deleted. */
         public boolean supersedes(Stored other) {
-            return (other.topicId.isEmpty() || topicId.equals(other.topicId))
+            return (other.topicId.isEmpty() || TopicIds.match(topicId, other.topicId))
                     && (currentCube || !other.currentCube)
                     && gaps <= other.gaps
                     && other.offsets.entrySet().stream()

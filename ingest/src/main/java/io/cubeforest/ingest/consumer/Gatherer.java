@@ -174,7 +174,7 @@ final class Gatherer {
     private void addCopy(ConsumerRecord<byte[], byte[]> record, @Nullable Origin origin) {
         TopicPartition partition = new TopicPartition(topic.name(), record.partition());
         if (origin == null
-                || !origin.topicId().equals(topic.id())
+                || !topic.matches(origin.topicId())
                 || origin.partition() != record.partition()
                 || origin.offset() >= record.offset()) {
             reject(record, "its header " + Origin.HEADER + " names no earlier record of this partition");
@@ -204,8 +204,8 @@ final class Gatherer {
 
     private List<Position> positions() {
         return sealedPositions().stream()
-                .map(Position::partition)
-                .map(p -> new Position(topic.name(), topic.id(), p, offsets[p], epochs[p]))
+                .map(at -> new Position(
+                        at.topic(), at.topicId(), at.partition(), offsets[at.partition()], epochs[at.partition()]))
                 .toList();
     }
 

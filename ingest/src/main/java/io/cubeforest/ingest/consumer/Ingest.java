@@ -21,7 +21,6 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.KafkaException;
@@ -34,7 +33,6 @@ public final class Ingest {
     private static final Logger LOG = LoggerFactory.getLogger(Ingest.class);
     private static final Duration PAUSE = Duration.ofMillis(200);
     private static final int MISSING_TOPIC_LOOKS = 10;
-    private static final int GAPS_SHOWN_MAX = 20;
 
     /**
      * Where events go.
@@ -227,14 +225,10 @@ public final class Ingest {
         if (!gaps.isEmpty() && !(settings.acceptsGaps() && run == null)) {
             throw new CubeforestException(
                     Kind.CONFLICT,
-                    "the topic '%s' no longer agrees with the store:\n%s%s\n%s"
+                    "the topic '%s' no longer agrees with the store:\n%s\n%s"
                             .formatted(
                                     extent.topic(),
-                                    gaps.stream()
-                                            .limit(GAPS_SHOWN_MAX)
-                                            .map(gap -> "  " + describe(gap))
-                                            .collect(Collectors.joining("\n")),
-                                    gaps.size() > GAPS_SHOWN_MAX ? "\n  ..." : "",
+                                    Resumption.describe(gaps),
                                     "The store is unchanged and still answers. "
                                             + (replaying
                                                     ? "The rebuild lacks those records; to go on, run it again with --accept-loss."
@@ -244,16 +238,15 @@ public final class Ingest {
         if (!next.equals(store.progress())) {
             store.commit(next);
         }
-        gaps.forEach(gap -> LOG.warn("accepted a gap in '{}', {}", gap.topic(), describe(gap)));
+        gaps.forEach(gap -> LOG.warn("accepted a gap in '{}', partition {}: {}", gap.topic(), gap.partition(), gap.reason()));
         if (run == null) {
+            if (gaps.isEmpty()) {
+                resumption.warnOfMissingId();
+            }
             Map<Integer, Long> ends = extent.bounded() && extent.ends() == null ? resumption.ends() : extent.ends();
             run = new Session.Run(settings, ends, next.accepted(), stop, vitals);
         }
         return run;
-    }
-
-    private static String describe(Gap gap) {
-        return "partition " + gap.partition() + ": " + gap.reason();
     }
 
     private void setAside(DeadLetterWriter writer, List<DeadLetter> letters) {

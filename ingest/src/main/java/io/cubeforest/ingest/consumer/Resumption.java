@@ -4,6 +4,7 @@ import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.progress.TopicIds;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -19,9 +20,13 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Sets a consumer where the store left off, and finds where the topic no longer agrees with the store. */
-final class Resumption {
+/** Sets a consumer where a reader left off, and finds where the topic no longer agrees with what it has read. */
+public final class Resumption {
+    private static final Logger LOG = LoggerFactory.getLogger(Resumption.class);
+    private static final int GAPS_SHOWN_MAX = 20;
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
     private final Consumer<byte[], byte[]> consumer;
@@ -33,7 +38,7 @@ final class Resumption {
     private final Map<TopicPartition, Long> starts;
     private final Map<TopicPartition, Long> ends;
 
-    Resumption(Consumer<byte[], byte[]> consumer, Topic topic, Extent extent, Progress stored) {
+    public Resumption(Consumer<byte[], byte[]> consumer, Topic topic, Extent extent, Progress stored) {
         this.consumer = consumer;
         this.topic = topic;
         this.stored = stored;
@@ -49,7 +54,7 @@ final class Resumption {
                 .toList();
         if (earlier.isEmpty()) {
             begin(partitions, extent.since() == null ? starts : offsetsAt(extent.since(), partitions));
-        } else if (earlier.stream().anyMatch(position -> !position.topicId().equals(topic.id()))) {
+        } else if (earlier.stream().anyMatch(position -> isOfEarlierTopic(position, topic))) {
             earlier.forEach(this::abandon);
             begin(partitions, starts);
         } else {
@@ -62,12 +67,12 @@ final class Resumption {
     }
 
     /** Returns the new disagreements, which an operator has to accept. */
-    List<Gap> gaps() {
+    public List<Gap> gaps() {
         return gaps;
     }
 
     /** Returns the progress to go on from, past the gaps. It is the stored one itself if nothing has changed. */
-    Progress progress() {
+    public Progress progress() {
         if (gaps.isEmpty() && stored.positions().containsAll(positions)) {
             return stored;
         }
@@ -84,11 +89,47 @@ final class Resumption {
                 .collect(Collectors.toMap(end -> end.getKey().partition(), Map.Entry::getValue));
     }
 
-    static TopicPartition partitionOf(Position position) {
+    /** Tells whether a position was reached in a topic of this name that has since been deleted. */
+    public static boolean isOfEarlierTopic(Position position, Topic topic) {
+        // Where ids cannot tell, a partition that is gone does, since a topic never loses one.
+        boolean partitionGone = position.partition() >= topic.partitionCount() && position.nextOffset() > 0;
+        return !topic.matches(position.topicId())
+                || (partitionGone && !(topic.hasId() && topic.id().equals(position.topicId())));
+    }
+
+    /** Says so if it cannot be known that the topic is the one which was read before. */
+    public void warnOfMissingId() {
+        if (!topic.hasId()) {
+            LOG.warn(
+                    "Kafka gives no topic id for '{}', as brokers before 2.8 do not. If the topic is deleted and made"
+                            + " again, that is noticed only while it is shorter than what has been read; otherwise its"
+                            + " first records are missed",
+                    topic.name());
+        } else if (stored.positions().stream()
+                .anyMatch(position -> position.topic().equals(topic.name())
+                        && position.partition() < topic.partitionCount()
+                        && position.topicId().equals(TopicIds.NONE))) {
+            LOG.warn(
+                    "'{}' was read without a topic id, and now has {}; it is taken for the same topic",
+                    topic.name(),
+                    topic.id());
+        }
+    }
+
+    /** Returns an indented line for each of the first few gaps. */
+    public static String describe(List<Gap> gaps) {
+        return gaps.stream()
+                        .limit(GAPS_SHOWN_MAX)
+                        .map(gap -> "  partition " + gap.partition() + ": " + gap.reason())
+                        .collect(Collectors.joining("\n"))
+                + (gaps.size() > GAPS_SHOWN_MAX ? "\n  ..." : "");
+    }
+
+    public static TopicPartition partitionOf(Position position) {
         return new TopicPartition(position.topic(), position.partition());
     }
 
-    static OffsetAndMetadata offsetOf(Position position) {
+    public static OffsetAndMetadata offsetOf(Position position) {
         return new OffsetAndMetadata(
                 position.nextOffset(), Optional.of(position.leaderEpoch()).filter(epoch -> epoch >= 0), "");
     }
@@ -103,7 +144,7 @@ final class Resumption {
 
     private void abandon(Position old) {
         TopicPartition partition = partitionOf(old);
-        String reason = "the topic was deleted and made again, with the id %s; the store had read %s up to offset %d"
+        String reason = "the topic was deleted and made again, with the id %s; %s had been read up to offset %d"
                 .formatted(topic.id(), old.topicId(), old.nextOffset());
         gap(partition, old.nextOffset(), old.nextOffset(), reason);
         uncounted.truncate(partition, 0);
@@ -116,7 +157,7 @@ final class Resumption {
         long next = position.nextOffset();
         long agreed = agreedUpTo(position);
         if (agreed < next) {
-            String reason = "the log was truncated, and offsets %d to %d, which the store has read, were cut from it"
+            String reason = "the log was truncated, and offsets %d to %d, which have been read, were cut from it"
                     .formatted(agreed, next - 1);
             gap(partition, agreed, next, reason);
             uncounted.truncate(partition, agreed);
@@ -129,7 +170,10 @@ final class Resumption {
             uncounted.add(partition, agreed, start);
             position = at(partition, start);
         }
-        positions.add(position);
+        // The id that an upgrade of the brokers has brought is kept from now on.
+        String id = topic.hasId() ? topic.id() : position.topicId();
+        positions.add(
+                new Position(topic.name(), id, position.partition(), position.nextOffset(), position.leaderEpoch()));
     }
 
     /** Asks the leader where the position's epoch ended, which shows a truncation even if the log has grown again. */

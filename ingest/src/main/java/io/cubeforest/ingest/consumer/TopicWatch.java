@@ -14,13 +14,17 @@ import java.util.concurrent.TimeUnit;
  * Looks at the topic every second and on request, on a thread of its own. Records do not say which topic id they
  * are of, so only a look that comes after them shows that they are not from a new topic of the same name.
  */
-final class TopicWatch implements AutoCloseable {
+public final class TopicWatch implements AutoCloseable {
     private final Topics topics;
     private final Topic topic;
     private final Outage outage;
     private final ScheduledExecutorService thread =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "topic-watch"));
     private volatile boolean changed;
+
+    public TopicWatch(Topics topics, Topic topic) {
+        this(topics, topic, new Outage("Kafka answers again"));
+    }
 
     TopicWatch(Topics topics, Topic topic, Outage outage) {
         this.outage = outage;
@@ -30,12 +34,12 @@ final class TopicWatch implements AutoCloseable {
     }
 
     /** Returns whether the topic has been seen to be gone, new, or to have more partitions. */
-    boolean hasChanged() {
+    public boolean hasChanged() {
         return changed;
     }
 
     /** Finds out whether the topic is still the same one, waiting out an outage. */
-    CompletableFuture<Boolean> isSameTopic() {
+    public CompletableFuture<Boolean> isSameTopic() {
         return CompletableFuture.supplyAsync(this::look, thread);
     }
 
@@ -53,7 +57,7 @@ final class TopicWatch implements AutoCloseable {
                     if (!now.equals(Optional.of(topic))) {
                         changed = true;
                     }
-                    return now.isPresent() && now.get().id().equals(topic.id());
+                    return now.isPresent() && now.get().matches(topic.id());
                 } catch (CubeforestException e) {
                     if (e.kind() != Kind.UNAVAILABLE) {
                         changed = true; // The next session meets the same failure, and reports it.

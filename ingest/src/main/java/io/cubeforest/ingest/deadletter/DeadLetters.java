@@ -62,7 +62,7 @@ public final class DeadLetters {
                 for (DeadLetter letter : letters) {
                     letter.origin()
                             .filter(origin -> letter.record().topic().equals(topic)
-                                    && origin.topicId().equals(target.id())
+                                    && target.matches(origin.topicId())
                                     && origin.partition() < target.partitionCount())
                             .ifPresent(origin -> copies.add(letter.toCopy(origin)));
                 }

@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.kafka;
 
+import io.cubeforest.progress.TopicIds;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.kafka.common.TopicPartition;
@@ -7,9 +8,18 @@ import org.apache.kafka.common.TopicPartition;
 /**
  * A topic as the cluster described it.
  *
- * @param id tells this topic from an earlier or later one of the same name
+ * @param id tells this topic from an earlier or later one of the same name, unless it is {@link TopicIds#NONE}
  */
 public record Topic(String name, String id, int partitionCount) {
+    public boolean hasId() {
+        return !id.equals(TopicIds.NONE);
+    }
+
+    /** Tells whether what was noted under an id may be of this topic. */
+    public boolean matches(String topicId) {
+        return TopicIds.match(id, topicId);
+    }
+
     public List<TopicPartition> partitions() {
         return IntStream.range(0, partitionCount)
                 .mapToObj(partition -> new TopicPartition(name, partition))

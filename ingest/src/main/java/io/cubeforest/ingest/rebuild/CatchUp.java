@@ -191,7 +191,7 @@ final class CatchUp {
         long left = 0;
         for (Map.Entry<Integer, Long> end : ends.entrySet()) {
             long next = progress.position(topic.name(), end.getKey())
-                    .filter(position -> position.topicId().equals(topic.id()))
+                    .filter(position -> topic.matches(position.topicId()))
                     .map(Position::nextOffset)
                     .orElse(starts.getOrDefault(end.getKey(), 0L));
             left += Math.max(0, end.getValue() - next);

@@ -132,6 +132,6 @@ final class Losses {
     }
 
     private boolean isOurs(Position position) {
-        return position.topic().equals(topic.name()) && position.topicId().equals(topic.id());
+        return position.topic().equals(topic.name()) && topic.matches(position.topicId());
     }
 }

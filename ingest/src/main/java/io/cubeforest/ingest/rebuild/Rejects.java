@@ -5,6 +5,7 @@ import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.DeadLetters;
 import io.cubeforest.ingest.deadletter.Origin;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.progress.TopicIds;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -47,7 +48,7 @@ final class Rejects {
             int partition = letter.record().partition();
             long offset = letter.record().offset();
             boolean read = offset < losses.offset(live, partition);
-            if (!(read && losses.liveLeftOut(partition, offset)) && !known().contains(originOf(letter))) {
+            if (!(read && losses.liveLeftOut(partition, offset)) && !hasLetter(originOf(letter))) {
                 fresh.add(letter);
                 if (read) {
                     counted.add(letter);
@@ -77,6 +78,12 @@ final class Rejects {
                     + "\nThe store is unchanged. Mend the cube file or the registry, or raise --max-rejects to set"
                     + " that many aside as dead letters.");
         }
+    }
+
+    /** The letter may be from before the brokers had topic ids. */
+    private boolean hasLetter(Origin origin) {
+        return known().contains(origin)
+                || known().contains(new Origin(TopicIds.NONE, origin.partition(), origin.offset()));
     }
 
     private Set<Origin> known() {

@@ -9,6 +9,7 @@ import io.cubeforest.ingest.bulletin.Charter;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.progress.TopicIds;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -73,7 +74,10 @@ final class Charters {
         String topicId = topic.map(Topic::id).orElse("");
         Map<Integer, Long> starts = board.charters().stream()
                 .map(Board.Posted::value)
-                .filter(earlier -> List.of(topicId, "").contains(board.firstTopicId(earlier.group())))
+                .filter(earlier -> {
+                    String history = board.firstTopicId(earlier.group());
+                    return history.isEmpty() || TopicIds.match(history, topicId);
+                })
                 .findFirst()
                 .map(Charter::starts)
                 .orElseGet(

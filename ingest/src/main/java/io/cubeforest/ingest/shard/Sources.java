@@ -14,6 +14,7 @@ import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.progress.TopicIds;
 import io.cubeforest.store.Backup;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
@@ -159,7 +160,7 @@ final class Sources {
 
     private boolean isAlike(Board board, String group) {
         String history = board.firstTopicId(charter.group());
-        return board.firstTopicId(group).equals(history.isEmpty() ? topic.id() : history)
+        return TopicIds.match(board.firstTopicId(group), history.isEmpty() ? topic.id() : history)
                 && board.charter(group)
                         .map(Charter::cube)
                         .filter(cube -> Charters.differences(cube, groupCube).isEmpty())
@@ -196,7 +197,7 @@ final class Sources {
 
     /** Says why the topic cannot complete a store that has reached these offsets. */
     private Optional<String> lack(String topicId, Map<Integer, Long> offsets) {
-        if (!topicId.isEmpty() && !topicId.equals(topic.id())) {
+        if (!topicId.isEmpty() && !topic.matches(topicId)) {
             return Optional.of("the topic was deleted and made again");
         }
         return shard.partitions(topic).stream()
@@ -213,7 +214,7 @@ final class Sources {
         Board board = node.bulletin().board();
         boolean readBefore = board.readings().stream()
                 .map(Board.Posted::value)
-                .anyMatch(reading -> reading.topicId().equals(topic.id()) && shard.has(reading.partition()));
+                .anyMatch(reading -> topic.matches(reading.topicId()) && shard.has(reading.partition()));
         if (readBefore
                 && node.topics()
                         .setting(topic.name(), "cleanup.policy")

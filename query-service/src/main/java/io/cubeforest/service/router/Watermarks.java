@@ -1,5 +1,6 @@
 package io.cubeforest.service.router;
 
+import io.cubeforest.progress.TopicIds;
 import io.cubeforest.schemas.node.v1.CopyState;
 import java.time.Duration;
 import java.util.Map;
@@ -18,7 +19,7 @@ final class Watermarks {
         }
 
         boolean isPast(CopyState.Position position) {
-            return topicId.equals(position.getTopicId()) && nextOffset > position.getNextOffset();
+            return TopicIds.match(topicId, position.getTopicId()) && nextOffset > position.getNextOffset();
         }
     }
 
