@@ -15,6 +15,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Runs the merges that the policy asks for, in the background. A failed merge ends the writer. */
@@ -74,7 +75,21 @@ public final class Merges {
     public void startDue() {
         for (Optional<List<Segment>> due = claim(); due.isPresent(); due = claim()) {
             List<Segment> inputs = due.get();
-            executor.execute(() -> runAndFollow(inputs));
+            AtomicBoolean taken = new AtomicBoolean();
+            try {
+                executor.execute(() -> {
+                    if (taken.compareAndSet(false, true)) {
+                        runAndFollow(inputs);
+                    }
+                });
+            } catch (RuntimeException | Error e) {
+                fail(e);
+                // No thread may have started, as when the system has none left, and then nothing else ends this merge.
+                if (taken.compareAndSet(false, true)) {
+                    inputs.forEach(Segment::release);
+                    unclaim(inputs);
+                }
+            }
         }
     }
 
@@ -124,12 +139,21 @@ public final class Merges {
             run(inputs, hasBacklog && !catchingUp);
             // One step, so that nobody sees an idle moment before the merge that this one makes due.
             synchronized (this) {
-                inputs.forEach(busy::remove);
-                running--;
+                unclaim(inputs);
                 next = claim();
-                notifyAll();
             }
         }
+    }
+
+    private synchronized void unclaim(List<Segment> inputs) {
+        inputs.forEach(busy::remove);
+        running--;
+        notifyAll();
+    }
+
+    private void fail(Throwable cause) {
+        stopped = true;
+        log.fail(cause);
     }
 
     /**
@@ -137,16 +161,16 @@ public final class Merges {
      * {@code shared} between threads: other merges leave the cores to batches and queries.
      */
     private void run(List<Segment> inputs, boolean shared) {
-        Crew crew = shared
-                ? Crew.of(executor, inputs.stream().mapToLong(Segment::events).sum())
-                : Crew.ALONE;
         try (SegmentWriter out = log.newSegment()) {
+            Crew crew = shared
+                    ? Crew.of(
+                            executor, inputs.stream().mapToLong(Segment::events).sum())
+                    : Crew.ALONE;
             log.replace(inputs, SegmentMerger.merge(log.template(), inputs, out, crew, this::checkWanted));
         } catch (CancellationException expected) {
             // The next writer merges them.
         } catch (IOException | RuntimeException | Error e) {
-            stopped = true;
-            log.fail(e);
+            fail(e);
         } finally {
             inputs.forEach(Segment::release);
         }
