@@ -68,7 +68,9 @@ public final class CubeFile {
         Cube shaped = root.find("forest")
                 .map(forest -> cube.withForest(new ForestParser(cube, forest).parse()))
                 .orElse(cube);
-        root.find("retention").ifPresent(retention -> requireWholePath(retention, shaped));
+        if (shaped.retentionDays().isPresent() && !shaped.forest().hasWholePath(shaped)) {
+            throw root.get("retention").error(ForestSpec.NO_WHOLE_PATH);
+        }
         return shaped;
     }
 
@@ -165,20 +167,6 @@ public final class CubeFile {
             throw days.error("'retention' needs a dimension with 'type: time'");
         }
         return OptionalInt.of(Integer.parseInt(days.text().replace("d", "")));
-    }
-
-    /** Old days are dropped by making the forest again from the node that has every level. */
-    private static void requireWholePath(Setting retention, Cube cube) {
-        long all = Level.determinedMask(cube.levels());
-        List<List<List<Level>>> paths = cube.forest().trees();
-        if (!paths.isEmpty()
-                && paths.stream()
-                        .noneMatch(path -> Level.determinedMask(
-                                        path.stream().flatMap(List::stream).toList())
-                                == all)) {
-            throw retention.error(
-                    "'retention' needs a path under forest.trees with the finest level of every dimension");
-        }
     }
 
     private static ZoneId zone(Setting zone) {

@@ -1,13 +1,18 @@
 package io.cubeforest.cube;
 
+import io.cubeforest.error.CubeforestException;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.UnaryOperator;
 
 /**
  * The {@code forest} section of a cube file. A node of a hierarchically split forest is named by the finest level
  * on its path in each dimension, top first.
  */
 public final class ForestSpec {
+    static final String NO_WHOLE_PATH =
+            "'retention' needs a path under forest.trees with the finest level of every dimension";
+
     private final List<Dimension> order;
     private final List<Level> prunedLevels;
     private final List<List<Level>> prunedNodes;
@@ -43,6 +48,50 @@ public final class ForestSpec {
     /** Returns this forest with these nodes kept in spite of pruning (§6.5), in place of its own. */
     public ForestSpec keeping(List<List<Level>> nodes) {
         return new ForestSpec(order, prunedLevels, prunedNodes, nodes, trees, maxSearchCost);
+    }
+
+    /**
+     * Returns this forest over the levels and dimensions of another cube, for {@link Cube#withForest}. That cube must
+     * have the same levels in the same order, as one that differs only in retention or in how input is spelled does.
+     */
+    public ForestSpec rebind(Cube cube) {
+        List<Level> own =
+                order.stream().flatMap(dimension -> dimension.levels().stream()).toList();
+        if (own.size() != cube.levels().size()
+                || !own.stream().allMatch(level -> isAlike(level, cube.levels().get(level.index())))) {
+            throw CubeforestException.invalid(
+                    "a forest over the levels " + own + " does not fit a cube with the levels " + cube.levels());
+        }
+        if (cube.retentionDays().isPresent() && !hasWholePath(cube)) {
+            throw CubeforestException.invalid(NO_WHOLE_PATH);
+        }
+        UnaryOperator<List<Level>> levels = old ->
+                old.stream().map(level -> cube.levels().get(level.index())).toList();
+        return new ForestSpec(
+                order.stream()
+                        .map(dimension -> cube.dimensions().get(dimension.index()))
+                        .toList(),
+                levels.apply(prunedLevels),
+                prunedNodes.stream().map(levels).toList(),
+                keptNodes.stream().map(levels).toList(),
+                trees.stream().map(path -> path.stream().map(levels).toList()).toList(),
+                maxSearchCost);
+    }
+
+    private static boolean isAlike(Level one, Level other) {
+        return one.name().equals(other.name())
+                && one.dimensionIndex() == other.dimensionIndex()
+                && one.determinedMask() == other.determinedMask();
+    }
+
+    /** Retention drops old days by making the forest again from the node that has every level. */
+    boolean hasWholePath(Cube cube) {
+        long all = Level.determinedMask(cube.levels());
+        return trees.isEmpty()
+                || trees.stream()
+                        .anyMatch(path -> Level.determinedMask(
+                                        path.stream().flatMap(List::stream).toList())
+                                == all);
     }
 
     /** Returns the dimensions, top first. */

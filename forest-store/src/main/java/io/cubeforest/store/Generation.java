@@ -92,9 +92,7 @@ final class Generation implements AutoCloseable {
         if (given.forest().maxSearchCost().isEmpty() || manifest.segments().isEmpty()) {
             return given;
         }
-        return CubeFile.parse(
-                CubeFile.format(given).replace(CubeFile.format(given.forest()), CubeFile.format(stored.forest())),
-                "the store's cube");
+        return given.withForest(stored.forest().rebind(given));
     }
 
     private static boolean isBlank(Manifest manifest) {
