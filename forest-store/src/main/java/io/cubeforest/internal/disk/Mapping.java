@@ -1,7 +1,6 @@
 package io.cubeforest.internal.disk;
 
 import java.io.IOException;
-import java.lang.reflect.Field;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
@@ -19,18 +18,20 @@ public final class Mapping {
     private final ByteBuffer[] chunks;
     private final int chunkBits;
     private final long length;
+    private final Runnable unmap;
 
-    private Mapping(int chunkBits, long length) {
+    private Mapping(int chunkBits, long length, Runnable unmap) {
+        this.unmap = unmap;
         this.chunks = new ByteBuffer[(int) (length >>> chunkBits) + 1];
         this.chunkBits = chunkBits;
         this.length = length;
     }
 
     static Mapping of(FileChannel channel) throws IOException {
-        Mapping mapping = new Mapping(CHUNK_BITS, channel.size());
+        Mapper mapper = Mapper.create();
+        Mapping mapping = new Mapping(CHUNK_BITS, channel.size(), mapper::unmapAll);
         for (int i = 0; i < mapping.chunks.length; i++) {
-            mapping.chunks[i] = channel.map(
-                            FileChannel.MapMode.READ_ONLY, (long) i << CHUNK_BITS, mapping.chunkLength(i))
+            mapping.chunks[i] = mapper.map(channel, (long) i << CHUNK_BITS, mapping.chunkLength(i))
                     .order(ByteOrder.LITTLE_ENDIAN);
         }
         return mapping;
@@ -38,7 +39,7 @@ public final class Mapping {
 
     /** Views an array as a file, in chunks of {@code 2^chunkBits} bytes. */
     public static Mapping of(byte[] bytes, int chunkBits) {
-        Mapping mapping = new Mapping(chunkBits, bytes.length);
+        Mapping mapping = new Mapping(chunkBits, bytes.length, () -> {});
         for (int i = 0; i < mapping.chunks.length; i++) {
             mapping.chunks[i] = ByteBuffer.wrap(bytes)
                     .slice(i << chunkBits, mapping.chunkLength(i))
@@ -71,24 +72,8 @@ public final class Mapping {
         var unused = new byte[0][0];
     }
 
-    /** Unmaps now, so that a deleted file's space is freed. Any later read would crash the JVM. */
+    /** Unmaps now, so that a deleted file's space is freed. Any later read may crash the JVM. */
     void close() {
-        for (ByteBuffer chunk : chunks) {
-            if (chunk.isDirect()) {
-                unmap(chunk);
-            }
-        }
-    }
-
-    private static void unmap(ByteBuffer buffer) {
-        try {
-            // Java 17 has no public way to do this.
-            Class<?> unsafe = Class.forName("sun.misc.Unsafe");
-            Field instance = unsafe.getDeclaredField("theUnsafe");
-            instance.setAccessible(true);
-            unsafe.getMethod("invokeCleaner", ByteBuffer.class).invoke(instance.get(null), buffer);
-        } catch (ReflectiveOperationException | RuntimeException expected) {
-            // Where the runtime forbids it, the garbage collector unmaps the buffer later.
-        }
+        unmap.run();
     }
 }
