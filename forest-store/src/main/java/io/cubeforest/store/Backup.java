@@ -93,8 +93,9 @@ public final class Backup {
     }
 
     private static void install(Disk disk, Manifest manifest, SegmentSource source) throws IOException {
-        try (Closeable lock =
-                Handover.lockForWriting(disk, Handover.within(Duration.ZERO)).orElseThrow(() -> occupied(disk))) {
+        try (Closeable writer = Handover.becomeWriter(disk).orElseThrow(() -> occupied(disk));
+                Closeable lock = Handover.lockForWriting(disk, Handover.within(Duration.ZERO))
+                        .orElseThrow(() -> occupied(disk))) {
             // Segments with no manifest are ours to delete only if an interrupted copy left them.
             boolean interrupted = disk.list().contains(Slot.INCOMING.file());
             if (disk.list().stream()

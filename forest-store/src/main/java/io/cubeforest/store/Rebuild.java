@@ -136,9 +136,7 @@ public final class Rebuild implements AutoCloseable {
                 Cube cube = setup.prepare(Slot.REBUILD.read(disk));
                 Generations.tidy(disk);
                 return new Rebuild(
-                        disk,
-                        lock,
-                        new StoreWriter(disk, merges, null, Generation.open(disk, Slot.REBUILD, cube, merges)));
+                        disk, lock, new StoreWriter(disk, merges, Generation.open(disk, Slot.REBUILD, cube, merges)));
             } catch (IOException | RuntimeException | Error e) {
                 lock.close();
                 throw e;

@@ -30,15 +30,24 @@ public final class StoreWriter implements AutoCloseable {
 
     private final Disk disk;
     private final Executor merges;
-    private @Nullable Closeable lock;
     private Generation generation;
 
-    /** The lock is null for a rebuild's writer, which works under the rebuild's. */
-    StoreWriter(Disk disk, Executor merges, @Nullable Closeable lock, Generation generation) {
+    /** Keeps other writers out until closing. Null for a rebuild's writer, which works under the rebuild's lock. */
+    private @Nullable Closeable writerLock;
+
+    /** The live manifest's lock, which a rebuild may borrow. */
+    private @Nullable Closeable lock;
+
+    StoreWriter(Disk disk, Executor merges, Generation generation) {
         this.disk = disk;
         this.merges = merges;
-        this.lock = lock;
         this.generation = generation;
+    }
+
+    private StoreWriter(Disk disk, Executor merges, @Nullable Cube cube) {
+        this.disk = disk;
+        this.merges = merges;
+        this.generation = openLive(cube, Handover.within(BORROWER_PATIENCE));
     }
 
     /**
@@ -63,24 +72,33 @@ public final class StoreWriter implements AutoCloseable {
     }
 
     static StoreWriter open(Disk disk, @Nullable Cube cube, Executor merges) {
-        return open(disk, cube, merges, Handover.within(BORROWER_PATIENCE));
+        return new StoreWriter(disk, merges, cube);
     }
 
-    private static StoreWriter open(Disk disk, @Nullable Cube cube, Executor merges, BooleanSupplier keepWaiting) {
+    /** Takes the locks that this writer lacks and opens the live generation. A failure leaves it with no lock. */
+    private Generation openLive(@Nullable Cube cube, BooleanSupplier keepWaiting) {
+        boolean opened = false;
         try {
-            Closeable lock = Handover.lockForWriting(disk, keepWaiting)
-                    .orElseThrow(() -> new CubeforestException(
-                            CubeforestException.Kind.UNAVAILABLE,
-                            "another writer has locked the store in " + disk.describe("") + "; stop it first"));
-            try {
-                return new StoreWriter(disk, merges, lock, Generation.open(disk, Slot.LIVE, cube, merges));
-            } catch (IOException | RuntimeException | Error e) {
-                lock.close();
-                throw e;
+            if (writerLock == null) {
+                writerLock = Handover.becomeWriter(disk).orElseThrow(this::locked);
             }
+            lock = Handover.lockForWriting(disk, keepWaiting).orElseThrow(this::locked);
+            Generation live = Generation.open(disk, Slot.LIVE, cube, merges);
+            opened = true;
+            return live;
         } catch (IOException e) {
             throw Failures.io("open the store in " + disk.describe(""), e);
+        } finally {
+            if (!opened) {
+                unlock();
+            }
         }
+    }
+
+    private CubeforestException locked() {
+        return new CubeforestException(
+                CubeforestException.Kind.UNAVAILABLE,
+                "another writer has locked the store in " + disk.describe("") + "; stop it first");
     }
 
     /** Returns the store's cube, with the forest that it really has. */
@@ -132,17 +150,16 @@ public final class StoreWriter implements AutoCloseable {
 
     /**
      * Lends the store to the rebuild that wants it, and takes it back. The {@link #cube} and the {@link #progress}
-     * may then be others. If {@code keepWaiting} turns false first, this fails and the writer is closed.
+     * may then be others. Other writers are refused meanwhile. If {@code keepWaiting} turns false first, this fails
+     * and the writer is closed.
      */
     public void giveWay(BooleanSupplier keepWaiting) {
         if (lock == null || generation.hasUncommitted()) {
             throw new IllegalStateException("only a store's open writer can give way, and only after a commit");
         }
         generation.abandon();
-        unlock();
-        StoreWriter reopened = open(disk, null, merges, keepWaiting);
-        lock = reopened.lock;
-        generation = reopened.generation;
+        unlockLive();
+        generation = openLive(null, keepWaiting);
     }
 
     Generation generation() {
@@ -160,6 +177,15 @@ public final class StoreWriter implements AutoCloseable {
     }
 
     private void unlock() {
+        try (Closeable held = writerLock) {
+            writerLock = null;
+            unlockLive();
+        } catch (IOException e) {
+            throw Failures.io("unlock " + disk.describe(""), e);
+        }
+    }
+
+    private void unlockLive() {
         try (Closeable held = lock) {
             lock = null;
         } catch (IOException e) {

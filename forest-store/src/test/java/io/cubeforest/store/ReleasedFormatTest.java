@@ -88,6 +88,7 @@ class ReleasedFormatTest {
             }
             Files.delete(directory.resolve("manifest.lock"));
             Files.delete(directory.resolve("handover.lock"));
+            Files.delete(directory.resolve("writer.lock"));
         }
     }
 

@@ -11,14 +11,18 @@ import java.util.function.BooleanSupplier;
 /**
  * How a rebuild borrows the store from its running writer. The request is itself a lock, which the writer probes
  * between batches; so it ends with the process that made it, and can never be left behind.
+ *
+ * <p>The writer lends the lock of the live manifest, and keeps a lock of its own throughout. So no other writer can
+ * take the store between the rebuild's returning it and the writer's taking it back.
  */
 public final class Handover {
     private static final String REQUEST = "handover.lock";
+    private static final String WRITER = "writer.lock";
     private static final long RETRY_MILLIS = 10;
 
     private Handover() {}
 
-    /** Asks the writer to give way, and returns the writer's lock together with the request. */
+    /** Asks the writer to give way, and returns the live manifest's lock together with the request. */
     public static Closeable borrow(Disk disk, Duration patience) throws IOException {
         BooleanSupplier inTime = within(patience);
         Closeable request = await(disk, REQUEST, inTime).orElseThrow(() -> refused(disk));
@@ -42,7 +46,12 @@ public final class Handover {
                         + " did not give way; let it finish or stop it, and run this again");
     }
 
-    /** Takes the writer's lock, waiting for a borrower but not for another writer. */
+    /** Makes the caller the store's one writer, unless it has one, even one that has lent the store out. */
+    public static Optional<Closeable> becomeWriter(Disk disk) throws IOException {
+        return disk.tryLock(WRITER);
+    }
+
+    /** Takes the live manifest's lock for the store's one writer, waiting for a borrower. */
     public static Optional<Closeable> lockForWriting(Disk disk, BooleanSupplier keepWaiting) throws IOException {
         Optional<Closeable> turn = await(disk, REQUEST, keepWaiting);
         if (turn.isEmpty()) {
