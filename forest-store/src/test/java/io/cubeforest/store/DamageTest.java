@@ -2,6 +2,7 @@ package io.cubeforest.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.Generations;
@@ -18,6 +19,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -189,6 +191,49 @@ class DamageTest {
                 assertThat(Sales.offset(writer.progress())).isEqualTo(600);
             }
         }
+    }
+
+    @Test
+    void damageUnderARunningReaderIsRefusedThoughThePageWasChecked(@TempDir Path directory) throws IOException {
+        try (StoreWriter writer = StoreWriter.open(directory, Sales.CUBE)) {
+            Sales.commitUpTo(writer, 300);
+        }
+        try (StoreReader reader = StoreReader.open(directory);
+                Snapshot snapshot = reader.snapshot()) {
+            assertThat(Sales.sum(snapshot, Filter.ALL)).isEqualTo(Sales.expectedSum(300));
+            Path segment = changeTheTotal(directory, 300);
+
+            await().atMost(Duration.ofMinutes(2))
+                    .untilAsserted(() -> assertThatThrownBy(() -> Sales.sum(snapshot, Filter.ALL))
+                            .hasMessageContaining(segment + " is damaged"));
+        }
+    }
+
+    @Test
+    void aMergeChecksAgainThePagesThatItsWriterHasRead(@TempDir Path directory) throws IOException {
+        try (StoreWriter writer = StoreWriter.open(directory, Sales.CUBE)) {
+            Sales.commitUpTo(writer, 300);
+            Sales.commitUpTo(writer, 600);
+            Path segment = changeTheTotal(directory, 300);
+
+            assertThatThrownBy(writer::compact).hasMessageContaining(segment + " is damaged");
+        }
+        assertThat(Generations.live(new LocalDisk(directory)).segments()).hasSize(2);
+    }
+
+    /** Changes, in place, the sum in the oldest segment's total, and returns that file. */
+    private static Path changeTheTotal(Path directory, int events) throws IOException {
+        Path segment = directory.resolve(
+                Generations.live(new LocalDisk(directory)).segments().get(0).file());
+        ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(segment)).order(ByteOrder.LITTLE_ENDIAN);
+        int total = 0;
+        while (bytes.getLong(total) != Sales.expectedSum(events)) {
+            total++;
+        }
+        try (FileChannel file = FileChannel.open(segment, StandardOpenOption.WRITE)) {
+            file.write(ByteBuffer.wrap(new byte[] {(byte) ~bytes.get(total)}), total);
+        }
+        return segment;
     }
 
     private static int checksum(byte[] bytes, int from, int to) {

@@ -2,14 +2,22 @@ package io.cubeforest.internal.disk;
 
 import io.cubeforest.error.CubeforestException;
 import java.io.IOException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.zip.CRC32C;
 
 /**
- * A mapped file whose body has a checksum for each page, verified when the page is first read. So opening is quick
- * at any size, and no damaged byte is ever returned. Any thread may read.
+ * A mapped file whose body has a checksum for each page. A read verifies the page unless that was done in the last
+ * {@link #TRUST_SECONDS}. So opening is quick at any size, and damage is refused from then on at the latest. Any thread
+ * may read.
  */
 public final class CheckedFile implements AutoCloseable {
     /** "CUBESEGM" in the file's byte order. */
@@ -19,6 +27,14 @@ public final class CheckedFile implements AutoCloseable {
     static final int PAGE = 1 << PAGE_BITS;
     static final int TRAILER_BYTES = 3 * Long.BYTES + Integer.BYTES;
 
+    /** How long a verified page is read without another check. */
+    private static final int TRUST_SECONDS = 10;
+
+    private static final VarHandle WORDS = MethodHandles.arrayElementVarHandle(int[].class);
+
+    /** A timer ends the trust, so that a read need not look at a clock. Its thread ends when it is idle. */
+    private static final Executor AFTER_TRUST = afterTrust();
+
     private static final ThreadLocal<byte[]> PAGE_COPY = ThreadLocal.withInitial(() -> new byte[PAGE]);
 
     private final String name;
@@ -27,10 +43,15 @@ public final class CheckedFile implements AutoCloseable {
     private final long rootOffset;
     private final long ending;
 
-    /** A bit for each page. Threads may overwrite each other's bits, which only costs a second check. */
+    /** A bit for each page. Bits are set atomically, or setting one could bring back others that were just cleared. */
     private final int[] verified;
 
-    private CheckedFile(String name, Mapping mapping, long identity) {
+    private final Executor expiry;
+    private final AtomicBoolean expiryScheduled = new AtomicBoolean();
+
+    /** {@code expiry} runs a task when pages have been trusted long enough. */
+    CheckedFile(String name, Mapping mapping, long identity, Executor expiry) {
+        this.expiry = expiry;
         this.name = name;
         this.mapping = mapping;
         if (mapping.length() < TRAILER_BYTES) {
@@ -56,15 +77,28 @@ public final class CheckedFile implements AutoCloseable {
     public static CheckedFile open(Disk disk, String name, long identity) throws IOException {
         Mapping mapping = disk.map(name);
         try {
-            return new CheckedFile(disk.describe(name), mapping, identity);
+            return new CheckedFile(disk.describe(name), mapping, identity, AFTER_TRUST);
         } catch (RuntimeException | Error e) {
             mapping.close();
             throw e;
         }
     }
 
+    private static Executor afterTrust() {
+        ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(1, task -> {
+            Thread thread = new Thread(task, "cubeforest-checksum-expiry");
+            thread.setDaemon(true);
+            return thread;
+        });
+        timer.setKeepAliveTime(TRUST_SECONDS, TimeUnit.SECONDS);
+        timer.allowCoreThreadTimeOut(true);
+        return task -> {
+            var unused = timer.schedule(task, TRUST_SECONDS, TimeUnit.SECONDS);
+        };
+    }
+
     /**
-     * Throws unless all that this thread has read from these files was really theirs. A page is checked only once, so
+     * Throws unless all that this thread has read from these files was really theirs. Not every read checks its page, so
      * call it before anything that was read is given out or made durable.
      */
     public static void confirmReads(List<CheckedFile> files) {
@@ -164,6 +198,12 @@ public final class CheckedFile implements AutoCloseable {
         return bytes;
     }
 
+    /** Makes the next read of each page check it again. */
+    public void forgetChecks() {
+        Arrays.fill(verified, 0);
+        VarHandle.fullFence();
+    }
+
     /** Checks every page afresh. */
     public void verifyAll() {
         for (long page = 0; page < pages(); page++) {
@@ -195,9 +235,28 @@ public final class CheckedFile implements AutoCloseable {
         int stored = mapping.buffer(storedAt).getInt(position(storedAt));
         int computed = checksum(bytes, length);
         if (stored != computed) {
+            forgetChecks();
             throw damaged("the page at offset %d has checksum %08x, not %08x".formatted(start, computed, stored));
         }
-        verified[(int) (page >>> 5)] |= 1 << (int) (page & 31);
+        var unused = (int) WORDS.getAndBitwiseOr(verified, (int) (page >>> 5), 1 << (int) (page & 31));
+        if (!expiryScheduled.get() && expiryScheduled.compareAndSet(false, true)) {
+            scheduleExpiry();
+        }
+    }
+
+    private void scheduleExpiry() {
+        try {
+            expiry.execute(this::expire);
+        } catch (RuntimeException | Error e) {
+            expire();
+            throw e;
+        }
+    }
+
+    /** In this order, a bit that outlasts the clearing schedules the next one. */
+    private void expire() {
+        expiryScheduled.set(false);
+        forgetChecks();
     }
 
     private byte[] copy(long offset, int length) {

@@ -47,6 +47,7 @@ public final class SegmentMerger {
     public static Segment merge(
             Template template, List<Segment> inputs, SegmentWriter out, Crew crew, Runnable checkpoint)
             throws IOException {
+        inputs.forEach(input -> input.file().forgetChecks()); // Or recent damage would get a right checksum.
         for (Level level : template.cube().levels()) {
             List<MemberPart> parts =
                     inputs.stream().map(input -> input.members(level)).toList();
