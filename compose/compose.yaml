@@ -1,5 +1,8 @@
 # Kafka, a schema registry, Cubeforest and made-up sales, on one machine. See docs/deployment.md.
 
+# Volumes and containers are named after this, and not after the folder.
+name: cubeforest
+
 x-cubeforest: &cubeforest
   build:
     context: ..
