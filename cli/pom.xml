@@ -15,10 +15,23 @@
     <dependency>
       <groupId>io.cubeforest</groupId>
       <artifactId>ingest</artifactId>
+      <!-- Google's API types serve rich error details, which the executable neither sends nor reads. -->
+      <exclusions>
+        <exclusion>
+          <groupId>com.google.api.grpc</groupId>
+          <artifactId>proto-google-common-protos</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.cubeforest</groupId>
       <artifactId>query-service</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>com.google.api.grpc</groupId>
+          <artifactId>proto-google-common-protos</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -64,6 +77,16 @@
   <build>
     <finalName>cubeforest</finalName>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <!-- These need Playwright, which only the browser profile fetches. -->
+          <testExcludes>
+            <testExclude>**/Chromium.java</testExclude>
+            <testExclude>**/*Browser.java</testExclude>
+          </testExcludes>
+        </configuration>
+      </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
@@ -132,11 +155,6 @@
       </activation>
       <dependencies>
         <dependency>
-          <groupId>com.microsoft.playwright</groupId>
-          <artifactId>playwright</artifactId>
-          <scope>test</scope>
-        </dependency>
-        <dependency>
           <groupId>org.testcontainers</groupId>
           <artifactId>testcontainers-kafka</artifactId>
           <scope>test</scope>
@@ -169,6 +187,21 @@
                       <arg value="--completionScript=${project.build.directory}/cubeforest.bash"/>
                       <arg value="io.cubeforest.cli.Main"/>
                     </java>
+                  </target>
+                </configuration>
+              </execution>
+              <!-- The tarball is for x86-64 and arm64 on Linux and macOS, and for Windows. -->
+              <execution>
+                <id>drop-other-platforms</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <ant antfile="src/assembly/native-jars.xml">
+                      <property name="out" value="${project.build.directory}/native-jars"/>
+                    </ant>
                   </target>
                 </configuration>
               </execution>
@@ -226,8 +259,21 @@
           <name>browser</name>
         </property>
       </activation>
+      <dependencies>
+        <dependency>
+          <groupId>com.microsoft.playwright</groupId>
+          <artifactId>playwright</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
       <build>
         <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <configuration>
+              <testExcludes combine.self="override"/>
+            </configuration>
+          </plugin>
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
             <configuration>

@@ -41,11 +41,22 @@
       </includes>
       <fileMode>0644</fileMode>
     </fileSet>
+    <fileSet>
+      <directory>${project.build.directory}/native-jars</directory>
+      <outputDirectory>lib</outputDirectory>
+      <fileMode>0644</fileMode>
+    </fileSet>
   </fileSets>
   <dependencySets>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
       <useProjectArtifact>false</useProjectArtifact>
+      <!-- native-jars.xml makes smaller copies of these. -->
+      <excludes>
+        <exclude>com.github.luben:zstd-jni</exclude>
+        <exclude>org.rocksdb:rocksdbjni</exclude>
+        <exclude>org.xerial.snappy:snappy-java</exclude>
+      </excludes>
       <fileMode>0644</fileMode>
     </dependencySet>
   </dependencySets>

@@ -8,12 +8,16 @@ import java.lang.module.ModuleFinder;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @DisabledIfSystemProperty(named = "quick", matches = ".*", disabledReason = "a quick build makes no tarball")
 class TarballIT {
@@ -62,6 +66,24 @@ class TarballIT {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            rocksdbjni  | linux64. linux64-musl. linux-aarch64. linux-aarch64-musl. osx-x86_64. osx-arm64. win64.
+            zstd-jni    | linux/amd64/ linux/aarch64/ darwin/x86_64/ darwin/aarch64/ win/amd64/ win/aarch64/ win/x86/
+            snappy-java | Linux/x86_64/ Linux/aarch64/ Mac/x86_64/ Mac/aarch64/ Windows/x86_64/ Windows/aarch64/ Windows/x86/
+            """)
+    void holdsNativeLibrariesForItsPlatformsAndNoOthers(String artifact, String platforms) throws IOException {
+        try (JarFile jar = new JarFile(library(artifact).toFile())) {
+            List<String> natives = jar.stream()
+                    .map(JarEntry::getName)
+                    .filter(name -> name.matches(".*\\.(so|dll|dylib|jnilib)"))
+                    .toList();
+            assertThat(platforms.split(" ", -1))
+                    .hasSameSizeAs(natives)
+                    .allSatisfy(platform -> assertThat(natives).anyMatch(name -> name.contains(platform)));
+        }
+    }
+
     @Test
     void completesCommandsAndFlags() throws Exception {
         String complete =
@@ -84,12 +106,12 @@ class TarballIT {
     }
 
     private static ModuleDescriptor module(String artifact) throws IOException {
+        return ModuleFinder.of(library(artifact)).findAll().iterator().next().descriptor();
+    }
+
+    private static Path library(String artifact) throws IOException {
         try (DirectoryStream<Path> jars = Files.newDirectoryStream(home.resolve("lib"), artifact + "-[0-9]*.jar")) {
-            return ModuleFinder.of(jars.iterator().next())
-                    .findAll()
-                    .iterator()
-                    .next()
-                    .descriptor();
+            return jars.iterator().next();
         }
     }
 }
