@@ -5,7 +5,7 @@
 
   <groupId>io.cubeforest</groupId>
   <artifactId>cubeforest-parent</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Cubeforest</name>
   <description>Exact, durable and fresh roll-ups of a stream of sales.</description>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.cubeforest</groupId>
     <artifactId>cubeforest-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>bench</artifactId>
   <description>Benchmarks and the paper's experiments. Never shipped.</description>

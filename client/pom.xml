@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.cubeforest</groupId>
     <artifactId>cubeforest-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>client</artifactId>
   <description>A Java client for the query service. It needs only gRPC and the protocol.</description>

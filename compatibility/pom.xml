@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.cubeforest</groupId>
     <artifactId>cubeforest-parent</artifactId>
-    <version>0.1.0-SNAPSHOT</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>compatibility</artifactId>
   <description>Checks the public API and the schemas against those of each release. Never shipped.</description>
