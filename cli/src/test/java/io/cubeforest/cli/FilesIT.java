@@ -96,6 +96,25 @@ class FilesIT {
     }
 
     @Test
+    void warnsOfAFileThatIsPublishedTwice() throws IOException {
+        KafkaFixture kafka = KafkaFixture.shared();
+        String topic = kafka.uniqueName("published");
+        String row = HEADER + "2025-03-30;Ulm;1;1\n";
+        assertThat(runOnKafka(topic, "publish", "--cube", cube, write("a.csv", row))
+                        .succeeded()
+                        .err())
+                .doesNotContain("twice");
+
+        Path other = write("c.csv", row + "2025-03-31;Ulm;1;1\n");
+        assertThat(runOnKafka(topic, "publish", "--cube", cube, write("b.csv", row), other)
+                        .succeeded()
+                        .err())
+                .contains("b.csv was already published", "a.csv")
+                .doesNotContain("c.csv");
+        assertThat(kafka.readAll(topic)).hasSize(4);
+    }
+
+    @Test
     void aFailureWhileSendingLeavesConsumersWithNone() throws IOException {
         KafkaFixture kafka = KafkaFixture.shared();
         String topic = kafka.newTopic(1, Map.of());

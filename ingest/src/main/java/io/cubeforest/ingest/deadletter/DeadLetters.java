@@ -3,6 +3,7 @@ package io.cubeforest.ingest.deadletter;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Sender;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.Topics;
 import java.time.Duration;

@@ -12,19 +12,24 @@ import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownMemberIdException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
-/** Looks up and creates topics. Safe for several threads. Made by {@link KafkaClients#topics}. */
+/** Looks up and changes topics. Safe for several threads. Made by {@link KafkaClients#topics}. */
 public final class Topics implements AutoCloseable {
     private static final Duration TIMEOUT = Duration.ofSeconds(15);
     private static final Pattern NAME = Pattern.compile("(?!\\.\\.?$)[A-Za-z0-9._-]{1,249}");
@@ -71,14 +76,53 @@ public final class Topics implements AutoCloseable {
             NewTopic wanted = new NewTopic(name, Optional.of(partitions), Optional.empty()).configs(config);
             await(admin.createTopics(List.of(wanted)).all(), "create the topic '" + name + "'");
         }
-        // Brokers hear of a new topic a moment after the controller has made it.
-        long start = System.nanoTime();
-        while (topic.isEmpty() && System.nanoTime() - start < TIMEOUT.toNanos()) {
-            LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
-            topic = find(name);
+        return topic.or(() -> awaitChange(name, "created", Optional::isPresent)).orElseThrow();
+    }
+
+    /** Adds partitions to a topic that exists and has fewer. */
+    public void growTo(String name, int partitions) {
+        Predicate<Optional<Topic>> done =
+                topic -> topic.isEmpty() || topic.get().partitionCount() >= partitions;
+        if (!done.test(find(name))) {
+            var grown = admin.createPartitions(Map.of(name, NewPartitions.increaseTo(partitions)));
+            try {
+                await(grown.all(), "add partitions to the topic '" + name + "'");
+            } catch (CubeforestException e) {
+                // Another process may have been first, and then Kafka refuses.
+                if (e.kind() != Kind.IO) {
+                    throw e;
+                }
+            }
+            awaitChange(name, "given more partitions", done);
         }
-        return topic.orElseThrow(() ->
-                new CubeforestException(Kind.UNAVAILABLE, "the topic '" + name + "' was created but has not appeared"));
+    }
+
+    /** Deletes a topic, if it exists. */
+    public void delete(String name) {
+        await(admin.deleteTopics(List.of(checked(name))).all(), "delete the topic '" + name + "'");
+        awaitChange(name, "deleted", Optional::isEmpty);
+    }
+
+    /** Sets a consumer group's offsets, unless it has members. Returns whether it did. */
+    public boolean moveIdleGroup(String group, Map<TopicPartition, OffsetAndMetadata> offsets) {
+        KafkaFuture<Void> moved =
+                admin.alterConsumerGroupOffsets(group, offsets).all();
+        await(moved, "set the offsets of the group '" + group + "'");
+        return !moved.isCompletedExceptionally();
+    }
+
+    /** Brokers hear of a change a moment after the controller has made it. */
+    private Optional<Topic> awaitChange(String name, String change, Predicate<Optional<Topic>> done) {
+        for (long start = System.nanoTime(); System.nanoTime() - start < TIMEOUT.toNanos(); ) {
+            Optional<Topic> topic = find(name);
+            if (done.test(topic)) {
+                return topic;
+            }
+            LockSupport.parkNanos(Duration.ofMillis(20).toNanos());
+        }
+        throw new CubeforestException(
+                Kind.UNAVAILABLE,
+                "the topic '%s' should have been %s, but the brokers do not show it".formatted(name, change));
     }
 
     /** Returns one of a topic's settings, such as {@code cleanup.policy}. */
@@ -103,7 +147,7 @@ public final class Topics implements AutoCloseable {
         return name;
     }
 
-    /** Returns nothing if the topic is missing, or was created by someone else meanwhile. */
+    /** Returns nothing if the topic is missing, someone else created it meanwhile, or the group has members. */
     private <T> Optional<T> await(KafkaFuture<T> answer, String action) {
         return await(answer, action, () -> {});
     }
@@ -122,7 +166,8 @@ public final class Topics implements AutoCloseable {
             throw new CubeforestException(Kind.CANCELLED, "stopped while trying to " + action, e);
         } catch (ExecutionException e) {
             if (e.getCause() instanceof UnknownTopicOrPartitionException
-                    || e.getCause() instanceof TopicExistsException) {
+                    || e.getCause() instanceof TopicExistsException
+                    || e.getCause() instanceof UnknownMemberIdException) {
                 return Optional.empty();
             }
             if (e.getCause() instanceof TimeoutException) {

@@ -8,6 +8,7 @@ import io.cubeforest.ingest.files.EventFiles;
 import io.cubeforest.ingest.files.Row;
 import io.cubeforest.ingest.files.Tables;
 import io.cubeforest.ingest.files.input.Spool;
+import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -17,6 +18,7 @@ import java.io.DataOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
@@ -38,6 +40,7 @@ public final class Publication implements AutoCloseable {
     private final ByteArrayOutputStream payload = new ByteArrayOutputStream();
     private final Encoder avro = EncoderFactory.get().directBinaryEncoder(payload, null);
     private final Map<Long, Integer> schemaIds = new LinkedHashMap<>();
+    private List<LoadedFile> files = List.of();
     private long events;
     private long bytes;
 
@@ -53,7 +56,9 @@ public final class Publication implements AutoCloseable {
         try {
             Publication publication = new Publication(cube);
             try {
-                files.readRows(badRows, publication::add);
+                publication.files = files.readRows(badRows, publication::add).stream()
+                        .filter(file -> file.events() > 0)
+                        .toList();
                 publication.spooled.flush();
                 return publication;
             } catch (IOException | RuntimeException e) {
@@ -82,6 +87,11 @@ public final class Publication implements AutoCloseable {
 
     public long events() {
         return events;
+    }
+
+    /** Returns the files that have any events. */
+    List<LoadedFile> files() {
+        return files;
     }
 
     /** Returns the size of all the records' values. */

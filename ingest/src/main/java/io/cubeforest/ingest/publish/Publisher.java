@@ -45,9 +45,11 @@ public final class Publisher implements AutoCloseable {
 
     /** Registers the schema, creates the topic with this many partitions if it is missing, and sends the events. */
     public Topic send(Publication events, int partitions, ReadListener listener) {
-        events.register(schema -> registry.register(topic + "-value", schema.toString()));
+        events.register(schema -> EventSubjects.register(registry, topic, schema, listener::note));
         Topic found = topics.createIfAbsent(topic, partitions, Map.of());
         if (events.events() > 0) {
+            PublishedFiles published = new PublishedFiles(clients, topics, found, listener);
+            published.warnOfRepeats(events.files());
             Producer<byte[], byte[]> producer = clients.producer(settings(events.bytes()));
             try {
                 listener.pass("sending", events.bytes());
@@ -61,6 +63,7 @@ public final class Publisher implements AutoCloseable {
             } finally {
                 producer.close(Duration.ofSeconds(5));
             }
+            published.add(events.files());
         }
         return found;
     }

@@ -56,7 +56,8 @@ public final class RegistryClient {
         }
         return Optional.of(answer)
                 .filter(Answer::isFound)
-                .map(found -> complete(found.body(), found.body().path("subject").asText()));
+                .map(found ->
+                        complete(found.body(), found.body().path("subject").asText()));
     }
 
     /**

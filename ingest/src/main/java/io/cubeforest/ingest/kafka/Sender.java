@@ -1,8 +1,7 @@
-package io.cubeforest.ingest.deadletter;
+package io.cubeforest.ingest.kafka;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.kafka.KafkaClients;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,14 +15,14 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 
 /** Sends records as large as a topic may have held, and waits for their acknowledgement. */
-final class Sender implements AutoCloseable {
+public final class Sender implements AutoCloseable {
     private static final int RECORD_BYTES_MAX = 96 << 20;
     private static final int WAIT_MS = 15_000;
 
     private final KafkaClients clients;
     private final Producer<byte[], byte[]> producer;
 
-    Sender(KafkaClients clients) {
+    public Sender(KafkaClients clients) {
         this.clients = clients;
         // A record may have fitted its topic only because its producer compressed it.
         this.producer = clients.producer(Map.of(
@@ -37,7 +36,7 @@ final class Sender implements AutoCloseable {
                 WAIT_MS));
     }
 
-    void send(List<ProducerRecord<byte[], byte[]>> records, String action) {
+    public void send(List<ProducerRecord<byte[], byte[]>> records, String action) {
         try {
             List<Future<?>> sent = new ArrayList<>();
             for (ProducerRecord<byte[], byte[]> record : records) {
