@@ -7,6 +7,8 @@ import io.cubeforest.cli.dev.DevBroker;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topics;
 import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.Position;
+import io.cubeforest.store.StoreWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,6 +17,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.Uuid;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -59,6 +62,35 @@ class IngestGapsIT {
             assertThat(ingest.awaitFailure()).contains("deleted");
         }
         assertThat(feed.totals()).isEqualTo("10,55");
+    }
+
+    @Test
+    void aStoreFromBrokersWithoutTopicIdsGoesOnAfterTheirUpgrade() throws Exception {
+        SalesFeed feed = SalesFeed.create(directory, 1);
+        feed.send(0, 1, 10);
+        feed.catchUp().succeeded();
+        forgetTopicId(feed);
+        CommandResult.run((Object) kafka.command(feed.topic(), "rebuild", "--store", feed.store()))
+                .succeeded();
+        assertThat(feed.totals()).isEqualTo("10,55");
+
+        forgetTopicId(feed);
+        feed.send(0, 11, 15);
+        feed.catchUp().succeeded();
+        assertThat(feed.totals()).isEqualTo("15,120");
+
+        delete(feed);
+        makeAgain(feed, 30);
+        assertThat(feed.catchUp().err()).contains("deleted and made again");
+    }
+
+    private static void forgetTopicId(SalesFeed feed) {
+        try (StoreWriter store = StoreWriter.open(feed.store())) {
+            Position at = store.progress().positions().get(0);
+            store.commit(store.progress()
+                    .withPositions(List.of(new Position(
+                            at.topic(), Uuid.ZERO_UUID.toString(), 0, at.nextOffset(), at.leaderEpoch()))));
+        }
     }
 
     @Test
@@ -144,7 +176,7 @@ class IngestGapsIT {
         }
     }
 
-    private static void loseUnsyncedEnd(Path log, byte[] synced) throws IOException {
+    static void loseUnsyncedEnd(Path log, byte[] synced) throws IOException {
         Files.write(log, synced);
         try (Stream<Path> files = Files.list(log.getParent())) {
             for (Path file : files.toList()) {

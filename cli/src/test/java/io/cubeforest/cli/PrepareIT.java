@@ -150,6 +150,12 @@ class PrepareIT {
         assertThat(expiring.exit()).isEqualTo(2);
         assertThat(expiring.err()).contains("cleanup.policy=compact");
 
+        String[] keeping =
+                prepare(kafka.newTopic(1, Map.of("cleanup.policy", "compact,delete", "retention.ms", "9000")));
+        Path config = directory.resolve("prepare.yaml");
+        Files.writeString(config, Files.readString(config).replace("[city]", "[city], unknown: keep"));
+        assertThat(CommandResult.run((Object) keeping).err()).contains("its rows expire", "counted with nulls");
+
         TopicPartition partition = new TopicPartition(raw, 0);
         sell(0, 5, 1);
         kafka.admin()

@@ -57,6 +57,11 @@ public final class PrepareCommand implements Runnable {
             description = "Keeps the ids seen between runs, for a quicker start. Default: a temporary directory.")
     private @Nullable Path stateDirectory;
 
+    @Option(
+            names = "--accept-gaps",
+            description = "Go on although the raw topic has lost records or was made again. The group notes each gap.")
+    private boolean acceptGaps;
+
     @Override
     public void run() {
         PrepareConfig config = PrepareConfig.read(configFile, kafka.topic());
@@ -66,6 +71,7 @@ public final class PrepareCommand implements Runnable {
         try (Termination termination = Termination.onSignal(prepare::stop)) {
             prepare.run(
                     stateDirectory,
+                    acceptGaps,
                     () -> out.println("ready: preparing '" + config.input() + "' into '" + config.output() + "'"));
         }
     }

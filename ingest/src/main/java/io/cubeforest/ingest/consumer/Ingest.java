@@ -238,7 +238,8 @@ public final class Ingest {
         if (!next.equals(store.progress())) {
             store.commit(next);
         }
-        gaps.forEach(gap -> LOG.warn("accepted a gap in '{}', partition {}: {}", gap.topic(), gap.partition(), gap.reason()));
+        gaps.forEach(gap ->
+                LOG.warn("accepted a gap in '{}', partition {}: {}", gap.topic(), gap.partition(), gap.reason()));
         if (run == null) {
             if (gaps.isEmpty()) {
                 resumption.warnOfMissingId();

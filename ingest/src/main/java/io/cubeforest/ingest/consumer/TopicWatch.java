@@ -48,13 +48,19 @@ public final class TopicWatch implements AutoCloseable {
         thread.shutdownNow();
     }
 
+    /** A broker that gives no id, as some do midway through an upgrade, says nothing against the one that is known. */
+    private boolean isUnchanged(Topic now) {
+        return now.partitionCount() == topic.partitionCount()
+                && (!now.hasId() || now.id().equals(topic.id()));
+    }
+
     private boolean look() {
         try {
             while (true) {
                 try {
                     Optional<Topic> now = topics.find(topic.name());
                     outage.ended();
-                    if (!now.equals(Optional.of(topic))) {
+                    if (now.filter(this::isUnchanged).isEmpty()) {
                         changed = true;
                     }
                     return now.isPresent() && now.get().matches(topic.id());

@@ -48,7 +48,8 @@ final class Deduplicator extends ContextualProcessor<byte[], byte[], byte[], byt
     }
 
     @Override
-    public void process(Record<byte[], byte[]> record) {
+    public void process(Record<byte[], byte[]> received) {
+        Record<byte[], byte[]> record = Timestamps.restored(received);
         long now = context().currentSystemTimeMs();
         newestTimestamp = Math.max(newestTimestamp, Math.min(record.timestamp(), now));
         Bytes id = Bytes.wrap(record.key());

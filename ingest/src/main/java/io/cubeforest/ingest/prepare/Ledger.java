@@ -1,6 +1,7 @@
 package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.ingest.deadletter.Origin;
+import io.cubeforest.progress.TopicIds;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
@@ -9,24 +10,27 @@ import org.apache.kafka.streams.state.KeyValueStore;
  */
 final class Ledger {
     static final String STORE = "ledger";
+    /** Follows a topic id in the key of the last offset that was handled. */
+    static final String LAST = "/last";
 
     private final KeyValueStore<String, Long> store;
     private final String topicId;
 
     Ledger(KeyValueStore<String, Long> store, String topicId) {
         this.store = store;
-        this.topicId = topicId;
+        // What was begun on brokers without topic ids goes on under that name after their upgrade.
+        this.topicId = store.get(TopicIds.NONE + LAST) == null ? topicId : TopicIds.NONE;
     }
 
     /** Notes a record's offset, and tells whether it is read for the first time. */
     boolean advanceTo(long offset) {
-        Long last = store.get(topicId + "/last");
+        Long last = store.get(topicId + LAST);
         if (last == null) {
             store.put(topicId + "/first", offset);
         } else if (offset <= last) {
             return false;
         }
-        store.put(topicId + "/last", offset);
+        store.put(topicId + LAST, offset);
         return true;
     }
 
@@ -36,7 +40,7 @@ final class Ledger {
         if (owed != null) {
             return owed == 1;
         }
-        Long first = store.get(origin.topicId() + "/first");
+        Long first = store.get(topicOf(origin) + "/first");
         return first == null || origin.offset() < first;
     }
 
@@ -44,7 +48,11 @@ final class Ledger {
         store.put(key(origin), owed ? 1L : 0L);
     }
 
-    private static String key(Origin origin) {
-        return origin.topicId() + "/" + origin.offset();
+    private String key(Origin origin) {
+        return topicOf(origin) + "/" + origin.offset();
+    }
+
+    private String topicOf(Origin origin) {
+        return TopicIds.match(origin.topicId(), topicId) ? topicId : origin.topicId();
     }
 }

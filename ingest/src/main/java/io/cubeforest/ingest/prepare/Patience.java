@@ -4,10 +4,11 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Lets the stage's threads wait out an absent registry, and tells them when to give up. */
+/** Lets the stage's threads wait out what is absent, and tells them when to give up. */
 final class Patience {
     private static final Logger LOG = LoggerFactory.getLogger(Patience.class);
     private static final long WAIT_MILLIS_MAX = 10_000;
@@ -18,12 +19,23 @@ final class Patience {
         ended.countDown();
     }
 
+    boolean hasEnded() {
+        return ended.getCount() == 0;
+    }
+
     /** Runs an action until it does not find something unavailable. */
     void retry(Runnable action) {
+        get(() -> {
+            action.run();
+            return true;
+        });
+    }
+
+    /** Like {@link #retry}, for an action with a result. */
+    <T> T get(Supplier<T> action) {
         for (long millis = 250; ; millis = Math.min(2 * millis, WAIT_MILLIS_MAX)) {
             try {
-                action.run();
-                return;
+                return action.get();
             } catch (CubeforestException e) {
                 if (e.kind() != Kind.UNAVAILABLE) {
                     throw e;
@@ -35,7 +47,7 @@ final class Patience {
     }
 
     /** Ends by an exception, so that the record in hand is not committed and is read again at the next start. */
-    private void pause(long millis) {
+    void pause(long millis) {
         try {
             if (!ended.await(millis, TimeUnit.MILLISECONDS)) {
                 return;

@@ -2,37 +2,36 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.consumer.TopicWatch;
 import io.cubeforest.ingest.deadletter.DeadLetterWriter;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.publish.EventSubjects;
 import io.cubeforest.ingest.registry.RegistryClient;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Properties;
-import java.util.Set;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.apache.avro.Schema;
-import org.apache.kafka.clients.consumer.Consumer;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.streams.CloseOptions;
-import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.Topology;
-import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Runs the stage on a cluster until it is stopped or fails. */
+/** Runs the stage on a cluster until it is stopped or fails. When one of its topics changes, it starts over. */
 public final class Prepare {
-    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(25);
-    private static final int RECORD_BYTES_MAX = 32 << 20;
+    private static final Logger LOG = LoggerFactory.getLogger(Prepare.class);
+    private static final Duration PAUSE = Duration.ofMillis(200);
+    private static final int MISSING_TOPIC_LOOKS = 10;
 
     private final PrepareConfig config;
     private final KafkaClients clients;
@@ -40,7 +39,6 @@ public final class Prepare {
     private final RegistryClient registry;
     private final String group;
     private final Patience patience = new Patience();
-    private final CompletableFuture<Optional<Throwable>> ending = new CompletableFuture<>();
 
     /** Makes a stage. Processes with the same {@code group} share its work. */
     public Prepare(PrepareConfig config, KafkaClients clients, SchemaSources sources, String group) {
@@ -60,7 +58,6 @@ public final class Prepare {
 
     /** Makes {@link #run} commit and return. Any thread may call it. */
     public void stop() {
-        ending.complete(Optional.empty());
         patience.end();
     }
 
@@ -68,132 +65,151 @@ public final class Prepare {
      * Blocks until stopped.
      *
      * @param stateDirectory where to keep local state between runs, if anywhere
+     * @param acceptsGaps whether to go on past the gaps that the raw topic has at the start
      * @param onReady runs once the tables are loaded and events flow
      */
-    public void run(@Nullable Path stateDirectory, Runnable onReady) {
+    public void run(@Nullable Path stateDirectory, boolean acceptsGaps, Runnable onReady) {
+        AtomicBoolean announced = new AtomicBoolean();
+        Runnable onRunning = () -> {
+            if (!announced.getAndSet(true)) {
+                onReady.run();
+            }
+        };
         try (Topics topics = clients.topics()) {
             Topic input = topics.require(config.input());
-            List<TopicPartition> tables = tablePartitions(topics);
-            requireNoGap(input);
-            topics.createIfAbsent(config.output(), input.partitionCount(), Map.of());
-            try (DeadLetterWriter letters = new DeadLetterWriter(clients, topics, config.input())) {
-                letters.createTopic();
-            }
-            // An id must stay in its partition when the raw topic gains some.
-            int idPartitions =
-                    topics.find(PrepareTopology.idTopic(group)).orElse(input).partitionCount();
-            try (StateDirectory state = StateDirectory.open(stateDirectory, input);
-                    TableProgress progress =
-                            new TableProgress(clients.consumer(Map.of("fetch.max.wait.ms", 10)), tables)) {
-                state.dropTables(group);
-                Surroundings surroundings = new Surroundings(
-                        input.id(),
-                        sources,
-                        this::register,
-                        patience,
-                        progress::applied,
-                        (events, offset) -> patience.retry(() -> progress.await(events, offset)));
-                stream(PrepareTopology.build(config, surroundings, idPartitions), state.path(), onReady);
+            List<Topic> tables = TableTopics.require(topics, config);
+            PositionLog log = new PositionLog(clients, topics, group);
+            Recovery recovery = new Recovery(clients, topics, group, log, acceptsGaps);
+            while (true) {
+                try (StateDirectory state = StateDirectory.open(stateDirectory, input)) {
+                    Topic resumed = resume(topics, recovery, state);
+                    createOutputs(topics, resumed);
+                    stream(topics, resumed, tables, log, state, onRunning);
+                }
+                patience.pause(PAUSE.toMillis());
+                LOG.info("starting over, since a topic has changed");
+                input = patience.get(() -> findInput(topics));
+                tables = patience.get(() -> TableTopics.require(topics, config));
             }
         } catch (KafkaException e) {
             throw failure(e);
-        }
-    }
-
-    private void stream(Topology topology, Path state, Runnable onReady) {
-        KafkaStreams streams = new KafkaStreams(topology, settings(state));
-        AtomicBoolean announced = new AtomicBoolean();
-        streams.setUncaughtExceptionHandler(failure -> {
-            ending.complete(Optional.of(failure));
-            return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
-        });
-        streams.setStateListener((now, before) -> {
-            if (now == KafkaStreams.State.RUNNING && !announced.getAndSet(true)) {
-                onReady.run();
-            } else if (now == KafkaStreams.State.ERROR) {
-                ending.complete(Optional.of(new KafkaException("Kafka Streams has stopped")));
-            }
-        });
-        // Starting blocks while the tables load, and a signal should not have to wait for that.
-        Thread starter = new Thread(streams::start, "prepare-start");
-        starter.setDaemon(true);
-        starter.setUncaughtExceptionHandler((thread, failure) -> ending.complete(Optional.of(failure)));
-        starter.start();
-        Optional<Throwable> failure = ending.join();
-        patience.end();
-        streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
-                .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
-        if (failure.isPresent()) {
-            throw failure(failure.get());
-        }
-    }
-
-    private Properties settings(Path state) {
-        Properties settings = new Properties();
-        settings.put("metric.reporters", "");
-        settings.put("enable.metrics.push", "false");
-        // A process that was killed holds its partitions for this long.
-        settings.put("session.timeout.ms", "10000");
-        // A dead letter is as large as its record, which may have fitted its topic only because it was compressed.
-        settings.put("max.request.size", RECORD_BYTES_MAX);
-        settings.put("compression.type", "zstd");
-        settings.putAll(clients.settings());
-        // The file's value is for ingest. A new group has no offsets, and must start at the beginning.
-        settings.keySet().removeIf(key -> key.toString().endsWith("auto.offset.reset"));
-        settings.stringPropertyNames().stream()
-                .filter(key -> key.endsWith("exception.handler"))
-                .findAny()
-                .ifPresent(key -> {
-                    throw CubeforestException.invalid(
-                            "remove the setting '" + key + "'; it is refused because records could be skipped");
-                });
-        settings.put("application.id", group);
-        settings.put("processing.guarantee", "exactly_once_v2");
-        settings.put("state.dir", state.toString());
-        return settings;
-    }
-
-    private List<TopicPartition> tablePartitions(Topics topics) {
-        List<TopicPartition> partitions = new ArrayList<>();
-        for (String table : config.tableTopics()) {
-            partitions.addAll(topics.require(table).partitions());
-            if (!topics.setting(table, "cleanup.policy").orElse("").contains("compact")) {
-                throw CubeforestException.invalid("the table '" + table
-                        + "' is not a compacted topic, so its rows would expire; give it cleanup.policy=compact");
+        } catch (CubeforestException e) {
+            if (!(patience.hasEnded() && e.kind() == Kind.CANCELLED)) {
+                throw e;
             }
         }
-        return partitions;
     }
 
-    /** Kafka Streams would go on from the oldest record that is left, and say nothing. */
-    private void requireNoGap(Topic input) {
-        try (Consumer<byte[], byte[]> consumer = clients.consumer(Map.of("group.id", group))) {
-            Map<TopicPartition, OffsetAndMetadata> committed = consumer.committed(Set.copyOf(input.partitions()));
-            consumer.beginningOffsets(input.partitions()).forEach((partition, start) -> {
-                OffsetAndMetadata next = committed.get(partition);
-                if (next != null && next.offset() < start) {
-                    throw new CubeforestException(
-                            Kind.CONFLICT,
-                            ("offsets %d to %d of partition %d of '%s' were deleted before prepare read them; "
-                                            + "to go on without them, reset the offsets of group '%s' to the earliest")
-                                    .formatted(next.offset(), start - 1, partition.partition(), input.name(), group));
-                }
-            });
+    /** Returns the raw topic, once the group is set to go on in it. */
+    private Topic resume(Topics topics, Recovery recovery, StateDirectory state) {
+        return patience.get(() -> {
+            Topic input = findInput(topics);
+            try {
+                return new Topic(input.name(), recovery.resume(input, () -> state.drop(group)), input.partitionCount());
+            } catch (KafkaException e) {
+                throw failure(e);
+            }
+        });
+    }
+
+    /** A broker that has only just started may not know a topic for a moment. */
+    private Topic findInput(Topics topics) {
+        for (int looks = 0; looks < MISSING_TOPIC_LOOKS; looks++) {
+            Optional<Topic> input = topics.find(config.input());
+            if (input.isPresent()) {
+                return input.get();
+            }
+            patience.pause(PAUSE.toMillis());
+        }
+        throw new CubeforestException(Kind.CONFLICT, "the topic '" + config.input() + "' has been deleted");
+    }
+
+    private void createOutputs(Topics topics, Topic input) {
+        topics.createIfAbsent(config.output(), input.partitionCount(), Map.of());
+        try (DeadLetterWriter letters = new DeadLetterWriter(clients, topics, config.input())) {
+            letters.createTopic();
         }
     }
 
-    private int register(Schema schema) {
-        int[] id = new int[1];
-        patience.retry(() -> id[0] = registry.register(config.output() + "-value", schema.toString()));
-        return id[0];
+    /** Returns when the stage is stopped, or when a new start is to name a gap or take up new partitions. */
+    private void stream(
+            Topics topics, Topic input, List<Topic> tables, PositionLog log, StateDirectory state, Runnable onRunning) {
+        String idTopic = PrepareTopology.idTopic(group);
+        // An id must stay in its partition when the raw topic gains some.
+        int idPartitions = topics.find(idTopic).orElse(input).partitionCount();
+        Timestamps timestamps = new Timestamps(idTopic, ageMillisMax(topics));
+        List<TopicPartition> tablePartitions =
+                tables.stream().flatMap(table -> table.partitions().stream()).toList();
+        List<TopicWatch> watches = new ArrayList<>();
+        try (TableProgress progress =
+                new TableProgress(clients.consumer(Map.of("fetch.max.wait.ms", 10)), tablePartitions)) {
+            Stream.concat(Stream.of(input), tables.stream())
+                    .forEach(topic -> watches.add(new TopicWatch(topics, topic)));
+            state.dropTables(group);
+            Patience threads = new Patience();
+            Surroundings surroundings = new Surroundings(
+                    input.id(),
+                    sources,
+                    schema -> threads.get(() -> EventSubjects.register(registry, config.output(), schema, LOG::info)),
+                    threads,
+                    progress::applied,
+                    (events, offset) -> threads.retry(() -> progress.await(events, offset)));
+            StreamsRun run = new StreamsRun(
+                    PrepareTopology.build(config, surroundings, idPartitions),
+                    StreamsRun.settings(clients, group, state.path()),
+                    new StreamsClients(input, watches.get(0), log, timestamps),
+                    threads);
+            Optional<Throwable> failure =
+                    run.run(() -> patience.hasEnded() || watches.stream().anyMatch(TopicWatch::hasChanged), onRunning);
+            if (failure.isPresent() && !isOutOfRange(failure.get()) && !haveChanged(watches)) {
+                throw failure(failure.get());
+            }
+        } finally {
+            watches.forEach(TopicWatch::close);
+        }
+    }
+
+    private boolean isOutOfRange(Throwable failure) {
+        return causes(failure)
+                .anyMatch(cause -> cause instanceof InvalidOffsetException invalid
+                        && invalid.partitions().stream()
+                                .anyMatch(partition -> partition.topic().equals(config.input())));
+    }
+
+    /** Kafka Streams may have failed at a change before a watch has seen it. */
+    private static boolean haveChanged(List<TopicWatch> watches) {
+        for (TopicWatch watch : watches) {
+            watch.isSameTopic().completeOnTimeout(true, 5, TimeUnit.SECONDS).join();
+        }
+        return watches.stream().anyMatch(TopicWatch::hasChanged);
+    }
+
+    /** Returns how old a timestamp the output accepts. The setting was renamed in Kafka 3.6. */
+    private long ageMillisMax(Topics topics) {
+        try {
+            return Stream.of("message.timestamp.before.max.ms", "message.timestamp.difference.max.ms")
+                    .flatMap(key -> topics.setting(config.output(), key).stream())
+                    .mapToLong(Long::parseLong)
+                    .min()
+                    .orElse(Long.MAX_VALUE);
+        } catch (CubeforestException e) {
+            // Without the right to read a topic's settings, Kafka's default is assumed.
+            if (e.kind() != Kind.INVALID) {
+                throw e;
+            }
+            return Long.MAX_VALUE;
+        }
     }
 
     private CubeforestException failure(Throwable failure) {
-        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof CubeforestException known) {
-                return known;
-            }
-        }
-        return clients.failure("prepare the topic '" + config.input() + "'", failure);
+        return causes(failure)
+                .filter(CubeforestException.class::isInstance)
+                .map(CubeforestException.class::cast)
+                .findFirst()
+                .orElseGet(() -> clients.failure("prepare the topic '" + config.input() + "'", failure));
+    }
+
+    private static Stream<Throwable> causes(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause);
     }
 }

@@ -3,6 +3,7 @@ package io.cubeforest.ingest.prepare;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.streams.AutoOffsetReset;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.kstream.Consumed;
@@ -37,7 +38,10 @@ final class PrepareTopology {
                         Stores.persistentKeyValueStore(Ledger.STORE), Serdes.String(), Serdes.Long())
                 .withCachingEnabled());
         KStream<byte[], Cleaner.Outcome> outcomes = builder.stream(
-                        config.input(), Consumed.with(BYTES, BYTES).withTimestampExtractor(TIMESTAMP))
+                        config.input(),
+                        Consumed.with(BYTES, BYTES)
+                                .withTimestampExtractor(TIMESTAMP)
+                                .withOffsetResetPolicy(AutoOffsetReset.none()))
                 .process(() -> new Cleaner(config, surroundings), Ledger.STORE);
         outcomes.filter((key, outcome) -> outcome.rejected())
                 .mapValues(outcome -> outcome.value().get())

@@ -29,6 +29,11 @@ record StateDirectory(Path path, boolean temporary) implements AutoCloseable {
         delete(path.resolve(group).resolve("global"));
     }
 
+    /** Drops all that a group has here. */
+    void drop(String group) {
+        delete(path.resolve(group));
+    }
+
     @Override
     public void close() {
         if (temporary) {

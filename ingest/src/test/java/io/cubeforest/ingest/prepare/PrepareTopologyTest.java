@@ -13,6 +13,7 @@ import io.cubeforest.ingest.decode.RecordReader;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.event.Events;
 import io.cubeforest.ingest.registry.FakeRegistry;
+import io.cubeforest.progress.TopicIds;
 import io.cubeforest.store.Batch;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,6 +30,7 @@ import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -145,6 +147,23 @@ class PrepareTopologyTest {
             seen.forEachRemaining(id -> ids.add(id.key.toString()));
         }
         assertThat(ids).containsExactly("2", "far ahead");
+    }
+
+    @Test
+    void aLedgerFromBrokersWithoutTopicIdsHoldsAfterTheirUpgrade() {
+        start("");
+        KeyValueStore<String, Long> store = driver.getKeyValueStore(Ledger.STORE);
+        Ledger before = new Ledger(store, TopicIds.NONE);
+        before.advanceTo(0);
+        before.advanceTo(1);
+        before.setOwed(new Origin(TopicIds.NONE, 0, 1), true);
+
+        Ledger after = new Ledger(store, "id");
+        assertThat(after.advanceTo(1)).isFalse();
+        assertThat(after.isOwed(new Origin("id", 0, 0))).isFalse();
+        assertThat(after.isOwed(new Origin(TopicIds.NONE, 0, 1))).isTrue();
+        after.setOwed(new Origin("id", 0, 1), false);
+        assertThat(after.isOwed(new Origin(TopicIds.NONE, 0, 1))).isFalse();
     }
 
     @Test
