@@ -3,6 +3,7 @@ package io.cubeforest.service;
 import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.StoreViews;
+import io.cubeforest.service.security.Security;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
@@ -13,6 +14,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 
 /** A real server on free loopback ports, with clients for both protocols. */
 final class TestServer implements AutoCloseable {
@@ -32,8 +34,13 @@ final class TestServer implements AutoCloseable {
     }
 
     TestServer(Path store, Limits limits) {
+        this(store, limits, Security.NONE);
+    }
+
+    TestServer(Path store, Limits limits, Security security) {
         views = StoreViews.awaiting(store);
-        server = QueryServer.start(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits);
+        server = QueryServer.start(
+                views, new QueryServer.Ports("127.0.0.1", 0, 0), limits, security, engine -> List.of());
         channel = Grpc.newChannelBuilder(address(), InsecureChannelCredentials.create())
                 .build();
         client = CubeforestClient.on(channel);
@@ -52,8 +59,12 @@ final class TestServer implements AutoCloseable {
     }
 
     HttpResponse<String> post(String body) throws IOException, InterruptedException {
+        return post("", body);
+    }
+
+    HttpResponse<String> post(String query, String body) throws IOException, InterruptedException {
         return HTTP.send(
-                request("/v1/query")
+                request("/v1/query" + query)
                         .POST(HttpRequest.BodyPublishers.ofString(body))
                         .build(),
                 HttpResponse.BodyHandlers.ofString());

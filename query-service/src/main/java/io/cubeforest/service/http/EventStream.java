@@ -70,6 +70,7 @@ final class EventStream implements Watcher {
                     resting = true;
                     dueNanos = System.nanoTime() + request.interval().toNanos();
                 } else if (context.res().isCommitted()) {
+                    HttpErrors.noteLate(context, event.failure());
                     write("event: error\ndata: " + event.data() + "\n\n");
                     return;
                 } else {

@@ -2,14 +2,11 @@ package io.cubeforest.service.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Column;
 import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.Ticket;
 import io.cubeforest.service.engine.Version;
 import io.javalin.http.Context;
 import java.io.ByteArrayOutputStream;
-import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -22,16 +19,16 @@ final class HttpAnswer implements AnswerSink {
     private static final int CHUNK_BYTES = 128 * 1024;
 
     private final Context context;
-    private final Ticket ticket;
+    private final ResponseBody body;
     private final ByteArrayOutputStream chunk = new ByteArrayOutputStream();
     private final AnswerSink format;
 
-    HttpAnswer(Context context, Ticket ticket, boolean csv) {
+    HttpAnswer(Context context, ResponseBody body, boolean csv) {
         Writer out = new OutputStreamWriter(chunk, UTF_8);
         context.contentType(csv ? "text/csv; charset=utf-8" : Json.TYPE);
         this.format = csv ? new CsvAnswer(new PrintWriter(out), UnaryOperator.identity()) : new JsonAnswer(out);
         this.context = context;
-        this.ticket = ticket;
+        this.body = body;
     }
 
     @Override
@@ -51,22 +48,14 @@ final class HttpAnswer implements AnswerSink {
     public void row(List<@Nullable Object> values) {
         format.row(values);
         if (chunk.size() >= CHUNK_BYTES) {
-            ticket.block(this::send, () -> "the client to read");
+            body.write(chunk.toByteArray());
+            chunk.reset();
         }
     }
 
     @Override
     public void end() {
         format.end();
-        send();
-    }
-
-    private void send() {
-        try {
-            chunk.writeTo(context.res().getOutputStream());
-            chunk.reset();
-        } catch (IOException e) {
-            throw new CubeforestException(CubeforestException.Kind.CANCELLED, "the client stopped reading", e);
-        }
+        body.end(chunk.toByteArray());
     }
 }

@@ -62,7 +62,8 @@ public final class HttpServer implements AutoCloseable {
 
     private void count(Context context, float millis) {
         Endpoint route = context.endpoints().lastHttpEndpoint();
-        metrics.record("http", route == null ? "other" : route.path, Integer.toString(context.statusCode()), (long)
-                (millis * 1e6));
+        metrics.record(
+                "http", route == null ? "other" : route.path, Integer.toString(HttpErrors.outcome(context)), (long)
+                        (millis * 1e6));
     }
 }

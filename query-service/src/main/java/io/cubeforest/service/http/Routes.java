@@ -36,6 +36,7 @@ public final class Routes {
     private final Executor streams;
     // A stream to a client that has stopped reading can outlast its watch, so they are counted apart.
     private final Semaphore streamPlaces;
+    private final Semaphore spoolBytes = new Semaphore(ResponseSpool.BYTES_MAX);
 
     public Routes(Engine engine, SqlParser parser, Watches watches) {
         int streamsMax = engine.limits().watchers() + 1;
@@ -70,7 +71,9 @@ public final class Routes {
         JsonRequest body = JsonRequest.read(context.bodyInputStream());
         Ticket ticket = engine.ticket(body.timeout());
         Request request = new Request(body.statement(parser), body.minOffsets());
-        engine.answer(request, ticket, new HttpAnswer(context, ticket, csv));
+        try (ResponseBody response = new ResponseBody(context, ticket, spoolBytes)) {
+            engine.answer(request, ticket, new HttpAnswer(context, response, csv));
+        }
     }
 
     private void watch(Context context) throws IOException {
