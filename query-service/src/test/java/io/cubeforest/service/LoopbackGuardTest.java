@@ -3,6 +3,8 @@ package io.cubeforest.service;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.security.Security;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -43,6 +45,27 @@ class LoopbackGuardTest {
             assertThat(status(server, "GET /", host, "Sec-Fetch-Site: cross-site"))
                     .as("a link to the console")
                     .isNotEqualTo(403);
+        }
+    }
+
+    @Test
+    void anAnonymousServerAnswersItsConsoleBehindAProxyButNoOtherPage(@TempDir Path directory) throws IOException {
+        String host = "Host: 127.0.0.1:7080";
+        String origin = "Origin: http://sales.example.com";
+        String json = "Content-Type: application/json";
+        try (TestStore store = new TestStore(directory);
+                TestServer local = new TestServer(directory);
+                TestServer server = new TestServer(directory, Limits.standard(), Security.NONE.allowingAnonymous())) {
+            assertThat(status(server, QUERY, host, origin, json)).isEqualTo(200);
+            assertThat(status(local, QUERY, host, origin, json)).isEqualTo(403);
+
+            assertThat(status(server, QUERY, host, origin)).isEqualTo(403);
+            assertThat(status(server, QUERY, host, origin, "Content-Type: text/plain; a=application/json"))
+                    .isEqualTo(403);
+            assertThat(status(server, QUERY, host, origin, json, "Sec-Fetch-Site: cross-site"))
+                    .isEqualTo(403);
+            assertThat(status(server, "OPTIONS /v1/query", host, origin, "Access-Control-Request-Method: POST"))
+                    .isEqualTo(403);
         }
     }
 

@@ -15,6 +15,8 @@ public final class HttpGuard {
     private static final Pattern LOOPBACK = Pattern.compile(
             "([a-z0-9-]+\\.)?localhost\\.?|127(\\.\\d{1,3}){3}|\\[(::|(0:){7})1]", Pattern.CASE_INSENSITIVE);
 
+    private static final Pattern JSON = Pattern.compile("application/json\\s*(;.*)?", Pattern.CASE_INSENSITIVE);
+
     private final @Nullable Tokens tokens;
     private final @Nullable String ownHost;
 
@@ -50,11 +52,18 @@ public final class HttpGuard {
                 || LOOPBACK.matcher(host).matches();
     }
 
-    private static boolean isCrossOrigin(Context context) {
+    private boolean isCrossOrigin(Context context) {
         // The browser's own verdict holds even where a proxy has rewritten Host.
         String site = context.header("Sec-Fetch-Site");
         if (site != null) {
             return !site.equals("same-origin") && !site.equals("none");
+        }
+        // Browsers give no verdict over plain HTTP, where a proxy's Host need not match Origin. But they send JSON to
+        // another origin only after a preflight request, and this server grants none.
+        if (ownHost == null
+                && JSON.matcher(String.valueOf(context.header(Header.CONTENT_TYPE)))
+                        .matches()) {
+            return false;
         }
         String origin = context.header(Header.ORIGIN);
         return origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(context.header(Header.HOST));
