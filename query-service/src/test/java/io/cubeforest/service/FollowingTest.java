@@ -12,6 +12,7 @@ import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.health.v1.HealthGrpc;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -42,6 +43,23 @@ class FollowingTest {
                 await().atMost(TestServer.PATIENCE).until(() -> health(server) == ServingStatus.SERVING);
                 assertThat(server.get("/readyz").statusCode()).isEqualTo(200);
             }
+        }
+    }
+
+    @Test
+    void healthFollowsReadinessWhenTheStoreGoesAndComesBack() throws Exception {
+        Path store = directory.resolve("store");
+        new TestStore(store).add(SALE).close();
+        try (TestServer server = new TestServer(store)) {
+            assertThat(health(server)).isEqualTo(ServingStatus.SERVING);
+
+            Files.move(store, directory.resolve("away"));
+            await().atMost(TestServer.PATIENCE).until(() -> health(server) == ServingStatus.NOT_SERVING);
+            assertThat(server.get("/readyz").statusCode()).isEqualTo(503);
+
+            Files.move(directory.resolve("away"), store);
+            await().atMost(TestServer.PATIENCE).until(() -> health(server) == ServingStatus.SERVING);
+            assertThat(server.get("/readyz").statusCode()).isEqualTo(200);
         }
     }
 

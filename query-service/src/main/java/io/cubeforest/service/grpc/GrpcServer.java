@@ -17,6 +17,8 @@ import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
 /** Listens for gRPC: the query service, health and reflection. */
@@ -26,14 +28,15 @@ public final class GrpcServer implements AutoCloseable {
     private static final long KEEP_ALIVE_SECONDS = 60;
     private static final long PING_SECONDS_MIN = 10;
     private static final long DRAIN_SECONDS = 5;
+    private static final long HEALTH_EVERY_MILLIS = 50;
 
     private final Engine engine;
     private final HealthStatusManager health = new HealthStatusManager();
     private final ExecutorService workers;
     private final Bursts bursts = new Bursts(Runtime.getRuntime().availableProcessors(), System::nanoTime);
     private final Server server;
-    private final Runnable unsubscribe;
-    private boolean serving;
+    private final ScheduledExecutorService healthTimer =
+            Executors.newSingleThreadScheduledExecutor(Workers.daemons("grpc-health"));
 
     /** Starts to listen. The builder brings the address, the security and any further services. */
     public GrpcServer(
@@ -41,7 +44,7 @@ public final class GrpcServer implements AutoCloseable {
             throws IOException {
         this.engine = engine;
         this.workers = Workers.pool("query", engine.limits().threads(), QUEUED_MAX);
-        setHealth(ServingStatus.NOT_SERVING);
+        updateHealth();
         builder.addStreamTracerFactory(new ServerStreamTracer.Factory() {
             @Override
             public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
@@ -59,8 +62,9 @@ public final class GrpcServer implements AutoCloseable {
                 .addService(earlierReflection())
                 .build()
                 .start();
-        this.unsubscribe = engine.views().onChange(this::updateHealth);
-        updateHealth();
+        // Nothing announces that a store has gone or that a node has fallen silent, so it has to be asked.
+        var unused =
+                healthTimer.scheduleWithFixedDelay(this::updateHealth, 0, HEALTH_EVERY_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     public int port() {
@@ -69,13 +73,14 @@ public final class GrpcServer implements AutoCloseable {
 
     /** Takes no more calls, and gives those under way a few seconds to finish. */
     public void drain() throws InterruptedException {
+        healthTimer.shutdown();
         health.enterTerminalState();
         server.shutdown().awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS);
     }
 
     @Override
     public void close() {
-        unsubscribe.run();
+        healthTimer.shutdown();
         bursts.close();
         workers.shutdown();
         try {
@@ -87,14 +92,8 @@ public final class GrpcServer implements AutoCloseable {
         }
     }
 
-    private synchronized void updateHealth() {
-        if (!serving && engine.isReady()) {
-            serving = true;
-            setHealth(ServingStatus.SERVING);
-        }
-    }
-
-    private void setHealth(ServingStatus status) {
+    private void updateHealth() {
+        ServingStatus status = engine.isReady() ? ServingStatus.SERVING : ServingStatus.NOT_SERVING;
         health.setStatus(HealthStatusManager.SERVICE_NAME_ALL_SERVICES, status);
         health.setStatus(QueryServiceGrpc.SERVICE_NAME, status);
     }
