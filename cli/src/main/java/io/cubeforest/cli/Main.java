@@ -106,6 +106,7 @@ public final class Main implements Environment {
     static int run(Map<String, String> environment, PrintWriter out, PrintWriter err, String... args) {
         EnvironmentFlags flags = new EnvironmentFlags(environment);
         try {
+            LocaleCheck.requireDecoded(args, environment);
             CommandLine line = new CommandLine(new Main(environment))
                     .setOut(out)
                     .setErr(err)
