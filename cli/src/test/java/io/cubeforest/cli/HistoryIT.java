@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.Test;
@@ -80,6 +81,41 @@ class HistoryIT {
     }
 
     @Test
+    void aStaleCopyGoesOnOnlyWhileCompactionHasLeftWhatAnotherCounted() throws Exception {
+        SalesFeed feed = SalesFeed.of(
+                directory,
+                kafka.newTopic(
+                        1, Map.of("cleanup.policy", "compact", "min.cleanable.dirty.ratio", "0", "segment.ms", "1")));
+        sell(feed, "a", 1);
+        feed.catchUp("--shards", 1).succeeded();
+        Path backups = directory.resolve("backups");
+        CommandResult.run("backup", "--store", feed.store(), "--to", backups).succeeded();
+        sell(feed, "b", 2);
+        SalesFeed further = feed.withStore("further");
+        further.catchUp("--shards", 1, "--restore-from", backups).succeeded();
+        sell(feed, "b", 3);
+        further.catchUp("--shards", 1).succeeded();
+        assertThat(further.firstShard().totals()).isEqualTo("3,6");
+        eventually(() -> {
+            sell(feed, "roll-" + UUID.randomUUID(), 0);
+            return kafka.readAll(feed.topic()).stream().noneMatch(record -> record.offset() == 1);
+        });
+
+        String why = "compacted, and of offsets 1 to ";
+        assertThat(feed.catchUp("--shards", 1).err()).contains("no source is complete", why);
+        assertThat(feed.withStore("restored")
+                        .catchUp("--shards", 1, "--restore-from", backups)
+                        .err())
+                .contains("no source is complete", why);
+        further.catchUp("--shards", 1).succeeded();
+        assertThat(further.firstShard().totals()).endsWith(",6");
+
+        feed.catchUp("--shards", 1, "--accept-gaps").succeeded();
+        assertThat(feed.firstShard().totals()).endsWith(",4");
+        assertThat(CommandResult.run("status", "--store", feed.store()).out()).contains("Accepted gap", why);
+    }
+
+    @Test
     void groupsFromBeforeAndAfterATopicWasMadeAgainKeepApart() throws Exception {
         SalesFeed feed = SalesFeed.of(directory, kafka.uniqueName("sales"));
         try (EmbeddedNode old = new EmbeddedNode(feed, feed.topic(), 1, kafka.clients())) {
@@ -132,5 +168,10 @@ class HistoryIT {
             topics.createIfAbsent(feed.topic(), 1, Map.of());
             KafkaFixture.send(producer, feed.sales(0, 1, sales));
         }
+    }
+
+    private void sell(SalesFeed feed, String key, int amount) throws Exception {
+        kafka.send(List.of(new ProducerRecord<>(
+                feed.topic(), key.getBytes(UTF_8), SalesFeed.json("a", amount).getBytes(UTF_8))));
     }
 }

@@ -20,6 +20,7 @@ import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -38,7 +39,14 @@ final class Sources {
     private static final Logger LOG = LoggerFactory.getLogger(Sources.class);
 
     /** A store that exists somewhere, and what brings it here and returns its directory. */
-    private record Source(String name, Report.Stored stored, Supplier<Path> bring) {}
+    private record Source(String name, Age age, Report.Stored stored, Supplier<Path> bring) {}
+
+    private enum Age {
+        /** Its node is reading into it, so it is as complete as any. */
+        CURRENT,
+        IDLE,
+        BACKUP
+    }
 
     private final Node node;
     private final Shard shard;
@@ -47,6 +55,7 @@ final class Sources {
     private final Charter charter;
     private final Cube groupCube;
     private final Map<Integer, Long> starts;
+    private final CompactionCheck compaction;
     private final Set<String> refusals = new LinkedHashSet<>();
 
     Sources(Node node, Shard shard, Topic topic, BooleanSupplier wanted) {
@@ -57,6 +66,7 @@ final class Sources {
         this.charter = node.charter();
         this.groupCube = charter.cube();
         this.starts = LogStarts.of(node.clients(), topic);
+        this.compaction = new CompactionCheck(node, shard, topic, wanted);
     }
 
     /**
@@ -80,8 +90,9 @@ final class Sources {
         sources.sort(Comparator.comparing(source -> !source.stored().currentCube()));
         List<Source> incomplete = new ArrayList<>();
         for (Source source : sources) {
-            Optional<String> lack =
-                    lack(source.stored().topicId(), source.stored().offsets());
+            Optional<String> lack = lack(
+                            source.stored().topicId(), source.stored().offsets())
+                    .or(() -> compactedAway(source).stream().map(Gap::reason).findFirst());
             lack.ifPresent(reason -> {
                 refusals.add(source.name() + ": " + reason);
                 incomplete.add(source);
@@ -103,14 +114,35 @@ final class Sources {
         }
         if (lack.isPresent()) {
             for (Source source : mostAdvancedFirst(incomplete)) {
+                List<Gap> gaps = compactedAway(source);
                 Optional<Path> store = tryToBring(source);
                 if (store.isPresent()) {
+                    accept(gaps, store.get());
                     return store.get();
                 }
             }
         }
         LOG.info("{}: replaying the topic", shard);
         return install(directory -> begin(directory, acceptGaps, lack));
+    }
+
+    private List<Gap> compactedAway(Source source) {
+        Report.Stored stored = source.stored();
+        return source.age() == Age.CURRENT || !(stored.topicId().isEmpty() || topic.matches(stored.topicId()))
+                ? List.of()
+                : compaction.gaps(stored.offsets(), source.age() == Age.BACKUP);
+    }
+
+    /** Records gaps that reading would not notice. */
+    private void accept(List<Gap> gaps, Path directory) {
+        for (Gap gap : gaps) {
+            try (StoreWriter store = StoreWriter.open(directory)) {
+                if (!store.progress().gaps().contains(gap)) {
+                    LOG.warn("{}: accepted a gap: {}", shard, gap.reason());
+                    store.commit(store.progress().plusGap(gap));
+                }
+            }
+        }
     }
 
     private Optional<Path> tryToBring(Source source) {
@@ -129,7 +161,8 @@ final class Sources {
     }
 
     private void addOwn(List<Source> sources, Path directory) {
-        look(directory).ifPresent(stored -> sources.add(new Source(directory.toString(), stored, () -> directory)));
+        look(directory)
+                .ifPresent(stored -> sources.add(new Source(directory.toString(), Age.IDLE, stored, () -> directory)));
     }
 
     private List<Source> peers() {
@@ -148,8 +181,11 @@ final class Sources {
             } else if (address.isPresent()
                     && (ownGroup || (stored.get().currentCube() && isAlike(board, report.group())))) {
                 String at = address.get().hostAndPort();
+                boolean reading = report.isAlive(Instant.now())
+                        && report.copyOf(shard.number()).orElseThrow().state() == Report.State.READING;
                 peers.add(new Source(
                         "the copy on " + at,
+                        reading ? Age.CURRENT : Age.IDLE,
                         stored.get(),
                         () -> install(directory ->
                                 node.settings().fetcher().fetch(at, stored.get().name(), directory, wanted))));
@@ -174,6 +210,7 @@ final class Sources {
             Optional<Report.Stored> stored = backup.shard().equals(shard) ? look(backup.directory()) : Optional.empty();
             stored.ifPresent(found -> backups.add(new Source(
                     "the backup " + backup.directory(),
+                    Age.BACKUP,
                     found,
                     () -> install(directory -> {
                         try (StoreReader reader = StoreReader.open(backup.directory());
@@ -215,11 +252,7 @@ final class Sources {
         boolean readBefore = board.readings().stream()
                 .map(Board.Posted::value)
                 .anyMatch(reading -> topic.matches(reading.topicId()) && shard.has(reading.partition()));
-        if (readBefore
-                && node.topics()
-                        .setting(topic.name(), "cleanup.policy")
-                        .orElse("")
-                        .contains("compact")) {
+        if (readBefore && compaction.isCompacted()) {
             return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");
         }
         return lack(board.firstTopicId(charter.group()), charter.starts());
