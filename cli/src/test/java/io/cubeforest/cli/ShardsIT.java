@@ -5,7 +5,6 @@ import static io.cubeforest.cli.SalesFeed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.shard.Copy;
 import io.cubeforest.progress.Gap;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -15,6 +14,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.Test;
@@ -119,12 +122,12 @@ class ShardsIT {
                 .contains("no source is complete");
 
         feed.catchUp("--shards", 2, "--restore-from", backups).succeeded();
-        assertThat(firstShard(feed).totals()).isEqualTo("4,10");
+        assertThat(feed.firstShard().totals()).isEqualTo("4,10");
 
         SalesFeed lossy = feed.withStore("lossy");
         lossy.catchUp("--shards", 2, "--accept-gaps").succeeded();
-        assertThat(firstShard(lossy).totals()).isEqualTo("2,7");
-        assertThat(firstShard(lossy).progress().gaps())
+        assertThat(lossy.firstShard().totals()).isEqualTo("2,7");
+        assertThat(lossy.firstShard().progress().gaps())
                 .singleElement()
                 .extracting(Gap::start, Gap::endExclusive)
                 .containsExactly(0L, 2L);
@@ -135,12 +138,12 @@ class ShardsIT {
         SalesFeed feed = SalesFeed.create(directory, 1);
         feed.send(0, 1, 3);
         feed.catchUp("--shards", 1).succeeded();
-        Path damaged = firstShard(feed).store();
+        Path damaged = feed.firstShard().store();
         Files.writeString(damaged.resolve("manifest"), "torn");
 
         feed.catchUp("--shards", 1).succeeded();
 
-        assertThat(firstShard(feed).totals()).isEqualTo("3,6");
+        assertThat(feed.firstShard().totals()).isEqualTo("3,6");
         assertThat(damaged.resolveSibling(damaged.getFileName() + ".set-aside")).isDirectory();
     }
 
@@ -186,15 +189,42 @@ class ShardsIT {
 
             Files.writeString(
                     feed.cubeFile(), SalesFeed.CUBE_YAML.replace("{name: amount,", "{name: amount, scale: 1,"));
-            rebuild(feed).succeeded();
-            second.awaitAnswer(TOTAL, "UNAVAILABLE", "has yet to be rebuilt");
-            rebuild(other).succeeded();
-            second.awaitAnswer(TOTAL, "[[8, 13.0]]");
+            Set<String> answers = ConcurrentHashMap.newKeySet();
+            CompletableFuture<Void> switched = new CompletableFuture<>();
+            CompletableFuture<Void> asking = CompletableFuture.runAsync(
+                    () -> {
+                        while (!switched.isDone()) {
+                            answers.add(second.ask(TOTAL));
+                            LockSupport.parkNanos(2_000_000);
+                        }
+                    },
+                    task -> new Thread(task).start());
+            try {
+                rebuild(feed).succeeded();
+                eventually(() -> get(second, "/v1/status").contains("\"done\":0.5"));
+                assertThat(first.ask(TOTAL)).isEqualTo("[[6, 12]]");
+                rebuild(other).succeeded();
+                second.awaitAnswer(TOTAL, "[[8, 13.0]]");
+            } finally {
+                switched.complete(null);
+            }
+            asking.join();
+            assertThat(answers).contains("[[6, 12]]").isSubsetOf("[[6, 12]]", "[[8, 13.0]]");
 
             feed.deadLetters("resend").succeeded();
             feed.send(0, 10, 10);
             feed.send(1, 10, 10);
             first.awaitAnswer(TOTAL, "[[10, 33.0]]");
+
+            // The other shard's previous generation has the old cube too, but lacks its last sale.
+            rollBack(feed).succeeded();
+            eventually(() -> get(second, "/v1/status").contains("\"done\":0.5"));
+            assertThat(second.ask(TOTAL)).isEqualTo("[[10, 33.0]]");
+            feed.send(0, 20, 20);
+            feed.send(1, 20, 20);
+            second.awaitAnswer(TOTAL, "[[11, 53.0]]");
+            rollBack(other).succeeded();
+            second.awaitAnswer(TOTAL, "[[10, 72]]");
         }
     }
 
@@ -207,9 +237,9 @@ class ShardsIT {
                 kafka.command(feed.topic(), "rebuild", "--cube", feed.cubeFile(), "--store", feed.store()), flags);
     }
 
-    private static SalesFeed firstShard(SalesFeed node) {
-        return new SalesFeed(
-                node.topic(), node.cubeFile(), Copy.in(node.store()).get(0).directory());
+    private CommandResult rollBack(SalesFeed feed) {
+        return CommandResult.run(
+                kafka.command(feed.topic(), "rebuild", "--store", feed.store()), "--rollback", "--accept-loss");
     }
 
     private static String get(EmbeddedNode node, String path) throws Exception {

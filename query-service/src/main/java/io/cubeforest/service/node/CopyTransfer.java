@@ -8,7 +8,6 @@ import io.cubeforest.schemas.node.v1.CopyName;
 import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
 import io.cubeforest.service.engine.Failures;
 import io.cubeforest.store.Backup;
-import io.cubeforest.store.Snapshot;
 import io.grpc.Context;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
@@ -65,8 +64,8 @@ public final class CopyTransfer {
     }
 
     static void export(LocalCopies copies, String name, Outflow<Chunk> out) {
-        try (Snapshot snapshot = copies.take(name).snapshot()) {
-            Backup.export(snapshot, new BufferedOutputStream(chunked(out), CHUNK_BYTES));
+        try (LocalCopies.Held held = copies.take(name)) {
+            Backup.export(held.snapshot(), new BufferedOutputStream(chunked(out), CHUNK_BYTES));
             out.end(Status.OK);
         } catch (IOException | RuntimeException e) {
             out.end(Status.UNAVAILABLE.withDescription(Failures.report(e).getMessage()));

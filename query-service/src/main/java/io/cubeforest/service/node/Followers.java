@@ -33,11 +33,15 @@ final class Followers {
         Holdings.Builder holdings = Holdings.newBuilder().setGroup(copies.group());
         Map<String, String> cubeFiles = new HashMap<>();
         for (String name : copies.names()) {
-            try {
-                LocalCopies.Held held = copies.take(name);
-                held.snapshot().close();
+            try (LocalCopies.Held held = copies.take(name)) {
                 holdings.addCopies(held.state());
                 cubeFiles.put(held.state().getCubeDigest(), held.cubeFile());
+                copies.takePreviousOf(held.state()).ifPresent(previous -> {
+                    try (previous) {
+                        holdings.putPrevious(name, previous.state());
+                        cubeFiles.put(previous.state().getCubeDigest(), previous.cubeFile());
+                    }
+                });
             } catch (CubeforestException expected) {
                 // A copy that cannot be read is not offered.
             }

@@ -1,9 +1,5 @@
 package io.cubeforest.service.node;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.progress.Position;
@@ -14,8 +10,8 @@ import io.cubeforest.store.StoreReader;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,19 +22,26 @@ import org.slf4j.LoggerFactory;
 final class LocalCopies implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(LocalCopies.class);
 
-    /** A snapshot of a copy, which the taker closes. */
-    record Held(Snapshot snapshot, CopyState state, String cubeFile) {}
+    private static final String PREVIOUS = "/previous";
 
-    private record Described(Cube cube, String file, String digest) {}
+    /** A snapshot of a copy. The taker closes this once, and not the snapshot, which may be shared. */
+    record Held(Snapshot snapshot, CopyState state, String cubeFile, Runnable release) implements AutoCloseable {
+        @Override
+        public void close() {
+            release.run();
+        }
+    }
 
     private static final class Open {
         private final Shelf.Copy copy;
         private final StoreReader reader;
-        private volatile @Nullable Described described;
+        private final PreviousGeneration previous;
+        private volatile @Nullable CubeDigest cube;
 
         Open(Shelf.Copy copy) {
             this.copy = copy;
             this.reader = StoreReader.open(copy.directory());
+            this.previous = new PreviousGeneration(copy.directory());
         }
     }
 
@@ -67,6 +70,7 @@ final class LocalCopies implements AutoCloseable {
             if (!now.copies().contains(old.copy)) {
                 open.remove(old.copy.name());
                 old.reader.close();
+                old.previous.close();
                 changed.run();
             }
         }
@@ -97,6 +101,10 @@ final class LocalCopies implements AutoCloseable {
     }
 
     Held take(String name) {
+        if (name.endsWith(PREVIOUS)) {
+            return takePrevious(name.substring(0, name.length() - PREVIOUS.length()))
+                    .orElseThrow(() -> gone(name));
+        }
         Open found = open.get(name);
         if (found == null) {
             throw gone(name);
@@ -107,16 +115,32 @@ final class LocalCopies implements AutoCloseable {
         } catch (IllegalStateException closedMeanwhile) {
             throw gone(name);
         }
-        Described cube = found.described;
+        CubeDigest cube = found.cube;
         if (cube == null || cube.cube() != snapshot.cube()) {
-            String file = CubeFile.format(snapshot.cube());
-            cube = new Described(
-                    snapshot.cube(),
-                    file,
-                    UUID.nameUUIDFromBytes(file.getBytes(UTF_8)).toString());
-            found.described = cube;
+            cube = CubeDigest.of(snapshot.cube());
+            found.cube = cube;
         }
-        return new Held(snapshot, state(found.copy, snapshot, cube.digest()), cube.file());
+        return new Held(snapshot, state(name, found.copy, snapshot, cube.digest()), cube.file(), snapshot::close);
+    }
+
+    /** Returns the generation that a copy's last rebuild replaced, under a name that {@link #take} knows. */
+    Optional<Held> takePreviousOf(CopyState live) {
+        Open found = open.get(live.getName());
+        if (found != null) {
+            found.previous.refresh(live.getCubeDigest());
+        }
+        return takePrevious(live.getName());
+    }
+
+    private Optional<Held> takePrevious(String name) {
+        return Optional.ofNullable(open.get(name))
+                .flatMap(found -> found.previous
+                        .take()
+                        .map(shared -> new Held(
+                                shared.snapshot,
+                                state(name + PREVIOUS, found.copy, shared.snapshot, shared.cube.digest()),
+                                shared.cube.file(),
+                                shared::release)));
     }
 
     @Override
@@ -129,10 +153,10 @@ final class LocalCopies implements AutoCloseable {
         return new CubeforestException(Kind.UNAVAILABLE, "the node no longer has " + name);
     }
 
-    private static CopyState state(Shelf.Copy copy, Snapshot snapshot, String cubeDigest) {
+    private static CopyState state(String name, Shelf.Copy copy, Snapshot snapshot, String cubeDigest) {
         Progress progress = snapshot.progress();
         CopyState.Builder state = CopyState.newBuilder()
-                .setName(copy.name())
+                .setName(name)
                 .setShard(copy.shard())
                 .setShards(copy.shards())
                 .setSnapshot(snapshot.id())

@@ -85,7 +85,8 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
 
     @Override
     public void measure(CopyName request, StreamObserver<Sizes> responses) {
-        try (Snapshot snapshot = copies.take(request.getName()).snapshot()) {
+        try (LocalCopies.Held held = copies.take(request.getName())) {
+            Snapshot snapshot = held.snapshot();
             Sizes.Builder sizes = Sizes.newBuilder();
             snapshot.template()
                     .nodes()

@@ -37,7 +37,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     private final LocalCopies copies;
     private final Pools pools;
     private final Outflow<ReadResponse> out;
-    private @Nullable Snapshot snapshot;
+    private LocalCopies.@Nullable Held opened;
     private volatile boolean ended;
     private int checkpoints;
     private long bufferedBytes;
@@ -50,7 +50,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
 
     @Override
     public void onNext(ReadRequest request) {
-        Snapshot held = snapshot;
+        Snapshot held = opened == null ? null : opened.snapshot();
         if (request.hasOpen() && held == null) {
             answer(() -> open(request.getOpen().getName()));
         } else if (request.hasRollUp() && held != null) {
@@ -76,8 +76,9 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     public void onCompleted() {
         ended = true;
         out.end(Status.OK);
-        if (snapshot != null) {
-            snapshot.close();
+        if (opened != null) {
+            opened.close();
+            opened = null;
         }
     }
 
@@ -109,7 +110,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
 
     private ReadResponse open(String name) {
         LocalCopies.Held held = copies.take(name);
-        snapshot = held.snapshot();
+        opened = held;
         return ReadResponse.newBuilder().setOpened(held.state()).build();
     }
 

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** One copy of every shard, all of one shard count and one meaning; or else why there is no such set. */
 sealed interface Choice {
@@ -39,30 +40,56 @@ sealed interface Choice {
     static Choice among(List<RemoteCopy> all, Home home, List<Offset> offsets) {
         Set<Layout> layouts = new LinkedHashSet<>(
                 List.of(new Layout(home.shards(), home.cube().meaning())));
-        List<RemoteCopy> copies = new ArrayList<>();
+        List<RemoteCopy> live = new ArrayList<>();
+        List<RemoteCopy> previous = new ArrayList<>();
         for (RemoteCopy copy : all) {
             boolean own = copy.group().equals(home.group());
             if (copy.isSound()
                     && (own
-                            || copy.cube()
-                                    .cube()
-                                    .retentionDays()
-                                    .equals(home.cube().cube().retentionDays()))) {
-                copies.add(copy);
-                if (own || copy.cube().meaning() == home.cube().meaning()) {
+                            || (copy.isLive()
+                                    && copy.cube()
+                                            .cube()
+                                            .retentionDays()
+                                            .equals(home.cube().cube().retentionDays())))) {
+                (copy.isLive() ? live : previous).add(copy);
+                if (copy.isLive()
+                        && (own || copy.cube().meaning() == home.cube().meaning())) {
                     layouts.add(layoutOf(copy));
                 }
             }
         }
         Choice best = null;
         for (Layout layout : layouts) {
-            Choice choice = within(layout, copies, home, offsets);
+            Choice choice = within(layout, live, home, offsets);
             if (choice instanceof Whole) {
                 return choice;
             }
             best = best == null || (best instanceof Missing && choice instanceof Behind) ? choice : best;
         }
-        return Objects.requireNonNull(best);
+        return best instanceof Missing
+                ? duringRebuild(live, previous, home, offsets).orElse(best)
+                : Objects.requireNonNull(best);
+    }
+
+    /**
+     * While a rebuild has switched only some shards, those stand in with the generation that they had before. Some shard
+     * must still be live on that cube, or a generation that was left long ago could answer for a shard that is merely away.
+     */
+    private static Optional<Choice> duringRebuild(
+            List<RemoteCopy> live, List<RemoteCopy> previous, Home home, List<Offset> offsets) {
+        List<RemoteCopy> both = Stream.concat(live.stream(), previous.stream()).toList();
+        return live.stream()
+                .filter(copy -> copy.group().equals(home.group()))
+                .map(Choice::layoutOf)
+                .distinct()
+                .map(layout -> within(layout, both, home, offsets))
+                .filter(choice -> !(choice instanceof Missing))
+                // In a rollback both cubes can be had, but one of them only as it was before the rebuild.
+                .min(Comparator.comparingLong(choice -> choice instanceof Whole whole
+                        ? whole.copies().stream()
+                                .mapToLong(RemoteCopy::offsetsBehind)
+                                .sum()
+                        : Long.MAX_VALUE));
     }
 
     private static Choice within(Layout layout, List<RemoteCopy> copies, Home home, List<Offset> offsets) {
@@ -75,6 +102,7 @@ sealed interface Choice {
                         ? 0
                         : other.state().getGapsCount() - one.state().getGapsCount())
                 .thenComparing(RemoteCopy::offsetsSum)
+                .thenComparing(RemoteCopy::isLive)
                 .thenComparing(copy -> copy.group().equals(home.group()));
         Map<Integer, RemoteCopy> chosen = new TreeMap<>();
         Set<Integer> otherCube = new TreeSet<>();

@@ -15,6 +15,8 @@ import io.cubeforest.template.Template;
 import io.grpc.StatusRuntimeException;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reports on the copies that a query would use. While a shard is missing, the sums are of the others. */
 record ClusterMonitor(String topic, Peers peers) implements Monitor {
@@ -57,7 +59,7 @@ record ClusterMonitor(String topic, Peers peers) implements Monitor {
                         .toList(),
                 List.of(),
                 List.of(),
-                null,
+                rebuild(copies),
                 null,
                 roster.shards());
     }
@@ -77,6 +79,22 @@ record ClusterMonitor(String topic, Peers peers) implements Monitor {
                 template.nodes().stream()
                         .map(node -> sum(sizes, node.toString()))
                         .toList());
+    }
+
+    /** Tells how far a rebuild has come that keeps answers on the cube before it. */
+    private static Status.@Nullable Rebuild rebuild(List<RemoteCopy> copies) {
+        List<RemoteCopy> switched = copies.stream()
+                .flatMap(copy -> Stream.ofNullable(copy.successor()))
+                .toList();
+        return switched.isEmpty()
+                ? null
+                : new Status.Rebuild(
+                        true,
+                        "another cube for every shard",
+                        switched.stream()
+                                .mapToLong(copy -> copy.state().getEvents())
+                                .sum(),
+                        switched.size() / (double) copies.size());
     }
 
     private static ForestSizes.Size sum(List<Sizes> shards, String path) {

@@ -15,6 +15,7 @@ import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -70,7 +71,7 @@ public final class ClusterViews implements Views {
                             version(topic, opened),
                             scatter::close);
                 }
-                failed.forEach((copy, reason) -> failures.put(copy.id(), copy.id() + " " + reason));
+                failed.forEach((copy, reason) -> failures.put(copy.generationId(), copy.id() + " " + reason));
             } catch (RuntimeException | Error e) {
                 scatter.close();
                 throw e;
@@ -95,14 +96,22 @@ public final class ClusterViews implements Views {
         peers.close();
     }
 
-    /** The id is the sum of the offsets, so that it grows with them and is the same on every router. */
+    /**
+     * The id is the sum of the offsets, so that it grows with them and is the same on every router. The time is that of
+     * the newest commit, unless a previous generation holds the answer back.
+     */
     static Version version(String topic, List<RemoteCopy> copies) {
+        long newest = copies.stream()
+                .mapToLong(copy -> copy.state().getCommittedAtMillis())
+                .max()
+                .orElse(0);
+        OptionalLong heldBack = copies.stream()
+                .filter(copy -> copy.offsetsBehind() > 0)
+                .mapToLong(copy -> copy.state().getCommittedAtMillis())
+                .min();
         return new Version(
                 copies.stream().mapToLong(RemoteCopy::offsetsSum).sum(),
-                Instant.ofEpochMilli(copies.stream()
-                        .mapToLong(copy -> copy.state().getCommittedAtMillis())
-                        .max()
-                        .orElse(0)),
+                Instant.ofEpochMilli(heldBack.orElse(newest)),
                 copies.stream()
                         .flatMap(copy -> copy.state().getPositionsList().stream())
                         .map(at -> new Offset(topic, at.getPartition(), at.getNextOffset()))
@@ -112,7 +121,7 @@ public final class ClusterViews implements Views {
 
     private List<RemoteCopy> awaitWhole(List<Offset> offsets, Ticket ticket, Map<String, String> failures) {
         Predicate<RemoteCopy> usable =
-                copy -> watermarks.admit(copy) && (failures.isEmpty() || !failures.containsKey(copy.id()));
+                copy -> watermarks.admit(copy) && (failures.isEmpty() || !failures.containsKey(copy.generationId()));
         long missingSince = System.nanoTime();
         while (true) {
             Choice choice = peers.choose(usable, offsets);

@@ -1,6 +1,7 @@
 package io.cubeforest.service.router;
 
 import io.cubeforest.cube.CubeFile;
+import io.cubeforest.schemas.node.v1.CopyState;
 import io.cubeforest.schemas.node.v1.FollowRequest;
 import io.cubeforest.schemas.node.v1.Holdings;
 import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
@@ -8,6 +9,7 @@ import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -119,13 +121,16 @@ final class Peer implements AutoCloseable {
             holdings.getCubeFilesMap()
                     .forEach((digest, file) ->
                             cubes.put(digest, meanings.of(CubeFile.parse(file, "the cube of " + address))));
-            List<RemoteCopy> now = holdings.getCopiesList().stream()
-                    .map(state -> new RemoteCopy(
-                            Peer.this,
-                            holdings.getGroup(),
-                            state,
-                            Objects.requireNonNull(cubes.get(state.getCubeDigest()))))
-                    .toList();
+            List<RemoteCopy> now = new ArrayList<>();
+            for (CopyState state : holdings.getCopiesList()) {
+                RemoteCopy live = new RemoteCopy(Peer.this, holdings.getGroup(), state, cubeOf(state), null);
+                now.add(live);
+                CopyState previous = holdings.getPreviousMap().get(state.getName());
+                if (previous != null
+                        && cubeOf(previous).meaning() != live.cube().meaning()) {
+                    now.add(new RemoteCopy(Peer.this, holdings.getGroup(), previous, cubeOf(previous), live));
+                }
+            }
             update(now, "");
         }
 
@@ -140,6 +145,10 @@ final class Peer implements AutoCloseable {
         @Override
         public void onCompleted() {
             update(List.of(), "has stopped");
+        }
+
+        private Meanings.Known cubeOf(CopyState state) {
+            return Objects.requireNonNull(cubes.get(state.getCubeDigest()));
         }
 
         private void update(List<RemoteCopy> now, String failure) {

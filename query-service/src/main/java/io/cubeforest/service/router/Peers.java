@@ -105,7 +105,9 @@ final class Peers implements AutoCloseable {
                 missing.shards().subList(0, Math.min(NAMED_MAX, missing.shards().size()))) {
             if (missing.otherCube().contains(shard)) {
                 reasons.add("shard %d has yet to be rebuilt with the group's cube".formatted(shard));
-            } else if (!copies(copy -> copy.shard() == shard && copy.group().equals(group))
+            } else if (!copies(copy -> copy.isLive()
+                                    && copy.shard() == shard
+                                    && copy.group().equals(group))
                             .isEmpty()
                     && failures.isEmpty()) {
                 reasons.add("the copies of shard %d are behind an earlier answer".formatted(shard));

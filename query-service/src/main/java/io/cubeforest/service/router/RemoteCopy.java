@@ -4,9 +4,33 @@ import io.cubeforest.schemas.node.v1.CopyState;
 import io.cubeforest.service.engine.Offset;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** A copy of a shard, as its node last described it. */
-record RemoteCopy(Peer peer, String group, CopyState state, Meanings.Known cube) {
+/**
+ * A copy of a shard, as its node last described it.
+ *
+ * @param successor null unless this is a previous generation; then the live one, which has another cube
+ */
+record RemoteCopy(
+        Peer peer,
+        String group,
+        CopyState state,
+        Meanings.Known cube,
+        @Nullable RemoteCopy successor) {
+    boolean isLive() {
+        return successor == null;
+    }
+
+    /** Returns how many offsets the live generation has read since it replaced this one. */
+    long offsetsBehind() {
+        return successor == null ? 0 : Math.max(0, successor.offsetsSum() - offsetsSum());
+    }
+
+    /** Returns what stays the same until the copy is rebuilt. */
+    String generationId() {
+        return id() + " " + state.getCubeDigest();
+    }
+
     int shard() {
         return state.getShard();
     }
@@ -49,6 +73,6 @@ record RemoteCopy(Peer peer, String group, CopyState state, Meanings.Known cube)
     }
 
     RemoteCopy at(CopyState newer) {
-        return new RemoteCopy(peer, group, newer, cube);
+        return new RemoteCopy(peer, group, newer, cube, successor);
     }
 }
