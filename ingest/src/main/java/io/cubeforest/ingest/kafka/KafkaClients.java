@@ -8,6 +8,9 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
+import java.security.cert.CertPathBuilderException;
+import java.security.cert.CertPathValidatorException;
+import java.security.cert.CertificateException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -25,6 +28,7 @@ import org.apache.kafka.common.errors.InvalidReplicationFactorException;
 import org.apache.kafka.common.errors.InvalidTopicException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Utils;
@@ -112,7 +116,17 @@ public final class KafkaClients {
         Kind kind = Kind.IO;
         String advice = "";
         for (Throwable cause : causes(failure)) {
-            if (cause instanceof AuthenticationException || cause instanceof AuthorizationException) {
+            if (cause instanceof SslAuthenticationException) {
+                kind = Kind.INVALID;
+                advice =
+                        "; check the TLS settings in --kafka-config, and ssl.keystore.* if the broker asks for a certificate";
+            } else if (cause instanceof CertPathBuilderException || cause instanceof CertPathValidatorException) {
+                advice =
+                        "; the broker's certificate is not trusted: check its dates, and that ssl.truststore.location in --kafka-config has its authority";
+            } else if (cause instanceof CertificateException) {
+                advice =
+                        "; the broker's certificate is refused, as when it does not name the host by which the broker is reached";
+            } else if (cause instanceof AuthenticationException || cause instanceof AuthorizationException) {
                 kind = Kind.INVALID;
                 advice = "; check the credentials in --kafka-config and what they may do";
             } else if (cause instanceof InvalidTopicException || cause instanceof InvalidReplicationFactorException) {
