@@ -33,7 +33,8 @@ final class StatusJson {
         if (ingest != null) {
             json.withObjectProperty("ingest")
                     .put("age_seconds", StatusText.secondsSince(ingest.reportedAt()))
-                    .put("events_per_second", Math.round(Objects.requireNonNullElse(ingest.eventsPerSecond(), 0.0)));
+                    .put("events_per_second", Math.round(Objects.requireNonNullElse(ingest.eventsPerSecond(), 0.0)))
+                    .remove("lag");
         }
         Status.Rebuild rebuild = status.rebuild();
         if (rebuild != null) {
