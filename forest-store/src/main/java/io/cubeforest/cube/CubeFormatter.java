@@ -83,6 +83,9 @@ final class CubeFormatter {
         if (dimension.timeFormat() != null && !meaningOnly) {
             text.append(", format: ").append(quote(dimension.timeFormat()));
         }
+        if (dimension.isWallClock()) {
+            text.append(", wall_clock: true");
+        }
         Set<Level> spelledOut = new HashSet<>();
         Function<List<Level>, String> chain =
                 levels -> list(levels, level -> spelledOut.add(level) ? level(level) : quote(level.name()));

@@ -9,12 +9,19 @@ public final class Dimension {
     private final List<Level> levels;
     private final List<List<Level>> hierarchies;
     private final @Nullable String timeFormat;
+    private final boolean wallClock;
 
-    Dimension(String name, List<Level> levels, List<List<Level>> hierarchies, @Nullable String timeFormat) {
+    Dimension(
+            String name,
+            List<Level> levels,
+            List<List<Level>> hierarchies,
+            @Nullable String timeFormat,
+            boolean wallClock) {
         this.name = name;
         this.levels = List.copyOf(levels);
         this.hierarchies = List.copyOf(hierarchies);
         this.timeFormat = timeFormat;
+        this.wallClock = wallClock;
     }
 
     public String name() {
@@ -47,10 +54,16 @@ public final class Dimension {
 
     /**
      * Returns how a time is spelled, if the cube file says: {@code epoch_millis}, {@code epoch_seconds},
-     * {@code epoch_micros}, {@code epoch_days} or a {@link java.time.format.DateTimeFormatter} pattern.
+     * {@code epoch_micros}, {@code epoch_nanos}, {@code epoch_days} or a {@link java.time.format.DateTimeFormatter}
+     * pattern.
      */
     public @Nullable String timeFormat() {
         return timeFormat;
+    }
+
+    /** Tells whether the input's times are local ones that only look like instants, so that no zone may shift them. */
+    public boolean isWallClock() {
+        return wallClock;
     }
 
     @Override

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 final class DimensionParser {
     private static final List<String> UNITS =
             Arrays.stream(TimeUnit.values()).map(TimeUnit::toString).toList();
-    private static final List<String> EPOCHS = List.of("epoch_millis", "epoch_seconds", "epoch_micros", "epoch_days");
+    private static final List<String> EPOCHS =
+            List.of("epoch_millis", "epoch_seconds", "epoch_micros", "epoch_nanos", "epoch_days");
 
     private final Setting dimension;
     private final int dimensionIndex;
@@ -48,8 +49,8 @@ final class DimensionParser {
     }
 
     Dimension parse() {
-        dimension.allowOnly("name", "type", "field", "format", "levels", "hierarchies");
-        for (String key : List.of("field", "format")) {
+        dimension.allowOnly("name", "type", "field", "format", "wall_clock", "levels", "hierarchies");
+        for (String key : List.of("field", "format", "wall_clock")) {
             if (!isTime && dimension.find(key).isPresent()) {
                 throw dimension
                         .get(key)
@@ -72,7 +73,8 @@ final class DimensionParser {
                 dimension.name(),
                 levels,
                 hierarchies,
-                dimension.find("format").map(DimensionParser::format).orElse(null));
+                dimension.find("format").map(DimensionParser::format).orElse(null),
+                dimension.flag("wall_clock"));
     }
 
     private List<Setting> chains() {

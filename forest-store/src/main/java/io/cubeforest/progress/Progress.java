@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 
 /** Everything a store records about its sources. Immutable; each method that changes something returns a copy. */
 public final class Progress {
-    public static final Progress NONE = new Progress(List.of(), List.of(), List.of(), 0, 0, 0, new byte[0]);
+    public static final Progress NONE = new Progress(List.of(), List.of(), List.of(), 0, 0, 0, new byte[0], List.of());
 
     private static final int SOURCE_STATE_BYTES_MAX = 1 << 20;
 
@@ -20,6 +20,7 @@ public final class Progress {
     private final long rejected;
     private final long tombstones;
     private final byte[] sourceState;
+    private final List<FieldNote> fieldNotes;
 
     private Progress(
             List<Position> positions,
@@ -28,7 +29,8 @@ public final class Progress {
             long accepted,
             long rejected,
             long tombstones,
-            byte[] sourceState) {
+            byte[] sourceState,
+            List<FieldNote> fieldNotes) {
         this.positions = List.copyOf(positions);
         this.gaps = List.copyOf(gaps);
         this.files = List.copyOf(files);
@@ -36,6 +38,7 @@ public final class Progress {
         this.rejected = rejected;
         this.tombstones = tombstones;
         this.sourceState = sourceState;
+        this.fieldNotes = List.copyOf(fieldNotes);
     }
 
     /** Returns the positions, ordered by topic and partition. */
@@ -82,7 +85,20 @@ public final class Progress {
         if (state.length > SOURCE_STATE_BYTES_MAX) {
             throw new IllegalArgumentException("a source's state is at most 1 MiB, not " + state.length + " bytes");
         }
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones, state.clone());
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones, state.clone(), fieldNotes);
+    }
+
+    public List<FieldNote> fieldNotes() {
+        return fieldNotes;
+    }
+
+    /** Returns the notes that have a warning. */
+    public List<FieldNote> warnings() {
+        return fieldNotes.stream().filter(note -> !note.warning().isEmpty()).toList();
+    }
+
+    public Progress withFieldNotes(List<FieldNote> notes) {
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones, sourceState, notes);
     }
 
     /** Describes the offsets and the loaded files that another progress covers and this one does not. */
@@ -119,7 +135,7 @@ public final class Progress {
             next.add(position);
         }
         next.sort(Comparator.comparing(Position::topic).thenComparingInt(Position::partition));
-        return new Progress(next, gaps, files, accepted, rejected, tombstones, sourceState);
+        return new Progress(next, gaps, files, accepted, rejected, tombstones, sourceState, fieldNotes);
     }
 
     public Progress plusGap(Gap gap) {
@@ -130,7 +146,8 @@ public final class Progress {
                 accepted,
                 rejected,
                 tombstones,
-                sourceState);
+                sourceState,
+                fieldNotes);
     }
 
     public Progress plusFiles(Collection<LoadedFile> more) {
@@ -141,18 +158,19 @@ public final class Progress {
                 accepted,
                 rejected,
                 tombstones,
-                sourceState);
+                sourceState,
+                fieldNotes);
     }
 
     public Progress plusAccepted(long records) {
-        return new Progress(positions, gaps, files, accepted + records, rejected, tombstones, sourceState);
+        return new Progress(positions, gaps, files, accepted + records, rejected, tombstones, sourceState, fieldNotes);
     }
 
     public Progress plusRejected(long records) {
-        return new Progress(positions, gaps, files, accepted, rejected + records, tombstones, sourceState);
+        return new Progress(positions, gaps, files, accepted, rejected + records, tombstones, sourceState, fieldNotes);
     }
 
     public Progress plusTombstones(long records) {
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones + records, sourceState);
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones + records, sourceState, fieldNotes);
     }
 }

@@ -186,6 +186,25 @@ public final class Batch {
         Arrays.fill(measurePresent, false);
     }
 
+    /**
+     * Adds the events of another batch of the same cube. They stay together, even if that takes this one past its
+     * capacity.
+     *
+     * @throws IllegalStateException if this batch is full already
+     */
+    public void addAll(Batch events) {
+        if (events.cube() != cube()) {
+            throw new IllegalArgumentException("the batches are of different cubes");
+        }
+        if (isFull()) {
+            throw new IllegalStateException("the batch is full");
+        }
+        discard();
+        for (int event = 0, count = events.size(); event < count; event++) {
+            rows.addCopy(events.rows, event);
+        }
+    }
+
     /** Forgets the values set since the last event was added. */
     public void discard() {
         rows.discardKeys();

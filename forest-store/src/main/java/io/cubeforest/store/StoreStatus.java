@@ -79,6 +79,17 @@ public final class StoreStatus {
         return Heartbeat.read(directory);
     }
 
+    /** Returns the progress of the last commit. It reads only the manifest, and takes no lock. */
+    public static Progress progress(Path directory) {
+        try {
+            return Generations.read(StoreReader.existing(directory), Slot.LIVE)
+                    .map(Manifest::progress)
+                    .orElse(Progress.NONE);
+        } catch (IOException e) {
+            throw Failures.io("read the store in " + directory, e);
+        }
+    }
+
     private static boolean isLocked(Disk disk) {
         try {
             return Handover.isHeld(disk, Slot.REBUILD.lock());

@@ -98,18 +98,23 @@ public final class Rows {
         Rows kept = new Rows(cube);
         for (int row = 0; row < size; row++) {
             if (hours[dimension][row] >= hour) {
-                for (int i = 0; i < plainValues.length; i++) {
-                    ValueColumn column = plainValues[i];
-                    kept.plainValues[i].setEncoded(column.bytes(), column.start(row), column.end(row));
-                }
-                for (int time : timeDimensions) {
-                    kept.setHour(time, hours[time][row]);
-                }
-                kept.addKeys();
-                kept.cells.addCopy(cells, row, cube.measures());
+                kept.addCopy(this, row);
             }
         }
         return kept;
+    }
+
+    /** Adds a row of other rows of the same cube. */
+    public void addCopy(Rows source, int row) {
+        for (int i = 0; i < plainValues.length; i++) {
+            ValueColumn column = source.plainValues[i];
+            plainValues[i].setEncoded(column.bytes(), column.start(row), column.end(row));
+        }
+        for (int time : timeDimensions) {
+            setHour(time, source.hours[time][row]);
+        }
+        addKeys();
+        cells.addCopy(source.cells, row, cube.measures());
     }
 
     public void discardKeys() {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.disk.Failures;
 import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.progress.Position;
@@ -51,6 +52,11 @@ public final class ManifestCodec {
         out.putList(
                 progress.files(), f -> out.putText(f.name()).putText(f.sha256()).putLong(f.events()));
         out.putBytes(progress.sourceState());
+        if (!progress.fieldNotes().isEmpty()) {
+            out.putList(
+                    progress.fieldNotes(),
+                    n -> out.putText(n.field()).putText(n.state()).putText(n.warning()));
+        }
         out.putInt(CheckedFile.checksum(out.bytes.toByteArray(), out.bytes.size()));
         return out.bytes.toByteArray();
     }
@@ -90,8 +96,11 @@ public final class ManifestCodec {
         for (Gap gap : list(in, () -> new Gap(text(in), in.getInt(), in.getLong(), in.getLong(), text(in)))) {
             progress = progress.plusGap(gap);
         }
-        return progress.plusFiles(list(in, () -> new LoadedFile(text(in), text(in), in.getLong())))
+        progress = progress.plusFiles(list(in, () -> new LoadedFile(text(in), text(in), in.getLong())))
                 .withSourceState(bytes(in));
+        return in.remaining() == Integer.BYTES
+                ? progress
+                : progress.withFieldNotes(list(in, () -> new FieldNote(text(in), text(in), text(in))));
     }
 
     private static String text(ByteBuffer in) {
