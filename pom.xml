@@ -31,6 +31,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <avro.version>1.12.2</avro.version>
+    <debezium.version>3.7.1.Final</debezium.version>
     <grpc.version>1.85.1</grpc.version>
     <jline.version>4.6.0</jline.version>
     <kafka.version>4.4.0</kafka.version>

@@ -2,9 +2,9 @@ package io.cubeforest.cli.files;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.files.ReadOptions;
-import io.cubeforest.ingest.files.spelling.DateOrder;
-import io.cubeforest.ingest.files.spelling.DecimalMark;
 import io.cubeforest.ingest.files.table.TextOptions;
+import io.cubeforest.ingest.value.DateOrder;
+import io.cubeforest.ingest.value.DecimalMark;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,6 +48,9 @@ public final class FileOptions {
     @Option(names = "--mixed-currencies", description = "Allow several currency signs in one column.")
     private boolean mixedCurrencies;
 
+    @Option(names = "--keep-totals", description = "Count rows that look like totals of other rows.")
+    private boolean keepsTotals;
+
     public ReadOptions read() {
         boolean spreadsheet = SPREADSHEET.equalsIgnoreCase(dates);
         return new ReadOptions(
@@ -55,7 +58,8 @@ public final class FileOptions {
                 decimalMark,
                 dates == null || spreadsheet ? null : order(dates),
                 spreadsheet,
-                mixedCurrencies);
+                mixedCurrencies,
+                keepsTotals);
     }
 
     /** Returns the flags as they were given, to pass on to another command. */
@@ -73,6 +77,9 @@ public final class FileOptions {
         }
         if (mixedCurrencies) {
             words.add("--mixed-currencies");
+        }
+        if (keepsTotals) {
+            words.add("--keep-totals");
         }
         return words;
     }

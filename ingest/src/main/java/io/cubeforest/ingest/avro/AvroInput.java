@@ -3,6 +3,8 @@ package io.cubeforest.ingest.avro;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.error.BadEventException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.util.Objects;
 
 /** A position in Avro's binary encoding. Every read is checked against the end, and none allocates. */
@@ -104,6 +106,18 @@ public final class AvroInput {
     String readString() {
         int length = readLength();
         return new String(bytes, skip(length), length, UTF_8);
+    }
+
+    /** Like {@link #readString}, for text whose parts are counted, and so must not be garbled. */
+    String readUtf8() {
+        int length = readLength();
+        try {
+            return UTF_8.newDecoder()
+                    .decode(ByteBuffer.wrap(bytes, skip(length), length))
+                    .toString();
+        } catch (CharacterCodingException e) {
+            throw malformed("a string is not valid UTF-8");
+        }
     }
 
     /** Passes over bytes, and returns where they start. */

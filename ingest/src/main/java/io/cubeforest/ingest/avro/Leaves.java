@@ -6,7 +6,6 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.Debezium;
 import io.cubeforest.ingest.event.FieldSink;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.event.Numbers;
 import io.cubeforest.ingest.event.TimeType;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -96,7 +95,7 @@ final class Leaves {
             int scale = scale(schema, field);
             return (in, sink) -> {
                 int length = size < 0 ? in.readLength() : size;
-                Numbers.twosComplement(sink, field, in.bytes(), in.skip(length), length, scale);
+                sink.twosComplement(field, in.bytes(), in.skip(length), length, scale);
             };
         }
         if ("big-decimal".equals(logicalType) && size < 0) {
@@ -109,7 +108,7 @@ final class Leaves {
                 if (in.position() != end) {
                     throw AvroInput.malformed("a big-decimal's parts do not fill it");
                 }
-                Numbers.twosComplement(sink, field, in.bytes(), start, length, scale);
+                sink.twosComplement(field, in.bytes(), start, length, scale);
             };
         }
         if ("uuid".equals(logicalType) && size == UUID_BYTES) {
@@ -143,7 +142,7 @@ final class Leaves {
             return (in, sink) -> {
                 int scale = in.readInt();
                 int length = in.readLength();
-                Numbers.twosComplement(sink, field, in.bytes(), in.skip(length), length, scale);
+                sink.twosComplement(field, in.bytes(), in.skip(length), length, scale);
             };
         }
         if (Debezium.isStructuredTime(name)) {

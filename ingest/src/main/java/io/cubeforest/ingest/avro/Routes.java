@@ -5,6 +5,7 @@ import io.cubeforest.ingest.event.FieldPath;
 import io.cubeforest.ingest.event.Fields;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 final class Routes {
     /** A record's field, and the way that is left inside it. */
     record Route(Schema.Field through, FieldPath rest) {}
-
-    private static final String AFTER = "after";
 
     private final Fields fields;
 
@@ -28,10 +27,10 @@ final class Routes {
      */
     @Nullable
     Route find(Schema record, @Nullable Schema later, FieldPath path) {
-        Schema row = debeziumRow(record);
+        Schema row = changedRow(record);
         // The row's columns are named without "after.", and hide the envelope's own fields.
-        if (row != null && find(row, later == null ? null : debeziumRow(later), path) != null) {
-            return new Route(record.getField(AFTER), path);
+        if (row != null && rowComesFirst(record) && find(row, later == null ? null : changedRow(later), path) != null) {
+            return new Route(Objects.requireNonNull(AvroEnvelopes.row(record)), path);
         }
         Route route = find(record, path, field -> List.of(field.name()));
         if (route == null) {
@@ -44,7 +43,25 @@ final class Routes {
                 return renamed == null || record.getField(renamed.name()) != null ? List.of() : List.of(renamed.name());
             });
         }
-        return route;
+        return route != null ? route : intoText(record, path);
+    }
+
+    private boolean rowComesFirst(Schema record) {
+        return AvroEnvelopes.of(record).stream()
+                .anyMatch(envelope ->
+                        AvroEnvelopes.rowOf(record, envelope) != null && envelope.rowComesFirst(fields.paths()));
+    }
+
+    /** Returns the route through a string, which may hold JSON, as an outbox table's payload does. */
+    private static @Nullable Route intoText(Schema record, FieldPath path) {
+        for (Schema.Field field : record.getFields()) {
+            FieldPath rest = path.through(Field.fold(field.name()));
+            if (rest != null
+                    && branches(field.schema()).stream().anyMatch(branch -> branch.getType() == Schema.Type.STRING)) {
+                return new Route(field, rest);
+            }
+        }
+        return null;
     }
 
     private @Nullable Route find(Schema record, FieldPath path, Function<Schema.Field, Collection<String>> names) {
@@ -65,7 +82,7 @@ final class Routes {
         return found;
     }
 
-    private static boolean hasFields(Schema schema) {
+    static boolean hasFields(Schema schema) {
         return branches(schema).stream()
                 .anyMatch(branch -> branch.getType() == Schema.Type.RECORD || branch.getType() == Schema.Type.MAP);
     }
@@ -90,12 +107,10 @@ final class Routes {
                 .orElse(null);
     }
 
-    /** Returns the type of the changed row if this record is a Debezium envelope, and otherwise null. */
-    static @Nullable Schema debeziumRow(Schema record) {
-        if (record.getField("op") == null || record.getField("before") == null || record.getField(AFTER) == null) {
-            return null;
-        }
-        return records(record.getField(AFTER).schema()).stream().findFirst().orElse(null);
+    /** Returns the type of the changed row if this record is a change envelope, and otherwise null. */
+    static @Nullable Schema changedRow(Schema record) {
+        Schema.Field row = AvroEnvelopes.row(record);
+        return row == null ? null : records(row.schema()).get(0);
     }
 
     static List<Schema> records(Schema schema) {

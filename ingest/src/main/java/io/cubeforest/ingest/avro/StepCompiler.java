@@ -2,14 +2,17 @@ package io.cubeforest.ingest.avro;
 
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.ingest.event.Debezium;
+import io.cubeforest.ingest.event.Change;
+import io.cubeforest.ingest.event.ChangeEnvelope;
 import io.cubeforest.ingest.event.FieldPath;
 import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.ingest.json.JsonEventReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,9 @@ import org.jspecify.annotations.Nullable;
 final class StepCompiler {
     /** Unions of records that share types multiply the ways through a small schema. */
     private static final int VISITS_MAX = 100_000;
+
+    /** How many of a map's keys a warning chooses its hint from. */
+    private static final int NAMED_KEYS_MAX = 100;
 
     private final Fields fields;
     private final Skips skips;
@@ -77,6 +83,7 @@ final class StepCompiler {
                     switch (schema.getType()) {
                         case RECORD -> record(schema, Routes.laterRecord(schema, later), deeper);
                         case MAP -> map(schema.getValueType(), deeper);
+                        case STRING -> jsonInText(deeper);
                         default ->
                             throw fields.bad(
                                     deeper.get(0).field(),
@@ -109,7 +116,7 @@ final class StepCompiler {
 
     private Step record(Schema record, @Nullable Schema later, List<FieldPath> paths) {
         Map<Integer, List<FieldPath>> inside = new HashMap<>();
-        Schema row = Routes.debeziumRow(record);
+        Schema row = Routes.changedRow(record);
         for (FieldPath path : paths) {
             Routes.Route route = routes.find(record, later, path);
             if (route != null) {
@@ -126,6 +133,7 @@ final class StepCompiler {
                         named.getFields().stream().map(Schema.Field::name).toList());
             }
         }
+        List<ChangeEnvelope> envelopes = AvroEnvelopes.of(record);
         List<Step> steps = new ArrayList<>();
         for (Schema.Field field : record.getFields()) {
             Schema.Field successor =
@@ -134,31 +142,41 @@ final class StepCompiler {
                     field.schema(),
                     successor == null ? null : successor.schema(),
                     inside.getOrDefault(field.pos(), List.of()));
-            Step check = changeCheck(field, row != null);
+            Step check = changeCheck(field, envelopes);
             steps.add(check == null ? step : inside.containsKey(field.pos()) ? Step.both(check, step) : check);
         }
         return Step.sequence(steps);
     }
 
-    /** Returns the step that tells the sink of a Debezium change, if this field holds its operation. */
-    private @Nullable Step changeCheck(Schema.Field field, boolean inEnvelope) {
-        boolean isOperation = inEnvelope && field.name().equals("op");
-        if (isOperation || field.name().equals(Debezium.FLAT_OPERATION)) {
-            return (in, sink) -> {
-                Object operation = leaves.plain(field.schema(), in, sink);
-                if (isOperation || operation != null) {
-                    sink.change(String.valueOf(operation));
-                }
-            };
+    /** Returns the step that tells the sink of a change, if this field holds an envelope's operation. */
+    private @Nullable Step changeCheck(Schema.Field field, List<ChangeEnvelope> envelopes) {
+        List<ChangeEnvelope> told = envelopes.stream()
+                .filter(envelope -> envelope.operationKey().equalsIgnoreCase(field.name()))
+                .toList();
+        if (told.isEmpty()) {
+            return null;
         }
-        if (field.name().equals(Debezium.FLAT_DELETED)) {
-            return (in, sink) -> {
-                if (String.valueOf(leaves.plain(field.schema(), in, sink)).equals("true")) {
-                    sink.change("d");
+        return (in, sink) -> {
+            Object operation = leaves.plain(field.schema(), in, sink);
+            for (ChangeEnvelope envelope : told) {
+                Change change = envelope.change(operation);
+                if (change != null) {
+                    sink.change(change);
                 }
-            };
+            }
+        };
+    }
+
+    private Step jsonInText(List<FieldPath> paths) {
+        FieldPath first = paths.get(0);
+        String name = fields.get(first.field()).name();
+        int end = name.length();
+        for (long dots = first.rest().chars().filter(c -> c == '.').count(); dots >= 0 && end > 0; dots--) {
+            end = Math.max(0, name.lastIndexOf('.', end - 1));
         }
-        return null;
+        String key = name.substring(0, end);
+        JsonEventReader json = new JsonEventReader(fields);
+        return (in, sink) -> json.readInside(key, in.readUtf8(), paths, sink);
     }
 
     /** As in JSON, a key that a map lacks is null. */
@@ -174,8 +192,12 @@ final class StepCompiler {
         byKey.forEach((key, inside) -> steps.put(key, compile(values, null, inside)));
         Step skip = skips.of(values);
         Map<String, String> seen = new HashMap<>();
+        List<String> keys = new ArrayList<>();
         Step entries = Step.blocks((in, sink) -> {
             String key = in.readString();
+            if (keys.size() < NAMED_KEYS_MAX) {
+                keys.add(key);
+            }
             String folded = Field.fold(key);
             List<FieldPath> wanted = byKey.get(folded);
             String earlier = wanted == null ? null : seen.put(folded, key);
@@ -184,9 +206,16 @@ final class StepCompiler {
             }
             steps.getOrDefault(folded, skip).read(in, sink);
         });
+        Supplier<List<String>> names = () -> List.copyOf(keys);
         return (in, sink) -> {
             seen.clear();
+            keys.clear();
             entries.read(in, sink);
+            byKey.forEach((key, wanted) -> {
+                if (!seen.containsKey(key)) {
+                    wanted.forEach(path -> sink.absent(path.field(), names));
+                }
+            });
         };
     }
 }

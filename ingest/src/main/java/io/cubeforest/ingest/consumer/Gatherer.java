@@ -51,6 +51,7 @@ final class Gatherer {
         this.offsets = new long[topic.partitionCount()];
         this.epochs = new int[topic.partitionCount()];
         sealedPositions().forEach(this::moveTo);
+        decoder.history().restore(progress.fieldNotes());
     }
 
     /** Counts, rejects or skips a record. If the registry is away it throws, and nothing has changed. */
@@ -125,6 +126,9 @@ final class Gatherer {
                 .plusTombstones(tombstones);
         if (uncounted.hasChanged()) {
             progress = progress.withSourceState(uncounted.encode());
+        }
+        if (decoder.history().takeChanged()) {
+            progress = progress.withFieldNotes(decoder.history().notes());
         }
         MicroBatch sealed = new MicroBatch(events, List.copyOf(letters), tombstones, progress);
         events = spare;

@@ -9,6 +9,7 @@ import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.StoreWriter;
@@ -53,6 +54,7 @@ public final class Ingest {
     private boolean replaying;
     private Session.@Nullable Run run;
     private boolean ready;
+    private volatile List<FieldNote> warned = List.of();
 
     public Ingest(KafkaClients clients, Extent extent, Sink sink, IngestSettings settings, IngestListener listener) {
         this.clients = clients;
@@ -259,7 +261,16 @@ public final class Ingest {
 
     private void committed(IngestListener.Commit commit) {
         vitals.recovered();
+        logNewWarnings(commit.progress());
         listener.committed(commit);
+    }
+
+    private void logNewWarnings(Progress progress) {
+        List<FieldNote> now = progress.warnings();
+        now.stream()
+                .filter(note -> !warned.contains(note))
+                .forEach(note -> LOG.warn("{}", Logs.oneLine(note.warning())));
+        warned = now;
     }
 
     private void announce() {

@@ -7,7 +7,7 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.avro.AvroEventReader;
 import io.cubeforest.ingest.avro.AvroInput;
 import io.cubeforest.ingest.avro.AvroSchemas;
-import io.cubeforest.ingest.event.FieldSink;
+import io.cubeforest.ingest.event.EventSink;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.json.JsonEventReader;
 import io.cubeforest.ingest.json.JsonType;
@@ -57,8 +57,8 @@ final class PayloadReaders {
                 .build();
     }
 
-    void readJson(byte[] value, FieldSink sink) {
-        json.read(value, 0, value.length, sink);
+    void readJson(byte[] value, EventSink sink) {
+        json.read(value, 0, value.length, JsonType.NONE, sink);
     }
 
     PayloadReader byId(int id) {
@@ -165,11 +165,13 @@ final class PayloadReaders {
 
     private PayloadReader avro(AvroEventReader reader) {
         return (value, offset, sink) -> {
-            reader.read(input.reset(value, offset, value.length - offset), sink);
+            sink.beginEvent(1);
+            reader.read(input.reset(value, offset, value.length - offset), sink.fields());
             if (input.remaining() > 0) {
                 throw new BadEventException("the record has " + input.remaining()
                         + " trailing bytes after its Avro value, so it was not written with the schema that it names");
             }
+            sink.endEvent();
         };
     }
 }

@@ -5,7 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.github.benmanes.caffeine.cache.Ticker;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.event.Debezium;
+import io.cubeforest.ingest.event.ChangeEnvelope;
+import io.cubeforest.ingest.event.EventSink;
 import io.cubeforest.ingest.event.FieldSink;
 import io.cubeforest.ingest.event.Fields;
 import java.nio.ByteBuffer;
@@ -39,13 +40,13 @@ public final class RecordReader {
     }
 
     /**
-     * Gives a sink the fields of one record.
+     * Gives a sink the events of one record.
      *
-     * @throws BadEventException if the record cannot be read; the sink may have had some of its fields
+     * @throws BadEventException if the record cannot be read; the sink may have had a part of it
      * @throws CubeforestException of kind UNAVAILABLE if the registry cannot be asked now
      */
-    public void read(byte[] value, Headers headers, FieldSink sink) {
-        byte[] identifier = inspect(headers.toArray(), sink);
+    public void read(byte[] value, Headers headers, EventSink sink) {
+        byte[] identifier = inspect(headers.toArray(), sink.fields());
         if (identifier != null) {
             if (identifierLength(identifier) != identifier.length) {
                 throw new BadEventException("the header " + SCHEMA_HEADER + " holds neither a schema id nor a GUID");
@@ -73,13 +74,13 @@ public final class RecordReader {
         for (Header header : headers) {
             switch (header.key()) {
                 case SCHEMA_HEADER -> identifier = header.value();
-                case Debezium.FLAT_OPERATION -> {
+                case ChangeEnvelope.FLAT_OPERATION, "ce_iodebeziumop" -> {
                     if (header.value() != null) {
-                        sink.change(new String(header.value(), UTF_8).replace("\"", ""));
+                        sink.change(ChangeEnvelope.flat(new String(header.value(), UTF_8).replace("\"", "")));
                     }
                 }
                 // An update of a primary key comes as a delete and then an insert with this header.
-                case "__debezium.oldkey" -> sink.change("u");
+                case "__debezium.oldkey" -> sink.change(ChangeEnvelope.flat("u"));
                 case "apicurio.value.globalId", "apicurio.value.contentId" ->
                     throw new BadEventException(
                             "the record has Apicurio's framing, which cannot be read; use its Confluent-compatible mode");
@@ -112,7 +113,7 @@ public final class RecordReader {
         while (at < value.length && " \t\r\n".indexOf(value[at]) >= 0) {
             at++;
         }
-        return at < value.length && (value[at] == '{' || value[at] == '[');
+        return at < value.length && (value[at] == '{' || value[at] == '[' || value[at] == '"');
     }
 
     private static BadEventException unknownFraming(byte[] value) {

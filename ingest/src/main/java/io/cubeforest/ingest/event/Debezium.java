@@ -10,35 +10,13 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What Debezium's change events mean for a store that only adds, whether they come as Avro or JSON. */
+/** Debezium's own types, whether they come as Avro or JSON. */
 public final class Debezium {
     public static final String VARIABLE_SCALE_DECIMAL = "io.debezium.data.VariableScaleDecimal";
-
-    /** The field or header in which a flattened change event keeps its operation. */
-    public static final String FLAT_OPERATION = "__op";
-
-    /** The field that is "true" in a flattened delete. */
-    public static final String FLAT_DELETED = "__deleted";
 
     private static final String STRUCTURED = "io.debezium.time.Structured";
 
     private Debezium() {}
-
-    /** Throws {@link BadEventException} unless the operation is an insert or a snapshot's read. */
-    public static void checkOperation(String operation) {
-        String name = switch (operation) {
-            case "c", "r" -> null;
-            case "u" -> "update";
-            case "d" -> "delete";
-            case "t" -> "truncate";
-            case "m" -> "message";
-            default -> "operation " + Fields.quote(operation);
-        };
-        if (name != null) {
-            throw new BadEventException(
-                    "a Debezium " + name + " is not a sale; only inserts and snapshot reads are counted");
-        }
-    }
 
     /** Tells whether a type is text that ends in Z although its column has no zone. */
     public static boolean isWallClockText(@Nullable String type) {
@@ -59,7 +37,7 @@ public final class Debezium {
 
     /** Gives a sink a structured time, from its parts by name. */
     public static void structuredTime(FieldSink sink, int field, Function<String, @Nullable Object> parts) {
-        Object special = parts.apply("special_value");
+        Object special = parts.apply("specialValue");
         if (special != null) {
             throw new BadEventException("a time is " + Fields.quote(special.toString()) + ", which falls on no day");
         }
@@ -70,9 +48,9 @@ public final class Debezium {
                 return;
             }
             LocalDateTime time = date.atTime(part(parts, "hour"), part(parts, "minute"), part(parts, "second"));
-            if (parts.apply("offset_seconds") != null) {
-                sink.instant(field, time.toEpochSecond(ZoneOffset.ofTotalSeconds(part(parts, "offset_seconds"))), 0);
-            } else if (parts.apply("zone_id") instanceof String zone) {
+            if (parts.apply("offsetSeconds") != null) {
+                sink.instant(field, time.toEpochSecond(ZoneOffset.ofTotalSeconds(part(parts, "offsetSeconds"))), 0);
+            } else if (parts.apply("zoneId") instanceof String zone) {
                 sink.instant(field, time.atZone(ZoneId.of(zone)).toEpochSecond(), 0);
             } else {
                 sink.wallClock(field, time.toEpochSecond(ZoneOffset.UTC), 0);

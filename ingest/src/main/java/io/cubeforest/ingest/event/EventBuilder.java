@@ -3,18 +3,20 @@ package io.cubeforest.ingest.event;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.ingest.value.Numbers;
 import io.cubeforest.store.Batch;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.time.temporal.TemporalAccessor;
+import java.time.temporal.Temporal;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -33,24 +35,17 @@ public final class EventBuilder implements FieldSink {
         final Level[] texts;
         final Level[] integers;
         final TimeReader[] times;
+        final NumberReader numbers;
         final boolean measured;
 
-        Uses(List<Level> levels, Cube cube, boolean measured) {
-            this.texts = plain(levels, Level.Type.TEXT);
-            this.integers = plain(levels, Level.Type.INTEGER);
-            this.times = levels.stream()
-                    .map(cube::dimensionOf)
-                    .filter(Dimension::isTime)
-                    .distinct()
-                    .map(TimeReader::new)
+        Uses(FieldUse use, ZoneId cubeZone, FieldHistory history, int field) {
+            this.texts = use.texts().toArray(Level[]::new);
+            this.integers = use.integers().toArray(Level[]::new);
+            this.times = use.times().stream()
+                    .map(time -> new TimeReader(time, cubeZone, history, field))
                     .toArray(TimeReader[]::new);
-            this.measured = measured;
-        }
-
-        private static Level[] plain(List<Level> levels, Level.Type type) {
-            return levels.stream()
-                    .filter(level -> level.unit() == null && level.type() == type)
-                    .toArray(Level[]::new);
+            this.numbers = new NumberReader(history, field, use.keepsThreeDecimals());
+            this.measured = !use.measures().isEmpty();
         }
 
         boolean needsNumber() {
@@ -63,6 +58,7 @@ public final class EventBuilder implements FieldSink {
     }
 
     private final Fields fields;
+    private final FieldHistory history;
     private final Uses[] uses;
     private final MeasureProducts products;
     private final byte[] digits = new byte[20];
@@ -70,17 +66,18 @@ public final class EventBuilder implements FieldSink {
     private boolean open;
 
     public EventBuilder(Cube cube) {
+        this(cube, new FieldHistory(Fields.of(cube)));
+    }
+
+    /** Makes a builder that consults and adds to a history. The caller tells it how each record ends. */
+    public EventBuilder(Cube cube, FieldHistory history) {
         this.fields = Fields.of(cube);
         this.products = new MeasureProducts(cube, fields);
         this.batch = new Batch(cube, 1);
-        this.uses = new Uses[fields.size()];
-        for (int i = 0; i < uses.length; i++) {
-            int field = i;
-            List<Level> levels = cube.levels().stream()
-                    .filter(level -> fields.indexOf(level.field().name()) == field)
-                    .toList();
-            uses[field] = new Uses(levels, cube, products.reads(field));
-        }
+        this.history = history;
+        List<FieldUse> all = FieldUse.of(cube);
+        this.uses = new Uses[all.size()];
+        Arrays.setAll(uses, field -> new Uses(all.get(field), cube.timeZone(), history, field));
     }
 
     public Fields fields() {
@@ -110,8 +107,13 @@ public final class EventBuilder implements FieldSink {
     }
 
     /** Returns the {@link Instant} or {@link LocalDateTime}, in whole seconds, in a time field of the last event. */
-    public TemporalAccessor time(int field) {
+    public Temporal time(int field) {
         return uses[field].times[0].last();
+    }
+
+    /** Returns the number that was last given in a field that is read as one. */
+    public BigDecimal number(int field) {
+        return products.value(field);
     }
 
     /** Forgets the event that was begun, if there is one. */
@@ -134,10 +136,11 @@ public final class EventBuilder implements FieldSink {
         }
         if (use.needsNumber()) {
             long unscaled = Numbers.unscaled(utf8, offset, length);
-            if (unscaled == Numbers.NONE) {
-                numberInText(field, new String(utf8, offset, length, UTF_8));
+            int scale = Numbers.scale(utf8, offset, length);
+            if (unscaled != Numbers.NONE && use.numbers.isPlain(scale)) {
+                number(field, unscaled, scale);
             } else {
-                number(field, unscaled, Numbers.scale(utf8, offset, length));
+                numberInText(field, new String(utf8, offset, length, UTF_8));
             }
         }
     }
@@ -179,8 +182,13 @@ public final class EventBuilder implements FieldSink {
             batch.setText(level, Numbers.text(value));
         }
         for (TimeReader time : uses[field].times) {
-            time.number(batch, value);
+            time.text(batch, Numbers.text(value));
         }
+    }
+
+    @Override
+    public void absent(int field, Supplier<List<String>> names) {
+        history.noteAbsent(field, names);
     }
 
     @Override
@@ -270,9 +278,11 @@ public final class EventBuilder implements FieldSink {
     }
 
     private void numberInText(int field, String text) {
-        BigDecimal value = Numbers.parse(text);
-        if (value == null) {
-            throw fields.bad(field, Fields.quote(text) + " is not a number");
+        BigDecimal value;
+        try {
+            value = uses[field].numbers.read(text);
+        } catch (BadEventException e) {
+            throw fields.bad(field, Fields.quote(text) + " " + e.getMessage());
         }
         number(field, value);
     }

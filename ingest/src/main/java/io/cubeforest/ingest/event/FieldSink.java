@@ -1,7 +1,11 @@
 package io.cubeforest.ingest.event;
 
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.ingest.value.Numbers;
 import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Takes the values of one record. A field is given by its position in {@link Fields}, at most once, and is null if
@@ -37,8 +41,36 @@ public interface FieldSink {
         decimal(field, value, 0);
     }
 
-    /** Learns that the record is a Debezium change event, and by default rejects any but an insert. */
-    default void change(String operation) {
-        Debezium.checkOperation(operation);
+    /** Takes a decimal whose unscaled value is in big-endian two's complement. */
+    default void twosComplement(int field, byte[] bytes, int offset, int length, int scale) {
+        if (length == 0) {
+            throw new BadEventException("a decimal has no bytes");
+        }
+        int at = offset;
+        int end = offset + length;
+        // A fixed type pads with the sign.
+        while (end - at > Long.BYTES && bytes[at] == bytes[at + 1] >> 7) {
+            at++;
+        }
+        if (end - at > Numbers.DIGITS_MAX / 3) {
+            throw new BadEventException("a decimal of " + length + " bytes is too long");
+        }
+        if (end - at > Long.BYTES) {
+            decimal(field, new BigDecimal(new BigInteger(bytes, at, end - at), scale));
+            return;
+        }
+        long unscaled = bytes[at];
+        while (++at < end) {
+            unscaled = unscaled << 8 | (bytes[at] & 0xff);
+        }
+        decimal(field, unscaled, scale);
+    }
+
+    /** Learns that a record without a schema lacks a field, and which names it has. The field is null. */
+    default void absent(int field, Supplier<List<String>> names) {}
+
+    /** Learns that the record is a change to a database's row, and by default rejects any but an insert. */
+    default void change(Change change) {
+        change.requireInsert();
     }
 }

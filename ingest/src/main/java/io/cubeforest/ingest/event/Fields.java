@@ -109,6 +109,22 @@ public final class Fields {
                         Names.hint(name, names.stream().map(Fields::shorten).toList())));
     }
 
+    /** Returns a sentence that names what a record has in place of a field. */
+    public String nearest(int field, List<String> names) {
+        String wanted = get(field).name();
+        List<String> shown = names.stream().map(Fields::shorten).toList();
+        String hint = shown.stream()
+                .filter(name -> lastName(name).equals(lastName(wanted)))
+                .findFirst()
+                .map(name -> "did you mean '" + name + "'?")
+                .orElseGet(() -> Names.hint(wanted, shown));
+        return hint.endsWith("?") || hint.endsWith("...") ? hint : hint + ".";
+    }
+
+    private static String lastName(String path) {
+        return Field.fold(path.substring(path.lastIndexOf('.') + 1));
+    }
+
     /** Returns the error for a field that two names match. */
     public BadEventException ambiguous(int field, String source, String first, String second) {
         return new BadEventException("%s has both %s and %s, and either could be field '%s'"

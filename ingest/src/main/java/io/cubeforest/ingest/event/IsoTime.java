@@ -1,11 +1,12 @@
 package io.cubeforest.ingest.event;
 
+import io.cubeforest.ingest.value.TimeParser;
 import io.cubeforest.store.Batch;
 import java.time.LocalDate;
 import java.time.Month;
 import java.time.Year;
 
-/** Reads the commonest spellings of ISO 8601 straight from bytes. {@link TimeText} reads these and all the others. */
+/** Reads the commonest spellings of ISO 8601 straight from bytes. {@link TimeParser} reads these and all the others. */
 final class IsoTime {
     private static final int DATE_LENGTH = "2024-03-01".length();
     private static final int SECONDS_LENGTH = "2024-03-01T13:45:00".length();
@@ -25,7 +26,7 @@ final class IsoTime {
         }
         long seconds = LocalDate.of(year, month, day).toEpochDay() * 86_400;
         if (length == DATE_LENGTH) {
-            time.wallClock(batch, seconds);
+            time.date(batch, seconds / 86_400);
             return true;
         }
         if (length < SECONDS_LENGTH || (text[at + 10] != 'T' && text[at + 10] != ' ') || text[at + 16] != ':') {
@@ -55,7 +56,7 @@ final class IsoTime {
             offset = hoursAndMinutes(text, zone + 1, 17);
         }
         if (offset >= 0) {
-            time.instant(batch, text[zone] == '-' ? seconds + offset : seconds - offset);
+            time.zoned(batch, seconds, text[zone] == '-' ? -offset : offset);
         }
         return offset >= 0;
     }

@@ -2,6 +2,7 @@ package io.cubeforest.ingest.event;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Measure;
+import io.cubeforest.ingest.value.Numbers;
 import io.cubeforest.store.Batch;
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -29,8 +30,8 @@ final class MeasureProducts {
         this.wide = new BigDecimal[fields.size()];
     }
 
-    boolean reads(int field) {
-        return Arrays.stream(factors).flatMapToInt(Arrays::stream).anyMatch(factor -> factor == field);
+    BigDecimal value(int field) {
+        return unscaled[field] == Numbers.NONE ? wide[field] : BigDecimal.valueOf(unscaled[field], scales[field]);
     }
 
     void set(int field, long value, int scale) {
@@ -68,8 +69,7 @@ final class MeasureProducts {
     private BigDecimal wideProduct(int measure) {
         BigDecimal product = BigDecimal.ONE;
         for (int field : factors[measure]) {
-            product = product.multiply(
-                    unscaled[field] == Numbers.NONE ? wide[field] : BigDecimal.valueOf(unscaled[field], scales[field]));
+            product = product.multiply(value(field));
         }
         return product;
     }

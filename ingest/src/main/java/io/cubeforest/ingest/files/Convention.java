@@ -7,7 +7,7 @@ import io.cubeforest.ingest.files.spelling.UndecidedException;
 interface Convention {
     void weigh(long line, Object value);
 
-    void decide(boolean pointIsUsual) throws UndecidedException;
+    void decide() throws UndecidedException;
 
     /**
      * Returns what a value means.

@@ -1,84 +1,111 @@
 package io.cubeforest.ingest.files;
 
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.EventBuilder;
+import io.cubeforest.ingest.event.FieldUse;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.input.Content;
 import io.cubeforest.ingest.files.input.Format;
 import io.cubeforest.ingest.files.spelling.UndecidedException;
 import io.cubeforest.ingest.files.table.Rows;
 import io.cubeforest.ingest.files.table.Table;
+import io.cubeforest.ingest.files.totals.TotalRows;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Pattern;
+import java.util.TreeMap;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One file under one cube: the conventions of its columns, and how its rows become events. */
 final class EventFile {
-    private static final Pattern TOTAL =
-            Pattern.compile("(?is)[\\t,;|\"]*(?:(?:grand )?totals?|sum|summe|gesamt)[:\" ]*[\\t,;|].*");
-
     private final Table table;
     private final EventBuilder builder;
     private final List<FieldUse> uses;
     private final @Nullable Convention[] conventions;
-    private final boolean timeless;
-    private long lastLine;
+    private final FileTotals totals;
+    private final boolean refusesLastTotal;
+    private long rowCount;
 
-    EventFile(Table table, EventBuilder builder, List<FieldUse> uses, ReadOptions options) {
+    EventFile(Table table, Cube cube, ReadOptions options, boolean cubeIsProposed) {
         this.table = table;
-        this.builder = builder;
-        this.uses = uses;
+        this.builder = new EventBuilder(cube);
+        this.uses = FieldUse.of(cube);
         this.conventions = new Convention[uses.size()];
-        this.timeless = uses.stream().allMatch(use -> use.times().isEmpty());
+        FileMarks marks = new FileMarks(table);
+        Map<Integer, NumberColumn> measured = new TreeMap<>();
         for (int field = 0; field < uses.size(); field++) {
             FieldUse use = uses.get(field);
             if (use.isNumber()) {
-                conventions[field] = new NumberColumn(options);
+                NumberColumn numbers = new NumberColumn(table, use, options, marks, cubeIsProposed);
+                conventions[field] = numbers;
+                if (!use.measures().isEmpty() && !options.keepsTotals()) {
+                    measured.put(field, numbers);
+                }
             } else if (use.isTime()) {
-                conventions[field] = new TimeColumn(
-                        use.times().stream()
-                                .max(Comparator.comparing(time ->
-                                        Objects.requireNonNull(time.finest().unit())))
-                                .orElseThrow(),
-                        options);
+                Dimension finest = Collections.max(
+                        use.times(),
+                        Comparator.comparing(
+                                time -> Objects.requireNonNull(time.finest().unit())));
+                conventions[field] = new TimeColumn(finest, cube.timeZone(), options);
             }
         }
+        this.totals = new FileTotals(measured);
+        // With a time dimension, a totals row that does not add up gives itself away by having no time.
+        this.refusesLastTotal = !options.keepsTotals()
+                && table.content().format() == Format.CSV
+                && uses.stream().allMatch(use -> use.times().isEmpty());
     }
 
     /** Reads the whole file to decide each column's convention, and marks the fields that have some value. */
     void survey(ReadListener listener, boolean[] present) throws IOException {
+        pass(listener::advanced, (line, values) -> {
+            for (int field = 0; field < values.length; field++) {
+                Object value = values[field];
+                Convention convention = conventions[field];
+                present[field] |= value != null;
+                if (value != null && convention != null) {
+                    convention.weigh(line, value);
+                }
+            }
+        });
+        decide();
+        for (int pass = 0; totals.endPass(pass); pass++) {
+            pass(bytes -> {}, (line, values) -> {});
+        }
+    }
+
+    private interface RowVisitor {
+        void visit(long line, @Nullable Object[] values);
+    }
+
+    private void pass(LongConsumer meter, RowVisitor visitor) throws IOException {
         @Nullable Object[] values = new Object[uses.size()];
-        try (Rows rows = table.rows(builder.fields(), listener::advanced)) {
-            while (rows.next()) {
-                lastLine = rows.line();
+        try (Rows rows = table.rows(builder.fields(), meter)) {
+            for (rowCount = 0; rows.next(); rowCount++) {
                 try {
                     rows.read(values);
                 } catch (BadEventException reportedWhenRead) {
                     continue;
                 }
-                for (int field = 0; field < values.length; field++) {
-                    Object value = values[field];
-                    Convention convention = conventions[field];
-                    present[field] |= value != null;
-                    if (value != null && convention != null) {
-                        convention.weigh(lastLine, value);
-                    }
-                }
+                visitor.visit(rows.line(), values);
+                totals.weigh(rowCount, rows, values);
             }
         }
-        decide();
     }
 
     boolean hasRows() {
-        return lastLine > 0;
+        return rowCount > 0;
     }
 
     boolean assumesPoint(int field) {
@@ -86,15 +113,11 @@ final class EventFile {
     }
 
     private void decide() {
-        boolean pointIsUsual = table.pointIsUsual();
-        for (Convention convention : conventions) {
-            pointIsUsual &= !(convention instanceof NumberColumn numbers && numbers.showsDecimalComma());
-        }
         for (int field = 0; field < conventions.length; field++) {
             Convention convention = conventions[field];
             try {
                 if (convention != null) {
-                    convention.decide(pointIsUsual);
+                    convention.decide();
                 }
             } catch (UndecidedException e) {
                 throw table.undecided(uses.get(field).field().name(), e);
@@ -102,17 +125,20 @@ final class EventFile {
         }
     }
 
-    /** Adds the current row to a batch, or throws {@link BadEventException} with a reason that names the column. */
-    void add(Rows rows, Row row, Batch batch) {
-        boolean looksLikeTotal = rows.line() == lastLine
-                && table.content().format() == Format.CSV
-                && TOTAL.matcher(rows.text()).matches();
+    /**
+     * Adds the current row to a batch, or throws {@link BadEventException} with a reason that names the column.
+     *
+     * @param ordinal how many rows came before it
+     */
+    void add(long ordinal, Rows rows, Row row, Batch batch) {
+        rows.read(row.written);
+        boolean saysTotal = ordinal == rowCount - 1 && TotalRows.saysTotal(rows.cells(row.written));
+        if (totals.contains(ordinal) || (saysTotal && refusesLastTotal)) {
+            throw new BadEventException(
+                    Fields.quote(rows.text())
+                            + " looks like a totals row, which would count other rows again; if it is a sale, pass --keep-totals");
+        }
         try {
-            // With a time dimension, a totals row gives itself away by having no time.
-            if (looksLikeTotal && timeless) {
-                throw new BadEventException(Fields.quote(rows.text()) + " would count every sale again");
-            }
-            rows.read(row.written);
             builder.begin(batch);
             for (int field = 0; field < conventions.length; field++) {
                 give(field, rows, row, batch);
@@ -120,7 +146,7 @@ final class EventFile {
             finish(row);
         } catch (BadEventException e) {
             builder.discard();
-            throw looksLikeTotal ? new BadEventException(e.getMessage() + " (it looks like a totals row)") : e;
+            throw saysTotal ? new BadEventException(e.getMessage() + " (it looks like a totals row)") : e;
         }
     }
 

@@ -3,7 +3,7 @@ package io.cubeforest.ingest.files;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.ingest.event.EventBuilder;
+import io.cubeforest.ingest.event.FieldUse;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.input.InputFile;
 import io.cubeforest.ingest.files.table.Rows;
@@ -43,12 +43,20 @@ public final class EventFiles {
 
     /** Reads every file to decide how its columns are written, or fails with the setting that would settle one. */
     public static EventFiles survey(Cube cube, Tables tables) {
+        return survey(cube, tables, false);
+    }
+
+    /** Like {@link #survey}, for a cube that was proposed from these files, and so is no evidence about them. */
+    public static EventFiles surveyProposed(Cube cube, Tables tables) {
+        return survey(cube, tables, true);
+    }
+
+    private static EventFiles survey(Cube cube, Tables tables, boolean cubeIsProposed) {
         EventFiles events = new EventFiles(cube, tables);
-        EventBuilder builder = new EventBuilder(cube);
         List<FieldUse> uses = FieldUse.of(cube);
         boolean[] present = new boolean[uses.size()];
         tables.pass("checking", table -> {
-            EventFile file = new EventFile(table, builder, uses, tables.options());
+            EventFile file = new EventFile(table, cube, tables.options(), cubeIsProposed);
             file.survey(tables.listener(), present);
             events.files.add(file);
         });
@@ -61,7 +69,16 @@ public final class EventFiles {
     private void noteDoubts(int position, Field field, boolean present) {
         ReadListener listener = tables.listener();
         if (!present && !field.optional() && files.stream().anyMatch(EventFile::hasRows)) {
-            listener.note("no row has a value for '" + field.name() + "'");
+            List<String> names = new ArrayList<>();
+            tables.forEach(table -> names.addAll(table.columns()));
+            Fields fields = Fields.of(cube);
+            boolean named = names.stream().anyMatch(name -> fields.indexOf(name) == position);
+            listener.note("no row has a value for '" + field.name() + "'"
+                    + (named
+                            ? ""
+                            : "; "
+                                    + fields.nearest(
+                                            position, names.stream().distinct().toList())));
         }
         if (files.stream().anyMatch(file -> file.assumesPoint(position))) {
             listener.note(("every value in column '%s' has a point and three digits, which are read as decimal places; "
@@ -104,9 +121,9 @@ public final class EventFiles {
             InputFile input = table.content().file();
             long events = 0;
             try (Rows rows = table.rows(fields, tables.listener()::advanced)) {
-                while (rows.next()) {
+                for (long ordinal = 0; rows.next(); ordinal++) {
                     try {
-                        file.add(rows, row, batch);
+                        file.add(ordinal, rows, row, batch);
                         onRow.accept(row, batch);
                         events++;
                     } catch (BadEventException e) {

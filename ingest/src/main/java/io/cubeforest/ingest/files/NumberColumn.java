@@ -1,31 +1,55 @@
 package io.cubeforest.ingest.files;
 
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.ingest.event.FieldUse;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.files.spelling.DecimalMark;
+import io.cubeforest.ingest.files.input.Format;
 import io.cubeforest.ingest.files.spelling.NumberEvidence;
 import io.cubeforest.ingest.files.spelling.UndecidedException;
-import io.cubeforest.ingest.files.spelling.WrittenNumber;
+import io.cubeforest.ingest.files.table.Table;
+import io.cubeforest.ingest.value.DecimalMark;
+import io.cubeforest.ingest.value.WrittenNumber;
 import java.math.BigDecimal;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** How one file writes the numbers of a measure or an integer level. */
 final class NumberColumn implements Convention {
     private final ReadOptions options;
+    private final Table table;
+    private final Supplier<Set<DecimalMark>> marksOfFile;
+    private final boolean keepsThreeDecimals;
+    private final boolean cubeIsProposed;
     private final NumberEvidence evidence = new NumberEvidence();
-    private DecimalMark mark = DecimalMark.POINT;
+    private DecimalMark mark;
+    private boolean assumesPoint;
 
-    NumberColumn(ReadOptions options) {
+    /** Makes a column. The scale in a cube that was only proposed from these very values is no evidence. */
+    NumberColumn(
+            Table table,
+            FieldUse use,
+            ReadOptions options,
+            Supplier<Set<DecimalMark>> marksOfFile,
+            boolean cubeIsProposed) {
         this.options = options;
+        this.table = table;
+        this.marksOfFile = marksOfFile;
+        this.keepsThreeDecimals = use.keepsThreeDecimals();
+        this.cubeIsProposed = cubeIsProposed;
+        this.mark = Objects.requireNonNullElse(options.decimalMark(), DecimalMark.POINT);
     }
 
-    boolean showsDecimalComma() {
-        return evidence.showsDecimalComma();
+    /** Returns the decimal mark, which is a guess until it is decided. */
+    DecimalMark mark() {
+        return mark;
     }
 
-    /** Tells whether, once decided, the mark rests on the kind of file and not on the values. */
+    /** Tells whether, once decided, the mark rests on the kind of file and not on its values. */
     boolean assumesPoint() {
-        return options.decimalMark() == null && evidence.isAmbiguous();
+        return assumesPoint;
     }
 
     @Override
@@ -36,11 +60,34 @@ final class NumberColumn implements Convention {
     }
 
     @Override
-    public void decide(boolean pointIsUsual) throws UndecidedException {
-        mark = options.decimalMark() != null ? options.decimalMark() : evidence.decide(pointIsUsual);
+    public void decide() throws UndecidedException {
+        if (options.decimalMark() == null) {
+            mark = evidence.decide(evidence.isOpen() ? markFromOutside() : null);
+        }
         if (!options.mixedCurrencies()) {
             evidence.requireOneCurrency();
         }
+    }
+
+    private @Nullable DecimalMark markFromOutside() {
+        Set<DecimalMark> marks = marksOfFile.get();
+        if (!marks.isEmpty()) {
+            return marks.size() == 1 ? marks.iterator().next() : null;
+        }
+        boolean expected = keepsThreeDecimals && (!cubeIsProposed || evidence.usesThirdDigit());
+        // As on a topic: a program that writes JSON or Avro writes a bare decimal with a point.
+        boolean bare = table.content().format() != Format.CSV && !evidence.hasCurrency();
+        assumesPoint = evidence.allHavePoint() && table.pointIsUsual() && (expected || bare);
+        return assumesPoint ? DecimalMark.POINT : null;
+    }
+
+    /** Returns what a value means, or null if it is no number. */
+    @Nullable
+    BigDecimal number(@Nullable Object value) {
+        if (value instanceof String text) {
+            return WrittenNumber.parse(text, mark);
+        }
+        return value instanceof BigDecimal number ? number : null;
     }
 
     @Override
@@ -52,9 +99,8 @@ final class NumberColumn implements Convention {
         if (number != null) {
             return number;
         }
-        DecimalMark other = mark == DecimalMark.POINT ? DecimalMark.COMMA : DecimalMark.POINT;
         throw new BadEventException(Fields.quote(text) + " is not a number"
-                + (WrittenNumber.parse(text, other) == null
+                + (WrittenNumber.parse(text, mark.opposite()) == null
                         ? ""
                         : " with a decimal " + mark.name().toLowerCase(Locale.ROOT)));
     }

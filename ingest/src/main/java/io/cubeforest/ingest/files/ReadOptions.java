@@ -1,8 +1,8 @@
 package io.cubeforest.ingest.files;
 
-import io.cubeforest.ingest.files.spelling.DateOrder;
-import io.cubeforest.ingest.files.spelling.DecimalMark;
 import io.cubeforest.ingest.files.table.TextOptions;
+import io.cubeforest.ingest.value.DateOrder;
+import io.cubeforest.ingest.value.DecimalMark;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,12 +10,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param spreadsheetDates whether a plain number in a time column counts days as Excel does
  * @param mixedCurrencies whether one column may have several currency signs
+ * @param keepsTotals whether rows that look like totals of others are counted all the same
  */
 public record ReadOptions(
         TextOptions text,
         @Nullable DecimalMark decimalMark,
         @Nullable DateOrder dateOrder,
         boolean spreadsheetDates,
-        boolean mixedCurrencies) {
-    public static final ReadOptions DETECT = new ReadOptions(TextOptions.DETECT, null, null, false, false);
+        boolean mixedCurrencies,
+        boolean keepsTotals) {
+    public static final ReadOptions DETECT = new ReadOptions(TextOptions.DETECT, null, null, false, false, false);
 }

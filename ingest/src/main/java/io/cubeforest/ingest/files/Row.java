@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.files;
 
 import io.cubeforest.ingest.event.FieldSink;
-import io.cubeforest.ingest.event.Numbers;
+import io.cubeforest.ingest.value.Numbers;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;

@@ -1,33 +1,35 @@
 package io.cubeforest.ingest.json;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.io.JsonEOFException;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.ingest.event.Debezium;
+import io.cubeforest.ingest.event.Change;
+import io.cubeforest.ingest.event.EventSink;
 import io.cubeforest.ingest.event.FieldPath;
 import io.cubeforest.ingest.event.FieldSink;
 import io.cubeforest.ingest.event.Fields;
-import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the wanted fields of JSON objects. A missing key is null. One thread uses it at a time. */
+/** Reads the wanted fields of JSON events. A missing key is null. One thread uses it at a time. */
 public final class JsonEventReader {
     private static final int FOLDED_KEYS_MAX = 4096;
     private static final int FOLDED_KEY_CHARS_MAX = 200;
-    private static final Set<String> CHANGES = Set.of("c", "r", "u", "d", "t", "m");
-    private static final JsonFactory JSON = JsonFactory.builder()
-            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
-            .build();
+    private static final String PAYLOAD = "payload";
 
-    /** The value at the end of a path. */
-    private record Found(String key, @Nullable Object value, JsonType type) {}
+    /**
+     * Where a path ended.
+     *
+     * @param obstacle why it could go no further, or null if it arrived
+     */
+    private record Found(
+            String key,
+            @Nullable Object value,
+            JsonType type,
+            @Nullable String obstacle) {}
 
     private final Fields fields;
     private final JsonValues values;
@@ -38,123 +40,176 @@ public final class JsonEventReader {
         this.values = new JsonValues(fields);
     }
 
-    /** Reads bytes that hold one object and nothing else, or throws {@link BadEventException}. */
-    public void read(byte[] json, int offset, int length, FieldSink sink) {
-        read(json, offset, length, JsonType.NONE, sink);
-    }
-
-    /** Reads bytes that hold one object of a known type. */
-    public void read(byte[] json, int offset, int length, JsonType type, FieldSink sink) {
-        event(parse(json, offset, length), type, sink);
-    }
-
-    /**
-     * Reads the value at a parser's current token, and leaves the parser on its last token.
-     *
-     * @throws BadEventException after which the parser can go on to the next value
-     * @throws IOException if the text is not JSON
-     */
-    public void read(JsonParser parser, FieldSink sink) throws IOException {
-        event(JsonObject.parse(parser), JsonType.NONE, sink);
-    }
-
-    static @Nullable Object parse(byte[] json, int offset, int length) {
-        try (JsonParser parser = JSON.createParser(json, offset, length)) {
-            if (parser.nextToken() == null) {
-                throw new BadEventException("the JSON is empty");
-            }
-            Object value = JsonObject.parse(parser);
-            if (parser.nextToken() != null) {
-                throw new BadEventException("the JSON goes on after its first value");
-            }
-            return value;
-        } catch (JsonEOFException e) {
-            throw new BadEventException("the JSON is cut off");
-        } catch (IOException e) {
-            String reason = String.valueOf(
-                    e instanceof JsonProcessingException mistake ? mistake.getOriginalMessage() : e.getMessage());
-            throw new BadEventException(
-                    reason.startsWith("Unexpected end-of-input") ? "the JSON is cut off" : "not valid JSON: " + reason);
+    /** Reads each event in a record of a known type, or throws {@link BadEventException}. */
+    public void read(byte[] json, int offset, int length, JsonType type, EventSink sink) {
+        List<JsonEvent> events = JsonEvent.split(json, offset, length, type);
+        for (JsonEvent event : events) {
+            sink.beginEvent(events.size());
+            read(event, sink.fields());
+            sink.endEvent();
         }
     }
 
-    private void event(@Nullable Object value, JsonType given, FieldSink sink) {
-        if (!(value instanceof JsonObject object)) {
+    /** Reads one event, or throws {@link BadEventException}. */
+    public void read(JsonEvent event, FieldSink sink) {
+        if (!(event.value() instanceof JsonObject object)) {
             throw new BadEventException("the JSON is not an object");
         }
-        if (isConnectWrapper(object)) {
-            event(object.get("payload"), JsonType.ofConnect(object.get("schema")), sink);
+        @Nullable Found[] found = new Found[fields.size()];
+        inObject(object, event.type(), fields.paths(), "", found, sink);
+        give(found, fields.paths(), sink, () -> List.copyOf(event.names().keySet()));
+    }
+
+    /** Follows paths into the text that a record of another format has under {@code key}. */
+    public void readInside(String key, String text, List<FieldPath> paths, FieldSink sink) {
+        @Nullable Found[] found = new Found[fields.size()];
+        inValue(text, JsonType.NONE, paths, key, found, sink);
+        give(found, paths, sink, () -> JsonEvent.namesInside(key, text));
+    }
+
+    private void give(@Nullable Found[] found, List<FieldPath> paths, FieldSink sink, Supplier<List<String>> names) {
+        for (FieldPath path : paths) {
+            int field = path.field();
+            Found end = found[field];
+            if (end == null) {
+                sink.absent(field, names);
+            } else if (end.obstacle() != null) {
+                if (!fields.get(field).optional() || end.value() instanceof List) {
+                    throw fields.bad(
+                            field,
+                            "%s %s; %s"
+                                    .formatted(
+                                            Fields.quote(end.key()),
+                                            end.obstacle(),
+                                            fields.nearest(field, names.get())));
+                }
+            } else if (end.value() != null) {
+                values.give(sink, field, end.value(), end.type());
+            }
+        }
+    }
+
+    /** Follows paths that have not yet arrived into a value. */
+    private void inValue(
+            @Nullable Object value,
+            JsonType type,
+            List<FieldPath> paths,
+            String key,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        if (value == null || "".equals(value)) {
             return;
         }
-        JsonObject row = changedRow(object, sink);
-        JsonType rowType = row == null ? JsonType.NONE : given.field("after");
-        for (FieldPath path : fields.paths()) {
-            // The row's columns are named without "after.", and hide the envelope's own fields.
-            Found found = row == null ? null : find(row, rowType, path);
-            if (found == null) {
-                found = find(object, given, path);
+        Object nested;
+        String obstacle = "is a single value, which a dot cannot reach into";
+        try {
+            nested = value instanceof String text ? JsonText.inside(text) : value;
+        } catch (BadEventException e) {
+            nested = null;
+            obstacle = "holds text that a dot cannot reach into: " + e.getMessage();
+        }
+        if (nested instanceof JsonObject object) {
+            inObject(object, type, paths, key.isEmpty() ? "" : key + ".", found, sink);
+            return;
+        }
+        Found blocked = new Found(
+                key, nested, type, nested instanceof List ? "is an array, which a dot cannot reach into" : obstacle);
+        paths.forEach(path -> put(found, path.field(), blocked));
+    }
+
+    /** The contents of a wrapper or an envelope are found by their own names, and by the whole way to them. */
+    private void inObject(
+            JsonObject object,
+            JsonType type,
+            List<FieldPath> paths,
+            String prefix,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        boolean wrapper = JsonEnvelope.isConnectWrapper(object);
+        JsonEnvelope envelope = wrapper ? null : JsonEnvelope.of(object);
+        if (envelope != null) {
+            envelope.changes().forEach(sink::change);
+        }
+        if (!wrapper && (envelope == null || envelope.rowAt() < 0)) {
+            inKeys(object, type, paths, prefix, found, sink);
+            return;
+        }
+        @Nullable Found[] inner = new Found[found.length];
+        @Nullable Found[] outer = new Found[found.length];
+        if (envelope == null) {
+            JsonType payloadType = JsonType.ofConnect(object.get("schema"));
+            if (object.get(PAYLOAD) == null) {
+                throw new BadEventException("the JSON's payload is not an object");
             }
-            if (found != null && found.value() != null) {
-                values.give(sink, path.field(), found.value(), found.type());
+            inValue(object.get(PAYLOAD), payloadType, paths, prefix + PAYLOAD, inner, sink);
+            follow(PAYLOAD, object.get(PAYLOAD), payloadType, paths, prefix, outer, sink);
+        } else {
+            String key = object.key(envelope.rowAt());
+            Object row = object.value(envelope.rowAt());
+            if (row == null && envelope.changes().get(0).kind() != Change.Kind.DELETE) {
+                throw new BadEventException("the %s change has no object under %s"
+                        .formatted(envelope.changes().get(0).feed(), Fields.quote(key)));
+            }
+            inValue(row, type.field(key), paths, prefix + key, inner, sink);
+            inKeys(object, type, paths, prefix, outer, sink);
+        }
+        boolean innerFirst = envelope != null && envelope.layout().rowComesFirst(paths);
+        for (FieldPath path : paths) {
+            Found first = (innerFirst ? inner : outer)[path.field()];
+            Found second = (innerFirst ? outer : inner)[path.field()];
+            Found either = first == null || (first.obstacle() != null && second != null) ? second : first;
+            if (either != null) {
+                put(found, path.field(), either);
             }
         }
     }
 
-    private boolean isConnectWrapper(JsonObject object) {
-        return object.size() == 2
-                && object.has("schema")
-                && object.has("payload")
-                && fields.paths().stream().allMatch(path -> path.through("payload") == null);
-    }
-
-    /** Tells the sink of a Debezium change, and returns the envelope's new row. Returns null for any other object. */
-    private static @Nullable JsonObject changedRow(JsonObject object, FieldSink sink) {
-        if (object.get(Debezium.FLAT_OPERATION) instanceof String operation) {
-            sink.change(operation);
-        }
-        if (String.valueOf(object.get(Debezium.FLAT_DELETED)).equals("true")) {
-            sink.change("d");
-        }
-        if (!(object.get("op") instanceof String operation)) {
-            return null;
-        }
-        boolean hasRow = object.get("after") instanceof JsonObject || object.get("before") instanceof JsonObject;
-        boolean hasEnvelopeKeys = object.has("after") || (object.has("source") && object.has("ts_ms"));
-        if (!hasRow && !(hasEnvelopeKeys && CHANGES.contains(operation))) {
-            return null;
-        }
-        sink.change(operation);
-        if (object.get("after") instanceof JsonObject row) {
-            return row;
-        }
-        if (operation.equals("d")) {
-            return new JsonObject();
-        }
-        throw new BadEventException("the Debezium change has no object under 'after'");
-    }
-
-    private @Nullable Found find(JsonObject object, JsonType type, FieldPath path) {
-        Found found = null;
+    private void inKeys(
+            JsonObject object,
+            JsonType type,
+            List<FieldPath> paths,
+            String prefix,
+            @Nullable Found[] found,
+            FieldSink sink) {
         for (int i = 0; i < object.size(); i++) {
             String key = object.key(i);
-            FieldPath rest = path.through(fold(key));
-            Found next = null;
+            // CloudEvents keeps its data under another key when it is in base 64.
+            boolean encoded = key.equals("data_base64") && object.has("specversion") && object.get("data") == null;
+            follow(encoded ? "data" : key, object.value(i), type.field(key), paths, prefix, found, sink);
+        }
+    }
+
+    private void follow(
+            String key,
+            @Nullable Object value,
+            JsonType type,
+            List<FieldPath> paths,
+            String prefix,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        String folded = fold(key);
+        List<FieldPath> deeper = null;
+        for (FieldPath path : paths) {
+            FieldPath rest = path.through(folded);
             if (rest != null && rest.hasArrived()) {
-                next = new Found(key, object.value(i), type.field(key));
-            } else if (rest != null && object.value(i) instanceof JsonObject inner) {
-                Found inside = find(inner, type.field(key), rest);
-                next = inside == null ? null : new Found(key + "." + inside.key(), inside.value(), inside.type());
-            } else if (rest != null && object.value(i) instanceof List) {
-                throw fields.bad(path.field(), Fields.quote(key) + " is an array, which a dot cannot reach into");
-            }
-            if (next != null) {
-                if (found != null) {
-                    throw fields.ambiguous(path.field(), "the JSON", found.key(), next.key());
-                }
-                found = next;
+                put(found, path.field(), new Found(prefix.isEmpty() ? key : prefix + key, value, type, null));
+            } else if (rest != null) {
+                deeper = deeper == null ? new ArrayList<>() : deeper;
+                deeper.add(rest);
             }
         }
-        return found;
+        if (deeper != null) {
+            inValue(value, type, deeper, prefix + key, found, sink);
+        }
+    }
+
+    private void put(@Nullable Found[] found, int field, Found next) {
+        Found earlier = found[field];
+        if (earlier == null || earlier.obstacle() != null) {
+            found[field] = next;
+        } else if (next.obstacle() == null) {
+            throw fields.ambiguous(field, "the JSON", earlier.key(), next.key());
+        }
     }
 
     private String fold(String key) {

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.event.Numbers;
+import io.cubeforest.ingest.value.Numbers;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A parsed object. Its values are objects, {@link Long}, {@link BigDecimal}, text, booleans, lists and nulls. */
 final class JsonObject {
-    /** The most values in one event, which bounds its memory. */
+    /** The most values in one record, which bounds its memory. */
     static final int VALUES_MAX = 200_000;
 
     static final int DEPTH_MAX = 64;
@@ -50,22 +50,38 @@ final class JsonObject {
         return index < 0 ? null : values.get(index);
     }
 
-    /** Parses the value at the parser's current token. It is consumed whole even if it passes a bound. */
-    static @Nullable Object parse(JsonParser parser) throws IOException {
-        Builder builder = new Builder(parser);
-        Object value = builder.value(1);
-        if (builder.excess != null) {
-            throw new BadEventException("the JSON " + builder.excess);
+    /** Returns the position of the first key that differs from this one at most in case, or -1. */
+    int indexOfAnyCase(String key) {
+        for (int i = 0; i < keys.size(); i++) {
+            if (keys.get(i).equalsIgnoreCase(key)) {
+                return i;
+            }
         }
-        return value;
+        return -1;
+    }
+
+    /** Returns a copy with another value at one position. */
+    JsonObject with(int index, @Nullable Object value) {
+        JsonObject copy = new JsonObject();
+        copy.keys.addAll(keys);
+        copy.values.addAll(values);
+        copy.values.set(index, value);
+        return copy;
+    }
+
+    /** Parses all that the parser has left. */
+    static List<@Nullable Object> parseAll(JsonParser parser) throws IOException {
+        Builder builder = new Builder(parser);
+        List<@Nullable Object> all = new ArrayList<>(1);
+        while (parser.nextToken() != null) {
+            all.add(builder.value(1));
+        }
+        return all;
     }
 
     private static final class Builder {
         final JsonParser parser;
         int count;
-
-        @Nullable
-        String excess;
 
         Builder(JsonParser parser) {
             this.parser = parser;
@@ -74,13 +90,10 @@ final class JsonObject {
         @Nullable
         Object value(int depth) throws IOException {
             if (depth > DEPTH_MAX) {
-                excess = "is nested more than " + DEPTH_MAX + " deep";
-            } else if (++count > VALUES_MAX) {
-                excess = "has more than " + VALUES_MAX + " values";
+                throw new BadEventException("the JSON is nested more than " + DEPTH_MAX + " deep");
             }
-            if (excess != null) {
-                parser.skipChildren();
-                return null;
+            if (++count > VALUES_MAX) {
+                throw new BadEventException("the JSON has more than " + VALUES_MAX + " values");
             }
             return switch (parser.currentToken()) {
                 case START_OBJECT -> object(depth);
@@ -106,11 +119,8 @@ final class JsonObject {
             JsonObject object = new JsonObject();
             for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
                 parser.nextToken();
-                Object value = value(depth + 1);
-                if (excess == null) {
-                    object.keys.add(key);
-                    object.values.add(value);
-                }
+                object.keys.add(key);
+                object.values.add(value(depth + 1));
             }
             return object;
         }
@@ -118,10 +128,7 @@ final class JsonObject {
         private List<@Nullable Object> array(int depth) throws IOException {
             List<@Nullable Object> items = new ArrayList<>();
             while (parser.nextToken() != JsonToken.END_ARRAY) {
-                Object item = value(depth + 1);
-                if (excess == null) {
-                    items.add(item);
-                }
+                items.add(value(depth + 1));
             }
             return items;
         }

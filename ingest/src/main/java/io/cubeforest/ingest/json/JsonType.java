@@ -1,7 +1,5 @@
 package io.cubeforest.ingest.json;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.cubeforest.error.BadEventException;
 import java.util.HashMap;
 import java.util.List;
@@ -41,8 +39,7 @@ public final class JsonType {
     }
 
     private static JsonObject document(String text) {
-        byte[] utf8 = text.getBytes(UTF_8);
-        return JsonEventReader.parse(utf8, 0, utf8.length) instanceof JsonObject object ? object : NONE.node;
+        return JsonText.values(text).get(0) instanceof JsonObject object ? object : NONE.node;
     }
 
     static JsonType ofConnect(@Nullable Object schema) {

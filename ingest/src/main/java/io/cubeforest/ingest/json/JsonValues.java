@@ -1,20 +1,100 @@
 package io.cubeforest.ingest.json;
 
+import io.cubeforest.cube.Field;
 import io.cubeforest.ingest.event.Debezium;
 import io.cubeforest.ingest.event.FieldSink;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.event.Numbers;
 import io.cubeforest.ingest.event.TimeType;
+import io.cubeforest.ingest.value.TimeParser;
 import java.math.BigDecimal;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
 import java.util.Base64;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a sink one JSON value, as its type says. */
 final class JsonValues {
+    /** The keys under which MongoDB's extended JSON and Avro's JSON encoding put a value to say its type. */
+    private static final Set<String> TAGS = Set.of(
+            "$date",
+            "$oid",
+            "$numberInt",
+            "$numberLong",
+            "$numberDouble",
+            "$numberDecimal",
+            "string",
+            "int",
+            "long",
+            "float",
+            "double",
+            "boolean");
+
     private final Fields fields;
 
     JsonValues(Fields fields) {
         this.fields = fields;
+    }
+
+    /** Tells whether a value is a single one, even if it is spelled as an object or a list. */
+    static boolean isSingle(Object value, JsonType type) {
+        if (value instanceof JsonObject object) {
+            return Debezium.isStructuredTime(type.name())
+                    || Debezium.VARIABLE_SCALE_DECIMAL.equals(type.name())
+                    || isTagged(object)
+                    || epochSecond(object) != null;
+        }
+        return !(value instanceof List<?> list) || isTime(list);
+    }
+
+    private static boolean isTagged(JsonObject object) {
+        return object.size() == 1 && TAGS.contains(object.key(0)) && object.value(0) != null;
+    }
+
+    /** Protobuf, Firestore and Java's Instant are written as seconds and nanoseconds. */
+    private static @Nullable Long epochSecond(JsonObject object) {
+        Long second = null;
+        for (int i = 0; i < object.size(); i++) {
+            String key = Field.fold(object.key(i));
+            if ((key.equals("seconds") || key.equals("epochsecond")) && object.value(i) instanceof Long number) {
+                second = number;
+            } else if (!key.startsWith("nano")) {
+                return null;
+            }
+        }
+        return second != null && TimeParser.isUsual(second) ? second : null;
+    }
+
+    /** Jackson writes a local date or time as a list of its parts, from the year down. */
+    private static boolean isTime(List<?> parts) {
+        return parts.size() >= 3
+                && parts.size() != 4
+                && parts.size() <= 7
+                && parts.stream().allMatch(part -> part instanceof Long number && number == number.intValue())
+                && part(parts, 0) >= 1000;
+    }
+
+    private static int part(List<?> parts, int index) {
+        return index < parts.size() && parts.get(index) instanceof Long number ? number.intValue() : 0;
+    }
+
+    private void time(FieldSink sink, int field, List<?> parts) {
+        try {
+            LocalDate day = LocalDate.of(part(parts, 0), part(parts, 1), part(parts, 2));
+            if (parts.size() == 3) {
+                sink.date(field, day.toEpochDay());
+            } else {
+                LocalDateTime time = day.atTime(part(parts, 3), part(parts, 4), part(parts, 5), part(parts, 6));
+                sink.wallClock(field, time.toEpochSecond(ZoneOffset.UTC), time.get(ChronoField.NANO_OF_SECOND));
+            }
+        } catch (DateTimeException e) {
+            throw fields.bad(field, parts + " is not a possible date or time");
+        }
     }
 
     void give(FieldSink sink, int field, Object value, JsonType type) {
@@ -37,6 +117,8 @@ final class JsonValues {
             sink.bool(field, truth);
         } else if (value instanceof JsonObject object) {
             struct(sink, field, object, name);
+        } else if (value instanceof List<?> parts && isTime(parts)) {
+            time(sink, field, parts);
         } else {
             throw fields.bad(field, "it is an array, not a single value");
         }
@@ -57,6 +139,7 @@ final class JsonValues {
     }
 
     private void struct(FieldSink sink, int field, JsonObject object, @Nullable String type) {
+        Long second = epochSecond(object);
         if (Debezium.isStructuredTime(type)) {
             Debezium.structuredTime(sink, field, object::get);
         } else if (Debezium.VARIABLE_SCALE_DECIMAL.equals(type)
@@ -64,6 +147,10 @@ final class JsonValues {
                 && scale == scale.intValue()
                 && object.get("value") instanceof String unscaled) {
             base64Decimal(sink, field, unscaled, scale.intValue());
+        } else if (isTagged(object)) {
+            give(sink, field, Objects.requireNonNull(object.value(0)), JsonType.NONE);
+        } else if (second != null) {
+            sink.instant(field, second, 0);
         } else {
             throw fields.bad(field, "it has fields of its own; name one of them after a dot");
         }
@@ -76,6 +163,6 @@ final class JsonValues {
         } catch (IllegalArgumentException e) {
             throw fields.bad(field, Fields.quote(text) + " is not a decimal in base 64, as its type says");
         }
-        Numbers.twosComplement(sink, field, unscaled, 0, unscaled.length, scale);
+        sink.twosComplement(field, unscaled, 0, unscaled.length, scale);
     }
 }

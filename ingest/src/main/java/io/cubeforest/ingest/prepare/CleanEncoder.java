@@ -3,10 +3,11 @@ package io.cubeforest.ingest.prepare;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.EventBuilder;
-import io.cubeforest.ingest.event.Numbers;
-import io.cubeforest.ingest.files.FieldUse;
+import io.cubeforest.ingest.event.FieldHistory;
+import io.cubeforest.ingest.event.FieldUse;
 import io.cubeforest.ingest.files.Row;
 import io.cubeforest.ingest.publish.EventEncoder;
+import io.cubeforest.ingest.value.Numbers;
 import io.cubeforest.store.Batch;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -35,9 +36,9 @@ final class CleanEncoder {
     private final ByteArrayOutputStream payload = new ByteArrayOutputStream();
     private final Encoder avro = EncoderFactory.get().directBinaryEncoder(payload, null);
 
-    CleanEncoder(Cube cube, ToIntFunction<Schema> registrar) {
+    CleanEncoder(Cube cube, FieldHistory history, ToIntFunction<Schema> registrar) {
         this.uses = FieldUse.of(cube);
-        this.check = new EventBuilder(cube);
+        this.check = new EventBuilder(cube, history);
         this.checked = new Batch(cube, 1);
         this.encoder = new EventEncoder(cube);
         this.registrar = registrar;
@@ -85,6 +86,6 @@ final class CleanEncoder {
         if (value instanceof Double number) {
             return Numbers.shortest(number);
         }
-        return use.texts().isEmpty() && use.isNumber() && value instanceof String text ? Numbers.parse(text) : value;
+        return use.texts().isEmpty() && use.isNumber() && value instanceof String ? check.number(field) : value;
     }
 }

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Turns each raw record into either a clean event, keyed by its id if it has one, or a dead letter. */
+/** Turns each raw record into either its clean events, keyed by their ids if they have any, or a dead letter. */
 final class Cleaner extends ContextualProcessor<byte[], byte[], byte[], Cleaner.Outcome> {
     private static final Logger LOG = LoggerFactory.getLogger(Cleaner.class);
 
@@ -36,6 +36,7 @@ final class Cleaner extends ContextualProcessor<byte[], byte[], byte[], Cleaner.
 
     private final PrepareConfig config;
     private final Surroundings surroundings;
+    private final FieldHistories histories;
     private final RecordValues raw;
     private final List<Integer> rawFields;
     private final List<Integer> idFields;
@@ -43,17 +44,18 @@ final class Cleaner extends ContextualProcessor<byte[], byte[], byte[], Cleaner.
     private final CleanEncoder encoder;
     private long rejected;
 
-    Cleaner(PrepareConfig config, Surroundings surroundings) {
+    Cleaner(PrepareConfig config, Surroundings surroundings, FieldHistories histories) {
+        this.histories = histories;
         this.config = config;
         this.surroundings = surroundings;
-        this.raw = new RecordValues(config.rawFields(), config.input(), surroundings.sources(), false);
+        this.raw = new RecordValues(config.rawFields(), config.input(), surroundings.sources(), histories.raw);
         this.rawFields =
                 positions(config.rawFields().list().stream().map(Field::name).toList());
         this.idFields = positions(config.id());
         this.joins = config.tables().stream()
                 .map(table -> new Join(table, positions(table.on()), positions(table.supplied())))
                 .toList();
-        this.encoder = new CleanEncoder(config.cube(), surroundings.registrar());
+        this.encoder = new CleanEncoder(config.cube(), histories.clean, surroundings.registrar());
     }
 
     private List<Integer> positions(List<String> names) {
@@ -73,25 +75,40 @@ final class Cleaner extends ContextualProcessor<byte[], byte[], byte[], Cleaner.
             return;
         }
         surroundings.awaitTables().accept(new TopicPartition(config.input(), position.partition()), position.offset());
-        Record<byte[], Outcome> result;
+        List<Record<byte[], Outcome>> results;
         try {
-            result = clean(record);
+            results = clean(record);
             original.ifPresent(origin -> ledger.setOwed(origin, false));
         } catch (BadEventException e) {
-            result = deadLetter(record, position, String.valueOf(e.getMessage()));
+            results = List.of(deadLetter(record, position, String.valueOf(e.getMessage())));
             ledger.setOwed(
                     original.orElseGet(
                             () -> new Origin(surroundings.inputTopicId(), position.partition(), position.offset())),
                     true);
         }
-        context().forward(result);
+        results.forEach(context()::forward);
     }
 
-    private Record<byte[], Outcome> clean(Record<byte[], byte[]> record) {
-        raw.read(record, surroundings.patience());
+    private List<Record<byte[], Outcome>> clean(Record<byte[], byte[]> record) {
+        synchronized (histories) {
+            try {
+                List<Record<byte[], Outcome>> events = new ArrayList<>();
+                for (@Nullable Object[] values : raw.read(record, surroundings.patience())) {
+                    events.add(clean(record, values));
+                }
+                histories.recordCounted(events.size());
+                return events;
+            } catch (RuntimeException e) {
+                histories.recordRejected();
+                throw e;
+            }
+        }
+    }
+
+    private Record<byte[], Outcome> clean(Record<byte[], byte[]> record, @Nullable Object[] values) {
         @Nullable Object[] event = new Object[config.eventFields().size()];
         for (int i = 0; i < rawFields.size(); i++) {
-            event[rawFields.get(i)] = raw.get(i);
+            event[rawFields.get(i)] = values[i];
         }
         for (int i = 0; i < joins.size(); i++) {
             Join join = joins.get(i);

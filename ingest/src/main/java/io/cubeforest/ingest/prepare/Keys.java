@@ -2,7 +2,7 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.event.Numbers;
+import io.cubeforest.ingest.value.Numbers;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;

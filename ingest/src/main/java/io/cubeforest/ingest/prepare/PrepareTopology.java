@@ -34,6 +34,7 @@ final class PrepareTopology {
 
     static Topology build(PrepareConfig config, Surroundings surroundings, int idPartitions) {
         StreamsBuilder builder = new StreamsBuilder();
+        FieldHistories histories = new FieldHistories(config);
         builder.addStateStore(Stores.keyValueStoreBuilder(
                         Stores.persistentKeyValueStore(Ledger.STORE), Serdes.String(), Serdes.Long())
                 .withCachingEnabled());
@@ -42,7 +43,7 @@ final class PrepareTopology {
                         Consumed.with(BYTES, BYTES)
                                 .withTimestampExtractor(TIMESTAMP)
                                 .withOffsetResetPolicy(AutoOffsetReset.none()))
-                .process(() -> new Cleaner(config, surroundings), Ledger.STORE);
+                .process(() -> new Cleaner(config, surroundings, histories), Ledger.STORE);
         outcomes.filter((key, outcome) -> outcome.rejected())
                 .mapValues(outcome -> outcome.value().get())
                 .to(DeadLetter.topicFor(config.input()), Produced.with(BYTES, BYTES));

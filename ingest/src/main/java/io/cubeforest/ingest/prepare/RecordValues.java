@@ -2,54 +2,78 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.ingest.decode.RecordReader;
 import io.cubeforest.ingest.decode.SchemaSources;
-import io.cubeforest.ingest.event.Debezium;
+import io.cubeforest.ingest.event.Change;
+import io.cubeforest.ingest.event.EventSink;
+import io.cubeforest.ingest.event.FieldHistory;
 import io.cubeforest.ingest.event.FieldSink;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.files.table.ValueSink;
-import java.math.BigDecimal;
+import io.cubeforest.ingest.event.ValueSink;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a record's fields as objects. Floats stay floats, since their precision decides what they may be used for. */
-final class RecordValues implements FieldSink {
+/** Reads a record's events as objects. Floats stay floats, since their precision decides what they may be used for. */
+final class RecordValues extends ValueSink implements EventSink {
     private final RecordReader reader;
-    private final ValueSink plain;
-    private final @Nullable Object[] values;
-    private final boolean isTableRow;
+    private final int fieldCount;
+    private final @Nullable FieldHistory history;
+    private final List<@Nullable Object[]> events = new ArrayList<>();
+    private @Nullable Object[] values = {};
     private boolean deleted;
 
-    /** Makes a reader. Unlike an event, a table's row may be updated and deleted. */
-    RecordValues(Fields fields, String topic, SchemaSources sources, boolean isTableRow) {
+    /** Makes a reader of events, or with no history of a table's rows, which unlike events may be updated and deleted. */
+    RecordValues(Fields fields, String topic, SchemaSources sources, @Nullable FieldHistory history) {
+        super(fields);
         this.reader = new RecordReader(fields, topic + "-value", sources);
-        this.plain = new ValueSink(fields);
-        this.values = new Object[fields.size()];
-        this.isTableRow = isTableRow;
+        this.fieldCount = fields.size();
+        this.history = history;
     }
 
-    /** Reads a record, waiting for the registry if need be. */
-    void read(Record<byte[], byte[]> record, Patience patience) {
+    /** Returns each event's values by field, having waited for the registry if need be. */
+    List<@Nullable Object[]> read(Record<byte[], byte[]> record, Patience patience) {
         patience.retry(() -> {
             deleted = false;
-            plain.into(values);
+            events.clear();
             reader.read(record.value(), record.headers(), this);
         });
+        return events;
     }
 
-    @Nullable
-    Object get(int field) {
-        return values[field];
-    }
-
-    /** Tells whether the record was a Debezium delete. */
+    /** Tells whether the record was the delete of a row. */
     boolean wasDelete() {
         return deleted;
     }
 
     @Override
-    public void change(String operation) {
-        deleted |= operation.equals("d");
-        if (!isTableRow || !(operation.equals("u") || operation.equals("d"))) {
-            Debezium.checkOperation(operation);
+    public FieldSink fields() {
+        return this;
+    }
+
+    @Override
+    public void beginEvent(int eventsInRecord) {
+        values = new Object[fieldCount];
+        into(values);
+    }
+
+    @Override
+    public void endEvent() {
+        events.add(values);
+    }
+
+    @Override
+    public void absent(int field, Supplier<List<String>> names) {
+        if (history != null) {
+            history.noteAbsent(field, names);
+        }
+    }
+
+    @Override
+    public void change(Change change) {
+        deleted |= change.kind() == Change.Kind.DELETE;
+        if (history != null || !(deleted || change.kind() == Change.Kind.UPDATE)) {
+            change.requireInsert();
         }
     }
 
@@ -61,45 +85,5 @@ final class RecordValues implements FieldSink {
     @Override
     public void float32(int field, float value) {
         values[field] = value;
-    }
-
-    @Override
-    public void text(int field, byte[] utf8, int offset, int length) {
-        plain.text(field, utf8, offset, length);
-    }
-
-    @Override
-    public void text(int field, String text) {
-        plain.text(field, text);
-    }
-
-    @Override
-    public void decimal(int field, long unscaled, int scale) {
-        plain.decimal(field, unscaled, scale);
-    }
-
-    @Override
-    public void decimal(int field, BigDecimal value) {
-        plain.decimal(field, value);
-    }
-
-    @Override
-    public void bool(int field, boolean value) {
-        plain.bool(field, value);
-    }
-
-    @Override
-    public void date(int field, long epochDay) {
-        plain.date(field, epochDay);
-    }
-
-    @Override
-    public void instant(int field, long epochSecond, int nano) {
-        plain.instant(field, epochSecond, nano);
-    }
-
-    @Override
-    public void wallClock(int field, long epochSecond, int nano) {
-        plain.wallClock(field, epochSecond, nano);
     }
 }

@@ -33,7 +33,7 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
             Table table = config.tables().get(i);
             if (table.topic().equals(topic)) {
                 Fields fields = Fields.of(table.columns());
-                tables.add(new Loaded(i, table, fields, new RecordValues(fields, topic, surroundings.sources(), true)));
+                tables.add(new Loaded(i, table, fields, new RecordValues(fields, topic, surroundings.sources(), null)));
             }
         }
     }
@@ -61,16 +61,18 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
     }
 
     private void apply(Record<byte[], byte[]> record, String kafkaKey, Loaded loaded, TableStore store) {
-        if (record.value() != null) {
-            loaded.values().read(record, surroundings.patience());
-        }
+        List<@Nullable Object[]> rows =
+                record.value() == null ? List.of() : loaded.values().read(record, surroundings.patience());
         if (record.value() == null || loaded.values().wasDelete()) {
             store.remove(kafkaKey);
             return;
         }
+        if (rows.size() != 1) {
+            throw new BadEventException("it holds " + rows.size() + " rows, and a key stands for one");
+        }
         List<@Nullable Object> row = new ArrayList<>();
         List<Field> columns = loaded.table().columns();
-        columns.forEach(column -> row.add(loaded.values().get(loaded.fields().indexOf(column.name()))));
+        columns.forEach(column -> row.add(rows.get(0)[loaded.fields().indexOf(column.name())]));
         int keyFields = loaded.table().on().size();
         String key = Keys.of(row.subList(0, keyFields));
         if (key == null) {

@@ -10,6 +10,10 @@ final class Warnings {
 
     private Warnings() {}
 
+    static void log(Logger log, String warning) {
+        log.warn("{}", UNPRINTABLE.matcher(warning).replaceAll("?"));
+    }
+
     /** Logs the first few of some kind of fault, and after them each whose number is a power of two. */
     static void count(Logger log, long number, String kind, String reason) {
         if (number <= SHOWN_IN_FULL || Long.bitCount(number) == 1) {

@@ -1,17 +1,21 @@
 package io.cubeforest.ingest.propose;
 
+import io.cubeforest.ingest.files.FileMarks;
 import io.cubeforest.ingest.files.ReadOptions;
 import io.cubeforest.ingest.files.Row;
 import io.cubeforest.ingest.files.spelling.DateEvidence;
-import io.cubeforest.ingest.files.spelling.DateOrder;
-import io.cubeforest.ingest.files.spelling.DecimalMark;
 import io.cubeforest.ingest.files.spelling.NumberEvidence;
-import io.cubeforest.ingest.files.spelling.PlainTimes;
-import io.cubeforest.ingest.files.spelling.WrittenDate;
-import io.cubeforest.ingest.files.spelling.WrittenNumber;
+import io.cubeforest.ingest.value.DateOrder;
+import io.cubeforest.ingest.value.DecimalMark;
+import io.cubeforest.ingest.value.DigitDates;
+import io.cubeforest.ingest.value.EpochUnit;
+import io.cubeforest.ingest.value.WrittenDate;
+import io.cubeforest.ingest.value.WrittenNumber;
 import java.math.BigDecimal;
 import java.time.temporal.Temporal;
+import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -49,6 +53,7 @@ final class Column {
     @Nullable
     String pattern;
 
+    private @Nullable List<String> digitPatterns;
     private boolean plainDigits = true;
     private boolean filesDisagree;
     private NumberEvidence numberEvidence = new NumberEvidence();
@@ -78,6 +83,11 @@ final class Column {
             placeholders++;
         } else {
             addText(line, text);
+        }
+        if (digitPatterns == null) {
+            digitPatterns = new ArrayList<>(DigitDates.patterns(text));
+        } else if (!digitPatterns.isEmpty()) {
+            digitPatterns.retainAll(DigitDates.patterns(text));
         }
         charsMax = Math.max(charsMax, text.length());
         return text.hashCode() == Sample.ABSENT ? 1 : text.hashCode();
@@ -144,10 +154,13 @@ final class Column {
     }
 
     /** Applies the file's conventions. One that it leaves open is reported later, if the column is chosen. */
-    void endFile(ReadOptions options) {
-        DecimalMark mark = options.decimalMark() != null
-                ? options.decimalMark()
-                : numberEvidence.showsDecimalComma() ? DecimalMark.COMMA : DecimalMark.POINT;
+    void endFile(ReadOptions options, FileMarks ofFile) {
+        DecimalMark mark = options.decimalMark() != null ? options.decimalMark() : numberEvidence.provenMark();
+        if (mark == null) {
+            mark = numberEvidence.isOpen() && ofFile.get().equals(Set.of(DecimalMark.COMMA))
+                    ? DecimalMark.COMMA
+                    : DecimalMark.POINT;
+        }
         digits.addAll(digitsByMark.getOrDefault(mark, new Digits()));
         if (dateEvidence.needsOrder()) {
             DateOrder order = options.dateOrder() != null ? options.dateOrder() : dateEvidence.provenOrder();
@@ -181,17 +194,25 @@ final class Column {
 
     /** Returns the unit if this column is a time written as plain numbers, which takes a name that says so. */
     @Nullable
-    PlainTimes plainTimes() {
+    EpochUnit epochUnit() {
         if (!isNumeric() || isDates() || !words.has(Words.TIME)) {
             return null;
         }
-        PlainTimes likely = PlainTimes.likely(least, greatest);
-        boolean millis = PlainTimes.isSurelyMillis(least) && PlainTimes.isSurelyMillis(greatest) && greatest < 1e13;
-        return likely == null && millis ? PlainTimes.EPOCH_MILLIS : likely;
+        EpochUnit likely = EpochUnit.likely(least, greatest);
+        boolean millis = EpochUnit.isSurelyMillis(least) && EpochUnit.isSurelyMillis(greatest) && greatest < 1e13;
+        return likely == null && millis ? EpochUnit.MILLIS : likely;
+    }
+
+    /** Returns a pattern such as yyyyMMddHHmm that every value fits, if the column's name says it is a time. */
+    @Nullable
+    String digitPattern() {
+        List<String> patterns = Objects.requireNonNullElse(digitPatterns, List.of());
+        boolean settled = !patterns.isEmpty() && patterns.get(0).startsWith("yyyyMMdd");
+        return settled && !isDates() && words.has(Words.TIME) ? patterns.get(0) : null;
     }
 
     boolean isTime() {
-        return isDates() || plainTimes() != null;
+        return isDates() || epochUnit() != null || digitPattern() != null;
     }
 
     boolean isWhole() {

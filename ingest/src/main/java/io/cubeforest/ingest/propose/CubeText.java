@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.propose;
 
 import io.cubeforest.cube.Field;
-import io.cubeforest.ingest.files.spelling.PlainTimes;
+import io.cubeforest.ingest.value.EpochUnit;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -67,10 +67,12 @@ final class CubeText {
         lines.add("  - name: " + dimensionNames.claim(List.of("time")));
         lines.add("    type: time");
         lines.add("    field: " + Yaml.scalar(time.name));
-        PlainTimes unit = time.plainTimes();
+        EpochUnit unit = time.epochUnit();
         if (time.pattern != null) {
             lines.add("    format: " + time.pattern + "  # settles the order of day and month in later files too");
-        } else if (unit != null && unit != PlainTimes.SPREADSHEET) {
+        } else if (time.digitPattern() != null) {
+            lines.add("    format: " + time.digitPattern() + "  # judged by the digits");
+        } else if (unit != null && unit != EpochUnit.SPREADSHEET) {
             lines.add("    format: " + unit.format() + "  # judged by the size of the numbers");
         }
         lines.add("    levels: [" + String.join(", ", levels) + "]  # quarter, week and hour are also available");

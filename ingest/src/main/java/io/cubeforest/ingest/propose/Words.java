@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.propose;
 
-import io.cubeforest.ingest.files.spelling.WrittenDate;
-import io.cubeforest.ingest.files.spelling.WrittenNumber;
+import io.cubeforest.ingest.value.WrittenDate;
+import io.cubeforest.ingest.value.WrittenNumber;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

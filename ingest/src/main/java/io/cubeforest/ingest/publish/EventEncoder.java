@@ -3,7 +3,7 @@ package io.cubeforest.ingest.publish;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.EventBuilder;
-import io.cubeforest.ingest.files.FieldUse;
+import io.cubeforest.ingest.event.FieldUse;
 import io.cubeforest.ingest.files.Row;
 import io.cubeforest.ingest.publish.EventSchema.Carrier;
 import io.cubeforest.store.Batch;

@@ -70,6 +70,7 @@ public final class TopicSample {
             throw CubeforestException.invalid(
                     "no record of the topic '%s' fits the cube; the first is at %s".formatted(topic, firstRejection));
         }
+        decoder.history().warnings().forEach(warnings);
         if (rejected > 0) {
             warnings.accept("bad records left out of the sample: " + rejected + "; the first is at " + firstRejection);
         }
@@ -77,8 +78,9 @@ public final class TopicSample {
 
     private void add(ConsumerRecord<byte[], byte[]> record, Batch batch, Sampler sampler) {
         try {
+            int before = batch.size();
             decoder.decode(record.value(), record.headers(), batch);
-            events++;
+            events += batch.size() - before;
         } catch (BadEventException e) {
             if (rejected++ == 0) {
                 firstRejection =

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.BiFunction;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.generic.GenericRecord;
@@ -126,7 +127,7 @@ class AvroEventReaderTest {
         "string,connect.name,io.debezium.time.IsoTimestamp,\"2024-03-01T13:00:00Z\",2024-03-01T13",
         "string,connect.name,io.debezium.time.IsoDate,\"2024-03-01Z\",2024-03-01T00",
         "long,connect.name,io.debezium.time.NanoTimestamp,9223372036825200000,infinity",
-        "int,logicalType,time-millis,3600000,is not a time",
+        "int,logicalType,time-millis,3600000,not a possible date or time",
     })
     void readsTimesOfEveryLogicalType(String type, String property, String name, String value, String expected) {
         assertThat(hour("{'type':'%s','%s':'%s'}".formatted(type, property, name), value))
@@ -134,28 +135,22 @@ class AvroEventReaderTest {
     }
 
     @Test
-    void readsDebeziumsStructuredTimes() {
-        String type = record(
-                "io.debezium.time.StructuredZonedTimestamp",
-                "year",
-                "'int'",
-                "month",
-                "'int'",
-                "day",
-                "'int'",
-                "hour",
-                "'int'",
-                "minute",
-                "'int'",
-                "second",
-                "'int'",
-                "offset_seconds",
-                "['null','int']");
-        String time = "{'year':2024,'month':3,'day':%d,'hour':13,'minute':0,'second':0,'offset_seconds':%s}";
+    void reachesIntoJsonInAStringAndKnowsOtherEnvelopes() {
+        Cube cube = Events.cube("", "[{name: city, field: body.city}]", "[]");
+        String schema =
+                record("Change", "op_type", "'string'", "op_ts", "'string'", "at", "'long'", "body", "'string'");
+        BiFunction<String, String, String> read = (operation, body) -> {
+            byte[] value = AvroData.encode(
+                    schema, "{'op_type':'%s','op_ts':'','at':0,'body':'%s'}".formatted(operation, body));
+            return Events.outcome(
+                    cube,
+                    event -> AvroEventReader.compile(AvroData.schema(schema), event.fields())
+                            .read(new AvroInput().reset(value, 0, value.length), event));
+        };
 
-        assertThat(hour(type, time.formatted(1, "{'int':-3600}"))).isEqualTo("2024-03-01T15");
-        assertThat(hour(type, time.formatted(1, "null"))).isEqualTo("2024-03-01T13");
-        assertThat(hour(type, time.formatted(0, "null"))).contains("impossible");
+        assertThat(read.apply("I", "{\\'city\\':\\'Ulm\\'}")).isEqualTo("1970-01-01|Ulm");
+        assertThat(read.apply("I", "Ulm")).contains("'body' is a single value");
+        assertThat(read.apply("U", "{}")).contains("GoldenGate update");
     }
 
     @Test

@@ -18,7 +18,6 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.avro.AvroData;
 import io.cubeforest.ingest.event.Events;
-import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.registry.FakeRegistry;
 import io.cubeforest.schemas.Sale;
 import io.cubeforest.store.Batch;
@@ -130,9 +129,9 @@ class RecordDecoderTest {
     @Test
     void aMissingSchemaIsRememberedOnlyBriefly() {
         AtomicLong nanos = new AtomicLong();
-        RecordReader reader = new RecordReader(Fields.of(Events.SALES), "sales-value", sources, nanos::get);
+        RecordDecoder timed = new RecordDecoder(Events.SALES, "sales", sources, nanos::get);
         Supplier<String> read = () ->
-                Events.outcome(Events.SALES, event -> reader.read(framed(2, sale("a", 1)), new RecordHeaders(), event));
+                Feeds.byTopic(timed, Events.SALES, framed(2, sale("a", 1))).get(0);
 
         assertThat(read.get()).contains("no schema");
         registry.schema("/schemas/ids/2", SALE);

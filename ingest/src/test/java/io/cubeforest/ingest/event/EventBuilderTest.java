@@ -80,7 +80,7 @@ class EventBuilderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"", "-", ".", "1,5", "1.2.3", "NaN", "0x10", "١٢", "1e999999999", "1e-999999999", "1e17"})
+    @ValueSource(strings = {"", "-", ".", "1,500", "1.2.3", "NaN", "0x10", "1e999999999", "1e-999999999", "1e17"})
     void whatIsNoExactNumberRejectsTheEvent(String text) {
         assertThat(sale(SALES, event -> event.text(AMOUNT, text)))
                 .startsWith("rejected: ")

@@ -58,16 +58,14 @@ class TimeReaderTest {
             | 2024-03-01T24:30:00 | not a possible date
             | 2024-03-01 13:00 PM | not a possible date
             | 1/2/2024 | give the time dimension a format
-            | 13/2/2024 | give the time dimension a format
-            | 2024-03-01 13:00 CST | only one reading
-            | 13:45:00 | only one reading
-            | 20240301 | may be a date
-            | 1709298000000000 | check the unit of time
+            | 2024-03-01 13:00 CST | several meanings
+            | 13:45:00 | not a possible date
+            | 202403011300 | format: yyyyMMddHHmm
+            | 1709298000000000 | format: epoch_micros
             | 1e999999999 | check the unit of time
-            epoch_days | 999999999999999999 | check the unit of time
+            epoch_days | 9999999999999999   | check the unit of time
             d/M/yyyy | 30/2/2024 | format d/M/yyyy
             d/m/yyyy | 1/2/2024 | format d/m/yyyy
-            d/M/yyyy hh:mm | 1/2/2024 03:00 | format d/M/yyyy hh:mm
             yyyy-dd-MM | 2024-03-13 | format yyyy-dd-MM
             """)
     void rejectsWhatIsImpossibleOrAmbiguous(String format, String text, String reason) {

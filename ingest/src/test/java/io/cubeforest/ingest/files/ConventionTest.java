@@ -3,9 +3,9 @@ package io.cubeforest.ingest.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.cubeforest.ingest.files.spelling.DateOrder;
-import io.cubeforest.ingest.files.spelling.DecimalMark;
 import io.cubeforest.ingest.files.table.TextOptions;
+import io.cubeforest.ingest.value.DateOrder;
+import io.cubeforest.ingest.value.DecimalMark;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -64,16 +64,46 @@ class ConventionTest {
         assertThatThrownBy(() -> amounts("7", "1,230"))
                 .hasMessageContainingAll("line 3, column 'amount': '1,230'", "--decimal-mark");
         assertThatThrownBy(() -> amounts("1.230")).hasMessageContaining("--decimal-mark");
-        files.options = new ReadOptions(TextOptions.DETECT, DecimalMark.POINT, null, false, false);
+        files.options = new ReadOptions(TextOptions.DETECT, DecimalMark.POINT, null, false, false, false);
         assertThat(amounts("7", "1,230")).containsExactly("7.00", "1230.00");
     }
 
     @Test
-    void commaSeparatedTextHasADecimalPointIfEveryValueHasOne() {
-        assertThat(files.read("sold_at,city,amount\n2024-03-01,a,1.230\n")).containsExactly("2024-03-01|a|1.23");
+    void commaSeparatedTextHasThreeDecimalPlacesOnlyIfTheCubeExpectsThem() {
+        String text = "sold_at,city,amount\n2024-03-01,a,1.230\n";
+        assertThatThrownBy(() -> files.read(text)).hasMessageContaining("--decimal-mark");
+
+        files.cube = FileFixture.cube("levels: [day]", "{name: amount, scale: 3}");
+        assertThat(files.read(text)).containsExactly("2024-03-01|a|1.230");
         assertThat(files.notes).singleElement().asString().contains("--decimal-mark comma");
-        assertThatThrownBy(() -> files.read("sold_at,city,amount\n2024-03-01,a,1.230\n2024-03-01,a,870\n"))
+        assertThatThrownBy(() -> files.read(text + "2024-03-01,a,870\n")).hasMessageContaining("--decimal-mark");
+    }
+
+    @Test
+    void theCurrencySettlesTheMark() {
+        assertThat(amounts("Rp 15.000", "Rp 250.000")).containsExactly("15000.00", "250000.00");
+        assertThat(amounts("¥1,200", "¥980")).containsExactly("1200.00", "980.00");
+        assertThat(amounts("$1,200")).containsExactly("1200.00");
+        assertThat(amounts("KWD 1.250")).containsExactly("1.25");
+        assertThatThrownBy(() -> amounts("$15.000")).hasMessageContaining("--decimal-mark");
+    }
+
+    @Test
+    void otherColumnsSettleTheMarkEvenIfTheCubeDoesNotReadThem() {
+        String header = "sold_at;city;amount;tax;note\n";
+        assertThat(files.read(header + "2024-03-01;a;1.200;0,5;x\n")).containsExactly("2024-03-01|a|1200.00");
+        assertThat(files.read(header + "2024-03-01;a;1.200;0.5;x\n")).containsExactly("2024-03-01|a|1.20");
+        assertThatThrownBy(() -> files.read(header + "2024-03-01;a;1.200;0,5;0.5\n"))
                 .hasMessageContaining("--decimal-mark");
+        assertThatThrownBy(() -> files.read(header + "2024-03-01;a;1.200;;0.5\n2024-03-01;a;1.200;;x\n"))
+                .hasMessageContaining("--decimal-mark");
+    }
+
+    @Test
+    void hoursNeedATimeOfDayInSomeRow() {
+        files.cube = FileFixture.cube("levels: [hour]", "amount");
+        assertThatThrownBy(() -> times("2024-03-01", "3/13/2024")).hasMessageContainingAll("line 2", "no time of day");
+        assertThat(times("2024-03-01", "3/13/2024 09:00")).containsExactly("2024-03-01T00", "2024-03-13T09");
     }
 
     @Test
@@ -87,7 +117,7 @@ class ConventionTest {
     void currenciesAreNotAddedUpUnasked() {
         assertThat(amounts("$1.50", "USD 2", "3")).containsExactly("1.50", "2.00", "3.00");
         assertThatThrownBy(() -> amounts("$1.50", "€2")).hasMessageContaining("--mixed-currencies");
-        files.options = new ReadOptions(TextOptions.DETECT, null, null, false, true);
+        files.options = new ReadOptions(TextOptions.DETECT, null, null, false, true, false);
         assertThat(amounts("$1.50", "€2")).containsExactly("1.50", "2.00");
     }
 
@@ -97,7 +127,7 @@ class ConventionTest {
         assertThatThrownBy(() -> times("03.03.2024", "01.02.2024 10:00"))
                 .hasMessageContainingAll(
                         "line 3, column 'sold_at': '01.02.2024 10:00'", "format: d.M.yyyy", "--dates mdy");
-        files.options = new ReadOptions(TextOptions.DETECT, null, DateOrder.MONTH_FIRST, false, false);
+        files.options = new ReadOptions(TextOptions.DETECT, null, DateOrder.MONTH_FIRST, false, false, false);
         assertThat(times("01.02.2024 10:00")).containsExactly("2024-01-02");
         files.cube = FileFixture.cube("format: d.M.yyyy, levels: [day]", "amount");
         assertThat(times("01.02.2024 10:00", "1/2/24", "2024-02-01")).containsOnly("2024-02-01");
@@ -124,8 +154,10 @@ class ConventionTest {
         assertThat(times("1709251200000", "0", "-1")).containsExactly("2024-03-01", "1970-01-01", "1969-12-31");
         assertThat(times("20240301")).containsExactly("2024-03-01");
         assertThatThrownBy(() -> times("1709251200")).hasMessageContaining("format: epoch_seconds");
+        assertThatThrownBy(() -> times("1709251200000", "1709251200", "1709251200000"))
+                .hasMessageContainingAll("line 3", "format: epoch_seconds", "1 of 3 rows");
         assertThatThrownBy(() -> times("45352")).hasMessageContaining("--dates spreadsheet");
-        assertThatThrownBy(() -> times("2024-03-01", "45352")).hasMessageContaining("a plain number among dates");
+        assertThatThrownBy(() -> times("2024-03-01", "453")).hasMessageContaining("a plain number among dates");
         files.cube = FileFixture.cube("format: epoch_seconds, levels: [day]", "amount");
         assertThat(times("1709251200")).containsExactly("2024-03-01");
     }
@@ -133,7 +165,7 @@ class ConventionTest {
     @Test
     void aSpreadsheetsDaysKeepTheirHour() {
         files.cube = FileFixture.cube("levels: [hour]", "amount");
-        files.options = new ReadOptions(TextOptions.DETECT, null, null, true, false);
+        files.options = new ReadOptions(TextOptions.DETECT, null, null, true, false, false);
         assertThat(times("45352", "45352.3333333333", "45352,75"))
                 .containsExactly("2024-03-01T00", "2024-03-01T08", "2024-03-01T18");
     }

@@ -67,7 +67,7 @@ class DelimitedTextTest {
         Charset cyrillic = Charset.forName("windows-1251");
         byte[] content = "sold_at,city,amount\n2024-03-01,Москва,1\n".getBytes(cyrillic);
         assertThatThrownBy(() -> files.read(content)).hasMessageContaining("--encoding");
-        files.options = new ReadOptions(new TextOptions(cyrillic, null, true), null, null, false, false);
+        files.options = new ReadOptions(new TextOptions(cyrillic, null, true), null, null, false, false, false);
         assertThat(files.read(content)).containsExactly("2024-03-01|Москва|1.00");
     }
 
@@ -136,8 +136,42 @@ class DelimitedTextTest {
         String text = "sold_at,city,amount\n2024-03-01,\"a,1\n2024-03-01,b,2\n";
         files.badRows = BadRows.skipped();
         assertThatThrownBy(() -> files.read(text)).hasMessageContainingAll("line 2", "never closed", "--no-quotes");
-        files.options = new ReadOptions(new TextOptions(null, null, false), null, null, false, false);
+        files.options = new ReadOptions(new TextOptions(null, null, false), null, null, false, false, false);
         assertThat(files.read(text)).containsExactly("2024-03-01|\"a|1.00", "2024-03-01|b|2.00");
+    }
+
+    @Test
+    void followsEachHeaderOfJoinedFiles() throws IOException {
+        Path aside = directory.resolve("bad.jsonl");
+        files.badRows = BadRows.setAsideIn(aside);
+        assertThat(
+                        files.read(
+                                "sold_at,city,amount,tax\n2024-03-01,Zürich,12.50,1\nSold At,tax,amount,note,city\n2024-03-02,1,-3,x,Köln\n2024-03-02,1,lots,x,Ulm\n"))
+                .isEqualTo(EVENTS);
+        assertThat(new ObjectMapper()
+                        .readTree(Files.readString(aside))
+                        .get("row")
+                        .asText())
+                .isEqualTo("2024-03-02,Ulm,lots,1");
+        files.badRows = null;
+        assertThatThrownBy(() -> files.read(PLAIN + "sold_at,city,total\n2024-03-02,Ulm,1\n"))
+                .hasMessageContainingAll("line 4: the header", "'amount'");
+    }
+
+    @Test
+    void takesABackslashForAnEscapeOnlyWhereThatMendsRows() {
+        String header = "sold_at,city,amount\n";
+        assertThat(files.read(header + "2024-03-01,\"3\\\", a\\\\b\",1\n2024-03-01,C:\\new,2\n"))
+                .containsExactly("2024-03-01|3\", a\\b|1.00", "2024-03-01|C:\\new|2.00");
+        assertThat(files.read(header + "2024-03-01,\"C:\\dir\\\",1\n")).containsExactly("2024-03-01|C:\\dir\\|1.00");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"'__op,x', c, u", "'x,__deleted', false, true", "'op_type,op_ts', I, D"})
+    void rejectsTheChangesOfAFlattenedFeed(String names, String insert, String change) {
+        String text = "sold_at,city,amount,%s\n2024-03-01,a,1,%2$s,%2$s\n2024-03-01,a,2,%3$s,%3$s\n"
+                .formatted(names, insert, change);
+        assertThatThrownBy(() -> files.read(text)).hasMessageContainingAll("line 3", "is not a sale", "1 of 2 rows");
     }
 
     @Test

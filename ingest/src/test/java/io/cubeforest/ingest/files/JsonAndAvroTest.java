@@ -68,7 +68,7 @@ class JsonAndAvroTest {
     void aKeyThatNoRowHasIsPointedOut() {
         assertThat(files.read("{\"sold_at\": 0, \"city\": \"a\", \"amuont\": 1}"))
                 .containsExactly("1970-01-01|a|null");
-        assertThat(files.notes).containsExactly("no row has a value for 'amount'");
+        assertThat(files.notes).containsExactly("no row has a value for 'amount'; did you mean 'amuont'?");
     }
 
     private static byte[] container(String codec, double... amounts) throws IOException {

@@ -4,14 +4,8 @@ import static io.cubeforest.ingest.event.Events.SALES;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.ingest.event.Events;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,7 +15,12 @@ class JsonEventReaderTest {
     private static String read(Cube cube, JsonType type, String json) {
         byte[] utf8 = json.replace('\'', '"').getBytes(UTF_8);
         return Events.outcome(
-                        cube, event -> new JsonEventReader(event.fields()).read(utf8, 0, utf8.length, type, event))
+                        cube,
+                        event -> new JsonEventReader(event.fields())
+                                .read(
+                                        JsonEvent.split(utf8, 0, utf8.length, type)
+                                                .get(0),
+                                        event))
                 .replace("1970-01-01|", "");
     }
 
@@ -49,9 +48,8 @@ class JsonEventReaderTest {
     @CsvSource(delimiter = ';', quoteCharacter = '`', textBlock = """
             {'at':0,'city':'Bo ; cut off
             {'at':0, ; cut off
-            {'at':0}{'at':0} ; goes on after
             {at:0} ; not valid JSON
-            [{'at':0}] ; not an object
+            [7] ; not an object
             {'city':'a'} ; no time in field 'at'
             {'at':'2024-02-30'} ; not a possible date
             {'at':0,'amount':'ten'} ; field 'amount': 'ten' is not a number
@@ -115,26 +113,10 @@ class JsonEventReaderTest {
     }
 
     @Test
-    void aStreamGoesOnAfterAValueThatPassesABound() throws IOException {
-        String deep = "{\"x\":" + "[".repeat(100) + "]".repeat(100) + "}";
-        String wide = "{\"x\":[" + "0,".repeat(JsonObject.VALUES_MAX) + "0]}";
-        List<String> outcomes = new ArrayList<>();
-        try (JsonParser parser = new JsonFactory().createParser(deep + wide + "{\"at\":0}")) {
-            while (parser.nextToken() != null) {
-                outcomes.add(Events.outcome(SALES, event -> {
-                    try {
-                        new JsonEventReader(event.fields()).read(parser, event);
-                    } catch (IOException e) {
-                        throw new UncheckedIOException(e);
-                    }
-                }));
-            }
-        }
-
-        assertThat(outcomes)
-                .containsExactly(
-                        "rejected: the JSON is nested more than 64 deep",
-                        "rejected: the JSON has more than 200000 values",
-                        "1970-01-01|null|null");
+    void aRecordIsBounded() {
+        assertThat(read("{'x':" + "[".repeat(100) + "]".repeat(100) + "}"))
+                .isEqualTo("rejected: the JSON is nested more than 64 deep");
+        assertThat(read("{'x':[" + "0,".repeat(JsonObject.VALUES_MAX) + "0]}"))
+                .isEqualTo("rejected: the JSON has more than 200000 values");
     }
 }

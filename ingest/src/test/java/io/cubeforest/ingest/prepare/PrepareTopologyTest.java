@@ -116,6 +116,16 @@ class PrepareTopologyTest {
     }
 
     @Test
+    void readsRecordsAsIngestDoesAndPassesAllOfOneOrNone() {
+        start(REPEATS);
+
+        row("raw", "k", "[{'id':1,'at':20240301,'amount':'1.234,50 €'},{'id':2,'at':'13.3.2024','amount':'(2 €)'}]");
+        assertThat(outcome()).isEqualTo("2024-03-01|null|1234.50; 2024-03-13|null|-2.00");
+        row("raw", "k", "[{'id':3,'at':0,'amount':1},{'id':4,'at':0,'amount':'$1'}]");
+        assertThat(outcome()).startsWith("field 'amount': '$1' is not in €");
+    }
+
+    @Test
     void dropsRepeatsOnlyWithinTheWindow() {
         start(REPEATS);
 

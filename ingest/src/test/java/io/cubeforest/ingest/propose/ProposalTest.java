@@ -11,8 +11,8 @@ import io.cubeforest.ingest.files.FileFixture;
 import io.cubeforest.ingest.files.ReadListener;
 import io.cubeforest.ingest.files.ReadOptions;
 import io.cubeforest.ingest.files.Tables;
-import io.cubeforest.ingest.files.spelling.DateOrder;
 import io.cubeforest.ingest.files.table.TextOptions;
+import io.cubeforest.ingest.value.DateOrder;
 import io.cubeforest.template.Template;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -140,7 +140,7 @@ class ProposalTest {
     void stopsAtAnAmbiguousDateAndWritesDownTheAnswer() {
         String text = "date,amount\n01/02/2024,1.50\n";
         assertThatThrownBy(() -> propose(text)).hasMessageContaining("--dates dmy");
-        files.options = new ReadOptions(TextOptions.DETECT, null, DateOrder.MONTH_FIRST, false, false);
+        files.options = new ReadOptions(TextOptions.DETECT, null, DateOrder.MONTH_FIRST, false, false, false);
         assertThat(propose(text).yaml()).contains("format: M/d/yyyy");
     }
 

@@ -29,7 +29,7 @@ public final class CsvRows implements Closeable {
             text.readLine();
         }
         this.linesSkipped = firstLine - 1;
-        this.bounded = new BoundedReader(text);
+        this.bounded = new BoundedReader(dialect.backslashes() ? new BackslashReader(text, dialect) : text);
         this.parser = dialect.format().parse(bounded);
         this.records = parser.iterator();
     }

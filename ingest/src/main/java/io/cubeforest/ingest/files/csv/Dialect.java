@@ -8,8 +8,9 @@ import org.apache.commons.csv.CSVFormat;
  *
  * @param quotes whether a double quote can enclose a cell; otherwise it is text
  * @param spaced whether spaces may stand between a delimiter and an opening quote
+ * @param backslashes whether a quote inside a quoted cell has a backslash before it
  */
-public record Dialect(char delimiter, boolean quotes, boolean spaced) {
+public record Dialect(char delimiter, boolean quotes, boolean spaced, boolean backslashes) {
     CSVFormat format() {
         return CSVFormat.RFC4180
                 .builder()
@@ -19,7 +20,7 @@ public record Dialect(char delimiter, boolean quotes, boolean spaced) {
                 .get();
     }
 
-    /** Returns cells as one row of this dialect. */
+    /** Returns cells as one row of this dialect, but with quotes written twice, which needs no guess. */
     public String join(String[] cells) {
         return format().format(Arrays.copyOf(cells, cells.length, Object[].class));
     }

@@ -2,8 +2,8 @@ package io.cubeforest.ingest.files.csv;
 
 import io.cubeforest.cube.Field;
 import io.cubeforest.ingest.files.input.LostRowException;
-import io.cubeforest.ingest.files.spelling.WrittenDate;
-import io.cubeforest.ingest.files.spelling.WrittenNumber;
+import io.cubeforest.ingest.value.WrittenDate;
+import io.cubeforest.ingest.value.WrittenNumber;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.StringReader;
@@ -18,6 +18,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,7 +70,7 @@ public record Layout(Dialect dialect, long headerLine, List<String> header, int 
         List<Candidate> candidates = new ArrayList<>();
         for (int i = 0; i < choices.length(); i++) {
             char choice = choices.charAt(i);
-            Dialect dialect = new Dialect(choice, quotes, isSpaced(head, choice));
+            Dialect dialect = new Dialect(choice, quotes, isSpaced(head, choice), false);
             List<Row> rows = sample(head, dialect, directed ? 2 : 1);
             if (!rows.isEmpty()) {
                 candidates.add(candidate(dialect, rows, wanted));
@@ -182,17 +183,36 @@ public record Layout(Dialect dialect, long headerLine, List<String> header, int 
         return Normalizer.normalize(name, Normalizer.Form.NFC).strip();
     }
 
-    /** Tells whether a row repeats the header, as where files were joined end to end. */
-    public boolean isHeader(String[] cells) {
-        if (cells.length != header.size() || cells.length == 1) {
-            return false;
+    public Layout withBackslashes() {
+        return new Layout(
+                new Dialect(dialect.delimiter(), true, dialect.spaced(), true), headerLine, header, usualWidth);
+    }
+
+    /**
+     * Returns the layout from here on if a row is a header again, as where files were joined end to end, and otherwise
+     * null. Its columns may be others, or in another order.
+     */
+    public @Nullable Layout after(long line, String[] cells) {
+        int numbers = 0;
+        for (String cell : cells) {
+            numbers += !cell.isEmpty() && Character.isDigit(cell.charAt(0)) && !header.contains(cell) ? 1 : 0;
         }
-        for (int i = cells.length - 1; i > 0; i--) {
-            if (!cells[i].equals(header.get(i))) {
-                return false;
-            }
+        if (numbers > 0 || cells.length == 1) {
+            return null;
         }
-        return columnName(cells[0]).replace("\"", "").equals(columnName(header.get(0)));
+        List<String> names = new ArrayList<>(List.of(cells));
+        // A byte-order mark hides the quotes of the first cell.
+        names.set(0, columnName(cells[0]).replace("\"", ""));
+        Set<String> known = header.stream().map(Layout::comparable).collect(Collectors.toSet());
+        long shared = names.stream()
+                .map(Layout::comparable)
+                .filter(name -> !name.isEmpty() && known.contains(name))
+                .distinct()
+                .count();
+        if (shared < 2 || shared * 2 <= Math.min(known.size(), cells.length)) {
+            return null;
+        }
+        return new Layout(dialect, line, names, cells.length == header.size() ? usualWidth : cells.length);
     }
 
     /** Tells whether each cell is surely under its name. A stray delimiter would shift the cells after it. */

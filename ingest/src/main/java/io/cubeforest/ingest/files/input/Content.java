@@ -22,8 +22,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sha256 of the content once gzip is undone, in hexadecimal
  * @param charsetGuessed whether the encoding is a code page that neither the file nor the user named
+ * @param hasBackslashQuote whether a backslash comes before a double quote anywhere
  */
-public record Content(InputFile file, String sha256, Format format, Charset charset, boolean charsetGuessed) {
+public record Content(
+        InputFile file,
+        String sha256,
+        Format format,
+        Charset charset,
+        boolean charsetGuessed,
+        boolean hasBackslashQuote) {
     /** Stands in the text for bytes that its encoding does not allow. Valid text has no lone surrogate. */
     private static final char UNDECODABLE = 0xdc80;
 
@@ -48,7 +55,7 @@ public record Content(InputFile file, String sha256, Format format, Charset char
         }
         String sha256 = HexFormat.of().formatHex(digest.digest());
         if (avro) {
-            return new Content(file, sha256, Format.AVRO, UTF_8, false);
+            return new Content(file, sha256, Format.AVRO, UTF_8, false, false);
         }
         Charset marked = EncodingEvidence.marked(firstBytes);
         Charset named = marked != null ? marked : given;
@@ -57,7 +64,13 @@ public record Content(InputFile file, String sha256, Format format, Charset char
         if (head.isBlank()) {
             throw CubeforestException.invalid(file.name() + " is empty");
         }
-        return new Content(file, sha256, Format.ofText(head), charset, named == null && !charset.equals(UTF_8));
+        return new Content(
+                file,
+                sha256,
+                Format.ofText(head),
+                charset,
+                named == null && !charset.equals(UTF_8),
+                evidence.hasBackslashQuote());
     }
 
     /** Returns the first text, up to 256 Ki characters. */

@@ -22,6 +22,8 @@ final class EncodingEvidence {
     private long highBytesInRuns;
     private long run;
     private boolean outsideWindows1252;
+    private byte previous;
+    private boolean hasBackslashQuote;
 
     /** Returns the encoding that a byte-order mark declares or that UTF-16's zero bytes betray, if any. */
     static @Nullable Charset marked(String firstBytes) {
@@ -44,12 +46,19 @@ final class EncodingEvidence {
 
     void add(byte[] bytes, int length) {
         for (int i = 0; i < length; i++) {
+            hasBackslashQuote |= bytes[i] == '"' && previous == '\\';
+            previous = bytes[i] == 0 ? previous : bytes[i];
             if (bytes[i] < 0) {
                 addHigh(bytes[i] & 0xff);
             } else if (run > 0) {
                 endRun();
             }
         }
+    }
+
+    /** Holds in UTF-16 too, whose zero bytes are passed over. */
+    boolean hasBackslashQuote() {
+        return hasBackslashQuote;
     }
 
     private void addHigh(int value) {

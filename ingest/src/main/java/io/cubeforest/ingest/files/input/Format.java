@@ -10,9 +10,9 @@ public enum Format {
     JSON,
     AVRO;
 
-    /** After any comments: an object, or an array that is empty or starts with one. "[Date],[City]" is CSV. */
-    private static final Pattern JSON_START =
-            Pattern.compile("(?s)(?:\\s++|//[^\\r\\n]*+|/\\*.*?\\*/){0,200}+(?:\\{\\s*+[\"}/]|\\[\\s*+[{\\[\\]/])");
+    /** After any comments: an object, or an array that is empty or starts with one, or these in a string. "[Date],[City]" is CSV. */
+    private static final Pattern JSON_START = Pattern.compile(
+            "(?s)(?:\\s++|//[^\\r\\n]*+|/\\*.*?\\*/){0,200}+(?:\\{\\s*+[\"}/]|\\[\\s*+(?:[{\\[\\]/]|\"\\{\\s*+\\\\)|\"\\[?\\{\\s*+\\\\)");
 
     private static final Map<String, String> FOREIGN = Map.of(
             "PK\3\4", "a zip archive or an Excel workbook; unpack it, or save the sheet as CSV",

@@ -1,9 +1,11 @@
 package io.cubeforest.ingest.files.spelling;
 
-import static io.cubeforest.ingest.files.spelling.DateOrder.DAY_FIRST;
-import static io.cubeforest.ingest.files.spelling.DateOrder.MONTH_FIRST;
-import static io.cubeforest.ingest.files.spelling.DateOrder.YEAR_FIRST;
+import static io.cubeforest.ingest.value.DateOrder.DAY_FIRST;
+import static io.cubeforest.ingest.value.DateOrder.MONTH_FIRST;
+import static io.cubeforest.ingest.value.DateOrder.YEAR_FIRST;
 
+import io.cubeforest.ingest.value.DateOrder;
+import io.cubeforest.ingest.value.WrittenDate;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -76,7 +78,7 @@ public final class DateEvidence {
                     eitherWay,
                     "may have %s first, and no date in the column tells which; %s"
                             .formatted(
-                                    left.stream().map(order -> order.first).collect(Collectors.joining(" or ")),
+                                    left.stream().map(DateOrder::first).collect(Collectors.joining(" or ")),
                                     settings(left)));
         }
         return left.iterator().next();

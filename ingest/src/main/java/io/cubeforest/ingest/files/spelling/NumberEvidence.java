@@ -1,8 +1,13 @@
 package io.cubeforest.ingest.files.spelling;
 
-import static io.cubeforest.ingest.files.spelling.DecimalMark.COMMA;
-import static io.cubeforest.ingest.files.spelling.DecimalMark.POINT;
+import static io.cubeforest.ingest.value.DecimalMark.COMMA;
+import static io.cubeforest.ingest.value.DecimalMark.POINT;
 
+import io.cubeforest.ingest.value.DecimalMark;
+import io.cubeforest.ingest.value.WrittenNumber;
+import java.util.EnumSet;
+import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What the texts of one column say about its decimal mark and its currency. */
@@ -12,7 +17,9 @@ public final class NumberEvidence {
     private @Nullable Example onlyPoint;
     private @Nullable Example onlyComma;
     private @Nullable Example eitherWay;
+    private final Set<DecimalMark> ofCurrencies = EnumSet.noneOf(DecimalMark.class);
     private boolean allHavePoint = true;
+    private boolean usesThirdDigit;
     private String currency = "";
     private @Nullable Example otherCurrency;
 
@@ -31,8 +38,13 @@ public final class NumberEvidence {
             onlyPoint = new Example(line, text);
         } else if (!point && onlyComma == null) {
             onlyComma = new Example(line, text);
-        } else if (point && comma && eitherWay == null && (number.has(POINT) || number.has(COMMA))) {
-            eitherWay = new Example(line, text);
+        } else if (point && comma && (number.has(POINT) || number.has(COMMA))) {
+            eitherWay = eitherWay == null ? new Example(line, text) : eitherWay;
+            usesThirdDigit |= !number.digits().endsWith("0");
+            DecimalMark ofCurrency = number.markOfCurrency();
+            if (ofCurrency != null) {
+                ofCurrencies.add(ofCurrency);
+            }
         }
         allHavePoint &= number.has(POINT) || number.digits().equals("0");
         if (currency.isEmpty()) {
@@ -45,38 +57,52 @@ public final class NumberEvidence {
         return number;
     }
 
-    /** Tells whether some value can only be read with a decimal comma. */
-    public boolean showsDecimalComma() {
-        return onlyComma != null;
+    /** Returns the mark that the column's values or their currency call for, or null if they call for none or both. */
+    public @Nullable DecimalMark provenMark() {
+        if (onlyPoint != null || onlyComma != null) {
+            return onlyComma == null ? POINT : onlyPoint == null ? COMMA : null;
+        }
+        return ofCurrencies.size() == 1 && otherCurrency == null
+                ? ofCurrencies.iterator().next()
+                : null;
     }
 
-    /** Tells whether some value has two readings, and no value rules either out. */
-    public boolean isAmbiguous() {
-        return eitherWay != null && onlyPoint == null && onlyComma == null;
+    /** Tells whether some value has two readings, and nothing in the column rules either out. */
+    public boolean isOpen() {
+        return eitherWay != null && onlyPoint == null && onlyComma == null && provenMark() == null;
     }
 
-    /**
-     * Returns the column's decimal mark.
-     *
-     * @param pointIsUsual whether the file is of a kind that programs write, such as JSON or comma-separated text. A
-     *     column in which every value looks like 1.234 then has three decimal places.
-     */
-    public DecimalMark decide(boolean pointIsUsual) throws UndecidedException {
+    /** Tells whether every value but 0 looks like 1.234. */
+    public boolean allHavePoint() {
+        return allHavePoint;
+    }
+
+    /** Tells whether some value such as 1.234 does not end in 0, as prices in thousands mostly do. */
+    public boolean usesThirdDigit() {
+        return usesThirdDigit;
+    }
+
+    public boolean hasCurrency() {
+        return !currency.isEmpty();
+    }
+
+    /** Returns the column's decimal mark. If the column leaves it open, {@code fallback} settles it or else fails. */
+    public DecimalMark decide(@Nullable DecimalMark fallback) throws UndecidedException {
         if (onlyPoint != null && onlyComma != null) {
             throw new UndecidedException(
                     onlyComma,
                     "needs a decimal comma, but '%s' on line %d needs a decimal point; correct one, or say which is right with %s"
                             .formatted(onlyPoint.text(), onlyPoint.line(), SETTING));
         }
-        if (onlyComma != null) {
-            return COMMA;
+        if (eitherWay == null || !isOpen()) {
+            return Objects.requireNonNullElse(provenMark(), POINT);
         }
-        if (onlyPoint != null || eitherWay == null || (pointIsUsual && allHavePoint)) {
-            return POINT;
+        if (fallback != null) {
+            return fallback;
         }
         throw new UndecidedException(
                 eitherWay,
-                "may have a thousands separator or three decimal places, and no value in the column tells which; settle it with "
+                "may have a thousands separator or three decimal places, and nothing in the file tells which; settle it with "
                         + SETTING);
     }
 

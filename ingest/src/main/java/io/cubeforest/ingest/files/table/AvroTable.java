@@ -3,9 +3,11 @@ package io.cubeforest.ingest.files.table;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.avro.AvroEnvelopes;
 import io.cubeforest.ingest.avro.AvroEventReader;
 import io.cubeforest.ingest.avro.AvroInput;
 import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.ingest.event.ValueSink;
 import io.cubeforest.ingest.files.input.Content;
 import java.io.BufferedInputStream;
 import java.io.IOException;
@@ -103,11 +105,8 @@ final class AvroTable implements Table {
         // This refuses a recursive schema, on which the walk would not end.
         compile(Fields.of(List.of()));
         List<String> columns = new ArrayList<>();
-        boolean envelope = schema.getType() == Schema.Type.RECORD
-                && schema.getField("op") != null
-                && schema.getField("before") != null
-                && schema.getField("after") != null;
-        addColumns("", envelope ? schema.getField("after").schema() : schema, columns);
+        Schema.Field row = schema.getType() == Schema.Type.RECORD ? AvroEnvelopes.row(schema) : null;
+        addColumns("", row != null ? row.schema() : schema, columns);
         return columns.stream().distinct().toList();
     }
 

@@ -4,20 +4,19 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.json.JsonReadFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.ingest.event.ValueSink;
 import io.cubeforest.ingest.files.input.BoundedReader;
 import io.cubeforest.ingest.files.input.Content;
 import io.cubeforest.ingest.files.input.LostRowException;
+import io.cubeforest.ingest.json.JsonEvent;
 import io.cubeforest.ingest.json.JsonEventReader;
+import io.cubeforest.ingest.json.JsonText;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,12 +27,6 @@ import org.jspecify.annotations.Nullable;
 final class JsonTable implements Table {
     private static final int ROWS_SEARCHED_FOR_KEYS = 10_000;
     private static final int KEYS_MAX = 10_000;
-    private static final JsonMapper JSON = JsonMapper.builder()
-            .enable(
-                    JsonReadFeature.ALLOW_JAVA_COMMENTS,
-                    JsonReadFeature.ALLOW_TRAILING_COMMA,
-                    JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
-            .build();
 
     private final Content content;
     private final boolean onePerLine;
@@ -69,11 +62,11 @@ final class JsonTable implements Table {
     @Override
     public List<String> columns() throws IOException {
         Map<String, Boolean> isPlain = new LinkedHashMap<>();
-        try (Rows rows = rows(Fields.of(List.of()), bytes -> {})) {
-            for (int row = 0; row < ROWS_SEARCHED_FOR_KEYS && rows.next(); row++) {
+        try (Pass rows = rows(Fields.of(List.of()), bytes -> {})) {
+            for (int row = 0; row < ROWS_SEARCHED_FOR_KEYS && isPlain.size() < KEYS_MAX && rows.next(); row++) {
                 try {
-                    addKeys("", unwrapped(JSON.readTree(rows.text())), isPlain);
-                } catch (JsonProcessingException expected) {
+                    rows.event().names().forEach((name, plain) -> isPlain.merge(name, plain, Boolean::logicalAnd));
+                } catch (BadEventException expected) {
                     // It is reported as a bad row when the rows are read.
                 }
             }
@@ -81,40 +74,21 @@ final class JsonTable implements Table {
         return isPlain.keySet().stream().filter(isPlain::get).toList();
     }
 
-    /** Returns the row inside Kafka Connect's wrapper and Debezium's envelope. */
-    private static JsonNode unwrapped(JsonNode value) {
-        JsonNode payload =
-                value.size() == 2 && value.has("schema") && value.has("payload") ? value.get("payload") : value;
-        return payload.has("op") && payload.has("after") ? payload.get("after") : payload;
-    }
-
-    private static void addKeys(String prefix, JsonNode object, Map<String, Boolean> isPlain) {
-        for (Map.Entry<String, JsonNode> entry : object.properties()) {
-            if (isPlain.size() < KEYS_MAX && !entry.getValue().isNull()) {
-                isPlain.merge(prefix + entry.getKey(), entry.getValue().isValueNode(), Boolean::logicalAnd);
-                addKeys(prefix + entry.getKey() + ".", entry.getValue(), isPlain);
-            }
-        }
-    }
-
     @Override
-    public Rows rows(Fields fields, LongConsumer meter) throws IOException {
+    public Pass rows(Fields fields, LongConsumer meter) throws IOException {
         BoundedReader text = new BoundedReader(content.openText(meter));
         return onePerLine ? new Lines(fields, text) : new Values(fields, text);
     }
 
-    private static String reason(JsonProcessingException mistake) {
-        String message = String.valueOf(mistake.getOriginalMessage());
-        return message.startsWith("Unexpected end-of-input")
-                ? "the JSON is cut off"
-                : "not valid JSON: " + message.replaceFirst(": enable `.*", "");
-    }
-
-    private abstract class Pass implements Rows {
+    /** Each piece of JSON is read as a topic's record is, and each of its events is a row. */
+    abstract class Pass implements Rows {
         final BoundedReader source;
         private final JsonEventReader reader;
         private final ValueSink sink;
-        String row = "";
+        private List<JsonEvent> events = List.of();
+        private int position;
+        private @Nullable BadEventException fault;
+        String piece = "";
         long line;
 
         Pass(Fields fields, BoundedReader source) {
@@ -123,18 +97,38 @@ final class JsonTable implements Table {
             this.sink = new ValueSink(fields);
         }
 
+        /** Moves to the next piece. */
         abstract boolean advance() throws IOException;
 
         @Override
         public boolean next() throws IOException {
+            fault = null;
+            position++;
             try {
-                return advance();
+                while (position >= events.size()) {
+                    if (!advance()) {
+                        return false;
+                    }
+                    position = 0;
+                    events = List.of();
+                    events = JsonEvent.split(piece);
+                }
+            } catch (BadEventException e) {
+                fault = new BadEventException(e.getMessage() + ": " + Fields.quote(piece));
             } catch (LostRowException e) {
                 throw CubeforestException.invalid(place(line) + ": " + e.getMessage());
             } catch (JsonProcessingException e) {
                 long at = e.getLocation() == null ? line : e.getLocation().getLineNr();
-                throw CubeforestException.invalid(place(at) + ": " + reason(e));
+                throw CubeforestException.invalid(place(at) + ": " + JsonText.reason(e));
             }
+            return true;
+        }
+
+        JsonEvent event() {
+            if (fault != null) {
+                throw fault;
+            }
+            return events.get(position);
         }
 
         @Override
@@ -144,24 +138,12 @@ final class JsonTable implements Table {
 
         @Override
         public void read(@Nullable Object[] values) {
-            try (JsonParser parser = JSON.createParser(row)) {
-                if (parser.nextToken() == null) {
-                    throw new BadEventException("the JSON is empty");
-                }
-                reader.read(parser, sink.into(values));
-                if (parser.nextToken() != null) {
-                    throw new BadEventException("the line goes on after its first JSON value");
-                }
-            } catch (JsonProcessingException e) {
-                throw new BadEventException(reason(e) + ": " + Fields.quote(row));
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
+            reader.read(event(), sink.into(values));
         }
 
         @Override
         public String text() {
-            return row;
+            return events.size() > 1 ? event().toString() : piece;
         }
 
         @Override
@@ -189,7 +171,7 @@ final class JsonTable implements Table {
                     return false;
                 }
                 if (holdsValue(text)) {
-                    row = text.endsWith("},") ? text.substring(0, text.length() - 1) : text;
+                    piece = text.endsWith("},") ? text.substring(0, text.length() - 1) : text;
                     return true;
                 }
             }
@@ -202,7 +184,7 @@ final class JsonTable implements Table {
 
         Values(Fields fields, BoundedReader source) throws IOException {
             super(fields, source);
-            this.parser = JSON.createParser(source);
+            this.parser = JsonText.FACTORY.createParser(source);
         }
 
         @Override
@@ -219,7 +201,7 @@ final class JsonTable implements Table {
             }
             line = parser.currentTokenLocation().getLineNr();
             StringWriter copy = new StringWriter();
-            try (JsonGenerator generator = JSON.createGenerator(copy)) {
+            try (JsonGenerator generator = JsonText.FACTORY.createGenerator(copy)) {
                 for (int depth = 0; ; token = parser.nextToken()) {
                     // Copying a number's own text keeps it from passing through a double.
                     if (token.isNumeric()) {
@@ -233,7 +215,7 @@ final class JsonTable implements Table {
                     }
                 }
             }
-            row = copy.toString();
+            piece = copy.toString();
             return true;
         }
     }

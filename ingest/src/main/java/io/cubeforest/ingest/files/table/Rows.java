@@ -3,6 +3,7 @@ package io.cubeforest.ingest.files.table;
 import io.cubeforest.error.BadEventException;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a table. */
@@ -24,6 +25,13 @@ public interface Rows extends Closeable {
     /** Tells whether a value just read was a floating-point number too large to tell whole numbers apart. */
     default boolean isImprecise(int field) {
         return false;
+    }
+
+    /** Returns the text of every cell, in an array that is the caller's to keep. By default, of the values just read. */
+    default String[] cells(@Nullable Object[] values) {
+        return Arrays.stream(values)
+                .map(value -> value == null ? "" : value.toString())
+                .toArray(String[]::new);
     }
 
     /** Returns the whole row as text, for setting it aside. */

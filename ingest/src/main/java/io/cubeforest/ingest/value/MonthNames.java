@@ -1,4 +1,4 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 import java.time.DayOfWeek;
 import java.time.Month;
@@ -9,11 +9,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The names of months and weekdays in English and the larger languages of western Europe, in lower case. */
 final class MonthNames {
     private static final List<String> LANGUAGES = List.of("en", "de", "fr", "es", "it", "pt", "nl");
-    private static final Map<String, Integer> MONTHS = new HashMap<>(Map.of("sept", 9, "mrz", 3, "mär", 3));
+    private static final Map<String, Integer> MONTHS = new HashMap<>(Map.of("mrz", 3, "mär", 3));
     private static final Set<String> FILLERS = new HashSet<>(
             Set.of("st", "nd", "rd", "th", "er", "of", "de", "at", "um", "à", "年", "月", "日", "년", "월", "일"));
 
@@ -31,7 +33,22 @@ final class MonthNames {
         }
     }
 
+    static {
+        for (Month month : Month.values()) {
+            shortenings(month.name()).forEach(word -> MONTHS.putIfAbsent(word, month.getValue()));
+        }
+        for (DayOfWeek day : DayOfWeek.values()) {
+            shortenings(day.name()).forEach(FILLERS::add);
+        }
+        FILLERS.add("weds");
+    }
+
     private MonthNames() {}
+
+    /** English cuts a name anywhere, as in "Sept" and "Thurs". */
+    private static Stream<String> shortenings(String name) {
+        return IntStream.rangeClosed(3, name.length()).mapToObj(length -> word(name.substring(0, length)));
+    }
 
     private static String word(String name) {
         return name.replace(".", "").toLowerCase(Locale.ROOT);

@@ -1,10 +1,8 @@
-package io.cubeforest.ingest.files.table;
+package io.cubeforest.ingest.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.cubeforest.ingest.event.FieldSink;
-import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.event.Numbers;
+import io.cubeforest.ingest.value.Numbers;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -18,8 +16,8 @@ import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Holds what an Avro or JSON reader gives, in the types that {@link Rows#read} promises. */
-public final class ValueSink implements FieldSink {
+/** Holds what an Avro or JSON reader gives, as text, decimals, instants, dates and local times. */
+public class ValueSink implements FieldSink {
     private final Fields fields;
     private final boolean[] imprecise;
     private final CharsetDecoder strictUtf8 = UTF_8.newDecoder();

@@ -1,4 +1,4 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,7 +1,11 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.temporal.Temporal;
 import java.util.Optional;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -34,7 +38,12 @@ class WrittenDateTest {
             Mar 2024                                        | DAY_FIRST   | 2024-03-01T00:00
             """)
     void readsUsualSpellings(String text, DateOrder order, String expected) {
-        assertThat(WrittenDate.of(text).value(order)).hasToString(expected);
+        Temporal time = WrittenDate.of(text).value(order, ZoneOffset.UTC);
+        assertThat(
+                        time instanceof ZonedDateTime zoned
+                                ? zoned.toInstant()
+                                : time instanceof LocalDate day ? day.atStartOfDay() : time)
+                .hasToString(expected);
     }
 
     @ParameterizedTest
@@ -45,7 +54,7 @@ class WrittenDateTest {
                 "13/13/2024",
                 "1/3/2024 25:00",
                 "1/3/2024 13:00 PM",
-                "1/3/2024 10:00 IST",
+                "1/3/2024 10:00 XYZ",
                 "1/3",
                 "10:30",
                 "Jan-24",
@@ -56,7 +65,7 @@ class WrittenDateTest {
             })
     void refusesWhatIsNoDay(String text) {
         for (DateOrder order : DateOrder.values()) {
-            assertThat(Optional.ofNullable(WrittenDate.of(text)).map(date -> date.value(order)))
+            assertThat(Optional.ofNullable(WrittenDate.of(text)).map(date -> date.value(order, ZoneOffset.UTC)))
                     .isEmpty();
         }
     }

@@ -1,4 +1,4 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 /** Undoes typography in numbers and dates. */
 final class Glyphs {
@@ -23,6 +23,14 @@ final class Glyphs {
                 default -> plain.append(c == '−' ? '-' : c == '’' ? '\'' : c);
             }
         }
-        return plain.toString().strip();
+        return unguarded(plain.toString().strip());
+    }
+
+    /** Exports write {@code '-4} or {@code ="-4"} to keep a spreadsheet from taking a cell for a formula. */
+    private static String unguarded(String text) {
+        if (text.length() > 3 && text.startsWith("=\"") && text.endsWith("\"")) {
+            return text.substring(2, text.length() - 1);
+        }
+        return text.startsWith("'") ? text.substring(1) : text;
     }
 }

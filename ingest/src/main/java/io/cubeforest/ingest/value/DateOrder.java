@@ -1,4 +1,4 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +11,7 @@ public enum DateOrder {
     final int yearAt;
     final int monthAt;
     final int dayAt;
-    final String first;
+    private final String first;
 
     DateOrder(int yearAt, int monthAt, int dayAt, String first) {
         this.yearAt = yearAt;
@@ -32,6 +32,11 @@ public enum DateOrder {
             case "yMd" -> YEAR_FIRST;
             default -> null;
         };
+    }
+
+    /** Returns what comes first, such as "the day". */
+    public String first() {
+        return first;
     }
 
     /** Returns the value of the flag that chooses this order. */

@@ -1,9 +1,7 @@
-package io.cubeforest.ingest.event;
+package io.cubeforest.ingest.value;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
-import io.cubeforest.error.BadEventException;
 import java.math.BigDecimal;
-import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** Exact conversions between the forms that a number arrives in. */
 public final class Numbers {
     /** Stands for a result that a long cannot hold, so that the caller takes the way through {@link BigDecimal}. */
-    static final long NONE = Long.MIN_VALUE;
+    public static final long NONE = Long.MIN_VALUE;
 
     /** The most digits in a number, and its largest exponent. Past these, arithmetic could take unbounded time. */
     public static final int DIGITS_MAX = 1000;
@@ -47,33 +45,8 @@ public final class Numbers {
         return value.stripTrailingZeros().toPlainString();
     }
 
-    /** Gives a sink a decimal whose unscaled value is in big-endian two's complement. */
-    public static void twosComplement(FieldSink sink, int field, byte[] bytes, int offset, int length, int scale) {
-        if (length == 0) {
-            throw new BadEventException("a decimal has no bytes");
-        }
-        int at = offset;
-        int end = offset + length;
-        // A fixed type pads with the sign.
-        while (end - at > Long.BYTES && bytes[at] == bytes[at + 1] >> 7) {
-            at++;
-        }
-        if (end - at > DIGITS_MAX / 3) {
-            throw new BadEventException("a decimal of " + length + " bytes is too long");
-        }
-        if (end - at > Long.BYTES) {
-            sink.decimal(field, new BigDecimal(new BigInteger(bytes, at, end - at), scale));
-            return;
-        }
-        long unscaled = bytes[at];
-        while (++at < end) {
-            unscaled = unscaled << 8 | (bytes[at] & 0xff);
-        }
-        sink.decimal(field, unscaled, scale);
-    }
-
     /** Returns the same number at another scale, or {@link #NONE} if digits would be lost. */
-    static long rescale(long unscaled, int from, int to) {
+    public static long rescale(long unscaled, int from, int to) {
         long shift = (long) to - from;
         if (shift == 0) {
             return unscaled;
@@ -89,13 +62,13 @@ public final class Numbers {
     }
 
     /** Returns a product, or {@link #NONE} if it overflows or a factor is {@link #NONE}. */
-    static long multiply(long a, long b) {
+    public static long multiply(long a, long b) {
         long low = a * b;
         return a != NONE && b != NONE && Math.multiplyHigh(a, b) == low >> 63 ? low : NONE;
     }
 
     /** Returns the digits of short ASCII such as {@code -19.99} with the point left out, or else {@link #NONE}. */
-    static long unscaled(byte[] ascii, int offset, int length) {
+    public static long unscaled(byte[] ascii, int offset, int length) {
         if (length == 0 || length > LONG_DIGITS) {
             return NONE;
         }
@@ -120,7 +93,7 @@ public final class Numbers {
     }
 
     /** Returns the scale that goes with {@link #unscaled}. */
-    static int scale(byte[] ascii, int offset, int length) {
+    public static int scale(byte[] ascii, int offset, int length) {
         for (int i = 0; i < length; i++) {
             if (ascii[offset + i] == '.') {
                 return length - i - 1;

@@ -1,11 +1,10 @@
-package io.cubeforest.ingest.files;
+package io.cubeforest.ingest.event;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
-import io.cubeforest.ingest.event.Fields;
 import java.util.List;
 
 /** The parts of a cube that read one field. */
@@ -45,8 +44,13 @@ public record FieldUse(
     }
 
     /** Tells whether some level reads the field. */
-    boolean isKey() {
+    public boolean isKey() {
         return !(texts.isEmpty() && integers.isEmpty() && times.isEmpty());
+    }
+
+    /** Tells whether the cube expects a third decimal place here, which speaks for reading 1.200 with a point. */
+    public boolean keepsThreeDecimals() {
+        return integers.isEmpty() && measures.stream().anyMatch(measure -> measure.scale() >= 3);
     }
 
     /** Tells whether the field is read as a number and not as a time. */
@@ -59,7 +63,7 @@ public record FieldUse(
         return integers.isEmpty()
                 && measures.isEmpty()
                 && times.stream()
-                                .map(time -> String.valueOf(time.timeFormat()))
+                                .map(time -> time.timeFormat() + " " + time.isWallClock())
                                 .distinct()
                                 .count()
                         == 1;

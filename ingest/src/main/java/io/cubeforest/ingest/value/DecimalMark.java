@@ -1,4 +1,4 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 /** What stands between a number's whole part and its fraction. The other one may stand between thousands. */
 public enum DecimalMark {
@@ -11,5 +11,9 @@ public enum DecimalMark {
     DecimalMark(char mark, char other) {
         this.mark = mark;
         this.other = other;
+    }
+
+    public DecimalMark opposite() {
+        return this == POINT ? COMMA : POINT;
     }
 }

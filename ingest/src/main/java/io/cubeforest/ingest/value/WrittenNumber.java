@@ -1,12 +1,9 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 import java.math.BigDecimal;
-import java.util.Currency;
-import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,22 +18,12 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
             "(\\D*?)((?:(?<!\\p{L})[.,])?\\d(?:[\\d.,' ]*\\d)?(?:[eE][-+]?\\d{1,3})?)([.,]--?|\\.)?(\\D*)");
     private static final Pattern ACCOUNTING_ZERO = Pattern.compile("(\\p{Sc}) *-|- +(\\p{Sc})");
     private static final Pattern SIGNS = Pattern.compile("[-+() ]");
-    private static final Pattern CURRENCY_SIGN =
-            Pattern.compile("[A-Z]{0,3}\\p{Sc}|kr\\.?|zł|Kč|Ft|S?Fr\\.?|Rs\\.?|Rp|RM|R|lei|руб\\.?|円|元");
-    private static final Map<String, String> SAME_CURRENCY = Map.of("USD", "$", "US$", "$", "EUR", "€", "GBP", "£");
     private static final Set<String> SIGNS_OF_NEGATIVE = Set.of("-#", "#-", "(#)");
     private static final Set<String> SIGNS_OF_POSITIVE = Set.of("#", "+#", "#+");
 
-    /** Loaded only when a number has letters beside it. */
-    private static final class Iso4217 {
-        static final Set<String> CODES = Currency.getAvailableCurrencies().stream()
-                .map(Currency::getCurrencyCode)
-                .collect(Collectors.toUnmodifiableSet());
-    }
-
     /** Returns null if the text is a number under no convention. */
     public static @Nullable WrittenNumber of(String text) {
-        if (text.isEmpty() || text.length() > CHARS_MAX) {
+        if (text.isEmpty() || text.length() > Numbers.DIGITS_MAX) {
             return null;
         }
         int start = text.charAt(0) == '-' ? 1 : 0;
@@ -48,7 +35,12 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
         if (end == text.length() && isDigit(text.charAt(end - 1))) {
             return new WrittenNumber(start == 1, text.substring(start), "");
         }
-        return ofDressed(Glyphs.plain(text));
+        WrittenNumber dressed = text.length() > CHARS_MAX ? null : ofDressed(Glyphs.plain(text));
+        BigDecimal plain = dressed == null ? Numbers.parse(text) : null;
+        if (plain == null || Math.abs((long) plain.scale()) > Numbers.DIGITS_MAX) {
+            return dressed;
+        }
+        return new WrittenNumber(plain.signum() < 0, plain.abs().toPlainString(), "");
     }
 
     private static @Nullable WrittenNumber ofDressed(String text) {
@@ -58,8 +50,8 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
         }
         String before = SIGNS.matcher(parts.group(1)).replaceAll("");
         String after = SIGNS.matcher(parts.group(4)).replaceAll("");
-        String currency = before + after;
-        if (!currency.isEmpty() && ((!before.isEmpty() && !after.isEmpty()) || !isCurrency(currency))) {
+        String currency = before.isEmpty() && after.isEmpty() ? "" : Currencies.named(before + after);
+        if (currency == null || (!before.isEmpty() && !after.isEmpty())) {
             return null;
         }
         String signs =
@@ -69,14 +61,7 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
         }
         // In "12,-" the dash stands for no cents, and is not a minus.
         String fraction = parts.group(3) == null ? "" : parts.group(3).charAt(0) + "0";
-        return new WrittenNumber(
-                SIGNS_OF_NEGATIVE.contains(signs),
-                parts.group(2) + fraction,
-                SAME_CURRENCY.getOrDefault(currency, currency));
-    }
-
-    private static boolean isCurrency(String text) {
-        return CURRENCY_SIGN.matcher(text).matches() || Iso4217.CODES.contains(text);
+        return new WrittenNumber(SIGNS_OF_NEGATIVE.contains(signs), parts.group(2) + fraction, currency);
     }
 
     /** Returns the value of a text under a decimal mark, or null if it has none. */
@@ -103,11 +88,23 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
         return negative ? value.negate() : value;
     }
 
-    boolean fits(DecimalMark mark) {
+    /** Tells whether it has one separator and three digits after it, which may be a fraction or thousands. */
+    public boolean isAmbiguous() {
+        return (has(DecimalMark.POINT) || has(DecimalMark.COMMA)) && fits(DecimalMark.POINT) && fits(DecimalMark.COMMA);
+    }
+
+    /** Returns the mark that the currency of an ambiguous amount calls for, or null. */
+    public @Nullable DecimalMark markOfCurrency() {
+        return currency.isEmpty()
+                ? null
+                : Currencies.mark(currency, has(DecimalMark.POINT) ? DecimalMark.POINT : DecimalMark.COMMA);
+    }
+
+    public boolean fits(DecimalMark mark) {
         return wholeEnd(mark) >= 0;
     }
 
-    boolean has(DecimalMark mark) {
+    public boolean has(DecimalMark mark) {
         return digits.indexOf(mark.mark) >= 0;
     }
 

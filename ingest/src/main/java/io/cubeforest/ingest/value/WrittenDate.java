@@ -1,18 +1,15 @@
-package io.cubeforest.ingest.files.spelling;
+package io.cubeforest.ingest.value;
 
 import java.time.DateTimeException;
 import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
 import java.time.Month;
 import java.time.Year;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -24,32 +21,25 @@ public final class WrittenDate {
     /** As in POSIX, 69 is 1969 and 68 is 2068. */
     private static final int CENTURY_PIVOT = 69;
 
-    private static final Pattern CLOCK = Pattern.compile(
-            "(?i)(?:(?<=\\d)[T_]|(?<=\\d{4}):|(?<![\\d:]))(\\d{1,2})(?::(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?|(?= ?[ap]\\.?m\\b))"
-                    + "(?: ?([ap])\\.? ?m\\b\\.?)?(?: Uhr)?"
-                    + "(?: ?(?:GMT|UTC)?([-+]\\d\\d?(?::?\\d\\d)?)| ?(Z|UTC|GMT|[CEW]ES?T|[EMP][SD]T)\\b)?"
-                    + "(?:\\[([\\w/+-]+)]| \\([\\p{L} ]+\\))?");
     private static final Pattern COMPACT = Pattern.compile(
             "((?:19|20|21)\\d\\d)(\\d\\d)(\\d\\d)(?:[T _-]?(\\d\\d):?(\\d\\d):?(\\d\\d)(Z|[-+]\\d{4})?)?");
+    private static final Pattern COMPACT_DAY = Pattern.compile("^(\\d{4})(\\d\\d)(\\d\\d)(?=[Tt :]\\d)");
+
+    /** XML's dates may have a zone, which says nothing about the day. */
+    private static final Pattern ZONED_DAY = Pattern.compile("(.*\\d)(?:Z|[-+]\\d\\d:\\d\\d)");
+
+    private static final Pattern DAY_END = Pattern.compile("(?<=\\d)(?:[Tt_:-]|[,.]? +)(?=\\d)");
+
+    /** 22.15.30, 22h15, 221530 and 22, which are a time of day only after a whole date. */
+    private static final Pattern BARE_CLOCK =
+            Pattern.compile("(\\d\\d|\\d(?=\\D))(?:([.:h]?)(\\d\\d)(?:[.:]?(\\d\\d)(?:[.,]\\d+)?)?)?(\\D.*)?");
+
     private static final Pattern TOKEN = Pattern.compile("\\G[-/., ]*+(\\d{1,4}+(?!\\d)|\\p{L}++|$)");
-    private static final Map<String, Integer> ZONE_HOURS = Map.ofEntries(
-            Map.entry("WEST", 1),
-            Map.entry("CET", 1),
-            Map.entry("CEST", 2),
-            Map.entry("EET", 2),
-            Map.entry("EEST", 3),
-            Map.entry("EST", -5),
-            Map.entry("EDT", -4),
-            Map.entry("MST", -7),
-            Map.entry("MDT", -6),
-            Map.entry("PST", -8),
-            Map.entry("PDT", -7));
 
     private final int[] numbers;
     private final List<DateOrder> orders;
     private final Kind kind;
-    private final LocalTime time;
-    private final @Nullable ZoneId zone;
+    private final @Nullable WrittenClock clock;
 
     private enum Kind {
         /** Three numbers, of which the first is not a year of four digits. */
@@ -59,12 +49,11 @@ public final class WrittenDate {
         MONTH_ONLY
     }
 
-    private WrittenDate(int[] numbers, List<DateOrder> orders, Kind kind, LocalTime time, @Nullable ZoneId zone) {
+    private WrittenDate(int[] numbers, List<DateOrder> orders, Kind kind, @Nullable WrittenClock clock) {
         this.numbers = numbers;
         this.orders = orders;
         this.kind = kind;
-        this.time = time;
-        this.zone = zone;
+        this.clock = clock;
     }
 
     /** Returns null if the text does not have the shape of a date. 30 February has the shape, and no value. */
@@ -72,48 +61,60 @@ public final class WrittenDate {
         if (text.length() > CHARS_MAX) {
             return null;
         }
+        String plain = separated(Glyphs.plain(text));
+        Matcher zoned = ZONED_DAY.matcher(plain);
+        WrittenDate date = zoned.matches() ? ofDay(zoned.group(1), null) : null;
+        if (date == null || date.kind != Kind.PLAIN) {
+            date = withUsualClock(plain);
+        }
+        // In 2024-03-01:13:45:00 the day passes for an hour, which leaves a month.
+        WrittenDate bare = date == null || date.isMonthOnly() ? withBareClock(plain) : null;
+        return bare != null ? bare : date;
+    }
+
+    private static String separated(String text) {
+        Matcher compact = COMPACT.matcher(text);
+        if (compact.matches()) {
+            return compact.replaceFirst(compact.group(4) == null ? "$1-$2-$3" : "$1-$2-$3 $4:$5:$6$7");
+        }
+        return COMPACT_DAY.matcher(text).replaceFirst("$1-$2-$3");
+    }
+
+    private static @Nullable WrittenDate withUsualClock(String text) {
+        Matcher clock = WrittenClock.PATTERN.matcher(text);
+        if (!clock.find()) {
+            return ofDay(text, null);
+        }
         try {
-            String plain = Glyphs.plain(text);
-            Matcher compact = COMPACT.matcher(plain);
-            if (compact.matches()) {
-                plain = compact.replaceFirst(compact.group(4) == null ? "$1-$2-$3" : "$1-$2-$3 $4:$5:$6$7");
-            }
-            Matcher clock = CLOCK.matcher(plain);
-            if (!clock.find()) {
-                return ofDay(plain, LocalTime.MIDNIGHT, null);
-            }
-            String day = plain.substring(0, clock.start()) + " " + plain.substring(clock.end());
-            return ofDay(day, time(clock), zone(clock));
+            return ofDay(text.substring(0, clock.start()) + " " + text.substring(clock.end()), WrittenClock.of(clock));
         } catch (DateTimeException e) {
             return null;
         }
     }
 
-    private static LocalTime time(Matcher clock) {
-        int hour = Integer.parseInt(clock.group(1));
-        if (clock.group(5) != null) {
-            if (hour > 12) {
-                throw new DateTimeException("past the hours of a half day");
+    private static @Nullable WrittenDate withBareClock(String text) {
+        for (Matcher end = DAY_END.matcher(text); end.find(); ) {
+            String day = text.substring(0, end.start());
+            WrittenDate date = ofDay(day, null);
+            Matcher clock = BARE_CLOCK.matcher(text.substring(end.end()));
+            if (date != null && !date.isMonthOnly() && clock.matches()) {
+                // In 1/3/2024 10 and 2024-03-01-05, nothing says that the last number is an hour.
+                boolean separated = clock.group(2) != null && !clock.group(2).isEmpty();
+                return !separated && (date.needsOrder() || end.group().equals("-"))
+                        ? null
+                        : withUsualClock("%s %s:%s:%s%s"
+                                .formatted(
+                                        day,
+                                        clock.group(1),
+                                        Objects.requireNonNullElse(clock.group(3), "00"),
+                                        Objects.requireNonNullElse(clock.group(4), "00"),
+                                        Objects.requireNonNullElse(clock.group(5), "")));
             }
-            hour = hour % 12 + (clock.group(5).equalsIgnoreCase("p") ? 12 : 0);
         }
-        int nanos = clock.group(4) == null ? 0 : Integer.parseInt((clock.group(4) + "00000000").substring(0, 9));
-        int second = clock.group(3) == null ? 0 : Integer.parseInt(clock.group(3));
-        int minute = clock.group(2) == null ? 0 : Integer.parseInt(clock.group(2));
-        return LocalTime.of(hour, minute, second == 60 ? 59 : second, nanos);
+        return null;
     }
 
-    private static @Nullable ZoneId zone(Matcher clock) {
-        if (clock.group(6) != null) {
-            return ZoneOffset.of(clock.group(6).replaceFirst("^(.)(\\d:?\\d\\d)$", "$10$2"));
-        }
-        if (clock.group(7) != null) {
-            return ZoneOffset.ofHours(ZONE_HOURS.getOrDefault(clock.group(7).toUpperCase(Locale.ROOT), 0));
-        }
-        return clock.group(8) == null ? null : ZoneId.of(clock.group(8));
-    }
-
-    private static @Nullable WrittenDate ofDay(String text, LocalTime time, @Nullable ZoneId zone) {
+    private static @Nullable WrittenDate ofDay(String text, @Nullable WrittenClock clock) {
         List<String> digits = new ArrayList<>();
         int month = 0;
         Matcher tokens = TOKEN.matcher(text);
@@ -123,7 +124,7 @@ public final class WrittenDate {
             }
             String token = tokens.group(1).toLowerCase(Locale.ROOT);
             if (token.isEmpty()) {
-                return month == 0 ? ofNumbers(digits, time, zone) : ofNamedMonth(digits, month, time, zone);
+                return month == 0 ? ofNumbers(digits, clock) : ofNamedMonth(digits, month, clock);
             }
             if (Character.isDigit(token.charAt(0))) {
                 digits.add(token);
@@ -136,11 +137,11 @@ public final class WrittenDate {
         }
     }
 
-    private static @Nullable WrittenDate ofNumbers(List<String> digits, LocalTime time, @Nullable ZoneId zone) {
+    private static @Nullable WrittenDate ofNumbers(List<String> digits, @Nullable WrittenClock clock) {
         String widths = widths(digits);
         if (widths.matches("42|[12]4")) {
             int yearAt = widths.indexOf('4');
-            return ofNamedMonth(List.of(digits.get(yearAt)), Integer.parseInt(digits.get(1 - yearAt)), time, zone);
+            return ofNamedMonth(List.of(digits.get(yearAt)), Integer.parseInt(digits.get(1 - yearAt)), clock);
         }
         int[] numbers = digits.stream().mapToInt(Integer::parseInt).toArray();
         if (numbers.length != 3 || digits.get(1).length() > 2) {
@@ -149,7 +150,7 @@ public final class WrittenDate {
         if (widths.charAt(0) == '4') {
             return widths.charAt(2) > '2'
                     ? null
-                    : new WrittenDate(numbers, List.of(DateOrder.YEAR_FIRST), Kind.PLAIN, time, zone);
+                    : new WrittenDate(numbers, List.of(DateOrder.YEAR_FIRST), Kind.PLAIN, clock);
         }
         if (widths.charAt(0) == '3' || widths.charAt(2) == '3') {
             return null;
@@ -161,11 +162,10 @@ public final class WrittenDate {
         if (widths.charAt(0) == '2' && widths.charAt(2) != '4') {
             orders.add(DateOrder.YEAR_FIRST);
         }
-        return new WrittenDate(numbers, orders, Kind.NUMBERS, time, zone);
+        return new WrittenDate(numbers, orders, Kind.NUMBERS, clock);
     }
 
-    private static @Nullable WrittenDate ofNamedMonth(
-            List<String> digits, int month, LocalTime time, @Nullable ZoneId zone) {
+    private static @Nullable WrittenDate ofNamedMonth(List<String> digits, int month, @Nullable WrittenClock clock) {
         String widths = widths(digits);
         if (!widths.matches("4|4[12]|[12][24]")) {
             return null;
@@ -178,7 +178,7 @@ public final class WrittenDate {
             digits.size() == 1 ? 1 : Integer.parseInt(digits.get(1 - yearAt))
         };
         Kind kind = digits.size() == 1 ? Kind.MONTH_ONLY : Kind.PLAIN;
-        return new WrittenDate(numbers, List.of(DateOrder.YEAR_FIRST), kind, time, zone);
+        return new WrittenDate(numbers, List.of(DateOrder.YEAR_FIRST), kind, clock);
     }
 
     private static String widths(List<String> digits) {
@@ -201,13 +201,17 @@ public final class WrittenDate {
         return kind == Kind.MONTH_ONLY;
     }
 
-    int number(int position) {
+    public boolean hasTimeOfDay() {
+        return clock != null;
+    }
+
+    /** Returns one of the three numbers, in the order in which they were written. */
+    public int number(int position) {
         return numbers[position];
     }
 
     /** Returns the day under an order, or null if there is no such day. */
-    @Nullable
-    LocalDate day(DateOrder columnOrder) {
+    public @Nullable LocalDate day(DateOrder columnOrder) {
         DateOrder order = needsOrder() ? columnOrder : DateOrder.YEAR_FIRST;
         int year = numbers[order.yearAt];
         year = needsOrder() && year < 100 ? withCentury(year) : year;
@@ -221,12 +225,10 @@ public final class WrittenDate {
         return exists ? LocalDate.of(year, month, day) : null;
     }
 
-    /** Returns a {@link LocalDateTime}, or an instant if the text has a zone, or null if there is no such day. */
-    public @Nullable Temporal value(DateOrder columnOrder) {
-        LocalDate day = day(columnOrder);
-        if (day == null) {
-            return null;
-        }
-        return zone == null ? day.atTime(time) : day.atTime(time).atZone(zone).toInstant();
+    /** Returns a date, or a time with or without a zone, or null if there is no such day. */
+    @Nullable
+    Temporal value(DateOrder order, ZoneId cubeZone) {
+        LocalDate day = day(order);
+        return day == null || clock == null ? day : clock.on(day, cubeZone);
     }
 }
