@@ -97,6 +97,26 @@ class ToolsIT {
     }
 
     @Test
+    void warnsOfAFieldThatNoRecordHasHadAcrossRestarts() throws Exception {
+        SalesFeed feed = SalesFeed.create(directory, 1);
+        String misspelled = SalesFeed.json("a", 1).replace("amount", "amuont");
+        feed.sendValues("[" + misspelled + "," + misspelled + "]");
+        feed.catchUp("--batch-size", 1).succeeded();
+        assertThat(status(feed).at("/events").asLong()).isEqualTo(2);
+        assertThat(CommandResult.run("status", "--store", feed.store()).out())
+                .containsPattern("Warning +no record has had the field 'amount'.*did you mean 'amuont'");
+
+        try (CubeforestProcess ingest = CubeforestProcess.start(feed.ingest("--http-port", 0))) {
+            String metrics = ingest.awaitReady().replaceFirst(".*HTTP on ", "") + "/metrics";
+            assertThat(get(metrics, "none").body()).contains("cubeforest_ingest_field_warning{field=\"amount\"} 1.0");
+            feed.sendValues(SalesFeed.json("a", 1));
+            SalesFeed.eventually(() -> status(feed).get("warnings").isEmpty());
+            assertThat(get(metrics, "none").body()).doesNotContain("field=\"amount\"");
+            assertThat(ingest.terminate()).isZero();
+        }
+    }
+
+    @Test
     void showsTheLagOfRecordsThatIngestHoldsWithoutAskingKafka() throws Exception {
         SalesFeed feed = SalesFeed.create(directory, 2);
         feed.send(1, 1, 7);

@@ -12,6 +12,7 @@ import io.cubeforest.ingest.consumer.Tolerance;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.live.LiveIngest;
+import io.cubeforest.ingest.shard.Copy;
 import io.cubeforest.ingest.shard.NodeDirectory;
 import io.cubeforest.ingest.shard.ShardedIngest;
 import io.cubeforest.service.http.ProbeServer;
@@ -125,7 +126,15 @@ public final class IngestCommand implements Callable<Integer> {
                             security.security(),
                             untilCaughtUp),
                     report);
-            run(node::run, node::stop, report, () -> heartbeats(directory));
+            run(
+                    node::run,
+                    node::stop,
+                    report,
+                    () -> new IngestMetrics(
+                            () -> heartbeats(directory),
+                            () -> directory.copies().stream()
+                                    .map(Copy::directory)
+                                    .toList()));
         } else {
             CubeChange.refuse(store, cube, cubeFile, spec);
             Extent extent = Extent.of(kafka.topic());
@@ -137,14 +146,18 @@ public final class IngestCommand implements Callable<Integer> {
                     decoder,
                     settings,
                     report);
-            run(ingest::run, ingest::stop, report, () -> List.of(ingest.heartbeat()));
+            run(
+                    ingest::run,
+                    ingest::stop,
+                    report,
+                    () -> new IngestMetrics(() -> List.of(ingest.heartbeat()), () -> List.of(store)));
         }
         return 0;
     }
 
-    private void run(BooleanSupplier work, Runnable stop, IngestReport report, Supplier<List<Heartbeat>> heartbeats) {
+    private void run(BooleanSupplier work, Runnable stop, IngestReport report, Supplier<IngestMetrics> metrics) {
         try (Termination termination = Termination.onSignal(stop);
-                ProbeServer server = probes.start(security, report, heartbeats)) {
+                ProbeServer server = probes.start(security, report, metrics)) {
             report.ended(work.getAsBoolean());
         }
     }

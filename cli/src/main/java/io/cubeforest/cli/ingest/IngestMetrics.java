@@ -1,22 +1,28 @@
 package io.cubeforest.cli.ingest;
 
+import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.IngestListener.Commit;
+import io.cubeforest.progress.FieldNote;
 import io.cubeforest.service.metrics.Metrics;
 import io.cubeforest.store.Heartbeat;
+import io.cubeforest.store.StoreStatus;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Ingest's Prometheus metrics, over all the stores that the process writes. */
 final class IngestMetrics {
     private final PrometheusMeterRegistry registry = Metrics.registry();
     private final Supplier<List<Heartbeat>> heartbeats;
+    private final Supplier<List<Path>> stores;
     private final Counter counted = records("counted");
     private final Counter rejected = records("rejected");
     private final Counter tombstones = records("tombstone");
@@ -27,8 +33,13 @@ final class IngestMetrics {
             .description("Offsets that can be read and are not yet in the store")
             .register(registry);
 
-    IngestMetrics(Supplier<List<Heartbeat>> heartbeats) {
+    private final MultiGauge warnings = MultiGauge.builder("cubeforest.ingest.field.warning")
+            .description("1 for a field that status warns of, such as one that no record has had")
+            .register(registry);
+
+    IngestMetrics(Supplier<List<Heartbeat>> heartbeats, Supplier<List<Path>> stores) {
         this.heartbeats = heartbeats;
+        this.stores = stores;
         Gauge.builder("cubeforest.ingest.waiting", () -> isReading() ? 0 : 1)
                 .description("1 while ingest waits for Kafka, the registry, the disk or its topic")
                 .register(registry);
@@ -53,7 +64,22 @@ final class IngestMetrics {
                             MultiGauge.Row.of(Tags.of("topic", beat.topic(), "partition", partition.toString()), lag)));
         }
         lags.register(rows, true);
+        warnings.register(
+                stores.get().stream()
+                        .flatMap(IngestMetrics::fieldsWarnedOf)
+                        .distinct()
+                        .map(field -> MultiGauge.Row.of(Tags.of("field", field), 1))
+                        .toList(),
+                true);
         return registry.scrape();
+    }
+
+    private static Stream<String> fieldsWarnedOf(Path store) {
+        try {
+            return StoreStatus.progress(store).warnings().stream().map(FieldNote::field);
+        } catch (CubeforestException notThereNow) {
+            return Stream.empty();
+        }
     }
 
     private Counter records(String outcome) {

@@ -3,8 +3,6 @@ package io.cubeforest.cli.ingest;
 import io.cubeforest.cli.options.SecurityOptions;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.service.http.ProbeServer;
-import io.cubeforest.store.Heartbeat;
-import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -22,12 +20,12 @@ final class ProbeOptions {
 
     /** Starts the server, if a port was given, and has the report feed its metrics and name its address. */
     @Nullable
-    ProbeServer start(SecurityOptions options, IngestReport report, Supplier<List<Heartbeat>> heartbeats) {
+    ProbeServer start(SecurityOptions options, IngestReport report, Supplier<IngestMetrics> newMetrics) {
         if (port == null) {
             return null;
         }
         var security = options.security();
-        IngestMetrics metrics = new IngestMetrics(heartbeats);
+        IngestMetrics metrics = newMetrics.get();
         ProbeServer server =
                 new ProbeServer(host, port, security, () -> report.isReady() && metrics.isReading(), metrics::scrape);
         report.serves(metrics, Wording.url(security.tls().isPresent(), host, server.port()));

@@ -82,6 +82,7 @@ final class StatusText {
     }
 
     private void history(Status status) {
+        status.warnings().forEach(warning -> add("Warning", warning.message()));
         status.openGaps().forEach(gap -> add("Open gap", describe(gap)));
         status.gaps().forEach(gap -> add("Accepted gap", describe(gap)));
         status.files().forEach(file -> add("Loaded file", file.name() + ", " + count(file.events()) + " events"));

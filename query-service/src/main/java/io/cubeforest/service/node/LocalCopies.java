@@ -179,6 +179,7 @@ final class LocalCopies implements AutoCloseable {
                         .setStart(gap.start())
                         .setEndExclusive(gap.endExclusive())
                         .setReason(gap.reason()));
+        progress.warnings().forEach(note -> state.putWarnings(note.field(), note.warning()));
         return state.build();
     }
 }

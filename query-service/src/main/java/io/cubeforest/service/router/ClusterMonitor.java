@@ -59,6 +59,11 @@ record ClusterMonitor(String topic, Peers peers) implements Monitor {
                         .toList(),
                 List.of(),
                 List.of(),
+                states.stream()
+                        .flatMap(state -> state.getWarningsMap().entrySet().stream())
+                        .map(warning -> new Status.Warning(warning.getKey(), warning.getValue()))
+                        .distinct()
+                        .toList(),
                 rebuild(copies),
                 null,
                 roster.shards());

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ingest null if no ingest process has ever reported
  * @param openGaps losses that nobody has accepted yet, which only asking Kafka shows
+ * @param warnings why totals may be wrong although every record could be counted
  * @param rebuild null if none is running or unfinished
  * @param previous null if there is nothing to roll back to
  * @param shards empty for a single store
@@ -24,6 +25,7 @@ public record Status(
         List<Gap> gaps,
         List<Gap> openGaps,
         List<LoadedFile> files,
+        List<Warning> warnings,
         @Nullable Rebuild rebuild,
         @Nullable Previous previous,
         List<Shard> shards) {
@@ -84,6 +86,9 @@ public record Status(
             return (int) (done * 100);
         }
     }
+
+    /** A doubt about one of the fields that the cube reads. */
+    public record Warning(String field, String message) {}
 
     /** The generation that a rollback returns to. */
     public record Previous(Instant committedAt, long accepted) {}

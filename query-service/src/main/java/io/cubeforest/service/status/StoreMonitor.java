@@ -69,6 +69,9 @@ public final class StoreMonitor implements Monitor {
                 progress.gaps(),
                 lag.openGaps(),
                 progress.files(),
+                progress.warnings().stream()
+                        .map(note -> new Status.Warning(note.field(), note.warning()))
+                        .toList(),
                 beside.rebuild()
                         .map(other -> new Status.Rebuild(
                                 beside.isRebuildRunning(),

@@ -370,6 +370,15 @@ components:
               name: {type: string}
               sha256: {type: string}
               events: {type: integer, format: int64}
+        warnings:
+          description: Why totals may be wrong although every record could be counted, such as a field that no record has had.
+          type: array
+          items:
+            type: object
+            required: [field, message]
+            properties:
+              field: {type: string}
+              message: {type: string}
         rebuild:
           description: Null unless one is running or was left unfinished.
           type: [object, "null"]

@@ -53,6 +53,7 @@ class OpenApiTest {
                         List.of(new Gap("sales", 0, 1, 2, "retention")),
                         List.of(new Gap("sales", 0, 3, 4, "retention")),
                         List.of(new LoadedFile("sales.csv", "00", 9)),
+                        List.of(new Status.Warning("amount", "no record has had it")),
                         new Status.Rebuild(true, "a replay", 1, 0.5),
                         new Status.Previous(Instant.EPOCH, 1),
                         List.of(new Status.Shard(0, "node", 3L, "serving"), new Status.Shard(1, null, null, "lost"))))
