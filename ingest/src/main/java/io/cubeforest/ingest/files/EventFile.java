@@ -42,12 +42,12 @@ final class EventFile {
         this.builder = new EventBuilder(cube);
         this.uses = FieldUse.of(cube);
         this.conventions = new Convention[uses.size()];
-        FileMarks marks = new FileMarks(table);
+        OtherColumns others = new OtherColumns(table);
         Map<Integer, NumberColumn> measured = new TreeMap<>();
         for (int field = 0; field < uses.size(); field++) {
             FieldUse use = uses.get(field);
             if (use.isNumber()) {
-                NumberColumn numbers = new NumberColumn(table, use, options, marks, cubeIsProposed);
+                NumberColumn numbers = new NumberColumn(table, use, options, others, cubeIsProposed);
                 conventions[field] = numbers;
                 if (!use.measures().isEmpty() && !options.keepsTotals()) {
                     measured.put(field, numbers);
@@ -57,7 +57,7 @@ final class EventFile {
                         use.times(),
                         Comparator.comparing(
                                 time -> Objects.requireNonNull(time.finest().unit())));
-                conventions[field] = new TimeColumn(finest, cube.timeZone(), options);
+                conventions[field] = new TimeColumn(finest, cube.timeZone(), options, others);
             }
         }
         this.totals = new FileTotals(measured);
@@ -110,6 +110,10 @@ final class EventFile {
 
     boolean assumesPoint(int field) {
         return conventions[field] instanceof NumberColumn numbers && numbers.assumesPoint();
+    }
+
+    boolean hasDatesAlone(int field) {
+        return conventions[field] instanceof TimeColumn times && times.hasDatesAlone();
     }
 
     private void decide() {

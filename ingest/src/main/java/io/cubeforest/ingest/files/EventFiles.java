@@ -80,6 +80,10 @@ public final class EventFiles {
                                     + fields.nearest(
                                             position, names.stream().distinct().toList())));
         }
+        if (files.stream().anyMatch(file -> file.hasDatesAlone(position))) {
+            listener.note("column '%s' has no time of day, so every sale falls in its day's first hour"
+                    .formatted(field.name()));
+        }
         if (files.stream().anyMatch(file -> file.assumesPoint(position))) {
             listener.note(("every value in column '%s' has a point and three digits, which are read as decimal places; "
                             + "if they are thousands, pass --decimal-mark comma")

@@ -13,14 +13,13 @@ import java.math.BigDecimal;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** How one file writes the numbers of a measure or an integer level. */
 final class NumberColumn implements Convention {
     private final ReadOptions options;
     private final Table table;
-    private final Supplier<Set<DecimalMark>> marksOfFile;
+    private final OtherColumns others;
     private final boolean keepsThreeDecimals;
     private final boolean cubeIsProposed;
     private final NumberEvidence evidence = new NumberEvidence();
@@ -28,15 +27,10 @@ final class NumberColumn implements Convention {
     private boolean assumesPoint;
 
     /** Makes a column. The scale in a cube that was only proposed from these very values is no evidence. */
-    NumberColumn(
-            Table table,
-            FieldUse use,
-            ReadOptions options,
-            Supplier<Set<DecimalMark>> marksOfFile,
-            boolean cubeIsProposed) {
+    NumberColumn(Table table, FieldUse use, ReadOptions options, OtherColumns others, boolean cubeIsProposed) {
         this.options = options;
         this.table = table;
-        this.marksOfFile = marksOfFile;
+        this.others = others;
         this.keepsThreeDecimals = use.keepsThreeDecimals();
         this.cubeIsProposed = cubeIsProposed;
         this.mark = Objects.requireNonNullElse(options.decimalMark(), DecimalMark.POINT);
@@ -70,7 +64,7 @@ final class NumberColumn implements Convention {
     }
 
     private @Nullable DecimalMark markFromOutside() {
-        Set<DecimalMark> marks = marksOfFile.get();
+        Set<DecimalMark> marks = others.marks();
         if (!marks.isEmpty()) {
             return marks.size() == 1 ? marks.iterator().next() : null;
         }

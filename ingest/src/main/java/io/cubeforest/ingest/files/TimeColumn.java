@@ -15,6 +15,8 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.temporal.Temporal;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +26,7 @@ final class TimeColumn implements Convention {
 
     private final Dimension dimension;
     private final ZoneId cubeZone;
+    private final OtherColumns others;
     private final @Nullable DateOrder givenOrder;
     private final @Nullable EpochUnit givenUnit;
     private final DateEvidence dates = new DateEvidence();
@@ -40,7 +43,8 @@ final class TimeColumn implements Convention {
     private String lastRead = "";
     private @Nullable Temporal lastTime;
 
-    TimeColumn(Dimension time, ZoneId cubeZone, ReadOptions options) {
+    TimeColumn(Dimension time, ZoneId cubeZone, ReadOptions options, OtherColumns others) {
+        this.others = others;
         this.dimension = time;
         this.cubeZone = cubeZone;
         this.givenOrder = options.dateOrder();
@@ -88,12 +92,19 @@ final class TimeColumn implements Convention {
     public void decide() throws UndecidedException {
         DateOrder order = givenOrder != null || parser.hasPattern() ? givenOrder : dates.decide();
         parser = new TimeParser(dimension, cubeZone, order, givenUnit);
-        if (lacksTimeOfDay && firstDate != null) {
+        Optional<String> clock = hasDatesAlone() ? others.withTimeOfDay() : Optional.empty();
+        if (clock.isPresent()) {
             throw new UndecidedException(
-                    firstDate,
-                    "has no time of day, and neither has any other row, so every sale would fall in its day's first hour; "
-                            + "name a column that has both, or end the time dimension's levels at day");
+                    Objects.requireNonNull(firstDate),
+                    ("has no time of day, although the column %s has one, so every sale would fall in its day's first hour; "
+                                    + "name a column that has both, or end the time dimension's levels at day")
+                            .formatted(Fields.quote(clock.get())));
         }
+    }
+
+    /** Tells whether the cube has hours, and no value has a time of day. */
+    boolean hasDatesAlone() {
+        return lacksTimeOfDay && firstDate != null;
     }
 
     @Override

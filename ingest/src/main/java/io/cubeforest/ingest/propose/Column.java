@@ -1,6 +1,6 @@
 package io.cubeforest.ingest.propose;
 
-import io.cubeforest.ingest.files.FileMarks;
+import io.cubeforest.ingest.files.OtherColumns;
 import io.cubeforest.ingest.files.ReadOptions;
 import io.cubeforest.ingest.files.Row;
 import io.cubeforest.ingest.files.spelling.DateEvidence;
@@ -154,10 +154,10 @@ final class Column {
     }
 
     /** Applies the file's conventions. One that it leaves open is reported later, if the column is chosen. */
-    void endFile(ReadOptions options, FileMarks ofFile) {
+    void endFile(ReadOptions options, OtherColumns others) {
         DecimalMark mark = options.decimalMark() != null ? options.decimalMark() : numberEvidence.provenMark();
         if (mark == null) {
-            mark = numberEvidence.isOpen() && ofFile.get().equals(Set.of(DecimalMark.COMMA))
+            mark = numberEvidence.isOpen() && others.marks().equals(Set.of(DecimalMark.COMMA))
                     ? DecimalMark.COMMA
                     : DecimalMark.POINT;
         }

@@ -4,7 +4,7 @@ import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.files.FileMarks;
+import io.cubeforest.ingest.files.OtherColumns;
 import io.cubeforest.ingest.files.Tables;
 import io.cubeforest.ingest.files.input.Content;
 import io.cubeforest.ingest.files.table.Rows;
@@ -43,8 +43,8 @@ final class Profile {
                 columns.stream().map(column -> new Field(column.name, false)).toList());
         tables.pass("profiling", table -> {
             read(table, fields, tables.listener()::advanced);
-            FileMarks marks = new FileMarks(table);
-            columns.forEach(column -> column.endFile(tables.options(), marks));
+            OtherColumns others = new OtherColumns(table);
+            columns.forEach(column -> column.endFile(tables.options(), others));
         });
         String name = tables.contents().get(0).file().name();
         if (columns.isEmpty()) {

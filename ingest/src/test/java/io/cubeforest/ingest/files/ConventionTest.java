@@ -102,8 +102,12 @@ class ConventionTest {
     @Test
     void hoursNeedATimeOfDayInSomeRow() {
         files.cube = FileFixture.cube("levels: [hour]", "amount");
-        assertThatThrownBy(() -> times("2024-03-01", "3/13/2024")).hasMessageContainingAll("line 2", "no time of day");
+        assertThatThrownBy(() -> files.read("sold_at,Time,city,amount\n3/13/2024,09:30,a,1\n"))
+                .hasMessageContainingAll("line 2", "no time of day", "'Time'");
         assertThat(times("2024-03-01", "3/13/2024 09:00")).containsExactly("2024-03-01T00", "2024-03-13T09");
+        assertThat(files.notes).isEmpty();
+        assertThat(times("2024-03-01")).containsExactly("2024-03-01T00");
+        assertThat(files.notes).singleElement().asString().contains("no time of day");
     }
 
     @Test
