@@ -3,7 +3,7 @@ package io.cubeforest.cli;
 import io.cubeforest.cli.demo.Demo;
 import io.cubeforest.cli.files.FileOptions;
 import io.cubeforest.cli.files.InitCommand;
-import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
@@ -70,7 +70,7 @@ final class DemoCommand implements Runnable {
                     words -> Main.run(out, err, words.toArray(String[]::new)),
                     Files.isRegularFile(Path.of("cubeforest")) ? "./cubeforest" : "cubeforest");
             Demo demo = new Demo(commands, data(err), out, err);
-            try (Termination termination = Termination.onSignal(demo::stop)) {
+            try (ShutdownHook termination = ShutdownHook.onSignal(demo::stop)) {
                 demo.run(port, httpPort, duration);
             }
         } catch (IOException e) {

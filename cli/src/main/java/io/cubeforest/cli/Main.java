@@ -18,8 +18,8 @@ import io.cubeforest.cli.store.BackupCommand;
 import io.cubeforest.cli.store.CompactCommand;
 import io.cubeforest.cli.store.RebuildCommand;
 import io.cubeforest.cli.store.VerifyCommand;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Terminal;
-import io.cubeforest.cli.terminal.Termination;
 import io.cubeforest.error.CubeforestException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -95,7 +95,7 @@ public final class Main implements Environment {
         } catch (Error e) {
             System.err.println("error: " + e);
         }
-        Termination.exit(status);
+        ShutdownHook.exit(status);
     }
 
     /** Runs one command in this process, with results on {@code out}, messages on {@code err} and no environment. */

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cubeforest.client.Answer;
 import io.cubeforest.client.Credentials;
 import io.cubeforest.client.CubeforestClient;
-import io.cubeforest.ingest.bulletin.Board;
+import io.cubeforest.ingest.bulletin.ClusterState;
 import io.cubeforest.ingest.shard.NodeDirectory;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
@@ -116,7 +116,7 @@ class ClusterIT {
             return new NodeDirectory(store).copies().size();
         }
 
-        List<Board.Holding> holdings() {
+        List<ClusterState.Holding> holdings() {
             return new NodeDirectory(store)
                     .seen()
                     .map(NodeDirectory.Seen::holdings)
@@ -197,7 +197,7 @@ class ClusterIT {
         // It may get back the very shard that it never stopped reading, so only the group's view shows that it is in.
         awaitSettled(
                 () -> {
-                    List<Board.Holding> holdings = first.holdings();
+                    List<ClusterState.Holding> holdings = first.holdings();
                     return holdings.size() == SHARDS
                             && holdings.stream()
                                     .allMatch(

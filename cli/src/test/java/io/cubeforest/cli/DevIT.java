@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
@@ -21,14 +21,14 @@ class DevIT {
         Object[] dev = {"dev", "--data", data, "--kafka-port", 0, "--registry-port", 0};
         Topic created;
         try (CubeforestProcess first = CubeforestProcess.start(dev);
-                Topics topics = topics(first)) {
+                TopicAdmin topics = topics(first)) {
             created = topics.createIfAbsent("sales", 2, Map.of());
             assertThat(CommandResult.run(dev).err()).contains("another broker is running");
             assertThat(first.terminate()).isZero();
             assertThat(first.err()).isEmpty();
         }
         try (CubeforestProcess second = CubeforestProcess.start(dev);
-                Topics topics = topics(second)) {
+                TopicAdmin topics = topics(second)) {
             assertThat(topics.require("sales")).isEqualTo(created);
         }
     }
@@ -44,7 +44,7 @@ class DevIT {
         }
     }
 
-    private static Topics topics(CubeforestProcess dev) throws InterruptedException {
+    private static TopicAdmin topics(CubeforestProcess dev) throws InterruptedException {
         return KafkaClients.of(dev.awaitReady().split(" ", -1)[2]).topics();
     }
 }

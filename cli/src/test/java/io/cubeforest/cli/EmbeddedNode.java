@@ -8,16 +8,16 @@ import io.cubeforest.cli.ingest.ShardOptions;
 import io.cubeforest.cli.serve.ServingNode;
 import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.cube.CubeFile;
+import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.ingest.consumer.Tolerance;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.shard.NodeDirectory;
 import io.cubeforest.ingest.shard.NodeSettings;
+import io.cubeforest.ingest.shard.ShardGroup;
 import io.cubeforest.ingest.shard.ShardedIngest;
-import io.cubeforest.ingest.shard.Sharding;
 import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.security.Security;
@@ -41,10 +41,10 @@ final class EmbeddedNode implements AutoCloseable {
     EmbeddedNode(SalesFeed feed, String group, int shards, KafkaClients clients) {
         directory = new NodeDirectory(feed.store());
         IngestSettings settings = new IngestSettings(
-                null, new IngestSettings.Batching(1000, Duration.ofMillis(20)), Tolerance.DEFAULT, false, true);
+                null, new IngestSettings.Batching(1000, Duration.ofMillis(20)), ErrorPolicy.DEFAULT, false, true);
         NodeSettings node = new ShardOptions()
                 .settings(
-                        new Sharding(feed.topic(), group, shards),
+                        new ShardGroup(feed.topic(), group, shards),
                         CubeFile.read(feed.cubeFile()),
                         cube -> new RecordDecoder(cube, feed.topic(), SchemaSources.NONE),
                         settings,

@@ -3,7 +3,7 @@ package io.cubeforest.cli;
 import static io.cubeforest.cli.CommandResult.run;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -82,7 +82,7 @@ class FilesIT {
         CommandResult refused = runOnKafka(topic, "publish", "--cube", cube, file);
         assertThat(refused.exit()).isEqualTo(2);
         assertThat(refused.err()).contains("sales.csv, line 4, column 'Qty': 'many'");
-        try (Topics topics = kafka.clients().topics()) {
+        try (TopicAdmin topics = kafka.clients().topics()) {
             assertThat(topics.find(topic)).isEmpty();
             Path aside = directory.resolve("bad.jsonl");
             runOnKafka(topic, "publish", "--cube", cube, "--partitions", 3, "--bad-rows", aside, file)

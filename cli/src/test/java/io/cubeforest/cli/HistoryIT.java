@@ -5,8 +5,8 @@ import static io.cubeforest.cli.SalesFeed.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cubeforest.ingest.kafka.Topics;
-import io.cubeforest.ingest.shard.Copy;
+import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.ingest.shard.Replica;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -72,7 +72,7 @@ class HistoryIT {
         kafka.send(List.of(new ProducerRecord<>(
                 feed.topic(), "k".getBytes(UTF_8), SalesFeed.json("a", 1).getBytes(UTF_8))));
         feed.catchUp("--shards", 1).succeeded();
-        Utils.delete(Copy.in(feed.store()).get(0).directory().toFile());
+        Utils.delete(Replica.in(feed.store()).get(0).directory().toFile());
 
         // The first start also replaces the node's report, which was the last to name the copy.
         for (int start = 0; start < 2; start++) {
@@ -137,7 +137,7 @@ class HistoryIT {
                 old.awaitAnswer(TOTAL, "[[7, 18]]");
                 assertThat(fresh.ask(TOTAL)).isEqualTo("[[2, 3]]");
 
-                Utils.delete(Copy.in(feed.store()).get(0).directory().toFile());
+                Utils.delete(Replica.in(feed.store()).get(0).directory().toFile());
                 assertThat(feed.catchUp("--shards", 1).err()).contains("no source is complete", "made again");
             }
         }
@@ -156,14 +156,14 @@ class HistoryIT {
             replica.awaitCopies(3);
             node.stopIngest();
             feed.send(2, 3, 3);
-            Utils.delete(Copy.in(feed.store()).get(1).directory().toFile());
+            Utils.delete(Replica.in(feed.store()).get(1).directory().toFile());
 
             node.awaitAnswer(TOTAL, "[[7, 12]]");
         }
     }
 
     private void create(SalesFeed feed, int sales) throws Exception {
-        try (Topics topics = kafka.clients().topics();
+        try (TopicAdmin topics = kafka.clients().topics();
                 var producer = kafka.clients().producer(Map.of())) {
             topics.createIfAbsent(feed.topic(), 1, Map.of());
             KafkaFixture.send(producer, feed.sales(0, 1, sales));

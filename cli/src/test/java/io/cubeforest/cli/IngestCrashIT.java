@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cubeforest.cli.dev.Ports;
-import io.cubeforest.ingest.consumer.Extent;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import java.io.File;
 import java.nio.file.Files;
@@ -53,7 +53,7 @@ class IngestCrashIT {
             };
             new Ingest(
                             KafkaClients.of(args[0]),
-                            Extent.of(args[1]),
+                            ReadRange.of(args[1]),
                             RunningIngest.sink(args[1], () -> Path.of(args[2])),
                             RunningIngest.settings(args[1], BATCH, Duration.ofHours(1)),
                             hang)

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import io.cubeforest.cli.dev.DevBroker;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.store.StoreWriter;
@@ -199,7 +199,7 @@ class IngestGapsIT {
     }
 
     private void makeAgain(SalesFeed feed, int length) throws Exception {
-        try (Topics topics = kafka.clients().topics()) {
+        try (TopicAdmin topics = kafka.clients().topics()) {
             topics.createIfAbsent(feed.topic(), 1, Map.of());
         }
         send(kafka.clients(), feed.sales(0, 1, length));

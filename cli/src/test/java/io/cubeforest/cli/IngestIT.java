@@ -3,10 +3,10 @@ package io.cubeforest.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cubeforest.ingest.consumer.Extent;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.consumer.ReadRange;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -172,8 +172,8 @@ class IngestIT {
                 batches.add(commit.accepted());
             }
         };
-        Extent extent =
-                Extent.of(feed.topic()).only(p -> p % 2 == 0).from(since).until(Map.of(0, 9L, 1, 9L));
+        ReadRange extent =
+                ReadRange.of(feed.topic()).only(p -> p % 2 == 0).from(since).until(Map.of(0, 9L, 1, 9L));
 
         Ingest replay = new Ingest(
                 kafka.clients(),

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cubeforest.cli.dev.DevBroker;
 import io.cubeforest.cli.dev.DevRegistry;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -39,7 +39,7 @@ public final class KafkaFixture {
     private final AtomicInteger names = new AtomicInteger();
     private final String bootstrapServers;
     private final String registryUrl;
-    private final Topics topics;
+    private final TopicAdmin topics;
     private final Admin admin;
     private final Producer<byte[], byte[]> producer;
 

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cubeforest.cli.dev.DevBroker;
 import io.cubeforest.cli.dev.Ports;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -79,7 +79,7 @@ class KafkaSecurityIT {
                     .get();
         }
         // The broker hears of the user before it hears of this topic.
-        try (Topics topics = plain.topics()) {
+        try (TopicAdmin topics = plain.topics()) {
             topics.createIfAbsent("stores", 1, Map.of("cleanup.policy", "compact"));
         }
     }

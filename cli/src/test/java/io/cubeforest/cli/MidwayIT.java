@@ -4,13 +4,13 @@ import static io.cubeforest.cli.EmbeddedNode.TOTAL;
 import static io.cubeforest.cli.SalesFeed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cubeforest.ingest.bulletin.Board;
-import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.bulletin.ClusterState;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.rebuild.Replay;
-import io.cubeforest.ingest.shard.Copy;
 import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.ingest.shard.Replica;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -43,7 +43,7 @@ class MidwayIT {
         CompletableFuture<Boolean> added = new CompletableFuture<>();
         Replay replay = new Replay(
                 kafka.clients(),
-                Extent.of(feed.topic()),
+                ReadRange.of(feed.topic()),
                 feed.store(),
                 cube -> new RecordDecoder(cube, feed.topic(), SchemaSources.NONE),
                 Replay.Options.DEFAULT,
@@ -80,7 +80,7 @@ class MidwayIT {
                 .toList();
         kafka.send(sales);
         feed.catchUp("--shards", 1, "--batch-wait", "1m").succeeded();
-        Copy damaged = Copy.in(feed.store()).get(0);
+        Replica damaged = Replica.in(feed.store()).get(0);
         try (Stream<Path> files = Files.list(damaged.directory())) {
             Path segment = files.filter(file -> file.toString().endsWith(".segment"))
                     .findFirst()
@@ -125,7 +125,7 @@ class MidwayIT {
 
             eventually(() -> heir.copies().size() == 2
                     || heir.seen().orElseThrow().holdings().stream()
-                            .map(Board.Holding::state)
+                            .map(ClusterState.Holding::state)
                             .anyMatch("stuck"::equals));
             assertThat(heir.copies()).hasSize(1);
         }

@@ -7,8 +7,8 @@ import io.cubeforest.cli.dev.DevBroker;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Sender;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.RecordSender;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.prepare.Prepare;
 import io.cubeforest.ingest.prepare.PrepareConfig;
 import io.cubeforest.ingest.registry.RegistryClient;
@@ -40,7 +40,7 @@ class PrepareGapsIT {
     private final String clean = kafka.uniqueName("clean");
     private final String group = kafka.uniqueName("prepare");
     private KafkaClients clients = kafka.clients();
-    private Topics topics = clients.topics();
+    private TopicAdmin topics = clients.topics();
 
     @TempDir
     private Path directory;
@@ -106,7 +106,7 @@ class PrepareGapsIT {
     }
 
     private void sellAt(int partition, long timestamp, int... ids) {
-        try (Sender sender = new Sender(clients)) {
+        try (RecordSender sender = new RecordSender(clients)) {
             sender.send(
                     IntStream.of(ids)
                             .mapToObj(id -> new ProducerRecord<byte[], byte[]>(

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.ingest.deadletter.DeadLetter;
-import io.cubeforest.ingest.deadletter.Origin;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.deadletter.RecordOrigin;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.store.StoreStatus;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,7 +56,7 @@ class RebuildIT {
         ProducerRecord<byte[], byte[]> corrected = feed.record(0, SalesFeed.json("a", 2));
         corrected
                 .headers()
-                .add(Origin.HEADER, (feed.progress().positions().get(0).topicId() + "/0/1").getBytes(UTF_8));
+                .add(RecordOrigin.HEADER, (feed.progress().positions().get(0).topicId() + "/0/1").getBytes(UTF_8));
         kafka.send(List.of(corrected, corrected));
         feed.catchUp().succeeded();
 
@@ -125,7 +125,7 @@ class RebuildIT {
 
         kafka.admin().deleteTopics(List.of(feed.topic())).all().get();
         SalesFeed.eventually(() -> !kafka.admin().listTopics().names().get().contains(feed.topic()));
-        try (Topics topics = kafka.clients().topics();
+        try (TopicAdmin topics = kafka.clients().topics();
                 var producer = kafka.clients().producer(Map.of())) {
             topics.createIfAbsent(feed.topic(), 1, Map.of());
             KafkaFixture.send(producer, feed.sales(0, 1, 10));

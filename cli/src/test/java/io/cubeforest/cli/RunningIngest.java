@@ -1,10 +1,10 @@
 package io.cubeforest.cli;
 
-import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.ingest.consumer.Tolerance;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.kafka.KafkaClients;
@@ -35,7 +35,7 @@ final class RunningIngest implements AutoCloseable {
         };
         this.ingest = new Ingest(
                 clients,
-                Extent.of(topic),
+                ReadRange.of(topic),
                 sink(topic, store),
                 settings(topic, 100_000, Duration.ofMillis(100)),
                 listener);
@@ -50,7 +50,8 @@ final class RunningIngest implements AutoCloseable {
     }
 
     static IngestSettings settings(String group, int batchSize, Duration delay) {
-        return new IngestSettings(group, new IngestSettings.Batching(batchSize, delay), Tolerance.DEFAULT, false, true);
+        return new IngestSettings(
+                group, new IngestSettings.Batching(batchSize, delay), ErrorPolicy.DEFAULT, false, true);
     }
 
     /** Waits until it stops by itself, and returns why. */

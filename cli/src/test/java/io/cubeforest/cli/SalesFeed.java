@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.shard.Copy;
+import io.cubeforest.ingest.shard.Replica;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
@@ -60,7 +60,7 @@ record SalesFeed(String topic, Path cubeFile, Path store) {
 
     /** Takes the store for a node's directory, and returns its first copy. */
     SalesFeed firstShard() {
-        return new SalesFeed(topic, cubeFile, Copy.in(store).get(0).directory());
+        return new SalesFeed(topic, cubeFile, Replica.in(store).get(0).directory());
     }
 
     static String json(String shop, long amount) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -80,7 +80,7 @@ class ToolsIT {
                     .contains("cannot listen for HTTP");
             assertThat(status(feed).at("/ingest/state").asText()).isEqualTo("waiting");
 
-            try (Topics topics = kafka.clients().topics()) {
+            try (TopicAdmin topics = kafka.clients().topics()) {
                 topics.createIfAbsent(feed.topic(), 1, Map.of());
             }
             feed.sendValues(SalesFeed.json("a", 1), "{", SalesFeed.json("a", 2));

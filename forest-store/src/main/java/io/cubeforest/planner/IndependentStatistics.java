@@ -33,7 +33,7 @@ final class IndependentStatistics extends Statistics {
         double[] children = new double[cube.levels().size()];
         for (Level level : cube.levels()) {
             TimeUnit unit = level.unit();
-            children[level.index()] = unit == null ? ASSUMED_CHILDREN : (double) Calendar.most(TimeUnit.YEAR, unit);
+            children[level.index()] = unit == null ? ASSUMED_CHILDREN : (double) TimeFanouts.most(TimeUnit.YEAR, unit);
             for (Level above : cube.levels()) {
                 if (unit != null && above != level && level.determines(above)) {
                     children[level.index()] /= children[above.index()];

@@ -45,7 +45,7 @@ public final class Plan {
      * unknown fanout, or if the forest is hand-written, since such a forest need not answer every query.
      */
     public OptionalLong searchCost() {
-        return isSplit() ? known(new StandIns(statistics, template).worst()) : OptionalLong.empty();
+        return isSplit() ? known(new PrunedSearchCosts(statistics, template).worst()) : OptionalLong.empty();
     }
 
     /** Like {@link #searchCost()}, for the queries on one member of each of these levels. */
@@ -54,7 +54,7 @@ public final class Plan {
             return OptionalLong.of(1);
         }
         return isSplit()
-                ? known(new StandIns(statistics, template)
+                ? known(new PrunedSearchCosts(statistics, template)
                         .cost(Planner.topFirst(Planner.onePerDimension(statistics, query), forest().order())))
                 : OptionalLong.empty();
     }

@@ -197,7 +197,7 @@ public final class Planner {
             List<Level> named =
                     query.stream().filter(dimension.levels()::contains).toList();
             if (!named.isEmpty()) {
-                node.add(StandIns.ranked(statistics, dimension).stream()
+                node.add(PrunedSearchCosts.ranked(statistics, dimension).stream()
                         .filter(level -> named.stream().allMatch(level::determines))
                         .findFirst()
                         .orElseThrow());

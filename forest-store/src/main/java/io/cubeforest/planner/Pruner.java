@@ -63,7 +63,7 @@ final class Pruner {
         this.problem = problem;
         this.order = order;
         this.ranked = order.stream()
-                .map(dimension -> StandIns.ranked(problem.statistics(), dimension))
+                .map(dimension -> PrunedSearchCosts.ranked(problem.statistics(), dimension))
                 .toList();
         for (List<Level> query : problem.kept()) {
             long above = 0;

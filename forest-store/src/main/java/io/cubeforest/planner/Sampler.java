@@ -14,7 +14,7 @@ public final class Sampler {
     private final Cube cube;
     private final int batchSize;
     private final boolean inOrder;
-    private final Hierarchies hierarchies;
+    private final HierarchyFanouts hierarchies;
     private final CellSketches sketches;
     private final ValueWidths widths;
     private final long[][] members;
@@ -28,7 +28,7 @@ public final class Sampler {
         this.cube = cube;
         this.batchSize = batchSize;
         this.inOrder = inOrder;
-        this.hierarchies = new Hierarchies(cube);
+        this.hierarchies = new HierarchyFanouts(cube);
         this.sketches = new CellSketches(cube);
         this.widths = new ValueWidths(cube);
         this.members = new long[cube.levels().size()][CellSketches.CHUNK];

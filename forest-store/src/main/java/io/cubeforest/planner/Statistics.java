@@ -57,7 +57,7 @@ public abstract class Statistics {
         if (coarse == fine) {
             return 1;
         }
-        return coarse.unit() != null ? Calendar.fanout(coarse, fine) : plainFanout(coarse, fine);
+        return coarse.unit() != null ? TimeFanouts.fanout(coarse, fine) : plainFanout(coarse, fine);
     }
 
     /** Returns the fanout between two levels that are not time. */

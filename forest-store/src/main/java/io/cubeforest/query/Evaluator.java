@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a plan once: for each grouping set, a finer roll-up for each aggregated level and then the set's own. */
 final class Evaluator {
-    private final Plan plan;
+    private final QueryPlan plan;
     private final Budget budget;
-    private final Meter meter;
+    private final BudgetTracker meter;
     private final List<ReadCounts> reads = new ArrayList<>();
 
-    Evaluator(Plan plan, Budget budget) {
+    Evaluator(QueryPlan plan, Budget budget) {
         this.plan = plan;
         this.budget = budget;
-        this.meter = new Meter(budget);
+        this.meter = new BudgetTracker(budget);
     }
 
     void run(RowSink sink) {
@@ -35,13 +35,13 @@ final class Evaluator {
     Result collect() {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         evaluate(row -> {
-            meter.keep(Meter.rowBytes(row));
+            meter.keep(BudgetTracker.rowBytes(row));
             rows.add(row);
         });
         return new Result(plan.columns, rows);
     }
 
-    /** Drops the rows, and returns what was read for each of {@link Plan#rollups}. */
+    /** Drops the rows, and returns what was read for each of {@link QueryPlan#rollups}. */
     List<ReadCounts> measure() {
         evaluate(row -> {});
         return reads;
@@ -52,14 +52,14 @@ final class Evaluator {
             // A set that hand-written trees cannot answer is refused before another set's rows have gone out.
             Explanation.estimate(plan, meter);
         }
-        Output output = new Output(plan, meter, sink);
+        RowOutput output = new RowOutput(plan, meter, sink);
         for (List<Level> set : plan.sets) {
             Map<List<@Nullable Object>, LevelTotals[]> totals = new HashMap<>();
             long totalsBytes = 0;
             for (int slot = 0; slot < plan.aggregatedLevels.size(); slot++) {
                 totalsBytes += gather(set, slot, totals);
             }
-            Group group = new Group(plan.slots(set), set.size(), totals);
+            GroupCursor group = new GroupCursor(plan.slots(set), set.size(), totals);
             forEachGroup(plan.rollup(set), plan.stepsPerGroup, (groups, index) -> {
                 group.moveTo(groups, index);
                 offer(group, output);
@@ -72,7 +72,7 @@ final class Evaluator {
         output.finish();
     }
 
-    private void offer(Group group, Output output) {
+    private void offer(GroupCursor group, RowOutput output) {
         if (plan.having.test(group) == Truth.TRUE) {
             output.add(group);
         }
@@ -89,7 +89,8 @@ final class Evaluator {
         forEachGroup(plan.finerRollup(set, level), set.size() + 1, (groups, index) -> {
             Object value = groups.value(index, valueAt);
             if (value != null) {
-                LevelTotals own = totals.computeIfAbsent(Group.key(groups, index, set.size()), this::newTotals)[slot];
+                LevelTotals own =
+                        totals.computeIfAbsent(GroupCursor.key(groups, index, set.size()), this::newTotals)[slot];
                 long bytes = own.heapBytes();
                 own.add(value, groups.count(index));
                 meter.keep(own.heapBytes() - bytes);
@@ -101,7 +102,7 @@ final class Evaluator {
     private LevelTotals[] newTotals(List<@Nullable Object> key) {
         LevelTotals[] totals = new LevelTotals[plan.aggregatedLevels.size()];
         Arrays.setAll(totals, slot -> new LevelTotals());
-        meter.keep(Meter.rowBytes(key) + totals.length * totals[0].heapBytes());
+        meter.keep(BudgetTracker.rowBytes(key) + totals.length * totals[0].heapBytes());
         return totals;
     }
 

@@ -17,14 +17,14 @@ final class Explanation {
 
     private Explanation() {}
 
-    static Result estimate(Plan plan, Meter meter) {
+    static Result estimate(QueryPlan plan, BudgetTracker meter) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         plan.rollups().forEach(rollup -> rows.addAll(paths(plan, meter, rollup)));
         return new Result(ESTIMATES, rows);
     }
 
     /** Reads are counted for a whole roll-up, so they stand in its first row and the columns still add up. */
-    static Result measured(Plan plan, Meter meter, List<ReadCounts> reads) {
+    static Result measured(QueryPlan plan, BudgetTracker meter, List<ReadCounts> reads) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         List<Rollup> rollups = plan.rollups();
         for (int i = 0; i < rollups.size(); i++) {
@@ -42,7 +42,7 @@ final class Explanation {
         return new Result(columns, rows);
     }
 
-    private static List<List<@Nullable Object>> paths(Plan plan, Meter meter, Rollup rollup) {
+    private static List<List<@Nullable Object>> paths(QueryPlan plan, BudgetTracker meter, Rollup rollup) {
         meter.startRollup();
         String groupBy = "(" + String.join(", ", rollup.groupBy()) + ")";
         List<List<@Nullable Object>> rows = new ArrayList<>();

@@ -40,6 +40,6 @@ final class LevelTotals {
     }
 
     long heapBytes() {
-        return 40 + Meter.heapBytes(min) + Meter.heapBytes(max);
+        return 40 + BudgetTracker.heapBytes(min) + BudgetTracker.heapBytes(max);
     }
 }

@@ -80,7 +80,7 @@ public final class Query {
 
     /** Returns the whole result, which has to fit {@link Budget#DEFAULT}. */
     public Result run(RollupSource source) {
-        return new Evaluator(new Plan(this, source), Budget.DEFAULT).collect();
+        return new Evaluator(new QueryPlan(this, source), Budget.DEFAULT).collect();
     }
 
     /**
@@ -88,18 +88,18 @@ public final class Query {
      * take as much again; past that the query fails with {@link CubeforestException.Kind#LIMIT}.
      */
     public void run(RollupSource source, Budget budget, RowSink sink) {
-        new Evaluator(new Plan(this, source), budget).run(sink);
+        new Evaluator(new QueryPlan(this, source), budget).run(sink);
     }
 
     /** Returns one row for each path that the query would read, with its compatibility and estimated cost. */
     public Result explain(RollupSource source, Budget budget) {
-        return Explanation.estimate(new Plan(this, source), new Meter(budget));
+        return Explanation.estimate(new QueryPlan(this, source), new BudgetTracker(budget));
     }
 
     /** Runs the query, and returns {@link #explain} with what each roll-up really read. */
     public Result analyze(RollupSource source, Budget budget) {
-        Plan plan = new Plan(this, source);
-        return Explanation.measured(plan, new Meter(budget), new Evaluator(plan, budget).measure());
+        QueryPlan plan = new QueryPlan(this, source);
+        return Explanation.measured(plan, new BudgetTracker(budget), new Evaluator(plan, budget).measure());
     }
 
     /** Gathers the clauses of a query. Names are checked when it is run. */

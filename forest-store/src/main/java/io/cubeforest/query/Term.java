@@ -15,7 +15,7 @@ record Term(Column.@Nullable Type type, int scale, int wholeDigits, Reader reade
     @FunctionalInterface
     interface Reader {
         @Nullable
-        Object read(Group group);
+        Object read(GroupCursor group);
     }
 
     static Term text(Reader reader) {
@@ -32,7 +32,7 @@ record Term(Column.@Nullable Type type, int scale, int wholeDigits, Reader reade
     }
 
     @Nullable
-    Object read(Group group) {
+    Object read(GroupCursor group) {
         return reader.read(group);
     }
 

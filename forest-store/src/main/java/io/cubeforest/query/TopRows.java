@@ -11,17 +11,17 @@ import org.jspecify.annotations.Nullable;
 final class TopRows {
     private record Row(List<@Nullable Object> keys, List<@Nullable Object> values) {
         long heapBytes() {
-            return Meter.rowBytes(keys) + Meter.rowBytes(values);
+            return BudgetTracker.rowBytes(keys) + BudgetTracker.rowBytes(values);
         }
     }
 
     private final List<SortKey> order;
     private final long capacity;
-    private final Meter meter;
+    private final BudgetTracker meter;
     private final List<Row> rows = new ArrayList<>();
     private final PriorityQueue<Row> worstFirst = new PriorityQueue<>((a, b) -> compare(b, a));
 
-    TopRows(List<SortKey> order, long capacity, Meter meter) {
+    TopRows(List<SortKey> order, long capacity, BudgetTracker meter) {
         this.order = order;
         this.capacity = capacity;
         this.meter = meter;
@@ -32,7 +32,7 @@ final class TopRows {
     }
 
     /** Tells whether a group would be kept. It reads keys only until one decides, so most groups are never decoded. */
-    boolean admits(Group group) {
+    boolean admits(GroupCursor group) {
         Row worst = worstFirst.peek();
         if (worst == null) {
             return capacity > 0;
@@ -48,7 +48,7 @@ final class TopRows {
     }
 
     /** Adds a group that {@link #admits} let in. */
-    void add(Group group, List<@Nullable Object> values) {
+    void add(GroupCursor group, List<@Nullable Object> values) {
         @Nullable Object[] keys = new Object[order.size()];
         for (int i = 0; i < keys.length; i++) {
             keys[i] = order.get(i).term().read(group);

@@ -1,14 +1,14 @@
 package io.cubeforest.store;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.commit.Handover;
+import io.cubeforest.internal.commit.LockHandoff;
 import io.cubeforest.internal.commit.Manifest;
 import io.cubeforest.internal.commit.ManifestCodec;
-import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.disk.Disk;
-import io.cubeforest.internal.disk.Failures;
 import io.cubeforest.internal.disk.LocalDisk;
+import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentName;
 import java.io.Closeable;
@@ -41,12 +41,12 @@ public final class Backup {
         try {
             copy(snapshot, LocalDisk.creating(directory));
         } catch (IOException e) {
-            throw Failures.io("write the copy in " + directory, e);
+            throw StorageErrors.io("write the copy in " + directory, e);
         }
     }
 
     static void copy(Snapshot snapshot, Disk disk) throws IOException {
-        Version version = snapshot.version();
+        SegmentSet version = snapshot.version();
         snapshot.readMapped(() -> install(
                 disk,
                 version.manifest(),
@@ -88,18 +88,18 @@ public final class Backup {
             throw new CubeforestException(
                     CubeforestException.Kind.IO, "the snapshot for " + directory + " ended early", e);
         } catch (IOException e) {
-            throw Failures.io("restore a snapshot in " + directory, e);
+            throw StorageErrors.io("restore a snapshot in " + directory, e);
         }
     }
 
     private static void install(Disk disk, Manifest manifest, SegmentSource source) throws IOException {
-        try (Closeable writer = Handover.becomeWriter(disk).orElseThrow(() -> occupied(disk));
-                Closeable lock = Handover.lockForWriting(disk, Handover.within(Duration.ZERO))
+        try (Closeable writer = LockHandoff.becomeWriter(disk).orElseThrow(() -> occupied(disk));
+                Closeable lock = LockHandoff.lockForWriting(disk, LockHandoff.within(Duration.ZERO))
                         .orElseThrow(() -> occupied(disk))) {
             // Segments with no manifest are ours to delete only if an interrupted copy left them.
-            boolean interrupted = disk.list().contains(Slot.INCOMING.file());
+            boolean interrupted = disk.list().contains(ManifestSlot.INCOMING.file());
             if (disk.list().stream()
-                    .anyMatch(file -> file.equals(Slot.LIVE.file())
+                    .anyMatch(file -> file.equals(ManifestSlot.LIVE.file())
                             || (!interrupted && SegmentName.parse(file).isPresent()))) {
                 throw occupied(disk);
             }
@@ -108,7 +108,7 @@ public final class Backup {
                     disk.delete(file);
                 }
             }
-            Slot.INCOMING.publish(disk, manifest);
+            ManifestSlot.INCOMING.publish(disk, manifest);
             for (int index = 0; index < manifest.segments().size(); index++) {
                 SegmentName name = manifest.segments().get(index);
                 try (Disk.Output out = disk.create(name.file())) {
@@ -120,7 +120,7 @@ public final class Backup {
                 }
             }
             disk.syncDirectory();
-            disk.rename(Slot.INCOMING.file(), Slot.LIVE.file());
+            disk.rename(ManifestSlot.INCOMING.file(), ManifestSlot.LIVE.file());
             disk.syncDirectory();
         }
     }

@@ -7,9 +7,9 @@ import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.internal.batch.Rows;
-import io.cubeforest.internal.values.Hours;
-import io.cubeforest.internal.values.Values;
+import io.cubeforest.internal.batch.BatchColumns;
+import io.cubeforest.internal.values.HourCalendar;
+import io.cubeforest.internal.values.ValueCodec;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
@@ -37,7 +37,7 @@ public final class Batch {
     private static final int NUMBER_CHARS_MAX = 64;
     private static final long FAR_SECONDS = 1L << 40;
 
-    private final Rows rows;
+    private final BatchColumns rows;
     private final int capacity;
     private final ZoneRules zone;
     private final long[] measureValues;
@@ -55,7 +55,7 @@ public final class Batch {
         if (capacity < 1 || capacity > CAPACITY_MAX) {
             throw new IllegalArgumentException("a batch holds 1 to " + CAPACITY_MAX + " events, not " + capacity);
         }
-        this.rows = new Rows(cube);
+        this.rows = new BatchColumns(cube);
         this.capacity = capacity;
         this.zone = cube.timeZone().normalized().getRules();
         this.measureValues = new long[cube.measures().size()];
@@ -79,7 +79,7 @@ public final class Batch {
         if (level.type() == Level.Type.INTEGER) {
             return setInteger(level, parseInteger(level, text));
         }
-        if (Values.isMalformed(text)) {
+        if (ValueCodec.isMalformed(text)) {
             throw new BadEventException("level '" + level + "': the text has half a surrogate pair");
         }
         byte[] utf8 = text.getBytes(UTF_8);
@@ -144,7 +144,7 @@ public final class Batch {
         if (!time.isTime()) {
             throw new IllegalArgumentException("'" + time + "' is not a time dimension");
         }
-        int hour = Hours.ofWallClock(epochSecond);
+        int hour = HourCalendar.ofWallClock(epochSecond);
         if (hour < 0) {
             throw new BadEventException(
                     "field '%s': %d seconds from 1970 is outside the years 1 to 9999; check the unit of time"
@@ -219,9 +219,10 @@ public final class Batch {
     /** Returns an added event's value for a level, as a query would show it. */
     public @Nullable Object value(int event, Level level) {
         if (level.unit() == null) {
-            return Values.decode(level, rows.values(level).copy(event));
+            return ValueCodec.decode(level, rows.values(level).copy(event));
         }
-        return Hours.label(level.unit(), Hours.span(level.unit(), rows.hours(level.dimensionIndex())[event]));
+        return HourCalendar.label(
+                level.unit(), HourCalendar.span(level.unit(), rows.hours(level.dimensionIndex())[event]));
     }
 
     /** Returns an added event's value for a measure, at the measure's scale. */
@@ -229,7 +230,7 @@ public final class Batch {
         return rows.cells().sum(event, measure);
     }
 
-    Rows rows() {
+    BatchColumns rows() {
         return rows;
     }
 

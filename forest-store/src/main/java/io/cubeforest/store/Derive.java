@@ -2,7 +2,7 @@ package io.cubeforest.store;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.commit.Barrier;
+import io.cubeforest.internal.commit.MergeBarrier;
 import io.cubeforest.internal.derive.Derivation;
 import io.cubeforest.internal.derive.RowReader;
 import io.cubeforest.internal.disk.Disk;
@@ -51,7 +51,7 @@ public final class Derive {
 
     /** Replaces the store's forest with that of this cube, without the events before {@code keepSince} if given. */
     public static void forest(Path directory, Cube cube, @Nullable LocalDate keepSince, Listener listener) {
-        run(StoreReader.existing(directory), cube, keepSince, true, listener, Generation.MERGE_THREADS);
+        run(StoreReader.existing(directory), cube, keepSince, true, listener, GenerationWriter.MERGE_THREADS);
     }
 
     /**
@@ -60,11 +60,11 @@ public final class Derive {
      */
     public static Optional<LocalDate> retention(Path directory, Clock clock, Listener listener) {
         Cube cube;
-        Cutoff cutoff;
+        RetentionCutoff cutoff;
         try (StoreReader reader = new StoreReader(StoreReader.existing(directory));
                 Snapshot snapshot = reader.snapshot()) {
             cube = snapshot.cube();
-            Optional<Cutoff> retained = retained(cube, clock);
+            Optional<RetentionCutoff> retained = retained(cube, clock);
             if (retained.isEmpty()) {
                 return Optional.empty();
             }
@@ -73,14 +73,14 @@ public final class Derive {
                 return Optional.empty();
             }
         }
-        run(StoreReader.existing(directory), cube, cutoff.day(), false, listener, Generation.MERGE_THREADS);
+        run(StoreReader.existing(directory), cube, cutoff.day(), false, listener, GenerationWriter.MERGE_THREADS);
         return Optional.of(cutoff.day());
     }
 
-    static Optional<Cutoff> retained(Cube cube, Clock clock) {
+    static Optional<RetentionCutoff> retained(Cube cube, Clock clock) {
         LocalDate today = LocalDate.now(clock.withZone(cube.timeZone()));
         return cube.retentionDays().stream()
-                .mapToObj(days -> Cutoff.noLaterThan(cube, today.minusDays(days)))
+                .mapToObj(days -> RetentionCutoff.noLaterThan(cube, today.minusDays(days)))
                 .findFirst();
     }
 
@@ -106,7 +106,7 @@ public final class Derive {
                 Derivation.of(live.template(), cube); // Refused before an unfinished rebuild is dropped.
             }
             if (keepSince != null) {
-                Cutoff.of(cube, keepSince);
+                RetentionCutoff.of(cube, keepSince);
             }
             try (Rebuild rebuild = Rebuild.startDerived(disk, cube, byOperator, merges)) {
                 if (keepSince != null) {
@@ -133,7 +133,7 @@ public final class Derive {
             try (Snapshot live = live(disk)) {
                 boolean last = live.events() - eventsRead <= LAST_ROUND_EVENTS || round == ROUNDS_MAX;
                 if (!last) {
-                    Barrier.set(disk, live.events());
+                    MergeBarrier.set(disk, live.events());
                     rebuild.resumeLive();
                 }
                 live.readMapped(() -> readNew(live));

@@ -4,11 +4,11 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.Generations;
-import io.cubeforest.internal.commit.Handover;
+import io.cubeforest.internal.commit.LockHandoff;
 import io.cubeforest.internal.commit.Manifest;
-import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
-import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.progress.Progress;
 import java.io.Closeable;
 import java.io.IOException;
@@ -56,17 +56,17 @@ public final class Rebuild implements AutoCloseable {
      * @param recipe says in words all else that decides the result, such as the topic and where it is read from
      */
     public static Rebuild start(Path directory, Cube cube, String recipe) {
-        return start(StoreReader.existing(directory), cube, recipe, Generation.MERGE_THREADS);
+        return start(StoreReader.existing(directory), cube, recipe, GenerationWriter.MERGE_THREADS);
     }
 
     static Rebuild start(Disk disk, Cube cube, String recipe, Executor merges) {
-        Generation.template(cube); // A forest that is too large is refused before anything is dropped.
+        GenerationWriter.template(cube); // A forest that is too large is refused before anything is dropped.
         return open(disk, merges, unfinished -> {
             if (unfinished
                     .filter(old -> old.recipe().equals(recipe)
                             && CubeFile.differences(old.cube(), cube).isEmpty())
                     .isEmpty()) {
-                Slot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(recipe));
+                ManifestSlot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(recipe));
             }
             return cube;
         });
@@ -74,7 +74,7 @@ public final class Rebuild implements AutoCloseable {
 
     /** Starts afresh, for {@link Derive}. Only an operator may displace a rebuild of another kind. */
     static Rebuild startDerived(Disk disk, Cube cube, boolean byOperator, Executor merges) {
-        Generation.template(cube); // A forest that is too large is refused before anything is dropped.
+        GenerationWriter.template(cube); // A forest that is too large is refused before anything is dropped.
         return open(disk, merges, unfinished -> {
             if (!byOperator
                     && unfinished.filter(old -> !old.recipe().equals(DERIVED)).isPresent()) {
@@ -87,23 +87,23 @@ public final class Rebuild implements AutoCloseable {
                 throw new CubeforestException(
                         CubeforestException.Kind.UNAVAILABLE, "the store's cube has just changed");
             }
-            Slot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(DERIVED));
+            ManifestSlot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(DERIVED));
             return cube;
         });
     }
 
     /** Starts from the generation that the last switch replaced, which then only has to catch up. */
     public static Rebuild rollBack(Path directory) {
-        return rollBack(StoreReader.existing(directory), Generation.MERGE_THREADS);
+        return rollBack(StoreReader.existing(directory), GenerationWriter.MERGE_THREADS);
     }
 
     static Rebuild rollBack(Disk disk, Executor merges) {
         return open(disk, merges, unfinished -> {
-            Manifest previous = Slot.PREVIOUS
+            Manifest previous = ManifestSlot.PREVIOUS
                     .read(disk)
                     .orElseThrow(() -> CubeforestException.invalid(
                             "the store in " + disk.describe("") + " has no previous generation"));
-            Slot.REBUILD.publish(disk, previous.withRecipe(ROLLBACK));
+            ManifestSlot.REBUILD.publish(disk, previous.withRecipe(ROLLBACK));
             return null;
         });
     }
@@ -112,8 +112,8 @@ public final class Rebuild implements AutoCloseable {
     public static void discardOthers(Path directory) {
         Disk disk = StoreReader.existing(directory);
         try (Closeable held = lock(disk)) {
-            disk.delete(Slot.REBUILD.file());
-            disk.delete(Slot.PREVIOUS.file());
+            disk.delete(ManifestSlot.REBUILD.file());
+            disk.delete(ManifestSlot.PREVIOUS.file());
             Generations.tidy(disk);
         } catch (IOException e) {
             throw failed(disk, e);
@@ -121,7 +121,7 @@ public final class Rebuild implements AutoCloseable {
     }
 
     private static Closeable lock(Disk disk) throws IOException {
-        return Handover.await(disk, Slot.REBUILD.lock(), Handover.within(LOCK_PATIENCE))
+        return LockHandoff.await(disk, ManifestSlot.REBUILD.lock(), LockHandoff.within(LOCK_PATIENCE))
                 .orElseThrow(() -> new CubeforestException(
                         CubeforestException.Kind.UNAVAILABLE,
                         "another rebuild of " + disk.describe("") + " is running"));
@@ -133,10 +133,12 @@ public final class Rebuild implements AutoCloseable {
             try {
                 Generations.tidy(disk);
                 shelveRollback(disk);
-                Cube cube = setup.prepare(Slot.REBUILD.read(disk));
+                Cube cube = setup.prepare(ManifestSlot.REBUILD.read(disk));
                 Generations.tidy(disk);
                 return new Rebuild(
-                        disk, lock, new StoreWriter(disk, merges, Generation.open(disk, Slot.REBUILD, cube, merges)));
+                        disk,
+                        lock,
+                        new StoreWriter(disk, merges, GenerationWriter.open(disk, ManifestSlot.REBUILD, cube, merges)));
             } catch (IOException | RuntimeException | Error e) {
                 lock.close();
                 throw e;
@@ -149,15 +151,15 @@ public final class Rebuild implements AutoCloseable {
     /** Puts the generation of an unfinished rollback back, as no replay may be able to make it again. */
     private static void shelveRollback(Disk disk) throws IOException {
         Optional<Manifest> rollback =
-                Slot.REBUILD.read(disk).filter(found -> found.recipe().equals(ROLLBACK));
+                ManifestSlot.REBUILD.read(disk).filter(found -> found.recipe().equals(ROLLBACK));
         if (rollback.isPresent()) {
-            Slot.PREVIOUS.publish(disk, rollback.get().withRecipe(""));
-            disk.delete(Slot.REBUILD.file());
+            ManifestSlot.PREVIOUS.publish(disk, rollback.get().withRecipe(""));
+            disk.delete(ManifestSlot.REBUILD.file());
         }
     }
 
     static CubeforestException failed(Disk disk, IOException cause) {
-        return Failures.io("rebuild the store in " + disk.describe(""), cause);
+        return StorageErrors.io("rebuild the store in " + disk.describe(""), cause);
     }
 
     /** Returns the new generation's writer, which the rebuild closes. */
@@ -176,7 +178,7 @@ public final class Rebuild implements AutoCloseable {
             keepSince(since);
         }
         Derive.retained(writer.cube(), clock)
-                .map(Cutoff::day)
+                .map(RetentionCutoff::day)
                 .filter(day -> since == null || day.isAfter(since))
                 .ifPresent(this::keepSince);
     }
@@ -189,7 +191,7 @@ public final class Rebuild implements AutoCloseable {
         writer.generation().abandon();
         try {
             shelveRollback(disk);
-            disk.delete(Slot.REBUILD.file());
+            disk.delete(ManifestSlot.REBUILD.file());
             Generations.tidy(disk);
         } catch (IOException e) {
             throw failed(disk, e);
@@ -211,7 +213,7 @@ public final class Rebuild implements AutoCloseable {
      */
     public Progress pauseLive() {
         try {
-            borrowed = borrowed != null ? borrowed : Handover.borrow(disk, WRITER_PATIENCE);
+            borrowed = borrowed != null ? borrowed : LockHandoff.borrow(disk, WRITER_PATIENCE);
         } catch (IOException e) {
             throw failed(disk, e);
         }
@@ -245,7 +247,7 @@ public final class Rebuild implements AutoCloseable {
         writer.generation().abandon();
         try {
             // A merge may have published a manifest and then failed, so only the file is to be trusted.
-            Generations.promote(disk, Slot.REBUILD.read(disk).orElseThrow(), keepPrevious);
+            Generations.promote(disk, ManifestSlot.REBUILD.read(disk).orElseThrow(), keepPrevious);
             resumeLive();
             Generations.tidy(disk);
         } catch (IOException e) {

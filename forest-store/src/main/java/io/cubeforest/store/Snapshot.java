@@ -24,15 +24,15 @@ import java.util.function.Consumer;
  * keeps merged-away files on the disk.
  */
 public final class Snapshot implements RollupSource, AutoCloseable {
-    private final Version version;
+    private final SegmentSet version;
     private final AtomicBoolean closed = new AtomicBoolean();
 
     /** Takes over one reference. */
-    Snapshot(Version version) {
+    Snapshot(SegmentSet version) {
         this.version = version;
     }
 
-    Version version() {
+    SegmentSet version() {
         return version;
     }
 

@@ -2,10 +2,10 @@ package io.cubeforest.store;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.ManifestCodec;
-import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
-import io.cubeforest.internal.disk.Failures;
 import io.cubeforest.internal.disk.LocalDisk;
+import io.cubeforest.internal.disk.StorageErrors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class StoreReader implements AutoCloseable {
     private final Disk disk;
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
-    private volatile @Nullable Version current;
+    private volatile @Nullable SegmentSet current;
     private volatile @Nullable CubeforestException failure;
     private byte[] manifestBytes = {};
     private @Nullable DirectoryWatcher watcher;
@@ -31,7 +31,7 @@ public final class StoreReader implements AutoCloseable {
     }
 
     public static boolean exists(Path directory) {
-        return Files.isRegularFile(directory.resolve(Slot.LIVE.file()));
+        return Files.isRegularFile(directory.resolve(ManifestSlot.LIVE.file()));
     }
 
     /** Returns the directory of a store that the user has said is there. */
@@ -48,14 +48,14 @@ public final class StoreReader implements AutoCloseable {
             throw new CubeforestException(CubeforestException.Kind.UNAVAILABLE, "there is no store in " + directory);
         }
         StoreReader reader = new StoreReader(new LocalDisk(directory));
-        reader.watcher = DirectoryWatcher.start(directory, Slot.LIVE.file(), reader::follow);
+        reader.watcher = DirectoryWatcher.start(directory, ManifestSlot.LIVE.file(), reader::follow);
         return reader;
     }
 
     /** Returns the newest snapshot seen. While the store cannot be read, it fails rather than give an old one. */
     public Snapshot snapshot() {
         while (true) {
-            Version version = current;
+            SegmentSet version = current;
             CubeforestException cause = failure;
             if (version == null) {
                 throw new IllegalStateException("the reader is closed");
@@ -106,34 +106,35 @@ public final class StoreReader implements AutoCloseable {
                 return false;
             }
             try {
-                install(Version.open(disk, ManifestCodec.decode(bytes, disk.describe(Slot.LIVE.file())), current));
+                install(SegmentSet.open(
+                        disk, ManifestCodec.decode(bytes, disk.describe(ManifestSlot.LIVE.file())), current));
                 manifestBytes = bytes;
                 return true;
             } catch (NoSuchFileException e) {
                 // A merge deletes segments only after publishing a manifest without them.
                 if (Arrays.equals(bytes, tried)) {
-                    throw Failures.damaged(disk.describe(""), "its segment " + e.getFile() + " is missing");
+                    throw StorageErrors.damaged(disk.describe(""), "its segment " + e.getFile() + " is missing");
                 }
                 tried = bytes;
             } catch (IOException e) {
-                throw Failures.io("read the store in " + disk.describe(""), e);
+                throw StorageErrors.io("read the store in " + disk.describe(""), e);
             }
         }
     }
 
     private byte[] readManifest() {
         try {
-            return disk.read(Slot.LIVE.file());
+            return disk.read(ManifestSlot.LIVE.file());
         } catch (NoSuchFileException e) {
             throw new CubeforestException(
                     CubeforestException.Kind.UNAVAILABLE, "there is no store in " + disk.describe(""), e);
         } catch (IOException e) {
-            throw Failures.io("read the store in " + disk.describe(""), e);
+            throw StorageErrors.io("read the store in " + disk.describe(""), e);
         }
     }
 
-    private void install(@Nullable Version next) {
-        Version old = current;
+    private void install(@Nullable SegmentSet next) {
+        SegmentSet old = current;
         current = next;
         if (old != null) {
             old.release();

@@ -1,11 +1,11 @@
 package io.cubeforest.store;
 
 import io.cubeforest.internal.commit.Generations;
-import io.cubeforest.internal.commit.Handover;
+import io.cubeforest.internal.commit.LockHandoff;
 import io.cubeforest.internal.commit.Manifest;
-import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
-import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.progress.Progress;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -44,9 +44,9 @@ public final class StoreStatus {
         /** Opens the generation for reading, which fails if a running rebuild has moved on since. */
         public Snapshot snapshot() {
             try {
-                return new Snapshot(Version.open(disk, manifest, null));
+                return new Snapshot(SegmentSet.open(disk, manifest, null));
             } catch (IOException e) {
-                throw Failures.io("read a generation in " + disk.describe(""), e);
+                throw StorageErrors.io("read a generation in " + disk.describe(""), e);
             }
         }
 
@@ -61,8 +61,8 @@ public final class StoreStatus {
     }
 
     private StoreStatus(Disk disk) throws IOException {
-        this.rebuild = Generations.read(disk, Slot.REBUILD).map(manifest -> new Other(disk, manifest));
-        this.previous = Generations.read(disk, Slot.PREVIOUS).map(manifest -> new Other(disk, manifest));
+        this.rebuild = Generations.read(disk, ManifestSlot.REBUILD).map(manifest -> new Other(disk, manifest));
+        this.previous = Generations.read(disk, ManifestSlot.PREVIOUS).map(manifest -> new Other(disk, manifest));
         this.rebuildRunning = rebuild.isPresent() && isLocked(disk);
     }
 
@@ -70,7 +70,7 @@ public final class StoreStatus {
         try {
             return new StoreStatus(StoreReader.existing(directory));
         } catch (IOException e) {
-            throw Failures.io("read the store in " + directory, e);
+            throw StorageErrors.io("read the store in " + directory, e);
         }
     }
 
@@ -82,17 +82,17 @@ public final class StoreStatus {
     /** Returns the progress of the last commit. It reads only the manifest, and takes no lock. */
     public static Progress progress(Path directory) {
         try {
-            return Generations.read(StoreReader.existing(directory), Slot.LIVE)
+            return Generations.read(StoreReader.existing(directory), ManifestSlot.LIVE)
                     .map(Manifest::progress)
                     .orElse(Progress.NONE);
         } catch (IOException e) {
-            throw Failures.io("read the store in " + directory, e);
+            throw StorageErrors.io("read the store in " + directory, e);
         }
     }
 
     private static boolean isLocked(Disk disk) {
         try {
-            return Handover.isHeld(disk, Slot.REBUILD.lock());
+            return LockHandoff.isHeld(disk, ManifestSlot.REBUILD.lock());
         } catch (IOException e) {
             return true; // A reader with no right to write cannot tell, and should not call it stopped.
         }

@@ -3,11 +3,11 @@ package io.cubeforest.store;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.commit.Handover;
-import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.commit.LockHandoff;
+import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
-import io.cubeforest.internal.disk.Failures;
 import io.cubeforest.internal.disk.LocalDisk;
+import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.progress.Progress;
 import java.io.Closeable;
 import java.io.IOException;
@@ -30,7 +30,7 @@ public final class StoreWriter implements AutoCloseable {
 
     private final Disk disk;
     private final Executor merges;
-    private Generation generation;
+    private GenerationWriter generation;
 
     /** Keeps other writers out until closing. Null for a rebuild's writer, which works under the rebuild's lock. */
     private @Nullable Closeable writerLock;
@@ -38,7 +38,7 @@ public final class StoreWriter implements AutoCloseable {
     /** The live manifest's lock, which a rebuild may borrow. */
     private @Nullable Closeable lock;
 
-    StoreWriter(Disk disk, Executor merges, Generation generation) {
+    StoreWriter(Disk disk, Executor merges, GenerationWriter generation) {
         this.disk = disk;
         this.merges = merges;
         this.generation = generation;
@@ -47,7 +47,7 @@ public final class StoreWriter implements AutoCloseable {
     private StoreWriter(Disk disk, Executor merges, @Nullable Cube cube) {
         this.disk = disk;
         this.merges = merges;
-        this.generation = openLive(cube, Handover.within(BORROWER_PATIENCE));
+        this.generation = openLive(cube, LockHandoff.within(BORROWER_PATIENCE));
     }
 
     /**
@@ -58,17 +58,17 @@ public final class StoreWriter implements AutoCloseable {
         if (Files.exists(directory) && !Files.isDirectory(directory)) {
             throw CubeforestException.invalid("a store is a directory, and " + directory + " is a file");
         }
-        Generation.template(cube); // A forest that is too large is refused before anything is created.
+        GenerationWriter.template(cube); // A forest that is too large is refused before anything is created.
         try {
-            return open(LocalDisk.creating(directory), cube, Generation.MERGE_THREADS);
+            return open(LocalDisk.creating(directory), cube, GenerationWriter.MERGE_THREADS);
         } catch (IOException e) {
-            throw Failures.io("create the store in " + directory, e);
+            throw StorageErrors.io("create the store in " + directory, e);
         }
     }
 
     /** Opens an existing store with its own cube. */
     public static StoreWriter open(Path directory) {
-        return open(StoreReader.existing(directory), null, Generation.MERGE_THREADS);
+        return open(StoreReader.existing(directory), null, GenerationWriter.MERGE_THREADS);
     }
 
     static StoreWriter open(Disk disk, @Nullable Cube cube, Executor merges) {
@@ -76,18 +76,18 @@ public final class StoreWriter implements AutoCloseable {
     }
 
     /** Takes the locks that this writer lacks and opens the live generation. A failure leaves it with no lock. */
-    private Generation openLive(@Nullable Cube cube, BooleanSupplier keepWaiting) {
+    private GenerationWriter openLive(@Nullable Cube cube, BooleanSupplier keepWaiting) {
         boolean opened = false;
         try {
             if (writerLock == null) {
-                writerLock = Handover.becomeWriter(disk).orElseThrow(this::locked);
+                writerLock = LockHandoff.becomeWriter(disk).orElseThrow(this::locked);
             }
-            lock = Handover.lockForWriting(disk, keepWaiting).orElseThrow(this::locked);
-            Generation live = Generation.open(disk, Slot.LIVE, cube, merges);
+            lock = LockHandoff.lockForWriting(disk, keepWaiting).orElseThrow(this::locked);
+            GenerationWriter live = GenerationWriter.open(disk, ManifestSlot.LIVE, cube, merges);
             opened = true;
             return live;
         } catch (IOException e) {
-            throw Failures.io("open the store in " + disk.describe(""), e);
+            throw StorageErrors.io("open the store in " + disk.describe(""), e);
         } finally {
             if (!opened) {
                 unlock();
@@ -142,9 +142,9 @@ public final class StoreWriter implements AutoCloseable {
     /** Tells whether a {@link Rebuild} is waiting for the store. A long-lived writer asks between commits. */
     public boolean isWanted() {
         try {
-            return lock != null && Handover.isRequested(disk);
+            return lock != null && LockHandoff.isRequested(disk);
         } catch (IOException e) {
-            throw Failures.io("check the locks of " + disk.describe(""), e);
+            throw StorageErrors.io("check the locks of " + disk.describe(""), e);
         }
     }
 
@@ -162,7 +162,7 @@ public final class StoreWriter implements AutoCloseable {
         generation = openLive(null, keepWaiting);
     }
 
-    Generation generation() {
+    GenerationWriter generation() {
         return generation;
     }
 
@@ -181,7 +181,7 @@ public final class StoreWriter implements AutoCloseable {
             writerLock = null;
             unlockLive();
         } catch (IOException e) {
-            throw Failures.io("unlock " + disk.describe(""), e);
+            throw StorageErrors.io("unlock " + disk.describe(""), e);
         }
     }
 
@@ -189,7 +189,7 @@ public final class StoreWriter implements AutoCloseable {
         try (Closeable held = lock) {
             lock = null;
         } catch (IOException e) {
-            throw Failures.io("unlock " + disk.describe(""), e);
+            throw StorageErrors.io("unlock " + disk.describe(""), e);
         }
     }
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Level;
-import io.cubeforest.internal.values.Hours;
+import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.TimeMembers;
 import java.time.LocalDate;
 import java.util.HashMap;
@@ -64,7 +64,7 @@ class SamplerTest {
 
     @Test
     void aLevelWithTooManyMembersToFollowHasACountButNoFanout() {
-        int cities = Hierarchies.MEMBERS_MAX / 3 + 50_000;
+        int cities = HierarchyFanouts.MEMBERS_MAX / 3 + 50_000;
         Statistics statistics = sample(100_000, new Rows(cities, (row, level) -> level == CITY ? row : row / 2L))
                 .statistics();
 
@@ -98,7 +98,7 @@ class SamplerTest {
     void theCalendarBoundsEveryYearsFanouts(String hierarchies) {
         Cube cube =
                 CubeFile.parse("name: t\ndimensions: [{name: t, type: time, hierarchies: " + hierarchies + "}]", "");
-        int start = Hours.ofWallClock(LocalDate.of(2000, 1, 1).toEpochDay() * 86_400);
+        int start = HourCalendar.ofWallClock(LocalDate.of(2000, 1, 1).toEpochDay() * 86_400);
         for (Level fine : cube.levels()) {
             for (Level coarse : cube.levels().stream().filter(fine::determines).toList()) {
                 TimeMembers above = new TimeMembers(coarse);

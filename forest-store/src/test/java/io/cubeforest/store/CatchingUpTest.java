@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.internal.merge.MergePolicy;
-import io.cubeforest.internal.merge.Merges;
+import io.cubeforest.internal.merge.MergeScheduler;
 import io.cubeforest.rollup.Filter;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -37,7 +37,7 @@ class CatchingUpTest {
 
     @Test
     void aPauseBringsThemOn() {
-        try (StoreWriter writer = StoreWriter.open(disk, Sales.CUBE, Generation.MERGE_THREADS)) {
+        try (StoreWriter writer = StoreWriter.open(disk, Sales.CUBE, GenerationWriter.MERGE_THREADS)) {
             commitLarge(writer, BATCHES);
             await().atMost(Duration.ofMinutes(1))
                     .until(() -> writer.generation().manifest().segments().size() <= 2);
@@ -55,7 +55,7 @@ class CatchingUpTest {
 
     private void commitLarge(StoreWriter writer, int batches) {
         for (int batch = 0; batch < batches; batch++) {
-            events += Merges.CATCH_UP_ROWS;
+            events += MergeScheduler.CATCH_UP_ROWS;
             Sales.commitUpTo(writer, events);
         }
     }

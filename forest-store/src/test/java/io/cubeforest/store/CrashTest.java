@@ -6,7 +6,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.Generations;
-import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
@@ -68,7 +68,7 @@ class CrashTest {
         workload.check(survivor);
         Generations.tidy(survivor);
         List<String> cited = new ArrayList<>();
-        for (Slot slot : Slot.values()) {
+        for (ManifestSlot slot : ManifestSlot.values()) {
             slot.read(survivor).ifPresent(manifest -> manifest.segments().forEach(name -> cited.add(name.file())));
         }
         assertThat(survivor.list()).containsAll(cited);
@@ -121,7 +121,10 @@ class CrashTest {
 
         Cube liveCube(SimulatedDisk disk) {
             try {
-                return Slot.LIVE.read(disk).map(manifest -> manifest.cube()).orElse(cube);
+                return ManifestSlot.LIVE
+                        .read(disk)
+                        .map(manifest -> manifest.cube())
+                        .orElse(cube);
             } catch (IOException e) {
                 throw new AssertionError(e);
             }
@@ -151,7 +154,7 @@ class CrashTest {
         }
 
         void check(SimulatedDisk disk) {
-            if (acknowledged == 0 && !disk.list().contains(Slot.LIVE.file())) {
+            if (acknowledged == 0 && !disk.list().contains(ManifestSlot.LIVE.file())) {
                 return;
             }
             try (StoreReader reader = new StoreReader(disk);

@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.Generations;
-import io.cubeforest.internal.commit.Slot;
+import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.LocalDisk;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.rollup.Budget;
@@ -64,7 +64,7 @@ class DamageTest {
                 Snapshot snapshot = reader.snapshot()) {
             right = Sales.sums(snapshot, Filter.ALL, "month", "city");
         }
-        for (String file : List.of(segments.get(0), Slot.LIVE.file())) {
+        for (String file : List.of(segments.get(0), ManifestSlot.LIVE.file())) {
             byte[] whole = disk.read(file);
             // Every byte near the ends, where the frame is, and a sample of the body.
             for (int at = 0; at < whole.length; at += at < 40 || at > whole.length - 200 ? 1 : 37) {
@@ -129,11 +129,11 @@ class DamageTest {
 
     @Test
     void aNewerFormatIsRefusedByReadersAndWriters() throws IOException {
-        byte[] bytes = disk.read(Slot.LIVE.file());
+        byte[] bytes = disk.read(ManifestSlot.LIVE.file());
         ByteBuffer manifest =
                 ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(8, 2);
         manifest.putInt(bytes.length - 4, checksum(bytes, 0, bytes.length - 4));
-        disk.put(Slot.LIVE.file(), bytes);
+        disk.put(ManifestSlot.LIVE.file(), bytes);
         assertThatThrownBy(() -> read(Snapshot::events))
                 .hasMessageContaining("format 2")
                 .hasMessageContaining("upgrade");

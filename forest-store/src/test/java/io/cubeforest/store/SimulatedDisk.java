@@ -1,7 +1,7 @@
 package io.cubeforest.store;
 
 import io.cubeforest.internal.disk.Disk;
-import io.cubeforest.internal.disk.Mapping;
+import io.cubeforest.internal.disk.MappedFile;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -144,8 +144,8 @@ final class SimulatedDisk implements Disk {
     }
 
     @Override
-    public Mapping map(String name) throws IOException {
-        return Mapping.of(read(name), CHUNK_BITS);
+    public MappedFile map(String name) throws IOException {
+        return MappedFile.of(read(name), CHUNK_BITS);
     }
 
     @Override

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.internal.merge.Merges;
+import io.cubeforest.internal.merge.MergeScheduler;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.progress.Position;
@@ -172,17 +172,17 @@ class StoreTest {
         AtomicInteger committed = new AtomicInteger();
         try (StoreWriter writer = StoreWriter.open(new SimulatedDisk(), Sales.CUBE, stalled::add)) {
             Thread writing = new Thread(() -> {
-                while (committed.get() <= Merges.SEGMENTS_MAX) {
+                while (committed.get() <= MergeScheduler.SEGMENTS_MAX) {
                     Sales.commitUpTo(writer, committed.get() + 1L);
                     committed.incrementAndGet();
                 }
             });
             writing.start();
             await().until(() -> writing.getState() == Thread.State.WAITING);
-            assertThat(committed).hasValue(Merges.SEGMENTS_MAX);
+            assertThat(committed).hasValue(MergeScheduler.SEGMENTS_MAX);
             stalled.remove().run();
             writing.join();
-            assertThat(committed).hasValue(Merges.SEGMENTS_MAX + 1);
+            assertThat(committed).hasValue(MergeScheduler.SEGMENTS_MAX + 1);
             while (!stalled.isEmpty()) {
                 stalled.remove().run();
             }

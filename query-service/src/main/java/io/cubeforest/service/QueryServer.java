@@ -3,11 +3,11 @@ package io.cubeforest.service;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.Views;
-import io.cubeforest.service.engine.Watches;
+import io.cubeforest.service.engine.ViewProvider;
+import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.grpc.GrpcServer;
+import io.cubeforest.service.http.HttpRoutes;
 import io.cubeforest.service.http.HttpServer;
-import io.cubeforest.service.http.Routes;
 import io.cubeforest.service.metrics.ServerMetrics;
 import io.cubeforest.service.security.Security;
 import io.cubeforest.service.sql.SqlParser;
@@ -34,12 +34,13 @@ public final class QueryServer implements AutoCloseable {
     private static final int PORT_MAX = 65_535;
 
     private final Engine engine;
-    private final Watches watches;
+    private final WatchScheduler watches;
     private final ServerMetrics metrics;
     private final GrpcServer grpc;
     private final HttpServer http;
 
-    private QueryServer(Engine engine, Watches watches, ServerMetrics metrics, GrpcServer grpc, HttpServer http) {
+    private QueryServer(
+            Engine engine, WatchScheduler watches, ServerMetrics metrics, GrpcServer grpc, HttpServer http) {
         this.engine = engine;
         this.watches = watches;
         this.metrics = metrics;
@@ -48,7 +49,7 @@ public final class QueryServer implements AutoCloseable {
     }
 
     /** Starts to serve without TLS or a token. The caller closes the views, after the server. */
-    public static QueryServer start(Views views, Ports ports, Limits limits) {
+    public static QueryServer start(ViewProvider views, Ports ports, Limits limits) {
         return start(views, ports, limits, Security.NONE, engine -> List.of());
     }
 
@@ -59,7 +60,7 @@ public final class QueryServer implements AutoCloseable {
      *     network threads, which must not block.
      */
     public static QueryServer start(
-            Views views,
+            ViewProvider views,
             Ports ports,
             Limits limits,
             Security security,
@@ -71,7 +72,7 @@ public final class QueryServer implements AutoCloseable {
         security.requireSafeOn(host);
         Engine engine = new Engine(views, limits);
         SqlParser parser = new SqlParser();
-        Watches watches = new Watches(engine);
+        WatchScheduler watches = new WatchScheduler(engine);
         ServerMetrics metrics = new ServerMetrics(engine);
         GrpcServer grpc = null;
         try {
@@ -80,7 +81,7 @@ public final class QueryServer implements AutoCloseable {
                 services.apply(engine).forEach(builder::addService);
                 return new GrpcServer(builder, engine, parser, watches, metrics);
             });
-            Routes routes = new Routes(engine, parser, watches);
+            HttpRoutes routes = new HttpRoutes(engine, parser, watches);
             HttpServer http = listen(
                     "HTTP", host, ports.http(), address -> new HttpServer(address, security, engine, routes, metrics));
             if (security.exposesTokensOn(host)) {

@@ -8,10 +8,10 @@ import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.Offset;
+import io.cubeforest.service.node.LocalReplicas;
 import io.cubeforest.service.node.NodeService;
-import io.cubeforest.service.node.Shelf;
-import io.cubeforest.service.router.ClusterViews;
-import io.cubeforest.service.router.Roster;
+import io.cubeforest.service.router.ClusterMembers;
+import io.cubeforest.service.router.ClusterViewProvider;
 import io.cubeforest.service.security.Security;
 import io.grpc.Server;
 import java.io.IOException;
@@ -32,7 +32,7 @@ final class TestCluster implements AutoCloseable {
     private final Path directory;
     private final Limits limits;
     private final List<Node> nodes = new CopyOnWriteArrayList<>();
-    private final ClusterViews views;
+    private final ClusterViewProvider views;
     private final QueryServer router;
 
     /** A server with one copy of one shard, which reads the partition of the same number. */
@@ -47,7 +47,8 @@ final class TestCluster implements AutoCloseable {
         private Node(String group, int shard, int shards, String cubeFile) throws IOException {
             this.shard = shard;
             this.store = new TestStore(directory.resolve("copy-" + nodes.size()), cubeFile);
-            Shelf shelf = new Shelf(group, List.of(new Shelf.Copy(shard, shards, store.directory)));
+            LocalReplicas shelf =
+                    new LocalReplicas(group, List.of(new LocalReplicas.Copy(shard, shards, store.directory)));
             this.service = new NodeService("sales", () -> shelf, limits);
             this.server = Security.NONE
                     .grpcServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
@@ -78,11 +79,11 @@ final class TestCluster implements AutoCloseable {
     TestCluster(Path directory, int shards, String cubeFile, long memoryBytes) {
         this.directory = directory;
         this.limits = new Limits(TestServer.PATIENCE, memoryBytes, 1, 8, 2);
-        this.views = new ClusterViews(
+        this.views = new ClusterViewProvider(
                 "sales",
                 HOME,
-                () -> new Roster(
-                        new Roster.Group(shards, cubeFile),
+                () -> new ClusterMembers(
+                        new ClusterMembers.Group(shards, cubeFile),
                         nodes.stream().map(node -> node.address).collect(Collectors.toSet()),
                         List.of(),
                         null,

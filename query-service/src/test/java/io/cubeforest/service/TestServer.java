@@ -2,7 +2,7 @@ package io.cubeforest.service;
 
 import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.StoreViews;
+import io.cubeforest.service.engine.StoreViewProvider;
 import io.cubeforest.service.security.Security;
 import io.grpc.Grpc;
 import io.grpc.InsecureChannelCredentials;
@@ -27,7 +27,7 @@ final class TestServer implements AutoCloseable {
     final QueryServer server;
     final ManagedChannel channel;
     final CubeforestClient client;
-    private final StoreViews views;
+    private final StoreViewProvider views;
 
     TestServer(Path store) {
         this(store, new Limits(PATIENCE, MEMORY_BYTES, 1, 8, 2));
@@ -38,7 +38,7 @@ final class TestServer implements AutoCloseable {
     }
 
     TestServer(Path store, Limits limits, Security security) {
-        views = StoreViews.awaiting(store);
+        views = StoreViewProvider.awaiting(store);
         server = QueryServer.start(
                 views, new QueryServer.Ports("127.0.0.1", 0, 0), limits, security, engine -> List.of());
         channel = Grpc.newChannelBuilder(address(), InsecureChannelCredentials.create())

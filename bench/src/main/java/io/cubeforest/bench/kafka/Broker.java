@@ -5,7 +5,7 @@ import io.cubeforest.bench.harness.Scratch;
 import io.cubeforest.bench.workload.Sale;
 import io.cubeforest.cli.Main;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.registry.RegistryClient;
 import io.cubeforest.ingest.registry.RegistrySettings;
 import java.io.IOException;
@@ -63,7 +63,7 @@ public final class Broker implements AutoCloseable {
     }
 
     public void create(String topic) {
-        try (Topics topics = clients.topics()) {
+        try (TopicAdmin topics = clients.topics()) {
             topics.createIfAbsent(topic, PARTITIONS, Map.of());
         }
     }

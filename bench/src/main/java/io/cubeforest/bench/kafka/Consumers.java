@@ -5,11 +5,11 @@ import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.workload.Total;
 import io.cubeforest.bench.workload.Tpch;
-import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.ingest.consumer.Tolerance;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.registry.RegistryClient;
@@ -42,14 +42,14 @@ public final class Consumers {
                 SchemaSources.of(new RegistryClient(RegistrySettings.of(broker.registryUrl())), List.of());
         Ingest ingest = new Ingest(
                 broker.clients(),
-                Extent.of(source.topic()).untilCaughtUp(),
+                ReadRange.of(source.topic()).untilCaughtUp(),
                 new Ingest.Sink(
                         () -> StoreWriter.open(store, Tpch.CUBE),
                         cube -> new RecordDecoder(cube, source.topic(), schemas)),
                 new IngestSettings(
                         store.getFileName().toString(),
                         new IngestSettings.Batching(Forest.BATCH_SIZE, Duration.ofMillis(100)),
-                        Tolerance.DEFAULT,
+                        ErrorPolicy.DEFAULT,
                         false,
                         true),
                 new IngestListener() {});

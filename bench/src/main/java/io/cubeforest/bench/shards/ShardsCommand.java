@@ -12,7 +12,7 @@ import io.cubeforest.bench.workload.Tpch;
 import io.cubeforest.cli.Main;
 import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -121,7 +121,7 @@ public final class ShardsCommand implements Callable<Integer> {
     }
 
     private static void publish(Broker broker, List<Sale> sales) {
-        try (Topics topics = broker.clients().topics();
+        try (TopicAdmin topics = broker.clients().topics();
                 Producer<byte[], byte[]> producer =
                         broker.clients().producer(Map.of("linger.ms", 100, "batch.size", 1 << 18))) {
             topics.createIfAbsent(TOPIC, PARTITIONS, Map.of());

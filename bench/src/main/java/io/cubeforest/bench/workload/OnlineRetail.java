@@ -9,9 +9,9 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.BadRows;
 import io.cubeforest.ingest.files.EventFiles;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.ingest.files.ReadListener;
 import io.cubeforest.ingest.files.ReadOptions;
-import io.cubeforest.ingest.files.Tables;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -50,7 +50,7 @@ public final class OnlineRetail {
             }
         }
         List<Batch> batches = new ArrayList<>();
-        try (Tables tables = Tables.open(files, Fields.of(CUBE), ReadOptions.DETECT, ReadListener.SILENT)) {
+        try (InputTables tables = InputTables.open(files, Fields.of(CUBE), ReadOptions.DETECT, ReadListener.SILENT)) {
             EventFiles.survey(CUBE, tables)
                     .readBatches(batchSize, BadRows.refused(), batch -> batches.add(copy(batch)));
         }

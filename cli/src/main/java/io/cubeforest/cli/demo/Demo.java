@@ -9,7 +9,7 @@ import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.registry.RegistryClient;
 import io.cubeforest.ingest.registry.RegistrySettings;
 import java.io.IOException;
@@ -62,7 +62,7 @@ public final class Demo {
 
     private final Commands commands;
     private final Data data;
-    private final Questions questions;
+    private final SampleQueries questions;
     private final PrintWriter out;
     private final PrintWriter err;
     private final CountDownLatch stop = new CountDownLatch(1);
@@ -71,7 +71,7 @@ public final class Demo {
     public Demo(Commands commands, Data data, PrintWriter out, PrintWriter err) {
         this.commands = commands;
         this.data = data;
-        this.questions = new Questions(CubeFile.parse(data.cubeYaml(), "the demo's cube"));
+        this.questions = new SampleQueries(CubeFile.parse(data.cubeYaml(), "the demo's cube"));
         this.out = out;
         this.err = err;
     }
@@ -89,9 +89,9 @@ public final class Demo {
             Path cubeFile = Files.writeString(directory.resolve("cube.yaml"), data.cubeYaml());
             List<String> serveArgs =
                     words("serve", "--store", store, "--port", orAnyFree(port), "--http-port", orAnyFree(httpPort));
-            try (Child serve = new Child(commands.launcher(), serveArgs, directory);
+            try (ChildProcess serve = new ChildProcess(commands.launcher(), serveArgs, directory);
                     DevCluster cluster = DevCluster.start(directory.resolve("dev"), 0, 0);
-                    Child ingest = startIngest(cluster, cubeFile, store);
+                    ChildProcess ingest = startIngest(cluster, cubeFile, store);
                     Feed feed = startFeed(cluster, cubeFile)) {
                 healthCheck = () -> {
                     serve.requireRunning();
@@ -126,12 +126,12 @@ public final class Demo {
         stop.countDown();
     }
 
-    private Child startIngest(DevCluster cluster, Path cubeFile, Path store) throws IOException {
-        try (Topics topics = clients(cluster).topics()) {
+    private ChildProcess startIngest(DevCluster cluster, Path cubeFile, Path store) throws IOException {
+        try (TopicAdmin topics = clients(cluster).topics()) {
             topics.createIfAbsent(TOPIC, 1, Map.of());
         }
         List<String> args = words("ingest", "--cube", cubeFile, "--store", store, kafkaFlags(cluster));
-        return new Child(commands.launcher(), args, store.resolveSibling("."));
+        return new ChildProcess(commands.launcher(), args, store.resolveSibling("."));
     }
 
     private Feed startFeed(DevCluster cluster, Path cubeFile) throws IOException {
@@ -143,7 +143,7 @@ public final class Demo {
         List<String> args = words(
                 words("publish", "--cube", cubeFile, kafkaFlags(cluster), "--no-transaction"),
                 words("--bad-rows", cubeFile.resolveSibling("bad-rows.jsonl"), data.publishArgs()));
-        return new Child(commands.launcher(), args, cubeFile.resolveSibling("."));
+        return new ChildProcess(commands.launcher(), args, cubeFile.resolveSibling("."));
     }
 
     /** Shows a few answers as events arrive, and of a file always the last, with all of it counted. */
@@ -156,7 +156,7 @@ public final class Demo {
                         ? "TPC-H sales are streaming in, " + TpchFeed.SALES_PER_SECOND + " a second"
                         : "Your data is streaming in",
                 sql);
-        try (Arrivals arrivals = new Arrivals(clients(cluster), TOPIC, store)) {
+        try (IngestProgress arrivals = new IngestProgress(clients(cluster), TOPIC, store)) {
             BooleanSupplier allIn = () -> feed.isDone() && arrivals.isCaughtUp();
             long shownEvents = 0;
             for (int shown = 1; ; shown++) {

@@ -1,6 +1,6 @@
 package io.cubeforest.cli.dev;
 
-import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -37,7 +37,7 @@ public final class DevCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws InterruptedException {
-        try (Termination termination = Termination.onSignal(() -> {});
+        try (ShutdownHook termination = ShutdownHook.onSignal(() -> {});
                 DevCluster cluster = DevCluster.start(data, kafkaPort, registryPort)) {
             spec.commandLine()
                     .getOut()

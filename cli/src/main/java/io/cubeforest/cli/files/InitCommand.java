@@ -4,7 +4,7 @@ import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.files.Tables;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.ingest.propose.Proposal;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -62,7 +62,7 @@ public final class InitCommand implements Runnable {
     /** Returns a cube for files, having told of any rows that it cannot count. */
     public static Proposal propose(List<Path> files, FileOptions options, PrintWriter err) {
         try (FileProgress progress = new FileProgress(err);
-                Tables tables = Tables.open(files, Fields.of(List.of()), options.read(), progress)) {
+                InputTables tables = InputTables.open(files, Fields.of(List.of()), options.read(), progress)) {
             Proposal proposal = Proposal.of(tables);
             proposal.firstBadRows().forEach(progress::note);
             if (proposal.badRows() > 0) {

@@ -1,13 +1,13 @@
 package io.cubeforest.cli.files;
 
-import io.cubeforest.cli.store.NodeCopies;
+import io.cubeforest.cli.store.NodeReplicas;
 import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.BadRows;
-import io.cubeforest.ingest.files.Tables;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.ingest.load.Loader;
 import java.nio.file.Path;
 import java.util.List;
@@ -46,12 +46,12 @@ public final class LoadCommand implements Runnable {
 
     @Override
     public void run() {
-        NodeCopies.requireSingle(store, "send files to its topic with 'publish'");
+        NodeReplicas.requireSingle(store, "send files to its topic with 'publish'");
         Cube cube = CubeFile.read(cubeFile);
         String summary;
         try (BadRows badRows = badRowsOption.open();
                 FileProgress progress = new FileProgress(spec.commandLine().getErr());
-                Tables tables = Tables.open(files, Fields.of(cube), options.read(), progress)) {
+                InputTables tables = InputTables.open(files, Fields.of(cube), options.read(), progress)) {
             Loader.Loaded loaded = Loader.load(cube, tables, store, badRows, force);
             summary = "loaded %s from %s as snapshot %d%s"
                     .formatted(

@@ -2,16 +2,16 @@ package io.cubeforest.cli.files;
 
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.RegistryOptions;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Terminal;
-import io.cubeforest.cli.terminal.Termination;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.BadRows;
-import io.cubeforest.ingest.files.Tables;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.publish.Publication;
+import io.cubeforest.ingest.publish.EncodedEvents;
 import io.cubeforest.ingest.publish.Publisher;
 import java.nio.file.Path;
 import java.util.List;
@@ -75,10 +75,10 @@ public final class PublishCommand implements Runnable {
                 FileProgress progress = new FileProgress(spec.commandLine().getErr());
                 Publisher publisher =
                         new Publisher(kafka.clients(), registry.requiredClient(), kafka.topic(), !noTransaction);
-                Tables tables = Tables.open(files, Fields.of(cube), options.read(), progress);
-                Publication events = Publication.of(cube, tables, badRows);
+                InputTables tables = InputTables.open(files, Fields.of(cube), options.read(), progress);
+                EncodedEvents events = EncodedEvents.of(cube, tables, badRows);
                 // A transaction that is left open holds up the topic's consumers, so a signal aborts it.
-                Termination signal = Termination.onSignal(progress::cancel)) {
+                ShutdownHook signal = ShutdownHook.onSignal(progress::cancel)) {
             Topic topic = publisher.send(events, Objects.requireNonNullElse(partitions, 1), progress);
             int found = topic.partitions().size();
             if (partitions != null && partitions != found) {

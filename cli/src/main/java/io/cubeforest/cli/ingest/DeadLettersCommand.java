@@ -1,11 +1,11 @@
 package io.cubeforest.cli.ingest;
 
+import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.KafkaOptions;
-import io.cubeforest.cli.options.PastedFlags;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.deadletter.DeadLetters;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
@@ -33,7 +33,7 @@ public final class DeadLettersCommand {
 
         @Mixin
         @SuppressWarnings("UnusedVariable") // Picocli reads it.
-        private PastedFlags pasted = new PastedFlags();
+        private IgnoredSchemaOptions pasted = new IgnoredSchemaOptions();
     }
 
     @Command(
@@ -52,7 +52,7 @@ public final class DeadLettersCommand {
                 names = "--format",
                 paramLabel = "text|json",
                 description = "JSON gives a line for each, with its key, value and headers in Base64.")
-        private LetterFormat format = LetterFormat.TEXT;
+        private DeadLetterFormat format = DeadLetterFormat.TEXT;
 
         @Option(names = "--limit", paramLabel = "N", description = "Show only the oldest N.")
         private long limit = Long.MAX_VALUE;
@@ -65,7 +65,7 @@ public final class DeadLettersCommand {
             PrintWriter out = spec.commandLine().getOut();
             KafkaClients clients = selection.kafka.clients();
             AtomicLong shown = new AtomicLong();
-            try (Topics topics = clients.topics()) {
+            try (TopicAdmin topics = clients.topics()) {
                 new DeadLetters(clients, topics, selection.kafka.topic()).list(selection.all, letter -> {
                     out.println(format.show(letter));
                     return shown.incrementAndGet() < limit && !out.checkError();
@@ -99,7 +99,7 @@ public final class DeadLettersCommand {
         public Integer call() {
             KafkaClients clients = selection.kafka.clients();
             String topic = selection.kafka.topic();
-            try (Topics topics = clients.topics()) {
+            try (TopicAdmin topics = clients.topics()) {
                 if (!force && topics.setting(topic, "cleanup.policy").orElse("").contains("compact")) {
                     throw CubeforestException.invalid("the topic '" + topic + "' is compacted, so a copy would replace"
                             + " any newer record with the same key; give --force if that is acceptable");

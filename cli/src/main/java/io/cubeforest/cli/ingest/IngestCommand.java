@@ -3,17 +3,17 @@ package io.cubeforest.cli.ingest;
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.SchemaOptions;
 import io.cubeforest.cli.options.SecurityOptions;
-import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.ingest.consumer.Tolerance;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.live.LiveIngest;
-import io.cubeforest.ingest.shard.Copy;
 import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.ingest.shard.Replica;
 import io.cubeforest.ingest.shard.ShardedIngest;
 import io.cubeforest.service.http.ProbeServer;
 import io.cubeforest.store.Heartbeat;
@@ -107,7 +107,7 @@ public final class IngestCommand implements Callable<Integer> {
         IngestSettings settings = new IngestSettings(
                 group == null ? "cubeforest-" + cube.name() : group,
                 new IngestSettings.Batching(batchSize, batchWait),
-                maxRejects == null ? Tolerance.DEFAULT : Tolerance.inARow(maxRejects),
+                maxRejects == null ? ErrorPolicy.DEFAULT : ErrorPolicy.inARow(maxRejects),
                 acceptGaps,
                 true);
         SchemaSources sources = schemas.sources();
@@ -133,11 +133,11 @@ public final class IngestCommand implements Callable<Integer> {
                     () -> new IngestMetrics(
                             () -> heartbeats(directory),
                             () -> directory.copies().stream()
-                                    .map(Copy::directory)
+                                    .map(Replica::directory)
                                     .toList()));
         } else {
             CubeChange.refuse(store, cube, cubeFile, spec);
-            Extent extent = Extent.of(kafka.topic());
+            ReadRange extent = ReadRange.of(kafka.topic());
             LiveIngest ingest = new LiveIngest(
                     kafka.clients(),
                     untilCaughtUp ? extent.untilCaughtUp() : extent,
@@ -156,7 +156,7 @@ public final class IngestCommand implements Callable<Integer> {
     }
 
     private void run(BooleanSupplier work, Runnable stop, IngestReport report, Supplier<IngestMetrics> metrics) {
-        try (Termination termination = Termination.onSignal(stop);
+        try (ShutdownHook termination = ShutdownHook.onSignal(stop);
                 ProbeServer server = probes.start(security, report, metrics)) {
             report.ended(work.getAsBoolean());
         }

@@ -2,7 +2,7 @@ package io.cubeforest.cli.ingest;
 
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.SchemaOptions;
-import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.ingest.prepare.Prepare;
 import io.cubeforest.ingest.prepare.PrepareConfig;
 import java.io.PrintWriter;
@@ -68,7 +68,7 @@ public final class PrepareCommand implements Runnable {
         String name = group != null ? group : "cubeforest-prepare-" + config.input() + "-" + config.output();
         Prepare prepare = new Prepare(config, kafka.clients(), schemas.sources(), name);
         PrintWriter out = spec.commandLine().getOut();
-        try (Termination termination = Termination.onSignal(prepare::stop)) {
+        try (ShutdownHook termination = ShutdownHook.onSignal(prepare::stop)) {
             prepare.run(
                     stateDirectory,
                     acceptGaps,

@@ -4,11 +4,11 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.decode.RecordDecoder;
-import io.cubeforest.ingest.shard.Copy;
 import io.cubeforest.ingest.shard.NodeDirectory;
 import io.cubeforest.ingest.shard.NodeSettings;
-import io.cubeforest.ingest.shard.Sharding;
-import io.cubeforest.service.node.CopyTransfer;
+import io.cubeforest.ingest.shard.Replica;
+import io.cubeforest.ingest.shard.ShardGroup;
+import io.cubeforest.service.node.ReplicaTransfer;
 import io.cubeforest.service.security.Security;
 import io.grpc.ManagedChannel;
 import java.nio.file.Files;
@@ -39,22 +39,22 @@ public final class ShardOptions {
                     "--restore-from needs --shards; a single store's backup is a store itself");
         }
         if (shards == null
-                && (new NodeDirectory(store).exists() || Copy.at(store).isPresent())) {
+                && (new NodeDirectory(store).exists() || Replica.at(store).isPresent())) {
             throw CubeforestException.invalid(
                     store + " belongs to a cluster; give --shards, --group and the node's directory");
         }
         return shards != null;
     }
 
-    Sharding sharding(String topic, @Nullable String group) {
+    ShardGroup sharding(String topic, @Nullable String group) {
         if (group == null) {
             throw CubeforestException.invalid("--shards needs --group, which names the nodes that share them");
         }
-        return new Sharding(topic, group, Objects.requireNonNull(shards));
+        return new ShardGroup(topic, group, Objects.requireNonNull(shards));
     }
 
     public NodeSettings settings(
-            Sharding sharding,
+            ShardGroup sharding,
             Cube cube,
             Function<Cube, RecordDecoder> decoder,
             IngestSettings ingest,
@@ -66,7 +66,7 @@ public final class ShardOptions {
         NodeSettings.Fetcher fetcher = (address, name, directory, wanted) -> {
             ManagedChannel channel = security.channelTo(address).build();
             try {
-                CopyTransfer.fetch(channel, name, directory, wanted);
+                ReplicaTransfer.fetch(channel, name, directory, wanted);
             } finally {
                 channel.shutdownNow();
             }

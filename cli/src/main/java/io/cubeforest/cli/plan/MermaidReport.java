@@ -13,7 +13,8 @@ final class MermaidReport {
         for (Node node : plan.template().nodes()) {
             String size = plan.cells(node).isEmpty()
                     ? ""
-                    : "<br>%s cells, %s".formatted(Figures.count(plan.cells(node)), Figures.bytes(plan.bytes(node)));
+                    : "<br>%s cells, %s"
+                            .formatted(NumberFormats.count(plan.cells(node)), NumberFormats.bytes(plan.bytes(node)));
             chart.append("  n%s[\"%s%s\"]%s\n"
                     .formatted(node.id(), escape(TextReport.label(node)), size, node.isPruned() ? ":::pruned" : ""));
             Node parent = node.parent();

@@ -12,7 +12,7 @@ import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.BadRows;
 import io.cubeforest.ingest.files.EventFiles;
-import io.cubeforest.ingest.files.Tables;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.ingest.sample.StoreSample;
 import io.cubeforest.ingest.sample.TopicSample;
 import io.cubeforest.planner.Sampler;
@@ -110,7 +110,7 @@ final class SampleOptions {
             return sampler.statistics();
         }
         try (BadRows badRows = BadRows.skipped();
-                Tables tables = Tables.open(files, Fields.of(cube), fileOptions.read(), progress)) {
+                InputTables tables = InputTables.open(files, Fields.of(cube), fileOptions.read(), progress)) {
             EventFiles.survey(cube, tables)
                     .readBatches(CHUNK_EVENTS, badRows, batch -> sampler.add(new BatchEvents(batch)));
             if (badRows.count() > 0) {

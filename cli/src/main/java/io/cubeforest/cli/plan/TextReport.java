@@ -32,7 +32,7 @@ final class TextReport {
         } else {
             List<List<String>> rows = new ArrayList<>(List.of(List.of("node", "cells", "bytes")));
             draw(plan, plan.template().total(), "", "", rows);
-            lines.addAll(Figures.table(rows, 0));
+            lines.addAll(NumberFormats.table(rows, 0));
             lines.addAll(List.of("", "━━ continues a spine, ── starts one", ""));
             lines.addAll(summary(report, plan));
         }
@@ -44,7 +44,8 @@ final class TextReport {
     }
 
     private static void draw(Plan plan, Node node, String edge, String indent, List<List<String>> rows) {
-        rows.add(List.of(edge + label(node), Figures.count(plan.cells(node)), Figures.bytes(plan.bytes(node))));
+        rows.add(List.of(
+                edge + label(node), NumberFormats.count(plan.cells(node)), NumberFormats.bytes(plan.bytes(node))));
         Node onSpine = plan.template().spineChild(node).orElse(null);
         for (Node child : node.children()) {
             boolean last = child.childIndex() == node.children().size() - 1;
@@ -69,11 +70,11 @@ final class TextReport {
                                 Wording.count(Planner.fullNodes(report.cube()))),
                 "leaves        " + Wording.count(template.leaves().size()),
                 "search cost   " + searchCost(plan),
-                "update cost   %s %s".formatted(Figures.cost(plan.updateCost()), updateUnit(report)),
+                "update cost   %s %s".formatted(NumberFormats.cost(plan.updateCost()), updateUnit(report)),
                 events == 0
                         ? "size          unknown; measure events with --sample, --topic or --store"
                         : "size          about %s compacted, for the %s events measured"
-                                .formatted(Figures.bytes(plan.bytes()), Wording.count(events)));
+                                .formatted(NumberFormats.bytes(plan.bytes()), Wording.count(events)));
     }
 
     private static String searchCost(Plan plan) {
@@ -106,14 +107,14 @@ final class TextReport {
                 new ArrayList<>(List.of(List.of("search cost", "nodes", "leaves", "update cost", "size", "order")));
         for (Plan plan : plans) {
             rows.add(List.of(
-                    Figures.count(plan.searchCost()),
+                    NumberFormats.count(plan.searchCost()),
                     Wording.count(plan.template().nodes().size()),
                     Wording.count(plan.template().leaves().size()),
-                    Figures.cost(plan.updateCost()),
-                    Figures.bytes(plan.bytes()),
+                    NumberFormats.cost(plan.updateCost()),
+                    NumberFormats.bytes(plan.bytes()),
                     order(plan.forest())));
         }
-        return Figures.table(rows, 5);
+        return NumberFormats.table(rows, 5);
     }
 
     private static String order(ForestSpec forest) {

@@ -1,7 +1,7 @@
 package io.cubeforest.cli.query;
 
 import io.cubeforest.cli.options.ConnectionOptions;
-import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.Offset;
@@ -107,7 +107,7 @@ public final class QueryCommand implements Callable<Integer> {
             if (watch) {
                 Duration pause = Objects.requireNonNullElse(interval, Duration.ofSeconds(1));
                 QueryWatch watching = new QueryWatch(target, statements.get(0), pause, out);
-                try (Termination termination = Termination.onSignal(watching::stop)) {
+                try (ShutdownHook termination = ShutdownHook.onSignal(watching::stop)) {
                     watching.run(format);
                 }
             } else {

@@ -3,7 +3,7 @@ package io.cubeforest.cli.query;
 import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.sql.Script;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -38,7 +38,7 @@ final class QueryWatch {
 
     /** Runs until stopped or until nobody reads. A table on a terminal is redrawn in place; all else is appended. */
     void run(AnswerFormat format) throws IOException, InterruptedException {
-        HeldAnswer first = ask();
+        BufferedAnswer first = ask();
         if (format == AnswerFormat.TABLE && Tty.STDOUT.canRedraw()) {
             try (org.jline.terminal.Terminal terminal = Tty.open(false)) {
                 // Scrolling keeps what was on the screen.
@@ -58,14 +58,14 @@ final class QueryWatch {
         stop.countDown();
     }
 
-    private void follow(HeldAnswer first, Consumer<HeldAnswer> show) throws InterruptedException {
-        HeldAnswer last = first;
+    private void follow(BufferedAnswer first, Consumer<BufferedAnswer> show) throws InterruptedException {
+        BufferedAnswer last = first;
         show.accept(last);
         while (!out.checkError() && !stop.await(interval.toNanos(), TimeUnit.NANOSECONDS)) {
             // This reads no events, so a quiet store costs nothing however heavy the statement is.
-            Version newest = HeldAnswer.ask(target, "DESCRIBE").answeredFrom();
+            SnapshotVersion newest = BufferedAnswer.ask(target, "DESCRIBE").answeredFrom();
             if (!newest.equals(last.answeredFrom())) {
-                HeldAnswer next = ask();
+                BufferedAnswer next = ask();
                 if (!next.result().equals(last.result())) {
                     show.accept(next);
                 }
@@ -74,15 +74,15 @@ final class QueryWatch {
         }
     }
 
-    private HeldAnswer ask() {
+    private BufferedAnswer ask() {
         try {
-            return HeldAnswer.ask(target, statement.sql());
+            return BufferedAnswer.ask(target, statement.sql());
         } catch (CubeforestException e) {
             throw new CubeforestException(e.kind(), statement.relocate(String.valueOf(e.getMessage())), e);
         }
     }
 
-    private void redraw(HeldAnswer answer, Size size) {
+    private void redraw(BufferedAnswer answer, Size size) {
         StringWriter table = new StringWriter();
         answer.writeTo(new TableAnswer(new PrintWriter(table)));
         List<String> lines = new ArrayList<>();

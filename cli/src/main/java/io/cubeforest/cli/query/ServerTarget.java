@@ -10,7 +10,7 @@ import io.cubeforest.query.Column;
 import io.cubeforest.schemas.v1.Snapshot;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.Offset;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import java.security.GeneralSecurityException;
@@ -73,8 +73,8 @@ final class ServerTarget implements QueryTarget {
         connection.close();
     }
 
-    private static Version version(Snapshot snapshot) {
-        return new Version(
+    private static SnapshotVersion version(Snapshot snapshot) {
+        return new SnapshotVersion(
                 snapshot.getId(),
                 Instant.ofEpochMilli(snapshot.getCommittedAtMillis()),
                 snapshot.getOffsetsList().stream()

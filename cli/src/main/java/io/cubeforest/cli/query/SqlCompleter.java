@@ -2,7 +2,7 @@ package io.cubeforest.cli.query;
 
 import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.sql.Spelling;
+import io.cubeforest.service.sql.SqlQuoting;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -30,7 +30,7 @@ final class SqlCompleter implements Completer {
 
     SqlCompleter(QueryTarget target) {
         this.target = target;
-        this.names = firstColumn("DESCRIBE").map(Spelling::name).toList();
+        this.names = firstColumn("DESCRIBE").map(SqlQuoting::name).toList();
         this.table = target.table();
     }
 
@@ -52,7 +52,7 @@ final class SqlCompleter implements Completer {
         if (word.startsWith("'")) {
             all = members(typed);
         } else if (typed.before().matches("(?is).*\\bFROM\\s+")) {
-            all = Stream.of(Spelling.name(table));
+            all = Stream.of(SqlQuoting.name(table));
         } else {
             all = Stream.of(names, KEYWORDS, FUNCTIONS).flatMap(List::stream);
         }
@@ -72,8 +72,8 @@ final class SqlCompleter implements Completer {
         String pattern = typed.word().substring(1).replace("''", "'").replaceAll("[!%_]", "!$0") + "%";
         try {
             return firstColumn("SELECT DISTINCT %1$s FROM %2$s WHERE %1$s LIKE %3$s ESCAPE '!' ORDER BY 1 LIMIT %4$d"
-                            .formatted(level.group(1), Spelling.name(table), Spelling.text(pattern), MEMBERS_MAX))
-                    .map(Spelling::text);
+                            .formatted(level.group(1), SqlQuoting.name(table), SqlQuoting.text(pattern), MEMBERS_MAX))
+                    .map(SqlQuoting::text);
         } catch (CubeforestException notAText) {
             // Running the statement will say what is wrong.
             return Stream.of();
@@ -81,6 +81,6 @@ final class SqlCompleter implements Completer {
     }
 
     private Stream<String> firstColumn(String sql) {
-        return HeldAnswer.ask(target, sql).result().rows().stream().map(row -> String.valueOf(row.get(0)));
+        return BufferedAnswer.ask(target, sql).result().rows().stream().map(row -> String.valueOf(row.get(0)));
     }
 }

@@ -1,13 +1,13 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.cli.store.NodeCopies;
+import io.cubeforest.cli.store.NodeReplicas;
 import io.cubeforest.cli.store.Stores;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.Request;
-import io.cubeforest.service.engine.StoreViews;
+import io.cubeforest.service.engine.StoreViewProvider;
 import io.cubeforest.service.engine.View;
 import io.cubeforest.service.sql.SqlParser;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ final class StoreTarget implements QueryTarget {
     private final Engine engine;
 
     StoreTarget(Path directory, List<Offset> minOffsets, @Nullable Duration timeout) {
-        NodeCopies.requireSingle(directory, "ask any of its nodes with --server");
+        NodeReplicas.requireSingle(directory, "ask any of its nodes with --server");
         Stores.require(directory);
         // Nobody else is held up here, so only a wait for offsets, which may never come, is cut short unasked.
         Duration usual =
@@ -31,7 +31,7 @@ final class StoreTarget implements QueryTarget {
         Limits limits = new Limits(
                 Objects.requireNonNullElse(timeout, usual), Runtime.getRuntime().maxMemory() / 2, 1, 1, 0);
         this.minOffsets = minOffsets;
-        this.engine = new Engine(StoreViews.open(directory), limits);
+        this.engine = new Engine(StoreViewProvider.open(directory), limits);
     }
 
     @Override

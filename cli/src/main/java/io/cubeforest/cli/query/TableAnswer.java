@@ -4,7 +4,7 @@ import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.query.Column;
 import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import java.io.PrintWriter;
 import java.lang.Character.UnicodeScript;
 import java.math.BigDecimal;
@@ -33,7 +33,7 @@ final class TableAnswer implements AnswerSink {
     }
 
     @Override
-    public void version(Version version) {
+    public void version(SnapshotVersion version) {
         snapshot = version.snapshot();
     }
 

@@ -1,7 +1,7 @@
 package io.cubeforest.cli.serve;
 
+import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.OptionalKafka;
-import io.cubeforest.cli.options.PastedFlags;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.shard.NodeDirectory;
@@ -37,7 +37,7 @@ final class RouterOptions {
 
     @Mixin
     @SuppressWarnings("UnusedVariable") // Picocli reads it.
-    private PastedFlags pasted = new PastedFlags();
+    private IgnoredSchemaOptions pasted = new IgnoredSchemaOptions();
 
     /** Joins the cluster, or returns null for a single store. */
     @Nullable

@@ -1,12 +1,12 @@
 package io.cubeforest.cli.serve;
 
 import io.cubeforest.cli.options.SecurityOptions;
-import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.StoreViews;
-import io.cubeforest.service.engine.Views;
+import io.cubeforest.service.engine.StoreViewProvider;
+import io.cubeforest.service.engine.ViewProvider;
 import io.cubeforest.service.security.Security;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -84,9 +84,9 @@ public final class ServeCommand implements Callable<Integer> {
         long memoryBytes = memoryMib == null ? Limits.memoryBytesFor(heavyQueries) : (long) memoryMib << 20;
         Limits limits = new Limits(timeout, memoryBytes, heavyQueries, standard.waitingRequests(), standard.watchers());
         Security security = securityOptions.security();
-        try (Termination termination = Termination.onSignal(() -> {});
+        try (ShutdownHook termination = ShutdownHook.onSignal(() -> {});
                 ServingNode node = router.join(store, limits, security);
-                Views views = node == null ? StoreViews.awaiting(store) : node.views();
+                ViewProvider views = node == null ? StoreViewProvider.awaiting(store) : node.views();
                 QueryServer server = QueryServer.start(
                         views,
                         new QueryServer.Ports(host, port, httpPort),

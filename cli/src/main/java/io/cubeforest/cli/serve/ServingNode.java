@@ -1,21 +1,21 @@
 package io.cubeforest.cli.serve;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.bulletin.Address;
-import io.cubeforest.ingest.bulletin.Board;
-import io.cubeforest.ingest.bulletin.Bulletin;
-import io.cubeforest.ingest.bulletin.Charter;
-import io.cubeforest.ingest.bulletin.Report;
+import io.cubeforest.ingest.bulletin.ClusterMetadataLog;
+import io.cubeforest.ingest.bulletin.ClusterState;
+import io.cubeforest.ingest.bulletin.GroupConfig;
+import io.cubeforest.ingest.bulletin.NodeAddress;
+import io.cubeforest.ingest.bulletin.NodeReport;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.shard.NodeDirectory;
-import io.cubeforest.ingest.shard.Sharding;
+import io.cubeforest.ingest.shard.ShardGroup;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.Views;
+import io.cubeforest.service.engine.ViewProvider;
+import io.cubeforest.service.node.LocalReplicas;
 import io.cubeforest.service.node.NodeService;
-import io.cubeforest.service.node.Shelf;
-import io.cubeforest.service.router.ClusterViews;
-import io.cubeforest.service.router.Roster;
+import io.cubeforest.service.router.ClusterMembers;
+import io.cubeforest.service.router.ClusterViewProvider;
 import io.cubeforest.service.security.Security;
 import io.cubeforest.service.status.Status;
 import io.grpc.BindableService;
@@ -39,12 +39,12 @@ public final class ServingNode implements AutoCloseable {
     private final NodeDirectory directory;
     private final String topic;
     private final String group;
-    private final Bulletin bulletin;
+    private final ClusterMetadataLog bulletin;
     private final NodeService service;
-    private final ClusterViews views;
+    private final ClusterViewProvider views;
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "announce"));
-    private @Nullable Address announced;
+    private @Nullable NodeAddress announced;
 
     public ServingNode(
             KafkaClients clients,
@@ -53,23 +53,23 @@ public final class ServingNode implements AutoCloseable {
             NodeDirectory directory,
             Limits limits,
             Security security) {
-        Sharding.requireGroupName(group);
+        ShardGroup.requireGroupName(group);
         directory.requireFitFor(topic, group);
         this.directory = directory;
         this.topic = topic;
         this.group = group;
-        try (Topics topics = clients.topics()) {
-            this.bulletin = Bulletin.open(clients, topics, topic);
+        try (TopicAdmin topics = clients.topics()) {
+            this.bulletin = ClusterMetadataLog.open(clients, topics, topic);
         }
         this.service = new NodeService(topic, this::shelf, limits);
-        this.views = new ClusterViews(
+        this.views = new ClusterViewProvider(
                 topic,
                 group,
                 this::roster,
                 address -> security.channelTo(address).build());
     }
 
-    public Views views() {
+    public ViewProvider views() {
         return views;
     }
 
@@ -109,8 +109,8 @@ public final class ServingNode implements AutoCloseable {
                     && !timer.isShutdown()
                     && (announced == null
                             || !announced.node().equals(node.get())
-                            || Math.abs(now - announced.atMillis()) >= Address.INTERVAL.toMillis())) {
-                announced = new Address(node.get(), hostAndPort, now);
+                            || Math.abs(now - announced.atMillis()) >= NodeAddress.INTERVAL.toMillis())) {
+                announced = new NodeAddress(node.get(), hostAndPort, now);
                 bulletin.post(announced);
             }
         } catch (CubeforestException e) {
@@ -118,27 +118,27 @@ public final class ServingNode implements AutoCloseable {
         }
     }
 
-    private Shelf shelf() {
+    private LocalReplicas shelf() {
         directory.requireFitFor(topic, group);
         return directory.exists()
-                ? new Shelf(
+                ? new LocalReplicas(
                         group,
                         directory.copies().stream()
-                                .map(copy -> new Shelf.Copy(
+                                .map(copy -> new LocalReplicas.Copy(
                                         copy.shard().number(), copy.shard().of(), copy.directory()))
                                 .toList())
-                : Shelf.EMPTY;
+                : LocalReplicas.EMPTY;
     }
 
-    private Roster roster() {
-        Board board = bulletin.board();
+    private ClusterMembers roster() {
+        ClusterState board = bulletin.board();
         Instant now = Instant.now();
-        List<Report.Copy> owned = board.owned(group, now);
+        List<NodeReport.Copy> owned = board.owned(group, now);
         Map<Integer, Long> lags = new HashMap<>();
         owned.forEach(copy -> lags.putAll(copy.lags()));
-        return new Roster(
+        return new ClusterMembers(
                 board.charter(group)
-                        .map(charter -> new Roster.Group(charter.shards(), charter.cubeFile()))
+                        .map(charter -> new ClusterMembers.Group(charter.shards(), charter.cubeFile()))
                         .orElse(null),
                 board.addressesFor(group),
                 board.holdings(group, now).stream().map(ServingNode::shown).toList(),
@@ -146,26 +146,26 @@ public final class ServingNode implements AutoCloseable {
                 lags);
     }
 
-    private Status.@Nullable Ingest ingest(Board board, List<Report.Copy> owned) {
+    private Status.@Nullable Ingest ingest(ClusterState board, List<NodeReport.Copy> owned) {
         if (owned.isEmpty()) {
             return null;
         }
-        long behind = board.charter(group).map(Charter::shards).orElse(0)
+        long behind = board.charter(group).map(GroupConfig::shards).orElse(0)
                 - owned.stream()
-                        .filter(copy -> copy.state() == Report.State.READING)
+                        .filter(copy -> copy.state() == NodeReport.State.READING)
                         .count();
         return new Status.Ingest(
                 behind == 0 ? "reading" : "waiting",
                 behind == 0 ? "" : "shards that have no owner, or have yet to catch up: " + behind,
                 Instant.ofEpochMilli(board.reportsOf(group).stream()
-                        .mapToLong(Report::atMillis)
+                        .mapToLong(NodeReport::atMillis)
                         .max()
                         .orElse(0)),
-                owned.stream().mapToDouble(Report.Copy::eventsPerSecond).sum(),
+                owned.stream().mapToDouble(NodeReport.Copy::eventsPerSecond).sum(),
                 owned.stream().mapToLong(copy -> copy.lag().orElse(0)).sum());
     }
 
-    private static Status.Shard shown(Board.Holding holding) {
+    private static Status.Shard shown(ClusterState.Holding holding) {
         String why = holding.detail()
                 .lines()
                 .findFirst()

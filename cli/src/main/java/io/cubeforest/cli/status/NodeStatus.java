@@ -2,9 +2,9 @@ package io.cubeforest.cli.status;
 
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.bulletin.Board;
-import io.cubeforest.ingest.shard.Copy;
+import io.cubeforest.ingest.bulletin.ClusterState;
 import io.cubeforest.ingest.shard.NodeDirectory;
+import io.cubeforest.ingest.shard.Replica;
 import io.cubeforest.service.status.Status;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ record NodeStatus(
         int shardCount,
         boolean ingestRunning,
         @Nullable Long ageSeconds,
-        List<Board.Holding> shards,
+        List<ClusterState.Holding> shards,
         List<Here> copies) {
     private static final long SILENCE_SECONDS = 10;
 
@@ -37,7 +37,7 @@ record NodeStatus(
 
     static NodeStatus of(NodeDirectory directory, Function<Path, Status> statusOf) {
         List<Here> copies = new ArrayList<>();
-        for (Copy copy : directory.copies()) {
+        for (Replica copy : directory.copies()) {
             try {
                 copies.add(
                         new Here(copy.shard().number(), copy.directory().toString(), statusOf.apply(copy.directory())));
@@ -75,7 +75,7 @@ record NodeStatus(
         String row = "%5s  %-" + width + "s  %-12s  %11s";
         lines.add("");
         lines.add(row.formatted("shard", "node", "state", "lag"));
-        for (Board.Holding shard : shards) {
+        for (ClusterState.Holding shard : shards) {
             String lag = shard.lag() == null ? "-" : Wording.count(shard.lag());
             lines.add(row.formatted(shard.shard(), Objects.toString(shard.node(), "-"), shard.state(), lag));
             shard.detail().lines().forEach(line -> lines.add("       " + line));

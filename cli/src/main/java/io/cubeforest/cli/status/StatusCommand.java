@@ -1,19 +1,19 @@
 package io.cubeforest.cli.status;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.OptionalKafka;
-import io.cubeforest.cli.options.PastedFlags;
-import io.cubeforest.cli.store.NodeCopies;
+import io.cubeforest.cli.store.NodeReplicas;
 import io.cubeforest.cli.store.Stores;
 import io.cubeforest.cli.terminal.Terminal;
-import io.cubeforest.ingest.consumer.Survey;
+import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.shard.NodeDirectory;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.status.Status;
-import io.cubeforest.service.status.StoreMonitor;
+import io.cubeforest.service.status.StoreStatusProvider;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
@@ -51,7 +51,7 @@ public final class StatusCommand implements Runnable {
 
     @Mixin
     @SuppressWarnings("UnusedVariable") // Picocli reads it.
-    private PastedFlags pasted = new PastedFlags();
+    private IgnoredSchemaOptions pasted = new IgnoredSchemaOptions();
 
     @Option(names = "--format", paramLabel = "FORMAT", description = "text or json. Default: text.")
     private Format format = Format.TEXT;
@@ -71,7 +71,7 @@ public final class StatusCommand implements Runnable {
     private Status statusOf(Path directory) {
         return Stores.read(
                 directory,
-                snapshot -> StoreMonitor.statusOf(
+                snapshot -> StoreStatusProvider.statusOf(
                         directory, snapshot, kafka.isGiven() ? askKafka(directory, snapshot.progress()) : null));
     }
 
@@ -84,16 +84,17 @@ public final class StatusCommand implements Runnable {
         }
     }
 
-    private StoreMonitor.TopicLag askKafka(Path directory, Progress progress) {
+    private StoreStatusProvider.TopicLag askKafka(Path directory, Progress progress) {
         KafkaClients clients = kafka.clients();
-        String topic = NodeCopies.topicOf(directory).orElseGet(() -> kafka.topic(() -> progress));
-        try (Topics topics = clients.topics();
-                Survey survey = new Survey(clients, topics.require(topic), NodeCopies.extentOf(directory, topic))) {
-            return new StoreMonitor.TopicLag(topic, true, lags(progress, survey), survey.gaps(progress));
+        String topic = NodeReplicas.topicOf(directory).orElseGet(() -> kafka.topic(() -> progress));
+        try (TopicAdmin topics = clients.topics();
+                TopicOffsets survey =
+                        new TopicOffsets(clients, topics.require(topic), NodeReplicas.extentOf(directory, topic))) {
+            return new StoreStatusProvider.TopicLag(topic, true, lags(progress, survey), survey.gaps(progress));
         }
     }
 
-    private static Map<Integer, Long> lags(Progress progress, Survey survey) {
+    private static Map<Integer, Long> lags(Progress progress, TopicOffsets survey) {
         Map<Integer, Long> starts = survey.starts();
         Map<Integer, Long> lags = new TreeMap<>(survey.ends());
         lags.replaceAll((partition, end) -> {

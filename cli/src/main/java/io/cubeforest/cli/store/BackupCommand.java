@@ -31,8 +31,8 @@ public final class BackupCommand implements Runnable {
 
     @Override
     public void run() {
-        NodeCopies.forEachStore(
-                directory, spec.commandLine().getOut(), store -> copy(store, NodeCopies.backupOf(store, to)));
+        NodeReplicas.forEachStore(
+                directory, spec.commandLine().getOut(), store -> copy(store, NodeReplicas.backupOf(store, to)));
     }
 
     private void copy(Path store, Path target) {

@@ -2,12 +2,12 @@ package io.cubeforest.cli.store;
 
 import io.cubeforest.cli.options.OptionalKafka;
 import io.cubeforest.cli.options.SchemaOptions;
-import io.cubeforest.cli.terminal.Termination;
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.rebuild.Replay;
@@ -95,7 +95,7 @@ public final class RebuildCommand implements Runnable {
     @Override
     public void run() {
         refuseContradictions();
-        NodeCopies.forEachStore(directory, spec.commandLine().getOut(), this::rebuild);
+        NodeReplicas.forEachStore(directory, spec.commandLine().getOut(), this::rebuild);
     }
 
     private void rebuild(Path store) {
@@ -114,7 +114,7 @@ public final class RebuildCommand implements Runnable {
             rollBackAsItIs(store);
         } else {
             Cube cube = cubeFile == null ? Stores.read(store, Snapshot::cube) : CubeFile.read(cubeFile);
-            NodeCopies.requireRebuildable(store, cube, since != null || keepSince != null);
+            NodeReplicas.requireRebuildable(store, cube, since != null || keepSince != null);
             if (fromStore || (keepSince != null && since == null && !kafka.isGiven())) {
                 derive(store, cube);
             } else {
@@ -124,7 +124,7 @@ public final class RebuildCommand implements Runnable {
                         replay -> replay.rebuild(cube));
             }
         }
-        NodeCopies.rebuilt(store);
+        NodeReplicas.rebuilt(store);
         out.println((rollback ? "Rolled back to " : "Switched to ") + Stores.read(store, Stores::describe) + ".");
         if (StoreStatus.of(store).previous().isPresent()) {
             out.println("The generation before it is kept: --rollback returns to it, and --discard frees its space.");
@@ -146,10 +146,10 @@ public final class RebuildCommand implements Runnable {
 
     private void replay(Path store, @Nullable Instant start, Consumer<Replay> action) {
         var clients = kafka.clients();
-        String topic = NodeCopies.topicOf(store)
+        String topic = NodeReplicas.topicOf(store)
                 .orElseGet(() -> kafka.topic(
                         () -> StoreReader.exists(store) ? Stores.read(store, Snapshot::progress) : Progress.NONE));
-        Extent extent = NodeCopies.extentOf(store, topic);
+        ReadRange extent = NodeReplicas.extentOf(store, topic);
         SchemaSources sources = schemas.sources();
         Replay replay = new Replay(
                 clients,
@@ -158,7 +158,7 @@ public final class RebuildCommand implements Runnable {
                 cube -> new RecordDecoder(cube, topic, sources),
                 new Replay.Options(batchSize, acceptLoss, RebuildTimes.firstDay(keepSince), maxRejects),
                 new RebuildReport(spec.commandLine().getErr(), "offsets"));
-        try (Termination termination = Termination.onSignal(replay::stop)) {
+        try (ShutdownHook termination = ShutdownHook.onSignal(replay::stop)) {
             action.accept(replay);
         }
     }
@@ -166,7 +166,7 @@ public final class RebuildCommand implements Runnable {
     private void derive(Path store, Cube cube) {
         RebuildReport report = new RebuildReport(spec.commandLine().getErr(), "events");
         AtomicBoolean stopped = new AtomicBoolean();
-        try (Termination termination = Termination.onSignal(() -> stopped.set(true))) {
+        try (ShutdownHook termination = ShutdownHook.onSignal(() -> stopped.set(true))) {
             Derive.forest(store, cube, RebuildTimes.firstDay(keepSince), (read, all) -> {
                 if (stopped.get()) {
                     throw new CubeforestException(Kind.CANCELLED, "the rebuild was stopped; the store is unchanged");

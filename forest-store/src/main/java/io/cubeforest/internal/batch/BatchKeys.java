@@ -4,13 +4,13 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
-import io.cubeforest.internal.crew.Crew;
 import io.cubeforest.internal.dictionary.MemberAssigner;
 import io.cubeforest.internal.dictionary.NewMembers;
 import io.cubeforest.internal.disk.CheckedFile;
+import io.cubeforest.internal.parallel.ParallelRunner;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
-import io.cubeforest.internal.segment.TimeExtent;
+import io.cubeforest.internal.segment.TimeRange;
 import io.cubeforest.internal.values.TimeMembers;
 import java.io.IOException;
 import java.util.Arrays;
@@ -57,7 +57,7 @@ final class BatchKeys {
     }
 
     /** Finds the keys, and records the new members and the times in the segment. */
-    void resolve(Rows rows, List<Segment> earlier, SegmentWriter out, Crew crew) throws IOException {
+    void resolve(BatchColumns rows, List<Segment> earlier, SegmentWriter out, ParallelRunner crew) throws IOException {
         orders.values().forEach(SpineOrder::forget);
         trimCaches();
         crew.share(dearestFirst, (worker, dimension) -> resolve(dimension, rows, earlier, out));
@@ -71,7 +71,8 @@ final class BatchKeys {
         }
     }
 
-    private void resolve(Dimension dimension, Rows rows, List<Segment> earlier, SegmentWriter out) throws IOException {
+    private void resolve(Dimension dimension, BatchColumns rows, List<Segment> earlier, SegmentWriter out)
+            throws IOException {
         dimension.levels().forEach(level -> of(level).reserve(rows.size()));
         if (dimension.isTime()) {
             out.addTimes(dimension, resolveTimes(dimension, rows.hours(dimension.index()), rows.size()));
@@ -89,7 +90,7 @@ final class BatchKeys {
         }
     }
 
-    private TimeExtent resolveTimes(Dimension dimension, int[] hours, int rows) {
+    private TimeRange resolveTimes(Dimension dimension, int[] hours, int rows) {
         KeyRange range = KeyRange.of(hours, rows);
         int first = range.least();
         int last = range.most();
@@ -112,7 +113,7 @@ final class BatchKeys {
                 lookUpDays(hours, rows, firstDay, keysByDay, keys);
             }
         }
-        return new TimeExtent(first, last);
+        return new TimeRange(first, last);
     }
 
     private static void lookUpDays(int[] hours, int rows, int firstDay, int[] keysByDay, int[] keys) {

@@ -15,11 +15,11 @@ final class Grouper {
     private static final int SLOTS_PER_ROW = 3;
 
     private final BatchKeys keys;
-    private final Sorter sorter;
+    private final SpineSorter sorter;
     private int[] table = {};
     private long[] subkeys = {};
 
-    Grouper(BatchKeys keys, Sorter sorter) {
+    Grouper(BatchKeys keys, SpineSorter sorter) {
         this.keys = keys;
         this.sorter = sorter;
     }
@@ -91,7 +91,7 @@ final class Grouper {
         for (int place = 0; place < rows; place++) {
             long word = sorted[place];
             above += word >>> 63;
-            long subkey = above << 32 | (word & ~Sorter.NEXT_PARENT) >>> rowBits;
+            long subkey = above << 32 | (word & ~SpineSorter.NEXT_PARENT) >>> rowBits;
             entry += (int) ((previous - subkey) >>> 63);
             previous = subkey;
             subkeys[entry] = subkey;

@@ -1,11 +1,11 @@
 package io.cubeforest.internal.batch;
 
 import io.cubeforest.internal.cells.CellLayout;
-import io.cubeforest.internal.segment.Entries;
+import io.cubeforest.internal.segment.EntryBuffer;
 
 /** The rows of a batch, grouped into the entries of one node. */
 final class Grouping {
-    final Entries entries;
+    final EntryBuffer entries;
     int size;
 
     /** The entry of each row. */
@@ -15,7 +15,7 @@ final class Grouping {
     int[] starts = {};
 
     Grouping(CellLayout layout) {
-        this.entries = new Entries(layout);
+        this.entries = new EntryBuffer(layout);
     }
 
     void reserve(int rows) {

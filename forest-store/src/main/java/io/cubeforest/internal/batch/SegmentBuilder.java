@@ -2,8 +2,8 @@ package io.cubeforest.internal.batch;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.cells.CellLayout;
-import io.cubeforest.internal.crew.Crew;
-import io.cubeforest.internal.crew.Trunk;
+import io.cubeforest.internal.parallel.ParallelRunner;
+import io.cubeforest.internal.parallel.TopDimensionNodes;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.template.Node;
@@ -48,12 +48,12 @@ public final class SegmentBuilder {
         this.total = template.total();
         this.keys = batchKeys;
         this.workers = Stream.generate(() -> new TreeWriter(layout, batchKeys))
-                .limit(Crew.WORKERS)
+                .limit(ParallelRunner.WORKERS)
                 .toList();
         trunk.put(total, new Grouping(layout));
         for (Node node : template.nodes()) {
             if (trunk.containsKey(node.parent())) {
-                if (Trunk.has(template, node)) {
+                if (TopDimensionNodes.has(template, node)) {
                     trunk.put(node, new Grouping(layout));
                 } else {
                     subtrees.add(node);
@@ -74,14 +74,14 @@ public final class SegmentBuilder {
     }
 
     /** Writes rows, at least one, as the segment that follows {@code earlier}. After a failure, drop the builder. */
-    public Segment build(Rows rows, List<Segment> earlier, SegmentWriter out) throws IOException {
-        Crew crew = Crew.of(ForkJoinPool.commonPool(), rows.size());
+    public Segment build(BatchColumns rows, List<Segment> earlier, SegmentWriter out) throws IOException {
+        ParallelRunner crew = ParallelRunner.of(ForkJoinPool.commonPool(), rows.size());
         keys.resolve(rows, earlier, out, crew);
         crew.share(preparations(rows), (worker, step) -> step.accept(workers.get(worker)));
         crew.share(subtrees, (worker, root) -> {
             workers.get(worker).write(root, above(root), rows.cells(), out);
-            if (crew == Crew.ALONE) {
-                Crew.giveWay(); // A small batch means that the writer keeps up, and has time to spare.
+            if (crew == ParallelRunner.ALONE) {
+                ParallelRunner.giveWay(); // A small batch means that the writer keeps up, and has time to spare.
             }
         });
         for (Map.Entry<Node, Grouping> node : trunk.entrySet()) {
@@ -91,7 +91,7 @@ public final class SegmentBuilder {
     }
 
     /** Returns what can be done before the subtrees: the trunk, and the sorts that several tails would wait for. */
-    private List<Consumer<TreeWriter>> preparations(Rows rows) {
+    private List<Consumer<TreeWriter>> preparations(BatchColumns rows) {
         List<Consumer<TreeWriter>> steps = new ArrayList<>();
         for (List<Level> tail : tails) {
             if (SpineOrder.fits(keys.of(tail), rows.size())
@@ -115,7 +115,7 @@ public final class SegmentBuilder {
         return Objects.requireNonNull(trunk.get(node.parent()));
     }
 
-    private void groupAll(Rows rows, Grouping grouping) {
+    private void groupAll(BatchColumns rows, Grouping grouping) {
         grouping.reserve(rows.size()); // Every row stays in entry 0, which starts at 0.
         grouping.size = 1;
         grouping.entries.reset(1, total.children().size());

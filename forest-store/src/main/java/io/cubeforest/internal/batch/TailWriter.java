@@ -3,7 +3,7 @@ package io.cubeforest.internal.batch;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.cells.Cells;
-import io.cubeforest.internal.segment.Entries;
+import io.cubeforest.internal.segment.EntryBuffer;
 import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.template.Node;
 import java.io.IOException;
@@ -19,21 +19,21 @@ final class TailWriter {
     private static final int STRETCH_ROWS = 2048;
 
     private final BatchKeys keys;
-    private final Sorter sorter;
-    private Entries entries;
+    private final SpineSorter sorter;
+    private EntryBuffer entries;
     /** What the entries are added up from: first the stretch's rows, and then the entries below. */
-    private Entries parts;
+    private EntryBuffer parts;
     /** For each entry: its parent entry above the tail, and its keys from there down. */
     private long[] paths = {};
 
     private int[] rowNumbers = {};
     private int[] targets = {};
 
-    TailWriter(CellLayout layout, BatchKeys keys, Sorter sorter) {
+    TailWriter(CellLayout layout, BatchKeys keys, SpineSorter sorter) {
         this.keys = keys;
         this.sorter = sorter;
-        this.entries = new Entries(layout);
-        this.parts = new Entries(layout);
+        this.entries = new EntryBuffer(layout);
+        this.parts = new EntryBuffer(layout);
     }
 
     /** Returns the levels from a node down, or none if its tree branches. */
@@ -81,7 +81,7 @@ final class TailWriter {
     /** Ends a stretch between two entries of the tail's first node. */
     private static int stretchEnd(long[] sorted, int from, int rows, int bitsBelowFirst) {
         int to = Math.min(rows, from + STRETCH_ROWS);
-        long key = (sorted[to - 1] & ~Sorter.NEXT_PARENT) >>> bitsBelowFirst;
+        long key = (sorted[to - 1] & ~SpineSorter.NEXT_PARENT) >>> bitsBelowFirst;
         while (to < rows && sorted[to] >>> bitsBelowFirst == key) {
             to++;
         }
@@ -103,7 +103,7 @@ final class TailWriter {
         for (int i = 0, count = to - from; i < count; i++) {
             long word = sorted[from + i];
             above += word >>> 63;
-            long path = above << keyBits | (word & ~Sorter.NEXT_PARENT) >>> rowBits;
+            long path = above << keyBits | (word & ~SpineSorter.NEXT_PARENT) >>> rowBits;
             entry += (int) ((previous - path) >>> 63);
             previous = path;
             found[entry] = path;
@@ -124,7 +124,7 @@ final class TailWriter {
     /** Writes a node's entries, finds those of its parent, and returns how many they are. */
     private int writeAndGroup(Node node, int size, SegmentWriter out) throws IOException {
         addUp(size);
-        Entries below = entries;
+        EntryBuffer below = entries;
         entries = parts;
         parts = below;
         entries.reset(size, 1);

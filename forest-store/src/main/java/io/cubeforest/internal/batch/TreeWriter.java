@@ -10,7 +10,7 @@ import java.util.List;
 
 /** Writes whole subtrees by recursion, with scratch arrays of its own. */
 final class TreeWriter {
-    final Sorter sorter;
+    final SpineSorter sorter;
     final Grouper grouper;
 
     private final CellLayout layout;
@@ -19,7 +19,7 @@ final class TreeWriter {
 
     TreeWriter(CellLayout layout, BatchKeys keys) {
         this.layout = layout;
-        this.sorter = new Sorter(keys);
+        this.sorter = new SpineSorter(keys);
         this.grouper = new Grouper(keys, sorter);
         this.tails = new TailWriter(layout, keys, sorter);
     }

@@ -11,23 +11,24 @@ import java.util.Set;
 
 /**
  * Moves generations between slots. A move publishes the new slot and then clears the old one, so after a crash one
- * generation may stand in two; the slot that comes first in {@link Slot} is then the true one.
+ * generation may stand in two; the slot that comes first in {@link ManifestSlot} is then the true one.
  */
 public final class Generations {
-    private static final List<Slot> SLOTS = List.of(Slot.LIVE, Slot.REBUILD, Slot.PREVIOUS);
+    private static final List<ManifestSlot> SLOTS =
+            List.of(ManifestSlot.LIVE, ManifestSlot.REBUILD, ManifestSlot.PREVIOUS);
 
     private Generations() {}
 
     public static Manifest live(Disk disk) throws IOException {
-        return Slot.LIVE
+        return ManifestSlot.LIVE
                 .read(disk)
                 .orElseThrow(() -> CubeforestException.invalid("there is no store in " + disk.describe("")));
     }
 
     /** Reads a slot, unless its generation has moved on to an earlier one. */
-    public static Optional<Manifest> read(Disk disk, Slot slot) throws IOException {
+    public static Optional<Manifest> read(Disk disk, ManifestSlot slot) throws IOException {
         Optional<Manifest> found = slot.read(disk);
-        for (Slot earlier : SLOTS.subList(0, SLOTS.indexOf(slot))) {
+        for (ManifestSlot earlier : SLOTS.subList(0, SLOTS.indexOf(slot))) {
             if (found.isPresent()
                     && earlier.read(disk).map(Manifest::generation).equals(found.map(Manifest::generation))) {
                 return Optional.empty();
@@ -40,7 +41,7 @@ public final class Generations {
     public static void tidy(Disk disk) throws IOException {
         Set<Long> kept = new HashSet<>(Set.of(live(disk).generation()));
         disk.syncDirectory(); // What was just read must be durable before anything is deleted on its word.
-        for (Slot slot : SLOTS.subList(1, SLOTS.size())) {
+        for (ManifestSlot slot : SLOTS.subList(1, SLOTS.size())) {
             Optional<Manifest> manifest = slot.read(disk);
             if (manifest.isPresent() && !kept.add(manifest.get().generation())) {
                 disk.delete(slot.file());
@@ -60,9 +61,9 @@ public final class Generations {
     public static void promote(Disk disk, Manifest rebuilt, boolean keepPrevious) throws IOException {
         Manifest live = live(disk);
         if (keepPrevious) {
-            Slot.PREVIOUS.publish(disk, live);
+            ManifestSlot.PREVIOUS.publish(disk, live);
         }
-        Barrier.clear(disk);
-        Slot.LIVE.publish(disk, rebuilt.withRecipe("").following(live));
+        MergeBarrier.clear(disk);
+        ManifestSlot.LIVE.publish(disk, rebuilt.withRecipe("").following(live));
     }
 }

@@ -3,7 +3,7 @@ package io.cubeforest.internal.commit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.internal.disk.CheckedFile;
-import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
@@ -29,7 +29,7 @@ public final class ManifestCodec {
 
     public static byte[] encode(Manifest manifest) {
         Encoder out = new Encoder();
-        out.putLong(MAGIC).putInt(Failures.FORMAT);
+        out.putLong(MAGIC).putInt(StorageErrors.FORMAT);
         out.putLong(manifest.generation()).putLong(manifest.snapshot()).putLong(manifest.committedAtMillis());
         out.putText(manifest.cubeFile()).putText(manifest.recipe());
         out.putList(manifest.segments(), segment -> out.putLong(segment.id()));
@@ -68,9 +68,9 @@ public final class ManifestCodec {
         if (end < Long.BYTES + Integer.BYTES
                 || in.getLong() != MAGIC
                 || in.getInt(end) != CheckedFile.checksum(bytes, end)) {
-            throw Failures.damaged(file, "it fails its checksum");
+            throw StorageErrors.damaged(file, "it fails its checksum");
         }
-        Failures.checkFormat(file, in.getInt());
+        StorageErrors.checkFormat(file, in.getInt());
         try {
             long generation = in.getLong();
             return new Manifest(
@@ -82,7 +82,7 @@ public final class ManifestCodec {
                     list(in, () -> new SegmentName(generation, in.getLong())),
                     progress(in));
         } catch (BufferUnderflowException | IndexOutOfBoundsException | IllegalArgumentException e) {
-            throw Failures.damaged(file, "its fields do not fit its length");
+            throw StorageErrors.damaged(file, "its fields do not fit its length");
         }
     }
 

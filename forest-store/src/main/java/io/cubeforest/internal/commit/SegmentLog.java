@@ -3,7 +3,7 @@ package io.cubeforest.internal.commit;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.Disk;
-import io.cubeforest.internal.disk.Failures;
+import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.internal.segment.SegmentWriter;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SegmentLog implements AutoCloseable {
     private final Disk disk;
-    private final Slot slot;
+    private final ManifestSlot slot;
     private final Template template;
     private final List<Segment> committed = new ArrayList<>();
     private final List<Segment> staged = new ArrayList<>();
@@ -37,7 +37,7 @@ public final class SegmentLog implements AutoCloseable {
 
     private long bytesWritten;
 
-    private SegmentLog(Disk disk, Slot slot, Template template, Manifest manifest) {
+    private SegmentLog(Disk disk, ManifestSlot slot, Template template, Manifest manifest) {
         this.disk = disk;
         this.slot = slot;
         this.template = template;
@@ -45,7 +45,8 @@ public final class SegmentLog implements AutoCloseable {
     }
 
     /** Opens the segments of the slot's manifest, and deletes those of its generation that a crash left behind. */
-    public static SegmentLog recover(Disk disk, Slot slot, Manifest manifest, Template template) throws IOException {
+    public static SegmentLog recover(Disk disk, ManifestSlot slot, Manifest manifest, Template template)
+            throws IOException {
         SegmentLog log = new SegmentLog(disk, slot, template, manifest);
         try {
             for (SegmentName name : manifest.segments()) {
@@ -119,7 +120,7 @@ public final class SegmentLog implements AutoCloseable {
     /** Puts a merged segment in place of its inputs, and takes over the caller's reference to it. */
     public void replace(List<Segment> inputs, Segment merged) throws IOException {
         try {
-            new MappedReads(inputs).confirm(); // Or rubbish would get a right checksum.
+            new MappedReadGuard(inputs).confirm(); // Or rubbish would get a right checksum.
         } catch (RuntimeException e) {
             merged.release();
             throw e;
@@ -164,7 +165,7 @@ public final class SegmentLog implements AutoCloseable {
     public void checkAlive() {
         Throwable cause = failure;
         if (cause instanceof IOException io) {
-            throw Failures.io("write the store in " + disk.describe(""), io);
+            throw StorageErrors.io("write the store in " + disk.describe(""), io);
         } else if (cause instanceof CubeforestException known) {
             throw new CubeforestException(known.kind(), String.valueOf(known.getMessage()), known);
         } else if (cause != null) {

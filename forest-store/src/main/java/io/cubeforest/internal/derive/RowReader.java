@@ -1,7 +1,7 @@
 package io.cubeforest.internal.derive;
 
 import io.cubeforest.cube.Level;
-import io.cubeforest.internal.batch.Rows;
+import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RunCursor;
@@ -14,7 +14,7 @@ import java.util.function.IntUnaryOperator;
 public final class RowReader {
     private final Forest forest;
     private final Derivation derivation;
-    private final Rows rows;
+    private final BatchColumns rows;
     private final Runnable afterRow;
     private final Node[] path;
     private final int[] keys;
@@ -24,7 +24,7 @@ public final class RowReader {
     private final Cells cell;
 
     /** {@code afterRow} runs after each row that is added, and may empty the rows. */
-    public RowReader(Forest forest, Derivation derivation, Rows rows, Runnable afterRow) {
+    public RowReader(Forest forest, Derivation derivation, BatchColumns rows, Runnable afterRow) {
         this.forest = forest;
         this.derivation = derivation;
         this.rows = rows;

@@ -3,12 +3,12 @@ package io.cubeforest.internal.descent;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.Condition.Atom;
-import io.cubeforest.internal.filter.Ranges;
+import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.route.Route;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RunCursor;
 import io.cubeforest.internal.segment.Segment;
-import io.cubeforest.internal.segment.TimeExtent;
+import io.cubeforest.internal.segment.TimeRange;
 import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.template.Node;
 import java.util.Arrays;
@@ -28,10 +28,10 @@ final class Descent {
 
     private final Forest forest;
     private final Route route;
-    private final Totals totals;
+    private final GroupTotals totals;
     private final Runnable checkpoint;
     private final Stop[] stops;
-    private final Probes probes;
+    private final PointLookup probes;
     private final int[] keys;
     private final int[] codes;
     private final IntUnaryOperator[] coders;
@@ -44,8 +44,8 @@ final class Descent {
     private static final class Stop {
         final Node node;
         final RunCursor cursor;
-        final @Nullable Ranges wanted;
-        final @Nullable KeyTest test;
+        final @Nullable RangeSet wanted;
+        final @Nullable KeyPredicate test;
 
         @Nullable
         IntPredicate membership;
@@ -53,7 +53,7 @@ final class Descent {
         /** The group columns whose codes this step's key gives. */
         int[] columns = NO_COLUMNS;
 
-        Stop(Route.Step step, RunCursor cursor, @Nullable KeyTest test) {
+        Stop(Route.Step step, RunCursor cursor, @Nullable KeyPredicate test) {
             this.node = step.node();
             this.cursor = cursor;
             this.wanted = step.keys();
@@ -62,7 +62,7 @@ final class Descent {
     }
 
     /** The forest must have a segment. */
-    Descent(Forest forest, Route route, GroupColumn[] columns, Totals totals, Runnable checkpoint) {
+    Descent(Forest forest, Route route, GroupColumn[] columns, GroupTotals totals, Runnable checkpoint) {
         Segment first = forest.segments().get(0);
         this.forest = forest;
         this.route = route;
@@ -70,16 +70,16 @@ final class Descent {
         this.checkpoint = checkpoint;
 
         int walked = route.steps().size();
-        while (walked > 0 && Probes.canTake(route.steps().get(walked - 1), columns)) {
+        while (walked > 0 && PointLookup.canTake(route.steps().get(walked - 1), columns)) {
             walked--;
         }
         this.stops = new Stop[walked];
         for (int depth = 0; depth < walked; depth++) {
             Route.Step step = route.steps().get(depth);
-            KeyTest test = step.tests().isEmpty() ? null : KeyTest.of(forest, route, true, step.tests());
+            KeyPredicate test = step.tests().isEmpty() ? null : KeyPredicate.of(forest, route, true, step.tests());
             stops[depth] = new Stop(step, new RunCursor(first.run(step.node())), test);
         }
-        this.probes = new Probes(forest, probed(route.steps(), walked), route.end(), columns.length, totals);
+        this.probes = new PointLookup(forest, probed(route.steps(), walked), route.end(), columns.length, totals);
         this.keys = new int[stops.length];
         this.codes = new int[columns.length];
         this.coders = new IntUnaryOperator[columns.length];
@@ -135,7 +135,7 @@ final class Descent {
     private boolean isInTime(Segment segment) {
         for (Condition conjunct : route.condition().conjuncts()) {
             if (conjunct instanceof Atom atom && atom.isTime()) {
-                TimeExtent times = segment.times(atom.level().dimensionIndex());
+                TimeRange times = segment.times(atom.level().dimensionIndex());
                 if (!atom.ranges().overlaps(times.first(), times.last())) {
                     return false;
                 }
@@ -159,7 +159,7 @@ final class Descent {
     /** Visits the wanted ones among some siblings, which are in key order. */
     private void walk(int depth, long from, long to) {
         Stop stop = stops[depth];
-        Ranges wanted = stop.wanted;
+        RangeSet wanted = stop.wanted;
         if (wanted == null) {
             visit(depth, from, to, null);
         } else if (wanted.size() <= 2 + (to - from) / SIBLINGS_PER_SEEK) {
@@ -170,7 +170,7 @@ final class Descent {
         }
     }
 
-    private void seek(int depth, long from, long to, Ranges wanted) {
+    private void seek(int depth, long from, long to, RangeSet wanted) {
         RunCursor cursor = stops[depth].cursor;
         long next = from;
         for (int range = 0; range < wanted.size(); ) {
@@ -194,8 +194,8 @@ final class Descent {
 
     private void visit(int depth, long from, long to, @Nullable IntPredicate wanted) {
         if (depth == route.steps().size() - 1) {
-            for (long at = from; at < to; at += Totals.GATHER_MAX) {
-                collect(depth, at, (int) Math.min(Totals.GATHER_MAX, to - at), wanted);
+            for (long at = from; at < to; at += GroupTotals.GATHER_MAX) {
+                collect(depth, at, (int) Math.min(GroupTotals.GATHER_MAX, to - at), wanted);
             }
             return;
         }
@@ -256,7 +256,7 @@ final class Descent {
             Arrays.fill(targets, at, at + count, table.group(codes));
             return;
         }
-        leafKeys = leafKeys.length >= count ? leafKeys : new long[Math.min(Totals.GATHER_MAX, 2 * count)];
+        leafKeys = leafKeys.length >= count ? leafKeys : new long[Math.min(GroupTotals.GATHER_MAX, 2 * count)];
         stop.cursor.readKeys(from, count, leafKeys, 0);
         if (wanted == null && stop.test == null && stop.columns.length == 1) {
             int column = stop.columns[0];

@@ -2,11 +2,11 @@ package io.cubeforest.internal.descent;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
-import io.cubeforest.internal.dictionary.Members;
+import io.cubeforest.internal.dictionary.MemberDictionary;
 import io.cubeforest.internal.segment.Forest;
-import io.cubeforest.internal.values.Hours;
+import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.TimeMembers;
-import io.cubeforest.internal.values.Values;
+import io.cubeforest.internal.values.ValueCodec;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -44,15 +44,17 @@ final class GroupColumn {
             TimeMembers members = forest.timeMembers(source);
             return source == level
                     ? key -> members.span(key) - first
-                    : key -> Hours.span(timeUnit, members.start(key)) - first;
+                    : key -> HourCalendar.span(timeUnit, members.start(key)) - first;
         }
-        Members members = forest.members(level);
+        MemberDictionary members = forest.members(level);
         IntUnaryOperator ancestor = forest.ancestors(source, level);
         return members.sharesValues() ? ancestor.andThen(members::valueId) : ancestor;
     }
 
     @Nullable
     Object value(int code) {
-        return unit == null ? Values.decode(level, forest.members(level).value(code)) : Hours.label(unit, first + code);
+        return unit == null
+                ? ValueCodec.decode(level, forest.members(level).value(code))
+                : HourCalendar.label(unit, first + code);
     }
 }

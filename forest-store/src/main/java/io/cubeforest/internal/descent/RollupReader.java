@@ -7,7 +7,7 @@ import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.descent.GroupTable.Share;
 import io.cubeforest.internal.filter.FilterResolver;
 import io.cubeforest.internal.route.Route;
-import io.cubeforest.internal.route.Router;
+import io.cubeforest.internal.route.RoutePlanner;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
@@ -49,7 +49,7 @@ public final class RollupReader {
             }
             measures.add(measure);
         }
-        this.routes = Router.route(
+        this.routes = RoutePlanner.route(
                 forest,
                 FilterResolver.resolve(rollup.filter(), forest, budget.checkpoint()),
                 levels,
@@ -70,7 +70,7 @@ public final class RollupReader {
     }
 
     private void read(Share share, Consumer<Groups> sink) {
-        Totals totals;
+        GroupTotals totals;
         try {
             totals = pass(share);
         } catch (GroupTable.Overflow e) {
@@ -94,7 +94,7 @@ public final class RollupReader {
         }
     }
 
-    private Totals pass(Share share) {
+    private GroupTotals pass(Share share) {
         double expected = 0;
         for (Route route : routes) {
             expected += route.cost();
@@ -102,7 +102,7 @@ public final class RollupReader {
         // Columns grow by half at a time.
         int bytesPerGroup = Cells.bytesPerCell(distinctMeasures) * 3 / 2 + GroupTable.bytesPerGroup(columns.length);
         int groupsMax = (int) Math.max(1, Math.min(GROUPS_PER_PASS_MAX, budget.memoryBytes() / bytesPerGroup));
-        Totals totals = new Totals(
+        GroupTotals totals = new GroupTotals(
                 forest.layout(),
                 columns,
                 measures,

@@ -24,10 +24,10 @@ public final class MemberAssigner {
      *
      * @param parentIds for each parent level, the member of each row
      */
-    public NewMembers assign(ValueColumn values, int[][] parentIds, Members known, int[] ids) {
+    public NewMembers assign(ValueColumn values, int[][] parentIds, MemberDictionary known, int[] ids) {
         NewMembers added = new NewMembers(known, parentIds.length);
-        RowKeys keys = new RowKeys(values, parentIds);
-        int[] found = new int[RowKeys.SIZE_MAX];
+        MemberCacheKeys keys = new MemberCacheKeys(values, parentIds);
+        int[] found = new int[MemberCacheKeys.SIZE_MAX];
         for (int first = 0, count; first < values.size(); first += count) {
             count = keys.read(first);
             cache.prefetch(keys);
@@ -39,14 +39,14 @@ public final class MemberAssigner {
         return added;
     }
 
-    private void lookUp(RowKeys keys, Members known, NewMembers added, int[] found) {
+    private void lookUp(MemberCacheKeys keys, MemberDictionary known, NewMembers added, int[] found) {
         for (int change = 0; change < keys.changeCount; change++) {
             int id = cache.get(keys, change);
             found[change] = id >= 0 ? id : findOrAdd(keys, change, known, added);
         }
     }
 
-    private int findOrAdd(RowKeys keys, int change, Members known, NewMembers added) {
+    private int findOrAdd(MemberCacheKeys keys, int change, MemberDictionary known, NewMembers added) {
         byte[] value = keys.value(keys.changes[change]);
         int[] parents = keys.parents(keys.changes[change]);
         // While the cache has every member, one that it lacks is new; but another may have its value.

@@ -1,6 +1,6 @@
 package io.cubeforest.internal.dictionary;
 
-import static io.cubeforest.internal.dictionary.RowKeys.WORDS;
+import static io.cubeforest.internal.dictionary.MemberCacheKeys.WORDS;
 
 import io.cubeforest.internal.values.ValueColumn;
 import java.util.Arrays;
@@ -31,7 +31,7 @@ final class MemberCache {
     }
 
     /** Reads what look-ups of these rows will, a step for all at a time, so that their cache misses overlap. */
-    void prefetch(RowKeys keys) {
+    void prefetch(MemberCacheKeys keys) {
         int mask = slots.length - 1;
         long sum = 0;
         for (int change = 0; change < keys.changeCount; change++) {
@@ -54,7 +54,7 @@ final class MemberCache {
     }
 
     /** Returns the id of the member at a change, or -1. */
-    int get(RowKeys keys, int change) {
+    int get(MemberCacheKeys keys, int change) {
         int mask = slots.length - 1;
         int hash = keys.hashes[change];
         int row = keys.changes[change];
@@ -77,7 +77,7 @@ final class MemberCache {
         return (int) records[member * (WORDS + 1) + WORDS];
     }
 
-    private long difference(int member, RowKeys keys, int row) {
+    private long difference(int member, MemberCacheKeys keys, int row) {
         int at = member * (WORDS + 1);
         return (records[at] ^ keys.heads[row])
                 | (records[at + 1] ^ keys.middles[row])
@@ -85,7 +85,7 @@ final class MemberCache {
                 | ((records[at + WORDS] >>> 32) ^ keys.firstParents[row]);
     }
 
-    void put(RowKeys keys, int change, int id) {
+    void put(MemberCacheKeys keys, int change, int id) {
         int row = keys.changes[change];
         byte[] remainder = keys.isWhole(row) ? NOTHING : keys.remainder(row);
         remainders.setEncoded(remainder, 0, remainder.length);

@@ -2,24 +2,24 @@ package io.cubeforest.internal.dictionary;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.CheckedOutput;
+import io.cubeforest.internal.values.ValueCodec;
 import io.cubeforest.internal.values.ValueColumn;
-import io.cubeforest.internal.values.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The members of one level that a batch uses for the first time, on their way to a {@link MemberPart}. */
+/** The members of one level that a batch uses for the first time, on their way to a {@link SegmentDictionary}. */
 public final class NewMembers {
     private static final int MEMBERS_MAX = 2_000_000_000;
 
-    private final Members known;
+    private final MemberDictionary known;
     private final int parentLevels;
     private final ValueColumn values = new ValueColumn();
     private int[] parentIds = {};
     private int[] storedValueIds = {};
 
-    NewMembers(Members known, int parentLevels) {
+    NewMembers(MemberDictionary known, int parentLevels) {
         this.known = known;
         this.parentLevels = parentLevels;
     }
@@ -46,10 +46,10 @@ public final class NewMembers {
         return known.size() + row;
     }
 
-    public MemberPart.Extent write(CheckedOutput out) throws IOException {
+    public SegmentDictionary.Extent write(CheckedOutput out) throws IOException {
         int size = values.size();
         if (size == 0) {
-            return MemberPart.Extent.EMPTY;
+            return SegmentDictionary.Extent.EMPTY;
         }
         long[] index = new long[size];
         int[] rows = new int[size];
@@ -74,12 +74,13 @@ public final class NewMembers {
             out.writeLong(index[slot]);
             out.writeInt(known.size() + rows[slot]);
         }
-        return new MemberPart.Extent(known.size(), size, shared, valuesOffset, recordsOffset);
+        return new SegmentDictionary.Extent(known.size(), size, shared, valuesOffset, recordsOffset);
     }
 
     /** Fills the index's keys and rows, and on the way finds the member that stands for each row's value. */
     private void sort(long[] index, int[] rows, int[] valueIds) {
-        Arrays.setAll(index, row -> (long) Values.hash(values.bytes(), values.start(row), values.end(row)) << 32 | row);
+        Arrays.setAll(
+                index, row -> (long) ValueCodec.hash(values.bytes(), values.start(row), values.end(row)) << 32 | row);
         Arrays.sort(index);
         List<Integer> distinct = new ArrayList<>();
         for (int from = 0, to; from < index.length; from = to) {
@@ -89,12 +90,12 @@ public final class NewMembers {
                 int row = (int) index[to];
                 valueIds[row] = parentLevels == 0 ? known.size() + row : valueId(row, distinct, valueIds);
                 int[] parents = Arrays.copyOfRange(parentIds, row * parentLevels, (row + 1) * parentLevels);
-                index[to] = Integer.toUnsignedLong(MemberPart.hashParents(parents)) << 31 | row;
+                index[to] = Integer.toUnsignedLong(SegmentDictionary.hashParents(parents)) << 31 | row;
             }
             Arrays.sort(index, from, to);
             for (int slot = from; slot < to; slot++) {
                 rows[slot] = (int) index[slot] & Integer.MAX_VALUE;
-                index[slot] = MemberPart.indexKey(hash, (int) (index[slot] >>> 31));
+                index[slot] = SegmentDictionary.indexKey(hash, (int) (index[slot] >>> 31));
             }
         }
     }

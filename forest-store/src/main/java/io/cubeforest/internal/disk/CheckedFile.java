@@ -38,7 +38,7 @@ public final class CheckedFile implements AutoCloseable {
     private static final ThreadLocal<byte[]> PAGE_COPY = ThreadLocal.withInitial(() -> new byte[PAGE]);
 
     private final String name;
-    private final Mapping mapping;
+    private final MappedFile mapping;
     private final long bodyLength;
     private final long rootOffset;
     private final long ending;
@@ -50,7 +50,7 @@ public final class CheckedFile implements AutoCloseable {
     private final AtomicBoolean expiryScheduled = new AtomicBoolean();
 
     /** {@code expiry} runs a task when pages have been trusted long enough. */
-    CheckedFile(String name, Mapping mapping, long identity, Executor expiry) {
+    CheckedFile(String name, MappedFile mapping, long identity, Executor expiry) {
         this.expiry = expiry;
         this.name = name;
         this.mapping = mapping;
@@ -71,11 +71,11 @@ public final class CheckedFile implements AutoCloseable {
         if (getLong(0) != MAGIC || storedIdentity != identity) {
             throw damaged("it is not the segment that the manifest names");
         }
-        Failures.checkFormat(name, getInt(Long.BYTES));
+        StorageErrors.checkFormat(name, getInt(Long.BYTES));
     }
 
     public static CheckedFile open(Disk disk, String name, long identity) throws IOException {
-        Mapping mapping = disk.map(name);
+        MappedFile mapping = disk.map(name);
         try {
             return new CheckedFile(disk.describe(name), mapping, identity, AFTER_TRUST);
         } catch (RuntimeException | Error e) {
@@ -107,7 +107,7 @@ public final class CheckedFile implements AutoCloseable {
                     .filter(file -> !areIntact(List.of(file)))
                     .findFirst()
                     .map(file -> file.damaged("it was cut short while in use, or the disk cannot read it"))
-                    .orElseGet(Failures::unreadableMapping);
+                    .orElseGet(StorageErrors::unreadableMapping);
         }
     }
 
@@ -120,7 +120,7 @@ public final class CheckedFile implements AutoCloseable {
                 long at = file.length() - Long.BYTES;
                 changes |= file.mapping.buffer(at).getLong(file.position(at)) ^ file.ending;
             }
-            Mapping.raiseFault();
+            MappedFile.raiseFault();
             return changes == 0;
         } catch (InternalError fault) {
             return false;
@@ -219,8 +219,8 @@ public final class CheckedFile implements AutoCloseable {
     /** Writes the file's bytes, each checked first. */
     public void copyTo(Sink target) throws IOException {
         verifyAll();
-        for (long at = 0; at < length(); at += Mapping.SPAN_MAX / 8) {
-            byte[] bytes = copy(at, (int) Math.min(Mapping.SPAN_MAX / 8, length() - at));
+        for (long at = 0; at < length(); at += MappedFile.SPAN_MAX / 8) {
+            byte[] bytes = copy(at, (int) Math.min(MappedFile.SPAN_MAX / 8, length() - at));
             target.write(bytes, 0, bytes.length);
         }
     }
@@ -273,7 +273,7 @@ public final class CheckedFile implements AutoCloseable {
     }
 
     public CubeforestException damaged(String detail) {
-        return Failures.damaged(name, detail);
+        return StorageErrors.damaged(name, detail);
     }
 
     /** Unmaps the file. The caller makes sure that no thread still reads it. */

@@ -19,7 +19,7 @@ public interface Disk {
 
     byte[] read(String name) throws IOException;
 
-    Mapping map(String name) throws IOException;
+    MappedFile map(String name) throws IOException;
 
     /** Renames atomically, replacing any file of the new name. */
     void rename(String from, String to) throws IOException;

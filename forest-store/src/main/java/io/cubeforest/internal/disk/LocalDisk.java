@@ -51,9 +51,9 @@ public final class LocalDisk implements Disk {
     }
 
     @Override
-    public Mapping map(String name) throws IOException {
+    public MappedFile map(String name) throws IOException {
         try (FileChannel channel = FileChannel.open(directory.resolve(name), READ)) {
-            return Mapping.of(channel);
+            return MappedFile.of(channel);
         }
     }
 

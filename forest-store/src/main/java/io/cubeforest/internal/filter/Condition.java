@@ -2,7 +2,7 @@ package io.cubeforest.internal.filter;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.segment.Forest;
-import io.cubeforest.internal.values.Hours;
+import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.TimeMembers;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,8 +27,8 @@ public sealed interface Condition {
      * @param level the plain level, or the time dimension's finest
      * @param deciders a bit for each level that settles it; in time, those whose members it holds whole or not at all
      */
-    record Atom(Level level, Ranges ranges, long deciders) implements Condition {
-        public static Atom of(Forest forest, Level level, Ranges ranges) {
+    record Atom(Level level, RangeSet ranges, long deciders) implements Condition {
+        public static Atom of(Forest forest, Level level, RangeSet ranges) {
             if (level.unit() == null) {
                 return new Atom(level, ranges, 1L << level.index());
             }
@@ -42,7 +42,7 @@ public sealed interface Condition {
             return new Atom(levels.get(levels.size() - 1), ranges, deciders);
         }
 
-        private static boolean isAligned(Ranges hours, TimeMembers members) {
+        private static boolean isAligned(RangeSet hours, TimeMembers members) {
             for (int range = 0; range < hours.size(); range++) {
                 if (!members.isBoundary(hours.start(range)) || !members.isBoundary(hours.end(range))) {
                     return false;
@@ -62,7 +62,7 @@ public sealed interface Condition {
 
         @Override
         public Condition complement(Forest forest) {
-            return new Atom(level, ranges.complement(isTime() ? Hours.END : forest.endKey(level)), deciders);
+            return new Atom(level, ranges.complement(isTime() ? HourCalendar.END : forest.endKey(level)), deciders);
         }
     }
 
@@ -91,7 +91,7 @@ public sealed interface Condition {
         private static void absorb(Forest forest, boolean all, List<Condition> operands, Condition operand) {
             for (int i = 0; operand instanceof Atom atom && i < operands.size(); i++) {
                 if (operands.get(i) instanceof Atom twin && twin.level() == atom.level()) {
-                    Ranges both = all
+                    RangeSet both = all
                             ? twin.ranges().intersection(atom.ranges())
                             : twin.ranges().union(atom.ranges());
                     operands.set(i, Atom.of(forest, atom.level(), both));

@@ -66,7 +66,7 @@ public final class FilterResolver {
         if (literal == null) {
             return Junction.FALSE;
         }
-        Selector selector = selector(level);
+        KeySelector selector = selector(level);
         return switch (compare.operator()) {
             case EQUAL, NOT_EQUAL ->
                 atom(level, selector.equalToAny(List.of(literal)), truth == (compare.operator() == Operator.EQUAL));
@@ -82,7 +82,7 @@ public final class FilterResolver {
                 literals.add(literal);
             }
         }
-        Ranges equal = selector(level).equalToAny(literals);
+        RangeSet equal = selector(level).equalToAny(literals);
         if (in.literals().isEmpty()) {
             return truth ? Junction.FALSE : Junction.TRUE;
         }
@@ -98,15 +98,15 @@ public final class FilterResolver {
         return atom(level, selector(level).like(new LikePattern(like.pattern(), like.escape())), truth);
     }
 
-    private Condition atom(Level level, Ranges whereTrue, boolean truth) {
+    private Condition atom(Level level, RangeSet whereTrue, boolean truth) {
         if (truth) {
             return Atom.of(forest, level, whereTrue);
         }
-        Selector selector = selector(level);
+        KeySelector selector = selector(level);
         return Atom.of(forest, level, whereTrue.union(selector.nulls()).complement(selector.limit()));
     }
 
-    private Selector selector(Level level) {
+    private KeySelector selector(Level level) {
         return level.unit() == null
                 ? new MemberSelector(level, forest.members(level), checkpoint)
                 : new HourSelector(level, level.unit(), forest.times(level.dimensionIndex()), checkpoint);

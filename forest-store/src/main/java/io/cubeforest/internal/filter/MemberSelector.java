@@ -1,8 +1,8 @@
 package io.cubeforest.internal.filter;
 
 import io.cubeforest.cube.Level;
-import io.cubeforest.internal.dictionary.Members;
-import io.cubeforest.internal.values.Values;
+import io.cubeforest.internal.dictionary.MemberDictionary;
+import io.cubeforest.internal.values.ValueCodec;
 import io.cubeforest.rollup.Filter.Operator;
 import java.util.Arrays;
 import java.util.List;
@@ -10,7 +10,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 
 /** Selects members of a plain level: by the dictionary's index for equality, and otherwise by reading its values. */
-record MemberSelector(Level level, Members members, Runnable checkpoint) implements Selector {
+record MemberSelector(Level level, MemberDictionary members, Runnable checkpoint) implements KeySelector {
     private static final int MEMBERS_PER_CHECKPOINT = 1024;
 
     @Override
@@ -19,34 +19,35 @@ record MemberSelector(Level level, Members members, Runnable checkpoint) impleme
     }
 
     @Override
-    public Ranges nulls() {
+    public RangeSet nulls() {
         Found found = new Found();
         members.search(new byte[0], found);
-        return Ranges.ofValues(found.ids, found.count);
+        return RangeSet.ofValues(found.ids, found.count);
     }
 
     @Override
-    public Ranges equalToAny(List<Object> literals) {
+    public RangeSet equalToAny(List<Object> literals) {
         Found found = new Found();
         for (Object literal : literals) {
             if (level.type() == Level.Type.TEXT) {
-                members.search(Values.ofText(Literals.text(level, Operator.EQUAL, literal)), found);
+                members.search(ValueCodec.ofText(FilterLiterals.text(level, Operator.EQUAL, literal)), found);
             } else {
-                Literals.integers(level, Operator.EQUAL, literal)
-                        .ifPresent(one -> members.search(Values.ofInteger(one.low()), found));
+                FilterLiterals.integers(level, Operator.EQUAL, literal)
+                        .ifPresent(one -> members.search(ValueCodec.ofInteger(one.low()), found));
             }
         }
-        return Ranges.ofValues(found.ids, found.count);
+        return RangeSet.ofValues(found.ids, found.count);
     }
 
     @Override
-    public Ranges ordered(Operator operator, Object literal) {
+    public RangeSet ordered(Operator operator, Object literal) {
         if (level.type() == Level.Type.INTEGER) {
-            return Literals.integers(level, operator, literal)
-                    .map(interval -> between(Values.ofInteger(interval.low()), Values.ofInteger(interval.high())))
-                    .orElse(Ranges.NONE);
+            return FilterLiterals.integers(level, operator, literal)
+                    .map(interval ->
+                            between(ValueCodec.ofInteger(interval.low()), ValueCodec.ofInteger(interval.high())))
+                    .orElse(RangeSet.NONE);
         }
-        byte[] bound = Values.ofText(Literals.text(level, operator, literal));
+        byte[] bound = ValueCodec.ofText(FilterLiterals.text(level, operator, literal));
         return scan(value -> {
             int order = Arrays.compareUnsigned(value, bound);
             return switch (operator) {
@@ -58,17 +59,17 @@ record MemberSelector(Level level, Members members, Runnable checkpoint) impleme
         });
     }
 
-    private Ranges between(byte[] low, byte[] high) {
+    private RangeSet between(byte[] low, byte[] high) {
         return scan(value -> Arrays.compareUnsigned(value, low) >= 0 && Arrays.compareUnsigned(value, high) <= 0);
     }
 
     @Override
-    public Ranges like(LikePattern pattern) {
-        return scan(value -> pattern.matches(String.valueOf(Values.decode(level, value))));
+    public RangeSet like(LikePattern pattern) {
+        return scan(value -> pattern.matches(String.valueOf(ValueCodec.decode(level, value))));
     }
 
-    private Ranges scan(Predicate<byte[]> wanted) {
-        Ranges.Builder ids = new Ranges.Builder();
+    private RangeSet scan(Predicate<byte[]> wanted) {
+        RangeSet.Builder ids = new RangeSet.Builder();
         for (int id = 0; id < members.size(); id++) {
             if ((id + 1) % MEMBERS_PER_CHECKPOINT == 0) {
                 checkpoint.run();

@@ -3,10 +3,10 @@ package io.cubeforest.internal.merge;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.cells.CellLayout;
-import io.cubeforest.internal.crew.Crew;
-import io.cubeforest.internal.crew.Trunk;
-import io.cubeforest.internal.dictionary.MemberPart;
+import io.cubeforest.internal.dictionary.SegmentDictionary;
 import io.cubeforest.internal.disk.CheckedFile;
+import io.cubeforest.internal.parallel.ParallelRunner;
+import io.cubeforest.internal.parallel.TopDimensionNodes;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.template.Node;
@@ -24,16 +24,17 @@ import java.util.function.Supplier;
  */
 public final class SegmentMerger {
     private final Template template;
-    private final Crew crew;
+    private final ParallelRunner crew;
     private final List<CheckedFile> files;
     private final Supplier<TreeMerger> newWorker;
     private final TreeMerger trunk;
     private final Map<Integer, TreeMerger> workers = new ConcurrentHashMap<>();
     private final List<Subtree> waiting = new ArrayList<>();
 
-    private record Subtree(Node root, Parents parents) {}
+    private record Subtree(Node root, ChunkParents parents) {}
 
-    private SegmentMerger(Template template, List<Segment> inputs, SegmentWriter out, Crew crew, Runnable checkpoint) {
+    private SegmentMerger(
+            Template template, List<Segment> inputs, SegmentWriter out, ParallelRunner crew, Runnable checkpoint) {
         CellLayout layout = new CellLayout(template.cube());
         long[][] positions = new long[template.nodes().size()][inputs.size()];
         this.template = template;
@@ -45,29 +46,29 @@ public final class SegmentMerger {
 
     /** Merges segments given oldest first. The checkpoint runs for each chunk, and stops the merge by throwing. */
     public static Segment merge(
-            Template template, List<Segment> inputs, SegmentWriter out, Crew crew, Runnable checkpoint)
+            Template template, List<Segment> inputs, SegmentWriter out, ParallelRunner crew, Runnable checkpoint)
             throws IOException {
         inputs.forEach(input -> input.file().forgetChecks()); // Or recent damage would get a right checksum.
         for (Level level : template.cube().levels()) {
-            List<MemberPart> parts =
+            List<SegmentDictionary> parts =
                     inputs.stream().map(input -> input.members(level)).toList();
-            out.addMembers(level, file -> MemberPart.concatenate(parts, file));
+            out.addMembers(level, file -> SegmentDictionary.concatenate(parts, file));
         }
         for (Dimension dimension : template.cube().dimensions()) {
             inputs.forEach(input -> out.addTimes(dimension, input.times(dimension.index())));
         }
         new SegmentMerger(template, inputs, out, crew, checkpoint)
-                .mergeTrunk(template.total(), Parents.ofTotals(inputs.size()));
+                .mergeTrunk(template.total(), ChunkParents.ofTotals(inputs.size()));
         return out.finish();
     }
 
-    private void mergeTrunk(Node root, Parents parents) throws IOException {
+    private void mergeTrunk(Node root, ChunkParents parents) throws IOException {
         trunk.mergeNode(root, parents, (node, chunk) -> {
             List<Subtree> finer = new ArrayList<>();
             int at = 0; // The subtrees of finer nodes are larger, and go first.
             for (Node child : node.children()) {
                 Subtree subtree = new Subtree(child, chunk.above(child.childIndex(), new long[chunk.sources()]));
-                if (Trunk.has(template, child)) {
+                if (TopDimensionNodes.has(template, child)) {
                     finer.add(subtree);
                 } else {
                     waiting.add(at++, subtree);

@@ -1,6 +1,6 @@
 package io.cubeforest.internal.merge;
 
-import static io.cubeforest.internal.merge.Chunk.SOURCES_MAX;
+import static io.cubeforest.internal.merge.MergeChunk.SOURCES_MAX;
 
 import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.cells.Cells;
@@ -27,13 +27,13 @@ final class TreeMerger {
     private final long[][] positions;
     private final Runnable checkpoint;
     private final Cells sourceCells;
-    private final Ranking ranking;
-    private final Map<Integer, Chunk> chunksByDepth = new HashMap<>();
+    private final SourceRanks ranking;
+    private final Map<Integer, MergeChunk> chunksByDepth = new HashMap<>();
     private final Map<Integer, long[]> endsByDepth = new HashMap<>();
 
     /** Merges what lies under a chunk of a node's entries. */
     interface Below {
-        void merge(Node node, Chunk chunk) throws IOException;
+        void merge(Node node, MergeChunk chunk) throws IOException;
     }
 
     /** {@code positions} has, for each node, the next entry of each input. */
@@ -44,11 +44,11 @@ final class TreeMerger {
         this.positions = positions;
         this.checkpoint = checkpoint;
         this.sourceCells = new Cells(layout);
-        this.ranking = new Ranking(inputs.size());
+        this.ranking = new SourceRanks(inputs.size());
     }
 
     /** Merges a node's entries under some parents, and all that lies below them. */
-    void mergeTree(Node root, Parents parents) throws IOException {
+    void mergeTree(Node root, ChunkParents parents) throws IOException {
         mergeNode(root, parents, (node, chunk) -> {
             for (Node child : node.children()) {
                 long[] ends = endsByDepth.computeIfAbsent(node.path().size(), unused -> new long[SOURCES_MAX]);
@@ -58,8 +58,8 @@ final class TreeMerger {
     }
 
     /** Merges a node's entries under some parents, and leaves their children to another. */
-    void mergeNode(Node node, Parents parents, Below below) throws IOException {
-        Chunk chunk = chunk(node);
+    void mergeNode(Node node, ChunkParents parents, Below below) throws IOException {
+        MergeChunk chunk = chunk(node);
         while (take(parents, chunk, positions[node.id()])) {
             checkpoint.run();
             combine(node, parents, chunk);
@@ -68,10 +68,10 @@ final class TreeMerger {
         }
     }
 
-    private Chunk chunk(Node node) {
-        Chunk chunk = chunksByDepth.computeIfAbsent(
+    private MergeChunk chunk(Node node) {
+        MergeChunk chunk = chunksByDepth.computeIfAbsent(
                 node.path().size(),
-                unused -> new Chunk(
+                unused -> new MergeChunk(
                         layout,
                         inputs.stream()
                                 .map(input -> new RunCursor(input.run(node)))
@@ -83,7 +83,7 @@ final class TreeMerger {
     }
 
     /** Takes the next sources from each input, so that no entry left behind belongs before or with any of them. */
-    private boolean take(Parents parents, Chunk chunk, long[] next) {
+    private boolean take(ChunkParents parents, MergeChunk chunk, long[] next) {
         long total = 0;
         int active = 0;
         for (int input = 0; input < next.length; input++) {
@@ -115,12 +115,12 @@ final class TreeMerger {
         return total > 0;
     }
 
-    private static long rank(Parents parents, Chunk chunk, int input, long entry) {
+    private static long rank(ChunkParents parents, MergeChunk chunk, int input, long entry) {
         return (long) parents.targets[parents.parentOf(input, entry)] << KEY_BITS | chunk.cursors[input].key(entry);
     }
 
     /** Orders the sources, and adds up those of equal rank. */
-    private void combine(Node node, Parents parents, Chunk chunk) {
+    private void combine(Node node, ChunkParents parents, MergeChunk chunk) {
         int size = ranking.assignTargets(parents, chunk);
         sourceCells.clear();
         for (int input = 0; input < inputs.size(); input++) {

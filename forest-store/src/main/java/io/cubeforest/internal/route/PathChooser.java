@@ -5,7 +5,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.Condition.Junction;
-import io.cubeforest.internal.filter.Ranges;
+import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.template.Node;
 import java.util.ArrayList;
@@ -98,11 +98,11 @@ final class PathChooser {
 
     private Route.Step step(Node parent, Node node, List<Condition> conjuncts) {
         Level level = node.level();
-        Ranges keys = null;
+        RangeSet keys = null;
         List<Condition> tests = List.of();
         for (Condition conjunct : conjuncts) {
             if (!conjunct.isDecidedBy(parent.determinedMask())) {
-                keys = Candidates.narrow(keys, Candidates.of(forest, conjunct, level));
+                keys = CandidateKeys.narrow(keys, CandidateKeys.of(forest, conjunct, level));
                 boolean settledByKeys = conjunct instanceof Atom atom && (atom.isTime() || atom.level() == level);
                 if (!settledByKeys && conjunct.isDecidedBy(node.determinedMask())) {
                     tests = new ArrayList<>(tests);
@@ -122,7 +122,7 @@ final class PathChooser {
         double cost = 1;
         for (int i = 0; i < steps.length; i++) {
             Level level = steps[i].node().level();
-            Ranges keys = steps[i].keys();
+            RangeSet keys = steps[i].keys();
             selected[i] = keys == null
                     ? members(level)
                     : Math.max(1, keys.count(forest.firstKey(level), forest.endKey(level)));

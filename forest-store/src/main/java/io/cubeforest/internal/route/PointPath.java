@@ -3,7 +3,7 @@ package io.cubeforest.internal.route;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
-import io.cubeforest.internal.filter.Ranges;
+import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.template.Node;
 import java.util.Comparator;
@@ -69,7 +69,7 @@ final class PointPath {
     }
 
     private static long mostKeys(Forest forest, Condition condition, Level level) {
-        Ranges keys = Candidates.of(forest, condition, level);
+        RangeSet keys = CandidateKeys.of(forest, condition, level);
         return keys == null ? members(forest, level) : keys.count(forest.firstKey(level), forest.endKey(level));
     }
 }

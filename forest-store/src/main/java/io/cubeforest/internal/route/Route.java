@@ -2,7 +2,7 @@ package io.cubeforest.internal.route;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
-import io.cubeforest.internal.filter.Ranges;
+import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.template.Node;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ public record Route(Node end, Condition condition, List<Step> steps, boolean com
      * @param keys the only keys worth visiting, or null for all
      * @param tests the parts of the condition that are settled here, beyond what the keys settle
      */
-    public record Step(Node node, @Nullable Ranges keys, List<Condition> tests) {}
+    public record Step(Node node, @Nullable RangeSet keys, List<Condition> tests) {}
 
     /** Returns the number of the first step whose key fixes a level's member. */
     public int stepFixing(Level level) {

@@ -17,14 +17,14 @@ final class BlockBuffer {
 
     void add(long[][] values, int columns, int firstAggregate, int from, int entries) {
         int start = bytes.position();
-        if (bytes.remaining() < Blocks.bytesMax(columns)) {
-            bytes = ByteBuffer.allocate(FULL_BYTES + Blocks.bytesMax(columns))
+        if (bytes.remaining() < BlockLayout.bytesMax(columns)) {
+            bytes = ByteBuffer.allocate(FULL_BYTES + BlockLayout.bytesMax(columns))
                     .order(ByteOrder.LITTLE_ENDIAN)
                     .put(bytes.flip());
         }
-        Blocks.encode(values, columns, firstAggregate, from, entries, bytes);
+        BlockLayout.encode(values, columns, firstAggregate, from, entries, bytes);
         lengths[blocks] = bytes.position() - start;
-        firstKeys[blocks++] = (int) values[Blocks.KEY][from];
+        firstKeys[blocks++] = (int) values[BlockLayout.KEY][from];
     }
 
     boolean isFull() {

@@ -3,7 +3,7 @@ package io.cubeforest.internal.segment;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.cells.CellLayout;
-import io.cubeforest.internal.dictionary.Members;
+import io.cubeforest.internal.dictionary.MemberDictionary;
 import io.cubeforest.internal.values.TimeMembers;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
@@ -19,9 +19,9 @@ public final class Forest {
     private final Template template;
     private final CellLayout layout;
     private final List<Segment> segments;
-    private final Members[] members;
+    private final MemberDictionary[] members;
     private final TimeMembers[] timeMembers;
-    private final TimeExtent[] times;
+    private final TimeRange[] times;
     private final int[] firstKeys;
     private final int[] endKeys;
     private final long[] entries;
@@ -33,10 +33,10 @@ public final class Forest {
         this.segments = List.copyOf(segments);
         this.members = cube.levels().stream()
                 .map(level -> Segment.members(segments, level))
-                .toArray(Members[]::new);
-        this.times = new TimeExtent[cube.dimensions().size()];
+                .toArray(MemberDictionary[]::new);
+        this.times = new TimeRange[cube.dimensions().size()];
         this.entries = new long[template.nodes().size()];
-        Arrays.fill(times, TimeExtent.EMPTY);
+        Arrays.fill(times, TimeRange.EMPTY);
         for (Segment segment : segments) {
             Arrays.setAll(times, dimension -> times[dimension].union(segment.times(dimension)));
             template.nodes()
@@ -47,7 +47,7 @@ public final class Forest {
         this.endKeys = new int[members.length];
         for (Level level : cube.levels()) {
             int index = level.index();
-            TimeExtent extent = times[level.dimensionIndex()];
+            TimeRange extent = times[level.dimensionIndex()];
             endKeys[index] = members[index].size();
             if (level.unit() != null) {
                 timeMembers[index] = new TimeMembers(level);
@@ -74,7 +74,7 @@ public final class Forest {
     }
 
     /** Returns the members of a plain level. */
-    public Members members(Level level) {
+    public MemberDictionary members(Level level) {
         return members[level.index()];
     }
 
@@ -83,7 +83,7 @@ public final class Forest {
         return timeMembers[level.index()];
     }
 
-    public TimeExtent times(int dimension) {
+    public TimeRange times(int dimension) {
         return times[dimension];
     }
 
@@ -111,7 +111,7 @@ public final class Forest {
             Level parent = level.parents().get(i);
             if (parent.determines(ancestor)) {
                 int which = i;
-                Members here = members(level);
+                MemberDictionary here = members(level);
                 IntUnaryOperator up = id -> here.parent(id, which);
                 return parent == ancestor ? up : up.andThen(ancestors(parent, ancestor));
             }

@@ -47,14 +47,16 @@ public final class KeySearch {
         key = wanted;
         guess = Math.min(end - 1, start + (long) (share * (double) (end - start)));
         cursor.open(searched);
-        plan(run.indexOffset(guess >>> Blocks.ENTRY_BITS), 2 * Blocks.INDEX_BYTES - 1);
+        plan(run.indexOffset(guess >>> BlockLayout.ENTRY_BITS), 2 * BlockLayout.INDEX_BYTES - 1);
     }
 
     /** Chooses the block. */
     public void approach() {
         block = run.blockFor(from, to, key, guess);
         listing = run.file.getLong(run.indexOffset(block));
-        plan(listing >>> Blocks.LENGTH_BITS, Blocks.HEADER_BYTES + (run.firstAggregate + 2) * Blocks.COLUMN_BYTES);
+        plan(
+                listing >>> BlockLayout.LENGTH_BITS,
+                BlockLayout.HEADER_BYTES + (run.firstAggregate + 2) * BlockLayout.COLUMN_BYTES);
     }
 
     private void plan(long offset, int length) {
@@ -68,14 +70,15 @@ public final class KeySearch {
     /** Enters the block, to read its keys, and the ends of a template child or, if that is negative, aggregates. */
     public void enter(int child) {
         cursor.load(block, listing);
-        long start = block << Blocks.ENTRY_BITS;
+        long start = block << BlockLayout.ENTRY_BITS;
         int low = (int) Math.max(0, from - start);
-        int high = (int) Math.min(Blocks.ENTRIES, to - start) - 1;
+        int high = (int) Math.min(BlockLayout.ENTRIES, to - start) - 1;
         int place = (int) Math.max(low, Math.min(high, guess - start));
         buffer = cursor.buffer();
-        first = cursor.position(Blocks.KEY, (low + high) >>> 1);
-        second = cursor.position(Blocks.KEY, place);
-        third = cursor.position(child < 0 ? run.firstAggregate + CellLayout.COUNT : Blocks.FIRST_CHILD + child, place);
+        first = cursor.position(BlockLayout.KEY, (low + high) >>> 1);
+        second = cursor.position(BlockLayout.KEY, place);
+        third = cursor.position(
+                child < 0 ? run.firstAggregate + CellLayout.COUNT : BlockLayout.FIRST_CHILD + child, place);
         fourth = child < 0 ? cursor.position(run.firstAggregate + CellLayout.COUNT + 1, place) : third;
     }
 
@@ -85,8 +88,8 @@ public final class KeySearch {
 
     /** Returns the entry with the key, or -1. */
     public long find() {
-        long start = block << Blocks.ENTRY_BITS;
-        int place = cursor.find((int) Math.max(0, from - start), (int) Math.min(Blocks.ENTRIES, to - start), key);
+        long start = block << BlockLayout.ENTRY_BITS;
+        int place = cursor.find((int) Math.max(0, from - start), (int) Math.min(BlockLayout.ENTRIES, to - start), key);
         return place < 0 ? -1 : start + place;
     }
 }

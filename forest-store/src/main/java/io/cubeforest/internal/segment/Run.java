@@ -4,7 +4,7 @@ import io.cubeforest.internal.disk.CheckedFile;
 
 /** One node's entries in one segment, in path order. Read it through a {@link RunCursor}. */
 public final class Run {
-    private static final int PAGE_ENTRY_BITS = Blocks.ENTRY_BITS + Blocks.PAGE_BITS;
+    private static final int PAGE_ENTRY_BITS = BlockLayout.ENTRY_BITS + BlockLayout.PAGE_BITS;
 
     final CheckedFile file;
     final int firstAggregate;
@@ -14,7 +14,7 @@ public final class Run {
 
     Run(CheckedFile file, long at, int children) {
         this.file = file;
-        this.firstAggregate = Blocks.FIRST_CHILD + children;
+        this.firstAggregate = BlockLayout.FIRST_CHILD + children;
         this.size = file.getLong(at);
         this.bytes = file.getLong(at + Long.BYTES);
         if (size < 1 || size >>> PAGE_ENTRY_BITS > file.length() / Long.BYTES) {
@@ -40,14 +40,14 @@ public final class Run {
 
     /** Returns the only block in which the siblings {@code from} to {@code to} can have a key. */
     long blockFor(long from, long to, int key) {
-        return lastBlockUpTo(key, from >>> Blocks.ENTRY_BITS, (to - 1) >>> Blocks.ENTRY_BITS);
+        return lastBlockUpTo(key, from >>> BlockLayout.ENTRY_BITS, (to - 1) >>> BlockLayout.ENTRY_BITS);
     }
 
     /** Does the same sooner, if the key is in or next to the block of the entry guessed. */
     long blockFor(long from, long to, int key, long guess) {
-        long low = from >>> Blocks.ENTRY_BITS;
-        long high = (to - 1) >>> Blocks.ENTRY_BITS;
-        long block = guess >>> Blocks.ENTRY_BITS;
+        long low = from >>> BlockLayout.ENTRY_BITS;
+        long high = (to - 1) >>> BlockLayout.ENTRY_BITS;
+        long block = guess >>> BlockLayout.ENTRY_BITS;
         if (block > low && firstKey(block) > key) {
             return block - 1 == low || firstKey(block - 1) <= key ? block - 1 : lastBlockUpTo(key, low, block - 2);
         }
@@ -73,7 +73,7 @@ public final class Run {
 
     /** Returns where the index lists a block. */
     long indexOffset(long block) {
-        return pageOffsets[(int) (block >>> Blocks.PAGE_BITS)]
-                + (block & ((1 << Blocks.PAGE_BITS) - 1)) * Blocks.INDEX_BYTES;
+        return pageOffsets[(int) (block >>> BlockLayout.PAGE_BITS)]
+                + (block & ((1 << BlockLayout.PAGE_BITS) - 1)) * BlockLayout.INDEX_BYTES;
     }
 }

@@ -41,10 +41,10 @@ public final class RunCursor {
 
     /** Enters the block of an entry, and returns the entry's place in it. */
     private int enter(long entry) {
-        if (entry >>> Blocks.ENTRY_BITS != block) {
-            load(entry >>> Blocks.ENTRY_BITS);
+        if (entry >>> BlockLayout.ENTRY_BITS != block) {
+            load(entry >>> BlockLayout.ENTRY_BITS);
         }
-        return (int) entry & (Blocks.ENTRIES - 1);
+        return (int) entry & (BlockLayout.ENTRIES - 1);
     }
 
     private void load(long number) {
@@ -52,22 +52,23 @@ public final class RunCursor {
     }
 
     void load(long number, long listing) {
-        long offset = listing >>> Blocks.LENGTH_BITS;
-        buffer = run.file.buffer(offset, (int) listing & ((1 << Blocks.LENGTH_BITS) - 1));
+        long offset = listing >>> BlockLayout.LENGTH_BITS;
+        buffer = run.file.buffer(offset, (int) listing & ((1 << BlockLayout.LENGTH_BITS) - 1));
         header = run.file.position(offset);
         columns = buffer.getChar(header);
-        stride = Blocks.stride((int) Math.min(Blocks.ENTRIES, run.size() - (number << Blocks.ENTRY_BITS)));
+        stride = BlockLayout.stride(
+                (int) Math.min(BlockLayout.ENTRIES, run.size() - (number << BlockLayout.ENTRY_BITS)));
         block = number;
         blocksEntered++;
     }
 
     private void select(int column) {
-        int at = header + Blocks.HEADER_BYTES + column * Blocks.COLUMN_BYTES;
+        int at = header + BlockLayout.HEADER_BYTES + column * BlockLayout.COLUMN_BYTES;
         int widthsBefore = buffer.getChar(at - Short.BYTES);
         base = buffer.getLong(at);
         width = buffer.getChar(at + Long.BYTES) - widthsBefore;
-        mask = Packing.mask(width);
-        start = header + Blocks.HEADER_BYTES + columns * Blocks.COLUMN_BYTES + widthsBefore * stride;
+        mask = BitPacking.mask(width);
+        start = header + BlockLayout.HEADER_BYTES + columns * BlockLayout.COLUMN_BYTES + widthsBefore * stride;
     }
 
     private long unpack(int place) {
@@ -82,7 +83,7 @@ public final class RunCursor {
     }
 
     public int key(long entry) {
-        return (int) get(Blocks.KEY, entry);
+        return (int) get(BlockLayout.KEY, entry);
     }
 
     public long count(long entry) {
@@ -95,7 +96,7 @@ public final class RunCursor {
     }
 
     public long childEnd(int child, long entry) {
-        return get(Blocks.FIRST_CHILD + child, entry) + entry + 1;
+        return get(BlockLayout.FIRST_CHILD + child, entry) + entry + 1;
     }
 
     /** Among siblings {@code from} to {@code to}, returns the first whose key is at least this, or {@code to}. */
@@ -103,10 +104,10 @@ public final class RunCursor {
         if (from == to) {
             return to;
         }
-        long first = run.blockFor(from, to, key) << Blocks.ENTRY_BITS;
+        long first = run.blockFor(from, to, key) << BlockLayout.ENTRY_BITS;
         int place = enter(Math.max(from, first));
-        select(Blocks.KEY);
-        place = floor(place, (int) Math.min(Blocks.ENTRIES, to - first), key);
+        select(BlockLayout.KEY);
+        place = floor(place, (int) Math.min(BlockLayout.ENTRIES, to - first), key);
         return first + place + (unpack(place) < key ? 1 : 0);
     }
 
@@ -122,7 +123,7 @@ public final class RunCursor {
 
     /** Returns the place of a key among some of the block last loaded, or -1. */
     int find(int from, int to, int key) {
-        select(Blocks.KEY);
+        select(BlockLayout.KEY);
         int place = floor(from, to, key);
         return unpack(place) == key ? place : -1;
     }
@@ -138,11 +139,11 @@ public final class RunCursor {
     }
 
     public void readKeys(long from, int count, long[] out, int at) {
-        read(Blocks.KEY, from, count, out, at);
+        read(BlockLayout.KEY, from, count, out, at);
     }
 
     public void readChildEnds(int child, long from, int count, long[] out, int at) {
-        read(Blocks.FIRST_CHILD + child, from, count, out, at);
+        read(BlockLayout.FIRST_CHILD + child, from, count, out, at);
         for (int i = 0; i < count; i++) {
             out[at + i] += from + i + 1;
         }
@@ -151,7 +152,7 @@ public final class RunCursor {
     private void read(int column, long from, int count, long[] out, int at) {
         for (int done = 0; done < count; ) {
             int place = enter(from + done);
-            int length = Math.min(count - done, Blocks.ENTRIES - place);
+            int length = Math.min(count - done, BlockLayout.ENTRIES - place);
             unpack(column, place, length, out, at + done);
             done += length;
         }
@@ -163,7 +164,7 @@ public final class RunCursor {
         out.extend(at + count);
         for (int done = 0; done < count; ) {
             int place = enter(from + done);
-            int length = Math.min(count - done, Blocks.ENTRIES - place);
+            int length = Math.min(count - done, BlockLayout.ENTRIES - place);
             int stored = columns - run.firstAggregate;
             if (stored > layout.commonColumns()) {
                 out.useRareColumns();
@@ -190,9 +191,9 @@ public final class RunCursor {
             return;
         }
         // Reads from an array cost half as much as those from a mapping.
-        packed = packed.length > 0 ? packed : new byte[(Blocks.ENTRIES + 1) * Long.BYTES];
+        packed = packed.length > 0 ? packed : new byte[(BlockLayout.ENTRIES + 1) * Long.BYTES];
         int bit = place * width;
         buffer.get(start + (bit >>> 3), packed, 0, ((bit & 7) + length * width + 7) >>> 3);
-        Packing.unpack(packed, bit & 7, length, base, width, out, at);
+        BitPacking.unpack(packed, bit & 7, length, base, width, out, at);
     }
 }

@@ -26,14 +26,14 @@ final class RunWriter {
 
     RunWriter(CheckedOutput out, int children, CellLayout layout) {
         this.out = out;
-        this.firstAggregate = Blocks.FIRST_CHILD + children;
+        this.firstAggregate = BlockLayout.FIRST_CHILD + children;
         this.commonColumns = firstAggregate + layout.commonColumns();
         this.held = new long[firstAggregate + layout.columns()][];
         Arrays.fill(held, UNUSED);
     }
 
     private static ByteBuffer allocate(int blocks) {
-        return ByteBuffer.allocate(blocks * Blocks.INDEX_BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        return ByteBuffer.allocate(blocks * BlockLayout.INDEX_BYTES).order(ByteOrder.LITTLE_ENDIAN);
     }
 
     long size() {
@@ -41,18 +41,18 @@ final class RunWriter {
     }
 
     /** Takes the next entries, and spoils their child ends. */
-    void append(Entries entries) throws IOException {
+    void append(EntryBuffer entries) throws IOException {
         int count = entries.cells().size();
         int columns = firstAggregate + entries.cells().columnsInUse();
         long[][] source = columnsOf(entries, columns);
         BlockBuffer buffer = entries.encoded();
         for (int from = 0, taken; from < count; from += taken) {
-            taken = Math.min(count - from, Blocks.ENTRIES - heldEntries);
-            if (taken == Blocks.ENTRIES) {
+            taken = Math.min(count - from, BlockLayout.ENTRIES - heldEntries);
+            if (taken == BlockLayout.ENTRIES) {
                 encode(source, columns, from, taken, buffer);
             } else {
                 hold(source, columns, from, taken);
-                if (heldEntries == Blocks.ENTRIES) {
+                if (heldEntries == BlockLayout.ENTRIES) {
                     encodeHeld(buffer);
                 }
             }
@@ -65,13 +65,13 @@ final class RunWriter {
     }
 
     /** Returns the entries' columns as a block has them. */
-    private long[][] columnsOf(Entries entries, int columns) {
+    private long[][] columnsOf(EntryBuffer entries, int columns) {
         Cells cells = entries.cells();
         cells.seal();
         long[][] source = new long[columns][];
-        source[Blocks.KEY] = entries.keys();
-        for (int column = Blocks.FIRST_CHILD; column < firstAggregate; column++) {
-            long[] ends = entries.childEnds(column - Blocks.FIRST_CHILD);
+        source[BlockLayout.KEY] = entries.keys();
+        for (int column = BlockLayout.FIRST_CHILD; column < firstAggregate; column++) {
+            long[] ends = entries.childEnds(column - BlockLayout.FIRST_CHILD);
             long next = size + 1;
             int count = cells.size();
             if (ends[count - 1] - ends[0] == count - 1) {
@@ -92,7 +92,7 @@ final class RunWriter {
     /** Keeps entries that do not make a whole block. */
     private void hold(long[][] source, int columns, int from, int count) {
         for (int column = 0; column < columns; column++) {
-            held[column] = held[column] == UNUSED ? new long[Blocks.ENTRIES] : held[column];
+            held[column] = held[column] == UNUSED ? new long[BlockLayout.ENTRIES] : held[column];
             System.arraycopy(source[column], from, held[column], heldEntries, count);
         }
         heldColumns = Math.max(heldColumns, columns);
@@ -123,14 +123,15 @@ final class RunWriter {
             buffer.writeTo(out);
             for (int i = 0; i < buffer.blocks(); i++) {
                 if (!page.hasRemaining()) {
-                    page = allocate(1 << Blocks.PAGE_BITS).put(page.flip());
+                    page = allocate(1 << BlockLayout.PAGE_BITS).put(page.flip());
                 }
-                page.putLong(offset << Blocks.LENGTH_BITS | buffer.length(i)).putInt(buffer.firstKey(i));
-                if (page.position() == Blocks.INDEX_BYTES << Blocks.PAGE_BITS) {
+                page.putLong(offset << BlockLayout.LENGTH_BITS | buffer.length(i))
+                        .putInt(buffer.firstKey(i));
+                if (page.position() == BlockLayout.INDEX_BYTES << BlockLayout.PAGE_BITS) {
                     writePage();
                 }
                 offset += buffer.length(i);
-                bytes += buffer.length(i) + Blocks.INDEX_BYTES;
+                bytes += buffer.length(i) + BlockLayout.INDEX_BYTES;
             }
         }
         buffer.clear();

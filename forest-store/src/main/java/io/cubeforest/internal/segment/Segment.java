@@ -1,8 +1,8 @@
 package io.cubeforest.internal.segment;
 
 import io.cubeforest.cube.Level;
-import io.cubeforest.internal.dictionary.MemberPart;
-import io.cubeforest.internal.dictionary.Members;
+import io.cubeforest.internal.dictionary.MemberDictionary;
+import io.cubeforest.internal.dictionary.SegmentDictionary;
 import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.template.Node;
@@ -16,8 +16,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Segment {
     private final SegmentName name;
     private final CheckedFile file;
-    private final TimeExtent[] times;
-    private final MemberPart[] members;
+    private final TimeRange[] times;
+    private final SegmentDictionary[] members;
     private final Run[] runs;
     private final long events;
     private final AtomicInteger references = new AtomicInteger(1);
@@ -25,8 +25,8 @@ public final class Segment {
     private Segment(SegmentName name, CheckedFile file, Template template) {
         this.name = name;
         this.file = file;
-        this.times = new TimeExtent[template.cube().dimensions().size()];
-        this.members = new MemberPart[template.cube().levels().size()];
+        this.times = new TimeRange[template.cube().dimensions().size()];
+        this.members = new SegmentDictionary[template.cube().levels().size()];
         this.runs = new Run[template.nodes().size()];
         long at = file.rootOffset();
         if (file.getInt(at) != runs.length) {
@@ -34,11 +34,12 @@ public final class Segment {
         }
         at += Integer.BYTES;
         for (int dimension = 0; dimension < times.length; dimension++, at += 2 * Integer.BYTES) {
-            times[dimension] = new TimeExtent(file.getInt(at), file.getInt(at + Integer.BYTES));
+            times[dimension] = new TimeRange(file.getInt(at), file.getInt(at + Integer.BYTES));
         }
         for (Level level : template.cube().levels()) {
-            members[level.index()] = new MemberPart(file, at, level.parents().size());
-            at += MemberPart.EXTENT_BYTES;
+            members[level.index()] =
+                    new SegmentDictionary(file, at, level.parents().size());
+            at += SegmentDictionary.EXTENT_BYTES;
         }
         for (Node node : template.nodes()) {
             runs[node.id()] = new Run(file, at, node.children().size());
@@ -59,8 +60,8 @@ public final class Segment {
     }
 
     /** Returns a level's members over all of a store's segments, given oldest first. */
-    public static Members members(List<Segment> segments, Level level) {
-        return new Members(
+    public static MemberDictionary members(List<Segment> segments, Level level) {
+        return new MemberDictionary(
                 segments.stream().map(segment -> segment.members(level)).toList());
     }
 
@@ -74,7 +75,7 @@ public final class Segment {
         return held == events ? OptionalInt.of(count) : OptionalInt.empty();
     }
 
-    public MemberPart members(Level level) {
+    public SegmentDictionary members(Level level) {
         return members[level.index()];
     }
 
@@ -98,7 +99,7 @@ public final class Segment {
         return events;
     }
 
-    public TimeExtent times(int dimension) {
+    public TimeRange times(int dimension) {
         return times[dimension];
     }
 

@@ -3,7 +3,7 @@ package io.cubeforest.internal.segment;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.cells.CellLayout;
-import io.cubeforest.internal.dictionary.MemberPart;
+import io.cubeforest.internal.dictionary.SegmentDictionary;
 import io.cubeforest.internal.disk.CheckedOutput;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.template.Node;
@@ -22,13 +22,13 @@ public final class SegmentWriter implements Closeable {
     private final Template template;
     private final CheckedOutput out;
     private final RunWriter[] runs;
-    private final MemberPart.Extent[] members;
-    private final TimeExtent[] times;
+    private final SegmentDictionary.Extent[] members;
+    private final TimeRange[] times;
     private boolean finished;
 
     /** Writes one level's members. */
     public interface MemberSource {
-        MemberPart.Extent write(CheckedOutput out) throws IOException;
+        SegmentDictionary.Extent write(CheckedOutput out) throws IOException;
     }
 
     public SegmentWriter(Disk disk, SegmentName name, Template template) throws IOException {
@@ -41,10 +41,10 @@ public final class SegmentWriter implements Closeable {
         this.runs = template.nodes().stream()
                 .map(node -> new RunWriter(file, node.children().size(), layout))
                 .toArray(RunWriter[]::new);
-        this.members = new MemberPart.Extent[template.cube().levels().size()];
-        this.times = new TimeExtent[template.cube().dimensions().size()];
-        Arrays.fill(members, MemberPart.Extent.EMPTY);
-        Arrays.fill(times, TimeExtent.EMPTY);
+        this.members = new SegmentDictionary.Extent[template.cube().levels().size()];
+        this.times = new TimeRange[template.cube().dimensions().size()];
+        Arrays.fill(members, SegmentDictionary.Extent.EMPTY);
+        Arrays.fill(times, TimeRange.EMPTY);
     }
 
     /** Returns the number of entries that a node has so far. */
@@ -52,7 +52,7 @@ public final class SegmentWriter implements Closeable {
         return runs[node.id()].size();
     }
 
-    public void append(Node node, Entries entries) throws IOException {
+    public void append(Node node, EntryBuffer entries) throws IOException {
         runs[node.id()].append(entries);
     }
 
@@ -62,7 +62,7 @@ public final class SegmentWriter implements Closeable {
         }
     }
 
-    public void addTimes(Dimension dimension, TimeExtent extent) {
+    public void addTimes(Dimension dimension, TimeRange extent) {
         times[dimension.index()] = times[dimension.index()].union(extent);
     }
 
@@ -74,11 +74,11 @@ public final class SegmentWriter implements Closeable {
         }
         long directory = out.position();
         out.writeInt(runs.length);
-        for (TimeExtent extent : times) {
+        for (TimeRange extent : times) {
             out.writeInt(extent.first());
             out.writeInt(extent.last());
         }
-        for (MemberPart.Extent extent : members) {
+        for (SegmentDictionary.Extent extent : members) {
             extent.write(out);
         }
         for (RunWriter run : runs) {

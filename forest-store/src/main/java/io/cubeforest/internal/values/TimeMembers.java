@@ -30,23 +30,27 @@ public final class TimeMembers {
     }
 
     public int key(int hour) {
-        int span = Hours.span(unit, hour);
+        int span = HourCalendar.span(unit, hour);
         if (splitter == null) {
             return span;
         }
-        return 2 * span + Hours.span(splitter, hour) - Hours.span(splitter, Hours.start(unit, span));
+        return 2 * span
+                + HourCalendar.span(splitter, hour)
+                - HourCalendar.span(splitter, HourCalendar.start(unit, span));
     }
 
     /** Returns a member's first hour. It ends where the next key starts, which for an unused key is at once. */
     public int start(int key) {
         if (splitter == null) {
-            return Hours.start(unit, key);
+            return HourCalendar.start(unit, key);
         }
-        int monday = Hours.start(unit, key / 2);
+        int monday = HourCalendar.start(unit, key / 2);
         if (key % 2 == 0) {
             return monday;
         }
-        return Math.min(Hours.start(unit, key / 2 + 1), Hours.start(splitter, Hours.span(splitter, monday) + 1));
+        return Math.min(
+                HourCalendar.start(unit, key / 2 + 1),
+                HourCalendar.start(splitter, HourCalendar.span(splitter, monday) + 1));
     }
 
     /** Returns the span of a member, which is its value. */
@@ -56,6 +60,6 @@ public final class TimeMembers {
 
     /** Tells whether one member ends and the next starts at this hour. */
     public boolean isBoundary(int hour) {
-        return hour == Hours.END || start(key(hour)) == hour;
+        return hour == HourCalendar.END || start(key(hour)) == hour;
     }
 }

@@ -36,13 +36,13 @@ public final class ValueColumn {
 
     public void setText(byte[] utf8, int offset, int length) {
         int at = reserve(1 + length);
-        bytes[at] = Values.PRESENT;
+        bytes[at] = ValueCodec.PRESENT;
         System.arraycopy(utf8, offset, bytes, at + 1, length);
     }
 
     public void setInteger(long value) {
-        int at = reserve(Values.INTEGER_BYTES);
-        Values.putInteger(bytes, at, value);
+        int at = reserve(ValueCodec.INTEGER_BYTES);
+        ValueCodec.putInteger(bytes, at, value);
     }
 
     public void setEncoded(byte[] encoded, int from, int to) {

@@ -2,8 +2,8 @@ package io.cubeforest.internal.verify;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.cells.Cells;
-import io.cubeforest.internal.dictionary.MemberPart;
-import io.cubeforest.internal.dictionary.Members;
+import io.cubeforest.internal.dictionary.MemberDictionary;
+import io.cubeforest.internal.dictionary.SegmentDictionary;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RunCursor;
 import io.cubeforest.internal.segment.Segment;
@@ -42,8 +42,8 @@ public final class SegmentVerifier {
     }
 
     private void checkMembers(Level level) {
-        Members members = forest.members(level);
-        MemberPart.Extent extent = segment.members(level).extent();
+        MemberDictionary members = forest.members(level);
+        SegmentDictionary.Extent extent = segment.members(level).extent();
         int[] parents = new int[level.parents().size()];
         for (int id = extent.firstId(); id < extent.firstId() + extent.size(); id++) {
             byte[] value = members.value(id);

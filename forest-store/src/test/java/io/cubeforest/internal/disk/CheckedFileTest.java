@@ -29,7 +29,7 @@ class CheckedFileTest {
                     .orElseThrow()
                     .id();
             bytes = Files.readAllBytes(segment);
-            file = new CheckedFile("segment", Mapping.of(bytes, 20), id, timer::add);
+            file = new CheckedFile("segment", MappedFile.of(bytes, 20), id, timer::add);
         }
         value = file.getLong(AT);
     }

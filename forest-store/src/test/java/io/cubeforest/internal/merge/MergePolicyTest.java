@@ -30,7 +30,7 @@ class MergePolicyTest {
                 inputs.add(merged);
                 rewritten += merged;
             }
-            assertThat(segments.size()).isLessThan(Merges.SEGMENTS_MAX - MergePolicy.WIDTH);
+            assertThat(segments.size()).isLessThan(MergeScheduler.SEGMENTS_MAX - MergePolicy.WIDTH);
         }
         assertThat((double) rewritten / added).isBetween(1.0, rewritesMax);
     }

@@ -17,7 +17,7 @@ public final class AvroEnvelopes {
             if (field == null) {
                 return Shape.ABSENT;
             }
-            return Routes.hasFields(field.schema()) ? Shape.NESTED : Shape.VALUE;
+            return FieldResolver.hasFields(field.schema()) ? Shape.NESTED : Shape.VALUE;
         });
     }
 
@@ -34,7 +34,7 @@ public final class AvroEnvelopes {
 
     static Schema.@Nullable Field rowOf(Schema record, ChangeEnvelope envelope) {
         Schema.Field row = envelope.rowKey() == null || !envelope.isCertain() ? null : field(record, envelope.rowKey());
-        return row == null || Routes.records(row.schema()).isEmpty() ? null : row;
+        return row == null || FieldResolver.records(row.schema()).isEmpty() ? null : row;
     }
 
     private static Schema.@Nullable Field field(Schema record, String name) {

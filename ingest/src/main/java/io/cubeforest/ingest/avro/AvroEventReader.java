@@ -12,10 +12,10 @@ import org.apache.avro.Schema;
  * it at a time.
  */
 public final class AvroEventReader {
-    private final Step read;
-    private final Step skip;
+    private final DecodeStep read;
+    private final DecodeStep skip;
 
-    private AvroEventReader(Step read, Step skip) {
+    private AvroEventReader(DecodeStep read, DecodeStep skip) {
         this.read = read;
         this.skip = skip;
     }
@@ -31,11 +31,11 @@ public final class AvroEventReader {
 
     /** Compiles a reader. If the schema lacks a field, the aliases in {@code latest} may tell its earlier name. */
     public static AvroEventReader compile(Schema writer, Fields fields, Supplier<Optional<Schema>> latest) {
-        Skips skips = new Skips();
-        Step skip = skips.of(writer);
-        StepCompiler first = new StepCompiler(fields, skips);
+        ValueSkippers skips = new ValueSkippers();
+        DecodeStep skip = skips.of(writer);
+        DecoderCompiler first = new DecoderCompiler(fields, skips);
         try {
-            Step read = first.event(writer, null);
+            DecodeStep read = first.event(writer, null);
             if (!first.lacksField()) {
                 return new AvroEventReader(read, skip);
             }
@@ -45,7 +45,7 @@ public final class AvroEventReader {
             }
         }
         return new AvroEventReader(
-                new StepCompiler(fields, skips).event(writer, latest.get().orElse(null)), skip);
+                new DecoderCompiler(fields, skips).event(writer, latest.get().orElse(null)), skip);
     }
 
     /**

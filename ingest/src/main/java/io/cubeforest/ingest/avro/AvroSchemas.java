@@ -27,7 +27,7 @@ public final class AvroSchemas {
             throw new BadEventException("the Avro schema is not valid: "
                     + message.substring(0, Math.min(message.length(), MESSAGE_CHARS_MAX)));
         } catch (StackOverflowError e) {
-            throw new BadEventException("the Avro schema is nested more than " + Skips.DEPTH_MAX + " deep");
+            throw new BadEventException("the Avro schema is nested more than " + ValueSkippers.DEPTH_MAX + " deep");
         }
     }
 }

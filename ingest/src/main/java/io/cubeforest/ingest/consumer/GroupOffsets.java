@@ -67,7 +67,7 @@ final class GroupOffsets {
     private Map<TopicPartition, OffsetAndMetadata> offsets(Progress durable) {
         Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
         for (Position position : durable.positions()) {
-            offsets.put(Resumption.partitionOf(position), Resumption.offsetOf(position));
+            offsets.put(PositionValidator.partitionOf(position), PositionValidator.offsetOf(position));
         }
         offsets.keySet().retainAll(consumer.assignment());
         return offsets;

@@ -8,7 +8,7 @@ import io.cubeforest.ingest.deadletter.DeadLetterWriter;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Progress;
@@ -44,19 +44,19 @@ public final class Ingest {
     public record Sink(Supplier<StoreWriter> store, Function<Cube, RecordDecoder> decoder) {}
 
     private final KafkaClients clients;
-    private final Extent extent;
+    private final ReadRange extent;
     private final Sink sink;
     private final IngestSettings settings;
     private final IngestListener listener;
-    private final Stop stop = new Stop();
-    private final Vitals vitals = new Vitals();
+    private final StopSignal stop = new StopSignal();
+    private final IngestHealth vitals = new IngestHealth();
     private UnaryOperator<List<DeadLetter>> screen = UnaryOperator.identity();
     private boolean replaying;
-    private Session.@Nullable Run run;
+    private ConsumerLoop.@Nullable Run run;
     private boolean ready;
     private volatile List<FieldNote> warned = List.of();
 
-    public Ingest(KafkaClients clients, Extent extent, Sink sink, IngestSettings settings, IngestListener listener) {
+    public Ingest(KafkaClients clients, ReadRange extent, Sink sink, IngestSettings settings, IngestListener listener) {
         this.clients = clients;
         this.extent = extent;
         this.sink = sink;
@@ -66,19 +66,19 @@ public final class Ingest {
 
     /** Reads until stopped, or until a bounded extent is in the store. Returns whether it was the latter. */
     public boolean run() {
-        try (Topics topics = clients.topics()) {
+        try (TopicAdmin topics = clients.topics()) {
             while (!stop.isRequested()) {
                 boolean opened = false;
                 try (StoreWriter store = sink.store().get()) {
                     opened = true;
-                    Lease lease = new Lease(store, stop);
+                    StoreLease lease = new StoreLease(store, stop);
                     do {
                         if (session(topics, lease)) {
                             return true;
                         }
                     } while (!stop.isRequested() && lease.lendIfWanted());
                     stop.sleep(PAUSE);
-                } catch (SessionEnded e) {
+                } catch (LoopAbortedException e) {
                     stop.sleep(PAUSE);
                 } catch (CubeforestException e) {
                     if (stop.isRequested() && e.kind() == Kind.UNAVAILABLE) {
@@ -104,8 +104,8 @@ public final class Ingest {
     public boolean replay(UnaryOperator<List<DeadLetter>> letterScreen) {
         screen = letterScreen;
         replaying = true;
-        try (Topics topics = clients.topics()) {
-            Lease lease = new Lease(sink.store().get(), stop);
+        try (TopicAdmin topics = clients.topics()) {
+            StoreLease lease = new StoreLease(sink.store().get(), stop);
             while (!stop.isRequested()) {
                 if (session(topics, lease)) {
                     return true;
@@ -113,12 +113,12 @@ public final class Ingest {
                 lease.lendIfWanted();
             }
             return false;
-        } catch (SessionEnded e) {
+        } catch (LoopAbortedException e) {
             return false;
         }
     }
 
-    public Vitals vitals() {
+    public IngestHealth vitals() {
         return vitals;
     }
 
@@ -127,7 +127,7 @@ public final class Ingest {
         stop.request();
     }
 
-    private boolean session(Topics topics, Lease lease) {
+    private boolean session(TopicAdmin topics, StoreLease lease) {
         StoreWriter store = lease.store();
         Optional<Topic> found = awaitTopic(topics, lease);
         if (found.isEmpty()) {
@@ -139,20 +139,20 @@ public final class Ingest {
         BooleanSupplier toYield = () -> stop.isRequested() || lease.isWanted();
         Consumer<byte[], byte[]> consumer = clients.consumer(consumerDefaults());
         try {
-            Session.Run current = resume(new Resumption(consumer, topic, extent, store.progress()), store);
-            Gatherer gatherer = new Gatherer(
+            ConsumerLoop.Run current = resume(new PositionValidator(consumer, topic, extent, store.progress()), store);
+            BatchAccumulator gatherer = new BatchAccumulator(
                     topic,
                     store.cube(),
                     sink.decoder().apply(store.cube()),
                     settings.batching().size(),
                     store.progress());
-            try (TopicWatch watch = new TopicWatch(topics, topic, vitals.kafka);
+            try (TopicMonitor watch = new TopicMonitor(topics, topic, vitals.kafka);
                     DeadLetterWriter letters = new DeadLetterWriter(clients, topics, topic.name());
-                    Committer committer =
-                            new Committer(store, watch, batch -> setAside(letters, batch), this::committed, toYield)) {
+                    BatchCommitter committer = new BatchCommitter(
+                            store, watch, batch -> setAside(letters, batch), this::committed, toYield)) {
                 announce();
                 GroupOffsets group = new GroupOffsets(clients, consumer, settings.group());
-                return new Session(current, consumer, gatherer, committer, group)
+                return new ConsumerLoop(current, consumer, gatherer, committer, group)
                         .read(() -> toYield.getAsBoolean() || watch.hasChanged());
             }
         } catch (KafkaException e) {
@@ -192,7 +192,7 @@ public final class Ingest {
         }
     }
 
-    private Optional<Topic> awaitTopic(Topics topics, Lease lease) {
+    private Optional<Topic> awaitTopic(TopicAdmin topics, StoreLease lease) {
         String name = extent.topic();
         boolean readBefore = hasRead(lease.store().progress());
         if (!readBefore && extent.bounded()) {
@@ -222,7 +222,7 @@ public final class Ingest {
     }
 
     /** Commits the starting positions at once: only against them can a later start see that records have gone. */
-    private Session.Run resume(Resumption resumption, StoreWriter store) {
+    private ConsumerLoop.Run resume(PositionValidator resumption, StoreWriter store) {
         List<Gap> gaps = resumption.gaps();
         if (!gaps.isEmpty() && !(settings.acceptsGaps() && run == null)) {
             throw new CubeforestException(
@@ -230,7 +230,7 @@ public final class Ingest {
                     "the topic '%s' no longer agrees with the store:\n%s\n%s"
                             .formatted(
                                     extent.topic(),
-                                    Resumption.describe(gaps),
+                                    PositionValidator.describe(gaps),
                                     "The store is unchanged and still answers. "
                                             + (replaying
                                                     ? "The rebuild lacks those records; to go on, run it again with --accept-loss."
@@ -247,7 +247,7 @@ public final class Ingest {
                 resumption.warnOfMissingId();
             }
             Map<Integer, Long> ends = extent.bounded() && extent.ends() == null ? resumption.ends() : extent.ends();
-            run = new Session.Run(settings, ends, next.accepted(), stop, vitals);
+            run = new ConsumerLoop.Run(settings, ends, next.accepted(), stop, vitals);
         }
         return run;
     }

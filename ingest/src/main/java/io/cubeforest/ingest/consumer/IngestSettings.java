@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record IngestSettings(
         @Nullable String group,
         Batching batching,
-        Tolerance tolerance,
+        ErrorPolicy tolerance,
         boolean acceptsGaps,
         boolean writesDeadLetters) {
     /** A batch ends at {@code size} events, or {@code delay} after its first. */
@@ -39,6 +39,10 @@ public record IngestSettings(
     /** Returns the settings for reading again what a live store has read. */
     public static IngestSettings replay(int batchSize) {
         return new IngestSettings(
-                null, new Batching(batchSize, Duration.ofSeconds(10)), Tolerance.inARow(Long.MAX_VALUE), false, false);
+                null,
+                new Batching(batchSize, Duration.ofSeconds(10)),
+                ErrorPolicy.inARow(Long.MAX_VALUE),
+                false,
+                false);
     }
 }

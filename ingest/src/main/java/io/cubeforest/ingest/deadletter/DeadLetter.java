@@ -49,11 +49,11 @@ public record DeadLetter(ConsumerRecord<byte[], byte[]> record, String topicId, 
     }
 
     /** Returns where the event first stood, or nothing if the record is a copy that does not say. */
-    public Optional<Origin> origin() {
-        Header copied = record.headers().lastHeader(Origin.HEADER);
+    public Optional<RecordOrigin> origin() {
+        Header copied = record.headers().lastHeader(RecordOrigin.HEADER);
         return copied == null
-                ? Optional.of(new Origin(topicId, record.partition(), record.offset()))
-                : Origin.parse(copied);
+                ? Optional.of(new RecordOrigin(topicId, record.partition(), record.offset()))
+                : RecordOrigin.parse(copied);
     }
 
     /** Returns this as a record for the dead-letter topic. */
@@ -68,10 +68,10 @@ public record DeadLetter(ConsumerRecord<byte[], byte[]> record, String topicId, 
     }
 
     /** The copy follows the original in its partition, so a store that reads one has read the other. */
-    ProducerRecord<byte[], byte[]> toCopy(Origin origin) {
+    ProducerRecord<byte[], byte[]> toCopy(RecordOrigin origin) {
         Headers headers = new RecordHeaders(record.headers().toArray())
-                .remove(Origin.HEADER)
-                .add(Origin.HEADER, origin.bytes());
+                .remove(RecordOrigin.HEADER)
+                .add(RecordOrigin.HEADER, origin.bytes());
         return new ProducerRecord<>(record.topic(), origin.partition(), record.key(), record.value(), headers);
     }
 

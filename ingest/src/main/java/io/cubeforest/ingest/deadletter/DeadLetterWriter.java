@@ -3,8 +3,8 @@ package io.cubeforest.ingest.deadletter;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Sender;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.RecordSender;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,11 +15,11 @@ public final class DeadLetterWriter implements AutoCloseable {
     private static final int ADDED_BYTES_MAX = 64 << 10;
 
     private final KafkaClients clients;
-    private final Topics topics;
+    private final TopicAdmin topics;
     private final String topic;
-    private @Nullable Sender sender;
+    private @Nullable RecordSender sender;
 
-    public DeadLetterWriter(KafkaClients clients, Topics topics, String topic) {
+    public DeadLetterWriter(KafkaClients clients, TopicAdmin topics, String topic) {
         this.clients = clients;
         this.topics = topics;
         this.topic = topic;
@@ -38,7 +38,7 @@ public final class DeadLetterWriter implements AutoCloseable {
     public void write(List<DeadLetter> letters) {
         String name = createTopic();
         if (sender == null) {
-            sender = new Sender(clients);
+            sender = new RecordSender(clients);
         }
         sender.send(letters.stream().map(DeadLetter::toLetter).toList(), "write dead letters to '" + name + "'");
     }

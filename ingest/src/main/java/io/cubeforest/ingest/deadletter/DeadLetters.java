@@ -3,9 +3,9 @@ package io.cubeforest.ingest.deadletter;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Sender;
+import io.cubeforest.ingest.kafka.RecordSender;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -25,7 +25,7 @@ import org.apache.kafka.common.TopicPartition;
 
 /**
  * Lists a topic's dead letters and sends them again. A consumer group's offsets mark how far sending has got. That
- * only spares the topic needless copies: it is each store that counts an event once, by its {@link Origin}.
+ * only spares the topic needless copies: it is each store that counts an event once, by its {@link RecordOrigin}.
  */
 public final class DeadLetters {
     private static final int REMEMBERED_MAX = 500_000;
@@ -39,10 +39,10 @@ public final class DeadLetters {
     public record Resent(long sent, long left) {}
 
     private final KafkaClients clients;
-    private final Topics topics;
+    private final TopicAdmin topics;
     private final String topic;
 
-    public DeadLetters(KafkaClients clients, Topics topics, String topic) {
+    public DeadLetters(KafkaClients clients, TopicAdmin topics, String topic) {
         this.clients = clients;
         this.topics = topics;
         this.topic = topic;
@@ -57,7 +57,7 @@ public final class DeadLetters {
     public Resent resend(boolean withResent) {
         Topic target = topics.require(topic);
         Resent[] total = {new Resent(0, 0)};
-        try (Sender sender = new Sender(clients)) {
+        try (RecordSender sender = new RecordSender(clients)) {
             read(withResent, true, letters -> {
                 List<ProducerRecord<byte[], byte[]>> copies = new ArrayList<>();
                 for (DeadLetter letter : letters) {
@@ -89,7 +89,7 @@ public final class DeadLetters {
             consumer.assign(partitions);
             Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
             seek(consumer, fromStart, ends);
-            Set<Origin> seen = new HashSet<>();
+            Set<RecordOrigin> seen = new HashSet<>();
             while (ends.entrySet().stream().anyMatch(end -> consumer.position(end.getKey()) < end.getValue())) {
                 ConsumerRecords<byte[], byte[]> records = consumer.poll(SILENCE_MAX);
                 if (records.nextOffsets().isEmpty()) {
@@ -118,7 +118,7 @@ public final class DeadLetters {
 
     /** Leaves out the repeats that a crash causes, and what came after the start, such as a copy that failed again. */
     private static List<DeadLetter> distinct(
-            ConsumerRecords<byte[], byte[]> records, Map<TopicPartition, Long> ends, Set<Origin> seen) {
+            ConsumerRecords<byte[], byte[]> records, Map<TopicPartition, Long> ends, Set<RecordOrigin> seen) {
         if (seen.size() > REMEMBERED_MAX) {
             seen.clear();
         }

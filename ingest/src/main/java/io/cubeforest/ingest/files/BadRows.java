@@ -3,8 +3,8 @@ package io.cubeforest.ingest.files;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.files.input.Content;
-import io.cubeforest.ingest.files.table.Rows;
+import io.cubeforest.ingest.files.input.FileContent;
+import io.cubeforest.ingest.files.table.RowCursor;
 import io.cubeforest.ingest.files.table.Table;
 import java.io.IOException;
 import java.io.Writer;
@@ -65,10 +65,11 @@ public final class BadRows implements AutoCloseable {
         return !tolerated && count > 0;
     }
 
-    void add(Table table, Rows rows, String reason) {
+    void add(Table table, RowCursor rows, String reason) {
         if (count++ < LISTED_MAX) {
-            first.add(
-                    table.place(rows.line()) + (reason.startsWith("column ") ? ", " : ": ") + Content.showable(reason));
+            first.add(table.place(rows.line())
+                    + (reason.startsWith("column ") ? ", " : ": ")
+                    + FileContent.showable(reason));
         }
         if (file == null) {
             return;
@@ -81,8 +82,8 @@ public final class BadRows implements AutoCloseable {
                             .objectNode()
                             .put("file", table.content().file().name())
                             .put("line", rows.line())
-                            .put("reason", Content.showable(reason))
-                            .put("row", Content.showable(rows.text()))
+                            .put("reason", FileContent.showable(reason))
+                            .put("row", FileContent.showable(rows.text()))
                     + "\n");
         } catch (IOException e) {
             throw cannotWrite(file, e);

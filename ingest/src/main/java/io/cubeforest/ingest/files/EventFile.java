@@ -8,12 +8,12 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.EventBuilder;
 import io.cubeforest.ingest.event.FieldUse;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.files.input.Content;
-import io.cubeforest.ingest.files.input.Format;
-import io.cubeforest.ingest.files.spelling.UndecidedException;
-import io.cubeforest.ingest.files.table.Rows;
+import io.cubeforest.ingest.files.input.FileContent;
+import io.cubeforest.ingest.files.input.FileFormat;
+import io.cubeforest.ingest.files.spelling.AmbiguousColumnException;
+import io.cubeforest.ingest.files.table.RowCursor;
 import io.cubeforest.ingest.files.table.Table;
-import io.cubeforest.ingest.files.totals.TotalRows;
+import io.cubeforest.ingest.files.totals.TotalRowDetector;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -32,7 +32,7 @@ final class EventFile {
     private final Table table;
     private final EventBuilder builder;
     private final List<FieldUse> uses;
-    private final @Nullable Convention[] conventions;
+    private final @Nullable ColumnParser[] conventions;
     private final FileTotals totals;
     private final boolean refusesLastTotal;
     private long rowCount;
@@ -41,13 +41,13 @@ final class EventFile {
         this.table = table;
         this.builder = new EventBuilder(cube);
         this.uses = FieldUse.of(cube);
-        this.conventions = new Convention[uses.size()];
+        this.conventions = new ColumnParser[uses.size()];
         OtherColumns others = new OtherColumns(table);
-        Map<Integer, NumberColumn> measured = new TreeMap<>();
+        Map<Integer, NumberColumnParser> measured = new TreeMap<>();
         for (int field = 0; field < uses.size(); field++) {
             FieldUse use = uses.get(field);
             if (use.isNumber()) {
-                NumberColumn numbers = new NumberColumn(table, use, options, others, cubeIsProposed);
+                NumberColumnParser numbers = new NumberColumnParser(table, use, options, others, cubeIsProposed);
                 conventions[field] = numbers;
                 if (!use.measures().isEmpty() && !options.keepsTotals()) {
                     measured.put(field, numbers);
@@ -57,13 +57,13 @@ final class EventFile {
                         use.times(),
                         Comparator.comparing(
                                 time -> Objects.requireNonNull(time.finest().unit())));
-                conventions[field] = new TimeColumn(finest, cube.timeZone(), options, others);
+                conventions[field] = new TimeColumnParser(finest, cube.timeZone(), options, others);
             }
         }
         this.totals = new FileTotals(measured);
         // With a time dimension, a totals row that does not add up gives itself away by having no time.
         this.refusesLastTotal = !options.keepsTotals()
-                && table.content().format() == Format.CSV
+                && table.content().format() == FileFormat.CSV
                 && uses.stream().allMatch(use -> use.times().isEmpty());
     }
 
@@ -72,7 +72,7 @@ final class EventFile {
         pass(listener::advanced, (line, values) -> {
             for (int field = 0; field < values.length; field++) {
                 Object value = values[field];
-                Convention convention = conventions[field];
+                ColumnParser convention = conventions[field];
                 present[field] |= value != null;
                 if (value != null && convention != null) {
                     convention.weigh(line, value);
@@ -91,7 +91,7 @@ final class EventFile {
 
     private void pass(LongConsumer meter, RowVisitor visitor) throws IOException {
         @Nullable Object[] values = new Object[uses.size()];
-        try (Rows rows = table.rows(builder.fields(), meter)) {
+        try (RowCursor rows = table.rows(builder.fields(), meter)) {
             for (rowCount = 0; rows.next(); rowCount++) {
                 try {
                     rows.read(values);
@@ -109,21 +109,21 @@ final class EventFile {
     }
 
     boolean assumesPoint(int field) {
-        return conventions[field] instanceof NumberColumn numbers && numbers.assumesPoint();
+        return conventions[field] instanceof NumberColumnParser numbers && numbers.assumesPoint();
     }
 
     boolean hasDatesAlone(int field) {
-        return conventions[field] instanceof TimeColumn times && times.hasDatesAlone();
+        return conventions[field] instanceof TimeColumnParser times && times.hasDatesAlone();
     }
 
     private void decide() {
         for (int field = 0; field < conventions.length; field++) {
-            Convention convention = conventions[field];
+            ColumnParser convention = conventions[field];
             try {
                 if (convention != null) {
                     convention.decide();
                 }
-            } catch (UndecidedException e) {
+            } catch (AmbiguousColumnException e) {
                 throw table.undecided(uses.get(field).field().name(), e);
             }
         }
@@ -134,9 +134,9 @@ final class EventFile {
      *
      * @param ordinal how many rows came before it
      */
-    void add(long ordinal, Rows rows, Row row, Batch batch) {
+    void add(long ordinal, RowCursor rows, Row row, Batch batch) {
         rows.read(row.written);
-        boolean saysTotal = ordinal == rowCount - 1 && TotalRows.saysTotal(rows.cells(row.written));
+        boolean saysTotal = ordinal == rowCount - 1 && TotalRowDetector.saysTotal(rows.cells(row.written));
         if (totals.contains(ordinal) || (saysTotal && refusesLastTotal)) {
             throw new BadEventException(
                     Fields.quote(rows.text())
@@ -154,10 +154,10 @@ final class EventFile {
         }
     }
 
-    private void give(int field, Rows rows, Row row, Batch batch) {
+    private void give(int field, RowCursor rows, Row row, Batch batch) {
         FieldUse use = uses.get(field);
         Object written = row.written[field];
-        Convention convention = conventions[field];
+        ColumnParser convention = conventions[field];
         row.meant[field] = null;
         try {
             if (written == null) {
@@ -166,11 +166,11 @@ final class EventFile {
                 }
                 return;
             }
-            if (written instanceof String text && Content.isUndecodable(text)) {
+            if (written instanceof String text && FileContent.isUndecodable(text)) {
                 throw new BadEventException(
                         "%s has bytes that are not %s; correct them, or name the encoding with --encoding"
                                 .formatted(
-                                        Fields.quote(Content.showable(text)),
+                                        Fields.quote(FileContent.showable(text)),
                                         table.content().charset()));
             }
             if (rows.isImprecise(field) && use.isKey()) {

@@ -6,7 +6,7 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.FieldUse;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.input.InputFile;
-import io.cubeforest.ingest.files.table.Rows;
+import io.cubeforest.ingest.files.table.RowCursor;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ public final class EventFiles {
     private static final int SCRATCH_EVENTS = 1024;
 
     private final Cube cube;
-    private final Tables tables;
+    private final InputTables tables;
     private final List<EventFile> files = new ArrayList<>();
 
     /** Hears of each good row. It may still reject the row by throwing {@link BadEventException}. */
@@ -36,22 +36,22 @@ public final class EventFiles {
         void accept(Row row, Batch batch);
     }
 
-    private EventFiles(Cube cube, Tables tables) {
+    private EventFiles(Cube cube, InputTables tables) {
         this.cube = cube;
         this.tables = tables;
     }
 
     /** Reads every file to decide how its columns are written, or fails with the setting that would settle one. */
-    public static EventFiles survey(Cube cube, Tables tables) {
+    public static EventFiles survey(Cube cube, InputTables tables) {
         return survey(cube, tables, false);
     }
 
     /** Like {@link #survey}, for a cube that was proposed from these files, and so is no evidence about them. */
-    public static EventFiles surveyProposed(Cube cube, Tables tables) {
+    public static EventFiles surveyProposed(Cube cube, InputTables tables) {
         return survey(cube, tables, true);
     }
 
-    private static EventFiles survey(Cube cube, Tables tables, boolean cubeIsProposed) {
+    private static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed) {
         EventFiles events = new EventFiles(cube, tables);
         List<FieldUse> uses = FieldUse.of(cube);
         boolean[] present = new boolean[uses.size()];
@@ -124,7 +124,7 @@ public final class EventFiles {
             EventFile file = files.get(read.size());
             InputFile input = table.content().file();
             long events = 0;
-            try (Rows rows = table.rows(fields, tables.listener()::advanced)) {
+            try (RowCursor rows = table.rows(fields, tables.listener()::advanced)) {
                 for (long ordinal = 0; rows.next(); ordinal++) {
                     try {
                         file.add(ordinal, rows, row, batch);

@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.files;
 
-import io.cubeforest.ingest.files.table.Rows;
-import io.cubeforest.ingest.files.totals.TotalRows;
+import io.cubeforest.ingest.files.table.RowCursor;
+import io.cubeforest.ingest.files.totals.TotalRowDetector;
 import io.cubeforest.ingest.value.DecimalMark;
 import java.math.BigDecimal;
 import java.util.BitSet;
@@ -14,27 +14,27 @@ final class FileTotals {
     private static final int LEVELS_MAX = 6;
 
     private final List<Integer> fields;
-    private final List<NumberColumn> columns;
+    private final List<NumberColumnParser> columns;
     private final @Nullable BigDecimal[] amounts;
     private final BitSet totals = new BitSet();
     private final List<DecimalMark> guessedMarks;
-    private TotalRows level;
+    private TotalRowDetector level;
 
     /** Looks for totals in these columns, by field. */
-    FileTotals(Map<Integer, NumberColumn> measured) {
+    FileTotals(Map<Integer, NumberColumnParser> measured) {
         this.fields = List.copyOf(measured.keySet());
         this.columns = List.copyOf(measured.values());
         this.amounts = new BigDecimal[fields.size()];
         this.guessedMarks = marks();
-        this.level = new TotalRows(fields.size(), false);
+        this.level = new TotalRowDetector(fields.size(), false);
     }
 
     private List<DecimalMark> marks() {
-        return columns.stream().map(NumberColumn::mark).toList();
+        return columns.stream().map(NumberColumnParser::mark).toList();
     }
 
     /** Takes the current row, whose values were just read. */
-    void weigh(long ordinal, Rows rows, @Nullable Object[] values) {
+    void weigh(long ordinal, RowCursor rows, @Nullable Object[] values) {
         if (!fields.isEmpty() && ordinal < Integer.MAX_VALUE && !contains(ordinal)) {
             for (int i = 0; i < amounts.length; i++) {
                 amounts[i] = columns.get(i).number(values[fields.get(i)]);
@@ -48,7 +48,7 @@ final class FileTotals {
         boolean misread = pass == 0 && !marks().equals(guessedMarks);
         BitSet found = misread ? new BitSet() : level.finish();
         totals.or(found);
-        level = new TotalRows(fields.size(), !totals.isEmpty());
+        level = new TotalRowDetector(fields.size(), !totals.isEmpty());
         return misread || (!found.isEmpty() && pass < LEVELS_MAX);
     }
 

@@ -3,8 +3,8 @@ package io.cubeforest.ingest.files;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.files.spelling.NumberEvidence;
-import io.cubeforest.ingest.files.table.Rows;
+import io.cubeforest.ingest.files.spelling.DecimalMarkDetector;
+import io.cubeforest.ingest.files.table.RowCursor;
 import io.cubeforest.ingest.files.table.Table;
 import io.cubeforest.ingest.value.DecimalMark;
 import io.cubeforest.ingest.value.WrittenDate;
@@ -41,11 +41,11 @@ public final class OtherColumns {
     /** Returns the decimal marks that columns of numbers prove. */
     public Set<DecimalMark> marks() {
         if (marks == null) {
-            Map<String, NumberEvidence> evidence = new HashMap<>();
+            Map<String, DecimalMarkDetector> evidence = new HashMap<>();
             Map<String, Long> numbersOverOthers = new HashMap<>();
             forEachText(Long.MAX_VALUE, (column, text, line) -> {
                 // One "1.5" among names is no evidence, and neither is the month 03.2024.
-                boolean isNumber = evidence.computeIfAbsent(column, unused -> new NumberEvidence())
+                boolean isNumber = evidence.computeIfAbsent(column, unused -> new DecimalMarkDetector())
                                         .add(line, text)
                                 != null
                         && WrittenDate.of(text) == null;
@@ -80,7 +80,7 @@ public final class OtherColumns {
                     .map(name -> new Field(name, true))
                     .toList());
             @Nullable Object[] values = new Object[fields.size()];
-            try (Rows rows = table.rows(fields, bytes -> {})) {
+            try (RowCursor rows = table.rows(fields, bytes -> {})) {
                 for (long row = 0; row < rowsMax && rows.next(); row++) {
                     try {
                         rows.read(values);

@@ -101,9 +101,9 @@ public final class KafkaClients {
     }
 
     /** Connects to the cluster, failing at once if nothing listens at any of its addresses. */
-    public Topics topics() {
+    public TopicAdmin topics() {
         requireListener();
-        return new Topics(this, admin());
+        return new TopicAdmin(this, admin());
     }
 
     /**

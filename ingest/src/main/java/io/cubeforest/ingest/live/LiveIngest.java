@@ -2,10 +2,10 @@ package io.cubeforest.ingest.live;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.consumer.Extent;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.store.Heartbeat;
@@ -23,14 +23,14 @@ public final class LiveIngest {
     private final Cube cube;
     private final boolean bounded;
     private final Ingest ingest;
-    private final Pulse pulse;
-    private final Retention retention;
+    private final HeartbeatWriter pulse;
+    private final RetentionTask retention;
     private boolean opened;
 
     /** The store must fit {@code cube} at the start. After that it is the store's own cube that counts. */
     public LiveIngest(
             KafkaClients clients,
-            Extent extent,
+            ReadRange extent,
             Path directory,
             Cube cube,
             Function<Cube, RecordDecoder> decoder,
@@ -39,9 +39,9 @@ public final class LiveIngest {
         this.directory = directory;
         this.cube = cube;
         this.bounded = extent.bounded();
-        this.retention = new Retention(directory, Clock.systemUTC());
+        this.retention = new RetentionTask(directory, Clock.systemUTC());
         this.ingest = new Ingest(clients, extent, new Ingest.Sink(this::open, decoder), settings, new Relay(listener));
-        this.pulse = new Pulse(directory, extent.topic(), ingest.vitals());
+        this.pulse = new HeartbeatWriter(directory, extent.topic(), ingest.vitals());
     }
 
     /** Reads until stopped, or until a bounded extent is in the store. Returns whether it was the latter. */

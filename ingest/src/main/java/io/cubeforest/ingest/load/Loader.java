@@ -4,8 +4,8 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.files.BadRows;
 import io.cubeforest.ingest.files.EventFiles;
-import io.cubeforest.ingest.files.Tables;
-import io.cubeforest.ingest.files.input.Content;
+import io.cubeforest.ingest.files.InputTables;
+import io.cubeforest.ingest.files.input.FileContent;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
@@ -23,7 +23,7 @@ public final class Loader {
     private Loader() {}
 
     /** Unless {@code force} is set, content that the store has from an earlier file is refused. */
-    public static Loaded load(Cube cube, Tables tables, Path store, BadRows badRows, boolean force) {
+    public static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force) {
         EventFiles files = EventFiles.survey(cube, tables);
         if (!force) {
             refuseTwins(tables.contents(), files);
@@ -46,7 +46,7 @@ public final class Loader {
     }
 
     /** Files with no rows are alike and harmless. */
-    private static void refuseTwins(List<Content> contents, EventFiles files) {
+    private static void refuseTwins(List<FileContent> contents, EventFiles files) {
         Map<String, String> names = new HashMap<>();
         for (int i = 0; i < contents.size(); i++) {
             String name = contents.get(i).file().name();
@@ -59,10 +59,10 @@ public final class Loader {
         }
     }
 
-    private static void refuseLoaded(List<Content> contents, List<LoadedFile> loaded) {
+    private static void refuseLoaded(List<FileContent> contents, List<LoadedFile> loaded) {
         Map<String, LoadedFile> byContent = new HashMap<>();
         loaded.forEach(file -> byContent.putIfAbsent(file.sha256(), file));
-        for (Content content : contents) {
+        for (FileContent content : contents) {
             LoadedFile earlier = byContent.get(content.sha256());
             if (earlier != null) {
                 throw CubeforestException.invalid(

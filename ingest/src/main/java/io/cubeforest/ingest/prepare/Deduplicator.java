@@ -49,7 +49,7 @@ final class Deduplicator extends ContextualProcessor<byte[], byte[], byte[], byt
 
     @Override
     public void process(Record<byte[], byte[]> received) {
-        Record<byte[], byte[]> record = Timestamps.restored(received);
+        Record<byte[], byte[]> record = TimestampSanitizer.restored(received);
         long now = context().currentSystemTimeMs();
         newestTimestamp = Math.max(newestTimestamp, Math.min(record.timestamp(), now));
         Bytes id = Bytes.wrap(record.key());

@@ -7,7 +7,7 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
@@ -33,7 +33,7 @@ final class PositionLog {
     private final Topic topic;
 
     /** Creates the topic if it is missing. */
-    PositionLog(KafkaClients clients, Topics topics, String group) {
+    PositionLog(KafkaClients clients, TopicAdmin topics, String group) {
         this.clients = clients;
         this.topic = topics.createIfAbsent(group + "-positions", 1, CompactedTopics.SETTINGS);
     }

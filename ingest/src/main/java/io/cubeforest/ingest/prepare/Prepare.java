@@ -2,12 +2,12 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.consumer.TopicWatch;
+import io.cubeforest.ingest.consumer.TopicMonitor;
 import io.cubeforest.ingest.deadletter.DeadLetterWriter;
 import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.publish.EventSubjects;
 import io.cubeforest.ingest.registry.RegistryClient;
 import java.nio.file.Path;
@@ -38,7 +38,7 @@ public final class Prepare {
     private final SchemaSources sources;
     private final RegistryClient registry;
     private final String group;
-    private final Patience patience = new Patience();
+    private final RetryPolicy patience = new RetryPolicy();
 
     /** Makes a stage. Processes with the same {@code group} share its work. */
     public Prepare(PrepareConfig config, KafkaClients clients, SchemaSources sources, String group) {
@@ -75,11 +75,11 @@ public final class Prepare {
                 onReady.run();
             }
         };
-        try (Topics topics = clients.topics()) {
+        try (TopicAdmin topics = clients.topics()) {
             Topic input = topics.require(config.input());
             List<Topic> tables = TableTopics.require(topics, config);
             PositionLog log = new PositionLog(clients, topics, group);
-            Recovery recovery = new Recovery(clients, topics, group, log, acceptsGaps);
+            PositionRecovery recovery = new PositionRecovery(clients, topics, group, log, acceptsGaps);
             while (true) {
                 try (StateDirectory state = StateDirectory.open(stateDirectory, input)) {
                     Topic resumed = resume(topics, recovery, state);
@@ -101,7 +101,7 @@ public final class Prepare {
     }
 
     /** Returns the raw topic, once the group is set to go on in it. */
-    private Topic resume(Topics topics, Recovery recovery, StateDirectory state) {
+    private Topic resume(TopicAdmin topics, PositionRecovery recovery, StateDirectory state) {
         return patience.get(() -> {
             Topic input = findInput(topics);
             try {
@@ -113,7 +113,7 @@ public final class Prepare {
     }
 
     /** A broker that has only just started may not know a topic for a moment. */
-    private Topic findInput(Topics topics) {
+    private Topic findInput(TopicAdmin topics) {
         for (int looks = 0; looks < MISSING_TOPIC_LOOKS; looks++) {
             Optional<Topic> input = topics.find(config.input());
             if (input.isPresent()) {
@@ -124,7 +124,7 @@ public final class Prepare {
         throw new CubeforestException(Kind.CONFLICT, "the topic '" + config.input() + "' has been deleted");
     }
 
-    private void createOutputs(Topics topics, Topic input) {
+    private void createOutputs(TopicAdmin topics, Topic input) {
         topics.createIfAbsent(config.output(), input.partitionCount(), Map.of());
         try (DeadLetterWriter letters = new DeadLetterWriter(clients, topics, config.input())) {
             letters.createTopic();
@@ -133,21 +133,26 @@ public final class Prepare {
 
     /** Returns when the stage is stopped, or when a new start is to name a gap or take up new partitions. */
     private void stream(
-            Topics topics, Topic input, List<Topic> tables, PositionLog log, StateDirectory state, Runnable onRunning) {
+            TopicAdmin topics,
+            Topic input,
+            List<Topic> tables,
+            PositionLog log,
+            StateDirectory state,
+            Runnable onRunning) {
         String idTopic = PrepareTopology.idTopic(group);
         // An id must stay in its partition when the raw topic gains some.
         int idPartitions = topics.find(idTopic).orElse(input).partitionCount();
-        Timestamps timestamps = new Timestamps(idTopic, ageMillisMax(topics));
+        TimestampSanitizer timestamps = new TimestampSanitizer(idTopic, ageMillisMax(topics));
         List<TopicPartition> tablePartitions =
                 tables.stream().flatMap(table -> table.partitions().stream()).toList();
-        List<TopicWatch> watches = new ArrayList<>();
+        List<TopicMonitor> watches = new ArrayList<>();
         try (TableProgress progress =
                 new TableProgress(clients.consumer(Map.of("fetch.max.wait.ms", 10)), tablePartitions)) {
             Stream.concat(Stream.of(input), tables.stream())
-                    .forEach(topic -> watches.add(new TopicWatch(topics, topic)));
+                    .forEach(topic -> watches.add(new TopicMonitor(topics, topic)));
             state.dropTables(group);
-            Patience threads = new Patience();
-            Surroundings surroundings = new Surroundings(
+            RetryPolicy threads = new RetryPolicy();
+            TopologyContext surroundings = new TopologyContext(
                     input.id(),
                     sources,
                     schema -> threads.get(() -> EventSubjects.register(registry, config.output(), schema, LOG::info)),
@@ -159,13 +164,13 @@ public final class Prepare {
                     StreamsRun.settings(clients, group, state.path()),
                     new StreamsClients(input, watches.get(0), log, timestamps),
                     threads);
-            Optional<Throwable> failure =
-                    run.run(() -> patience.hasEnded() || watches.stream().anyMatch(TopicWatch::hasChanged), onRunning);
+            Optional<Throwable> failure = run.run(
+                    () -> patience.hasEnded() || watches.stream().anyMatch(TopicMonitor::hasChanged), onRunning);
             if (failure.isPresent() && !isOutOfRange(failure.get()) && !haveChanged(watches)) {
                 throw failure(failure.get());
             }
         } finally {
-            watches.forEach(TopicWatch::close);
+            watches.forEach(TopicMonitor::close);
         }
     }
 
@@ -177,15 +182,15 @@ public final class Prepare {
     }
 
     /** Kafka Streams may have failed at a change before a watch has seen it. */
-    private static boolean haveChanged(List<TopicWatch> watches) {
-        for (TopicWatch watch : watches) {
+    private static boolean haveChanged(List<TopicMonitor> watches) {
+        for (TopicMonitor watch : watches) {
             watch.isSameTopic().completeOnTimeout(true, 5, TimeUnit.SECONDS).join();
         }
-        return watches.stream().anyMatch(TopicWatch::hasChanged);
+        return watches.stream().anyMatch(TopicMonitor::hasChanged);
     }
 
     /** Returns how old a timestamp the output accepts. The setting was renamed in Kafka 3.6. */
-    private long ageMillisMax(Topics topics) {
+    private long ageMillisMax(TopicAdmin topics) {
         try {
             return Stream.of("message.timestamp.before.max.ms", "message.timestamp.difference.max.ms")
                     .flatMap(key -> topics.setting(config.output(), key).stream())

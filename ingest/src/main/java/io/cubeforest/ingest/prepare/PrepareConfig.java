@@ -36,7 +36,7 @@ public final class PrepareConfig {
     private final Cube cube;
     private final List<String> id;
     private final Duration window;
-    private final List<Table> tables;
+    private final List<LookupTable> tables;
     private final Fields eventFields;
     private final Fields rawFields;
 
@@ -49,7 +49,7 @@ public final class PrepareConfig {
         this.id = repeats == null ? List.of() : repeats.texts("id");
         this.window = repeats != null && repeats.has("window") ? window(repeats) : Duration.ofDays(1);
         this.tables = root.has("tables")
-                ? root.sections("tables").stream().map(Table::parse).toList()
+                ? root.sections("tables").stream().map(LookupTable::parse).toList()
                 : List.of();
         Stream<String> keys = Stream.concat(id.stream(), tables.stream().flatMap(table -> table.on().stream()));
         this.eventFields =
@@ -92,11 +92,11 @@ public final class PrepareConfig {
     }
 
     /** Returns the fields that no table fills. A misspelt name would leave a level null, so it is refused. */
-    private static Fields unsupplied(Section root, List<Table> tables, Fields all) {
+    private static Fields unsupplied(Section root, List<LookupTable> tables, Fields all) {
         BitSet supplied = new BitSet();
         BitSet joinedOn = new BitSet();
         for (int i = 0; i < tables.size(); i++) {
-            Table table = tables.get(i);
+            LookupTable table = tables.get(i);
             Section written = root.sections("tables").get(i);
             table.on().forEach(name -> joinedOn.set(all.indexOf(name)));
             for (String name : table.supplied()) {
@@ -151,12 +151,12 @@ public final class PrepareConfig {
         return window;
     }
 
-    List<Table> tables() {
+    List<LookupTable> tables() {
         return tables;
     }
 
     List<String> tableTopics() {
-        return tables.stream().map(Table::topic).distinct().toList();
+        return tables.stream().map(LookupTable::topic).distinct().toList();
     }
 
     /** Returns the cube's fields, in their order, and after them the keys that only this stage reads. */

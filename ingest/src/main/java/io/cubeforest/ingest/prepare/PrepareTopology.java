@@ -32,18 +32,18 @@ final class PrepareTopology {
         return group + "-" + BY_ID + "-repartition";
     }
 
-    static Topology build(PrepareConfig config, Surroundings surroundings, int idPartitions) {
+    static Topology build(PrepareConfig config, TopologyContext surroundings, int idPartitions) {
         StreamsBuilder builder = new StreamsBuilder();
         FieldHistories histories = new FieldHistories(config);
         builder.addStateStore(Stores.keyValueStoreBuilder(
-                        Stores.persistentKeyValueStore(Ledger.STORE), Serdes.String(), Serdes.Long())
+                        Stores.persistentKeyValueStore(ProcessedOffsets.STORE), Serdes.String(), Serdes.Long())
                 .withCachingEnabled());
-        KStream<byte[], Cleaner.Outcome> outcomes = builder.stream(
+        KStream<byte[], PrepareProcessor.Outcome> outcomes = builder.stream(
                         config.input(),
                         Consumed.with(BYTES, BYTES)
                                 .withTimestampExtractor(TIMESTAMP)
                                 .withOffsetResetPolicy(AutoOffsetReset.none()))
-                .process(() -> new Cleaner(config, surroundings, histories), Ledger.STORE);
+                .process(() -> new PrepareProcessor(config, surroundings, histories), ProcessedOffsets.STORE);
         outcomes.filter((key, outcome) -> outcome.rejected())
                 .mapValues(outcome -> outcome.value().get())
                 .to(DeadLetter.topicFor(config.input()), Produced.with(BYTES, BYTES));

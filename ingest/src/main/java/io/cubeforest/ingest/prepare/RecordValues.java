@@ -32,7 +32,7 @@ final class RecordValues extends ValueSink implements EventSink {
     }
 
     /** Returns each event's values by field, having waited for the registry if need be. */
-    List<@Nullable Object[]> read(Record<byte[], byte[]> record, Patience patience) {
+    List<@Nullable Object[]> read(Record<byte[], byte[]> record, RetryPolicy patience) {
         patience.retry(() -> {
             deleted = false;
             events.clear();

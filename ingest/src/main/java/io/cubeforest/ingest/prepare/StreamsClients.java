@@ -1,6 +1,6 @@
 package io.cubeforest.ingest.prepare;
 
-import io.cubeforest.ingest.consumer.TopicWatch;
+import io.cubeforest.ingest.consumer.TopicMonitor;
 import io.cubeforest.ingest.kafka.Topic;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
@@ -27,7 +27,7 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives Kafka Streams a producer that commits the raw topic's positions in each transaction, beside its offsets. */
-record StreamsClients(Topic input, TopicWatch watch, PositionLog log, Timestamps timestamps)
+record StreamsClients(Topic input, TopicMonitor watch, PositionLog log, TimestampSanitizer timestamps)
         implements KafkaClientSupplier {
     private static final long LOOK_SECONDS_MAX = 60;
 
@@ -88,7 +88,7 @@ record StreamsClients(Topic input, TopicWatch watch, PositionLog log, Timestamps
                 offsets.forEach((partition, offset) -> {
                     if (partition.topic().equals(input.name())) {
                         // If this fails later, so does the commit.
-                        var unused = send(log.recordOf(Recovery.positionOf(partition, input.id(), offset)));
+                        var unused = send(log.recordOf(PositionRecovery.positionOf(partition, input.id(), offset)));
                     }
                 });
             } catch (KafkaException e) {

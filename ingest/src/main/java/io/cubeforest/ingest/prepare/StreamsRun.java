@@ -23,11 +23,11 @@ final class StreamsRun {
     private static final int RECORD_BYTES_MAX = 32 << 20;
 
     private final KafkaStreams streams;
-    private final Patience patience;
+    private final RetryPolicy patience;
     private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
 
     /** The patience is that of the topology's threads, and ends with the run. */
-    StreamsRun(Topology topology, Properties settings, KafkaClientSupplier clients, Patience patience) {
+    StreamsRun(Topology topology, Properties settings, KafkaClientSupplier clients, RetryPolicy patience) {
         this.streams = new KafkaStreams(topology, settings, clients);
         this.patience = patience;
     }

@@ -19,18 +19,18 @@ import org.slf4j.LoggerFactory;
 final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> {
     private static final Logger LOG = LoggerFactory.getLogger(TableLoader.class);
 
-    private record Loaded(int index, Table table, Fields fields, RecordValues values) {}
+    private record Loaded(int index, LookupTable table, Fields fields, RecordValues values) {}
 
     private final String topic;
-    private final Surroundings surroundings;
+    private final TopologyContext surroundings;
     private final List<Loaded> tables = new ArrayList<>();
     private long faults;
 
-    TableLoader(PrepareConfig config, String topic, Surroundings surroundings) {
+    TableLoader(PrepareConfig config, String topic, TopologyContext surroundings) {
         this.topic = topic;
         this.surroundings = surroundings;
         for (int i = 0; i < config.tables().size(); i++) {
-            Table table = config.tables().get(i);
+            LookupTable table = config.tables().get(i);
             if (table.topic().equals(topic)) {
                 Fields fields = Fields.of(table.columns());
                 tables.add(new Loaded(i, table, fields, new RecordValues(fields, topic, surroundings.sources(), null)));
@@ -74,7 +74,7 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
         List<Field> columns = loaded.table().columns();
         columns.forEach(column -> row.add(rows.get(0)[loaded.fields().indexOf(column.name())]));
         int keyFields = loaded.table().on().size();
-        String key = Keys.of(row.subList(0, keyFields));
+        String key = KeyEncoder.of(row.subList(0, keyFields));
         if (key == null) {
             throw new BadEventException(
                     "its value has no key in '" + columns.get(row.indexOf(null)).name() + "'");

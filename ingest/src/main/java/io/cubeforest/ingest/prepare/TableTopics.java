@@ -2,7 +2,7 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -15,7 +15,7 @@ final class TableTopics {
 
     private TableTopics() {}
 
-    static List<Topic> require(Topics topics, PrepareConfig config) {
+    static List<Topic> require(TopicAdmin topics, PrepareConfig config) {
         List<Topic> found = new ArrayList<>();
         for (String name : config.tableTopics()) {
             found.add(topics.require(name));
@@ -37,7 +37,7 @@ final class TableTopics {
         return found;
     }
 
-    private static boolean hasRetention(Topics topics, String name) {
+    private static boolean hasRetention(TopicAdmin topics, String name) {
         return Stream.of("retention.ms", "retention.bytes")
                 .flatMap(key -> topics.setting(name, key).stream())
                 .map(Long::parseLong)

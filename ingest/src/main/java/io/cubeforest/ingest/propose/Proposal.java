@@ -4,7 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.files.BadRows;
 import io.cubeforest.ingest.files.EventFiles;
-import io.cubeforest.ingest.files.Tables;
+import io.cubeforest.ingest.files.InputTables;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,15 +20,15 @@ public record Proposal(String yaml, Cube cube, long badRows, List<String> firstB
     private static final int DIMENSIONS_MAX = 5;
 
     /** Reads the files three times. It fails where a chosen column's convention is ambiguous, as loading would. */
-    public static Proposal of(Tables tables) {
-        Profile profile = new Profile(tables);
+    public static Proposal of(InputTables tables) {
+        FileProfile profile = new FileProfile(tables);
         int more = tables.contents().size() - 1;
         String source = "%,d rows of %s%s"
                 .formatted(
                         profile.rows,
                         tables.contents().get(0).file().name(),
                         more == 0 ? "" : " and " + more + " more");
-        String yaml = modestCube(new Outline(profile), source);
+        String yaml = modestCube(new ColumnRoles(profile), source);
         Cube cube = CubeFile.parse(yaml, "the proposed cube");
         try (BadRows badRows = BadRows.skipped()) {
             EventFiles.surveyProposed(cube, tables).readRows(badRows, (row, batch) -> {});
@@ -36,16 +36,17 @@ public record Proposal(String yaml, Cube cube, long badRows, List<String> firstB
         }
     }
 
-    private static String modestCube(Outline outline, String source) {
+    private static String modestCube(ColumnRoles outline, String source) {
         while (outline.dimensions.size() > DIMENSIONS_MAX) {
             outline.dropDimension();
         }
         while (true) {
-            CubeText text = new CubeText(outline, source);
+            CubeFileWriter text = new CubeFileWriter(outline, source);
             Map<String, Integer> members = new HashMap<>();
             text.levelNames().forEach((column, name) -> members.put(name, column.distinct));
-            Pruning pruning = Pruning.of(CubeFile.parse(text.with(List.of()), "the proposed cube"), members);
-            if (pruning.nodes() <= Pruning.NODES_MAX) {
+            InitialPruning pruning =
+                    InitialPruning.of(CubeFile.parse(text.with(List.of()), "the proposed cube"), members);
+            if (pruning.nodes() <= InitialPruning.NODES_MAX) {
                 return text.with(pruning.lines());
             }
             outline.dropDimension();

@@ -7,9 +7,9 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.files.ReadListener;
 import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Sender;
+import io.cubeforest.ingest.kafka.RecordSender;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.progress.LoadedFile;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -27,13 +27,13 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  */
 final class PublishedFiles {
     private final KafkaClients clients;
-    private final Topics topics;
+    private final TopicAdmin topics;
     private final Topic target;
     private final ReadListener listener;
     private final String name;
     private boolean failed;
 
-    PublishedFiles(KafkaClients clients, Topics topics, Topic target, ReadListener listener) {
+    PublishedFiles(KafkaClients clients, TopicAdmin topics, Topic target, ReadListener listener) {
         this.clients = clients;
         this.topics = topics;
         this.target = target;
@@ -73,7 +73,7 @@ final class PublishedFiles {
                 .toList();
         attempt(() -> {
             topics.createIfAbsent(name, 1, CompactedTopics.SETTINGS);
-            try (Sender sender = new Sender(clients)) {
+            try (RecordSender sender = new RecordSender(clients)) {
                 sender.send(notes, "write to '" + name + "'");
             }
         });

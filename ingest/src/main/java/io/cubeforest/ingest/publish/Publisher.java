@@ -4,7 +4,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.files.ReadListener;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.registry.RegistryClient;
 import java.time.Duration;
 import java.util.HashMap;
@@ -16,7 +16,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 
-/** Sends a {@link Publication} to a topic. */
+/** Sends a {@link EncodedEvents} to a topic. */
 public final class Publisher implements AutoCloseable {
     /** The most that a broker allows a transaction unless its operator says otherwise. */
     private static final Duration TRANSACTION_MAX = Duration.ofMinutes(15);
@@ -25,7 +25,7 @@ public final class Publisher implements AutoCloseable {
     private static final long SLOW_BYTES_PER_SECOND = 100_000;
 
     private final KafkaClients clients;
-    private final Topics topics;
+    private final TopicAdmin topics;
     private final RegistryClient registry;
     private final String topic;
     private final boolean transactional;
@@ -44,7 +44,7 @@ public final class Publisher implements AutoCloseable {
     }
 
     /** Registers the schema, creates the topic with this many partitions if it is missing, and sends the events. */
-    public Topic send(Publication events, int partitions, ReadListener listener) {
+    public Topic send(EncodedEvents events, int partitions, ReadListener listener) {
         events.register(schema -> EventSubjects.register(registry, topic, schema, listener::note));
         Topic found = topics.createIfAbsent(topic, partitions, Map.of());
         if (events.events() > 0) {
@@ -81,7 +81,7 @@ public final class Publisher implements AutoCloseable {
         return settings;
     }
 
-    private void sendAtomically(Producer<byte[], byte[]> producer, Publication events, ReadListener listener) {
+    private void sendAtomically(Producer<byte[], byte[]> producer, EncodedEvents events, ReadListener listener) {
         try {
             producer.initTransactions();
         } catch (KafkaException e) {
@@ -110,7 +110,7 @@ public final class Publisher implements AutoCloseable {
         }
     }
 
-    private void sendAll(Producer<byte[], byte[]> producer, Publication events, ReadListener listener) {
+    private void sendAll(Producer<byte[], byte[]> producer, EncodedEvents events, ReadListener listener) {
         AtomicReference<Exception> firstFailure = new AtomicReference<>();
         Callback outcome = (position, failure) -> {
             if (failure != null) {

@@ -3,15 +3,15 @@ package io.cubeforest.ingest.rebuild;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.ingest.consumer.Survey;
-import io.cubeforest.ingest.consumer.Tolerance;
+import io.cubeforest.ingest.consumer.ReadRange;
+import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.deadletter.DeadLetters;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.store.Rebuild;
 import io.cubeforest.store.StoreReader;
 import java.nio.file.Path;
@@ -40,7 +40,7 @@ public final class Replay {
         public Options {
             var unused = new IngestSettings.Batching(batchSize, Duration.ZERO); // Checks the size.
             if (maxRejects != null) {
-                Tolerance.inARow(maxRejects);
+                ErrorPolicy.inARow(maxRejects);
             }
         }
     }
@@ -55,16 +55,16 @@ public final class Replay {
     }
 
     private final KafkaClients clients;
-    private final Extent extent;
+    private final ReadRange extent;
     private final Path directory;
     private final Options options;
     private final Listener listener;
-    private final Reader reader;
+    private final RangeReader reader;
 
     /** Of the extent, its topic, partitions and start count. */
     public Replay(
             KafkaClients clients,
-            Extent extent,
+            ReadRange extent,
             Path directory,
             Function<Cube, RecordDecoder> decoder,
             Options options,
@@ -74,16 +74,16 @@ public final class Replay {
         this.directory = directory;
         this.options = options;
         this.listener = listener;
-        this.reader = new Reader(clients, extent, decoder, options);
+        this.reader = new RangeReader(clients, extent, decoder, options);
     }
 
     /** Builds a generation with this cube and switches to it, or builds the store if there is none. */
     public void rebuild(Cube cube) {
-        try (Topics topics = clients.topics()) {
+        try (TopicAdmin topics = clients.topics()) {
             Topic topic = topics.require(extent.topic());
             warnOfCompaction(topics);
-            try (Survey survey = new Survey(clients, topic, extent)) {
-                CatchUp run = catchUp(topics, topic, survey);
+            try (TopicOffsets survey = new TopicOffsets(clients, topic, extent)) {
+                ReplayRunner run = catchUp(topics, topic, survey);
                 if (!StoreReader.exists(directory)) {
                     run.buildFirst(cube);
                     return;
@@ -97,9 +97,9 @@ public final class Replay {
 
     /** Brings the previous generation up to date, under its own cube, and switches back to it. */
     public void rollBack() {
-        try (Topics topics = clients.topics()) {
+        try (TopicAdmin topics = clients.topics()) {
             Topic topic = topics.require(extent.topic());
-            try (Survey survey = new Survey(clients, topic, extent);
+            try (TopicOffsets survey = new TopicOffsets(clients, topic, extent);
                     Rebuild rebuild = Rebuild.rollBack(directory)) {
                 catchUp(topics, topic, survey).andSwitch(rebuild);
             }
@@ -111,9 +111,9 @@ public final class Replay {
         reader.stop();
     }
 
-    private CatchUp catchUp(Topics topics, Topic topic, Survey survey) {
-        Rejects rejects = new Rejects(new DeadLetters(clients, topics, topic.name()), options);
-        return new CatchUp(directory, survey, reader, rejects, options, listener);
+    private ReplayRunner catchUp(TopicAdmin topics, Topic topic, TopicOffsets survey) {
+        RejectFilter rejects = new RejectFilter(new DeadLetters(clients, topics, topic.name()), options);
+        return new ReplayRunner(directory, survey, reader, rejects, options, listener);
     }
 
     /** The cube's hash is there for its formats and roundings, which decide the result but are no difference. */
@@ -127,7 +127,7 @@ public final class Replay {
                         CubeFile.format(cube).hashCode());
     }
 
-    private void warnOfCompaction(Topics topics) {
+    private void warnOfCompaction(TopicAdmin topics) {
         try {
             if (topics.setting(extent.topic(), "cleanup.policy").orElse("").contains("compact")) {
                 listener.noted("warning: the topic '" + extent.topic() + "' is compacted, so a replay sees only each"

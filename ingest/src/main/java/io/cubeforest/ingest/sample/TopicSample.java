@@ -4,7 +4,7 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.planner.Sampler;
 import io.cubeforest.store.Batch;
 import io.cubeforest.store.BatchEvents;
@@ -38,7 +38,7 @@ public final class TopicSample {
     /** Gives the sampler at most {@code eventsMax} events by way of {@code batch}, and warns of bad records. */
     public void read(Batch batch, Sampler sampler, long eventsMax, Consumer<String> warnings) {
         List<TopicPartition> partitions;
-        try (Topics topics = clients.topics()) {
+        try (TopicAdmin topics = clients.topics()) {
             partitions = topics.require(topic).partitions();
         }
         try (var consumer = clients.consumer(Map.of("fetch.max.wait.ms", 50, "max.poll.records", 10_000))) {

@@ -2,8 +2,8 @@ package io.cubeforest.ingest.shard;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.bulletin.Board;
-import io.cubeforest.ingest.bulletin.Report;
+import io.cubeforest.ingest.bulletin.ClusterState;
+import io.cubeforest.ingest.bulletin.NodeReport;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.progress.Gap;
 import java.time.Duration;
@@ -31,12 +31,12 @@ final class CompactionCheck {
     private static final Duration TIMEOUT = Duration.ofSeconds(30);
     private static final Duration POLL = Duration.ofMillis(100);
 
-    private final Node node;
+    private final NodeContext node;
     private final Topic topic;
     private final Set<TopicPartition> partitions;
     private final BooleanSupplier wanted;
 
-    CompactionCheck(Node node, Shard shard, Topic topic, BooleanSupplier wanted) {
+    CompactionCheck(NodeContext node, Shard shard, Topic topic, BooleanSupplier wanted) {
         this.node = node;
         this.topic = topic;
         this.partitions = shard.partitions(topic).stream()
@@ -98,9 +98,9 @@ final class CompactionCheck {
             }
         });
         node.bulletin().board().reports().stream()
-                .map(Board.Posted::value)
+                .map(ClusterState.Posted::value)
                 .flatMap(report -> report.copies().stream())
-                .map(Report.Copy::stored)
+                .map(NodeReport.Copy::stored)
                 .flatMap(Stream::ofNullable)
                 .filter(stored -> topic.matches(stored.topicId()))
                 .forEach(stored -> stored.offsets().forEach((at, offset) -> read.merge(at, offset, Math::max)));

@@ -8,7 +8,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.bulletin.Board;
+import io.cubeforest.ingest.bulletin.ClusterState;
 import io.cubeforest.store.StoreReader;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -34,10 +34,10 @@ public record NodeDirectory(Path path) {
     private static final String DISCARDED = ".discarded";
 
     /** Which node this is, and of what. */
-    public record Identity(String node, Sharding sharding) {}
+    public record Identity(String node, ShardGroup sharding) {}
 
     /** The whole group as this node's ingest last saw it, at a time in epoch milliseconds. */
-    public record Seen(long atMillis, boolean running, List<Board.Holding> holdings) {}
+    public record Seen(long atMillis, boolean running, List<ClusterState.Holding> holdings) {}
 
     private interface Change {
         void make() throws IOException;
@@ -59,8 +59,8 @@ public record NodeDirectory(Path path) {
         }
     }
 
-    public List<Copy> copies() {
-        return Copy.in(path);
+    public List<Replica> copies() {
+        return Replica.in(path);
     }
 
     /** Refuses a directory that is an ordinary store, or a node of anything else. */
@@ -113,7 +113,7 @@ public record NodeDirectory(Path path) {
     }
 
     /** Returns the node's id, which is made on first use, and finishes any deletion that a crash cut short. */
-    String enrol(Sharding sharding) {
+    String enrol(ShardGroup sharding) {
         Identity identity = identity()
                 .orElseGet(() ->
                         new Identity("node-" + UUID.randomUUID().toString().substring(24), sharding));

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param untilCaughtUp whether to end once every shard has caught up
  */
 public record NodeSettings(
-        Sharding sharding,
+        ShardGroup sharding,
         Cube cube,
         Function<Cube, RecordDecoder> decoder,
         IngestSettings ingest,

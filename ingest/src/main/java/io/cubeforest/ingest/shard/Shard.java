@@ -1,6 +1,6 @@
 package io.cubeforest.ingest.shard;
 
-import io.cubeforest.ingest.consumer.Extent;
+import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.kafka.Topic;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -11,8 +11,8 @@ public record Shard(int number, int of) {
         return partition % of == number;
     }
 
-    public Extent extent(String topic) {
-        return Extent.of(topic).only(this::has);
+    public ReadRange extent(String topic) {
+        return ReadRange.of(topic).only(this::has);
     }
 
     List<Integer> partitions(Topic topic) {

@@ -3,10 +3,10 @@ package io.cubeforest.ingest.shard;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.bulletin.Bulletin;
+import io.cubeforest.ingest.bulletin.ClusterMetadataLog;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topics;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -37,26 +37,26 @@ public final class ShardedIngest {
 
     /** Refuses a cube that would not give every shard the same template. */
     public static void requireShardable(Cube cube) {
-        Charters.requireFixedForest(cube);
+        GroupConfigs.requireFixedForest(cube);
         Template.of(cube);
     }
 
     /** Keeps shards until stopped, or until they have caught up if that was asked for. Returns whether it was the latter. */
     public boolean run() {
-        Sharding sharding = settings.sharding();
+        ShardGroup sharding = settings.sharding();
         requireShardable(settings.cube());
         directory.requireFitFor(sharding.topic(), sharding.group());
-        try (Topics topics = clients.topics()) {
+        try (TopicAdmin topics = clients.topics()) {
             if (settings.untilCaughtUp()) {
                 topics.require(sharding.topic());
             }
             try (FileChannel lock = directory.lock();
-                    Bulletin bulletin = Bulletin.open(clients, topics, sharding.topic())) {
-                directory.takeProposedCube(cube -> Charters.amend(bulletin, sharding.group(), cube));
-                Charters.agree(bulletin, clients, topics, sharding, settings.cube());
+                    ClusterMetadataLog bulletin = ClusterMetadataLog.open(clients, topics, sharding.topic())) {
+                directory.takeProposedCube(cube -> GroupConfigs.amend(bulletin, sharding.group(), cube));
+                GroupConfigs.agree(bulletin, clients, topics, sharding, settings.cube());
                 bulletin.forgetDeparted(Instant.now());
-                return keep(
-                        new Node(directory.enrol(sharding), settings, directory, clients, topics, bulletin, listener));
+                return keep(new NodeContext(
+                        directory.enrol(sharding), settings, directory, clients, topics, bulletin, listener));
             }
         } catch (IOException e) {
             throw new CubeforestException(Kind.IO, "cannot unlock " + directory.path() + ": " + e, e);
@@ -68,9 +68,9 @@ public final class ShardedIngest {
         stopped = true;
     }
 
-    private boolean keep(Node node) {
-        try (Membership membership = new Membership(clients, node.topics(), node.sharding())) {
-            Holdings holdings = new Holdings(node);
+    private boolean keep(NodeContext node) {
+        try (GroupMembership membership = new GroupMembership(clients, node.topics(), node.sharding())) {
+            ReplicaManager holdings = new ReplicaManager(node);
             try {
                 listener.ready();
                 while (!stopped) {
@@ -87,10 +87,10 @@ public final class ShardedIngest {
         }
     }
 
-    private void adoptRebuiltCube(Node node) {
+    private void adoptRebuiltCube(NodeContext node) {
         try {
             directory.takeProposedCube(
-                    cube -> Charters.amend(node.bulletin(), node.sharding().group(), cube));
+                    cube -> GroupConfigs.amend(node.bulletin(), node.sharding().group(), cube));
         } catch (CubeforestException e) {
             if (e.kind() != Kind.UNAVAILABLE) {
                 throw e;

@@ -61,7 +61,7 @@ public final class WrittenDate {
         if (text.length() > CHARS_MAX) {
             return null;
         }
-        String plain = separated(Glyphs.plain(text));
+        String plain = separated(TextNormalizer.plain(text));
         Matcher zoned = ZONED_DAY.matcher(plain);
         WrittenDate date = zoned.matches() ? ofDay(zoned.group(1), null) : null;
         if (date == null || date.kind != Kind.PLAIN) {

@@ -35,7 +35,7 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
         if (end == text.length() && isDigit(text.charAt(end - 1))) {
             return new WrittenNumber(start == 1, text.substring(start), "");
         }
-        WrittenNumber dressed = text.length() > CHARS_MAX ? null : ofDressed(Glyphs.plain(text));
+        WrittenNumber dressed = text.length() > CHARS_MAX ? null : ofDressed(TextNormalizer.plain(text));
         BigDecimal plain = dressed == null ? Numbers.parse(text) : null;
         if (plain == null || Math.abs((long) plain.scale()) > Numbers.DIGITS_MAX) {
             return dressed;

@@ -206,7 +206,7 @@ class DelimitedTextTest {
 
     @Test
     void refusesAFileThatChangesBetweenPasses() {
-        try (Tables tables = files.open(files.write("sales", PLAIN))) {
+        try (InputTables tables = files.open(files.write("sales", PLAIN))) {
             EventFiles surveyed = EventFiles.survey(files.cube, tables);
             files.write("sales", PLAIN + "2024-03-03,Bern,1\n");
             assertThatThrownBy(() -> surveyed.readBatches(10, BadRows.refused(), batch -> {}))

@@ -51,8 +51,8 @@ public final class FileFixture {
         return write(name, text.getBytes(UTF_8));
     }
 
-    public Tables open(Path... files) {
-        return Tables.open(List.of(files), Fields.of(cube), options, new ReadListener() {
+    public InputTables open(Path... files) {
+        return InputTables.open(List.of(files), Fields.of(cube), options, new ReadListener() {
             @Override
             public void note(String message) {
                 notes.add(message);
@@ -74,7 +74,7 @@ public final class FileFixture {
 
     public List<String> read(Path... files) {
         List<String> events = new ArrayList<>();
-        try (Tables tables = open(files)) {
+        try (InputTables tables = open(files)) {
             EventFiles.survey(cube, tables).readBatches(2, badRows(), batch -> events.addAll(events(batch)));
         }
         return events;

@@ -8,9 +8,9 @@ import io.cubeforest.ingest.event.Events;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.BadRows;
 import io.cubeforest.ingest.files.EventFiles;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.ingest.files.ReadListener;
 import io.cubeforest.ingest.files.ReadOptions;
-import io.cubeforest.ingest.files.Tables;
 import io.cubeforest.ingest.propose.Proposal;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -63,8 +63,8 @@ final class FileTargets {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        try (Tables tables =
-                Tables.open(List.of(file), Fields.of(Events.SALES), ReadOptions.DETECT, ReadListener.SILENT)) {
+        try (InputTables tables =
+                InputTables.open(List.of(file), Fields.of(Events.SALES), ReadOptions.DETECT, ReadListener.SILENT)) {
             try {
                 EventFiles.survey(Events.SALES, tables).readBatches(100, BadRows.skipped(), batch -> {});
             } catch (CubeforestException refusal) {

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cubeforest.ingest.files.BadRows;
 import io.cubeforest.ingest.files.FileFixture;
-import io.cubeforest.ingest.files.Tables;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.Snapshot;
@@ -34,7 +34,7 @@ class LoaderTest {
     }
 
     private Loader.Loaded load(boolean force, Path... paths) {
-        try (Tables tables = files.open(paths)) {
+        try (InputTables tables = files.open(paths)) {
             return Loader.load(files.cube, tables, directory.resolve("store"), files.badRows(), force);
         }
     }

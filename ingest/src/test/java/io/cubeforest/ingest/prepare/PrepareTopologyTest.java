@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.avro.AvroData;
-import io.cubeforest.ingest.deadletter.Origin;
+import io.cubeforest.ingest.deadletter.RecordOrigin;
 import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.decode.RecordReader;
 import io.cubeforest.ingest.decode.SchemaSources;
@@ -57,7 +57,7 @@ class PrepareTopologyTest {
     }
 
     private void start(String yaml) {
-        Surroundings surroundings = new Surroundings(
+        TopologyContext surroundings = new TopologyContext(
                 "id",
                 new SchemaSources(registry.client(), Map.of()),
                 schema -> {
@@ -65,7 +65,7 @@ class PrepareTopologyTest {
                     registry.schema("/schemas/ids/" + registered.size(), schema.toString());
                     return registered.size();
                 },
-                new Patience(),
+                new RetryPolicy(),
                 (table, offset) -> {},
                 (events, offset) -> {});
         Properties settings = new Properties();
@@ -162,18 +162,18 @@ class PrepareTopologyTest {
     @Test
     void aLedgerFromBrokersWithoutTopicIdsHoldsAfterTheirUpgrade() {
         start("");
-        KeyValueStore<String, Long> store = driver.getKeyValueStore(Ledger.STORE);
-        Ledger before = new Ledger(store, TopicIds.NONE);
+        KeyValueStore<String, Long> store = driver.getKeyValueStore(ProcessedOffsets.STORE);
+        ProcessedOffsets before = new ProcessedOffsets(store, TopicIds.NONE);
         before.advanceTo(0);
         before.advanceTo(1);
-        before.setOwed(new Origin(TopicIds.NONE, 0, 1), true);
+        before.setOwed(new RecordOrigin(TopicIds.NONE, 0, 1), true);
 
-        Ledger after = new Ledger(store, "id");
+        ProcessedOffsets after = new ProcessedOffsets(store, "id");
         assertThat(after.advanceTo(1)).isFalse();
-        assertThat(after.isOwed(new Origin("id", 0, 0))).isFalse();
-        assertThat(after.isOwed(new Origin(TopicIds.NONE, 0, 1))).isTrue();
-        after.setOwed(new Origin("id", 0, 1), false);
-        assertThat(after.isOwed(new Origin(TopicIds.NONE, 0, 1))).isFalse();
+        assertThat(after.isOwed(new RecordOrigin("id", 0, 0))).isFalse();
+        assertThat(after.isOwed(new RecordOrigin(TopicIds.NONE, 0, 1))).isTrue();
+        after.setOwed(new RecordOrigin("id", 0, 1), false);
+        assertThat(after.isOwed(new RecordOrigin(TopicIds.NONE, 0, 1))).isFalse();
     }
 
     @Test
@@ -245,7 +245,7 @@ class PrepareTopologyTest {
         row("stores", "s1", "{'id':1,'city':'Bonn'}");
         assertThat(sale("'store':1")).isEqualTo("Bonn");
         for (String origin : List.of("id/0/0", "id/0/0", "id/0/1")) {
-            send("raw", "k", value, new RecordHeaders().add(Origin.HEADER, origin.getBytes(UTF_8)));
+            send("raw", "k", value, new RecordHeaders().add(RecordOrigin.HEADER, origin.getBytes(UTF_8)));
         }
         assertThat(read("clean"))
                 .singleElement()

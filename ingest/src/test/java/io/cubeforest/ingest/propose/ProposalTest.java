@@ -8,9 +8,9 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.files.FileFixture;
+import io.cubeforest.ingest.files.InputTables;
 import io.cubeforest.ingest.files.ReadListener;
 import io.cubeforest.ingest.files.ReadOptions;
-import io.cubeforest.ingest.files.Tables;
 import io.cubeforest.ingest.files.table.TextOptions;
 import io.cubeforest.ingest.value.DateOrder;
 import io.cubeforest.template.Template;
@@ -37,7 +37,7 @@ class ProposalTest {
     }
 
     private Proposal propose(String text) {
-        try (Tables tables = Tables.open(
+        try (InputTables tables = InputTables.open(
                 List.of(files.write("sales", text)), Fields.of(List.of()), files.options, ReadListener.SILENT)) {
             return Proposal.of(tables);
         }

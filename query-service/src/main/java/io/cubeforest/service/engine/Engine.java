@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers requests on their callers' threads, each from one view and within the limits. It does not own the views. */
 public final class Engine {
-    private final Views views;
-    private final Admission admission;
+    private final ViewProvider views;
+    private final AdmissionControl admission;
     private final Budget quickBudget;
 
-    public Engine(Views views, Limits limits) {
+    public Engine(ViewProvider views, Limits limits) {
         this.views = views;
-        this.admission = new Admission(limits);
+        this.admission = new AdmissionControl(limits);
         this.quickBudget = new Budget(limits.memoryBytes() / 2, () -> {
             throw new NotQuick();
         });
@@ -25,7 +25,7 @@ public final class Engine {
         return admission.limits;
     }
 
-    public Views views() {
+    public ViewProvider views() {
         return views;
     }
 
@@ -39,12 +39,12 @@ public final class Engine {
     }
 
     /** Starts the clock for one request. The caller's timeout can only shorten the engine's own. */
-    public Ticket ticket(@Nullable Duration timeout) {
+    public QueryContext ticket(@Nullable Duration timeout) {
         Duration longest = limits().timeout();
-        return new Ticket(admission, timeout == null || timeout.compareTo(longest) > 0 ? longest : timeout);
+        return new QueryContext(admission, timeout == null || timeout.compareTo(longest) > 0 ? longest : timeout);
     }
 
-    public void answer(Request request, Ticket ticket, AnswerSink sink) {
+    public void answer(Request request, QueryContext ticket, AnswerSink sink) {
         try {
             ticket.requireLive(() -> " before it started");
             answer(request, ticket, new Budget(limits().memoryBytes() / 2, ticket::checkpoint), sink);
@@ -57,7 +57,7 @@ public final class Engine {
      * Answers only if that needs no waiting and less work than one checkpoint, so a network thread may call it.
      * Otherwise it returns false, and whatever the sink was given must be dropped.
      */
-    public boolean answerQuickly(Request request, Ticket ticket, AnswerSink sink) {
+    public boolean answerQuickly(Request request, QueryContext ticket, AnswerSink sink) {
         if (!views.isLocal() || !views.covers(request.minOffsets())) {
             return false;
         }
@@ -78,7 +78,7 @@ public final class Engine {
         return new CubeforestException(Kind.UNAVAILABLE, "the server is stopping");
     }
 
-    private void answer(Request request, Ticket ticket, Budget budget, AnswerSink sink) {
+    private void answer(Request request, QueryContext ticket, Budget budget, AnswerSink sink) {
         try (View view = views.covering(request.minOffsets(), ticket)) {
             sink.version(view.version());
             request.statement().run(view.source(), budget, sink);

@@ -23,7 +23,7 @@ final class WatchedAnswer implements AnswerSink {
     private final List<List<@Nullable Object>> rows = new ArrayList<>();
     private final MessageDigest digest;
     private List<Column> columns = List.of();
-    private @Nullable Version version;
+    private @Nullable SnapshotVersion version;
     private long bytes;
 
     WatchedAnswer() {
@@ -35,7 +35,7 @@ final class WatchedAnswer implements AnswerSink {
     }
 
     @Override
-    public void version(Version answered) {
+    public void version(SnapshotVersion answered) {
         version = answered;
     }
 

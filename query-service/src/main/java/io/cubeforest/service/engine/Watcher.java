@@ -7,7 +7,7 @@ public interface Watcher {
     /** Tells whether a result could be sent now without being queued. */
     boolean isReady();
 
-    void send(Version version, Result result);
+    void send(SnapshotVersion version, Result result);
 
     /** Ends the watch. */
     void fail(Throwable cause);

@@ -3,8 +3,8 @@ package io.cubeforest.service.grpc;
 import io.cubeforest.schemas.v1.QueryServiceGrpc;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.Watches;
-import io.cubeforest.service.engine.Workers;
+import io.cubeforest.service.engine.WatchScheduler;
+import io.cubeforest.service.engine.WorkerPools;
 import io.cubeforest.service.metrics.ServerMetrics;
 import io.cubeforest.service.sql.SqlParser;
 import io.grpc.BindableService;
@@ -33,17 +33,18 @@ public final class GrpcServer implements AutoCloseable {
     private final Engine engine;
     private final HealthStatusManager health = new HealthStatusManager();
     private final ExecutorService workers;
-    private final Bursts bursts = new Bursts(Runtime.getRuntime().availableProcessors(), System::nanoTime);
+    private final OffloadExecutor bursts =
+            new OffloadExecutor(Runtime.getRuntime().availableProcessors(), System::nanoTime);
     private final Server server;
     private final ScheduledExecutorService healthTimer =
-            Executors.newSingleThreadScheduledExecutor(Workers.daemons("grpc-health"));
+            Executors.newSingleThreadScheduledExecutor(WorkerPools.daemons("grpc-health"));
 
     /** Starts to listen. The builder brings the address, the security and any further services. */
     public GrpcServer(
-            NettyServerBuilder builder, Engine engine, SqlParser parser, Watches watches, ServerMetrics metrics)
+            NettyServerBuilder builder, Engine engine, SqlParser parser, WatchScheduler watches, ServerMetrics metrics)
             throws IOException {
         this.engine = engine;
-        this.workers = Workers.pool("query", engine.limits().threads(), QUEUED_MAX);
+        this.workers = WorkerPools.pool("query", engine.limits().threads(), QUEUED_MAX);
         updateHealth();
         builder.addStreamTracerFactory(new ServerStreamTracer.Factory() {
             @Override
@@ -56,7 +57,7 @@ public final class GrpcServer implements AutoCloseable {
                 .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
                 .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
                 .permitKeepAliveTime(PING_SECONDS_MIN, TimeUnit.SECONDS)
-                .addService(new QueryCalls(engine, new Requests(parser), watches, workers, bursts))
+                .addService(new GrpcQueryService(engine, new RequestMapper(parser), watches, workers, bursts))
                 .addService(health.getHealthService())
                 .addService(ProtoReflectionServiceV1.newInstance())
                 .addService(earlierReflection())

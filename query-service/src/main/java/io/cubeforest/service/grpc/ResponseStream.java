@@ -4,8 +4,8 @@ import io.cubeforest.query.Column;
 import io.cubeforest.schemas.v1.QueryResponse;
 import io.cubeforest.schemas.v1.Row;
 import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.Ticket;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.QueryContext;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.grpc.stub.ServerCallStreamObserver;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,23 +16,23 @@ final class ResponseStream implements AnswerSink {
     private static final int ROW_FRAMING_BYTES = 4;
 
     private final ServerCallStreamObserver<QueryResponse> call;
-    private final Ticket ticket;
+    private final QueryContext ticket;
     private QueryResponse.Builder message = QueryResponse.newBuilder();
     private int bytes;
 
-    ResponseStream(ServerCallStreamObserver<QueryResponse> call, Ticket ticket) {
+    ResponseStream(ServerCallStreamObserver<QueryResponse> call, QueryContext ticket) {
         this.call = call;
         this.ticket = ticket;
     }
 
     @Override
-    public void version(Version version) {
-        message.setSnapshot(Responses.snapshot(version));
+    public void version(SnapshotVersion version) {
+        message.setSnapshot(ResponseMapper.snapshot(version));
     }
 
     @Override
     public void columns(List<Column> columns) {
-        Responses.addColumns(message, columns);
+        ResponseMapper.addColumns(message, columns);
     }
 
     @Override
@@ -43,7 +43,7 @@ final class ResponseStream implements AnswerSink {
             message = QueryResponse.newBuilder();
             bytes = 0;
         }
-        Row row = Responses.row(values);
+        Row row = ResponseMapper.row(values);
         bytes += ROW_FRAMING_BYTES + row.getSerializedSize();
         message.addRows(row);
     }

@@ -10,8 +10,8 @@ import io.cubeforest.rollup.Filter;
 import io.cubeforest.schemas.v1.Levels;
 import io.cubeforest.schemas.v1.StructuredQuery;
 import io.cubeforest.schemas.v1.Value;
-import io.cubeforest.service.engine.Action;
 import io.cubeforest.service.engine.Literals;
+import io.cubeforest.service.engine.QueryMode;
 import io.cubeforest.service.engine.Statement;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,10 +46,10 @@ final class StructuredQueries {
         if (message.hasLimit()) {
             query.limit(message.getLimit());
         }
-        Action action = switch (message.getExplain()) {
-            case EXPLAIN_UNSPECIFIED -> Action.RUN;
-            case EXPLAIN_PLAN -> Action.EXPLAIN;
-            case EXPLAIN_ANALYZE -> Action.ANALYZE;
+        QueryMode action = switch (message.getExplain()) {
+            case EXPLAIN_UNSPECIFIED -> QueryMode.RUN;
+            case EXPLAIN_PLAN -> QueryMode.EXPLAIN;
+            case EXPLAIN_ANALYZE -> QueryMode.ANALYZE;
             case UNRECOGNIZED -> throw missing("a known 'explain'");
         };
         return action.on(query.build());

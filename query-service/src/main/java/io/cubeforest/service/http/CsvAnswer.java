@@ -2,7 +2,7 @@ package io.cubeforest.service.http;
 
 import io.cubeforest.query.Column;
 import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.util.List;
@@ -28,7 +28,7 @@ public final class CsvAnswer implements AnswerSink {
     }
 
     @Override
-    public void version(Version version) {}
+    public void version(SnapshotVersion version) {}
 
     @Override
     public void columns(List<Column> columns) {

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Result;
-import io.cubeforest.service.engine.Failures;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.ErrorMapper;
+import io.cubeforest.service.engine.SnapshotVersion;
+import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.engine.Watcher;
-import io.cubeforest.service.engine.Watches;
 import io.javalin.http.Context;
 import java.io.IOException;
 import java.time.Duration;
@@ -40,19 +40,19 @@ final class EventStream implements Watcher {
     }
 
     @Override
-    public void send(Version version, Result result) {
+    public void send(SnapshotVersion version, Result result) {
         ready = false;
         events.add(new Event(request.json().apply(version, result), null));
     }
 
     @Override
     public void fail(Throwable cause) {
-        CubeforestException failure = Failures.report(cause);
+        CubeforestException failure = ErrorMapper.report(cause);
         events.add(new Event(Json.error(failure).toString(), failure));
     }
 
     /** Writes events until the watch fails or the client goes. A failure before anything is written sets the status. */
-    void pump(Watches.Watch watch) {
+    void pump(WatchScheduler.Watch watch) {
         try (watch) {
             long dueNanos = 0;
             boolean resting = false;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.query.Column;
 import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.javalin.http.Context;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStreamWriter;
@@ -32,7 +32,7 @@ final class HttpAnswer implements AnswerSink {
     }
 
     @Override
-    public void version(Version version) {
+    public void version(SnapshotVersion version) {
         // The age is a header so that the body depends only on the snapshot.
         context.header("Cubeforest-Age-Ms", Long.toString(version.ageMillis()));
         context.header("Cubeforest-Snapshot", Long.toString(version.snapshot()));

@@ -1,7 +1,7 @@
 package io.cubeforest.service.http;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.engine.Failures;
+import io.cubeforest.service.engine.ErrorMapper;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
 import io.javalin.http.HttpStatus;
@@ -20,7 +20,7 @@ final class HttpErrors {
             try {
                 handler.handle(context);
             } catch (RuntimeException | Error e) {
-                send(context, Failures.report(e));
+                send(context, ErrorMapper.report(e));
             }
         };
     }

@@ -2,7 +2,7 @@ package io.cubeforest.service.http;
 
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.metrics.ServerMetrics;
-import io.cubeforest.service.security.HttpGuard;
+import io.cubeforest.service.security.HttpAuthFilter;
 import io.cubeforest.service.security.Security;
 import io.javalin.Javalin;
 import io.javalin.compression.CompressionStrategy;
@@ -18,22 +18,23 @@ import org.eclipse.jetty.util.thread.QueuedThreadPool;
 public final class HttpServer implements AutoCloseable {
     private static final Set<String> READS = Set.of("GET", "HEAD");
 
-    private final HttpGuard guard;
+    private final HttpAuthFilter guard;
     private final ServerMetrics metrics;
     private final Javalin app;
 
-    public HttpServer(InetSocketAddress address, Security security, Engine engine, Routes routes, ServerMetrics metrics)
+    public HttpServer(
+            InetSocketAddress address, Security security, Engine engine, HttpRoutes routes, ServerMetrics metrics)
             throws IOException {
         this.guard = security.httpGuard(address);
         this.metrics = metrics;
         this.app = Javalin.create(config -> {
-            Listening.configure(config, address, security);
+            JettySetup.configure(config, address, security);
             config.http.prefer405over404 = true;
             config.http.compressionStrategy = CompressionStrategy.NONE;
             config.jetty.threadPool = new QueuedThreadPool(engine.limits().threads());
             config.requestLogger.http(this::count);
             config.routes.before(this::admit);
-            Listening.addProbes(config, engine::isReady, "no store to serve", metrics::scrape);
+            JettySetup.addProbes(config, engine::isReady, "no store to serve", metrics::scrape);
             routes.addTo(config);
         });
         try {
@@ -55,8 +56,8 @@ public final class HttpServer implements AutoCloseable {
     private void admit(Context context) {
         context.header("X-Content-Type-Options", "nosniff");
         boolean reads = READS.contains(context.req().getMethod());
-        if (!reads || !Listening.PROBES.contains(context.path())) {
-            guard.check(context, reads && Routes.isPublic(context.path()));
+        if (!reads || !JettySetup.PROBES.contains(context.path())) {
+            guard.check(context, reads && HttpRoutes.isPublic(context.path()));
         }
     }
 

@@ -10,7 +10,7 @@ import io.cubeforest.query.Column;
 import io.cubeforest.query.Result;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.Offset;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.Writer;
@@ -31,7 +31,7 @@ public final class JsonAnswer implements AnswerSink {
 
     private final Writer out;
     private List<Column> columns = List.of();
-    private @Nullable Version version;
+    private @Nullable SnapshotVersion version;
     private @Nullable JsonGenerator started;
 
     public JsonAnswer(Writer out) {
@@ -39,7 +39,7 @@ public final class JsonAnswer implements AnswerSink {
     }
 
     /** Returns one answer as JSON with no line break. */
-    static String line(Version version, Result result) {
+    static String line(SnapshotVersion version, Result result) {
         StringWriter out = new StringWriter();
         JsonAnswer answer = new JsonAnswer(out);
         answer.version(version);
@@ -49,7 +49,7 @@ public final class JsonAnswer implements AnswerSink {
     }
 
     @Override
-    public void version(Version answered) {
+    public void version(SnapshotVersion answered) {
         version = answered;
     }
 
@@ -78,7 +78,7 @@ public final class JsonAnswer implements AnswerSink {
 
     @Override
     public void end() {
-        Version answered = Objects.requireNonNull(version);
+        SnapshotVersion answered = Objects.requireNonNull(version);
         try {
             JsonGenerator json = start();
             json.writeEndArray();

@@ -3,10 +3,10 @@ package io.cubeforest.service.http;
 import io.cubeforest.query.Column;
 import io.cubeforest.rollup.RollupSource;
 import io.cubeforest.service.engine.AnswerSink;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.engine.Statement;
-import io.cubeforest.service.engine.Version;
-import io.cubeforest.service.sql.Spelling;
 import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.sql.SqlQuoting;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -59,12 +59,12 @@ final class MemberSearch implements AnswerSink {
     private static String sql(String level, RollupSource source) {
         return "SELECT %s, count(*) FROM %s GROUP BY 1"
                 .formatted(
-                        Spelling.name(source.cube().level(level).name()),
-                        Spelling.name(source.cube().name()));
+                        SqlQuoting.name(source.cube().level(level).name()),
+                        SqlQuoting.name(source.cube().name()));
     }
 
     @Override
-    public void version(Version version) {
+    public void version(SnapshotVersion version) {
         snapshot = version.snapshot();
     }
 

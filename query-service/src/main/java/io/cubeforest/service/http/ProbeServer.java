@@ -1,7 +1,7 @@
 package io.cubeforest.service.http;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.security.HttpGuard;
+import io.cubeforest.service.security.HttpAuthFilter;
 import io.cubeforest.service.security.Security;
 import io.javalin.Javalin;
 import io.javalin.util.JavalinBindException;
@@ -18,16 +18,16 @@ public final class ProbeServer implements AutoCloseable {
 
     public ProbeServer(String host, int port, Security security, BooleanSupplier isReady, Supplier<String> metrics) {
         InetSocketAddress address = address(host, port);
-        HttpGuard guard = security.httpGuard(address);
+        HttpAuthFilter guard = security.httpGuard(address);
         this.app = Javalin.create(config -> {
-            Listening.configure(config, address, security);
+            JettySetup.configure(config, address, security);
             config.jetty.threadPool = new QueuedThreadPool(THREADS_MAX, 2);
             config.routes.before(context -> {
-                if (!Listening.PROBES.contains(context.path())) {
+                if (!JettySetup.PROBES.contains(context.path())) {
                     guard.check(context, false);
                 }
             });
-            Listening.addProbes(config, isReady, "waiting; 'cubeforest status' says for what", metrics);
+            JettySetup.addProbes(config, isReady, "waiting; 'cubeforest status' says for what", metrics);
         });
         try {
             app.start(address.getAddress().getHostAddress(), port);

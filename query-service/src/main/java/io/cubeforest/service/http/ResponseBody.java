@@ -1,7 +1,7 @@
 package io.cubeforest.service.http;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.QueryContext;
 import io.javalin.http.Context;
 import io.javalin.http.Header;
 import jakarta.servlet.http.HttpServletResponse;
@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
 final class ResponseBody implements AutoCloseable {
     private final HttpServletResponse response;
     private final boolean hasChunks;
-    private final Ticket ticket;
+    private final QueryContext ticket;
     private final Semaphore spoolBytes;
     private @Nullable ResponseSpool spool;
     private boolean started;
 
     /** All bodies of a server share {@code spoolBytes}. */
-    ResponseBody(Context context, Ticket ticket, Semaphore spoolBytes) {
+    ResponseBody(Context context, QueryContext ticket, Semaphore spoolBytes) {
         this.response = context.res();
         this.hasChunks = !context.protocol().equals("HTTP/1.0");
         this.ticket = ticket;

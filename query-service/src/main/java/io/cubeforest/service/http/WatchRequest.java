@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Result;
 import io.cubeforest.service.engine.Request;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.sql.SqlParser;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,7 +19,7 @@ import java.util.function.BiFunction;
  * @param interval the least time between two results
  * @param json turns a result into an event's data
  */
-record WatchRequest(Request request, Duration interval, BiFunction<Version, Result, String> json) {
+record WatchRequest(Request request, Duration interval, BiFunction<SnapshotVersion, Result, String> json) {
     private static final long INTERVAL_MAX_MILLIS = Duration.ofHours(1).toMillis();
 
     static WatchRequest read(InputStream in, SqlParser parser) throws IOException {
@@ -32,13 +32,13 @@ record WatchRequest(Request request, Duration interval, BiFunction<Version, Resu
         }
         JsonBody.allowOnly(body, List.of("statements", "min_offsets", "interval_ms"));
         JsonNode statements = JsonBody.array(body, "statements");
-        if (statements.isEmpty() || statements.size() > Bundle.STATEMENTS_MAX) {
+        if (statements.isEmpty() || statements.size() > StatementBatch.STATEMENTS_MAX) {
             throw CubeforestException.invalid("'statements' must have from 1 to %d entries, not %d"
-                    .formatted(Bundle.STATEMENTS_MAX, statements.size()));
+                    .formatted(StatementBatch.STATEMENTS_MAX, statements.size()));
         }
         List<JsonRequest> requests = new ArrayList<>();
         statements.forEach(node -> requests.add(JsonRequest.of(node, List.of("sql", "parameters"))));
-        Bundle bundle = new Bundle(requests, parser);
+        StatementBatch bundle = new StatementBatch(requests, parser);
         return new WatchRequest(new Request(bundle, JsonRequest.minOffsets(body)), interval, bundle::json);
     }
 }

@@ -3,7 +3,7 @@ package io.cubeforest.service.metrics;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Offset;
-import io.cubeforest.service.engine.Version;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.engine.View;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MultiGauge;
@@ -33,7 +33,7 @@ public final class ServerMetrics implements AutoCloseable {
     private final PrometheusMeterRegistry registry = Metrics.registry();
     private final Map<Series, Timer> timers = new ConcurrentHashMap<>();
     private final MultiGauge offsets;
-    private volatile @Nullable Version scraped;
+    private volatile @Nullable SnapshotVersion scraped;
 
     public ServerMetrics(Engine engine) {
         this.engine = engine;
@@ -62,7 +62,7 @@ public final class ServerMetrics implements AutoCloseable {
 
     /** Returns every metric, in Prometheus's text format. */
     public synchronized String scrape() {
-        Version version = currentVersion();
+        SnapshotVersion version = currentVersion();
         scraped = version;
         List<Offset> reached = version == null ? List.of() : version.offsets();
         offsets.register(reached.stream().map(ServerMetrics::row).toList(), true);
@@ -74,7 +74,7 @@ public final class ServerMetrics implements AutoCloseable {
         registry.close();
     }
 
-    private @Nullable Version currentVersion() {
+    private @Nullable SnapshotVersion currentVersion() {
         if (!engine.isReady()) {
             return null;
         }
@@ -85,9 +85,10 @@ public final class ServerMetrics implements AutoCloseable {
         }
     }
 
-    private void gauge(String name, String description, double withoutSnapshot, ToDoubleFunction<Version> value) {
+    private void gauge(
+            String name, String description, double withoutSnapshot, ToDoubleFunction<SnapshotVersion> value) {
         Gauge.builder(name, () -> {
-                    Version version = scraped;
+                    SnapshotVersion version = scraped;
                     return version == null ? withoutSnapshot : value.applyAsDouble(version);
                 })
                 .description(description)

@@ -10,7 +10,7 @@ import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
 import io.cubeforest.schemas.node.v1.Sizes;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.Workers;
+import io.cubeforest.service.engine.WorkerPools;
 import io.cubeforest.store.Snapshot;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
@@ -32,22 +32,22 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
     private static final int EXPORTS_MAX = 16;
 
     private final String topic;
-    private final LocalCopies copies;
-    private final Followers followers = new Followers();
+    private final ReplicaReaders copies;
+    private final RouterSubscriptions followers = new RouterSubscriptions();
     private final AtomicBoolean tellingDue = new AtomicBoolean();
     private final ScheduledExecutorService timer =
-            Executors.newScheduledThreadPool(2, Workers.daemons("node-holdings"));
+            Executors.newScheduledThreadPool(2, WorkerPools.daemons("node-holdings"));
     private final ExecutorService light;
     private final ExecutorService heavy;
-    private final ExecutorService exports = Workers.pool("export", EXPORTS_MAX, EXPORTS_MAX);
+    private final ExecutorService exports = WorkerPools.pool("export", EXPORTS_MAX, EXPORTS_MAX);
     private final ShardRead.Pools pools;
 
-    public NodeService(String topic, Supplier<Shelf> shelf, Limits limits) {
+    public NodeService(String topic, Supplier<LocalReplicas> shelf, Limits limits) {
         this.topic = topic;
-        this.copies = new LocalCopies(shelf, this::tellSoon);
+        this.copies = new ReplicaReaders(shelf, this::tellSoon);
         this.light =
-                Workers.pool("shard-light", Math.max(2, Runtime.getRuntime().availableProcessors()), QUEUED_MAX);
-        this.heavy = Workers.pool("shard-heavy", limits.heavyQueries(), QUEUED_MAX);
+                WorkerPools.pool("shard-light", Math.max(2, Runtime.getRuntime().availableProcessors()), QUEUED_MAX);
+        this.heavy = WorkerPools.pool("shard-heavy", limits.heavyQueries(), QUEUED_MAX);
         this.pools = new ShardRead.Pools(light, heavy, Math.max(1, limits.memoryBytes() / 2));
         copies.refresh();
         var unusedLooks = timer.scheduleWithFixedDelay(copies::refresh, 0, LOOK_EVERY_MILLIS, TimeUnit.MILLISECONDS);
@@ -75,9 +75,9 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
 
     @Override
     public void export(CopyName request, StreamObserver<Chunk> responses) {
-        Outflow<Chunk> out = new Outflow<>(responses);
+        FlowControlledStream<Chunk> out = new FlowControlledStream<>(responses);
         try {
-            exports.execute(() -> CopyTransfer.export(copies, request.getName(), out));
+            exports.execute(() -> ReplicaTransfer.export(copies, request.getName(), out));
         } catch (RejectedExecutionException e) {
             out.end(Status.UNAVAILABLE.withDescription("the node is sending as many copies as it may"));
         }
@@ -85,7 +85,7 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
 
     @Override
     public void measure(CopyName request, StreamObserver<Sizes> responses) {
-        try (LocalCopies.Held held = copies.take(request.getName())) {
+        try (ReplicaReaders.Held held = copies.take(request.getName())) {
             Snapshot snapshot = held.snapshot();
             Sizes.Builder sizes = Sizes.newBuilder();
             snapshot.template()

@@ -8,8 +8,8 @@ import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
 import io.cubeforest.schemas.node.v1.RollupRequest;
-import io.cubeforest.service.engine.Failures;
-import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.ErrorMapper;
+import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.service.partial.PartialWriter;
 import io.cubeforest.service.partial.RollupCodec;
 import io.cubeforest.store.Snapshot;
@@ -34,18 +34,18 @@ final class ShardRead implements StreamObserver<ReadRequest> {
      */
     record Pools(Executor light, Executor heavy, long memoryBytes) {}
 
-    private final LocalCopies copies;
+    private final ReplicaReaders copies;
     private final Pools pools;
-    private final Outflow<ReadResponse> out;
-    private LocalCopies.@Nullable Held opened;
+    private final FlowControlledStream<ReadResponse> out;
+    private ReplicaReaders.@Nullable Held opened;
     private volatile boolean ended;
     private int checkpoints;
     private long bufferedBytes;
 
-    ShardRead(LocalCopies copies, Pools pools, StreamObserver<ReadResponse> responses) {
+    ShardRead(ReplicaReaders copies, Pools pools, StreamObserver<ReadResponse> responses) {
         this.copies = copies;
         this.pools = pools;
-        this.out = new Outflow<>(responses);
+        this.out = new FlowControlledStream<>(responses);
     }
 
     @Override
@@ -95,7 +95,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
             out.sendAtOnce(work.get());
         } catch (RuntimeException | Error e) {
             if (!ended) {
-                fail(Failures.report(e));
+                fail(ErrorMapper.report(e));
             }
         }
     }
@@ -109,7 +109,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     }
 
     private ReadResponse open(String name) {
-        LocalCopies.Held held = copies.take(name);
+        ReplicaReaders.Held held = copies.take(name);
         opened = held;
         return ReadResponse.newBuilder().setOpened(held.state()).build();
     }
@@ -121,7 +121,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
         bufferedBytes = 0;
         try {
             ReadResponse done =
-                    rollUp(held, request, () -> declineIf(++checkpoints > Ticket.FREE_CHECKPOINTS), part -> {
+                    rollUp(held, request, () -> declineIf(++checkpoints > QueryContext.FREE_CHECKPOINTS), part -> {
                         bufferedBytes += part.getSerializedSize();
                         declineIf(bufferedBytes > LIGHT_BYTES_MAX);
                         buffered.add(part);

@@ -96,7 +96,7 @@ public final class MergedGroups implements Groups {
     @Override
     public @Nullable Object value(int group, int level) {
         if (group != decodedGroup) {
-            decoded = Keys.decode(keys.get(group));
+            decoded = GroupKeyCodec.decode(keys.get(group));
             decodedGroup = group;
         }
         return decoded.get(level);

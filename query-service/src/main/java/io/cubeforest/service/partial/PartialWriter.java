@@ -21,7 +21,7 @@ public final class PartialWriter implements Consumer<Groups> {
     private final List<Measure> measures;
     private final Runnable checkpoint;
     private final Consumer<Partial> sink;
-    private final Keys keys = new Keys();
+    private final GroupKeyCodec keys = new GroupKeyCodec();
     private Partial.Builder message = Partial.newBuilder();
     private long keyBytes;
 
@@ -39,7 +39,7 @@ public final class PartialWriter implements Consumer<Groups> {
                 checkpoint.run();
             }
             ByteString key = keys.encode(groups, group, request.getGroupByCount());
-            if (request.getModulus() <= 1 || Keys.hash(key) % request.getModulus() == request.getRemainder()) {
+            if (request.getModulus() <= 1 || GroupKeyCodec.hash(key) % request.getModulus() == request.getRemainder()) {
                 add(key, groups, group);
             }
         }

@@ -15,7 +15,7 @@ import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
 import io.cubeforest.schemas.node.v1.RollupRequest;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.Ticket;
+import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.service.partial.MergedGroups;
 import io.cubeforest.service.partial.RollupCodec;
 import java.time.Clock;
@@ -31,13 +31,13 @@ final class RoutedSource implements RollupSource {
     private static final int PASSES_MAX = 256;
     private static final int FRAMING_BYTES = 32;
 
-    private final Scatter scatter;
-    private final Ticket ticket;
+    private final ScatterGather scatter;
+    private final QueryContext ticket;
     private final Cube cube;
     private final Optional<Filter> retained;
     private ReadCounts counts = ReadCounts.NONE;
 
-    RoutedSource(Scatter scatter, Ticket ticket, Clock clock) {
+    RoutedSource(ScatterGather scatter, QueryContext ticket, Clock clock) {
         this.scatter = scatter;
         this.ticket = ticket;
         List<Cube> cubes =
@@ -117,7 +117,7 @@ final class RoutedSource implements RollupSource {
     /** Returns 0 if the sink has had the share's groups, or else the memory that they need. */
     private long deliver(RollupRequest share, List<Measure> measures, Budget budget, Consumer<Groups> sink) {
         MergedGroups groups = new MergedGroups(measures, budget.memoryBytes());
-        List<Scatter.Line> declined = gather(scatter.lines(), share, groups);
+        List<ScatterGather.Line> declined = gather(scatter.lines(), share, groups);
         if (!declined.isEmpty()) {
             // No node is working for this statement while it waits, so routers cannot block each other.
             ticket.takeTurn();
@@ -131,8 +131,8 @@ final class RoutedSource implements RollupSource {
         return 0;
     }
 
-    private List<Scatter.Line> gather(List<Scatter.Line> lines, RollupRequest share, MergedGroups groups) {
-        List<Scatter.Line> declined = new ArrayList<>();
+    private List<ScatterGather.Line> gather(List<ScatterGather.Line> lines, RollupRequest share, MergedGroups groups) {
+        List<ScatterGather.Line> declined = new ArrayList<>();
         scatter.ask(lines, ReadRequest.newBuilder().setRollUp(share).build(), (line, response) -> {
             if (response.hasPartial()) {
                 groups.add(response.getPartial());

@@ -25,7 +25,7 @@ final class Watermarks {
 
     private final Map<Integer, Mark> marks = new ConcurrentHashMap<>();
 
-    boolean admit(RemoteCopy copy) {
+    boolean admit(RemoteReplica copy) {
         for (Map.Entry<Integer, Mark> entry : marks.entrySet()) {
             Mark mark = entry.getValue();
             if (copy.isFor(entry.getKey())
@@ -37,7 +37,7 @@ final class Watermarks {
         return true;
     }
 
-    void raiseTo(RemoteCopy copy) {
+    void raiseTo(RemoteReplica copy) {
         for (CopyState.Position at : copy.state().getPositionsList()) {
             marks.merge(
                     at.getPartition(),

@@ -83,13 +83,13 @@ public final class Security {
                         : TlsServerCredentials.newBuilder()
                                 .keyManager(identity.keys())
                                 .build());
-        return tokens == null ? server : server.intercept(new GrpcGuard(tokens));
+        return tokens == null ? server : server.intercept(new GrpcAuthInterceptor(tokens));
     }
 
     /** Returns the checks for an HTTP server on this address. */
-    public HttpGuard httpGuard(InetSocketAddress address) {
+    public HttpAuthFilter httpGuard(InetSocketAddress address) {
         requireSafeOn(address);
-        return new HttpGuard(tokens, anonymous ? null : address.getHostString());
+        return new HttpAuthFilter(tokens, anonymous ? null : address.getHostString());
     }
 
     /** Returns what an HTTP server needs for TLS, if this node serves over it. */

@@ -33,11 +33,11 @@ final class ConditionReader {
             ">", Operator.GREATER,
             ">=", Operator.GREATER_OR_EQUAL);
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final ExpressionReader expressions;
-    private final Origins origins;
+    private final SourceMap origins;
 
-    ConditionReader(Cursor cursor, ExpressionReader expressions, Origins origins) {
+    ConditionReader(TokenCursor cursor, ExpressionReader expressions, SourceMap origins) {
         this.cursor = cursor;
         this.expressions = expressions;
         this.origins = origins;

@@ -25,12 +25,12 @@ final class ExpressionReader {
     private static final Map<String, Operator> OPERATORS =
             Map.of("+", Operator.ADD, "-", Operator.SUBTRACT, "*", Operator.MULTIPLY, "/", Operator.DIVIDE);
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final Scope scope;
     private final List<@Nullable Object> parameters;
-    private final Origins origins;
+    private final SourceMap origins;
 
-    ExpressionReader(Cursor cursor, Scope scope, List<@Nullable Object> parameters, Origins origins) {
+    ExpressionReader(TokenCursor cursor, Scope scope, List<@Nullable Object> parameters, SourceMap origins) {
         this.cursor = cursor;
         this.scope = scope;
         this.parameters = parameters;

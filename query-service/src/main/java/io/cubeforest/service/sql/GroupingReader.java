@@ -11,10 +11,10 @@ import java.util.function.Supplier;
 final class GroupingReader {
     private static final List<String> NOTHING = List.of();
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final Scope scope;
 
-    GroupingReader(Cursor cursor, Scope scope) {
+    GroupingReader(TokenCursor cursor, Scope scope) {
         this.cursor = cursor;
         this.scope = scope;
     }

@@ -122,6 +122,7 @@ final class Lexer {
     }
 
     private CubeforestException unclosed(int start, String what) {
-        return new Positions(text).error(CubeforestException.Kind.INVALID, start, "this " + what + " is never closed");
+        return new ErrorPositions(text)
+                .error(CubeforestException.Kind.INVALID, start, "this " + what + " is never closed");
     }
 }

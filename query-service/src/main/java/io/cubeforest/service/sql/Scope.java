@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Scope {
     private record Selected(Expression expression, @Nullable String alias) {}
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final Cube cube;
     private final String table;
     private final List<Selected> selected = new ArrayList<>();
@@ -23,10 +23,10 @@ final class Scope {
     private boolean seesAliases;
 
     /** Looks ahead to the FROM clause, since the columns before it may be qualified by its alias. */
-    Scope(Cursor cursor, Cube cube) {
+    Scope(TokenCursor cursor, Cube cube) {
         this.cursor = cursor;
         this.cube = cube;
-        Cursor from = cursor.find("FROM");
+        TokenCursor from = cursor.find("FROM");
         if (from.peek().kind() == Token.Kind.END) {
             throw cursor.invalid(from.peek(), "the statement needs FROM " + cube.name());
         }
@@ -34,17 +34,17 @@ final class Scope {
     }
 
     /** Moves over the FROM clause, and returns the name that it gives the table. */
-    String readFrom(Cursor from) {
+    String readFrom(TokenCursor from) {
         from.expect("FROM");
         requireTable(from, cube);
         String alias = readAlias(from);
         if (from.peek().is(",")) {
-            throw from.unsupported(from.peek(), Refusals.JOINS);
+            throw from.unsupported(from.peek(), SyntaxErrors.JOINS);
         }
         return alias == null ? cube.name() : alias;
     }
 
-    static void requireTable(Cursor cursor, Cube cube) {
+    static void requireTable(TokenCursor cursor, Cube cube) {
         Token name = cursor.takeName();
         String given = name.qualifier() == null ? name.text() : name.qualifier() + "." + name.text();
         if (!given.equalsIgnoreCase(cube.name())) {
@@ -52,7 +52,7 @@ final class Scope {
         }
     }
 
-    static @Nullable String readAlias(Cursor cursor) {
+    static @Nullable String readAlias(TokenCursor cursor) {
         if (!cursor.accept("AS") && !cursor.peek().isName()) {
             return null;
         }

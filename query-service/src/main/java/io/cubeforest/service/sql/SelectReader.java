@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 final class SelectReader {
     private static final int ITEMS_MAX = 1000;
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final Scope scope;
     private final ExpressionReader expressions;
     private final ConditionReader conditions;
     private final Query.Builder query = Query.builder();
 
-    SelectReader(Cursor cursor, Cube cube, List<@Nullable Object> parameters, Origins origins) {
+    SelectReader(TokenCursor cursor, Cube cube, List<@Nullable Object> parameters, SourceMap origins) {
         this.cursor = cursor;
         this.scope = new Scope(cursor, cube);
         this.expressions = new ExpressionReader(cursor, scope, parameters, origins);

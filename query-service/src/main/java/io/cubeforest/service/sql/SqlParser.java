@@ -5,7 +5,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.error.Names;
-import io.cubeforest.service.engine.Action;
+import io.cubeforest.service.engine.QueryMode;
 import java.util.List;
 import net.sf.jsqlparser.statement.select.PlainSelect;
 import org.jspecify.annotations.Nullable;
@@ -43,20 +43,20 @@ public final class SqlParser {
 
     private SqlStatement read(String sql) {
         List<Token> tokens = Tokenizer.read(sql);
-        Cursor cursor = new Cursor(new Positions(sql), tokens, 0);
+        TokenCursor cursor = new TokenCursor(new ErrorPositions(sql), tokens, 0);
         if (tokens.size() == 1) {
             throw CubeforestException.invalid("the statement is empty");
         }
         if (cursor.acceptWord("DESCRIBE") || cursor.accept("DESC")) {
-            return new SqlStatement(tokens, cursor, Action.RUN, null);
+            return new SqlStatement(tokens, cursor, QueryMode.RUN, null);
         }
-        Action action = !cursor.acceptWord("EXPLAIN")
-                ? Action.RUN
-                : cursor.acceptWord("ANALYZE") ? Action.ANALYZE : Action.EXPLAIN;
+        QueryMode action = !cursor.acceptWord("EXPLAIN")
+                ? QueryMode.RUN
+                : cursor.acceptWord("ANALYZE") ? QueryMode.ANALYZE : QueryMode.EXPLAIN;
         if (!cursor.peek().is("SELECT")) {
             throw notSelect(cursor);
         }
-        Shape shape = new Shape(cursor);
+        NormalizedSelect shape = new NormalizedSelect(cursor);
         String key = shape.text();
         PlainSelect tree = byShape.getIfPresent(key);
         if (tree == null) {
@@ -66,7 +66,7 @@ public final class SqlParser {
         return new SqlStatement(tokens, cursor, action, tree);
     }
 
-    private static CubeforestException notSelect(Cursor cursor) {
+    private static CubeforestException notSelect(TokenCursor cursor) {
         CubeforestException refusal = cursor.unexpected();
         Token verb = cursor.peek();
         return refusal.kind() == Kind.INVALID && cursor.index() == 0 && verb.isName()

@@ -5,8 +5,8 @@ import io.cubeforest.query.Query;
 import io.cubeforest.query.RowSink;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.RollupSource;
-import io.cubeforest.service.engine.Action;
-import io.cubeforest.service.engine.Description;
+import io.cubeforest.service.engine.CubeDescription;
+import io.cubeforest.service.engine.QueryMode;
 import io.cubeforest.service.engine.Statement;
 import java.util.List;
 import net.sf.jsqlparser.statement.select.PlainSelect;
@@ -14,22 +14,22 @@ import org.jspecify.annotations.Nullable;
 
 /** A parsed statement, not yet tied to parameters or a cube. Immutable. */
 public final class SqlStatement {
-    private final Cursor start;
-    private final Action action;
+    private final TokenCursor start;
+    private final QueryMode action;
     private final @Nullable PlainSelect select;
     private final int parameterCount;
     private final boolean plainTotal;
 
     /** Makes a SELECT that begins at the cursor, or with no tree, a DESCRIBE of the table at the cursor. */
-    SqlStatement(List<Token> tokens, Cursor start, Action action, @Nullable PlainSelect select) {
+    SqlStatement(List<Token> tokens, TokenCursor start, QueryMode action, @Nullable PlainSelect select) {
         this.start = start;
         this.action = action;
         this.select = select;
         this.parameterCount = (int) tokens.stream()
                 .filter(token -> token.kind() == Token.Kind.PARAMETER)
                 .count();
-        this.plainTotal =
-                action == Action.RUN && tokens.stream().noneMatch(token -> token.is("GROUP") || token.is("DISTINCT"));
+        this.plainTotal = action == QueryMode.RUN
+                && tokens.stream().noneMatch(token -> token.is("GROUP") || token.is("DISTINCT"));
     }
 
     /** Returns the number of {@code ?} in it. */
@@ -52,16 +52,16 @@ public final class SqlStatement {
     }
 
     private void run(List<@Nullable Object> parameters, RollupSource source, Budget budget, RowSink sink) {
-        Cursor cursor = start.at(start.index());
+        TokenCursor cursor = start.at(start.index());
         if (select == null) {
             if (cursor.peek().kind() != Token.Kind.END) {
                 Scope.requireTable(cursor, source.cube());
             }
             cursor.expectEnd();
-            Description.of(source.cube()).writeTo(sink);
+            CubeDescription.of(source.cube()).writeTo(sink);
             return;
         }
-        Origins origins = new Origins(cursor.positions());
+        SourceMap origins = new SourceMap(cursor.positions());
         Query query = new SelectReader(cursor, source.cube(), parameters, origins).read(select);
         try {
             action.on(query).run(source, budget, sink);

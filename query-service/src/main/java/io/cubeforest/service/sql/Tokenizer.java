@@ -20,14 +20,14 @@ final class Tokenizer {
             "SELECT DISTINCT AS FROM WHERE GROUP BY HAVING ORDER ASC DESC LIMIT OFFSET AND OR NOT IN BETWEEN LIKE IS"
                     .split(" ", -1));
 
-    private final Positions positions;
+    private final ErrorPositions positions;
     private final Lexer lexer;
     private final List<Token> tokens = new ArrayList<>();
     private Token ahead;
     private int parameters;
 
     private Tokenizer(String sql) {
-        this.positions = new Positions(sql);
+        this.positions = new ErrorPositions(sql);
         this.lexer = new Lexer(sql);
         this.ahead = lexer.next();
     }

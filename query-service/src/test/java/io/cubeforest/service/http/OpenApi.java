@@ -12,7 +12,7 @@ import org.snakeyaml.engine.v2.api.LoadSettings;
 public final class OpenApi {
     public static final JsonNode FILE = new ObjectMapper()
             .valueToTree(new Load(LoadSettings.builder().build())
-                    .loadFromInputStream(Routes.class.getResourceAsStream("openapi.yaml")));
+                    .loadFromInputStream(HttpRoutes.class.getResourceAsStream("openapi.yaml")));
 
     private OpenApi() {}
 

@@ -9,8 +9,8 @@ import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.service.console.Console;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
-import io.cubeforest.service.engine.StoreViews;
-import io.cubeforest.service.engine.Watches;
+import io.cubeforest.service.engine.StoreViewProvider;
+import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.sql.SqlParser;
 import io.cubeforest.service.status.Status;
 import io.javalin.Javalin;
@@ -30,10 +30,10 @@ class OpenApiTest {
                 .get("paths")
                 .forEachEntry((path, methods) -> methods.fieldNames()
                         .forEachRemaining(method -> described.add(method.toUpperCase(Locale.ROOT) + " " + path)));
-        try (StoreViews views = StoreViews.awaiting(directory)) {
+        try (StoreViewProvider views = StoreViewProvider.awaiting(directory)) {
             Engine engine = new Engine(views, Limits.standard());
-            try (Watches watches = new Watches(engine)) {
-                Javalin app = Javalin.create(new Routes(engine, new SqlParser(), watches)::addTo);
+            try (WatchScheduler watches = new WatchScheduler(engine)) {
+                Javalin app = Javalin.create(new HttpRoutes(engine, new SqlParser(), watches)::addTo);
                 assertThat(app.unsafe.internalRouter.allHttpHandlers().stream()
                                 .map(handler -> handler.endpoint)
                                 .filter(route -> !Console.serves(route.path))

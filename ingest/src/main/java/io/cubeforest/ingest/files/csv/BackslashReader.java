@@ -11,12 +11,12 @@ final class BackslashReader extends Reader {
     private static final int NONE = -2;
 
     private final Reader in;
-    private final Dialect dialect;
+    private final CsvDialect dialect;
     private int pending = NONE;
     private boolean quoted;
     private boolean mayOpen = true;
 
-    BackslashReader(Reader in, Dialect dialect) {
+    BackslashReader(Reader in, CsvDialect dialect) {
         this.in = in;
         this.dialect = dialect;
     }

@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.files.csv;
 
 import io.cubeforest.ingest.files.input.BoundedReader;
-import io.cubeforest.ingest.files.input.LostRowException;
+import io.cubeforest.ingest.files.input.RowBoundaryException;
 import java.io.BufferedReader;
 import java.io.Closeable;
 import java.io.IOException;
@@ -24,7 +24,7 @@ public final class CsvRows implements Closeable {
     private long line;
 
     /** Reads from line {@code firstLine} on, whatever stands above it. */
-    public CsvRows(BufferedReader text, Dialect dialect, long firstLine) throws IOException {
+    public CsvRows(BufferedReader text, CsvDialect dialect, long firstLine) throws IOException {
         for (long skipped = 1; skipped < firstLine; skipped++) {
             text.readLine();
         }
@@ -59,7 +59,7 @@ public final class CsvRows implements Closeable {
             return records.hasNext();
         } catch (UncheckedIOException e) {
             if (e.getCause() instanceof CSVException broken) {
-                throw new LostRowException(
+                throw new RowBoundaryException(
                         String.valueOf(broken.getMessage()).contains("EOF")
                                 ? "a quote opens a cell and is never closed"
                                 : "a quoted cell goes on after its closing quote; a quote inside one is written twice");

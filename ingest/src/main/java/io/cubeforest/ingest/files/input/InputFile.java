@@ -27,9 +27,9 @@ public final class InputFile implements Closeable {
     private final Path path;
     private final long size;
     private final @Nullable FileTime modified;
-    private final @Nullable Spool spool;
+    private final @Nullable SpoolFile spool;
 
-    private InputFile(String name, Path path, long size, @Nullable FileTime modified, @Nullable Spool spool) {
+    private InputFile(String name, Path path, long size, @Nullable FileTime modified, @Nullable SpoolFile spool) {
         this.name = name;
         this.path = path;
         this.size = size;
@@ -61,7 +61,7 @@ public final class InputFile implements Closeable {
     }
 
     private static InputFile spooled(String name, Path path, InputStream in) throws IOException {
-        Spool spool = new Spool();
+        SpoolFile spool = new SpoolFile();
         try {
             return new InputFile(name, path, in.transferTo(spool.output()), null, spool);
         } catch (IOException e) {

@@ -8,7 +8,7 @@ import io.cubeforest.ingest.avro.AvroEventReader;
 import io.cubeforest.ingest.avro.AvroInput;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.event.ValueSink;
-import io.cubeforest.ingest.files.input.Content;
+import io.cubeforest.ingest.files.input.FileContent;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,17 +32,17 @@ final class AvroTable implements Table {
     private static final int BLOCK_BYTES_MAX = 256 << 20;
     private static final int COLUMNS_MAX = 1000;
 
-    private final Content content;
+    private final FileContent content;
     private final Schema schema;
     private final long blocks;
 
-    private AvroTable(Content content, Schema schema, long blocks) {
+    private AvroTable(FileContent content, Schema schema, long blocks) {
         this.content = content;
         this.schema = schema;
         this.blocks = blocks;
     }
 
-    static AvroTable of(Content content) throws IOException {
+    static AvroTable of(FileContent content) throws IOException {
         try (InputStream in = new BufferedInputStream(content.file().open(bytes -> {}))) {
             long blocks = countBlocks(in);
             try (DataFileStream<Object> container = open(content, bytes -> {})) {
@@ -82,7 +82,7 @@ final class AvroTable implements Table {
         in.skipNBytes(size);
     }
 
-    private static DataFileStream<Object> open(Content content, LongConsumer meter) throws IOException {
+    private static DataFileStream<Object> open(FileContent content, LongConsumer meter) throws IOException {
         return new DataFileStream<>(content.file().open(meter), new GenericDatumReader<>());
     }
 
@@ -91,7 +91,7 @@ final class AvroTable implements Table {
     }
 
     @Override
-    public Content content() {
+    public FileContent content() {
         return content;
     }
 
@@ -137,11 +137,11 @@ final class AvroTable implements Table {
     }
 
     @Override
-    public Rows rows(Fields fields, LongConsumer meter) throws IOException {
+    public RowCursor rows(Fields fields, LongConsumer meter) throws IOException {
         return new Pass(compile(fields), new ValueSink(fields), open(content, meter));
     }
 
-    private final class Pass implements Rows {
+    private final class Pass implements RowCursor {
         private final AvroEventReader reader;
         private final ValueSink sink;
         private final DataFileStream<Object> container;

@@ -7,10 +7,10 @@ import io.cubeforest.ingest.event.Change;
 import io.cubeforest.ingest.event.ChangeEnvelope;
 import io.cubeforest.ingest.event.ChangeEnvelope.Shape;
 import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.ingest.files.csv.CsvLayout;
 import io.cubeforest.ingest.files.csv.CsvRows;
-import io.cubeforest.ingest.files.csv.Layout;
-import io.cubeforest.ingest.files.input.Content;
-import io.cubeforest.ingest.files.input.LostRowException;
+import io.cubeforest.ingest.files.input.FileContent;
+import io.cubeforest.ingest.files.input.RowBoundaryException;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -25,20 +25,20 @@ import org.jspecify.annotations.Nullable;
 
 /** Delimited text. Every value is text, and an empty cell is null. */
 final class CsvTable implements Table {
-    private final Content content;
-    private final Layout layout;
+    private final FileContent content;
+    private final CsvLayout layout;
     private final List<String> names;
 
-    private CsvTable(Content content, Layout layout) {
+    private CsvTable(FileContent content, CsvLayout layout) {
         this.content = content;
         this.layout = layout;
-        this.names = layout.header().stream().map(Layout::columnName).toList();
+        this.names = layout.header().stream().map(CsvLayout::columnName).toList();
     }
 
-    static CsvTable of(Content content, TextOptions options, Fields expected) throws IOException {
+    static CsvTable of(FileContent content, TextOptions options, Fields expected) throws IOException {
         Set<String> wanted =
                 expected.list().stream().map(field -> Field.fold(field.name())).collect(Collectors.toSet());
-        Layout layout = Layout.detect(content.head(), wanted, options.delimiter(), options.quotes())
+        CsvLayout layout = CsvLayout.detect(content.head(), wanted, options.delimiter(), options.quotes())
                 .orElseThrow(() -> CubeforestException.invalid(
                         content.file().name() + " has no header row; check that it is CSV, JSON or Avro"));
         if (options.quotes() && content.hasBackslashQuote()) {
@@ -51,20 +51,20 @@ final class CsvTable implements Table {
         return new CsvTable(content, layout);
     }
 
-    private static long brokenRows(Content content, Layout layout) throws IOException {
+    private static long brokenRows(FileContent content, CsvLayout layout) throws IOException {
         long broken = 0;
         try (CsvRows rows = new CsvRows(content.openText(bytes -> {}), layout.dialect(), layout.headerLine())) {
             for (String[] row = rows.next(); row != null; row = rows.next()) {
                 broken += layout.fits(row) ? 0 : 1;
             }
             return broken;
-        } catch (LostRowException e) {
+        } catch (RowBoundaryException e) {
             return Long.MAX_VALUE;
         }
     }
 
     @Override
-    public Content content() {
+    public FileContent content() {
         return content;
     }
 
@@ -79,7 +79,7 @@ final class CsvTable implements Table {
     }
 
     @Override
-    public Rows rows(Fields fields, LongConsumer meter) throws IOException {
+    public RowCursor rows(Fields fields, LongConsumer meter) throws IOException {
         Section first = section(layout, fields);
         return new Pass(new CsvRows(content.openText(meter), layout.dialect(), layout.headerLine()), fields, first);
     }
@@ -93,10 +93,10 @@ final class CsvTable implements Table {
      */
     @SuppressWarnings("ArrayRecordComponent")
     private record Section(
-            Layout layout, int[] columns, int @Nullable [] firstColumns, Map<ChangeEnvelope, Integer> operations) {}
+            CsvLayout layout, int[] columns, int @Nullable [] firstColumns, Map<ChangeEnvelope, Integer> operations) {}
 
-    private Section section(Layout under, Fields fields) {
-        List<String> header = under.header().stream().map(Layout::columnName).toList();
+    private Section section(CsvLayout under, Fields fields) {
+        List<String> header = under.header().stream().map(CsvLayout::columnName).toList();
         List<String> folded = header.stream().map(Field::fold).toList();
         List<String> lower =
                 header.stream().map(name -> name.toLowerCase(Locale.ROOT)).toList();
@@ -123,7 +123,7 @@ final class CsvTable implements Table {
         return header.stream().anyMatch(name -> name.startsWith(key + ".")) ? Shape.NESTED : Shape.ABSENT;
     }
 
-    private final class Pass implements Rows {
+    private final class Pass implements RowCursor {
         private final CsvRows rows;
         private final Fields fields;
         private Section section;
@@ -140,7 +140,7 @@ final class CsvTable implements Table {
             try {
                 for (String[] row = rows.next(); row != null; row = rows.next()) {
                     if (rows.line() > layout.headerLine()) {
-                        Layout next = layout.after(rows.line(), row);
+                        CsvLayout next = layout.after(rows.line(), row);
                         if (next == null) {
                             cells = row;
                             return true;
@@ -149,7 +149,7 @@ final class CsvTable implements Table {
                     }
                 }
                 return false;
-            } catch (LostRowException e) {
+            } catch (RowBoundaryException e) {
                 throw CubeforestException.invalid("%s: %s. If quotes in this file are only text, pass --no-quotes"
                         .formatted(place(rows.line()), e.getMessage()));
             }

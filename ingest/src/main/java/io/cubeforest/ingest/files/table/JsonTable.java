@@ -9,8 +9,8 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.event.Fields;
 import io.cubeforest.ingest.event.ValueSink;
 import io.cubeforest.ingest.files.input.BoundedReader;
-import io.cubeforest.ingest.files.input.Content;
-import io.cubeforest.ingest.files.input.LostRowException;
+import io.cubeforest.ingest.files.input.FileContent;
+import io.cubeforest.ingest.files.input.RowBoundaryException;
 import io.cubeforest.ingest.json.JsonEvent;
 import io.cubeforest.ingest.json.JsonEventReader;
 import io.cubeforest.ingest.json.JsonText;
@@ -28,15 +28,15 @@ final class JsonTable implements Table {
     private static final int ROWS_SEARCHED_FOR_KEYS = 10_000;
     private static final int KEYS_MAX = 10_000;
 
-    private final Content content;
+    private final FileContent content;
     private final boolean onePerLine;
 
-    private JsonTable(Content content, boolean onePerLine) {
+    private JsonTable(FileContent content, boolean onePerLine) {
         this.content = content;
         this.onePerLine = onePerLine;
     }
 
-    static JsonTable of(Content content) throws IOException {
+    static JsonTable of(FileContent content) throws IOException {
         List<String> first = content.head()
                 .lines()
                 .filter(JsonTable::holdsValue)
@@ -55,7 +55,7 @@ final class JsonTable implements Table {
     }
 
     @Override
-    public Content content() {
+    public FileContent content() {
         return content;
     }
 
@@ -81,7 +81,7 @@ final class JsonTable implements Table {
     }
 
     /** Each piece of JSON is read as a topic's record is, and each of its events is a row. */
-    abstract class Pass implements Rows {
+    abstract class Pass implements RowCursor {
         final BoundedReader source;
         private final JsonEventReader reader;
         private final ValueSink sink;
@@ -115,7 +115,7 @@ final class JsonTable implements Table {
                 }
             } catch (BadEventException e) {
                 fault = new BadEventException(e.getMessage() + ": " + Fields.quote(piece));
-            } catch (LostRowException e) {
+            } catch (RowBoundaryException e) {
                 throw CubeforestException.invalid(place(line) + ": " + e.getMessage());
             } catch (JsonProcessingException e) {
                 long at = e.getLocation() == null ? line : e.getLocation().getLineNr();

@@ -2,9 +2,9 @@ package io.cubeforest.ingest.files.table;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.files.input.Content;
+import io.cubeforest.ingest.files.input.FileContent;
 import io.cubeforest.ingest.files.input.InputFile;
-import io.cubeforest.ingest.files.spelling.UndecidedException;
+import io.cubeforest.ingest.files.spelling.AmbiguousColumnException;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -13,7 +13,7 @@ import java.util.function.LongConsumer;
 public interface Table {
     /** Reads a file once to learn its format and encoding. The {@code expected} fields help to find a header. */
     static Table of(InputFile file, TextOptions options, Fields expected) throws IOException {
-        Content content = Content.of(file, options.encoding());
+        FileContent content = FileContent.of(file, options.encoding());
         return switch (content.format()) {
             case CSV -> CsvTable.of(content, options, expected);
             case JSON -> JsonTable.of(content);
@@ -21,13 +21,13 @@ public interface Table {
         };
     }
 
-    Content content();
+    FileContent content();
 
     /** Returns the names of the columns that hold plain values, with dots in those of nested records. */
     List<String> columns() throws IOException;
 
     /** Starts a pass, or fails if the file lacks a field that is not optional. */
-    Rows rows(Fields fields, LongConsumer meter) throws IOException;
+    RowCursor rows(Fields fields, LongConsumer meter) throws IOException;
 
     /** Tells whether this is a kind of file that programs write with a decimal point, whatever their country. */
     default boolean pointIsUsual() {
@@ -35,7 +35,7 @@ public interface Table {
     }
 
     /** Returns the error for a column whose convention the file does not settle. */
-    default CubeforestException undecided(String column, UndecidedException reason) {
+    default CubeforestException undecided(String column, AmbiguousColumnException reason) {
         return CubeforestException.invalid("%s, column '%s': %s %s"
                 .formatted(
                         place(reason.example().line()),

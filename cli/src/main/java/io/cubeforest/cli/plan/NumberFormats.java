@@ -1,0 +1,52 @@
+package io.cubeforest.cli.plan;
+
+import io.cubeforest.cli.terminal.Wording;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.OptionalLong;
+
+/** Spells numbers and lines them up. */
+final class NumberFormats {
+    private static final List<String> UNITS = List.of("B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
+
+    private NumberFormats() {}
+
+    static String count(OptionalLong count) {
+        return count.isPresent() ? Wording.count(count.getAsLong()) : "";
+    }
+
+    static String cost(double cost) {
+        return String.format(Locale.ROOT, cost < 0.1 ? "%.4f" : "%.2f", cost);
+    }
+
+    static String bytes(OptionalLong bytes) {
+        if (bytes.isEmpty()) {
+            return "";
+        }
+        int unit = Math.max(0, Long.SIZE - 1 - Long.numberOfLeadingZeros(bytes.getAsLong())) / 10;
+        return String.format(
+                Locale.ROOT,
+                unit == 0 ? "%.0f %s" : "%.1f %s",
+                Math.scalb((double) bytes.getAsLong(), -10 * unit),
+                UNITS.get(unit));
+    }
+
+    /** Aligns column {@code textColumn} left and the others right, and leaves out those with only a heading. */
+    static List<String> table(List<List<String>> rows, int textColumn) {
+        List<StringBuilder> lines = new ArrayList<>();
+        rows.forEach(row -> lines.add(new StringBuilder()));
+        for (int column = 0; column < rows.get(0).size(); column++) {
+            int index = column;
+            List<String> cells = rows.stream().map(row -> row.get(index)).toList();
+            if (cells.stream().skip(1).allMatch(String::isEmpty)) {
+                continue;
+            }
+            int width = cells.stream().mapToInt(String::length).max().orElse(0);
+            for (int row = 0; row < rows.size(); row++) {
+                lines.get(row).append(((column == textColumn ? "%-" : "%") + width + "s   ").formatted(cells.get(row)));
+            }
+        }
+        return lines.stream().map(line -> line.toString().stripTrailing()).toList();
+    }
+}

@@ -1,0 +1,136 @@
+package io.cubeforest.internal.batch;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.Level;
+import io.cubeforest.internal.cells.CellLayout;
+import io.cubeforest.internal.cells.Cells;
+import io.cubeforest.internal.values.ValueColumn;
+import java.util.Arrays;
+
+/** A batch as primitive columns: values for each plain level, hours for each time dimension, and aggregates. */
+public final class BatchColumns {
+    private static final int UNSET = -1;
+
+    private final Cube cube;
+    private final ValueColumn[] values;
+    private final ValueColumn[] plainValues;
+    private final int[] timeDimensions;
+    private final int[][] hours;
+    private final int[] pendingHours;
+    private final Cells cells;
+    private int size;
+    private long valueBytes;
+
+    public BatchColumns(Cube cube) {
+        this.cube = cube;
+        this.values = cube.levels().stream().map(level -> new ValueColumn()).toArray(ValueColumn[]::new);
+        this.plainValues = cube.levels().stream()
+                .filter(level -> level.unit() == null)
+                .map(level -> values[level.index()])
+                .toArray(ValueColumn[]::new);
+        this.timeDimensions = cube.dimensions().stream()
+                .filter(Dimension::isTime)
+                .mapToInt(Dimension::index)
+                .toArray();
+        this.hours = new int[cube.dimensions().size()][16];
+        this.pendingHours = new int[cube.dimensions().size()];
+        this.cells = new Cells(new CellLayout(cube));
+        Arrays.fill(pendingHours, UNSET);
+    }
+
+    public Cube cube() {
+        return cube;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public long valueBytes() {
+        return valueBytes;
+    }
+
+    public ValueColumn values(Level level) {
+        return values[level.index()];
+    }
+
+    public int[] hours(int dimension) {
+        return hours[dimension];
+    }
+
+    /** Returns the rows' aggregates, to which the caller adds a cell for each {@link #addKeys}. */
+    public Cells cells() {
+        return cells;
+    }
+
+    public void setHour(int dimension, int hour) {
+        pendingHours[dimension] = hour;
+    }
+
+    /** Returns the index of a time dimension that the next row has no hour for, or -1. */
+    public int missingTime() {
+        for (int dimension : timeDimensions) {
+            if (pendingHours[dimension] == UNSET) {
+                return dimension;
+            }
+        }
+        return -1;
+    }
+
+    /** Makes a row of the values and hours that were set. */
+    public void addKeys() {
+        for (ValueColumn column : plainValues) {
+            valueBytes += column.add();
+        }
+        for (int dimension : timeDimensions) {
+            if (size == hours[dimension].length) {
+                hours[dimension] = Arrays.copyOf(hours[dimension], size * 2);
+            }
+            hours[dimension][size] = pendingHours[dimension];
+            pendingHours[dimension] = UNSET;
+        }
+        size++;
+    }
+
+    /** Returns a copy without the rows before an hour of a time dimension. */
+    public BatchColumns since(int dimension, int hour) {
+        BatchColumns kept = new BatchColumns(cube);
+        for (int row = 0; row < size; row++) {
+            if (hours[dimension][row] >= hour) {
+                kept.addCopy(this, row);
+            }
+        }
+        return kept;
+    }
+
+    /** Adds a row of other rows of the same cube. */
+    public void addCopy(BatchColumns source, int row) {
+        for (int i = 0; i < plainValues.length; i++) {
+            ValueColumn column = source.plainValues[i];
+            plainValues[i].setEncoded(column.bytes(), column.start(row), column.end(row));
+        }
+        for (int time : timeDimensions) {
+            setHour(time, source.hours[time][row]);
+        }
+        addKeys();
+        cells.addCopy(source.cells, row, cube.measures());
+    }
+
+    public void discardKeys() {
+        for (ValueColumn column : plainValues) {
+            column.setNull();
+        }
+        Arrays.fill(pendingHours, UNSET);
+    }
+
+    public void clear() {
+        for (ValueColumn column : plainValues) {
+            column.clear();
+        }
+        Arrays.fill(pendingHours, UNSET);
+        cells.clear();
+        size = 0;
+        valueBytes = 0;
+    }
+}

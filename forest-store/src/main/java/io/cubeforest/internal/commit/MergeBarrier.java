@@ -1,0 +1,40 @@
+package io.cubeforest.internal.commit;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.cubeforest.internal.disk.Disk;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+
+/**
+ * A line that merges do not cross, given as the number of events before it. It lets a rebuild from the store tell
+ * the segments that it has read from those committed since. It need not be durable: a lost or stale one costs at
+ * most a repeated rebuild or a few more segments.
+ */
+public final class MergeBarrier {
+    private static final String FILE = "barrier";
+
+    private MergeBarrier() {}
+
+    /** Returns the barrier, or 0 if there is none. */
+    public static long read(Disk disk) throws IOException {
+        try {
+            return Long.parseLong(new String(disk.read(FILE), US_ASCII));
+        } catch (NoSuchFileException | NumberFormatException e) {
+            return 0;
+        }
+    }
+
+    /** Sets the barrier for the next writer. The caller holds the writer's lock. */
+    public static void set(Disk disk, long events) throws IOException {
+        clear(disk);
+        try (Disk.Output out = disk.create(FILE)) {
+            byte[] digits = Long.toString(events).getBytes(US_ASCII);
+            out.write(digits, 0, digits.length);
+        }
+    }
+
+    public static void clear(Disk disk) throws IOException {
+        disk.delete(FILE);
+    }
+}

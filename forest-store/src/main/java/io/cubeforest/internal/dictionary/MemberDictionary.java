@@ -1,0 +1,101 @@
+package io.cubeforest.internal.dictionary;
+
+import io.cubeforest.internal.values.ValueCodec;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+
+/** All members of one plain level, read in place from the segments. Ids run from 0 in order of first use. */
+public final class MemberDictionary {
+    private final SegmentDictionary[] parts;
+    private final int[] firstIds;
+    private final int size;
+    private final boolean sharesValues;
+
+    /** Joins the parts of a store's segments, oldest first. */
+    public MemberDictionary(List<SegmentDictionary> all) {
+        this.parts = all.stream().filter(part -> part.extent().size() > 0).toArray(SegmentDictionary[]::new);
+        this.firstIds = new int[parts.length];
+        int next = 0;
+        boolean shares = false;
+        for (int i = 0; i < parts.length; i++) {
+            if (parts[i].extent().firstId() != next) {
+                throw parts[i].file().damaged("its members do not follow on from those of the segment before it");
+            }
+            firstIds[i] = next;
+            next += parts[i].extent().size();
+            shares |= parts[i].extent().shared() > 0;
+        }
+        this.size = next;
+        this.sharesValues = shares;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** Tells whether any two members have the same value, under different parents. */
+    public boolean sharesValues() {
+        return sharesValues;
+    }
+
+    private SegmentDictionary part(int id) {
+        int found = Arrays.binarySearch(firstIds, id);
+        return parts[found >= 0 ? found : -found - 2];
+    }
+
+    /** Returns a member's encoded value. */
+    public byte[] value(int id) {
+        return part(id).value(id);
+    }
+
+    /** Returns the one member that stands for all with this member's value, which is what queries group by. */
+    public int valueId(int id) {
+        return sharesValues ? part(id).valueId(id) : id;
+    }
+
+    /** Returns a member's parent in the level's {@code which}th parent level. */
+    public int parent(int id, int which) {
+        return part(id).parent(id, which);
+    }
+
+    /** Offers the members with this encoded value until one is taken, and returns that one or -1. */
+    public int search(byte[] value, IntPredicate taken) {
+        int hash = ValueCodec.hash(value, 0, value.length);
+        return search(value, SegmentDictionary.indexKey(hash, 0), SegmentDictionary.indexKey(hash, -1), taken);
+    }
+
+    /** Returns the member with this encoded value and these parents, or -1. */
+    public int find(byte[] value, int[] parents) {
+        long key = SegmentDictionary.indexKey(
+                ValueCodec.hash(value, 0, value.length), SegmentDictionary.hashParents(parents));
+        return search(value, key, key, id -> hasParents(id, parents));
+    }
+
+    boolean hasParents(int id, int[] parents) {
+        for (int which = 0; which < parents.length; which++) {
+            if (parent(id, which) != parents[which]) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private int search(byte[] value, long firstKey, long lastKey, IntPredicate taken) {
+        for (SegmentDictionary part : parts) {
+            for (int slot = part.lowerBound(firstKey);
+                    slot < part.extent().size() && part.keyAt(slot) <= lastKey;
+                    slot++) {
+                int id = part.idAt(slot);
+                if (Arrays.equals(part.value(id), value)) {
+                    if (taken.test(id)) {
+                        return id;
+                    } else if (!sharesValues) {
+                        return -1;
+                    }
+                }
+            }
+        }
+        return -1;
+    }
+}

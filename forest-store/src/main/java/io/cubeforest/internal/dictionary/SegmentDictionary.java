@@ -1,0 +1,186 @@
+package io.cubeforest.internal.dictionary;
+
+import io.cubeforest.internal.disk.CheckedFile;
+import io.cubeforest.internal.disk.CheckedOutput;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * The members of one level that one segment introduced: consecutive ids, with their values, their records and an
+ * index. The index is sorted by the hash of the value and then of the parents, so it serves a filter's look-up by
+ * value as well as the writer's by whole path.
+ */
+public final class SegmentDictionary {
+    /** The bytes that {@link Extent#write} takes. */
+    public static final int EXTENT_BYTES = 3 * Integer.BYTES + 2 * Long.BYTES;
+
+    private static final int INDEX_BYTES = Long.BYTES + Integer.BYTES;
+    private static final int VALUE_ID = Long.BYTES;
+    private static final int PARENTS = VALUE_ID + Integer.BYTES;
+    private static final int GUESSES = 3;
+
+    private final CheckedFile file;
+    private final Extent extent;
+    private final int recordBytes;
+    private final long indexOffset;
+
+    /**
+     * Where a part lies in its file.
+     *
+     * @param shared how many of its members have the value of another member, under other parents
+     */
+    public record Extent(int firstId, int size, int shared, long valuesOffset, long recordsOffset) {
+        public static final Extent EMPTY = new Extent(0, 0, 0, 0, 0);
+
+        public void write(CheckedOutput out) throws IOException {
+            out.reserve(EXTENT_BYTES)
+                    .putInt(firstId)
+                    .putInt(size)
+                    .putInt(shared)
+                    .putLong(valuesOffset)
+                    .putLong(recordsOffset);
+        }
+    }
+
+    /** Opens the part whose extent is written at this offset. */
+    public SegmentDictionary(CheckedFile file, long at, int parents) {
+        this.file = file;
+        this.extent = new Extent(
+                file.getInt(at),
+                file.getInt(at + 4),
+                file.getInt(at + 8),
+                file.getLong(at + 12),
+                file.getLong(at + 20));
+        this.recordBytes = PARENTS + parents * Integer.BYTES;
+        this.indexOffset = extent.recordsOffset() + (long) extent.size() * recordBytes;
+    }
+
+    static long indexKey(int valueHash, int parentsHash) {
+        return (long) valueHash << 32 | Integer.toUnsignedLong(parentsHash);
+    }
+
+    static int hashParents(int[] parents) {
+        int hash = 0;
+        for (int parent : parents) {
+            hash = hash * 0x9e3779b1 + parent;
+        }
+        return hash;
+    }
+
+    public Extent extent() {
+        return extent;
+    }
+
+    CheckedFile file() {
+        return file;
+    }
+
+    private long record(int id) {
+        return extent.recordsOffset() + (long) (id - extent.firstId()) * recordBytes;
+    }
+
+    byte[] value(int id) {
+        long start = id == extent.firstId() ? 0 : file.getLong(record(id - 1));
+        return file.getBytes(extent.valuesOffset() + start, (int) (file.getLong(record(id)) - start));
+    }
+
+    int valueId(int id) {
+        return file.getInt(record(id) + VALUE_ID);
+    }
+
+    int parent(int id, int which) {
+        return file.getInt(record(id) + PARENTS + (long) which * Integer.BYTES);
+    }
+
+    long keyAt(int slot) {
+        return file.getLong(indexOffset + (long) slot * INDEX_BYTES);
+    }
+
+    int idAt(int slot) {
+        return file.getInt(indexOffset + (long) slot * INDEX_BYTES + Long.BYTES);
+    }
+
+    /** Returns the first slot of the index whose key is at least this. */
+    int lowerBound(long key) {
+        int size = extent.size();
+        // Hashes are spread evenly, so a few guesses by proportion land next to the slot.
+        int slot = (int) ((((key >> 32) - Integer.MIN_VALUE) * size) >> 32);
+        for (int guess = 1; guess < GUESSES; guess++) {
+            long step = (((key >> 32) - (keyAt(slot) >> 32)) * size) >> 32;
+            slot = (int) Math.max(0, Math.min(size - 1L, slot + step));
+        }
+        int low = slot;
+        int high = slot;
+        for (long step = 1; high < size && keyAt(high) < key; step *= 2) {
+            low = high + 1;
+            high = (int) Math.min(size, high + step);
+        }
+        for (long step = 1; low > 0 && keyAt(low - 1) >= key; step *= 2) {
+            high = low - 1;
+            low = (int) Math.max(0, low - step);
+        }
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if (keyAt(middle) < key) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
+    /** Writes the parts of adjacent segments, oldest first, as one. */
+    public static Extent concatenate(List<SegmentDictionary> all, CheckedOutput out) throws IOException {
+        List<SegmentDictionary> parts =
+                all.stream().filter(part -> part.extent.size() > 0).toList();
+        if (parts.isEmpty()) {
+            return Extent.EMPTY;
+        }
+        long valuesOffset = out.position();
+        for (SegmentDictionary part : parts) {
+            out.copy(part.file, part.extent.valuesOffset(), part.extent.recordsOffset());
+        }
+        long recordsOffset = out.position();
+        long valueBytes = 0;
+        int size = 0;
+        int shared = 0;
+        for (SegmentDictionary part : parts) {
+            for (long at = part.extent.recordsOffset(); at < part.indexOffset; at += part.recordBytes) {
+                out.writeLong(valueBytes + part.file.getLong(at));
+                for (int field = VALUE_ID; field < part.recordBytes; field += Integer.BYTES) {
+                    out.writeInt(part.file.getInt(at + field));
+                }
+            }
+            valueBytes += part.extent.recordsOffset() - part.extent.valuesOffset();
+            size += part.extent.size();
+            shared += part.extent.shared();
+        }
+        mergeIndexes(parts.toArray(new SegmentDictionary[0]), out);
+        return new Extent(parts.get(0).extent.firstId(), size, shared, valuesOffset, recordsOffset);
+    }
+
+    private static void mergeIndexes(SegmentDictionary[] parts, CheckedOutput out) throws IOException {
+        int[] slots = new int[parts.length];
+        long[] keys = new long[parts.length];
+        for (int i = 0; i < parts.length; i++) {
+            keys[i] = parts[i].keyAt(0);
+        }
+        for (int left = parts.length; left > 0; ) {
+            int least = 0;
+            for (int i = 1; i < left; i++) {
+                least = keys[i] < keys[least] ? i : least;
+            }
+            out.writeLong(keys[least]);
+            out.writeInt(parts[least].idAt(slots[least]));
+            if (++slots[least] < parts[least].extent.size()) {
+                keys[least] = parts[least].keyAt(slots[least]);
+            } else {
+                left--;
+                parts[least] = parts[left];
+                slots[least] = slots[left];
+                keys[least] = keys[left];
+            }
+        }
+    }
+}

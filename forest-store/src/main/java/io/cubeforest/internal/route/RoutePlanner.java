@@ -1,0 +1,134 @@
+package io.cubeforest.internal.route;
+
+import io.cubeforest.cube.Level;
+import io.cubeforest.internal.filter.Condition;
+import io.cubeforest.internal.filter.Condition.Atom;
+import io.cubeforest.internal.filter.Condition.Junction;
+import io.cubeforest.internal.filter.RangeSet;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.values.HourCalendar;
+import io.cubeforest.internal.values.TimeMembers;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Cuts a condition into disjoint shares where several short routes are cheaper than one long one: a date range into
+ * whole years, whole months and days, and an OR across dimensions into its alternatives.
+ */
+public final class RoutePlanner {
+    /** An OR with more alternatives is tested entry by entry instead. */
+    private static final int ALTERNATIVES_MAX = 64;
+
+    /** What one more descent costs, in entries. */
+    private static final double DESCENT_COST = 2;
+
+    private final Forest forest;
+    private final PathChooser paths;
+
+    private RoutePlanner(Forest forest, PathChooser paths) {
+        this.forest = forest;
+        this.paths = paths;
+    }
+
+    /** Returns routes that together find each event that passes exactly once, or refuses if there are none. */
+    public static List<Route> route(Forest forest, Condition condition, List<Level> groupBy, Runnable checkpoint) {
+        if (condition instanceof Junction junction
+                && !junction.all()
+                && junction.operands().isEmpty()) {
+            return List.of();
+        }
+        RoutePlanner router =
+                new RoutePlanner(forest, new PathChooser(forest, Level.determinedMask(groupBy), checkpoint));
+        List<Route> best = router.coverTime(condition);
+        if (best == null) {
+            throw router.paths.incomplete(condition);
+        }
+        for (Condition conjunct : condition.conjuncts()) {
+            if (conjunct instanceof Junction or
+                    && or.operands().size() <= ALTERNATIVES_MAX
+                    && cost(best) > DESCENT_COST * or.operands().size()) {
+                best = cheaper(best, router.alternatives(condition, or));
+            }
+        }
+        return best;
+    }
+
+    private static List<Route> cheaper(List<Route> routes, @Nullable List<Route> rival) {
+        return rival != null && cost(rival) < cost(routes) ? rival : routes;
+    }
+
+    private static double cost(List<Route> routes) {
+        double cost = 0;
+        for (Route route : routes) {
+            cost += route.cost() + DESCENT_COST;
+        }
+        return cost;
+    }
+
+    /** Reads A OR B as A, and then B without A, so that no event counts twice. */
+    private @Nullable List<Route> alternatives(Condition condition, Junction or) {
+        List<Route> routes = new ArrayList<>();
+        List<Condition> earlierFail = new ArrayList<>();
+        for (Condition alternative : or.operands()) {
+            List<Condition> share = new ArrayList<>(earlierFail);
+            share.add(alternative);
+            List<Route> some = coverTime(replace(condition, or, Junction.of(forest, true, share)));
+            if (some == null) {
+                return null;
+            }
+            routes.addAll(some);
+            earlierFail.add(alternative.complement(forest));
+        }
+        return routes;
+    }
+
+    private Condition replace(Condition condition, Condition conjunct, Condition replacement) {
+        List<Condition> conjuncts = new ArrayList<>(condition.conjuncts());
+        conjuncts.set(conjuncts.indexOf(conjunct), replacement);
+        return Junction.of(forest, true, conjuncts);
+    }
+
+    private @Nullable List<Route> coverTime(Condition condition) {
+        Route whole = paths.choose(condition);
+        if (whole == null) {
+            return null;
+        }
+        List<Route> best = List.of(whole);
+        for (Condition conjunct : condition.conjuncts()) {
+            if (whole.cost() > DESCENT_COST && conjunct instanceof Atom atom && atom.isTime()) {
+                best = cheaper(best, cover(condition, atom));
+            }
+        }
+        return best;
+    }
+
+    /** Takes whole members from the hours, coarse levels first, wherever the forest has a path that stops at them. */
+    private @Nullable List<Route> cover(Condition condition, Atom time) {
+        List<Route> routes = new ArrayList<>();
+        RangeSet left = time.ranges();
+        for (Level level : forest.cube().dimensionOf(time.level()).levels()) {
+            RangeSet share = level == time.level() ? left : wholeMembers(left, forest.timeMembers(level));
+            Route route =
+                    share.isEmpty() ? null : paths.choose(replace(condition, time, Atom.of(forest, level, share)));
+            if (route != null
+                    && route.end().path().stream().noneMatch(step -> step != level && step.determines(level))) {
+                routes.add(route);
+                left = left.intersection(share.complement(HourCalendar.END));
+            }
+        }
+        return left.isEmpty() ? routes : null;
+    }
+
+    private static RangeSet wholeMembers(RangeSet hours, TimeMembers members) {
+        RangeSet.Builder whole = new RangeSet.Builder();
+        for (int range = 0; range < hours.size(); range++) {
+            int start = hours.start(range);
+            int end = hours.end(range);
+            whole.add(
+                    members.isBoundary(start) ? start : members.start(members.key(start) + 1),
+                    members.isBoundary(end) ? end : members.start(members.key(end)));
+        }
+        return whole.build();
+    }
+}

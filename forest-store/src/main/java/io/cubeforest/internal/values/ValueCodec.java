@@ -1,0 +1,67 @@
+package io.cubeforest.internal.values;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.dynatrace.hash4j.hashing.Hasher64;
+import com.dynatrace.hash4j.hashing.Hashing;
+import io.cubeforest.cube.Level;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Encodes a level's value so that unsigned byte order is SQL's order. Null is no bytes. Anything else is a 1, then
+ * UTF-8 or a big-endian integer with its sign bit flipped.
+ */
+public final class ValueCodec {
+    public static final byte PRESENT = 1;
+    public static final int INTEGER_BYTES = 1 + Long.BYTES;
+
+    private static final Hasher64 HASHER = Hashing.xxh3_64();
+
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
+    private ValueCodec() {}
+
+    public static byte[] ofText(String text) {
+        byte[] utf8 = text.getBytes(UTF_8);
+        return ByteBuffer.allocate(1 + utf8.length).put(PRESENT).put(utf8).array();
+    }
+
+    public static byte[] ofInteger(long value) {
+        byte[] encoded = new byte[INTEGER_BYTES];
+        putInteger(encoded, 0, value);
+        return encoded;
+    }
+
+    public static void putInteger(byte[] target, int offset, long value) {
+        target[offset] = PRESENT;
+        LONGS.set(target, offset + 1, value ^ Long.MIN_VALUE);
+    }
+
+    public static @Nullable Object decode(Level level, byte[] encoded) {
+        if (encoded.length == 0) {
+            return null;
+        }
+        return level.type() == Level.Type.TEXT
+                ? new String(encoded, 1, encoded.length - 1, UTF_8)
+                : (Object) ((long) LONGS.get(encoded, 1) ^ Long.MIN_VALUE);
+    }
+
+    /** Returns the hash by which dictionaries index a value. It is stored, so it must never change. */
+    public static int hash(byte[] bytes, int from, int to) {
+        return (int) HASHER.hashBytesToLong(bytes, from, to - from);
+    }
+
+    /** Tells whether text has half a surrogate pair, which UTF-8 would turn into a different character. */
+    public static boolean isMalformed(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (Character.isSurrogate(text.charAt(i))) {
+                return !UTF_8.newEncoder().canEncode(text);
+            }
+        }
+        return false;
+    }
+}

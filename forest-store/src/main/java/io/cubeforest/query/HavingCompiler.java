@@ -1,0 +1,163 @@
+package io.cubeforest.query;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.internal.filter.LikePattern;
+import io.cubeforest.query.Expression.Aggregate;
+import io.cubeforest.query.Expression.LevelValue;
+import io.cubeforest.query.Expression.Literal;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Filter.Operator;
+import io.cubeforest.rollup.Rollup;
+import io.cubeforest.rollup.RollupSource;
+import java.math.BigDecimal;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Checks a HAVING condition and makes a test of it. Literals are read as they are in WHERE. */
+final class HavingCompiler {
+    private static final int NUMBER_CHARS_MAX = 100;
+
+    @FunctionalInterface
+    interface Test {
+        Truth test(GroupCursor group);
+    }
+
+    private final RollupSource source;
+    private final TermResolver terms;
+
+    HavingCompiler(RollupSource source, TermResolver terms) {
+        this.source = source;
+        this.terms = terms;
+    }
+
+    Test of(Condition condition) {
+        if (condition instanceof Condition.And and) {
+            return junction(and.operands(), Truth.FALSE);
+        }
+        if (condition instanceof Condition.Or or) {
+            return junction(or.operands(), Truth.TRUE);
+        }
+        if (condition instanceof Condition.Not not) {
+            Test operand = of(not.operand());
+            return group -> operand.test(group).not();
+        }
+        if (condition instanceof Condition.Compare compare) {
+            return compare(compare, compare.left(), compare.operator(), compare.right());
+        }
+        if (condition instanceof Condition.In in) {
+            return decidedBy(
+                    Truth.TRUE,
+                    in.candidates().stream()
+                            .map(candidate -> compare(in, in.operand(), Operator.EQUAL, candidate))
+                            .toList());
+        }
+        if (condition instanceof Condition.Like like) {
+            return like(like);
+        }
+        Term operand = terms.of(((Condition.IsNull) condition).operand());
+        return group -> Truth.of(operand.read(group) == null);
+    }
+
+    private Test junction(List<Condition> operands, Truth decisive) {
+        terms.charge(operands.size());
+        return decidedBy(decisive, operands.stream().map(this::of).toList());
+    }
+
+    private static Test decidedBy(Truth decisive, List<Test> operands) {
+        return group -> {
+            Truth result = decisive.not();
+            for (Test operand : operands) {
+                Truth truth = operand.test(group);
+                if (truth == decisive) {
+                    return decisive;
+                }
+                result = truth == Truth.UNKNOWN ? truth : result;
+            }
+            return result;
+        };
+    }
+
+    private Test like(Condition.Like like) {
+        Term operand = terms.of(like.operand());
+        if (operand.type() != null && !operand.isText()) {
+            throw new QueryException(Kind.INVALID, like, "LIKE needs text, but " + like.operand() + " is a number");
+        }
+        LikePattern pattern = new LikePattern(like.pattern(), like.escape());
+        return group -> operand.read(group) instanceof String text ? Truth.of(pattern.matches(text)) : Truth.UNKNOWN;
+    }
+
+    private Test compare(Condition part, Expression left, Operator operator, Expression right) {
+        if (left instanceof Literal && !(right instanceof Literal)) {
+            return compare(part, right, WhereCompiler.mirror(operator), left);
+        }
+        Term first = terms.of(left);
+        Term given = terms.of(right);
+        if (first.type() == null || given.type() == null) {
+            return group -> Truth.UNKNOWN;
+        }
+        Term second = right instanceof Literal literal ? suited(part, left, first, operator, literal) : given;
+        if (first.isText() != second.isText()) {
+            throw new QueryException(
+                    Kind.INVALID,
+                    part,
+                    "cannot compare %s with %s: one is text and the other a number".formatted(left, right));
+        }
+        return group -> {
+            Object a = first.read(group);
+            Object b = second.read(group);
+            return a == null || b == null ? Truth.UNKNOWN : Truth.of(holds(operator, Scalars.compare(a, b)));
+        };
+    }
+
+    /** Returns a literal as the type of what it is compared with, where that can be read in only one way. */
+    private Term suited(Condition part, Expression other, Term otherTerm, Operator operator, Literal literal) {
+        String level = levelOf(other);
+        if (level != null && source.cube().level(level).unit() != null) {
+            try {
+                source.explain(
+                        new Rollup(new Filter.Compare(level, operator, literal.value()), List.of(), List.of()),
+                        Budget.DEFAULT);
+            } catch (CubeforestException e) {
+                throw new QueryException(e.kind(), part, String.valueOf(e.getMessage()));
+            }
+        }
+        Term term = Scalars.constant(literal);
+        Object value = term.read(GroupCursor.NONE);
+        try {
+            if (!otherTerm.isText() && value instanceof String text && text.length() <= NUMBER_CHARS_MAX) {
+                return Scalars.constant(new Literal(new BigDecimal(text)));
+            }
+            boolean equality = operator == Operator.EQUAL || operator == Operator.NOT_EQUAL;
+            if (otherTerm.isText() && equality && value != null && !term.isText()) {
+                return Scalars.constant(
+                        new Literal(Long.toString(Scalars.decimal(value).longValueExact())));
+            }
+        } catch (NumberFormatException | ArithmeticException expected) {
+            // The caller refuses the literal for its type.
+        }
+        return term;
+    }
+
+    /** Returns the level whose values an expression has, if there is one. */
+    private @Nullable String levelOf(Expression expression) {
+        if (expression instanceof Aggregate aggregate
+                && (aggregate.function() == Expression.Function.MIN || aggregate.function() == Expression.Function.MAX)
+                && source.cube().findLevel(aggregate.name()).isPresent()) {
+            return aggregate.name();
+        }
+        return expression instanceof LevelValue value ? value.level() : null;
+    }
+
+    private static boolean holds(Operator operator, int side) {
+        return switch (operator) {
+            case EQUAL -> side == 0;
+            case NOT_EQUAL -> side != 0;
+            case LESS -> side < 0;
+            case LESS_OR_EQUAL -> side <= 0;
+            case GREATER -> side > 0;
+            case GREATER_OR_EQUAL -> side >= 0;
+        };
+    }
+}

@@ -1,0 +1,76 @@
+package io.cubeforest.query;
+
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the groups that passed HAVING into rows, and applies DISTINCT, ORDER BY, OFFSET and LIMIT. */
+final class RowOutput {
+    private final QueryPlan plan;
+    private final BudgetTracker meter;
+    private final Consumer<List<@Nullable Object>> sink;
+    private final Set<List<@Nullable Object>> seen = new HashSet<>();
+    private final long end;
+    private final boolean mayStream;
+    private @Nullable TopRows sorting;
+    private long position;
+
+    RowOutput(QueryPlan plan, BudgetTracker meter, Consumer<List<@Nullable Object>> sink) {
+        Query query = plan.query;
+        this.plan = plan;
+        this.meter = meter;
+        this.sink = sink;
+        this.end = query.offset + Math.min(query.limit, Query.NO_LIMIT - query.offset);
+        // A small page is always cut from the natural order, so that paging misses and repeats nothing.
+        this.mayStream = query.orders.isEmpty() && query.limit > Query.NATURAL_ORDER_ROWS_MAX;
+        this.sorting = plan.order.isEmpty() ? null : new TopRows(plan.order, end, meter);
+    }
+
+    void add(GroupCursor group) {
+        TopRows top = sorting;
+        if (top == null ? position >= end : !top.admits(group)) {
+            return;
+        }
+        List<@Nullable Object> row = read(group);
+        if (plan.dropsRepeats) {
+            if (!seen.add(row)) {
+                return;
+            }
+            meter.keep(BudgetTracker.rowBytes(row));
+        }
+        if (top == null) {
+            emit(row);
+            return;
+        }
+        top.add(group, row);
+        if (mayStream && (top.size() > Query.NATURAL_ORDER_ROWS_MAX || meter.isHalfFull())) {
+            finish();
+        }
+    }
+
+    /** Emits the rows that were held back for sorting. Any that come later are not held. */
+    void finish() {
+        if (sorting != null) {
+            sorting.drainTo(this::emit);
+            sorting = null;
+        }
+    }
+
+    private List<@Nullable Object> read(GroupCursor group) {
+        @Nullable Object[] values = new Object[plan.selected.size()];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = plan.selected.get(i).read(group);
+        }
+        return Collections.unmodifiableList(Arrays.asList(values));
+    }
+
+    private void emit(List<@Nullable Object> row) {
+        if (position++ >= plan.query.offset) {
+            sink.accept(row);
+        }
+    }
+}

@@ -1,0 +1,236 @@
+package io.cubeforest.store;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.cube.ForestSpec;
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.batch.BatchColumns;
+import io.cubeforest.internal.batch.SegmentBuilder;
+import io.cubeforest.internal.commit.Manifest;
+import io.cubeforest.internal.commit.ManifestSlot;
+import io.cubeforest.internal.commit.MappedReadGuard;
+import io.cubeforest.internal.commit.MergeBarrier;
+import io.cubeforest.internal.commit.SegmentLog;
+import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.disk.StorageErrors;
+import io.cubeforest.internal.merge.MergeScheduler;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.internal.segment.SegmentWriter;
+import io.cubeforest.planner.Planner;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.template.Template;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one build of a forest: batches into segments, segments into commits, and merges behind them. */
+final class GenerationWriter implements AutoCloseable {
+    static final Executor MERGE_THREADS = merge -> {
+        Thread thread = new Thread(merge, "cubeforest-merge");
+        thread.setDaemon(true);
+        thread.start();
+    };
+
+    private static final Duration MERGE_GRACE = Duration.ofSeconds(5);
+
+    private final Disk disk;
+    private final ManifestSlot slot;
+    private final Executor executor;
+    private Cube cube;
+    private SegmentLog log;
+    private MergeScheduler merges;
+    private SegmentBuilder builder;
+    private @Nullable Cube lastBatchCube;
+    private @Nullable RetentionCutoff cutoff;
+
+    private GenerationWriter(Disk disk, ManifestSlot slot, Executor executor, Manifest manifest, Cube cube)
+            throws IOException {
+        this.disk = disk;
+        this.slot = slot;
+        this.executor = executor;
+        start(manifest, cube);
+    }
+
+    private void start(Manifest manifest, Cube started) throws IOException {
+        cube = started;
+        log = SegmentLog.recover(disk, slot, manifest, template(started));
+        merges = new MergeScheduler(log, executor, slot == ManifestSlot.LIVE ? MergeBarrier.read(disk) : 0);
+        builder = new SegmentBuilder(log.template());
+    }
+
+    /** Opens the generation in a slot that the caller has locked, or starts one with the cube. */
+    static GenerationWriter open(Disk disk, ManifestSlot slot, @Nullable Cube given, Executor executor)
+            throws IOException {
+        Optional<Manifest> found = slot.read(disk);
+        if (found.isEmpty()
+                && (given == null
+                        || disk.list().stream()
+                                .anyMatch(file -> SegmentName.parse(file).isPresent()))) {
+            throw StorageErrors.damaged(disk.describe(""), "its file '" + slot.file() + "' is missing");
+        }
+        if (given != null && found.filter(manifest -> !isBlank(manifest)).isEmpty()) {
+            template(given); // A forest that is too large must not reach the manifest.
+            Manifest blank = found.map(old -> old.with(given, old.progress()).following(old))
+                    .orElseGet(() -> Manifest.empty(given));
+            slot.publish(disk, blank);
+            return new GenerationWriter(disk, slot, executor, blank, given);
+        }
+        Manifest manifest = found.orElseThrow();
+        Cube stored = manifest.cube();
+        if (given != null) {
+            refuseDifferences(stored, given, disk);
+        }
+        return new GenerationWriter(
+                disk, slot, executor, manifest, given == null ? stored : adopt(stored, given, manifest));
+    }
+
+    /** Takes the given cube's retention and spellings, and keeps a forest that the planner has already chosen. */
+    private static Cube adopt(Cube stored, Cube given, Manifest manifest) {
+        if (given.forest().maxSearchCost().isEmpty() || manifest.segments().isEmpty()) {
+            return given;
+        }
+        return given.withForest(stored.forest().rebind(given));
+    }
+
+    private static boolean isBlank(Manifest manifest) {
+        return manifest.segments().isEmpty() && manifest.progress().rejected() == 0;
+    }
+
+    private static void refuseDifferences(Cube stored, Cube given, Disk disk) {
+        List<String> differences = CubeFile.differences(stored, given);
+        if (!differences.isEmpty()) {
+            throw CubeforestException.invalid("the cube (+) differs from that of the store in " + disk.describe("")
+                    + " (-):\n" + String.join("\n", differences)
+                    + "\nUse the store's cube, or rebuild the store with this one.");
+        }
+    }
+
+    /** Returns a cube's template. Until the planner has chosen one, the smallest that answers everything stands in. */
+    static Template template(Cube cube) {
+        if (cube.forest().maxSearchCost().isEmpty()) {
+            return Template.of(cube);
+        }
+        List<Level> coarse = cube.levels().stream()
+                .filter(level -> cube.dimensionOf(level).finest() != level)
+                .toList();
+        return Template.of(
+                cube.withForest(ForestSpec.full(cube.forest().order()).pruning(coarse, List.of())));
+    }
+
+    Cube cube() {
+        return cube;
+    }
+
+    Manifest manifest() {
+        return log.manifest();
+    }
+
+    long bytesWritten() {
+        return log.bytesWritten();
+    }
+
+    /** Leaves the events before a day out of all later batches. */
+    void keepSince(LocalDate day) {
+        cutoff = RetentionCutoff.of(cube, day);
+    }
+
+    void append(Batch batch) {
+        BatchColumns rows = cutoff == null ? batch.rows() : cutoff.apply(batch.rows());
+        checkShape(rows.cube());
+        merges.awaitRoom();
+        guarded(() -> {
+            if (rows.size() > 0) {
+                if (cube.forest().maxSearchCost().isPresent()) {
+                    log.close();
+                    start(log.manifest(), plan(batch));
+                }
+                write(rows);
+            }
+        });
+        merges.startDue();
+        merges.paceBy(rows.size());
+    }
+
+    /** Chooses the forest of a store that plans itself, from its first batch. */
+    private Cube plan(Batch first) {
+        return cube.withForest(Planner.forNewStore(cube, new BatchEvents(first)));
+    }
+
+    private void write(BatchColumns rows) throws IOException {
+        List<Segment> earlier = log.retainAll().stream().flatMap(List::stream).toList();
+        MappedReadGuard dictionaries = new MappedReadGuard(earlier);
+        try (SegmentWriter out = log.newSegment()) {
+            log.stage(builder.build(rows, earlier, out));
+            dictionaries.confirm();
+        } catch (RuntimeException | InternalError e) {
+            dictionaries.blame(e);
+            throw e;
+        } finally {
+            earlier.forEach(Segment::release);
+        }
+    }
+
+    /** A batch may be filled under another copy of the cube, or under another forest. */
+    private void checkShape(Cube other) {
+        if (other != lastBatchCube) {
+            refuseDifferences(cube, other.withForest(cube.forest()), disk);
+            lastBatchCube = other;
+        }
+    }
+
+    long commit(Progress progress) {
+        guarded(() -> log.commit(cube, progress));
+        merges.startDue();
+        return log.manifest().snapshot();
+    }
+
+    void awaitMerges() {
+        merges.awaitIdle();
+        log.checkAlive();
+    }
+
+    void compact() {
+        log.checkAlive();
+        merges.compact();
+        log.checkAlive();
+    }
+
+    private interface Step {
+        void run() throws IOException;
+    }
+
+    private void guarded(Step step) {
+        log.checkAlive();
+        try {
+            step.run();
+        } catch (IOException | RuntimeException | Error e) {
+            log.fail(e);
+            log.checkAlive();
+        }
+    }
+
+    boolean hasUncommitted() {
+        return log.hasStaged();
+    }
+
+    /** Closes without waiting for merges. */
+    void abandon() {
+        merges.stop(Duration.ZERO);
+        log.close();
+    }
+
+    @Override
+    public void close() {
+        if (!hasUncommitted()) {
+            merges.settle();
+        }
+        merges.stop(hasUncommitted() ? Duration.ZERO : MERGE_GRACE);
+        log.close();
+    }
+}

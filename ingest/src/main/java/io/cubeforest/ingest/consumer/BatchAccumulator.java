@@ -1,0 +1,221 @@
+package io.cubeforest.ingest.consumer;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.ingest.deadletter.RecordOrigin;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.Batch;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers records into the next micro-batch, and keeps the positions that go with it. It does no I/O of its own. */
+final class BatchAccumulator {
+    private static final int LETTERS_MAX = 10_000;
+    private static final long LETTER_BYTES_MAX = 32 << 20;
+
+    /** The batch as it stood before the failures at its end. */
+    private record Mark(List<Position> positions, int letters, long tombstones) {}
+
+    private final Topic topic;
+    private final RecordDecoder decoder;
+    private final SkippedOffsets uncounted;
+    private final List<DeadLetter> letters = new ArrayList<>();
+    private final long[] offsets;
+    private final int[] epochs;
+    private Batch events;
+    private Batch spare;
+    private Progress progress;
+    private long tombstones;
+    private long letterBytes;
+    private boolean moved;
+    private long firstMoveNanos;
+    private long failuresInARow;
+    private @Nullable DeadLetter firstFailure;
+    private @Nullable Mark beforeFailures;
+
+    BatchAccumulator(Topic topic, Cube cube, RecordDecoder decoder, int batchSize, Progress progress) {
+        this.topic = topic;
+        this.decoder = decoder;
+        this.uncounted = SkippedOffsets.decode(progress.sourceState());
+        this.events = new Batch(cube, batchSize);
+        this.spare = new Batch(cube, batchSize);
+        this.progress = progress;
+        this.offsets = new long[topic.partitionCount()];
+        this.epochs = new int[topic.partitionCount()];
+        sealedPositions().forEach(this::moveTo);
+        decoder.history().restore(progress.fieldNotes());
+    }
+
+    /** Counts, rejects or skips a record. If the registry is away it throws, and nothing has changed. */
+    void add(ConsumerRecord<byte[], byte[]> record) {
+        Header copied = record.headers().lastHeader(RecordOrigin.HEADER);
+        if (record.value() == null) {
+            tombstones++;
+        } else if (copied != null) {
+            addCopy(record, RecordOrigin.parse(copied).orElse(null));
+        } else {
+            try {
+                count(record);
+            } catch (BadEventException e) {
+                fail(record, String.valueOf(e.getMessage()));
+            }
+        }
+        advance(record.partition(), record.offset() + 1, record.leaderEpoch().orElse(-1));
+    }
+
+    /** Moves a partition on, as transaction markers, aborted records and compaction do without a record. */
+    void advance(int partition, long nextOffset, int leaderEpoch) {
+        if (nextOffset > offsets[partition]) {
+            offsets[partition] = nextOffset;
+            epochs[partition] = leaderEpoch;
+            if (!moved) {
+                moved = true;
+                firstMoveNanos = System.nanoTime();
+            }
+        }
+    }
+
+    long nextOffset(int partition) {
+        return offsets[partition];
+    }
+
+    boolean isEmpty() {
+        return !moved;
+    }
+
+    boolean isFull() {
+        return events.isFull() || letters.size() >= LETTERS_MAX || letterBytes >= LETTER_BYTES_MAX;
+    }
+
+    int size() {
+        return events.size();
+    }
+
+    long ageNanos() {
+        return moved ? System.nanoTime() - firstMoveNanos : 0;
+    }
+
+    /** Returns the events that the store has, or will have once this batch is committed. */
+    long accepted() {
+        return progress.accepted() + events.size();
+    }
+
+    /** Returns the number of records that have failed since the last one that was counted, over all batches. */
+    long failuresInARow() {
+        return failuresInARow;
+    }
+
+    @Nullable
+    DeadLetter firstFailure() {
+        return firstFailure;
+    }
+
+    /** Ends the batch. The one before it must be committed by now, since its memory is used for the next. */
+    MicroBatch seal() {
+        progress = progress.withPositions(positions())
+                .plusAccepted(events.size())
+                .plusRejected(letters.size())
+                .plusTombstones(tombstones);
+        if (uncounted.hasChanged()) {
+            progress = progress.withSourceState(uncounted.encode());
+        }
+        if (decoder.history().takeChanged()) {
+            progress = progress.withFieldNotes(decoder.history().notes());
+        }
+        MicroBatch sealed = new MicroBatch(events, List.copyOf(letters), tombstones, progress);
+        events = spare;
+        spare = sealed.events();
+        events.clear();
+        letters.clear();
+        letterBytes = 0;
+        tombstones = 0;
+        moved = false;
+        beforeFailures = null;
+        return sealed;
+    }
+
+    /** Takes back the failures at the batch's end, for a later run to judge. No record may be added afterwards. */
+    void dropTrailingFailures() {
+        if (beforeFailures != null) {
+            for (Position position : beforeFailures.positions()) {
+                moveTo(position);
+                uncounted.truncate(PositionValidator.partitionOf(position), position.nextOffset());
+            }
+            moved = !beforeFailures.positions().equals(sealedPositions());
+            letters.subList(beforeFailures.letters(), letters.size()).clear();
+            tombstones = beforeFailures.tombstones();
+            beforeFailures = null;
+        }
+    }
+
+    private void count(ConsumerRecord<byte[], byte[]> record) {
+        decoder.decode(record.value(), record.headers(), events);
+        failuresInARow = 0;
+        firstFailure = null;
+        beforeFailures = null;
+    }
+
+    private void fail(ConsumerRecord<byte[], byte[]> record, String reason) {
+        if (beforeFailures == null) {
+            beforeFailures = new Mark(positions(), letters.size(), tombstones);
+        }
+        DeadLetter letter = reject(record, reason);
+        uncounted.add(new TopicPartition(topic.name(), record.partition()), record.offset(), record.offset() + 1);
+        if (failuresInARow++ == 0) {
+            firstFailure = letter;
+        }
+    }
+
+    /** A copy that fails is no sign of wrong settings, so sending letters again too early never stops ingest. */
+    private void addCopy(ConsumerRecord<byte[], byte[]> record, @Nullable RecordOrigin origin) {
+        TopicPartition partition = new TopicPartition(topic.name(), record.partition());
+        if (origin == null
+                || !topic.matches(origin.topicId())
+                || origin.partition() != record.partition()
+                || origin.offset() >= record.offset()) {
+            reject(record, "its header " + RecordOrigin.HEADER + " names no earlier record of this partition");
+        } else if (uncounted.hasForgotten(partition, origin.offset())) {
+            reject(record, "the store no longer knows if it counted the original, at offset " + origin.offset());
+        } else if (uncounted.contains(partition, origin.offset())) {
+            try {
+                count(record);
+                uncounted.remove(partition, origin.offset());
+            } catch (BadEventException e) {
+                reject(record, String.valueOf(e.getMessage()));
+            }
+        }
+    }
+
+    private DeadLetter reject(ConsumerRecord<byte[], byte[]> record, String reason) {
+        DeadLetter letter = new DeadLetter(record, topic.id(), reason);
+        letters.add(letter);
+        letterBytes += letter.sizeBytes();
+        return letter;
+    }
+
+    private void moveTo(Position position) {
+        offsets[position.partition()] = position.nextOffset();
+        epochs[position.partition()] = position.leaderEpoch();
+    }
+
+    private List<Position> positions() {
+        return sealedPositions().stream()
+                .map(at -> new Position(
+                        at.topic(), at.topicId(), at.partition(), offsets[at.partition()], epochs[at.partition()]))
+                .toList();
+    }
+
+    private List<Position> sealedPositions() {
+        return progress.positions().stream()
+                .filter(position -> position.topic().equals(topic.name()) && position.partition() < offsets.length)
+                .toList();
+    }
+}

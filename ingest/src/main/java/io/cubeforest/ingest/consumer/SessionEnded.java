@@ -1,8 +1,0 @@
-package io.cubeforest.ingest.consumer;
-
-/** The session cannot commit what it holds. The next starts from the manifest, and finds out what is wrong. */
-final class SessionEnded extends RuntimeException {
-    SessionEnded() {
-        super(null, null, false, false);
-    }
-}

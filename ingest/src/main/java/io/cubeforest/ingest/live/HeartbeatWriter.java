@@ -1,0 +1,94 @@
+package io.cubeforest.ingest.live;
+
+import io.cubeforest.ingest.consumer.IngestHealth;
+import io.cubeforest.store.Heartbeat;
+import io.cubeforest.store.Heartbeat.State;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Writes the heartbeat on a thread of its own, so that it goes on while ingest is held up. */
+final class HeartbeatWriter {
+    private static final Logger LOG = LoggerFactory.getLogger(HeartbeatWriter.class);
+    private static final int RATE_BEATS = 5;
+
+    private record Count(long atNanos, long events) {}
+
+    private final Path directory;
+    private final String topic;
+    private final IngestHealth vitals;
+    private final AtomicLong events = new AtomicLong();
+    private final Deque<Count> counts = new ArrayDeque<>();
+    private @Nullable ScheduledExecutorService thread;
+    private volatile double eventsPerSecond;
+    private volatile @Nullable Heartbeat last;
+
+    HeartbeatWriter(Path directory, String topic, IngestHealth vitals) {
+        this.directory = directory;
+        this.topic = topic;
+        this.vitals = vitals;
+    }
+
+    /** Called once the store is ours: an ingest that is refused must not speak for the one that runs. */
+    synchronized void start() {
+        thread = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "heartbeat"));
+        var unused = thread.scheduleWithFixedDelay(this::beat, 0, Heartbeat.INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    void counted(int more) {
+        events.addAndGet(more);
+    }
+
+    Heartbeat now() {
+        Heartbeat ended = last;
+        if (ended != null) {
+            return ended;
+        }
+        Optional<String> waiting = vitals.waitingFor();
+        return of(waiting.isPresent() ? State.WAITING : State.READING, waiting.orElse(""));
+    }
+
+    synchronized void end(State state, String why) {
+        eventsPerSecond = 0;
+        last = of(state, why);
+        if (thread != null) {
+            thread.shutdown();
+            write();
+        }
+    }
+
+    private Heartbeat of(State state, String detail) {
+        return new Heartbeat(Instant.now(), state, detail, topic, eventsPerSecond, vitals.lags());
+    }
+
+    private synchronized void beat() {
+        if (last != null) {
+            return;
+        }
+        Count count = new Count(System.nanoTime(), events.get());
+        if (!counts.isEmpty()) {
+            Count first = counts.size() < RATE_BEATS ? counts.getFirst() : counts.removeFirst();
+            eventsPerSecond = (count.events() - first.events()) * 1e9 / (count.atNanos() - first.atNanos());
+        }
+        counts.addLast(count);
+        write();
+    }
+
+    private void write() {
+        try {
+            now().write(directory);
+        } catch (IOException e) {
+            LOG.debug("cannot write the heartbeat; a commit will name what is wrong with the disk", e);
+        }
+    }
+}

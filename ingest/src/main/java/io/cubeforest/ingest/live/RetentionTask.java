@@ -1,0 +1,66 @@
+package io.cubeforest.ingest.live;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.store.Derive;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Drops the days that are past the cube's retention, soon after the start and then every hour. */
+final class RetentionTask implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RetentionTask.class);
+    private static final Duration FIRST_DELAY = Duration.ofSeconds(2);
+    private static final Duration INTERVAL = Duration.ofHours(1);
+
+    private final Path directory;
+    private final Clock clock;
+    private final ScheduledThreadPoolExecutor thread =
+            new ScheduledThreadPoolExecutor(1, task -> new Thread(task, "retention"));
+    private volatile boolean cancelled;
+
+    RetentionTask(Path directory, Clock clock) {
+        this.directory = directory;
+        this.clock = clock;
+    }
+
+    void start() {
+        var unused = thread.scheduleWithFixedDelay(
+                this::apply, FIRST_DELAY.toMillis(), INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** A failure only leaves old days in the store, so it stops nothing. */
+    void apply() {
+        try {
+            Derive.retention(directory, clock, (read, all) -> {
+                        if (cancelled) {
+                            throw new CubeforestException(Kind.CANCELLED, "ingest is stopping");
+                        }
+                    })
+                    .ifPresent(day -> LOG.info("dropped the days before {}, which are past the cube's retention", day));
+        } catch (RuntimeException e) {
+            if (!cancelled) {
+                LOG.warn("days past the cube's retention stay for now: {}", e.getMessage());
+            }
+        }
+    }
+
+    void cancel() {
+        cancelled = true;
+    }
+
+    /** Waits for a run to notice. Its thread is never interrupted, as that would close the store's files. */
+    @Override
+    public void close() {
+        cancel();
+        if (thread.getPoolSize() > 0) {
+            CompletableFuture.runAsync(() -> {}, thread).join();
+        }
+        thread.shutdown();
+    }
+}

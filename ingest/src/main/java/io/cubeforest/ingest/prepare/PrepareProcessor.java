@@ -1,0 +1,194 @@
+package io.cubeforest.ingest.prepare;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.cube.Field;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.ingest.deadletter.RecordOrigin;
+import io.cubeforest.ingest.decode.RecordReader;
+import io.cubeforest.ingest.event.Fields;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
+import org.apache.kafka.common.record.TimestampType;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.api.ContextualProcessor;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Turns each raw record into either its clean events, keyed by their ids if they have any, or a dead letter. */
+final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[], PrepareProcessor.Outcome> {
+    private static final Logger LOG = LoggerFactory.getLogger(PrepareProcessor.class);
+
+    record Outcome(Bytes value, boolean rejected) {}
+
+    /** A table with its fields' positions in the event. */
+    private record Join(LookupTable table, List<Integer> on, List<Integer> supplied) {}
+
+    private final PrepareConfig config;
+    private final TopologyContext surroundings;
+    private final FieldHistories histories;
+    private final RecordValues raw;
+    private final List<Integer> rawFields;
+    private final List<Integer> idFields;
+    private final List<Join> joins;
+    private final OutputEncoder encoder;
+    private long rejected;
+
+    PrepareProcessor(PrepareConfig config, TopologyContext surroundings, FieldHistories histories) {
+        this.histories = histories;
+        this.config = config;
+        this.surroundings = surroundings;
+        this.raw = new RecordValues(config.rawFields(), config.input(), surroundings.sources(), histories.raw);
+        this.rawFields =
+                positions(config.rawFields().list().stream().map(Field::name).toList());
+        this.idFields = positions(config.id());
+        this.joins = config.tables().stream()
+                .map(table -> new Join(table, positions(table.on()), positions(table.supplied())))
+                .toList();
+        this.encoder = new OutputEncoder(config.cube(), histories.clean, surroundings.registrar());
+    }
+
+    private List<Integer> positions(List<String> names) {
+        return names.stream().map(config.eventFields()::indexOf).toList();
+    }
+
+    @Override
+    public void process(Record<byte[], byte[]> record) {
+        RecordMetadata position = context().recordMetadata().orElseThrow();
+        ProcessedOffsets ledger =
+                new ProcessedOffsets(context().getStateStore(ProcessedOffsets.STORE), surroundings.inputTopicId());
+        if (!ledger.advanceTo(position.offset()) || record.value() == null) {
+            return;
+        }
+        Header copied = record.headers().lastHeader(RecordOrigin.HEADER);
+        Optional<RecordOrigin> original = copied == null ? Optional.empty() : RecordOrigin.parse(copied);
+        if (original.isPresent() && !ledger.isOwed(original.get())) {
+            return;
+        }
+        surroundings.awaitTables().accept(new TopicPartition(config.input(), position.partition()), position.offset());
+        List<Record<byte[], Outcome>> results;
+        try {
+            results = clean(record);
+            original.ifPresent(origin -> ledger.setOwed(origin, false));
+        } catch (BadEventException e) {
+            results = List.of(deadLetter(record, position, String.valueOf(e.getMessage())));
+            ledger.setOwed(
+                    original.orElseGet(() ->
+                            new RecordOrigin(surroundings.inputTopicId(), position.partition(), position.offset())),
+                    true);
+        }
+        results.forEach(context()::forward);
+    }
+
+    private List<Record<byte[], Outcome>> clean(Record<byte[], byte[]> record) {
+        synchronized (histories) {
+            try {
+                List<Record<byte[], Outcome>> events = new ArrayList<>();
+                for (@Nullable Object[] values : raw.read(record, surroundings.patience())) {
+                    events.add(clean(record, values));
+                }
+                histories.recordCounted(events.size());
+                return events;
+            } catch (RuntimeException e) {
+                histories.recordRejected();
+                throw e;
+            }
+        }
+    }
+
+    private Record<byte[], Outcome> clean(Record<byte[], byte[]> record, @Nullable Object[] values) {
+        @Nullable Object[] event = new Object[config.eventFields().size()];
+        for (int i = 0; i < rawFields.size(); i++) {
+            event[rawFields.get(i)] = values[i];
+        }
+        for (int i = 0; i < joins.size(); i++) {
+            Join join = joins.get(i);
+            join(
+                    event,
+                    join,
+                    new TableStore(
+                            context().getStateStore(TableStore.name(join.table().topic())), i));
+        }
+        byte[] key = idFields.isEmpty() ? record.key() : id(event);
+        // These two would make ingest take the new value for the raw one.
+        Headers headers = new RecordHeaders(record.headers().toArray())
+                .remove(RecordReader.SCHEMA_HEADER)
+                .remove(RecordOrigin.HEADER);
+        return new Record<>(key, new Outcome(Bytes.wrap(encoder.encode(event)), false), record.timestamp(), headers);
+    }
+
+    private byte[] id(@Nullable Object[] event) {
+        String id = key(event, idFields);
+        if (id == null || id.isEmpty()) {
+            throw new BadEventException("the event has no id in '" + String.join("', '", config.id()) + "'");
+        }
+        return id.getBytes(UTF_8);
+    }
+
+    private static void join(@Nullable Object[] event, Join join, TableStore store) {
+        String key = key(event, join.on());
+        List<@Nullable Object> row = key == null ? null : store.find(key);
+        if (row != null) {
+            for (int i = 0; i < row.size(); i++) {
+                event[join.supplied().get(i)] = row.get(i);
+            }
+            return;
+        }
+        String fault = key == null ? null : store.anyFault();
+        if (fault != null || !join.table().keepsUnknown()) {
+            throw new BadEventException("the table '%s' has no row for %s %s%s"
+                    .formatted(
+                            join.table().topic(),
+                            String.join(", ", join.table().on()),
+                            key == null ? "null" : Fields.quote(key),
+                            fault == null ? "" : ", and " + fault));
+        }
+    }
+
+    private static @Nullable String key(@Nullable Object[] event, List<Integer> fields) {
+        List<@Nullable Object> values = new ArrayList<>();
+        for (int field : fields) {
+            values.add(event[field]);
+        }
+        return KeyEncoder.of(values);
+    }
+
+    private Record<byte[], Outcome> deadLetter(Record<byte[], byte[]> record, RecordMetadata position, String reason) {
+        Warnings.count(
+                LOG,
+                ++rejected,
+                "dead letters of this partition",
+                "rejected partition %d, offset %d of '%s': %s"
+                        .formatted(position.partition(), position.offset(), config.input(), reason));
+        ConsumerRecord<byte[], byte[]> consumed = new ConsumerRecord<>(
+                config.input(),
+                position.partition(),
+                position.offset(),
+                record.timestamp(),
+                TimestampType.CREATE_TIME,
+                ConsumerRecord.NULL_SIZE,
+                ConsumerRecord.NULL_SIZE,
+                record.key(),
+                record.value(),
+                record.headers(),
+                Optional.empty());
+        Headers headers = new DeadLetter(consumed, surroundings.inputTopicId(), reason)
+                .toLetter()
+                .headers();
+        return new Record<>(
+                record.key(),
+                new Outcome(Bytes.wrap(record.value()), true),
+                context().currentSystemTimeMs(),
+                headers);
+    }
+}

@@ -1,0 +1,58 @@
+package io.cubeforest.ingest.prepare;
+
+import io.cubeforest.ingest.deadletter.RecordOrigin;
+import io.cubeforest.progress.TopicIds;
+import org.apache.kafka.streams.state.KeyValueStore;
+
+/**
+ * Knows which of a raw partition's events have gone on. It commits with the output, so each goes on once even if a dead
+ * letter is sent again twice, or the group's offsets expire.
+ */
+final class ProcessedOffsets {
+    static final String STORE = "ledger";
+    /** Follows a topic id in the key of the last offset that was handled. */
+    static final String LAST = "/last";
+
+    private final KeyValueStore<String, Long> store;
+    private final String topicId;
+
+    ProcessedOffsets(KeyValueStore<String, Long> store, String topicId) {
+        this.store = store;
+        // What was begun on brokers without topic ids goes on under that name after their upgrade.
+        this.topicId = store.get(TopicIds.NONE + LAST) == null ? topicId : TopicIds.NONE;
+    }
+
+    /** Notes a record's offset, and tells whether it is read for the first time. */
+    boolean advanceTo(long offset) {
+        Long last = store.get(topicId + LAST);
+        if (last == null) {
+            store.put(topicId + "/first", offset);
+        } else if (offset <= last) {
+            return false;
+        }
+        store.put(topicId + LAST, offset);
+        return true;
+    }
+
+    /** Tells whether the original of a copy has yet to go on: it was rejected, or was gone before reading began. */
+    boolean isOwed(RecordOrigin origin) {
+        Long owed = store.get(key(origin));
+        if (owed != null) {
+            return owed == 1;
+        }
+        Long first = store.get(topicOf(origin) + "/first");
+        return first == null || origin.offset() < first;
+    }
+
+    void setOwed(RecordOrigin origin, boolean owed) {
+        store.put(key(origin), owed ? 1L : 0L);
+    }
+
+    private String key(RecordOrigin origin) {
+        return topicOf(origin) + "/" + origin.offset();
+    }
+
+    private String topicOf(RecordOrigin origin) {
+        return TopicIds.match(origin.topicId(), topicId) ? topicId : origin.topicId();
+    }
+}

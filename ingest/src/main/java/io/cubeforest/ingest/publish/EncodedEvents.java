@@ -1,0 +1,138 @@
+package io.cubeforest.ingest.publish;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.files.BadRows;
+import io.cubeforest.ingest.files.EventFiles;
+import io.cubeforest.ingest.files.InputTables;
+import io.cubeforest.ingest.files.Row;
+import io.cubeforest.ingest.files.input.SpoolFile;
+import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.store.Batch;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
+import org.apache.avro.Schema;
+import org.apache.avro.io.Encoder;
+import org.apache.avro.io.EncoderFactory;
+
+/**
+ * Files, checked and encoded in full before any event is sent. The events wait in the temporary directory, so a bad
+ * last row sends nothing and a transaction lasts only as long as the sending.
+ */
+public final class EncodedEvents implements AutoCloseable {
+    private static final int BUFFER_BYTES = 1 << 16;
+    private static final int FRAME_BYTES = 5;
+
+    private final EventEncoder encoder;
+    private final SpoolFile spool;
+    private final DataOutputStream spooled;
+    private final ByteArrayOutputStream payload = new ByteArrayOutputStream();
+    private final Encoder avro = EncoderFactory.get().directBinaryEncoder(payload, null);
+    private final Map<Long, Integer> schemaIds = new LinkedHashMap<>();
+    private List<LoadedFile> files = List.of();
+    private long events;
+    private long bytes;
+
+    private EncodedEvents(Cube cube) throws IOException {
+        this.encoder = new EventEncoder(cube);
+        this.spool = new SpoolFile();
+        this.spooled = new DataOutputStream(new BufferedOutputStream(spool.output(), BUFFER_BYTES));
+    }
+
+    /** Reads the files. It fails as {@code load} would. */
+    public static EncodedEvents of(Cube cube, InputTables tables, BadRows badRows) {
+        EventFiles files = EventFiles.survey(cube, tables);
+        try {
+            EncodedEvents publication = new EncodedEvents(cube);
+            try {
+                publication.files = files.readRows(badRows, publication::add).stream()
+                        .filter(file -> file.events() > 0)
+                        .toList();
+                publication.spooled.flush();
+                return publication;
+            } catch (IOException | RuntimeException e) {
+                publication.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw spoolFailure(e);
+        }
+    }
+
+    private void add(Row row, Batch batch) {
+        try {
+            payload.reset();
+            long schemaKey = encoder.encode(row, batch, avro);
+            schemaIds.putIfAbsent(schemaKey, -1);
+            spooled.writeLong(schemaKey);
+            spooled.writeInt(payload.size());
+            payload.writeTo(spooled);
+            events++;
+            bytes += FRAME_BYTES + payload.size();
+        } catch (IOException e) {
+            throw spoolFailure(e);
+        }
+    }
+
+    public long events() {
+        return events;
+    }
+
+    /** Returns the files that have any events. */
+    List<LoadedFile> files() {
+        return files;
+    }
+
+    /** Returns the size of all the records' values. */
+    long bytes() {
+        return bytes;
+    }
+
+    /** Gets an id for each schema that the events use. */
+    void register(ToIntFunction<Schema> registry) {
+        schemaIds.replaceAll((key, unknown) -> registry.applyAsInt(encoder.schema(key)));
+    }
+
+    /** Gives each event in Confluent's framing, once its schema is registered. */
+    void forEach(Consumer<byte[]> values) {
+        try (DataInputStream in = new DataInputStream(new BufferedInputStream(spool.input(), BUFFER_BYTES))) {
+            for (long event = 0; event < events; event++) {
+                int id = schemaIds.getOrDefault(in.readLong(), -1);
+                byte[] value = new byte[FRAME_BYTES + in.readInt()];
+                ByteBuffer.wrap(value).putInt(1, id);
+                in.readFully(value, FRAME_BYTES, value.length - FRAME_BYTES);
+                values.accept(value);
+            }
+        } catch (IOException e) {
+            throw spoolFailure(e);
+        }
+    }
+
+    @Override
+    public void close() {
+        try {
+            spool.close();
+        } catch (IOException e) {
+            throw spoolFailure(e);
+        }
+    }
+
+    private static CubeforestException spoolFailure(IOException cause) {
+        return new CubeforestException(
+                Kind.IO,
+                "cannot keep the events in %s until they are sent (%s); name another directory with JAVA_OPTS=-Djava.io.tmpdir=DIR"
+                        .formatted(System.getProperty("java.io.tmpdir"), cause.getMessage()),
+                cause);
+    }
+}

@@ -1,0 +1,137 @@
+package io.cubeforest.ingest.rebuild;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.consumer.SkippedOffsets;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import org.apache.kafka.common.TopicPartition;
+
+/** Finds, and puts in numbers, what the live generation holds and a rebuilt one does not. */
+final class DataLossCheck {
+    private static final int SHOWN_MAX = 20;
+
+    private final Topic topic;
+    private final Progress live;
+    private final SkippedOffsets liveUncounted;
+
+    DataLossCheck(Topic topic, Progress live) {
+        this.topic = topic;
+        this.live = live;
+        this.liveUncounted = SkippedOffsets.decode(live.sourceState());
+    }
+
+    /** Returns the stretches at the partitions' starts that the live generation counted and the rebuilt one skips. */
+    List<Gap> skipped(Progress rebuilt, Map<Integer, Long> starts, String why) {
+        SkippedOffsets uncounted = SkippedOffsets.decode(rebuilt.sourceState());
+        List<Gap> gaps = new ArrayList<>();
+        for (Position position : live.positions().stream().filter(this::isOurs).toList()) {
+            TopicPartition partition = new TopicPartition(topic.name(), position.partition());
+            long end = Math.min(position.nextOffset(), starts.getOrDefault(position.partition(), 0L));
+            long lost = uncounted.countNotIn(liveUncounted, partition, end);
+            if (lost > 0) {
+                String reason = String.format(
+                        Locale.ROOT, "%,d of the offsets 0 to %d, which the store has read, %s", lost, end - 1, why);
+                gaps.add(new Gap(topic.name(), position.partition(), 0, end, reason));
+            }
+        }
+        return gaps;
+    }
+
+    /** Describes what no replay of this topic can bring back: files, other topics, and what was cut from its log. */
+    List<String> elsewhere(Progress rebuilt, List<Gap> disagreements) {
+        List<String> lost = new ArrayList<>();
+        Progress files = Progress.NONE.plusFiles(live.files());
+        rebuilt.lacksOf(files).forEach(file -> lost.add(file + ", which no topic holds"));
+        for (Position position : live.positions()) {
+            if (!isOurs(position) && position.nextOffset() > 0) {
+                lost.add(String.format(
+                        Locale.ROOT,
+                        "partition %d: %,d offsets read from %s",
+                        position.partition(),
+                        position.nextOffset(),
+                        position.topic().equals(topic.name())
+                                ? "the topic before it was deleted and made again"
+                                : "the topic '" + position.topic() + "'"));
+            }
+        }
+        disagreements.stream()
+                .filter(gap -> gap.start() < offset(live, gap.partition()))
+                .forEach(gap -> lost.add(describe(gap)));
+        return lost;
+    }
+
+    /** Compares the events counted, once the rebuilt generation has reached the live one's offsets. */
+    Optional<String> shortfall(Progress rebuilt) {
+        // Records that only the new cube can count must not make up for others that are gone.
+        SkippedOffsets uncounted = SkippedOffsets.decode(rebuilt.sourceState());
+        long gained = live.positions().stream()
+                .filter(this::isOurs)
+                .mapToLong(position -> liveUncounted.countNotIn(
+                        uncounted, new TopicPartition(topic.name(), position.partition()), position.nextOffset()))
+                .sum();
+        long missing = live.accepted() + Math.min(gained, live.rejected()) - rebuilt.accepted();
+        return missing <= 0
+                ? Optional.empty()
+                : Optional.of(String.format(
+                        Locale.ROOT,
+                        "%,d events: at the same offsets the store has counted %,d and set aside %,d, the replay %,d and %,d",
+                        missing,
+                        live.accepted(),
+                        live.rejected(),
+                        rebuilt.accepted(),
+                        rebuilt.rejected()));
+    }
+
+    /** Returns the live generation's accepted gaps whose events the rebuilt one lacks as well. */
+    List<Gap> inherited(Progress rebuilt) {
+        SkippedOffsets uncounted = SkippedOffsets.decode(rebuilt.sourceState());
+        return live.gaps().stream()
+                .filter(gap -> gap.start() < gap.endExclusive() && offset(live, gap.partition()) > 0)
+                .filter(gap -> uncounted.contains(new TopicPartition(gap.topic(), gap.partition()), gap.start()))
+                .toList();
+    }
+
+    /** Returns how far a generation has read a partition of this very topic. */
+    long offset(Progress progress, int partition) {
+        return progress.position(topic.name(), partition)
+                .filter(this::isOurs)
+                .map(Position::nextOffset)
+                .orElse(0L);
+    }
+
+    /** Tells whether the live generation passed an offset without counting it, or no longer knows. */
+    boolean liveLeftOut(int partitionNumber, long offset) {
+        TopicPartition partition = new TopicPartition(topic.name(), partitionNumber);
+        return liveUncounted.contains(partition, offset) || liveUncounted.hasForgotten(partition, offset);
+    }
+
+    CubeforestException refusal(List<String> lost) {
+        return new CubeforestException(
+                Kind.CONFLICT,
+                String.format(
+                        Locale.ROOT,
+                        "the store has counted %,d events, and switching to this replay would lose:\n%s%s\n%s",
+                        live.accepted(),
+                        lost.stream().limit(SHOWN_MAX).map(line -> "  " + line).collect(Collectors.joining("\n")),
+                        lost.size() > SHOWN_MAX ? "\n  and " + (lost.size() - SHOWN_MAX) + " more" : "",
+                        "The store is unchanged. To switch all the same, run this again with --accept-loss. To change"
+                                + " only the order or pruning, or to drop levels, --from-store loses nothing."));
+    }
+
+    static String describe(Gap gap) {
+        return "partition " + gap.partition() + ": " + gap.reason();
+    }
+
+    private boolean isOurs(Position position) {
+        return position.topic().equals(topic.name()) && topic.matches(position.topicId());
+    }
+}

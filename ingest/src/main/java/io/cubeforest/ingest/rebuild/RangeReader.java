@@ -1,0 +1,78 @@
+package io.cubeforest.ingest.rebuild;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.consumer.ErrorPolicy;
+import io.cubeforest.ingest.consumer.Ingest;
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.consumer.ReadRange;
+import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.store.StoreWriter;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one stretch of the topic after another into a generation. Any thread may stop it. */
+final class RangeReader {
+    private static final Duration BATCH_DELAY = Duration.ofSeconds(10);
+
+    private final KafkaClients clients;
+    private final ReadRange extent;
+    private final Function<Cube, RecordDecoder> decoder;
+    private final Replay.Options options;
+    private @Nullable Ingest running;
+    private boolean stopped;
+
+    RangeReader(KafkaClients clients, ReadRange extent, Function<Cube, RecordDecoder> decoder, Replay.Options options) {
+        this.clients = clients;
+        this.extent = extent;
+        this.decoder = decoder;
+        this.options = options;
+    }
+
+    void read(
+            StoreWriter writer,
+            Map<Integer, Long> ends,
+            ErrorPolicy tolerance,
+            UnaryOperator<List<DeadLetter>> screen,
+            IngestListener listener) {
+        IngestSettings settings = new IngestSettings(
+                null,
+                new IngestSettings.Batching(options.batchSize(), BATCH_DELAY),
+                tolerance,
+                options.acceptsLoss(),
+                true);
+        Ingest ingest =
+                new Ingest(clients, extent.until(ends), new Ingest.Sink(() -> writer, decoder), settings, listener);
+        synchronized (this) {
+            checkNotStopped();
+            running = ingest;
+        }
+        if (!ingest.replay(screen)) {
+            checkNotStopped();
+            throw new CubeforestException(
+                    Kind.UNAVAILABLE, "the topic '" + extent.topic() + "' was deleted during the rebuild");
+        }
+    }
+
+    synchronized void stop() {
+        stopped = true;
+        if (running != null) {
+            running.stop();
+        }
+    }
+
+    synchronized void checkNotStopped() {
+        if (stopped) {
+            throw new CubeforestException(
+                    Kind.CANCELLED, "the rebuild was stopped before its end; the same command resumes it");
+        }
+    }
+}

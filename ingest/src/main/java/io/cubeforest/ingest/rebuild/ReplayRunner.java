@@ -1,0 +1,212 @@
+package io.cubeforest.ingest.rebuild;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.consumer.ErrorPolicy;
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.TopicOffsets;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.Derive;
+import io.cubeforest.store.Rebuild;
+import io.cubeforest.store.StoreStatus;
+import io.cubeforest.store.StoreWriter;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The steps of a replay, from its first offsets to the switch. */
+final class ReplayRunner {
+    /** The live ingest stays paused for the last round, which starts once this few offsets are left. */
+    private static final long LAST_ROUND_OFFSETS = 50_000;
+
+    private static final int ROUNDS_MAX = 10;
+
+    private final Path directory;
+    private final Topic topic;
+    private final @Nullable Instant since;
+    private final TopicOffsets survey;
+    private final RangeReader reader;
+    private final RejectFilter rejects;
+    private final Replay.Options options;
+    private final Replay.Listener listener;
+    private final Map<Integer, Long> starts;
+
+    ReplayRunner(
+            Path directory,
+            TopicOffsets survey,
+            RangeReader reader,
+            RejectFilter rejects,
+            Replay.Options options,
+            Replay.Listener listener) {
+        this.directory = directory;
+        this.topic = survey.topic();
+        this.since = survey.extent().since();
+        this.survey = survey;
+        this.reader = reader;
+        this.rejects = rejects;
+        this.options = options;
+        this.listener = listener;
+        this.starts = survey.starts();
+    }
+
+    void buildFirst(Cube cube) {
+        try (StoreWriter writer = StoreWriter.open(directory, cube)) {
+            read(writer, survey.ends(), Progress.NONE, tolerance());
+        }
+        Derive.Listener stoppable = (read, all) -> reader.checkNotStopped();
+        if (options.keepSince() != null) {
+            Derive.forest(directory, cube, options.keepSince(), stoppable);
+            Rebuild.discardOthers(directory);
+        }
+        Derive.retention(directory, Clock.systemUTC(), stoppable);
+    }
+
+    void andSwitch(Rebuild rebuild) {
+        StoreWriter writer = rebuild.writer();
+        boolean fresh = writer.progress().positions().isEmpty();
+        List<Gap> skipped;
+        try {
+            rebuild.keepRetained(Clock.systemUTC(), options.keepSince());
+            // Reading nothing fixes the starting offsets, from which most losses can be told at once.
+            reader.read(writer, Map.of(), tolerance(), letters -> letters, new IngestListener() {});
+            skipped = foreseeLosses(writer.progress(), rebuild.liveProgress());
+        } catch (CubeforestException e) {
+            if (fresh) {
+                rebuild.discard();
+            }
+            throw e;
+        }
+        if (!fresh) {
+            listener.noted("going on from the " + writer.progress().accepted() + " events that are there");
+        }
+        Progress live = level(rebuild);
+        compare(writer.progress(), live);
+        readAhead(rebuild, live);
+        noteGaps(writer, live, skipped);
+        reader.checkNotStopped();
+        rebuild.switchOver(options.acceptsLoss());
+    }
+
+    private List<Gap> foreseeLosses(Progress rebuilt, Progress live) {
+        DataLossCheck losses = new DataLossCheck(topic, live);
+        List<Gap> skipped =
+                losses.skipped(rebuilt, starts, since == null ? "are no longer in the topic" : "come before " + since);
+        List<String> lost = new ArrayList<>(losses.elsewhere(rebuilt, survey.gaps(live)));
+        skipped.forEach(gap -> lost.add(DataLossCheck.describe(gap)));
+        acceptOrRefuse(losses, lost);
+        return skipped;
+    }
+
+    /** Reads up to the live generation's offsets as they move on, and returns its progress, paused and level. */
+    private Progress level(Rebuild rebuild) {
+        StoreWriter writer = rebuild.writer();
+        for (int round = 0; round < ROUNDS_MAX; round++) {
+            Progress live = rebuild.liveProgress();
+            if (readUpTo(writer, live) <= LAST_ROUND_OFFSETS) {
+                break;
+            }
+            writer.awaitMerges();
+        }
+        Progress live = rebuild.pauseLive();
+        readUpTo(writer, live);
+        return live;
+    }
+
+    private long readUpTo(StoreWriter writer, Progress live) {
+        DataLossCheck losses = new DataLossCheck(topic, live);
+        Map<Integer, Long> ends = new HashMap<>(survey.ends());
+        // The live generation may have a partition that is newer than the survey.
+        live.positions().forEach(position -> ends.putIfAbsent(position.partition(), Long.MAX_VALUE));
+        ends.replaceAll((partition, end) -> Math.min(end, losses.offset(live, partition)));
+        // Long runs of bad records that the live generation has passed are no sign of wrong settings.
+        return read(writer, ends, live, ErrorPolicy.inARow(Long.MAX_VALUE));
+    }
+
+    private void compare(Progress rebuilt, Progress live) {
+        if (rebuilt.accepted() == 0 && rejects.newlyRejected() > 0 && options.maxRejects() == null) {
+            throw CubeforestException.invalid("the replay could count no record at all, so the cube file or the"
+                    + " registry may be wrong; 'cubeforest dead-letters list' says why. The store is unchanged.");
+        }
+        DataLossCheck losses = new DataLossCheck(topic, live);
+        acceptOrRefuse(losses, losses.shortfall(rebuilt).stream().toList());
+        if (rejects.newlyRejected() > 0) {
+            listener.noted(rejects.newlyRejected() + " records that the store had counted are now dead letters");
+        }
+    }
+
+    /** Reads what the live generation has not, unless that is much and a running ingest will see to it. */
+    private void readAhead(Rebuild rebuild, Progress live) {
+        StoreWriter writer = rebuild.writer();
+        Map<Integer, Long> ends = survey.ends();
+        if (left(writer.progress(), ends) <= LAST_ROUND_OFFSETS) {
+            read(writer, ends, live, tolerance());
+        } else if (left(Progress.NONE, ends) == left(live, ends)
+                || !StoreStatus.heartbeat(directory)
+                        .map(beat -> beat.isAlive(Instant.now()))
+                        .orElse(false)) {
+            rebuild.resumeLive();
+            read(writer, ends, live, tolerance());
+            writer.awaitMerges();
+            level(rebuild);
+        }
+    }
+
+    private void noteGaps(StoreWriter writer, Progress live, List<Gap> skipped) {
+        Progress progress = writer.progress();
+        for (Gap gap : Stream.concat(new DataLossCheck(topic, live).inherited(progress).stream(), skipped.stream())
+                .toList()) {
+            progress = progress.gaps().contains(gap) ? progress : progress.plusGap(gap);
+        }
+        writer.commit(progress);
+    }
+
+    /** Returns the number of offsets that there were to read. */
+    private long read(StoreWriter writer, Map<Integer, Long> ends, Progress live, ErrorPolicy tolerance) {
+        long left = left(writer.progress(), ends);
+        if (left > 0) {
+            DataLossCheck losses = new DataLossCheck(topic, live);
+            Map<Integer, Long> allEnds = survey.ends();
+            long all = left(Progress.NONE, allEnds);
+            rejects.forget();
+            reader.read(writer, ends, tolerance, bad -> rejects.screen(bad, losses, live), new IngestListener() {
+                @Override
+                public void committed(Commit commit) {
+                    listener.advanced(all - left(commit.progress(), allEnds), all);
+                }
+            });
+        }
+        return left;
+    }
+
+    private long left(Progress progress, Map<Integer, Long> ends) {
+        long left = 0;
+        for (Map.Entry<Integer, Long> end : ends.entrySet()) {
+            long next = progress.position(topic.name(), end.getKey())
+                    .filter(position -> topic.matches(position.topicId()))
+                    .map(Position::nextOffset)
+                    .orElse(starts.getOrDefault(end.getKey(), 0L));
+            left += Math.max(0, end.getValue() - next);
+        }
+        return left;
+    }
+
+    private void acceptOrRefuse(DataLossCheck losses, List<String> lost) {
+        if (!lost.isEmpty() && !options.acceptsLoss()) {
+            throw losses.refusal(lost);
+        }
+        lost.forEach(loss -> listener.noted("accepted as lost: " + loss));
+    }
+
+    private ErrorPolicy tolerance() {
+        return options.maxRejects() == null ? ErrorPolicy.DEFAULT : ErrorPolicy.inARow(options.maxRejects());
+    }
+}

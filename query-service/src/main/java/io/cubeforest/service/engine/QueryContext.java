@@ -1,0 +1,124 @@
+package io.cubeforest.service.engine;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One statement's claim on the engine. Every statement starts at once, and one that turns out to be heavy then waits
+ * for a turn, so heavy statements queue only behind each other. {@link #cancel} and {@link #wake} suit any thread;
+ * the rest belongs to the thread that runs the statement.
+ */
+public final class QueryContext {
+    /** The checkpoints that a statement may pass before it is heavy. */
+    public static final int FREE_CHECKPOINTS = 8;
+
+    private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+
+    private final AdmissionControl admission;
+    private final Duration timeout;
+    private final long deadlineNanos;
+    private volatile boolean cancelled;
+    private volatile @Nullable Thread waiter;
+    private long checkpoints;
+    private boolean inLine;
+    private boolean hasTurn;
+
+    QueryContext(AdmissionControl admission, Duration timeout) {
+        this.admission = admission;
+        this.timeout = timeout;
+        this.deadlineNanos = System.nanoTime() + timeout.toNanos();
+    }
+
+    /** Stops the statement at its next checkpoint. */
+    public void cancel() {
+        cancelled = true;
+        wake();
+    }
+
+    /** Makes {@link #await} look at its condition again now. */
+    public void wake() {
+        LockSupport.unpark(waiter);
+    }
+
+    /** Blocks until a condition holds, and fails at the deadline with what was {@code awaited}. */
+    public void await(BooleanSupplier condition, Supplier<String> awaited) {
+        waiter = Thread.currentThread();
+        try {
+            if (!condition.getAsBoolean()) {
+                block(() -> parkUntil(condition, awaited), awaited);
+            }
+        } finally {
+            waiter = null;
+        }
+    }
+
+    /** Runs a step that may block, and counts the statement as waiting meanwhile. */
+    public void block(Runnable step, Supplier<String> awaited) {
+        requireLive(() -> " while it waited for " + awaited.get());
+        boolean needsPlace = !hasTurn;
+        if (needsPlace && !admission.waitingPlaces.tryAcquire()) {
+            throw new CubeforestException(
+                    Kind.UNAVAILABLE,
+                    "the server is busy: %d requests are waiting, which is its limit; try again soon"
+                            .formatted(admission.limits.waitingRequests()));
+        }
+        try {
+            step.run();
+        } finally {
+            if (needsPlace) {
+                admission.waitingPlaces.release();
+            }
+        }
+    }
+
+    void checkpoint() {
+        requireLive(() -> "");
+        if (++checkpoints > FREE_CHECKPOINTS) {
+            takeTurn();
+        }
+    }
+
+    /** Counts the statement as heavy, and waits until it may run. */
+    public void takeTurn() {
+        if (!hasTurn) {
+            inLine = true;
+            admission.joinLine(this);
+            await(() -> admission.hasTurn(this), () -> "a turn behind other heavy queries");
+            hasTurn = true;
+        }
+    }
+
+    void finish() {
+        if (inLine) {
+            admission.leaveLine(this);
+        }
+    }
+
+    private void parkUntil(BooleanSupplier condition, Supplier<String> awaited) {
+        while (!condition.getAsBoolean()) {
+            requireLive(() -> " while it waited for " + awaited.get());
+            LockSupport.parkNanos(LOOK_EVERY_NANOS);
+        }
+    }
+
+    /** Fails if the statement is cancelled or late. {@code doing} ends the message, and starts with a space. */
+    public void requireLive(Supplier<String> doing) {
+        if (admission.stopping || Thread.currentThread().isInterrupted()) {
+            throw Engine.stoppingError();
+        }
+        if (cancelled) {
+            throw new CubeforestException(Kind.CANCELLED, "the query was cancelled");
+        }
+        if (System.nanoTime() - deadlineNanos >= 0) {
+            throw new CubeforestException(
+                    Kind.CANCELLED,
+                    "the query passed its deadline of %,d ms%s".formatted(timeout.toMillis(), doing.get()));
+        }
+    }
+}

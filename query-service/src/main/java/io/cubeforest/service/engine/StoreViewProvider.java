@@ -1,0 +1,199 @@
+package io.cubeforest.service.engine;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.error.Names;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.service.status.StatusProvider;
+import io.cubeforest.service.status.StoreStatusProvider;
+import io.cubeforest.store.Snapshot;
+import io.cubeforest.store.StoreReader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The snapshots of one store directory, which need not hold a store yet. */
+public final class StoreViewProvider implements ViewProvider {
+    private static final Logger LOG = LoggerFactory.getLogger(StoreViewProvider.class);
+    private static final long LOOK_EVERY_MILLIS = 100;
+
+    private final Path directory;
+    private final StatusProvider monitor;
+    private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable StoreReader reader;
+    private volatile boolean closed;
+
+    private StoreViewProvider(Path directory) {
+        this.directory = directory;
+        this.monitor = new StoreStatusProvider(directory, this::newest);
+    }
+
+    /** Follows a store that exists. */
+    public static StoreViewProvider open(Path directory) {
+        StoreViewProvider views = new StoreViewProvider(directory);
+        views.follow(StoreReader.open(directory));
+        return views;
+    }
+
+    /** Follows a store from now, or from when it appears. */
+    public static StoreViewProvider awaiting(Path directory) {
+        if (Files.exists(directory) && !Files.isDirectory(directory)) {
+            throw CubeforestException.invalid(directory + " is a file, but a store is a directory");
+        }
+        StoreViewProvider views = new StoreViewProvider(directory);
+        if (views.tryOpen() == null) {
+            LOG.info("waiting for a store in {}", directory);
+            Thread finder = new Thread(views::lookUntilFound, "store-finder");
+            finder.setDaemon(true);
+            finder.start();
+        }
+        return views;
+    }
+
+    @Override
+    public boolean covers(List<Offset> offsets) {
+        StoreReader store = reader;
+        if (store == null) {
+            return false;
+        }
+        try (Snapshot snapshot = store.snapshot()) {
+            return firstUnreached(snapshot.progress(), offsets) == null;
+        }
+    }
+
+    @Override
+    public View covering(List<Offset> offsets, QueryContext ticket) {
+        if (reader == null && tryOpen() == null && offsets.isEmpty()) {
+            throw absent();
+        }
+        if (!offsets.isEmpty() && !covers(offsets)) {
+            Runnable unsubscribe = onChange(ticket::wake);
+            try {
+                ticket.await(() -> covers(offsets), () -> awaited(offsets));
+            } finally {
+                unsubscribe.run();
+            }
+        }
+        Snapshot snapshot = Objects.requireNonNull(reader).snapshot();
+        List<Offset> reached = new ArrayList<>();
+        for (Position position : snapshot.progress().positions()) {
+            reached.add(new Offset(position.topic(), position.partition(), position.nextOffset()));
+        }
+        return new View(snapshot, new SnapshotVersion(snapshot.id(), snapshot.committedAt(), reached), snapshot::close);
+    }
+
+    @Override
+    public Runnable onChange(Runnable listener) {
+        listeners.add(listener);
+        return () -> listeners.remove(listener);
+    }
+
+    @Override
+    public StatusProvider monitor() {
+        return monitor;
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        StoreReader store = reader;
+        if (store != null) {
+            store.close();
+        }
+    }
+
+    private Snapshot newest() {
+        StoreReader store = reader;
+        if (store == null) {
+            throw absent();
+        }
+        return store.snapshot();
+    }
+
+    private CubeforestException absent() {
+        return new CubeforestException(
+                Kind.UNAVAILABLE, "there is no store in " + directory + " yet; start ingest or load a file");
+    }
+
+    private synchronized @Nullable StoreReader tryOpen() {
+        if (reader == null && !closed && StoreReader.exists(directory)) {
+            follow(StoreReader.open(directory));
+        }
+        return reader;
+    }
+
+    private void follow(StoreReader store) {
+        store.onChange(this::announce);
+        reader = store;
+        announce();
+    }
+
+    private void announce() {
+        listeners.forEach(Runnable::run);
+    }
+
+    private void lookUntilFound() {
+        String reported = "";
+        while (reader == null && !closed) {
+            try {
+                TimeUnit.MILLISECONDS.sleep(LOOK_EVERY_MILLIS);
+                tryOpen();
+            } catch (CubeforestException e) {
+                if (!reported.equals(e.getMessage())) {
+                    reported = String.valueOf(e.getMessage());
+                    LOG.warn("cannot open the store: {}", reported);
+                }
+            } catch (InterruptedException e) {
+                return;
+            }
+        }
+    }
+
+    private String awaited(List<Offset> offsets) {
+        StoreReader store = reader;
+        if (store == null) {
+            return "a store in " + directory;
+        }
+        try (Snapshot snapshot = store.snapshot()) {
+            Offset wanted = Objects.requireNonNullElse(firstUnreached(snapshot.progress(), offsets), offsets.get(0));
+            return "partition %d of '%s' to reach offset %d; the store is at %d"
+                    .formatted(
+                            wanted.partition(),
+                            wanted.topic(),
+                            wanted.nextOffset(),
+                            reached(snapshot.progress(), wanted));
+        }
+    }
+
+    private static @Nullable Offset firstUnreached(Progress progress, List<Offset> offsets) {
+        for (Offset wanted : offsets) {
+            if (reached(progress, wanted) < wanted.nextOffset()) {
+                List<String> topics = progress.positions().stream()
+                        .map(Position::topic)
+                        .distinct()
+                        .toList();
+                if (!topics.isEmpty() && !topics.contains(wanted.topic())) {
+                    throw CubeforestException.invalid("this store does not read a topic named '%s'; %s"
+                            .formatted(wanted.topic(), Names.hint(wanted.topic(), topics)));
+                }
+                return wanted;
+            }
+        }
+        return null;
+    }
+
+    private static long reached(Progress progress, Offset wanted) {
+        return progress.position(wanted.topic(), wanted.partition())
+                .map(Position::nextOffset)
+                .orElse(0L);
+    }
+}

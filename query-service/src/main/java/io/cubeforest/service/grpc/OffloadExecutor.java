@@ -1,0 +1,98 @@
+package io.cubeforest.service.grpc;
+
+import io.cubeforest.service.engine.WorkerPools;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+
+/**
+ * Runs the quick queries of network threads. A lone query is answered in place, since a hand-over would cost it more
+ * than its own work. In sustained bursts, a helper takes as many as it can keep up with, so one connection can use two cores.
+ */
+final class OffloadExecutor implements AutoCloseable {
+
+    /** Waking the helper takes longer than a query, so it stays awake this long for the next. */
+    private static final long LINGER_NANOS = TimeUnit.MICROSECONDS.toNanos(100);
+
+    /** Measured: fewer leave the helper too small a share, and many more leave the network thread idle. */
+    static final int QUEUED_MAX = 12;
+
+    private final int cores;
+    private final LongSupplier clock;
+    private final ThreadLocal<Pace> paces = ThreadLocal.withInitial(Pace::new);
+    private final ThreadPoolExecutor helper = new ThreadPoolExecutor(
+            1,
+            1,
+            0,
+            TimeUnit.SECONDS,
+            new LingeringQueue(),
+            WorkerPools.daemons("burst"),
+            (query, pool) -> query.run());
+
+    OffloadExecutor(int cores, LongSupplier nanos) {
+        this.cores = cores;
+        this.clock = nanos;
+    }
+
+    /** Runs a query, which must not block or throw, now or within a few queries' time. */
+    void run(Runnable query) {
+        Pace pace = paces.get();
+        if (cores > 1 && pace.isHurried(clock.getAsLong())) {
+            helper.execute(query);
+        } else {
+            query.run();
+        }
+        pace.noteQuery(clock.getAsLong());
+    }
+
+    /** Ends the helper once it has answered what it took. Later queries are answered in place. */
+    @Override
+    public void close() {
+        helper.shutdown();
+    }
+
+    /** How fast queries reach one network thread. */
+    private static final class Pace {
+        /** A query that follows another this closely came in the same read. */
+        private static final long GAP_NANOS = TimeUnit.MICROSECONDS.toNanos(30);
+
+        /** At a lower rate, a burst means that the machine is short of cores, and a helper would only wait for one. */
+        private static final long BUSY_NANOS_EACH = TimeUnit.MICROSECONDS.toNanos(100);
+
+        private static final int WINDOW = 256;
+
+        private long last;
+        private long windowStart;
+        private int queries;
+        private boolean busy;
+
+        boolean isHurried(long now) {
+            return busy && now - last < GAP_NANOS;
+        }
+
+        void noteQuery(long now) {
+            last = now;
+            if (++queries == WINDOW) {
+                busy = last - windowStart < WINDOW * BUSY_NANOS_EACH;
+                windowStart = last;
+                queries = 0;
+            }
+        }
+    }
+
+    private static final class LingeringQueue extends LinkedBlockingQueue<Runnable> {
+        LingeringQueue() {
+            super(QUEUED_MAX);
+        }
+
+        @Override
+        @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on it: another thread may need this core.
+        public Runnable take() throws InterruptedException {
+            for (long start = System.nanoTime(); isEmpty() && System.nanoTime() - start < LINGER_NANOS; ) {
+                Thread.yield();
+            }
+            return super.take();
+        }
+    }
+}

@@ -1,0 +1,159 @@
+package io.cubeforest.service.http;
+
+import static io.cubeforest.service.http.HttpErrors.reporting;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.Names;
+import io.cubeforest.service.console.Console;
+import io.cubeforest.service.engine.Engine;
+import io.cubeforest.service.engine.QueryContext;
+import io.cubeforest.service.engine.Request;
+import io.cubeforest.service.engine.View;
+import io.cubeforest.service.engine.WatchScheduler;
+import io.cubeforest.service.engine.WorkerPools;
+import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.status.Status;
+import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
+import org.eclipse.jetty.http.QuotedQualityCSV;
+
+/** The HTTP API. */
+public final class HttpRoutes {
+    private static final String OPENAPI = "/openapi.yaml";
+
+    private final Engine engine;
+    private final SqlParser parser;
+    private final WatchScheduler watches;
+    // Streams have threads of their own, which end when idle, so that open watches never starve queries.
+    private final Executor streams;
+    // A stream to a client that has stopped reading can outlast its watch, so they are counted apart.
+    private final Semaphore streamPlaces;
+    private final Semaphore spoolBytes = new Semaphore(ResponseSpool.BYTES_MAX);
+
+    public HttpRoutes(Engine engine, SqlParser parser, WatchScheduler watches) {
+        int streamsMax = engine.limits().watchers() + 1;
+        this.engine = engine;
+        this.parser = parser;
+        this.watches = watches;
+        this.streams = WorkerPools.pool("events", streamsMax, streamsMax);
+        this.streamPlaces = new Semaphore(streamsMax);
+    }
+
+    /** Tells whether a path holds no data, so that a GET of it needs no token. */
+    static boolean isPublic(String path) {
+        return Console.serves(path) || path.equals(OPENAPI);
+    }
+
+    void addTo(JavalinConfig config) {
+        config.routes.post("/v1/query", reporting(this::query));
+        config.routes.post("/v1/watch", reporting(this::watch));
+        config.routes.get("/v1/cube", reporting(this::cube));
+        config.routes.get("/v1/members", reporting(this::members));
+        config.routes.get("/v1/status", reporting(this::status));
+        config.routes.get("/v1/forest", reporting(this::forest));
+        config.routes.get(
+                OPENAPI,
+                context -> context.contentType("application/yaml")
+                        .result(Objects.requireNonNull(HttpRoutes.class.getResourceAsStream("openapi.yaml"))));
+        Console.addTo(config);
+    }
+
+    private void query(Context context) throws IOException {
+        boolean csv = wantsCsv(context);
+        JsonRequest body = JsonRequest.read(context.bodyInputStream());
+        QueryContext ticket = engine.ticket(body.timeout());
+        Request request = new Request(body.statement(parser), body.minOffsets());
+        try (ResponseBody response = new ResponseBody(context, ticket, spoolBytes)) {
+            engine.answer(request, ticket, new HttpAnswer(context, response, csv));
+        }
+    }
+
+    private void watch(Context context) throws IOException {
+        WatchRequest request = WatchRequest.read(context.bodyInputStream(), parser);
+        EventStream stream = new EventStream(context, request);
+        WatchScheduler.Watch watch = watches.open(request::request, stream);
+        if (!streamPlaces.tryAcquire()) {
+            watch.close();
+            throw new CubeforestException(
+                    CubeforestException.Kind.UNAVAILABLE, "the server is busy with event streams; try again soon");
+        }
+        context.future(() -> CompletableFuture.runAsync(() -> stream.pump(watch), streams)
+                .whenComplete((done, failure) -> streamPlaces.release()));
+    }
+
+    private void cube(Context context) {
+        try (View view = engine.views().covering(List.of(), engine.ticket(null))) {
+            Json.send(context, CubeDocuments.cube(view.source().cube(), view.version()));
+        }
+    }
+
+    private void members(Context context) {
+        allowOnly(context, List.of("level", "q", "limit"));
+        String level = context.queryParam("level");
+        if (level == null) {
+            throw CubeforestException.invalid("name a level, as in /v1/members?level=city&q=spring");
+        }
+        MemberSearch search = new MemberSearch(parameter(context, "q", ""), limit(context));
+        engine.answer(new Request(MemberSearch.membersOf(level, parser), List.of()), engine.ticket(null), search);
+        Json.send(context, search.body());
+    }
+
+    private void status(Context context) {
+        Status status = engine.views().monitor().status();
+        ObjectNode body = Json.tree(status);
+        // By the server's clock, since the client's may be wrong.
+        long age = System.currentTimeMillis() - status.store().committedAt().toEpochMilli();
+        Json.send(context, body.put("age_ms", Math.max(0, age)));
+    }
+
+    private void forest(Context context) {
+        Json.send(context, CubeDocuments.forest(engine.views().monitor().forest()));
+    }
+
+    private static boolean wantsCsv(Context context) {
+        allowOnly(context, List.of("format"));
+        QuotedQualityCSV accepted = new QuotedQualityCSV();
+        Collections.list(context.req().getHeaders("Accept")).forEach(accepted::addValue);
+        boolean prefersCsv = accepted.getValues().stream()
+                .filter(type -> type.startsWith("text/csv") || type.startsWith(Json.TYPE))
+                .findFirst()
+                .filter(type -> type.startsWith("text/csv"))
+                .isPresent();
+        String format = parameter(context, "format", prefersCsv ? "csv" : "json");
+        if (!format.equals("csv") && !format.equals("json")) {
+            throw CubeforestException.invalid("'format' must be json or csv, not '" + format + "'");
+        }
+        return format.equals("csv");
+    }
+
+    private static int limit(Context context) {
+        String text = parameter(context, "limit", Integer.toString(MemberSearch.LIMIT_DEFAULT));
+        int limit = text.matches("\\d{1,9}") ? Integer.parseInt(text) : 0;
+        if (limit < 1 || limit > MemberSearch.LIMIT_MAX) {
+            throw CubeforestException.invalid(
+                    "'limit' must be a whole number from 1 to %d, not '%s'".formatted(MemberSearch.LIMIT_MAX, text));
+        }
+        return limit;
+    }
+
+    private static String parameter(Context context, String name, String fallback) {
+        return Objects.requireNonNullElse(context.queryParam(name), fallback);
+    }
+
+    private static void allowOnly(Context context, List<String> names) {
+        for (String name : context.queryParamMap().keySet()) {
+            if (!name.isEmpty() && !names.contains(name)) {
+                throw CubeforestException.invalid(
+                        "unknown parameter '%s'; %s".formatted(name, Names.hint(name, names)));
+            }
+        }
+    }
+}

@@ -1,8 +1,0 @@
-package io.cubeforest.service.status;
-
-/** Reports on one store or on a cluster. Calls may block briefly, and fail as unavailable while there is no store. */
-public interface Monitor {
-    Status status();
-
-    ForestSizes forest();
-}
