@@ -21,8 +21,11 @@
     <module>schemas</module>
     <module>forest-store</module>
     <module>client</module>
+    <module>formats</module>
+    <module>files</module>
     <module>ingest</module>
     <module>query-service</module>
+    <module>cluster</module>
     <module>cli</module>
     <module>bench</module>
   </modules>
@@ -102,7 +105,22 @@
       </dependency>
       <dependency>
         <groupId>io.cubeforest</groupId>
+        <artifactId>formats</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.cubeforest</groupId>
+        <artifactId>files</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.cubeforest</groupId>
         <artifactId>ingest</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.cubeforest</groupId>
+        <artifactId>cluster</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -14,18 +14,8 @@
   <dependencies>
     <dependency>
       <groupId>io.cubeforest</groupId>
-      <artifactId>ingest</artifactId>
+      <artifactId>cluster</artifactId>
       <!-- Google's API types serve rich error details, which the executable neither sends nor reads. -->
-      <exclusions>
-        <exclusion>
-          <groupId>com.google.api.grpc</groupId>
-          <artifactId>proto-google-common-protos</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>io.cubeforest</groupId>
-      <artifactId>query-service</artifactId>
       <exclusions>
         <exclusion>
           <groupId>com.google.api.grpc</groupId>

@@ -82,6 +82,22 @@
     </dependency>
   </dependencies>
 
+  <build>
+    <plugins>
+      <!-- Later modules' tests use these fixtures. -->
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
   <profiles>
     <!-- Maven fetches test libraries even when it skips the tests, and these are large. -->
     <profile>

@@ -3,9 +3,9 @@ package io.cubeforest.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.cli.dev.DevRegistry;
+import io.cubeforest.formats.registry.RegistryClient;
+import io.cubeforest.formats.registry.RegistrySettings;
 import io.cubeforest.ingest.publish.EventSubjects;
-import io.cubeforest.ingest.registry.RegistryClient;
-import io.cubeforest.ingest.registry.RegistrySettings;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;

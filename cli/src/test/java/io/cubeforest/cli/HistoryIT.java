@@ -5,8 +5,8 @@ import static io.cubeforest.cli.SalesFeed.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.ingest.kafka.TopicAdmin;
-import io.cubeforest.ingest.shard.Replica;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,13 +4,13 @@ import static io.cubeforest.cli.EmbeddedNode.TOTAL;
 import static io.cubeforest.cli.SalesFeed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cubeforest.ingest.bulletin.ClusterState;
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.shard.NodeDirectory;
+import io.cubeforest.cluster.shard.Replica;
+import io.cubeforest.formats.decode.RecordDecoder;
+import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.ingest.consumer.ReadRange;
-import io.cubeforest.ingest.decode.RecordDecoder;
-import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.rebuild.Replay;
-import io.cubeforest.ingest.shard.NodeDirectory;
-import io.cubeforest.ingest.shard.Replica;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.cli.dev.DevBroker;
-import io.cubeforest.ingest.decode.SchemaSources;
+import io.cubeforest.formats.decode.SchemaSources;
+import io.cubeforest.formats.registry.RegistryClient;
+import io.cubeforest.formats.registry.RegistrySettings;
 import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.RecordSender;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.prepare.Prepare;
 import io.cubeforest.ingest.prepare.PrepareConfig;
-import io.cubeforest.ingest.registry.RegistryClient;
-import io.cubeforest.ingest.registry.RegistrySettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

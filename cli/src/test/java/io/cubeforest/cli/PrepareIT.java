@@ -6,10 +6,10 @@ import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.decode.RecordDecoder;
-import io.cubeforest.ingest.decode.SchemaSources;
-import io.cubeforest.ingest.registry.RegistryClient;
-import io.cubeforest.ingest.registry.RegistrySettings;
+import io.cubeforest.formats.decode.RecordDecoder;
+import io.cubeforest.formats.decode.SchemaSources;
+import io.cubeforest.formats.registry.RegistryClient;
+import io.cubeforest.formats.registry.RegistrySettings;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,12 +1,12 @@
 package io.cubeforest.cli;
 
+import io.cubeforest.formats.decode.RecordDecoder;
+import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
-import io.cubeforest.ingest.decode.RecordDecoder;
-import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;

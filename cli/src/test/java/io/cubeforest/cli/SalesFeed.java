@@ -3,9 +3,9 @@ package io.cubeforest.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
+import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.shard.Replica;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;

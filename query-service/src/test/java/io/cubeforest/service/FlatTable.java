@@ -14,22 +14,22 @@ import java.util.Properties;
 import java.util.StringJoiner;
 
 /** The events as one table in DuckDB, which also works out the time levels on its own. */
-final class FlatTable implements AutoCloseable {
+public final class FlatTable implements AutoCloseable {
     private final Connection connection;
 
-    FlatTable() throws SQLException {
+    public FlatTable() throws SQLException {
         Properties settings = new Properties();
         settings.setProperty("threads", "1");
         settings.setProperty("autoinstall_known_extensions", "false");
         connection = DriverManager.getConnection("jdbc:duckdb:", settings);
     }
 
-    static String quoted(String text) {
+    public static String quoted(String text) {
         return "'" + text.replace("'", "''") + "'";
     }
 
     /** Replaces the table {@code sales}, with events as {@link TestStore#add} takes them. */
-    void fill(Cube cube, List<String> events) throws SQLException {
+    public void fill(Cube cube, List<String> events) throws SQLException {
         StringJoiner columns = new StringJoiner(", ");
         String local = "timezone('%s', cells[1]::TIMESTAMPTZ)".formatted(cube.timeZone());
         int cell = 1;
@@ -48,7 +48,7 @@ final class FlatTable implements AutoCloseable {
         }
     }
 
-    List<List<Object>> ask(String sql) throws SQLException {
+    public List<List<Object>> ask(String sql) throws SQLException {
         List<List<Object>> rows = new ArrayList<>();
         try (Statement statement = connection.createStatement();
                 ResultSet results = statement.executeQuery(sql)) {

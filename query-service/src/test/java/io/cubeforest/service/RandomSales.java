@@ -15,7 +15,7 @@ import java.util.StringJoiner;
 import java.util.stream.Collectors;
 
 /** A seeded cube file, and events for it whose levels are drawn on their own, so that no hierarchy is clean. */
-final class RandomSales {
+public final class RandomSales {
     private static final List<String> ZONES = List.of("UTC", "Europe/Berlin", "America/St_Johns", "Pacific/Auckland");
     private static final List<String> CALENDARS = List.of(
             "[[year, month, day]]",
@@ -34,14 +34,14 @@ final class RandomSales {
     private static final List<String> AROUND =
             List.of("2024-12-31T12:00:00Z", "2021-01-02T00:00:00Z", "2024-03-31T01:00:00Z", "2023-11-05T04:00:00Z");
 
-    final Random random;
-    final String cubeFile;
-    final Cube cube;
+    public final Random random;
+    public final String cubeFile;
+    public final Cube cube;
     private final int members;
     private final int seconds;
     private final Instant middle;
 
-    RandomSales(long seed) {
+    public RandomSales(long seed) {
         random = new Random(new Random(seed).nextLong());
         members = pick(List.of(2, 6, 14, 60));
         seconds = pick(List.of(4, 90, 1500)) * 86_400;
@@ -60,18 +60,18 @@ final class RandomSales {
         cube = CubeFile.parse(cubeFile, "random");
     }
 
-    <T> T pick(List<T> choices) {
+    public <T> T pick(List<T> choices) {
         return choices.get(random.nextInt(choices.size()));
     }
 
-    <T> List<T> sample(List<T> choices, int most) {
+    public <T> List<T> sample(List<T> choices, int most) {
         List<T> shuffled = new ArrayList<>(choices);
         Collections.shuffle(shuffled, random);
         return shuffled.subList(0, Math.min(most, shuffled.size()));
     }
 
     /** Returns an event as {@link TestStore#add} takes it. */
-    String event() {
+    public String event() {
         StringJoiner event = new StringJoiner("|")
                 .add(middle.plusSeconds(random.nextInt(seconds) - seconds / 2).toString());
         for (Level level : cube.levels()) {

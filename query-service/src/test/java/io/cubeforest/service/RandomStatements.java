@@ -8,12 +8,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Draws statements from the whole language. Their literals come from rows of the flat table. */
-final class RandomStatements {
+public final class RandomStatements {
     private static final List<String> COMPARISONS = List.of("=", "=", "<>", "<", "<=", ">", ">=");
 
     /** A statement up to its ORDER BY. Its first {@code exactColumns} are not quotients, which DuckDB only estimates. */
-    record Drawn(String select, int exactColumns, String order) {
-        String sql() {
+    public record Drawn(String select, int exactColumns, String order) {
+        public String sql() {
             return select + order;
         }
     }
@@ -23,14 +23,14 @@ final class RandomStatements {
     private final List<Level> levels;
     private final List<List<Object>> rows;
 
-    RandomStatements(RandomSales sales, List<List<Object>> rows) {
+    public RandomStatements(RandomSales sales, List<List<Object>> rows) {
         this.sales = sales;
         this.random = sales.random;
         this.levels = sales.cube.levels();
         this.rows = rows;
     }
 
-    Drawn next() {
+    public Drawn next() {
         List<Level> grouped = sales.sample(levels, random.nextInt(4));
         List<String> columns =
                 new ArrayList<>(grouped.stream().map(RandomStatements::name).toList());

@@ -17,27 +17,27 @@ import java.time.Duration;
 import java.util.List;
 
 /** A real server on free loopback ports, with clients for both protocols. */
-final class TestServer implements AutoCloseable {
-    static final Duration PATIENCE = Duration.ofMinutes(2);
-    static final long MEMORY_BYTES = 128 << 20;
+public final class TestServer implements AutoCloseable {
+    public static final Duration PATIENCE = Duration.ofMinutes(2);
+    public static final long MEMORY_BYTES = 128 << 20;
 
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
-    final QueryServer server;
-    final ManagedChannel channel;
-    final CubeforestClient client;
+    public final QueryServer server;
+    public final ManagedChannel channel;
+    public final CubeforestClient client;
     private final StoreViewProvider views;
 
-    TestServer(Path store) {
+    public TestServer(Path store) {
         this(store, new Limits(PATIENCE, MEMORY_BYTES, 1, 8, 2));
     }
 
-    TestServer(Path store, Limits limits) {
+    public TestServer(Path store, Limits limits) {
         this(store, limits, Security.NONE);
     }
 
-    TestServer(Path store, Limits limits, Security security) {
+    public TestServer(Path store, Limits limits, Security security) {
         views = StoreViewProvider.awaiting(store);
         server = QueryServer.start(
                 views, new QueryServer.Ports("127.0.0.1", 0, 0), limits, security, engine -> List.of());
@@ -46,23 +46,23 @@ final class TestServer implements AutoCloseable {
         client = CubeforestClient.on(channel);
     }
 
-    String address() {
+    public String address() {
         return "127.0.0.1:" + server.grpcPort();
     }
 
-    String ask(String sql, Object... parameters) {
+    public String ask(String sql, Object... parameters) {
         return TestStore.text(client.query(sql, parameters).rows());
     }
 
-    HttpResponse<String> get(String path) throws IOException, InterruptedException {
+    public HttpResponse<String> get(String path) throws IOException, InterruptedException {
         return HTTP.send(request(path).build(), HttpResponse.BodyHandlers.ofString());
     }
 
-    HttpResponse<String> post(String body) throws IOException, InterruptedException {
+    public HttpResponse<String> post(String body) throws IOException, InterruptedException {
         return post("", body);
     }
 
-    HttpResponse<String> post(String query, String body) throws IOException, InterruptedException {
+    public HttpResponse<String> post(String query, String body) throws IOException, InterruptedException {
         return HTTP.send(
                 request("/v1/query" + query)
                         .POST(HttpRequest.BodyPublishers.ofString(body))

@@ -24,9 +24,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A real store that a test writes events to and asks SQL of. */
-final class TestStore implements AutoCloseable {
+public final class TestStore implements AutoCloseable {
     /** Its events are written as {@code time|region|product|customer|amount|discount}. */
-    static final String SALES = """
+    public static final String SALES = """
             name: sales
             time_zone: Europe/Berlin
             dimensions:
@@ -40,17 +40,17 @@ final class TestStore implements AutoCloseable {
 
     private static final SqlParser PARSER = new SqlParser();
 
-    final Path directory;
-    final StoreWriter writer;
+    public final Path directory;
+    public final StoreWriter writer;
     private final Cube cube;
     private final StoreReader reader;
     private long offset;
 
-    TestStore(Path directory) {
+    public TestStore(Path directory) {
         this(directory, SALES);
     }
 
-    TestStore(Path directory, String cubeFile) {
+    public TestStore(Path directory, String cubeFile) {
         this.directory = directory;
         this.cube = CubeFile.parse(cubeFile, "test");
         this.writer = StoreWriter.open(directory, cube);
@@ -62,7 +62,7 @@ final class TestStore implements AutoCloseable {
      * Commits events as the next records of partition 0 of the topic {@code sales}. Each gives its time, its other
      * levels and its measures in the cube's order; a value that is {@code ~} or left out is null.
      */
-    TestStore add(String... events) {
+    public TestStore add(String... events) {
         Batch batch = new Batch(cube, events.length);
         for (String event : events) {
             List<String> cells = new ArrayList<>(List.of(event.split("\\|", -1)));
@@ -86,18 +86,18 @@ final class TestStore implements AutoCloseable {
     }
 
     /** Commits one event for each of so many customers, whose amount is the customer's number. */
-    TestStore addCustomers(int count, String product) {
+    public TestStore addCustomers(int count, String product) {
         return add(IntStream.range(0, count)
                 .mapToObj(i -> "2024-01-01|north|" + product + "|" + i + "|" + i)
                 .toArray(String[]::new));
     }
 
-    Snapshot snapshot() {
+    public Snapshot snapshot() {
         reader.refresh();
         return reader.snapshot();
     }
 
-    Result result(Budget budget, String sql, Object... parameters) {
+    public Result result(Budget budget, String sql, Object... parameters) {
         List<Column> columns = new ArrayList<>();
         List<List<Object>> rows = new ArrayList<>();
         try (Snapshot snapshot = snapshot()) {
@@ -117,11 +117,11 @@ final class TestStore implements AutoCloseable {
     }
 
     /** Returns the rows as {@code a b; c d}. */
-    String ask(String sql, Object... parameters) {
+    public String ask(String sql, Object... parameters) {
         return text(result(Budget.DEFAULT, sql, parameters).rows());
     }
 
-    static String text(List<List<Object>> rows) {
+    public static String text(List<List<Object>> rows) {
         return rows.stream()
                 .map(row -> row.stream()
                         .map(value ->

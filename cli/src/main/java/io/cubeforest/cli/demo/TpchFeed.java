@@ -1,7 +1,7 @@
 package io.cubeforest.cli.demo;
 
+import io.cubeforest.formats.registry.RegistryClient;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.registry.RegistryClient;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.cubeforest.cli.files;
 
 import io.cubeforest.cli.terminal.Wording;
-import io.cubeforest.ingest.files.BadRows;
+import io.cubeforest.files.BadRows;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -1,10 +1,10 @@
 package io.cubeforest.cli.files;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.files.ReadOptions;
-import io.cubeforest.ingest.files.table.TextOptions;
-import io.cubeforest.ingest.value.DateOrder;
-import io.cubeforest.ingest.value.DecimalMark;
+import io.cubeforest.files.ReadOptions;
+import io.cubeforest.files.table.TextOptions;
+import io.cubeforest.formats.value.DateOrder;
+import io.cubeforest.formats.value.DecimalMark;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;

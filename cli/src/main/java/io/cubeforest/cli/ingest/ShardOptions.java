@@ -1,14 +1,14 @@
 package io.cubeforest.cli.ingest;
 
+import io.cubeforest.cluster.node.ReplicaTransfer;
+import io.cubeforest.cluster.shard.NodeDirectory;
+import io.cubeforest.cluster.shard.NodeSettings;
+import io.cubeforest.cluster.shard.Replica;
+import io.cubeforest.cluster.shard.ShardGroup;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.ingest.decode.RecordDecoder;
-import io.cubeforest.ingest.shard.NodeDirectory;
-import io.cubeforest.ingest.shard.NodeSettings;
-import io.cubeforest.ingest.shard.Replica;
-import io.cubeforest.ingest.shard.ShardGroup;
-import io.cubeforest.service.node.ReplicaTransfer;
 import io.cubeforest.service.security.Security;
 import io.grpc.ManagedChannel;
 import java.nio.file.Files;

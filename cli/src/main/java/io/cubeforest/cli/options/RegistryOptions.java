@@ -1,9 +1,9 @@
 package io.cubeforest.cli.options;
 
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.formats.registry.RegistryClient;
+import io.cubeforest.formats.registry.RegistrySettings;
 import io.cubeforest.ingest.kafka.SettingsFile;
-import io.cubeforest.ingest.registry.RegistryClient;
-import io.cubeforest.ingest.registry.RegistrySettings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

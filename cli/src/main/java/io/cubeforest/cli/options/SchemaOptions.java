@@ -1,6 +1,6 @@
 package io.cubeforest.cli.options;
 
-import io.cubeforest.ingest.decode.SchemaSources;
+import io.cubeforest.formats.decode.SchemaSources;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

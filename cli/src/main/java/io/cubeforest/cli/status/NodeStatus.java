@@ -1,10 +1,10 @@
 package io.cubeforest.cli.status;
 
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.shard.NodeDirectory;
+import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.bulletin.ClusterState;
-import io.cubeforest.ingest.shard.NodeDirectory;
-import io.cubeforest.ingest.shard.Replica;
 import io.cubeforest.service.status.Status;
 import java.nio.file.Files;
 import java.nio.file.Path;

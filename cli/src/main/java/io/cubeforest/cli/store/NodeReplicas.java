@@ -1,11 +1,11 @@
 package io.cubeforest.cli.store;
 
+import io.cubeforest.cluster.shard.NodeDirectory;
+import io.cubeforest.cluster.shard.Replica;
+import io.cubeforest.cluster.shard.ShardedIngest;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.ReadRange;
-import io.cubeforest.ingest.shard.NodeDirectory;
-import io.cubeforest.ingest.shard.Replica;
-import io.cubeforest.ingest.shard.ShardedIngest;
 import io.cubeforest.store.Snapshot;
 import java.io.PrintWriter;
 import java.nio.file.Files;

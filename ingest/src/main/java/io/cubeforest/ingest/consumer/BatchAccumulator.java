@@ -2,9 +2,9 @@ package io.cubeforest.ingest.consumer;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
-import io.cubeforest.ingest.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;

@@ -1,7 +1,7 @@
 package io.cubeforest.ingest.prepare;
 
-import io.cubeforest.ingest.event.FieldHistory;
-import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.formats.event.FieldHistory;
+import io.cubeforest.formats.event.Fields;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.slf4j.Logger;

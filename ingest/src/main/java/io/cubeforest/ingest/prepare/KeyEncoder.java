@@ -1,8 +1,8 @@
 package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.value.Numbers;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.value.Numbers;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;

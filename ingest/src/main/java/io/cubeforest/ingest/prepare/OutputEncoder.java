@@ -2,12 +2,12 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.ingest.event.EventBuilder;
-import io.cubeforest.ingest.event.FieldHistory;
-import io.cubeforest.ingest.event.FieldUse;
-import io.cubeforest.ingest.files.Row;
+import io.cubeforest.files.Row;
+import io.cubeforest.formats.event.EventBuilder;
+import io.cubeforest.formats.event.FieldHistory;
+import io.cubeforest.formats.event.FieldUse;
+import io.cubeforest.formats.value.Numbers;
 import io.cubeforest.ingest.publish.EventEncoder;
-import io.cubeforest.ingest.value.Numbers;
 import io.cubeforest.store.Batch;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

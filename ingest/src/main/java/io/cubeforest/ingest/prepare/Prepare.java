@@ -2,14 +2,14 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.formats.decode.SchemaSources;
+import io.cubeforest.formats.registry.RegistryClient;
 import io.cubeforest.ingest.consumer.TopicMonitor;
 import io.cubeforest.ingest.deadletter.DeadLetterWriter;
-import io.cubeforest.ingest.decode.SchemaSources;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.publish.EventSubjects;
-import io.cubeforest.ingest.registry.RegistryClient;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -7,7 +7,7 @@ import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
-import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.formats.event.Fields;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.decode.RecordReader;
+import io.cubeforest.formats.event.Fields;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
-import io.cubeforest.ingest.decode.RecordReader;
-import io.cubeforest.ingest.event.Fields;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

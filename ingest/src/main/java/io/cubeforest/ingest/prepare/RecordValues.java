@@ -1,13 +1,13 @@
 package io.cubeforest.ingest.prepare;
 
-import io.cubeforest.ingest.decode.RecordReader;
-import io.cubeforest.ingest.decode.SchemaSources;
-import io.cubeforest.ingest.event.Change;
-import io.cubeforest.ingest.event.EventSink;
-import io.cubeforest.ingest.event.FieldHistory;
-import io.cubeforest.ingest.event.FieldSink;
-import io.cubeforest.ingest.event.Fields;
-import io.cubeforest.ingest.event.ValueSink;
+import io.cubeforest.formats.decode.RecordReader;
+import io.cubeforest.formats.decode.SchemaSources;
+import io.cubeforest.formats.event.Change;
+import io.cubeforest.formats.event.EventSink;
+import io.cubeforest.formats.event.FieldHistory;
+import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.ValueSink;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;

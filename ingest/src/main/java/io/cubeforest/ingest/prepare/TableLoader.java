@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.ingest.event.Fields;
+import io.cubeforest.formats.event.Fields;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.common.TopicPartition;

@@ -1,6 +1,6 @@
 package io.cubeforest.ingest.prepare;
 
-import io.cubeforest.ingest.decode.SchemaSources;
+import io.cubeforest.formats.decode.SchemaSources;
 import java.util.function.ObjLongConsumer;
 import java.util.function.ToIntFunction;
 import org.apache.avro.Schema;

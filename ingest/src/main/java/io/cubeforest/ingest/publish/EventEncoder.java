@@ -2,9 +2,9 @@ package io.cubeforest.ingest.publish;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.ingest.event.EventBuilder;
-import io.cubeforest.ingest.event.FieldUse;
-import io.cubeforest.ingest.files.Row;
+import io.cubeforest.files.Row;
+import io.cubeforest.formats.event.EventBuilder;
+import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.ingest.publish.EventSchema.Carrier;
 import io.cubeforest.store.Batch;
 import java.io.IOException;

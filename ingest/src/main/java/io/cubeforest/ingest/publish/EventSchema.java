@@ -3,7 +3,7 @@ package io.cubeforest.ingest.publish;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Measure;
-import io.cubeforest.ingest.event.FieldUse;
+import io.cubeforest.formats.event.FieldUse;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashSet;

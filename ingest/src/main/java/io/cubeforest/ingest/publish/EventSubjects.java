@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.avro.AvroSchemas;
-import io.cubeforest.ingest.registry.RegisteredSchema;
-import io.cubeforest.ingest.registry.RegistryClient;
+import io.cubeforest.formats.avro.AvroSchemas;
+import io.cubeforest.formats.registry.RegisteredSchema;
+import io.cubeforest.formats.registry.RegistryClient;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;

@@ -1,11 +1,11 @@
 package io.cubeforest.ingest.publish;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.files.ReadListener;
+import io.cubeforest.files.ReadListener;
+import io.cubeforest.formats.registry.RegistryClient;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
-import io.cubeforest.ingest.registry.RegistryClient;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;

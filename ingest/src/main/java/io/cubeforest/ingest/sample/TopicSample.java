@@ -2,7 +2,7 @@ package io.cubeforest.ingest.sample;
 
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.ingest.decode.RecordDecoder;
+import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.planner.Sampler;

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.ingest.avro.AvroEventReader;
-import io.cubeforest.ingest.avro.AvroInput;
-import io.cubeforest.ingest.event.EventBuilder;
-import io.cubeforest.ingest.files.BadRows;
-import io.cubeforest.ingest.files.FileFixture;
-import io.cubeforest.ingest.files.InputTables;
+import io.cubeforest.files.BadRows;
+import io.cubeforest.files.FileFixture;
+import io.cubeforest.files.InputTables;
+import io.cubeforest.formats.avro.AvroEventReader;
+import io.cubeforest.formats.avro.AvroInput;
+import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.store.Batch;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;

@@ -1,0 +1,253 @@
+package io.cubeforest.cluster.metadata;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.TopicAdmin;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.InvalidOffsetException;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Writes announcements as JSON, and follows everyone's on a thread of its own. Any thread may use it. */
+public final class ClusterMetadataLog implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ClusterMetadataLog.class);
+    private static final ObjectMapper JSON =
+            new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration FORGET_AFTER = Duration.ofDays(7);
+    private static final String CHARTER = "charter/";
+    private static final String REPORT = "report/";
+    private static final String ADDRESS = "address/";
+    private static final String READING = "reading/";
+    private static final Map<String, Class<?>> TYPES = Map.of(
+            CHARTER,
+            GroupConfig.class,
+            REPORT,
+            NodeReport.class,
+            ADDRESS,
+            NodeAddress.class,
+            READING,
+            PartitionRead.class);
+
+    private final KafkaClients clients;
+    private final TopicPartition log;
+    private final Producer<byte[], byte[]> producer;
+    private final Consumer<byte[], byte[]> consumer;
+    private final Thread reader = new Thread(this::follow, "bulletin");
+    private final Map<String, ClusterState.Posted<Object>> latest = new LinkedHashMap<>();
+    private final AtomicBoolean failing = new AtomicBoolean();
+    private volatile ClusterState board = ClusterState.EMPTY;
+    private volatile boolean closed;
+    private long position;
+
+    private ClusterMetadataLog(KafkaClients clients, String name) {
+        this.clients = clients;
+        this.log = new TopicPartition(name, 0);
+        this.producer = clients.producer(
+                Map.of("client.id", "cubeforest-bulletin", "max.block.ms", 10_000, "buffer.memory", 4L << 20));
+        this.consumer = clients.consumer(Map.of("client.id", "cubeforest-bulletin"));
+    }
+
+    /** Creates the bulletin of a topic if need be, and returns once all that it holds has been read. */
+    public static ClusterMetadataLog open(KafkaClients clients, TopicAdmin topics, String topic) {
+        String name = topic + ".cluster";
+        // Only closed segments are compacted, and a starting node reads all that is not.
+        topics.createIfAbsent(name, 1, Map.of("cleanup.policy", "compact", "segment.ms", "600000"));
+        if (!topics.setting(name, "cleanup.policy").orElse("compact").equals("compact")) {
+            throw CubeforestException.invalid(
+                    "the topic '" + name + "' needs cleanup.policy=compact, or the nodes' agreement would expire");
+        }
+        ClusterMetadataLog bulletin = new ClusterMetadataLog(clients, name);
+        try {
+            bulletin.start();
+            return bulletin;
+        } catch (RuntimeException e) {
+            bulletin.close();
+            throw e instanceof KafkaException ? clients.failure("read '" + name + "'", e) : e;
+        }
+    }
+
+    public ClusterState board() {
+        return board;
+    }
+
+    /** Proposes a charter, and returns the one that holds. Each has a key of its own, so compaction keeps their order. */
+    public GroupConfig propose(GroupConfig charter) {
+        String key = CHARTER + charter.group() + "/" + UUID.randomUUID();
+        try {
+            awaitPosition(send(key, charter).get().offset() + 1);
+        } catch (ExecutionException e) {
+            throw clients.failure("write to '" + log.topic() + "'", e);
+        } catch (InterruptedException e) {
+            throw new CubeforestException(Kind.CANCELLED, "stopped while joining the group", e);
+        }
+        return board.charter(charter.group()).orElseThrow();
+    }
+
+    /** Announces without waiting. One that is lost is made up for by the next. */
+    public void post(NodeReport report) {
+        Set<PartitionRead> known =
+                board.readings().stream().map(ClusterState.Posted::value).collect(Collectors.toSet());
+        for (PartitionRead reading : report.readings()) {
+            if (!known.contains(reading)) {
+                var unused =
+                        send(READING + reading.group() + "/" + reading.topicId() + "/" + reading.partition(), reading);
+            }
+        }
+        var unused = send(REPORT + report.node(), report);
+    }
+
+    /** Announces an address, and withdraws any node that had it before. */
+    public void post(NodeAddress address) {
+        for (ClusterState.Posted<NodeAddress> other : board.addresses()) {
+            if (other.value().hostAndPort().equals(address.hostAndPort())
+                    && !other.value().node().equals(address.node())) {
+                withdraw(other.key());
+            }
+        }
+        var unused = send(ADDRESS + address.node(), address);
+    }
+
+    public void withdrawAddress(String node) {
+        withdraw(ADDRESS + node);
+    }
+
+    /** Withdraws what nodes said over a week ago. One that comes back says it again. */
+    public void forgetDeparted(Instant now) {
+        long before = now.minus(FORGET_AFTER).toEpochMilli();
+        board.reports().stream().filter(old -> old.value().atMillis() < before).forEach(old -> withdraw(old.key()));
+        board.addresses().stream()
+                .filter(old -> old.value().atMillis() < before)
+                .forEach(old -> withdraw(old.key()));
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        producer.close(Duration.ofSeconds(2));
+        if (reader.getState() == Thread.State.NEW) {
+            consumer.close(CloseOptions.timeout(Duration.ZERO));
+        } else {
+            consumer.wakeup();
+        }
+    }
+
+    private void start() {
+        consumer.assign(List.of(log));
+        consumer.seekToBeginning(List.of(log));
+        long end = consumer.endOffsets(List.of(log)).getOrDefault(log, 0L);
+        reader.setDaemon(true);
+        reader.start();
+        try {
+            awaitPosition(end);
+        } catch (InterruptedException e) {
+            throw new CubeforestException(Kind.CANCELLED, "stopped while reading '" + log.topic() + "'", e);
+        }
+    }
+
+    private void withdraw(String key) {
+        var unused = send(key, null);
+    }
+
+    private Future<RecordMetadata> send(String key, @Nullable Object value) {
+        try {
+            byte[] json = value == null ? null : JSON.writeValueAsBytes(value);
+            return producer.send(
+                    new ProducerRecord<>(log.topic(), 0, key.getBytes(UTF_8), json),
+                    (sent, failure) -> note("write to", failure));
+        } catch (IOException | KafkaException e) {
+            note("write to", e);
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    private void note(String action, @Nullable Exception failure) {
+        if (!failing.getAndSet(failure != null) && failure != null && !closed) {
+            LOG.warn(
+                    "{}",
+                    clients.failure(action + " '" + log.topic() + "'", failure).getMessage());
+        }
+    }
+
+    private synchronized void awaitPosition(long wanted) throws InterruptedException {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (position < wanted) {
+            if (System.nanoTime() - deadline >= 0) {
+                throw new CubeforestException(Kind.UNAVAILABLE, "Kafka has stopped sending '" + log.topic() + "'");
+            }
+            TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+        }
+    }
+
+    private void follow() {
+        while (!closed) {
+            try {
+                take(consumer.poll(Duration.ofSeconds(1)));
+            } catch (InvalidOffsetException e) {
+                consumer.seekToBeginning(List.of(log));
+            } catch (KafkaException e) {
+                note("read", e);
+                LockSupport.parkNanos(closed ? 0 : Duration.ofSeconds(1).toNanos());
+            }
+        }
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+
+    private synchronized void take(ConsumerRecords<byte[], byte[]> records) {
+        for (ConsumerRecord<byte[], byte[]> record : records) {
+            String key = record.key() == null ? "" : new String(record.key(), UTF_8);
+            Class<?> type = TYPES.get(key.substring(0, key.indexOf('/') + 1));
+            latest.remove(key);
+            try {
+                if (type != null && record.value() != null) {
+                    latest.put(
+                            key, new ClusterState.Posted<>(key, record.offset(), JSON.readValue(record.value(), type)));
+                }
+            } catch (IOException e) {
+                LOG.warn("skipped offset {} of '{}', which is not an announcement", record.offset(), log.topic());
+            }
+        }
+        if (!records.isEmpty()) {
+            board = new ClusterState(
+                    all(GroupConfig.class), all(NodeReport.class), all(NodeAddress.class), all(PartitionRead.class));
+        }
+        records.nextOffsets().values().forEach(next -> position = next.offset());
+        notifyAll();
+    }
+
+    private <T> List<ClusterState.Posted<T>> all(Class<T> type) {
+        return latest.values().stream()
+                .filter(posted -> type.isInstance(posted.value()))
+                .map(posted -> new ClusterState.Posted<>(posted.key(), posted.offset(), type.cast(posted.value())))
+                .toList();
+    }
+}

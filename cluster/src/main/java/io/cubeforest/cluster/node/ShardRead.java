@@ -1,0 +1,179 @@
+package io.cubeforest.cluster.node;
+
+import io.cubeforest.cluster.partial.PartialWriter;
+import io.cubeforest.cluster.partial.RollupCodec;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.rollup.Budget;
+import io.cubeforest.rollup.PathChoice;
+import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.schemas.node.v1.ReadRequest;
+import io.cubeforest.schemas.node.v1.ReadResponse;
+import io.cubeforest.schemas.node.v1.RollupRequest;
+import io.cubeforest.service.engine.ErrorMapper;
+import io.cubeforest.service.engine.QueryContext;
+import io.cubeforest.store.Snapshot;
+import io.grpc.Status;
+import io.grpc.stub.StreamObserver;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One statement's reading of one snapshot of a copy. */
+final class ShardRead implements StreamObserver<ReadRequest> {
+    private static final int LIGHT_BYTES_MAX = 256 * 1024;
+
+    /**
+     * Where roll-ups run. Light ones never wait for a reader or behind a heavy one.
+     *
+     * @param memoryBytes for the groups of each
+     */
+    record Pools(Executor light, Executor heavy, long memoryBytes) {}
+
+    private final ReplicaReaders copies;
+    private final Pools pools;
+    private final FlowControlledStream<ReadResponse> out;
+    private ReplicaReaders.@Nullable Held opened;
+    private volatile boolean ended;
+    private int checkpoints;
+    private long bufferedBytes;
+
+    ShardRead(ReplicaReaders copies, Pools pools, StreamObserver<ReadResponse> responses) {
+        this.copies = copies;
+        this.pools = pools;
+        this.out = new FlowControlledStream<>(responses);
+    }
+
+    @Override
+    public void onNext(ReadRequest request) {
+        Snapshot held = opened == null ? null : opened.snapshot();
+        if (request.hasOpen() && held == null) {
+            answer(() -> open(request.getOpen().getName()));
+        } else if (request.hasRollUp() && held != null) {
+            RollupRequest rollup = request.getRollUp();
+            if (rollup.getHeavy()) {
+                answerOn(pools.heavy(), () -> rollUp(held, rollup, out::requireLive, out::send));
+            } else {
+                answerOn(pools.light(), () -> rollUpIfLight(held, rollup));
+            }
+        } else if (request.hasExplain() && held != null) {
+            answerOn(pools.light(), () -> explain(held, request.getExplain()));
+        } else {
+            out.end(Status.INVALID_ARGUMENT.withDescription("a read opens one copy, and then asks of it"));
+        }
+    }
+
+    @Override
+    public void onError(Throwable cause) {
+        onCompleted();
+    }
+
+    @Override
+    public void onCompleted() {
+        ended = true;
+        out.end(Status.OK);
+        if (opened != null) {
+            opened.close();
+            opened = null;
+        }
+    }
+
+    private void answerOn(Executor pool, Supplier<ReadResponse> work) {
+        try {
+            pool.execute(() -> answer(work));
+        } catch (RejectedExecutionException e) {
+            fail(new CubeforestException(Kind.UNAVAILABLE, "the node is too busy, or stopping"));
+        }
+    }
+
+    private void answer(Supplier<ReadResponse> work) {
+        try {
+            out.sendAtOnce(work.get());
+        } catch (RuntimeException | Error e) {
+            if (!ended) {
+                fail(ErrorMapper.report(e));
+            }
+        }
+    }
+
+    private void fail(CubeforestException failure) {
+        out.sendAtOnce(ReadResponse.newBuilder()
+                .setFailure(ReadResponse.Failure.newBuilder()
+                        .setKind(failure.kind().name())
+                        .setMessage(String.valueOf(failure.getMessage())))
+                .build());
+    }
+
+    private ReadResponse open(String name) {
+        ReplicaReaders.Held held = copies.take(name);
+        opened = held;
+        return ReadResponse.newBuilder().setOpened(held.state()).build();
+    }
+
+    /** Sends all of the groups or none, so that the router can ask again once the statement has its turn. */
+    private ReadResponse rollUpIfLight(Snapshot held, RollupRequest request) {
+        List<ReadResponse> buffered = new ArrayList<>();
+        checkpoints = 0;
+        bufferedBytes = 0;
+        try {
+            ReadResponse done =
+                    rollUp(held, request, () -> declineIf(++checkpoints > QueryContext.FREE_CHECKPOINTS), part -> {
+                        bufferedBytes += part.getSerializedSize();
+                        declineIf(bufferedBytes > LIGHT_BYTES_MAX);
+                        buffered.add(part);
+                    });
+            buffered.forEach(out::sendAtOnce);
+            return done;
+        } catch (NotLight e) {
+            return ReadResponse.newBuilder()
+                    .setDeclined(ReadResponse.Declined.getDefaultInstance())
+                    .build();
+        }
+    }
+
+    private ReadResponse rollUp(
+            Snapshot held, RollupRequest request, Runnable checkpoint, Consumer<ReadResponse> sink) {
+        PartialWriter writer = new PartialWriter(
+                held.cube(),
+                request,
+                checkpoint,
+                part -> sink.accept(ReadResponse.newBuilder().setPartial(part).build()));
+        ReadCounts counts =
+                held.rollUp(RollupCodec.decode(request), new Budget(pools.memoryBytes(), checkpoint), writer);
+        writer.flush();
+        return ReadResponse.newBuilder()
+                .setDone(ReadResponse.Reads.newBuilder()
+                        .setDescents(counts.descents())
+                        .setEntries(counts.entries())
+                        .setBlocks(counts.blocks()))
+                .build();
+    }
+
+    private ReadResponse explain(Snapshot held, RollupRequest request) {
+        ReadResponse.Paths.Builder paths = ReadResponse.Paths.newBuilder();
+        for (PathChoice choice :
+                held.explain(RollupCodec.decode(request), new Budget(pools.memoryBytes(), out::requireLive))) {
+            paths.addPathsBuilder()
+                    .setPath(choice.path())
+                    .setCompatible(choice.compatible())
+                    .setEstimatedCost(choice.estimatedCost());
+        }
+        return ReadResponse.newBuilder().setExplained(paths).build();
+    }
+
+    private static void declineIf(boolean heavy) {
+        if (heavy) {
+            throw new NotLight();
+        }
+    }
+
+    private static final class NotLight extends RuntimeException {
+        NotLight() {
+            super(null, null, false, false);
+        }
+    }
+}

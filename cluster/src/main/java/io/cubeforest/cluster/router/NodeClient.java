@@ -1,0 +1,181 @@
+package io.cubeforest.cluster.router;
+
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.schemas.node.v1.CopyState;
+import io.cubeforest.schemas.node.v1.FollowRequest;
+import io.cubeforest.schemas.node.v1.Holdings;
+import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
+import io.grpc.ManagedChannel;
+import io.grpc.Status;
+import io.grpc.stub.StreamObserver;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Follows what one node holds. The router's own node is a peer like any other. */
+final class NodeClient implements AutoCloseable {
+    private static final long QUIET_NANOS = Duration.ofMillis(1500).toNanos();
+    private static final long SILENT_NANOS = Duration.ofSeconds(5).toNanos();
+    private static final long REDIAL_NANOS = Duration.ofSeconds(20).toNanos();
+    private static final long RETRY_NANOS = Duration.ofMillis(500).toNanos();
+
+    private final String address;
+    private final FollowRequest request;
+    private final Function<String, ManagedChannel> dialer;
+    private final SchemaCompatibility meanings;
+    private final Runnable changed;
+    private final Set<String> damaged = ConcurrentHashMap.newKeySet();
+    private volatile ManagedChannel channel;
+    private volatile List<RemoteReplica> copies = List.of();
+    private volatile long heardNanos = System.nanoTime();
+    private volatile String trouble = "has not answered yet";
+    private @Nullable Following following;
+    private long triedNanos = System.nanoTime() - RETRY_NANOS;
+
+    NodeClient(
+            String address,
+            String topic,
+            Function<String, ManagedChannel> dialer,
+            SchemaCompatibility meanings,
+            Runnable changed) {
+        this.address = address;
+        this.request = FollowRequest.newBuilder().setTopic(topic).build();
+        this.dialer = dialer;
+        this.meanings = meanings;
+        this.changed = changed;
+        this.channel = dialer.apply(address);
+    }
+
+    String address() {
+        return address;
+    }
+
+    NodeServiceGrpc.NodeServiceStub stub() {
+        return NodeServiceGrpc.newStub(channel).withExecutor(Runnable::run);
+    }
+
+    List<RemoteReplica> copies() {
+        return isSilent() ? List.of() : copies;
+    }
+
+    /** Tells whether it has missed a few heartbeats, so that another copy is the better bet. */
+    boolean isQuiet() {
+        return System.nanoTime() - heardNanos > QUIET_NANOS;
+    }
+
+    /** Notes that a copy has failed a checksum, so that any other is tried before it. */
+    void distrust(String name) {
+        damaged.add(name);
+    }
+
+    boolean trusts(String name) {
+        return !damaged.contains(name);
+    }
+
+    boolean isSilent() {
+        return System.nanoTime() - heardNanos > SILENT_NANOS;
+    }
+
+    /** Says why it offers nothing, if it cannot be heard. */
+    Optional<String> trouble() {
+        String known = trouble;
+        return known.isEmpty() && !isSilent()
+                ? Optional.empty()
+                : Optional.of(address + " " + (known.isEmpty() ? "is silent" : known));
+    }
+
+    /** Follows again after a failure. A host that vanished closes no connection, so long silence counts as one. */
+    void keepFollowing() {
+        Following next;
+        synchronized (this) {
+            long now = System.nanoTime();
+            if (following != null && now - heardNanos > REDIAL_NANOS && now - triedNanos > REDIAL_NANOS) {
+                following = null;
+                channel.shutdownNow();
+                channel = dialer.apply(address);
+            }
+            if (following != null || now - triedNanos < RETRY_NANOS) {
+                return;
+            }
+            triedNanos = now;
+            next = new Following();
+            following = next;
+        }
+        channel.resetConnectBackoff();
+        stub().follow(request, next);
+    }
+
+    @Override
+    public void close() {
+        channel.shutdownNow();
+    }
+
+    private final class Following implements StreamObserver<Holdings> {
+        private final Map<String, SchemaCompatibility.Known> cubes = new HashMap<>();
+
+        @Override
+        public void onNext(Holdings holdings) {
+            holdings.getCubeFilesMap()
+                    .forEach((digest, file) ->
+                            cubes.put(digest, meanings.of(CubeFile.parse(file, "the cube of " + address))));
+            List<RemoteReplica> now = new ArrayList<>();
+            for (CopyState state : holdings.getCopiesList()) {
+                RemoteReplica live =
+                        new RemoteReplica(NodeClient.this, holdings.getGroup(), state, cubeOf(state), null);
+                now.add(live);
+                CopyState previous = holdings.getPreviousMap().get(state.getName());
+                if (previous != null
+                        && cubeOf(previous).meaning() != live.cube().meaning()) {
+                    now.add(new RemoteReplica(NodeClient.this, holdings.getGroup(), previous, cubeOf(previous), live));
+                }
+            }
+            update(now, "");
+        }
+
+        @Override
+        public void onError(Throwable cause) {
+            Status status = Status.fromThrowable(cause);
+            Throwable root = status.getCause();
+            String reason = root == null ? status.getDescription() : root.getMessage();
+            update(List.of(), "cannot be reached (%s)".formatted(reason == null ? status.getCode() : reason));
+        }
+
+        @Override
+        public void onCompleted() {
+            update(List.of(), "has stopped");
+        }
+
+        private SchemaCompatibility.Known cubeOf(CopyState state) {
+            return Objects.requireNonNull(cubes.get(state.getCubeDigest()));
+        }
+
+        private void update(List<RemoteReplica> now, String failure) {
+            boolean differs;
+            synchronized (NodeClient.this) {
+                if (following != this) {
+                    return;
+                }
+                differs = isQuiet() || !now.equals(copies);
+                copies = now;
+                trouble = failure;
+                if (failure.isEmpty()) {
+                    heardNanos = System.nanoTime();
+                } else {
+                    following = null;
+                    differs = false;
+                }
+            }
+            if (differs) {
+                changed.run();
+            }
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Answers for a whole cube from one copy of each of its shards. */
+@NullMarked
+package io.cubeforest.cluster.router;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,95 @@
+package io.cubeforest.cluster.shard;
+
+import io.cubeforest.cluster.metadata.ClusterMetadataLog;
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.progress.TopicIds;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Founds a group, and holds later nodes to what it was founded with. */
+final class GroupConfigs {
+    private static final Logger LOG = LoggerFactory.getLogger(GroupConfigs.class);
+
+    private GroupConfigs() {}
+
+    static void requireFixedForest(Cube cube) {
+        if (cube.forest().maxSearchCost().isPresent()) {
+            throw CubeforestException.invalid(
+                    "with 'max_search_cost' each shard would plan a forest of its own; write one into the cube file with 'cubeforest plan'");
+        }
+    }
+
+    /** Unlike a single store's, these include retention: a shard that moved between two would lack days unnoticed. */
+    static List<String> differences(Cube agreed, Cube other) {
+        List<String> lines = new ArrayList<>(CubeFile.differences(agreed, other));
+        if (!agreed.retentionDays().equals(other.retentionDays())) {
+            agreed.retentionDays().ifPresent(days -> lines.add("- retention: " + days + "d"));
+            other.retentionDays().ifPresent(days -> lines.add("+ retention: " + days + "d"));
+        }
+        return lines;
+    }
+
+    static void agree(
+            ClusterMetadataLog bulletin, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
+        GroupConfig charter = bulletin.board()
+                .charter(sharding.group())
+                .orElseGet(() -> bulletin.propose(first(bulletin.board(), clients, topics, sharding, cube)));
+        if (charter.shards() != sharding.shards()) {
+            throw CubeforestException.invalid("the group '%s' has %d shards, not %d; another count needs a new group"
+                    .formatted(sharding.group(), charter.shards(), sharding.shards()));
+        }
+        List<String> differences = differences(charter.cube(), cube);
+        if (!differences.isEmpty()) {
+            throw CubeforestException.invalid("the cube (+) differs from that of the group '%s' (-):\n%s\n%s"
+                    .formatted(
+                            sharding.group(),
+                            String.join("\n", differences),
+                            "Use the group's cube, run 'cubeforest rebuild' on each node, or start a new group."));
+        }
+    }
+
+    /** Makes the cube of a rebuild the group's. */
+    static void amend(ClusterMetadataLog bulletin, String group, Cube cube) {
+        bulletin.board()
+                .charter(group)
+                .filter(old -> !differences(old.cube(), cube).isEmpty())
+                .ifPresent(old -> bulletin.propose(new GroupConfig(
+                        group, old.revision() + 1, old.shards(), CubeFile.format(cube), old.topicId(), old.starts())));
+    }
+
+    /** A later group starts where the first did, so that it cannot stand in for it with less history. */
+    private static GroupConfig first(
+            ClusterState board, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
+        Optional<Topic> topic = topics.find(sharding.topic());
+        String topicId = topic.map(Topic::id).orElse("");
+        Map<Integer, Long> starts = board.charters().stream()
+                .map(ClusterState.Posted::value)
+                .filter(earlier -> {
+                    String history = board.firstTopicId(earlier.group());
+                    return history.isEmpty() || TopicIds.match(history, topicId);
+                })
+                .findFirst()
+                .map(GroupConfig::starts)
+                .orElseGet(() ->
+                        topic.map(found -> LogStartOffsets.of(clients, found)).orElse(Map.of()));
+        if (starts.values().stream().anyMatch(start -> start > 0)) {
+            LOG.warn(
+                    "the topic '{}' has lost its first records, so the cube's history begins at the offsets {}",
+                    sharding.topic(),
+                    new TreeMap<>(starts));
+        }
+        return new GroupConfig(sharding.group(), 0, sharding.shards(), CubeFile.format(cube), topicId, starts);
+    }
+}

@@ -1,0 +1,31 @@
+package io.cubeforest.cluster.shard;
+
+import io.cubeforest.cluster.metadata.ClusterMetadataLog;
+import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.TopicAdmin;
+
+/** What all parts of a running node work with. */
+record NodeContext(
+        String id,
+        NodeSettings settings,
+        NodeDirectory directory,
+        KafkaClients clients,
+        TopicAdmin topics,
+        ClusterMetadataLog bulletin,
+        IngestListener listener) {
+    ShardGroup sharding() {
+        return settings.sharding();
+    }
+
+    GroupConfig charter() {
+        return bulletin.board().charter(sharding().group()).orElseThrow();
+    }
+
+    /** Returns this node's cube file, whose spellings count, unless a rebuild has left it behind. */
+    Cube cubeFor(Cube stored) {
+        return GroupConfigs.differences(stored, settings.cube()).isEmpty() ? settings.cube() : stored;
+    }
+}

@@ -1,0 +1,49 @@
+package io.cubeforest.cluster.shard;
+
+import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.Snapshot;
+import io.cubeforest.store.StoreReader;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+
+/** What a store held when it was looked at. */
+record ReplicaSummary(Path directory, Cube cube, Progress progress) {
+    static ReplicaSummary of(Path directory) {
+        try (StoreReader reader = StoreReader.open(directory);
+                Snapshot snapshot = reader.snapshot()) {
+            return new ReplicaSummary(directory, snapshot.cube(), snapshot.progress());
+        }
+    }
+
+    NodeReport.Stored stored(Cube groupCube) {
+        return new NodeReport.Stored(
+                directory.getFileName().toString(),
+                progress.positions().stream().map(Position::topicId).findFirst().orElse(""),
+                progress.positions().stream()
+                        .collect(Collectors.toMap(Position::partition, Position::nextOffset, Math::max)),
+                progress.gaps().size(),
+                GroupConfigs.differences(cube, groupCube).isEmpty());
+    }
+
+    /** Refuses a store with events that are not this shard's, as they would count twice or in one copy only. */
+    ReplicaSummary requireOf(Shard shard, String topic) {
+        if (!progress.files().isEmpty()) {
+            throw new CubeforestException(
+                    Kind.CONFLICT, "it holds events that were loaded from files; publish them to the topic instead");
+        }
+        for (Position position : progress.positions()) {
+            if (!position.topic().equals(topic) || !shard.has(position.partition())) {
+                throw new CubeforestException(
+                        Kind.CONFLICT,
+                        "it holds partition %d of '%s', which is not this shard's"
+                                .formatted(position.partition(), position.topic()));
+            }
+        }
+        return this;
+    }
+}

@@ -1,0 +1,36 @@
+package io.cubeforest.cluster.shard;
+
+import io.cubeforest.error.CubeforestException;
+
+/** A group of nodes that share the shards of a topic. */
+public record ShardGroup(String topic, String group, int shards) {
+    public static final int SHARDS_MAX = 256;
+
+    public ShardGroup {
+        if (shards < 1 || shards > SHARDS_MAX) {
+            throw CubeforestException.invalid("--shards must be 1 to %d, not %d".formatted(SHARDS_MAX, shards));
+        }
+        requireGroupName(group);
+    }
+
+    public static void requireGroupName(String group) {
+        if (!group.matches("[A-Za-z0-9_-]{1,100}")) {
+            throw CubeforestException.invalid("'" + group
+                    + "' cannot name a cluster's group; use up to 100 letters, digits, hyphens and underscores");
+        }
+    }
+
+    /** Returns the group that shows the lag. Kafka takes offsets for the nodes' own group only from its members. */
+    public String lagGroup() {
+        return group + ".offsets";
+    }
+
+    /** Returns the empty topic whose partitions stand for the shards. */
+    String controlTopic() {
+        return topic + "." + group + ".shards";
+    }
+
+    Shard shard(int number) {
+        return new Shard(number, shards);
+    }
+}

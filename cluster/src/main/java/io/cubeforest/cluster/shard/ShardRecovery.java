@@ -1,0 +1,323 @@
+package io.cubeforest.cluster.shard;
+
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cluster.metadata.NodeAddress;
+import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.consumer.Ingest;
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.progress.TopicIds;
+import io.cubeforest.store.Backup;
+import io.cubeforest.store.Snapshot;
+import io.cubeforest.store.StoreReader;
+import io.cubeforest.store.StoreWriter;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gets a store from which a shard can go on, trying each source in turn. */
+final class ShardRecovery {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardRecovery.class);
+
+    /** A store that exists somewhere, and what brings it here and returns its directory. */
+    private record Source(String name, Age age, NodeReport.Stored stored, Supplier<Path> bring) {}
+
+    private enum Age {
+        /** Its node is reading into it, so it is as complete as any. */
+        CURRENT,
+        IDLE,
+        BACKUP
+    }
+
+    private final NodeContext node;
+    private final Shard shard;
+    private final Topic topic;
+    private final BooleanSupplier wanted;
+    private final GroupConfig charter;
+    private final Cube groupCube;
+    private final Map<Integer, Long> starts;
+    private final CompactionCheck compaction;
+    private final Set<String> refusals = new LinkedHashSet<>();
+
+    ShardRecovery(NodeContext node, Shard shard, Topic topic, BooleanSupplier wanted) {
+        this.node = node;
+        this.shard = shard;
+        this.topic = topic;
+        this.wanted = wanted;
+        this.charter = node.charter();
+        this.groupCube = charter.cube();
+        this.starts = LogStartOffsets.of(node.clients(), topic);
+        this.compaction = new CompactionCheck(node, shard, topic, wanted);
+    }
+
+    /**
+     * Returns one of the node's own copies, or else a store in {@link NodeDirectory#catchingUp}.
+     *
+     * @param acceptGaps whether the most advanced source will do if the topic cannot complete any
+     * @param damaged copies of this node's to pass over
+     */
+    Path obtain(boolean acceptGaps, Set<Path> damaged) {
+        List<Source> sources = new ArrayList<>();
+        node.directory().copies().stream()
+                .filter(copy -> copy.shard().equals(shard))
+                .forEach(copy -> addOwn(sources, copy.directory()));
+        if (StoreReader.exists(node.directory().catchingUp(shard))) {
+            addOwn(sources, node.directory().catchingUp(shard));
+        }
+        damaged.forEach(path -> refusals.add(path + ": it is damaged"));
+        sources.removeIf(own -> damaged.contains(own.bring().get()));
+        sources.addAll(mostAdvancedFirst(peers()));
+        sources.addAll(mostAdvancedFirst(backups()));
+        sources.sort(Comparator.comparing(source -> !source.stored().currentCube()));
+        List<Source> incomplete = new ArrayList<>();
+        for (Source source : sources) {
+            Optional<String> lack = lack(
+                            source.stored().topicId(), source.stored().offsets())
+                    .or(() -> compactedAway(source).stream().map(Gap::reason).findFirst());
+            lack.ifPresent(reason -> {
+                refusals.add(source.name() + ": " + reason);
+                incomplete.add(source);
+            });
+            Optional<Path> store = lack.isEmpty() ? tryToBring(source) : Optional.empty();
+            if (store.isPresent()) {
+                return store.get();
+            }
+        }
+        Optional<String> lack = lackOfReplay();
+        if (lack.isPresent() && !acceptGaps) {
+            refusals.add("a replay: " + lack.get());
+            throw new CubeforestException(
+                    Kind.CONFLICT,
+                    "no source is complete:\n  %s\n%s"
+                            .formatted(
+                                    String.join("\n  ", refusals),
+                                    "Start a node that has a copy, give --restore-from, or start once with --accept-gaps to go on without those events."));
+        }
+        if (lack.isPresent()) {
+            for (Source source : mostAdvancedFirst(incomplete)) {
+                List<Gap> gaps = compactedAway(source);
+                Optional<Path> store = tryToBring(source);
+                if (store.isPresent()) {
+                    accept(gaps, store.get());
+                    return store.get();
+                }
+            }
+        }
+        LOG.info("{}: replaying the topic", shard);
+        return install(directory -> begin(directory, acceptGaps, lack));
+    }
+
+    private List<Gap> compactedAway(Source source) {
+        NodeReport.Stored stored = source.stored();
+        return source.age() == Age.CURRENT || !(stored.topicId().isEmpty() || topic.matches(stored.topicId()))
+                ? List.of()
+                : compaction.gaps(stored.offsets(), source.age() == Age.BACKUP);
+    }
+
+    /** Records gaps that reading would not notice. */
+    private void accept(List<Gap> gaps, Path directory) {
+        for (Gap gap : gaps) {
+            try (StoreWriter store = StoreWriter.open(directory)) {
+                if (!store.progress().gaps().contains(gap)) {
+                    LOG.warn("{}: accepted a gap: {}", shard, gap.reason());
+                    store.commit(store.progress().plusGap(gap));
+                }
+            }
+        }
+    }
+
+    private Optional<Path> tryToBring(Source source) {
+        try {
+            Path store = source.bring().get();
+            LOG.info("{}: going on from {}", shard, source.name());
+            return Optional.of(store);
+        } catch (CubeforestException e) {
+            if (!wanted.getAsBoolean()) {
+                throw e;
+            }
+            LOG.info("{}: cannot use {}: {}", shard, source.name(), e.getMessage());
+            refusals.add(source.name() + ": " + e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    private void addOwn(List<Source> sources, Path directory) {
+        look(directory)
+                .ifPresent(stored -> sources.add(new Source(directory.toString(), Age.IDLE, stored, () -> directory)));
+    }
+
+    private List<Source> peers() {
+        ClusterState board = node.bulletin().board();
+        List<Source> peers = new ArrayList<>();
+        for (ClusterState.Posted<NodeReport> posted : board.reports()) {
+            NodeReport report = posted.value();
+            Optional<NodeReport.Stored> stored = report.copyOf(shard.number()).map(NodeReport.Copy::stored);
+            if (report.node().equals(node.id()) || report.shards() != shard.of() || stored.isEmpty()) {
+                continue;
+            }
+            boolean ownGroup = report.group().equals(charter.group());
+            Optional<NodeAddress> address = board.addressOf(report.node());
+            if (address.isEmpty() && ownGroup) {
+                refusals.add("the copy on " + report.node() + ": serve does not run there");
+            } else if (address.isPresent()
+                    && (ownGroup || (stored.get().currentCube() && isAlike(board, report.group())))) {
+                String at = address.get().hostAndPort();
+                boolean reading = report.isAlive(Instant.now())
+                        && report.copyOf(shard.number()).orElseThrow().state() == NodeReport.State.READING;
+                peers.add(new Source(
+                        "the copy on " + at,
+                        reading ? Age.CURRENT : Age.IDLE,
+                        stored.get(),
+                        () -> install(directory ->
+                                node.settings().fetcher().fetch(at, stored.get().name(), directory, wanted))));
+            }
+        }
+        return peers;
+    }
+
+    private boolean isAlike(ClusterState board, String group) {
+        String history = board.firstTopicId(charter.group());
+        return TopicIds.match(board.firstTopicId(group), history.isEmpty() ? topic.id() : history)
+                && board.charter(group)
+                        .map(GroupConfig::cube)
+                        .filter(cube ->
+                                GroupConfigs.differences(cube, groupCube).isEmpty())
+                        .isPresent();
+    }
+
+    private List<Source> backups() {
+        Path parent = node.settings().backups();
+        List<Source> backups = new ArrayList<>();
+        for (Replica backup : parent == null ? List.<Replica>of() : Replica.in(parent)) {
+            Optional<NodeReport.Stored> stored =
+                    backup.shard().equals(shard) ? look(backup.directory()) : Optional.empty();
+            stored.ifPresent(found -> backups.add(new Source(
+                    "the backup " + backup.directory(),
+                    Age.BACKUP,
+                    found,
+                    () -> install(directory -> {
+                        try (StoreReader reader = StoreReader.open(backup.directory());
+                                Snapshot snapshot = reader.snapshot()) {
+                            Backup.copy(snapshot, directory);
+                        }
+                    }))));
+        }
+        return backups;
+    }
+
+    private Optional<NodeReport.Stored> look(Path directory) {
+        try {
+            return Optional.of(
+                    ReplicaSummary.of(directory).requireOf(shard, topic.name()).stored(groupCube));
+        } catch (CubeforestException e) {
+            refusals.add(directory + ": " + e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    /** Says why the topic cannot complete a store that has reached these offsets. */
+    private Optional<String> lack(String topicId, Map<Integer, Long> offsets) {
+        if (!topicId.isEmpty() && !topic.matches(topicId)) {
+            return Optional.of("the topic was deleted and made again");
+        }
+        return shard.partitions(topic).stream()
+                .filter(partition -> offsets.getOrDefault(partition, 0L) < starts.getOrDefault(partition, 0L))
+                .findFirst()
+                .map(partition -> "offsets %d to %d of partition %d are no longer in the topic"
+                        .formatted(
+                                offsets.getOrDefault(partition, 0L),
+                                starts.getOrDefault(partition, 0L) - 1,
+                                partition));
+    }
+
+    private Optional<String> lackOfReplay() {
+        ClusterState board = node.bulletin().board();
+        boolean readBefore = board.readings().stream()
+                .map(ClusterState.Posted::value)
+                .anyMatch(reading -> topic.matches(reading.topicId()) && shard.has(reading.partition()));
+        if (readBefore && compaction.isCompacted()) {
+            return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");
+        }
+        return lack(board.firstTopicId(charter.group()), charter.starts());
+    }
+
+    /** Makes an empty store at the topic's start, which retention may have moved since it was looked at. */
+    private void begin(Path directory, boolean acceptGaps, Optional<String> lack) {
+        Cube cube = node.cubeFor(groupCube);
+        new Ingest(
+                        node.clients(),
+                        shard.extent(topic.name()).until(Map.of()),
+                        new Ingest.Sink(
+                                () -> StoreWriter.open(directory, cube),
+                                node.settings().decoder()),
+                        IngestSettings.replay(1),
+                        new IngestListener() {})
+                .run();
+        try (StoreWriter store = StoreWriter.open(directory, cube)) {
+            Progress progress = store.progress();
+            for (Position at : store.progress().positions()) {
+                long owed = charter.starts().getOrDefault(at.partition(), 0L);
+                if (at.nextOffset() > owed) {
+                    progress = progress.plusGap(new Gap(
+                            topic.name(),
+                            at.partition(),
+                            owed,
+                            at.nextOffset(),
+                            "offsets %d to %d were removed before the shard was replayed"
+                                    .formatted(owed, at.nextOffset() - 1)));
+                }
+            }
+            if (progress.gaps().isEmpty() && lack.isPresent()) {
+                progress = progress.plusGap(new Gap(topic.name(), shard.number(), 0, 0, lack.get()));
+            }
+            if (!progress.gaps().isEmpty() && !acceptGaps) {
+                throw new CubeforestException(
+                        Kind.CONFLICT, progress.gaps().get(0).reason());
+            }
+            progress.gaps()
+                    .forEach(gap ->
+                            LOG.warn("{}: accepted a gap in partition {}: {}", shard, gap.partition(), gap.reason()));
+            store.commit(progress);
+        }
+    }
+
+    private Path install(Consumer<Path> maker) {
+        NodeDirectory directory = node.directory();
+        Path incoming = directory.incoming(shard);
+        try {
+            directory.discard(incoming);
+            maker.accept(incoming);
+            ReplicaSummary.of(incoming).requireOf(shard, topic.name());
+            directory.discard(directory.catchingUp(shard));
+            directory.move(incoming, directory.catchingUp(shard));
+            return directory.catchingUp(shard);
+        } finally {
+            directory.discard(incoming);
+        }
+    }
+
+    private static List<Source> mostAdvancedFirst(List<Source> sources) {
+        return sources.stream()
+                .sorted(Comparator.comparing(source -> -source.stored().offsetsSum()))
+                .toList();
+    }
+}

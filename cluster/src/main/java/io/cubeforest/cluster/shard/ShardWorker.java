@@ -1,0 +1,248 @@
+package io.cubeforest.cluster.shard;
+
+import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.ingest.consumer.ReadRange;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.live.LiveIngest;
+import io.cubeforest.progress.Position;
+import io.cubeforest.progress.Progress;
+import io.cubeforest.store.Heartbeat;
+import io.cubeforest.store.StoreStatus;
+import io.cubeforest.store.StoreWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps one shard on a thread of its own: gets a copy, catches it up, shows it to the routers and reads on. What stops
+ * it is reported and tried again, since ending the node would only pass the trouble to the next.
+ */
+final class ShardWorker {
+    private static final Logger LOG = LoggerFactory.getLogger(ShardWorker.class);
+    private static final Duration LOOK_EVERY = Duration.ofMillis(500);
+    private static final Duration RETRY_MAX = Duration.ofSeconds(30);
+
+    private final NodeContext node;
+    private final Shard shard;
+    private final Thread thread;
+    private final CountDownLatch stopped = new CountDownLatch(1);
+    private volatile NodeReport.State state = NodeReport.State.FETCHING;
+    private volatile @Nullable RuntimeException failure;
+    private volatile @Nullable LiveIngest ingest;
+    private volatile @Nullable Path store;
+    private final Set<Path> damaged = new HashSet<>();
+    private boolean acceptsGaps;
+
+    ShardWorker(NodeContext node, Shard shard, boolean acceptsGaps) {
+        this.node = node;
+        this.shard = shard;
+        this.acceptsGaps = acceptsGaps;
+        this.thread = new Thread(this::keep, shard.label());
+        thread.start();
+    }
+
+    /** Returns what it is doing. It stays stuck while it tries again, so that the reason stays in view. */
+    NodeReport.State state() {
+        return failure == null ? state : NodeReport.State.STUCK;
+    }
+
+    Optional<RuntimeException> failure() {
+        return Optional.ofNullable(failure);
+    }
+
+    Optional<Heartbeat> heartbeat() {
+        return Optional.ofNullable(store).flatMap(StoreStatus::heartbeat).filter(beat -> beat.isAlive(Instant.now()));
+    }
+
+    void stop() {
+        stopped.countDown();
+        LiveIngest running = ingest;
+        if (running != null) {
+            running.stop();
+        }
+    }
+
+    boolean hasEnded() {
+        return !thread.isAlive();
+    }
+
+    void awaitEnd() throws InterruptedException {
+        thread.join();
+    }
+
+    private boolean isWanted() {
+        return stopped.getCount() > 0;
+    }
+
+    private void keep() {
+        for (Duration pause = Duration.ofSeconds(1); isWanted(); ) {
+            try {
+                serve();
+                return;
+            } catch (RuntimeException | Error e) {
+                RuntimeException known =
+                        e instanceof CubeforestException clear ? clear : new IllegalStateException(e.toString(), e);
+                if (isWanted()
+                        && failure()
+                                .filter(last -> Objects.equals(last.getMessage(), known.getMessage()))
+                                .isEmpty()) {
+                    LOG.error(
+                            "{} is stuck: {}", shard, known.getMessage(), e instanceof CubeforestException ? null : e);
+                }
+                failure = known;
+                sleep(pause);
+                pause = Collections.min(List.of(pause.multipliedBy(2), RETRY_MAX));
+            }
+        }
+    }
+
+    private void serve() {
+        String name = node.sharding().topic();
+        Optional<Topic> topic =
+                node.settings().untilCaughtUp() ? Optional.of(node.topics().require(name)) : awaitTopic(found -> true);
+        if (topic.isEmpty()) {
+            return;
+        }
+        state = NodeReport.State.FETCHING;
+        Path copy = new ShardRecovery(node, shard, topic.get(), this::isWanted).obtain(acceptsGaps, damaged);
+        state = NodeReport.State.CATCHING_UP;
+        if (!shard.partitions(topic.get()).isEmpty()
+                && !read(copy, topic.get(), shard.extent(name).untilCaughtUp())) {
+            return;
+        }
+        acceptsGaps = false;
+        Path shown = publish(copy);
+        state = NodeReport.State.READING;
+        failure = null;
+        LOG.info("{} has caught up", shard);
+        if (!node.settings().untilCaughtUp()) {
+            awaitTopic(found -> !shard.partitions(found).isEmpty())
+                    .ifPresent(found -> read(shown, found, shard.extent(name)));
+        }
+    }
+
+    /** Returns whether a bounded extent was read to its end. */
+    private boolean read(Path copy, Topic topic, ReadRange extent) {
+        ReplicaSummary contents = ReplicaSummary.of(copy);
+        if (contents.progress().positions().isEmpty()) {
+            // A shard's first partitions are owed from their first offset, which an empty store would not insist on.
+            try (StoreWriter writer = StoreWriter.open(copy)) {
+                writer.commit(writer.progress()
+                        .withPositions(shard.partitions(topic).stream()
+                                .map(partition -> new Position(topic.name(), topic.id(), partition, 0, -1))
+                                .toList()));
+            }
+        }
+        IngestSettings given = node.settings().ingest();
+        IngestListener listener = new IngestListener() {
+            @Override
+            public void committed(Commit commit) {
+                failure = null;
+                node.listener().committed(commit);
+            }
+        };
+        LiveIngest started = new LiveIngest(
+                node.clients(),
+                extent,
+                copy,
+                node.cubeFor(contents.cube()),
+                node.settings().decoder(),
+                new IngestSettings(node.sharding().lagGroup(), given.batching(), given.tolerance(), acceptsGaps, true),
+                listener);
+        store = copy;
+        ingest = started;
+        try {
+            return isWanted() && started.run();
+        } catch (CubeforestException e) {
+            if (e.kind() == Kind.UNREADABLE && Replica.at(copy).isPresent()) {
+                damaged.add(copy);
+            } else if (e.kind() == Kind.UNREADABLE) {
+                node.directory().discard(copy);
+            }
+            throw e;
+        }
+    }
+
+    /** Gives a store that has caught up a copy's name. Only then does it replace any other of the shard's here. */
+    private Path publish(Path caughtUp) {
+        NodeDirectory directory = node.directory();
+        Path shown = caughtUp;
+        if (caughtUp.equals(directory.catchingUp(shard))) {
+            shown = Replica.fresh(shard, directory.path()).directory();
+            directory.move(caughtUp, shown);
+        }
+        directory.discard(directory.catchingUp(shard));
+        for (Replica other : directory.copies()) {
+            if (other.shard().equals(shard) && !other.directory().equals(shown)) {
+                retire(other, ReplicaSummary.of(shown).progress());
+            }
+        }
+        return shown;
+    }
+
+    /** What cannot be shown to be in the new copy is left for the operator. */
+    private void retire(Replica old, Progress newer) {
+        String reason;
+        try {
+            Progress older = ReplicaSummary.of(old.directory()).progress();
+            reason = older.gaps().containsAll(newer.gaps())
+                    ? String.join(", ", newer.lacksOf(older))
+                    : "the new one has a gap";
+        } catch (CubeforestException e) {
+            reason = String.valueOf(e.getMessage());
+        }
+        if (reason.isEmpty()) {
+            node.directory().discard(old.directory());
+        } else {
+            Path aside = old.directory().resolveSibling(old.name() + ".set-aside");
+            node.directory().move(old.directory(), aside);
+            LOG.warn("{}: the old copy is now {}, to be deleted by hand: {}", shard, aside, reason);
+        }
+    }
+
+    private Optional<Topic> awaitTopic(Predicate<Topic> fit) {
+        for (; isWanted(); sleep(LOOK_EVERY)) {
+            Optional<Topic> topic = node.topics().find(node.sharding().topic());
+            if (topic.isPresent() && fit.test(topic.get())) {
+                return topic;
+            } else if (topic.isEmpty()
+                    && (state == NodeReport.State.READING
+                            || store != null
+                            || !node.charter().topicId().isEmpty())) {
+                throw new CubeforestException(
+                        Kind.CONFLICT, "the topic '" + node.sharding().topic() + "' has been deleted");
+            } else if (topic.isEmpty() && state != NodeReport.State.NO_TOPIC) {
+                state = NodeReport.State.NO_TOPIC;
+                LOG.info(
+                        "{}: waiting for the topic '{}' to be created",
+                        shard,
+                        node.sharding().topic());
+            }
+        }
+        return Optional.empty();
+    }
+
+    private void sleep(Duration time) {
+        try {
+            stopped.await(time.toNanos(), TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            stopped.countDown();
+        }
+    }
+}

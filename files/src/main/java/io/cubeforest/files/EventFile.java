@@ -1,0 +1,226 @@
+package io.cubeforest.files;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.Level;
+import io.cubeforest.cube.Measure;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.detect.AmbiguousColumnException;
+import io.cubeforest.files.input.FileContent;
+import io.cubeforest.files.input.FileFormat;
+import io.cubeforest.files.table.RowCursor;
+import io.cubeforest.files.table.Table;
+import io.cubeforest.files.totals.TotalRowDetector;
+import io.cubeforest.formats.event.EventBuilder;
+import io.cubeforest.formats.event.FieldUse;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.store.Batch;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** One file under one cube: the conventions of its columns, and how its rows become events. */
+final class EventFile {
+    private final Table table;
+    private final EventBuilder builder;
+    private final List<FieldUse> uses;
+    private final @Nullable ColumnParser[] conventions;
+    private final FileTotals totals;
+    private final boolean refusesLastTotal;
+    private long rowCount;
+
+    EventFile(Table table, Cube cube, ReadOptions options, boolean cubeIsProposed) {
+        this.table = table;
+        this.builder = new EventBuilder(cube);
+        this.uses = FieldUse.of(cube);
+        this.conventions = new ColumnParser[uses.size()];
+        OtherColumns others = new OtherColumns(table);
+        Map<Integer, NumberColumnParser> measured = new TreeMap<>();
+        for (int field = 0; field < uses.size(); field++) {
+            FieldUse use = uses.get(field);
+            if (use.isNumber()) {
+                NumberColumnParser numbers = new NumberColumnParser(table, use, options, others, cubeIsProposed);
+                conventions[field] = numbers;
+                if (!use.measures().isEmpty() && !options.keepsTotals()) {
+                    measured.put(field, numbers);
+                }
+            } else if (use.isTime()) {
+                Dimension finest = Collections.max(
+                        use.times(),
+                        Comparator.comparing(
+                                time -> Objects.requireNonNull(time.finest().unit())));
+                conventions[field] = new TimeColumnParser(finest, cube.timeZone(), options, others);
+            }
+        }
+        this.totals = new FileTotals(measured);
+        // With a time dimension, a totals row that does not add up gives itself away by having no time.
+        this.refusesLastTotal = !options.keepsTotals()
+                && table.content().format() == FileFormat.CSV
+                && uses.stream().allMatch(use -> use.times().isEmpty());
+    }
+
+    /** Reads the whole file to decide each column's convention, and marks the fields that have some value. */
+    void survey(ReadListener listener, boolean[] present) throws IOException {
+        pass(listener::advanced, (line, values) -> {
+            for (int field = 0; field < values.length; field++) {
+                Object value = values[field];
+                ColumnParser convention = conventions[field];
+                present[field] |= value != null;
+                if (value != null && convention != null) {
+                    convention.weigh(line, value);
+                }
+            }
+        });
+        decide();
+        for (int pass = 0; totals.endPass(pass); pass++) {
+            pass(bytes -> {}, (line, values) -> {});
+        }
+    }
+
+    private interface RowVisitor {
+        void visit(long line, @Nullable Object[] values);
+    }
+
+    private void pass(LongConsumer meter, RowVisitor visitor) throws IOException {
+        @Nullable Object[] values = new Object[uses.size()];
+        try (RowCursor rows = table.rows(builder.fields(), meter)) {
+            for (rowCount = 0; rows.next(); rowCount++) {
+                try {
+                    rows.read(values);
+                } catch (BadEventException reportedWhenRead) {
+                    continue;
+                }
+                visitor.visit(rows.line(), values);
+                totals.weigh(rowCount, rows, values);
+            }
+        }
+    }
+
+    boolean hasRows() {
+        return rowCount > 0;
+    }
+
+    boolean assumesPoint(int field) {
+        return conventions[field] instanceof NumberColumnParser numbers && numbers.assumesPoint();
+    }
+
+    boolean hasDatesAlone(int field) {
+        return conventions[field] instanceof TimeColumnParser times && times.hasDatesAlone();
+    }
+
+    private void decide() {
+        for (int field = 0; field < conventions.length; field++) {
+            ColumnParser convention = conventions[field];
+            try {
+                if (convention != null) {
+                    convention.decide();
+                }
+            } catch (AmbiguousColumnException e) {
+                throw table.undecided(uses.get(field).field().name(), e);
+            }
+        }
+    }
+
+    /**
+     * Adds the current row to a batch, or throws {@link BadEventException} with a reason that names the column.
+     *
+     * @param ordinal how many rows came before it
+     */
+    void add(long ordinal, RowCursor rows, Row row, Batch batch) {
+        rows.read(row.written);
+        boolean saysTotal = ordinal == rowCount - 1 && TotalRowDetector.saysTotal(rows.cells(row.written));
+        if (totals.contains(ordinal) || (saysTotal && refusesLastTotal)) {
+            throw new BadEventException(
+                    Fields.quote(rows.text())
+                            + " looks like a totals row, which would count other rows again; if it is a sale, pass --keep-totals");
+        }
+        try {
+            builder.begin(batch);
+            for (int field = 0; field < conventions.length; field++) {
+                give(field, rows, row, batch);
+            }
+            finish(row);
+        } catch (BadEventException e) {
+            builder.discard();
+            throw saysTotal ? new BadEventException(e.getMessage() + " (it looks like a totals row)") : e;
+        }
+    }
+
+    private void give(int field, RowCursor rows, Row row, Batch batch) {
+        FieldUse use = uses.get(field);
+        Object written = row.written[field];
+        ColumnParser convention = conventions[field];
+        row.meant[field] = null;
+        try {
+            if (written == null) {
+                if (!use.times().isEmpty()) {
+                    throw new BadEventException("it is empty, and every event needs a time");
+                }
+                return;
+            }
+            if (written instanceof String text && FileContent.isUndecodable(text)) {
+                throw new BadEventException(
+                        "%s has bytes that are not %s; correct them, or name the encoding with --encoding"
+                                .formatted(
+                                        Fields.quote(FileContent.showable(text)),
+                                        table.content().charset()));
+            }
+            if (rows.isImprecise(field) && use.isKey()) {
+                throw new BadEventException(
+                        "a floating-point number as large as " + written + " has lost its last digits");
+            }
+            Object meant = convention == null ? written : convention.read(written);
+            row.meant[field] = meant;
+            Row.give(builder, field, meant);
+            if (convention != null) {
+                keepAsWritten(use.texts(), written, batch);
+            }
+        } catch (BadEventException e) {
+            throw new BadEventException("column '" + use.field().name() + "': " + e.getMessage());
+        }
+    }
+
+    /** A text level has its field's own text, even if the cube also reads that field as a number or a time. */
+    private static void keepAsWritten(List<Level> texts, Object written, Batch batch) {
+        for (Level level : texts) {
+            batch.setText(level, Row.text(written));
+        }
+    }
+
+    private void finish(Row row) {
+        try {
+            builder.add();
+        } catch (BadEventException e) {
+            throw new BadEventException(blamedColumns(row) + e.getMessage());
+        }
+    }
+
+    /** Finds the columns of the first measure that cannot hold its value. */
+    private String blamedColumns(Row row) {
+        for (Measure measure :
+                uses.stream().flatMap(use -> use.measures().stream()).distinct().toList()) {
+            List<String> columns = new ArrayList<>();
+            BigDecimal product = BigDecimal.ONE;
+            for (var factor : measure.fields()) {
+                int field = builder.fields().indexOf(factor.name());
+                product = product.multiply(row.meant[field] instanceof BigDecimal number ? number : BigDecimal.ZERO);
+                columns.add(
+                        "column '%s' (%s)".formatted(factor.name(), Fields.quote(String.valueOf(row.written[field]))));
+            }
+            try {
+                measure.unscaled(product);
+            } catch (BadEventException e) {
+                return String.join(" times ", columns) + ": ";
+            }
+        }
+        return "";
+    }
+}

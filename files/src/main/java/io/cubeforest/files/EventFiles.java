@@ -1,0 +1,150 @@
+package io.cubeforest.files;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Field;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.input.InputFile;
+import io.cubeforest.files.table.RowCursor;
+import io.cubeforest.formats.event.FieldUse;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.store.Batch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Files read as the events of a cube, in bounded memory.
+ *
+ * <pre>{@code
+ * try (Tables tables = Tables.open(paths, Fields.of(cube), options, listener)) {
+ *     EventFiles.survey(cube, tables).readBatches(100_000, BadRows.refused(), batch -> ...);
+ * }
+ * }</pre>
+ */
+public final class EventFiles {
+    private static final int SCRATCH_EVENTS = 1024;
+
+    private final Cube cube;
+    private final InputTables tables;
+    private final List<EventFile> files = new ArrayList<>();
+
+    /** Hears of each good row. It may still reject the row by throwing {@link BadEventException}. */
+    @FunctionalInterface
+    public interface RowConsumer {
+        /** The row's event is the last in {@code batch}. */
+        void accept(Row row, Batch batch);
+    }
+
+    private EventFiles(Cube cube, InputTables tables) {
+        this.cube = cube;
+        this.tables = tables;
+    }
+
+    /** Reads every file to decide how its columns are written, or fails with the setting that would settle one. */
+    public static EventFiles survey(Cube cube, InputTables tables) {
+        return survey(cube, tables, false);
+    }
+
+    /** Like {@link #survey}, for a cube that was proposed from these files, and so is no evidence about them. */
+    public static EventFiles surveyProposed(Cube cube, InputTables tables) {
+        return survey(cube, tables, true);
+    }
+
+    private static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed) {
+        EventFiles events = new EventFiles(cube, tables);
+        List<FieldUse> uses = FieldUse.of(cube);
+        boolean[] present = new boolean[uses.size()];
+        tables.pass("checking", table -> {
+            EventFile file = new EventFile(table, cube, tables.options(), cubeIsProposed);
+            file.survey(tables.listener(), present);
+            events.files.add(file);
+        });
+        for (int field = 0; field < present.length; field++) {
+            events.noteDoubts(field, uses.get(field).field(), present[field]);
+        }
+        return events;
+    }
+
+    private void noteDoubts(int position, Field field, boolean present) {
+        ReadListener listener = tables.listener();
+        if (!present && !field.optional() && files.stream().anyMatch(EventFile::hasRows)) {
+            List<String> names = new ArrayList<>();
+            tables.forEach(table -> names.addAll(table.columns()));
+            Fields fields = Fields.of(cube);
+            boolean named = names.stream().anyMatch(name -> fields.indexOf(name) == position);
+            listener.note("no row has a value for '" + field.name() + "'"
+                    + (named
+                            ? ""
+                            : "; "
+                                    + fields.nearest(
+                                            position, names.stream().distinct().toList())));
+        }
+        if (files.stream().anyMatch(file -> file.hasDatesAlone(position))) {
+            listener.note("column '%s' has no time of day, so every sale falls in its day's first hour"
+                    .formatted(field.name()));
+        }
+        if (files.stream().anyMatch(file -> file.assumesPoint(position))) {
+            listener.note(("every value in column '%s' has a point and three digits, which are read as decimal places; "
+                            + "if they are thousands, pass --decimal-mark comma")
+                    .formatted(field.name()));
+        }
+    }
+
+    /** Tells whether the file at this position has any row, good or bad. */
+    public boolean hasRows(int file) {
+        return files.get(file).hasRows();
+    }
+
+    /**
+     * Gives {@code consumer} every event, in one batch that is refilled. The events are the files' only once this
+     * returns: a bad row in the last file may still fail the whole run.
+     *
+     * @return each file with the number of its good rows
+     */
+    public List<LoadedFile> readBatches(int capacity, BadRows badRows, Consumer<Batch> consumer) {
+        Batch batch = new Batch(cube, capacity);
+        List<LoadedFile> read = read(batch, badRows, (row, same) -> {}, consumer);
+        if (batch.size() > 0) {
+            consumer.accept(batch);
+        }
+        return read;
+    }
+
+    /** Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer. */
+    public List<LoadedFile> readRows(BadRows badRows, RowConsumer consumer) {
+        return read(new Batch(cube, SCRATCH_EVENTS), badRows, consumer, full -> {});
+    }
+
+    private List<LoadedFile> read(Batch batch, BadRows badRows, RowConsumer onRow, Consumer<Batch> onFull) {
+        List<LoadedFile> read = new ArrayList<>();
+        Fields fields = Fields.of(cube);
+        Row row = new Row(fields.size());
+        tables.pass("reading", table -> {
+            EventFile file = files.get(read.size());
+            InputFile input = table.content().file();
+            long events = 0;
+            try (RowCursor rows = table.rows(fields, tables.listener()::advanced)) {
+                for (long ordinal = 0; rows.next(); ordinal++) {
+                    try {
+                        file.add(ordinal, rows, row, batch);
+                        onRow.accept(row, batch);
+                        events++;
+                    } catch (BadEventException e) {
+                        badRows.add(table, rows, String.valueOf(e.getMessage()));
+                    }
+                    if (batch.isFull()) {
+                        if (!badRows.failsRun()) {
+                            onFull.accept(batch);
+                        }
+                        batch.clear();
+                    }
+                }
+            }
+            input.requireUnchanged();
+            read.add(new LoadedFile(input.name(), table.content().sha256(), events));
+        });
+        badRows.settle(read.stream().mapToLong(LoadedFile::events).sum());
+        return read;
+    }
+}

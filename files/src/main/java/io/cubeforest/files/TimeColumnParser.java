@@ -1,0 +1,139 @@
+package io.cubeforest.files;
+
+import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.TimeUnit;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.detect.AmbiguousColumnException;
+import io.cubeforest.files.detect.DateOrderDetector;
+import io.cubeforest.files.detect.SampleValue;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.value.DateOrder;
+import io.cubeforest.formats.value.EpochUnit;
+import io.cubeforest.formats.value.TimeParser;
+import io.cubeforest.formats.value.WrittenDate;
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.time.temporal.Temporal;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** How one file writes the time of one dimension. */
+final class TimeColumnParser implements ColumnParser {
+    private static final Pattern YEAR_FIRST = Pattern.compile("\\d{4}");
+
+    private final Dimension dimension;
+    private final ZoneId cubeZone;
+    private final OtherColumns others;
+    private final @Nullable DateOrder givenOrder;
+    private final @Nullable EpochUnit givenUnit;
+    private final DateOrderDetector dates = new DateOrderDetector();
+
+    /** Until the column is decided, one that takes any order. */
+    private TimeParser parser;
+
+    private boolean hasDates;
+    private boolean lacksTimeOfDay;
+    private @Nullable SampleValue firstDate;
+
+    // Sales come in runs that share one time.
+    private String lastWeighed = "";
+    private String lastRead = "";
+    private @Nullable Temporal lastTime;
+
+    TimeColumnParser(Dimension time, ZoneId cubeZone, ReadOptions options, OtherColumns others) {
+        this.others = others;
+        this.dimension = time;
+        this.cubeZone = cubeZone;
+        this.givenOrder = options.dateOrder();
+        this.givenUnit = options.spreadsheetDates() ? EpochUnit.SPREADSHEET : null;
+        this.parser = new TimeParser(time, cubeZone, DateOrder.DAY_FIRST, givenUnit);
+        this.lacksTimeOfDay = time.finest().unit() == TimeUnit.HOUR;
+    }
+
+    @Override
+    public void weigh(long line, Object value) {
+        if (value.equals(lastWeighed)) {
+            return;
+        }
+        if (lacksTimeOfDay) {
+            lookForTimeOfDay(line, value);
+        }
+        if (parser.hasPattern() || value instanceof Temporal) {
+            return;
+        }
+        String text = text(value);
+        lastWeighed = text;
+        if ((!hasDates || !YEAR_FIRST.matcher(text).lookingAt()) && parser.count(text) == null) {
+            WrittenDate date = WrittenDate.of(text);
+            hasDates |= date != null && dates.add(line, text, date);
+        }
+    }
+
+    private void lookForTimeOfDay(long line, Object value) {
+        String text = text(value);
+        boolean dateAlone;
+        try {
+            dateAlone = (value instanceof Temporal time ? time : parser.parse(text)) instanceof LocalDate;
+        } catch (BadEventException inAnotherOrderOrBad) {
+            WrittenDate date = WrittenDate.of(text);
+            if (date == null) {
+                return;
+            }
+            dateAlone = !date.hasTimeOfDay();
+        }
+        lacksTimeOfDay = dateAlone;
+        firstDate = firstDate == null ? new SampleValue(line, text) : firstDate;
+    }
+
+    @Override
+    public void decide() throws AmbiguousColumnException {
+        DateOrder order = givenOrder != null || parser.hasPattern() ? givenOrder : dates.decide();
+        parser = new TimeParser(dimension, cubeZone, order, givenUnit);
+        Optional<String> clock = hasDatesAlone() ? others.withTimeOfDay() : Optional.empty();
+        if (clock.isPresent()) {
+            throw new AmbiguousColumnException(
+                    Objects.requireNonNull(firstDate),
+                    ("has no time of day, although the column %s has one, so every sale would fall in its day's first hour; "
+                                    + "name a column that has both, or end the time dimension's levels at day")
+                            .formatted(Fields.quote(clock.get())));
+        }
+    }
+
+    /** Tells whether the cube has hours, and no value has a time of day. */
+    boolean hasDatesAlone() {
+        return lacksTimeOfDay && firstDate != null;
+    }
+
+    @Override
+    public Object read(Object value) {
+        if (value instanceof Temporal) {
+            return value;
+        }
+        String text = text(value);
+        if (lastTime == null || !text.equals(lastRead)) {
+            lastTime = parse(text);
+            lastRead = text;
+        }
+        return lastTime;
+    }
+
+    private Temporal parse(String text) {
+        BigDecimal count = hasDates && givenUnit == null && dimension.timeFormat() == null ? parser.count(text) : null;
+        try {
+            Temporal time = parser.parse(text);
+            if (count != null && !EpochUnit.isSurelyMillis(count.doubleValue())) {
+                throw new BadEventException("is a plain number among dates; write it as a date");
+            }
+            return time;
+        } catch (BadEventException e) {
+            throw new BadEventException(Fields.quote(text) + " " + e.getMessage());
+        }
+    }
+
+    private static String text(Object value) {
+        return Row.text(value).strip();
+    }
+}

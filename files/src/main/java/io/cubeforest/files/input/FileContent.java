@@ -1,0 +1,136 @@
+package io.cubeforest.files.input;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.error.CubeforestException;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.charset.Charset;
+import java.nio.charset.CodingErrorAction;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one pass over a file's bytes tells.
+ *
+ * @param sha256 of the content once gzip is undone, in hexadecimal
+ * @param charsetGuessed whether the encoding is a code page that neither the file nor the user named
+ * @param hasBackslashQuote whether a backslash comes before a double quote anywhere
+ */
+public record FileContent(
+        InputFile file,
+        String sha256,
+        FileFormat format,
+        Charset charset,
+        boolean charsetGuessed,
+        boolean hasBackslashQuote) {
+    /** Stands in the text for bytes that its encoding does not allow. Valid text has no lone surrogate. */
+    private static final char UNDECODABLE = 0xdc80;
+
+    private static final int HEAD_CHARS = 1 << 18;
+    private static final int MAGIC_BYTES = 1024;
+
+    /** Reads the whole file. A byte-order mark outranks the {@code given} encoding. */
+    public static FileContent of(InputFile file, @Nullable Charset given) throws IOException {
+        MessageDigest digest = newDigest();
+        EncodingDetector evidence = new EncodingDetector();
+        String firstBytes;
+        boolean avro;
+        try (InputStream in = file.open(bytes -> {})) {
+            byte[] buffer = new byte[1 << 16];
+            int count = in.readNBytes(buffer, 0, buffer.length);
+            firstBytes = new String(buffer, 0, Math.min(count, MAGIC_BYTES), ISO_8859_1);
+            avro = FileFormat.isAvro(file.name(), firstBytes);
+            for (; count > 0; count = in.read(buffer)) {
+                digest.update(buffer, 0, count);
+                evidence.add(buffer, count);
+            }
+        }
+        String sha256 = HexFormat.of().formatHex(digest.digest());
+        if (avro) {
+            return new FileContent(file, sha256, FileFormat.AVRO, UTF_8, false, false);
+        }
+        Charset marked = EncodingDetector.marked(firstBytes);
+        Charset named = marked != null ? marked : given;
+        Charset charset = named != null ? named : evidence.decide(file.name());
+        String head = readHead(file, charset);
+        if (head.isBlank()) {
+            throw CubeforestException.invalid(file.name() + " is empty");
+        }
+        return new FileContent(
+                file,
+                sha256,
+                FileFormat.ofText(head),
+                charset,
+                named == null && !charset.equals(UTF_8),
+                evidence.hasBackslashQuote());
+    }
+
+    /** Returns the first text, up to 256 Ki characters. */
+    public String head() throws IOException {
+        return readHead(file, charset);
+    }
+
+    private static String readHead(InputFile file, Charset charset) throws IOException {
+        try (Reader text = open(file, charset, bytes -> {})) {
+            char[] head = new char[HEAD_CHARS];
+            return new String(head, 0, fill(text, head));
+        }
+    }
+
+    private static int fill(Reader text, char[] into) throws IOException {
+        int length = 0;
+        int count = 0;
+        while (count >= 0 && length < into.length) {
+            count = text.read(into, length, into.length - length);
+            length += Math.max(count, 0);
+        }
+        return length;
+    }
+
+    /** Returns the text, without a byte-order mark. */
+    public BufferedReader openText(LongConsumer meter) throws IOException {
+        return open(file, charset, meter);
+    }
+
+    private static BufferedReader open(InputFile file, Charset charset, LongConsumer meter) throws IOException {
+        BufferedReader text = new BufferedReader(new InputStreamReader(
+                file.open(meter),
+                charset.newDecoder()
+                        .onMalformedInput(CodingErrorAction.REPLACE)
+                        .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                        .replaceWith(String.valueOf(UNDECODABLE))));
+        text.mark(1);
+        if (text.read() != 0xfeff) {
+            text.reset();
+        }
+        return text;
+    }
+
+    /** Tells whether a piece of a file's text holds bytes that could not be decoded. */
+    public static boolean isUndecodable(String text) {
+        return text.indexOf(UNDECODABLE) >= 0 && text.codePoints().anyMatch(c -> c == UNDECODABLE);
+    }
+
+    /** Returns text with the replacement character for bytes that could not be decoded. */
+    public static String showable(String text) {
+        StringBuilder shown = new StringBuilder(text.length());
+        text.codePoints().forEach(c -> shown.appendCodePoint(Character.getType(c) == Character.SURROGATE ? 0xfffd : c));
+        return shown.toString();
+    }
+
+    private static MessageDigest newDigest() {
+        try {
+            return MessageDigest.getInstance("SHA-256");
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("every Java has SHA-256", e);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+package io.cubeforest.files.input;
+
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import java.io.BufferedInputStream;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.FilterInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
+import java.util.function.LongConsumer;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
+
+/** A file that can be read any number of times. Standard input and pipes are spooled, and gzip is undone. */
+public final class InputFile implements Closeable {
+    private static final int BUFFER_BYTES = 1 << 16;
+
+    private final String name;
+    private final Path path;
+    private final long size;
+    private final @Nullable FileTime modified;
+    private final @Nullable SpoolFile spool;
+
+    private InputFile(String name, Path path, long size, @Nullable FileTime modified, @Nullable SpoolFile spool) {
+        this.name = name;
+        this.path = path;
+        this.size = size;
+        this.modified = modified;
+        this.spool = spool;
+    }
+
+    /** Opens a path, of which {@code -} is standard input. */
+    public static InputFile of(Path path) {
+        String name = path.toString();
+        try {
+            if (name.equals("-")) {
+                return spooled("standard input", path, System.in);
+            }
+            BasicFileAttributes file = Files.readAttributes(path, BasicFileAttributes.class);
+            if (file.isDirectory()) {
+                throw CubeforestException.invalid(
+                        "%s is a directory; name the files in it, as in %s".formatted(name, path.resolve("*.csv")));
+            }
+            if (file.isRegularFile()) {
+                return new InputFile(name, path, file.size(), file.lastModifiedTime(), null);
+            }
+            try (InputStream pipe = Files.newInputStream(path)) {
+                return spooled(name, path, pipe);
+            }
+        } catch (IOException e) {
+            throw failure(name, e);
+        }
+    }
+
+    private static InputFile spooled(String name, Path path, InputStream in) throws IOException {
+        SpoolFile spool = new SpoolFile();
+        try {
+            return new InputFile(name, path, in.transferTo(spool.output()), null, spool);
+        } catch (IOException e) {
+            spool.close();
+            throw new IOException("it could not be copied to the temporary directory: " + e.getMessage(), e);
+        }
+    }
+
+    /** Returns what messages call the file. */
+    public String name() {
+        return name;
+    }
+
+    /** Returns the bytes as stored, which is before gzip is undone. */
+    public long size() {
+        return size;
+    }
+
+    /** Returns the content from its start, and tells {@code meter} of each run of stored bytes that is read. */
+    public InputStream open(LongConsumer meter) throws IOException {
+        InputStream stored = new BufferedInputStream(
+                new Metered(spool != null ? spool.input() : Files.newInputStream(path), meter), BUFFER_BYTES);
+        try {
+            stored.mark(2);
+            boolean gzip = stored.read() == 0x1f && stored.read() == 0x8b;
+            stored.reset();
+            return gzip ? new GZIPInputStream(stored, BUFFER_BYTES) : stored;
+        } catch (IOException e) {
+            stored.close();
+            throw e;
+        }
+    }
+
+    /** Fails if the file was written to since it was opened, so that its passes may have seen different rows. */
+    public void requireUnchanged() throws IOException {
+        if (spool == null
+                && (Files.size(path) != size || !Files.getLastModifiedTime(path).equals(modified))) {
+            throw new CubeforestException(
+                    Kind.CONFLICT, name + " changed while it was being read; try again once it is complete");
+        }
+    }
+
+    /** Puts a failed read into words. */
+    public CubeforestException failure(IOException cause) {
+        return failure(name, cause);
+    }
+
+    private static CubeforestException failure(String name, IOException cause) {
+        if (cause instanceof NoSuchFileException) {
+            return CubeforestException.invalid("there is no file " + name);
+        }
+        if (cause instanceof AccessDeniedException) {
+            return CubeforestException.invalid("there is no permission to read " + name);
+        }
+        if (cause instanceof ZipException || cause instanceof EOFException) {
+            return CubeforestException.invalid(
+                    name + " is damaged or cut off" + (cause.getMessage() == null ? "" : ": " + cause.getMessage()));
+        }
+        return new CubeforestException(Kind.IO, "cannot read " + name + ": " + cause.getMessage(), cause);
+    }
+
+    @Override
+    public void close() {
+        try {
+            if (spool != null) {
+                spool.close();
+            }
+        } catch (IOException e) {
+            throw failure(e);
+        }
+    }
+
+    private final class Metered extends FilterInputStream {
+        private final LongConsumer meter;
+        private long position;
+
+        Metered(InputStream in, LongConsumer meter) {
+            super(in);
+            this.meter = meter;
+        }
+
+        @Override
+        public int read(byte[] into, int offset, int length) throws IOException {
+            int count = in.read(into, offset, length);
+            if (count > 0) {
+                position += count;
+                meter.accept(count);
+            }
+            return count;
+        }
+
+        /** Exact, because GZIPInputStream drops the later members of a concatenation if this says 0. */
+        @Override
+        public int available() {
+            return (int) Math.max(0, Math.min(size - position, Integer.MAX_VALUE));
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package io.cubeforest.files.load;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.files.BadRows;
+import io.cubeforest.files.EventFiles;
+import io.cubeforest.files.InputTables;
+import io.cubeforest.files.input.FileContent;
+import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.store.StoreWriter;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Appends the events of files a batch at a time and commits once, so that a failure or a kill adds nothing. */
+public final class Loader {
+    private static final int BATCH_EVENTS = 200_000;
+
+    /** What a load added, and the snapshot that first shows it. */
+    public record Loaded(long events, long snapshot) {}
+
+    private Loader() {}
+
+    /** Unless {@code force} is set, content that the store has from an earlier file is refused. */
+    public static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force) {
+        EventFiles files = EventFiles.survey(cube, tables);
+        if (!force) {
+            refuseTwins(tables.contents(), files);
+        }
+        try (StoreWriter writer = StoreWriter.open(store, cube)) {
+            if (!force) {
+                refuseLoaded(tables.contents(), writer.progress().files());
+            }
+            List<LoadedFile> read = files.readBatches(BATCH_EVENTS, badRows, writer::append).stream()
+                    .filter(file -> file.events() > 0)
+                    .toList();
+            long events = read.stream().mapToLong(LoadedFile::events).sum();
+            return new Loaded(
+                    events,
+                    writer.commit(writer.progress()
+                            .plusFiles(read)
+                            .plusAccepted(events)
+                            .plusRejected(badRows.count())));
+        }
+    }
+
+    /** Files with no rows are alike and harmless. */
+    private static void refuseTwins(List<FileContent> contents, EventFiles files) {
+        Map<String, String> names = new HashMap<>();
+        for (int i = 0; i < contents.size(); i++) {
+            String name = contents.get(i).file().name();
+            String twin = names.putIfAbsent(contents.get(i).sha256(), name);
+            if (twin != null && files.hasRows(i)) {
+                throw CubeforestException.invalid(
+                        "%s has the same content as %s; leave one out, or pass --force to count both"
+                                .formatted(name, twin));
+            }
+        }
+    }
+
+    private static void refuseLoaded(List<FileContent> contents, List<LoadedFile> loaded) {
+        Map<String, LoadedFile> byContent = new HashMap<>();
+        loaded.forEach(file -> byContent.putIfAbsent(file.sha256(), file));
+        for (FileContent content : contents) {
+            LoadedFile earlier = byContent.get(content.sha256());
+            if (earlier != null) {
+                throw CubeforestException.invalid(
+                        "%s was already loaded into this store (%,d events, as %s); leave it out, or pass --force to count it again"
+                                .formatted(content.file().name(), earlier.events(), earlier.name()));
+            }
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package io.cubeforest.files.table;
+
+import io.cubeforest.error.BadEventException;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over a table. */
+public interface RowCursor extends Closeable {
+    /** Moves to the next row, if there is one. A fault after which rows cannot be told apart ends the pass. */
+    boolean next() throws IOException;
+
+    /** Returns the line on which the row starts, or in an Avro file the record's number. Both count from 1. */
+    long line();
+
+    /**
+     * Gives the row's value for each field that was asked for: null, a {@code String}, a {@code BigDecimal}, an
+     * {@code Instant}, a {@code LocalDate} or a {@code LocalDateTime}.
+     *
+     * @throws BadEventException if this row is malformed
+     */
+    void read(@Nullable Object[] values);
+
+    /** Tells whether a value just read was a floating-point number too large to tell whole numbers apart. */
+    default boolean isImprecise(int field) {
+        return false;
+    }
+
+    /** Returns the text of every cell, in an array that is the caller's to keep. By default, of the values just read. */
+    default String[] cells(@Nullable Object[] values) {
+        return Arrays.stream(values)
+                .map(value -> value == null ? "" : value.toString())
+                .toArray(String[]::new);
+    }
+
+    /** Returns the whole row as text, for setting it aside. */
+    String text();
+}

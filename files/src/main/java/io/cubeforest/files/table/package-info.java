@@ -1,0 +1,5 @@
+/** CSV, JSON and Avro files behind one interface: named columns, and rows of values. */
+@NullMarked
+package io.cubeforest.files.table;
+
+import org.jspecify.annotations.NullMarked;

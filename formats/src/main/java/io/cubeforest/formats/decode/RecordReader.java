@@ -1,0 +1,132 @@
+package io.cubeforest.formats.decode;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.github.benmanes.caffeine.cache.Ticker;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.formats.event.ChangeEnvelope;
+import io.cubeforest.formats.event.EventSink;
+import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.Fields;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.HexFormat;
+import java.util.UUID;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the wanted fields of a topic's values, in whichever framing each one has. One thread uses it at a time. */
+public final class RecordReader {
+    /** The header that holds the schema's identifier when the value has no prefix. */
+    public static final String SCHEMA_HEADER = "__value_schema_id";
+
+    private static final byte ID = 0;
+    private static final byte GUID = 1;
+    private static final int ID_BYTES = 1 + 4;
+    private static final int GUID_BYTES = 1 + 16;
+    private static final int SINGLE_OBJECT_BYTES = 2 + 8;
+
+    private final PayloadReaders readers;
+
+    /** Makes a reader. Under {@code subject}, the registry may know the new names of renamed fields. */
+    public RecordReader(Fields fields, String subject, SchemaSources sources) {
+        this(fields, subject, sources, Ticker.systemTicker());
+    }
+
+    RecordReader(Fields fields, String subject, SchemaSources sources, Ticker ticker) {
+        this.readers = new PayloadReaders(fields, subject, sources, ticker);
+    }
+
+    /**
+     * Gives a sink the events of one record.
+     *
+     * @throws BadEventException if the record cannot be read; the sink may have had a part of it
+     * @throws CubeforestException of kind UNAVAILABLE if the registry cannot be asked now
+     */
+    public void read(byte[] value, Headers headers, EventSink sink) {
+        byte[] identifier = inspect(headers.toArray(), sink.fields());
+        if (identifier != null) {
+            if (identifierLength(identifier) != identifier.length) {
+                throw new BadEventException("the header " + SCHEMA_HEADER + " holds neither a schema id nor a GUID");
+            }
+            identified(identifier).read(value, 0, sink);
+            return;
+        }
+        int prefix = identifierLength(value);
+        if (prefix > 0) {
+            identified(value).read(value, prefix, sink);
+        } else if (value.length >= SINGLE_OBJECT_BYTES && value[0] == (byte) 0xc3 && value[1] == 1) {
+            long fingerprint =
+                    ByteBuffer.wrap(value).order(ByteOrder.LITTLE_ENDIAN).getLong(2);
+            readers.byFingerprint(fingerprint).read(value, SINGLE_OBJECT_BYTES, sink);
+        } else if (startsAsJson(value)) {
+            readers.readJson(value, sink);
+        } else {
+            throw unknownFraming(value);
+        }
+    }
+
+    /** Rejects what the headers rule out, and returns the schema's identifier if they hold it. */
+    private static byte @Nullable [] inspect(Header[] headers, FieldSink sink) {
+        byte[] identifier = null;
+        for (Header header : headers) {
+            switch (header.key()) {
+                case SCHEMA_HEADER -> identifier = header.value();
+                case ChangeEnvelope.FLAT_OPERATION, "ce_iodebeziumop" -> {
+                    if (header.value() != null) {
+                        sink.change(ChangeEnvelope.flat(new String(header.value(), UTF_8).replace("\"", "")));
+                    }
+                }
+                // An update of a primary key comes as a delete and then an insert with this header.
+                case "__debezium.oldkey" -> sink.change(ChangeEnvelope.flat("u"));
+                case "apicurio.value.globalId", "apicurio.value.contentId" ->
+                    throw new BadEventException(
+                            "the record has Apicurio's framing, which cannot be read; use its Confluent-compatible mode");
+                default -> {}
+            }
+        }
+        return identifier;
+    }
+
+    /** Returns the length of the id or GUID that the bytes start with, or -1. */
+    private static int identifierLength(byte[] bytes) {
+        if (bytes.length >= ID_BYTES && bytes[0] == ID) {
+            return ID_BYTES;
+        }
+        return bytes.length >= GUID_BYTES && bytes[0] == GUID ? GUID_BYTES : -1;
+    }
+
+    private PayloadReader identified(byte[] bytes) {
+        if (bytes[0] == ID) {
+            return readers.byId(bytes[1] << 24 | (bytes[2] & 0xff) << 16 | (bytes[3] & 0xff) << 8 | (bytes[4] & 0xff));
+        }
+        ByteBuffer guid = ByteBuffer.wrap(bytes);
+        return readers.byGuid(new UUID(guid.getLong(1), guid.getLong(1 + Long.BYTES)));
+    }
+
+    private static boolean startsAsJson(byte[] value) {
+        boolean marked =
+                value.length > 3 && value[0] == (byte) 0xef && value[1] == (byte) 0xbb && value[2] == (byte) 0xbf;
+        int at = marked ? 3 : 0;
+        while (at < value.length && " \t\r\n".indexOf(value[at]) >= 0) {
+            at++;
+        }
+        return at < value.length && (value[at] == '{' || value[at] == '[' || value[at] == '"');
+    }
+
+    private static BadEventException unknownFraming(byte[] value) {
+        if (value.length == 0) {
+            return new BadEventException("the record's value is empty");
+        }
+        if (value[0] == ID || value[0] == GUID) {
+            return new BadEventException("the record is cut off inside its schema's identifier");
+        }
+        if (value.length >= 18 && value[0] == 3 && (value[1] == 0 || value[1] == 5)) {
+            return new BadEventException("the record has the framing of AWS Glue's registry, which cannot be read");
+        }
+        return new BadEventException("the record is neither a JSON object nor Avro in a known framing; it starts with "
+                + HexFormat.ofDelimiter(" ").formatHex(value, 0, Math.min(value.length, 8)));
+    }
+}

@@ -1,0 +1,326 @@
+package io.cubeforest.formats.event;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.value.Numbers;
+import io.cubeforest.store.Batch;
+import java.math.BigDecimal;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.Temporal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * Turns the fields of records into events. For each record call {@link #begin}, give its values, and call
+ * {@link #add}. An event is added whole or not at all: after a {@link BadEventException}, begin the next one.
+ *
+ * <p>One thread uses it at a time.
+ */
+public final class EventBuilder implements FieldSink {
+    private static final double FLOAT_EXACT_MAX = 0x1p24;
+    private static final double DOUBLE_EXACT_MAX = 0x1p53;
+
+    /** What reads one field. */
+    private static final class Uses {
+        final Level[] texts;
+        final Level[] integers;
+        final TimeReader[] times;
+        final NumberReader numbers;
+        final boolean measured;
+
+        Uses(FieldUse use, ZoneId cubeZone, FieldHistory history, int field) {
+            this.texts = use.texts().toArray(Level[]::new);
+            this.integers = use.integers().toArray(Level[]::new);
+            this.times = use.times().stream()
+                    .map(time -> new TimeReader(time, cubeZone, history, field))
+                    .toArray(TimeReader[]::new);
+            this.numbers = new NumberReader(history, field, use.keepsThreeDecimals());
+            this.measured = !use.measures().isEmpty();
+        }
+
+        boolean needsNumber() {
+            return measured || integers.length > 0;
+        }
+
+        boolean hasKeys() {
+            return texts.length + integers.length + times.length > 0;
+        }
+    }
+
+    private final Fields fields;
+    private final FieldHistory history;
+    private final Uses[] uses;
+    private final MeasureProducts products;
+    private final byte[] digits = new byte[20];
+    private Batch batch;
+    private boolean open;
+
+    public EventBuilder(Cube cube) {
+        this(cube, new FieldHistory(Fields.of(cube)));
+    }
+
+    /** Makes a builder that consults and adds to a history. The caller tells it how each record ends. */
+    public EventBuilder(Cube cube, FieldHistory history) {
+        this.fields = Fields.of(cube);
+        this.products = new MeasureProducts(cube, fields);
+        this.batch = new Batch(cube, 1);
+        this.history = history;
+        List<FieldUse> all = FieldUse.of(cube);
+        this.uses = new Uses[all.size()];
+        Arrays.setAll(uses, field -> new Uses(all.get(field), cube.timeZone(), history, field));
+    }
+
+    public Fields fields() {
+        return fields;
+    }
+
+    /** Starts an event in a batch of this cube, and discards any that was begun and not added. */
+    public void begin(Batch target) {
+        discard();
+        batch = target;
+        open = true;
+    }
+
+    /** Adds the event, or throws {@link BadEventException} having discarded it. */
+    public void add() {
+        if (!open) {
+            throw new IllegalStateException("no event was begun");
+        }
+        try {
+            products.writeTo(batch);
+            batch.add();
+            products.clear();
+            open = false;
+        } finally {
+            discard();
+        }
+    }
+
+    /** Returns the {@link Instant} or {@link LocalDateTime}, in whole seconds, in a time field of the last event. */
+    public Temporal time(int field) {
+        return uses[field].times[0].last();
+    }
+
+    /** Returns the number that was last given in a field that is read as one. */
+    public BigDecimal number(int field) {
+        return products.value(field);
+    }
+
+    /** Forgets the event that was begun, if there is one. */
+    public void discard() {
+        if (open) {
+            batch.discard();
+            products.clear();
+            open = false;
+        }
+    }
+
+    @Override
+    public void text(int field, byte[] utf8, int offset, int length) {
+        Uses use = uses[field];
+        for (Level level : use.texts) {
+            batch.setText(level, utf8, offset, length);
+        }
+        for (TimeReader time : use.times) {
+            time.text(batch, utf8, offset, length);
+        }
+        if (use.needsNumber()) {
+            long unscaled = Numbers.unscaled(utf8, offset, length);
+            int scale = Numbers.scale(utf8, offset, length);
+            if (unscaled != Numbers.NONE && use.numbers.isPlain(scale)) {
+                number(field, unscaled, scale);
+            } else {
+                numberInText(field, new String(utf8, offset, length, UTF_8));
+            }
+        }
+    }
+
+    @Override
+    public void text(int field, String text) {
+        Uses use = uses[field];
+        for (Level level : use.texts) {
+            batch.setText(level, text);
+        }
+        if (use.times.length > 0 || use.needsNumber()) {
+            byte[] utf8 = text.getBytes(UTF_8);
+            text(field, utf8, 0, utf8.length);
+        }
+    }
+
+    @Override
+    public void decimal(int field, long unscaled, int scale) {
+        Uses use = uses[field];
+        long whole = use.hasKeys() ? Numbers.rescale(unscaled, scale, 0) : 0;
+        if (whole == Numbers.NONE || unscaled == Numbers.NONE || Math.abs((long) scale) > Numbers.DIGITS_MAX) {
+            decimal(field, BigDecimal.valueOf(unscaled, scale));
+            return;
+        }
+        for (Level level : use.texts) {
+            int start = spell(whole);
+            batch.setText(level, digits, start, digits.length - start);
+        }
+        for (TimeReader time : use.times) {
+            time.number(batch, whole);
+        }
+        number(field, unscaled, scale);
+    }
+
+    @Override
+    public void decimal(int field, BigDecimal value) {
+        number(field, value);
+        for (Level level : uses[field].texts) {
+            batch.setText(level, Numbers.text(value));
+        }
+        for (TimeReader time : uses[field].times) {
+            time.text(batch, Numbers.text(value));
+        }
+    }
+
+    @Override
+    public void absent(int field, Supplier<List<String>> names) {
+        history.noteAbsent(field, names);
+    }
+
+    @Override
+    public void float64(int field, double value) {
+        checkFloating(field, value, DOUBLE_EXACT_MAX, "double");
+        // No two decimals of 15 digits round to one double, so a short one that does is the shortest.
+        double power = 1;
+        for (int scale = 0; scale <= 4; scale++, power *= 10) {
+            double units = Math.rint(value * power);
+            if (Math.abs(units) < 1e15 && units / power == value) {
+                decimal(field, (long) units, scale);
+                return;
+            }
+        }
+        decimal(field, Numbers.shortest(value));
+    }
+
+    @Override
+    public void float32(int field, float value) {
+        checkFloating(field, value, FLOAT_EXACT_MAX, "float");
+        decimal(field, Numbers.shortest(value));
+    }
+
+    @Override
+    public void bool(int field, boolean value) {
+        text(field, String.valueOf(value));
+    }
+
+    @Override
+    public void date(int field, long epochDay) {
+        for (TimeReader time : uses[field].times) {
+            time.date(batch, epochDay);
+        }
+        if (readsTimeAsValue(field)) {
+            timeAsValue(field, () -> LocalDate.ofEpochDay(epochDay));
+        }
+    }
+
+    @Override
+    public void instant(int field, long epochSecond, int nano) {
+        for (TimeReader time : uses[field].times) {
+            time.instant(batch, epochSecond);
+        }
+        if (readsTimeAsValue(field)) {
+            timeAsValue(field, () -> Instant.ofEpochSecond(epochSecond, nano));
+        }
+    }
+
+    @Override
+    public void wallClock(int field, long epochSecond, int nano) {
+        for (TimeReader time : uses[field].times) {
+            time.wallClock(batch, epochSecond);
+        }
+        if (readsTimeAsValue(field)) {
+            timeAsValue(
+                    field,
+                    () -> DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(
+                            LocalDateTime.ofEpochSecond(epochSecond, nano, ZoneOffset.UTC)));
+        }
+    }
+
+    private boolean readsTimeAsValue(int field) {
+        return uses[field].texts.length > 0 || uses[field].needsNumber();
+    }
+
+    private void timeAsValue(int field, Supplier<Object> time) {
+        if (uses[field].needsNumber()) {
+            throw fields.bad(field, "a time is not a number");
+        }
+        try {
+            for (Level level : uses[field].texts) {
+                batch.setText(level, time.get().toString());
+            }
+        } catch (DateTimeException e) {
+            throw fields.bad(field, "the time is outside the calendar");
+        }
+    }
+
+    private void checkFloating(int field, double value, double exactMax, String type) {
+        if (!Double.isFinite(value)) {
+            throw fields.bad(field, value + " is not a number that can be counted");
+        }
+        if (Math.abs(value) >= exactMax && uses[field].hasKeys()) {
+            throw fields.bad(
+                    field, "a %s as large as %s has lost its last digits; send it as a long".formatted(type, value));
+        }
+    }
+
+    private void numberInText(int field, String text) {
+        BigDecimal value;
+        try {
+            value = uses[field].numbers.read(text);
+        } catch (BadEventException e) {
+            throw fields.bad(field, Fields.quote(text) + " " + e.getMessage());
+        }
+        number(field, value);
+    }
+
+    /** Sets the integer levels and the measures' factors. */
+    private void number(int field, long unscaled, int scale) {
+        for (Level level : uses[field].integers) {
+            long whole = Numbers.rescale(unscaled, scale, 0);
+            if (whole == Numbers.NONE) {
+                number(field, BigDecimal.valueOf(unscaled, scale));
+                return;
+            }
+            batch.setInteger(level, whole);
+        }
+        products.set(field, unscaled, scale);
+    }
+
+    private void number(int field, BigDecimal value) {
+        if (Math.abs((long) value.scale()) > Numbers.DIGITS_MAX || value.precision() > Numbers.DIGITS_MAX) {
+            throw fields.bad(field, "the number has more than " + Numbers.DIGITS_MAX + " digits");
+        }
+        for (Level level : uses[field].integers) {
+            batch.setText(level, Numbers.text(value));
+        }
+        products.set(field, value);
+    }
+
+    /** Writes a number at the end of {@link #digits}, and returns where it starts. */
+    private int spell(long value) {
+        int at = digits.length;
+        long rest = Math.abs(value);
+        do {
+            digits[--at] = (byte) ('0' + rest % 10);
+            rest /= 10;
+        } while (rest != 0);
+        if (value < 0) {
+            digits[--at] = '-';
+        }
+        return at;
+    }
+}

@@ -1,0 +1,12 @@
+package io.cubeforest.formats.event;
+
+/** Takes the events of one record, which may hold none or several. */
+public interface EventSink {
+    /** Returns what takes the values of the event that was begun, and hears of changes at any time. */
+    FieldSink fields();
+
+    /** Starts an event, of which the record has this many in all. */
+    void beginEvent(int eventsInRecord);
+
+    void endEvent();
+}

@@ -1,0 +1,76 @@
+package io.cubeforest.formats.event;
+
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.value.Numbers;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * Takes the values of one record. A field is given by its position in {@link Fields}, at most once, and is null if
+ * it is not given. Any method may throw {@link BadEventException}.
+ */
+public interface FieldSink {
+    /** Takes UTF-8 that has not been checked, and that is valid only during the call. */
+    void text(int field, byte[] utf8, int offset, int length);
+
+    void text(int field, String text);
+
+    /** Takes {@code unscaled} × 10<sup>-scale</sup>. */
+    void decimal(int field, long unscaled, int scale);
+
+    void decimal(int field, BigDecimal value);
+
+    void bool(int field, boolean value);
+
+    void date(int field, long epochDay);
+
+    void instant(int field, long epochSecond, int nano);
+
+    /** Takes a time with no zone, as seconds since 1970-01-01T00:00. */
+    void wallClock(int field, long epochSecond, int nano);
+
+    /** Takes a double, which stands for the shortest decimal that rounds to it. */
+    void float64(int field, double value);
+
+    /** Takes a float, which stands for the shortest decimal that rounds to it: {@code 19.99f} is 19.99. */
+    void float32(int field, float value);
+
+    default void integer(int field, long value) {
+        decimal(field, value, 0);
+    }
+
+    /** Takes a decimal whose unscaled value is in big-endian two's complement. */
+    default void twosComplement(int field, byte[] bytes, int offset, int length, int scale) {
+        if (length == 0) {
+            throw new BadEventException("a decimal has no bytes");
+        }
+        int at = offset;
+        int end = offset + length;
+        // A fixed type pads with the sign.
+        while (end - at > Long.BYTES && bytes[at] == bytes[at + 1] >> 7) {
+            at++;
+        }
+        if (end - at > Numbers.DIGITS_MAX / 3) {
+            throw new BadEventException("a decimal of " + length + " bytes is too long");
+        }
+        if (end - at > Long.BYTES) {
+            decimal(field, new BigDecimal(new BigInteger(bytes, at, end - at), scale));
+            return;
+        }
+        long unscaled = bytes[at];
+        while (++at < end) {
+            unscaled = unscaled << 8 | (bytes[at] & 0xff);
+        }
+        decimal(field, unscaled, scale);
+    }
+
+    /** Learns that a record without a schema lacks a field, and which names it has. The field is null. */
+    default void absent(int field, Supplier<List<String>> names) {}
+
+    /** Learns that the record is a change to a database's row, and by default rejects any but an insert. */
+    default void change(Change change) {
+        change.requireInsert();
+    }
+}

@@ -1,0 +1,147 @@
+package io.cubeforest.formats.event;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Field;
+import io.cubeforest.cube.Level;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.error.Names;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The distinct fields that are read from each record. Names that differ in case, spaces or underscores are one. */
+public final class Fields {
+    private final List<Field> fields;
+    private final List<FieldPath> paths;
+
+    private Fields(List<Field> fields) {
+        this.fields = fields;
+        this.paths = IntStream.range(0, fields.size())
+                .mapToObj(i -> new FieldPath(i, Field.fold(fields.get(i).name())))
+                .toList();
+    }
+
+    /** Returns the fields of a cube's levels and then of its measures. */
+    public static Fields of(Cube cube) {
+        return of(Stream.concat(
+                        cube.levels().stream().map(Level::field),
+                        cube.measures().stream().flatMap(measure -> measure.fields().stream()))
+                .toList());
+    }
+
+    /** Keeps the first mention of each field, which is optional only if every mention says so. */
+    public static Fields of(List<Field> mentions) {
+        Map<String, Field> distinct = new LinkedHashMap<>();
+        for (Field mention : mentions) {
+            distinct.merge(
+                    Field.fold(mention.name()),
+                    mention,
+                    (first, next) -> new Field(first.name(), first.optional() && next.optional()));
+        }
+        return new Fields(List.copyOf(distinct.values()));
+    }
+
+    public int size() {
+        return fields.size();
+    }
+
+    public Field get(int field) {
+        return fields.get(field);
+    }
+
+    public List<Field> list() {
+        return fields;
+    }
+
+    /** Returns the way to each field from the top of a record. */
+    public List<FieldPath> paths() {
+        return paths;
+    }
+
+    /** Returns the position of the field with this name, or -1. */
+    public int indexOf(String name) {
+        String folded = Field.fold(name);
+        for (FieldPath path : paths) {
+            if (path.rest().equals(folded)) {
+                return path.field();
+            }
+        }
+        return -1;
+    }
+
+    /**
+     * Returns each field's column in a header, or -1 for an optional field that it lacks.
+     *
+     * @param source what messages call the header
+     * @throws BadEventException if a field that is not optional is missing, or two columns match one field
+     */
+    public int[] match(List<String> header, String source) {
+        int[] columns = new int[size()];
+        Arrays.fill(columns, -1);
+        for (int column = 0; column < header.size(); column++) {
+            int field = indexOf(header.get(column));
+            if (field >= 0) {
+                if (columns[field] >= 0) {
+                    throw ambiguous(field, source, header.get(columns[field]), header.get(column));
+                }
+                columns[field] = column;
+            }
+        }
+        for (int field = 0; field < columns.length; field++) {
+            if (columns[field] < 0 && !get(field).optional()) {
+                throw missing(field, source, header);
+            }
+        }
+        return columns;
+    }
+
+    /** Returns the error for a field that is not among the names that {@code source} has. */
+    public BadEventException missing(int field, String source, Collection<String> names) {
+        String name = get(field).name();
+        return new BadEventException("%s has no field '%s'; %s"
+                .formatted(
+                        source,
+                        name,
+                        Names.hint(name, names.stream().map(Fields::shorten).toList())));
+    }
+
+    /** Returns a sentence that names what a record has in place of a field. */
+    public String nearest(int field, List<String> names) {
+        String wanted = get(field).name();
+        List<String> shown = names.stream().map(Fields::shorten).toList();
+        String hint = shown.stream()
+                .filter(name -> lastName(name).equals(lastName(wanted)))
+                .findFirst()
+                .map(name -> "did you mean '" + name + "'?")
+                .orElseGet(() -> Names.hint(wanted, shown));
+        return hint.endsWith("?") || hint.endsWith("...") ? hint : hint + ".";
+    }
+
+    private static String lastName(String path) {
+        return Field.fold(path.substring(path.lastIndexOf('.') + 1));
+    }
+
+    /** Returns the error for a field that two names match. */
+    public BadEventException ambiguous(int field, String source, String first, String second) {
+        return new BadEventException("%s has both %s and %s, and either could be field '%s'"
+                .formatted(source, quote(first), quote(second), get(field).name()));
+    }
+
+    /** Returns the error for a field's value. */
+    public BadEventException bad(int field, String reason) {
+        return new BadEventException("field '" + get(field).name() + "': " + reason);
+    }
+
+    /** Quotes a value for a message, cut short if it is long. */
+    public static String quote(String value) {
+        return "'" + shorten(value) + "'";
+    }
+
+    private static String shorten(String value) {
+        return value.length() <= 80 ? value : value.substring(0, value.offsetByCodePoints(78, -1)) + "...";
+    }
+}

@@ -1,0 +1,225 @@
+package io.cubeforest.formats.json;
+
+import io.cubeforest.cube.Field;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.event.Change;
+import io.cubeforest.formats.event.EventSink;
+import io.cubeforest.formats.event.FieldPath;
+import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.Fields;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the wanted fields of JSON events. A missing key is null. One thread uses it at a time. */
+public final class JsonEventReader {
+    private static final int FOLDED_KEYS_MAX = 4096;
+    private static final int FOLDED_KEY_CHARS_MAX = 200;
+    private static final String PAYLOAD = "payload";
+
+    /**
+     * Where a path ended.
+     *
+     * @param obstacle why it could go no further, or null if it arrived
+     */
+    private record Found(
+            String key,
+            @Nullable Object value,
+            JsonType type,
+            @Nullable String obstacle) {}
+
+    private final Fields fields;
+    private final JsonValues values;
+    private final Map<String, String> foldedKeys = new HashMap<>();
+
+    public JsonEventReader(Fields fields) {
+        this.fields = fields;
+        this.values = new JsonValues(fields);
+    }
+
+    /** Reads each event in a record of a known type, or throws {@link BadEventException}. */
+    public void read(byte[] json, int offset, int length, JsonType type, EventSink sink) {
+        List<JsonEvent> events = JsonEvent.split(json, offset, length, type);
+        for (JsonEvent event : events) {
+            sink.beginEvent(events.size());
+            read(event, sink.fields());
+            sink.endEvent();
+        }
+    }
+
+    /** Reads one event, or throws {@link BadEventException}. */
+    public void read(JsonEvent event, FieldSink sink) {
+        if (!(event.value() instanceof JsonObject object)) {
+            throw new BadEventException("the JSON is not an object");
+        }
+        @Nullable Found[] found = new Found[fields.size()];
+        inObject(object, event.type(), fields.paths(), "", found, sink);
+        give(found, fields.paths(), sink, () -> List.copyOf(event.names().keySet()));
+    }
+
+    /** Follows paths into the text that a record of another format has under {@code key}. */
+    public void readInside(String key, String text, List<FieldPath> paths, FieldSink sink) {
+        @Nullable Found[] found = new Found[fields.size()];
+        inValue(text, JsonType.NONE, paths, key, found, sink);
+        give(found, paths, sink, () -> JsonEvent.namesInside(key, text));
+    }
+
+    private void give(@Nullable Found[] found, List<FieldPath> paths, FieldSink sink, Supplier<List<String>> names) {
+        for (FieldPath path : paths) {
+            int field = path.field();
+            Found end = found[field];
+            if (end == null) {
+                sink.absent(field, names);
+            } else if (end.obstacle() != null) {
+                if (!fields.get(field).optional() || end.value() instanceof List) {
+                    throw fields.bad(
+                            field,
+                            "%s %s; %s"
+                                    .formatted(
+                                            Fields.quote(end.key()),
+                                            end.obstacle(),
+                                            fields.nearest(field, names.get())));
+                }
+            } else if (end.value() != null) {
+                values.give(sink, field, end.value(), end.type());
+            }
+        }
+    }
+
+    /** Follows paths that have not yet arrived into a value. */
+    private void inValue(
+            @Nullable Object value,
+            JsonType type,
+            List<FieldPath> paths,
+            String key,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        if (value == null || "".equals(value)) {
+            return;
+        }
+        Object nested;
+        String obstacle = "is a single value, which a dot cannot reach into";
+        try {
+            nested = value instanceof String text ? JsonText.inside(text) : value;
+        } catch (BadEventException e) {
+            nested = null;
+            obstacle = "holds text that a dot cannot reach into: " + e.getMessage();
+        }
+        if (nested instanceof JsonObject object) {
+            inObject(object, type, paths, key.isEmpty() ? "" : key + ".", found, sink);
+            return;
+        }
+        Found blocked = new Found(
+                key, nested, type, nested instanceof List ? "is an array, which a dot cannot reach into" : obstacle);
+        paths.forEach(path -> put(found, path.field(), blocked));
+    }
+
+    /** The contents of a wrapper or an envelope are found by their own names, and by the whole way to them. */
+    private void inObject(
+            JsonObject object,
+            JsonType type,
+            List<FieldPath> paths,
+            String prefix,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        boolean wrapper = JsonEnvelope.isConnectWrapper(object);
+        JsonEnvelope envelope = wrapper ? null : JsonEnvelope.of(object);
+        if (envelope != null) {
+            envelope.changes().forEach(sink::change);
+        }
+        if (!wrapper && (envelope == null || envelope.rowAt() < 0)) {
+            inKeys(object, type, paths, prefix, found, sink);
+            return;
+        }
+        @Nullable Found[] inner = new Found[found.length];
+        @Nullable Found[] outer = new Found[found.length];
+        if (envelope == null) {
+            JsonType payloadType = JsonType.ofConnect(object.get("schema"));
+            if (object.get(PAYLOAD) == null) {
+                throw new BadEventException("the JSON's payload is not an object");
+            }
+            inValue(object.get(PAYLOAD), payloadType, paths, prefix + PAYLOAD, inner, sink);
+            follow(PAYLOAD, object.get(PAYLOAD), payloadType, paths, prefix, outer, sink);
+        } else {
+            String key = object.key(envelope.rowAt());
+            Object row = object.value(envelope.rowAt());
+            if (row == null && envelope.changes().get(0).kind() != Change.Kind.DELETE) {
+                throw new BadEventException("the %s change has no object under %s"
+                        .formatted(envelope.changes().get(0).feed(), Fields.quote(key)));
+            }
+            inValue(row, type.field(key), paths, prefix + key, inner, sink);
+            inKeys(object, type, paths, prefix, outer, sink);
+        }
+        boolean innerFirst = envelope != null && envelope.layout().rowComesFirst(paths);
+        for (FieldPath path : paths) {
+            Found first = (innerFirst ? inner : outer)[path.field()];
+            Found second = (innerFirst ? outer : inner)[path.field()];
+            Found either = first == null || (first.obstacle() != null && second != null) ? second : first;
+            if (either != null) {
+                put(found, path.field(), either);
+            }
+        }
+    }
+
+    private void inKeys(
+            JsonObject object,
+            JsonType type,
+            List<FieldPath> paths,
+            String prefix,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        for (int i = 0; i < object.size(); i++) {
+            String key = object.key(i);
+            // CloudEvents keeps its data under another key when it is in base 64.
+            boolean encoded = key.equals("data_base64") && object.has("specversion") && object.get("data") == null;
+            follow(encoded ? "data" : key, object.value(i), type.field(key), paths, prefix, found, sink);
+        }
+    }
+
+    private void follow(
+            String key,
+            @Nullable Object value,
+            JsonType type,
+            List<FieldPath> paths,
+            String prefix,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        String folded = fold(key);
+        List<FieldPath> deeper = null;
+        for (FieldPath path : paths) {
+            FieldPath rest = path.through(folded);
+            if (rest != null && rest.hasArrived()) {
+                put(found, path.field(), new Found(prefix.isEmpty() ? key : prefix + key, value, type, null));
+            } else if (rest != null) {
+                deeper = deeper == null ? new ArrayList<>() : deeper;
+                deeper.add(rest);
+            }
+        }
+        if (deeper != null) {
+            inValue(value, type, deeper, prefix + key, found, sink);
+        }
+    }
+
+    private void put(@Nullable Found[] found, int field, Found next) {
+        Found earlier = found[field];
+        if (earlier == null || earlier.obstacle() != null) {
+            found[field] = next;
+        } else if (next.obstacle() == null) {
+            throw fields.ambiguous(field, "the JSON", earlier.key(), next.key());
+        }
+    }
+
+    private String fold(String key) {
+        String folded = foldedKeys.get(key);
+        if (folded == null) {
+            folded = Field.fold(key);
+            if (foldedKeys.size() < FOLDED_KEYS_MAX && key.length() <= FOLDED_KEY_CHARS_MAX) {
+                foldedKeys.put(key, folded);
+            }
+        }
+        return folded;
+    }
+}

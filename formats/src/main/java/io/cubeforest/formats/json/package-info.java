@@ -1,0 +1,5 @@
+/** Reads events from JSON: plain, in Kafka Connect's wrapper, or in a Debezium envelope. */
+@NullMarked
+package io.cubeforest.formats.json;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Reads Avro's binary encoding through steps that are compiled once for each writer schema. */
-@NullMarked
-package io.cubeforest.ingest.avro;
-
-import org.jspecify.annotations.NullMarked;

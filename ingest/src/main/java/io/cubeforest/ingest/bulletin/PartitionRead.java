@@ -1,4 +1,0 @@
-package io.cubeforest.ingest.bulletin;
-
-/** Says that a group has had records of a partition. Unlike a report, it outlasts the copy and the node. */
-public record PartitionRead(String group, String topicId, int partition) {}

@@ -1,5 +1,0 @@
-/** The compacted topic in which the nodes of all groups on one topic say what they are and what they hold. */
-@NullMarked
-package io.cubeforest.ingest.bulletin;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The rules by which the typed fields of a record become the levels, times and measures of an event. */
-@NullMarked
-package io.cubeforest.ingest.event;
-
-import org.jspecify.annotations.NullMarked;

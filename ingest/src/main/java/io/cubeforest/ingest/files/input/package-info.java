@@ -1,5 +1,0 @@
-/** A file as bytes and as text: standard input, gzip, format and encoding. */
-@NullMarked
-package io.cubeforest.ingest.files.input;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Reads files as events of a cube: first a survey that settles each column's convention, then the rows. */
-@NullMarked
-package io.cubeforest.ingest.files;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Numbers and dates as people write them, and the evidence that tells which convention a column follows. */
-@NullMarked
-package io.cubeforest.ingest.files.spelling;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** CSV, JSON and Avro files behind one interface: named columns, and rows of values. */
-@NullMarked
-package io.cubeforest.ingest.files.table;
-
-import org.jspecify.annotations.NullMarked;

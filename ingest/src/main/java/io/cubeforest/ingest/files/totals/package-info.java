@@ -1,5 +1,0 @@
-/** Finds the rows of a report that are totals of other rows, by their arithmetic. */
-@NullMarked
-package io.cubeforest.ingest.files.totals;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Reads events from JSON: plain, in Kafka Connect's wrapper, or in a Debezium envelope. */
-@NullMarked
-package io.cubeforest.ingest.json;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Puts files straight into a store, all or nothing. */
-@NullMarked
-package io.cubeforest.ingest.load;
-
-import org.jspecify.annotations.NullMarked;

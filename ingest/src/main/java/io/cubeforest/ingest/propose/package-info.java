@@ -1,5 +1,0 @@
-/** Proposes a cube file from the columns of a user's file. */
-@NullMarked
-package io.cubeforest.ingest.propose;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The one grammar of numbers and times, for files and topics alike. */
-@NullMarked
-package io.cubeforest.ingest.value;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What one node of a cluster offers the others: the state, the partial aggregates and the bytes of its copies. */
-@NullMarked
-package io.cubeforest.service.node;
-
-import org.jspecify.annotations.NullMarked;
