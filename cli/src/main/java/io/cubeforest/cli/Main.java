@@ -19,8 +19,8 @@ import io.cubeforest.cli.store.CompactCommand;
 import io.cubeforest.cli.store.RebuildCommand;
 import io.cubeforest.cli.store.VerifyCommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.text.Escapes;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -137,7 +137,7 @@ public final class Main implements Environment {
             command.usage(err);
             return MISTAKE;
         }
-        err.println("error: " + Terminal.printable(String.valueOf(mistake.getMessage())));
+        err.println("error: " + Escapes.printable(String.valueOf(mistake.getMessage())));
         flags.origins(String.valueOf(mistake.getMessage())).forEach(err::println);
         UnmatchedArgumentException.printSuggestions(mistake, err);
         err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
@@ -150,7 +150,7 @@ public final class Main implements Environment {
             failure.printStackTrace(err);
             return FAILURE;
         }
-        err.println("error: " + Terminal.printableLines(String.valueOf(known.getMessage())));
+        err.println("error: " + Escapes.printableLines(String.valueOf(known.getMessage())));
         flags.origins(String.valueOf(known.getMessage())).forEach(err::println);
         return switch (known.kind()) {
             case INVALID, UNSUPPORTED, LIMIT -> MISTAKE;

@@ -1,5 +1,7 @@
 package io.cubeforest.cli;
 
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -49,8 +51,7 @@ class ArchitectureTest {
                 .that()
                 .resideOutsideOfPackages(storePackages())
                 .should()
-                .dependOnClassesThat()
-                .resideInAPackage(INTERNAL + "..")
+                .dependOnClassesThat(resideInAPackage(INTERNAL + "..").and(resideOutsideOfPackage(INTERNAL + ".text")))
                 .check(product);
         // The benchmarks are built after this module, so their sources stand in for their classes.
         try (Stream<Path> files = Files.walk(Path.of("../bench/src"))) {

@@ -1,14 +1,7 @@
 package io.cubeforest.cube;
 
-import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.StringWriter;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
+import io.cubeforest.internal.text.YamlValue;
 import java.nio.file.Path;
 import java.time.DateTimeException;
 import java.time.ZoneId;
@@ -18,42 +11,27 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
-import org.snakeyaml.engine.v2.api.YamlUnicodeReader;
 
 /** Reads and writes cube files. A mistake is reported with its line and the likely fix. */
 public final class CubeFile {
-    private static final int BYTES_MAX = 1 << 20;
+    private static final String KIND = "cube file";
     private static final int SCALE_MAX = 18;
 
     private CubeFile() {}
 
     /** Reads a file of at most 1 MiB in UTF-8, or in UTF-16 with a byte-order mark. */
     public static Cube read(Path file) {
-        StringWriter yaml = new StringWriter();
-        try (InputStream in = Files.newInputStream(file)) {
-            byte[] bytes = in.readNBytes(BYTES_MAX + 1);
-            if (bytes.length > BYTES_MAX) {
-                throw CubeforestException.invalid(file + " is over 1 MiB, too large to be a cube file");
-            }
-            new YamlUnicodeReader(new ByteArrayInputStream(bytes)).transferTo(yaml);
-        } catch (NoSuchFileException e) {
-            throw CubeforestException.invalid("there is no cube file " + file);
-        } catch (CharacterCodingException e) {
-            throw CubeforestException.invalid(file + " is not in UTF-8; save it in that encoding");
-        } catch (IOException e) {
-            throw CubeforestException.invalid("cannot read the cube file " + file + ": " + e.getMessage());
-        }
-        return parse(yaml.toString(), file.toString());
+        return parse(YamlValue.readFile(file, KIND), file.toString());
     }
 
     /** Parses a cube file's text. Messages call it {@code origin}. */
     public static Cube parse(String yaml, String origin) {
-        Setting root = Setting.parse(yaml, origin);
+        YamlValue root = YamlValue.parse(yaml, origin, KIND);
         root.allowOnly("name", "time_zone", "retention", "dimensions", "measures", "forest");
         Set<String> columns = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
         List<Dimension> dimensions = dimensions(root, columns);
         List<Measure> measures = new ArrayList<>();
-        for (Setting item : root.items("measures")) {
+        for (YamlValue item : root.items("measures")) {
             claim(columns, item.name(), item);
             measures.add(measure(item, measures.size()));
         }
@@ -109,10 +87,10 @@ public final class CubeFile {
         return lines;
     }
 
-    private static List<Dimension> dimensions(Setting root, Set<String> columns) {
+    private static List<Dimension> dimensions(YamlValue root, Set<String> columns) {
         List<Dimension> dimensions = new ArrayList<>();
         Set<String> names = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
-        for (Setting item : root.get("dimensions").items()) {
+        for (YamlValue item : root.get("dimensions").items()) {
             Dimension dimension = new DimensionParser(item, dimensions.size(), columns.size()).parse();
             claim(names, dimension.name(), item);
             dimension.levels().forEach(level -> claim(columns, level.name(), item));
@@ -121,25 +99,25 @@ public final class CubeFile {
         return dimensions;
     }
 
-    private static void claim(Set<String> taken, String name, Setting where) {
+    private static void claim(Set<String> taken, String name, YamlValue where) {
         if (!taken.add(name)) {
             throw where.error("the name '" + name + "' is used twice; rename one");
         }
     }
 
-    private static Measure measure(Setting measure, int index) {
+    private static Measure measure(YamlValue measure, int index) {
         if (index == Cube.MEASURES_MAX) {
             throw measure.error("a cube has at most " + Cube.MEASURES_MAX + " measures");
         }
-        Setting options = measure.asMapping();
+        YamlValue options = measure.asMapping();
         options.allowOnly("name", "field", "product", "scale", "aggregates", "rounding", "optional");
         if (options.find("field").isPresent() && options.find("product").isPresent()) {
             throw measure.error("a measure has a 'field' or a 'product', not both");
         }
         List<Field> fields = options.find("product")
-                .map(product -> product.someItems().stream().map(Setting::text))
-                .orElseGet(
-                        () -> Stream.of(options.find("field").map(Setting::text).orElse(measure.name())))
+                .map(product -> product.someItems().stream().map(YamlValue::text))
+                .orElseGet(() ->
+                        Stream.of(options.find("field").map(YamlValue::text).orElse(measure.name())))
                 .map(name -> new Field(name, options.flag("optional")))
                 .toList();
         List<String> aggregates = options.items("aggregates").stream()
@@ -159,7 +137,7 @@ public final class CubeFile {
                 new Measure.Options(aggregates.contains("min"), aggregates.contains("max"), rounds));
     }
 
-    private static OptionalInt retention(Setting days, List<Dimension> dimensions) {
+    private static OptionalInt retention(YamlValue days, List<Dimension> dimensions) {
         if (!days.text().matches("[1-9]\\d{0,4}d")) {
             throw days.error("'retention' is a number of days, such as 400d, not '" + days.text() + "'");
         }
@@ -169,7 +147,7 @@ public final class CubeFile {
         return OptionalInt.of(Integer.parseInt(days.text().replace("d", "")));
     }
 
-    private static ZoneId zone(Setting zone) {
+    private static ZoneId zone(YamlValue zone) {
         try {
             return ZoneId.of(zone.text());
         } catch (DateTimeException e) {

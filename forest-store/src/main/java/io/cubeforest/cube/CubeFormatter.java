@@ -1,5 +1,6 @@
 package io.cubeforest.cube;
 
+import io.cubeforest.internal.text.Escapes;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -141,17 +142,8 @@ final class CubeFormatter {
     }
 
     private static String quote(String text) {
-        if (text.matches("[\\p{L}_/][\\p{L}\\d_/+.-]*")) {
-            return text;
-        }
-        StringBuilder quoted = new StringBuilder("\"");
-        text.codePoints().forEach(c -> {
-            if (Character.isISOControl(c) || c == 0x2028 || c == 0x2029 || (c >= 0xfeff && c <= 0xffff)) {
-                quoted.append("\\u%04x".formatted(c));
-            } else {
-                quoted.append(c == '"' || c == '\\' ? "\\" : "").appendCodePoint(c);
-            }
-        });
-        return quoted.append('"').toString();
+        return text.matches("[\\p{L}_/][\\p{L}\\d_/+.-]*")
+                ? text
+                : Escapes.quoted(text, c -> Character.isISOControl(c) || c == 0x2028 || c == 0x2029 || c >= 0xfeff);
     }
 }

@@ -1,5 +1,6 @@
 package io.cubeforest.cube;
 
+import io.cubeforest.internal.text.YamlValue;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +20,7 @@ final class DimensionParser {
     private static final List<String> EPOCHS =
             List.of("epoch_millis", "epoch_seconds", "epoch_micros", "epoch_nanos", "epoch_days");
 
-    private final Setting dimension;
+    private final YamlValue dimension;
     private final int dimensionIndex;
     private final int firstLevelIndex;
     private final boolean isTime;
@@ -28,19 +29,19 @@ final class DimensionParser {
 
     /** A level while its mentions in the hierarchies are being gathered. */
     private static final class Draft {
-        Setting setting;
+        YamlValue setting;
         final Set<Draft> parents = new LinkedHashSet<>();
         boolean started;
 
         @Nullable
         Level level;
 
-        Draft(Setting setting) {
+        Draft(YamlValue setting) {
             this.setting = setting;
         }
     }
 
-    DimensionParser(Setting dimension, int dimensionIndex, int firstLevelIndex) {
+    DimensionParser(YamlValue dimension, int dimensionIndex, int firstLevelIndex) {
         this.dimension = dimension;
         this.dimensionIndex = dimensionIndex;
         this.firstLevelIndex = firstLevelIndex;
@@ -77,7 +78,7 @@ final class DimensionParser {
                 dimension.flag("wall_clock"));
     }
 
-    private List<Setting> chains() {
+    private List<YamlValue> chains() {
         if (dimension.find("levels").isPresent()
                 == dimension.find("hierarchies").isPresent()) {
             throw dimension.error("dimension '" + dimension.name() + "' needs either 'levels' or 'hierarchies'");
@@ -88,9 +89,9 @@ final class DimensionParser {
                 .orElseGet(() -> dimension.get("hierarchies").someItems());
     }
 
-    private List<Draft> gather(Setting chain) {
+    private List<Draft> gather(YamlValue chain) {
         List<Draft> gathered = new ArrayList<>();
-        for (Setting mention : chain.someItems()) {
+        for (YamlValue mention : chain.someItems()) {
             Draft draft = drafts.computeIfAbsent(mention.name().toLowerCase(Locale.ROOT), name -> new Draft(mention));
             if (firstLevelIndex + drafts.size() > Cube.LEVELS_MAX) {
                 throw mention.error("a cube has at most " + Cube.LEVELS_MAX + " levels");
@@ -128,11 +129,11 @@ final class DimensionParser {
         return draft.level;
     }
 
-    private Level plainLevel(Setting level, List<Level> parents) {
-        Setting options = level.asMapping();
+    private Level plainLevel(YamlValue level, List<Level> parents) {
+        YamlValue options = level.asMapping();
         options.allowOnly("name", "field", "type", "optional");
         Field field =
-                new Field(options.find("field").map(Setting::text).orElse(level.name()), options.flag("optional"));
+                new Field(options.find("field").map(YamlValue::text).orElse(level.name()), options.flag("optional"));
         String type = options.find("type")
                 .map(given -> given.oneOf(List.of("text", "integer")))
                 .orElse("text");
@@ -146,8 +147,8 @@ final class DimensionParser {
                 parents);
     }
 
-    private Level timeLevel(Setting level, List<Level> parents) {
-        Setting options = level.asMapping();
+    private Level timeLevel(YamlValue level, List<Level> parents) {
+        YamlValue options = level.asMapping();
         options.allowOnly("name", "unit");
         if (options.find("unit").isEmpty() && !UNITS.contains(level.name())) {
             throw level.error("'%s' is not a unit of time (%s); to name a level so, write {name: %s, unit: month}"
@@ -161,12 +162,12 @@ final class DimensionParser {
                         .formatted(level.name(), parent));
             }
         }
-        Field field = new Field(dimension.find("field").map(Setting::text).orElse(dimension.name()), false);
+        Field field = new Field(dimension.find("field").map(YamlValue::text).orElse(dimension.name()), false);
         Level.Type type = unit == TimeUnit.YEAR ? Level.Type.INTEGER : Level.Type.TEXT;
         return new Level(level.name(), firstLevelIndex + levels.size(), dimensionIndex, field, type, unit, parents);
     }
 
-    private static String format(Setting format) {
+    private static String format(YamlValue format) {
         if (format.text().startsWith("epoch")) {
             return format.oneOf(EPOCHS);
         }

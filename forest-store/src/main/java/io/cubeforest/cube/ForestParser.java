@@ -1,5 +1,6 @@
 package io.cubeforest.cube;
 
+import io.cubeforest.internal.text.YamlValue;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -11,9 +12,9 @@ import java.util.OptionalLong;
 /** Reads the {@code forest} section and checks that the forest is well formed (§2.3). */
 final class ForestParser {
     private final Cube cube;
-    private final Setting forest;
+    private final YamlValue forest;
 
-    ForestParser(Cube cube, Setting forest) {
+    ForestParser(Cube cube, YamlValue forest) {
         this.cube = cube;
         this.forest = forest;
     }
@@ -26,7 +27,7 @@ final class ForestParser {
                 forest.find("order").map(this::order).orElse(cube.forest().order());
         List<Level> prunedLevels = new ArrayList<>();
         List<List<Level>> prunedNodes = new ArrayList<>();
-        for (Setting item : forest.items("prune")) {
+        for (YamlValue item : forest.items("prune")) {
             List<Level> node = node(item, order);
             Level last = node.get(node.size() - 1);
             if (cube.dimensionOf(last).finest() == last) {
@@ -59,9 +60,9 @@ final class ForestParser {
         }
     }
 
-    private List<Dimension> order(Setting setting) {
+    private List<Dimension> order(YamlValue setting) {
         List<Dimension> order = new ArrayList<>();
-        for (Setting item : setting.items()) {
+        for (YamlValue item : setting.items()) {
             order.add(item.locate(() -> cube.dimensions().stream()
                     .filter(dimension -> dimension.name().equalsIgnoreCase(item.text()))
                     .findFirst()
@@ -75,7 +76,7 @@ final class ForestParser {
     }
 
     /** Reads a path such as year/month/country, keeping the finest level of each dimension. */
-    private List<Level> node(Setting item, List<Dimension> order) {
+    private List<Level> node(YamlValue item, List<Dimension> order) {
         List<Level> node = new ArrayList<>();
         for (String name : steps(item)) {
             Level level = item.locate(() -> cube.level(name));
@@ -94,21 +95,21 @@ final class ForestParser {
         return node;
     }
 
-    private static List<String> steps(Setting path) {
+    private static List<String> steps(YamlValue path) {
         return Arrays.stream(path.text().replaceFirst("^/", "").split("/", -1))
                 .map(String::strip)
                 .toList();
     }
 
-    private List<List<List<Level>>> trees(Setting trees) {
+    private List<List<List<Level>>> trees(YamlValue trees) {
         List<List<List<Level>>> paths = new ArrayList<>();
         Map<Long, List<List<Level>>> nodesByLevels = new HashMap<>();
-        for (Setting item : trees.someItems()) {
+        for (YamlValue item : trees.someItems()) {
             List<List<Level>> path = new ArrayList<>();
             long determined = 0;
             for (String step : item.isScalar()
                     ? steps(item)
-                    : item.someItems().stream().map(Setting::text).toList()) {
+                    : item.someItems().stream().map(YamlValue::text).toList()) {
                 List<Level> node = Arrays.stream(step.split("\\+", -1))
                         .map(name -> item.locate(() -> cube.level(name.strip())))
                         .toList();

@@ -1,10 +1,10 @@
 package io.cubeforest.cli.files;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.files.ReadListener;
+import io.cubeforest.internal.text.Escapes;
 import java.io.PrintWriter;
 import me.tongfei.progressbar.DelegatingProgressBarConsumer;
 import me.tongfei.progressbar.ProgressBar;
@@ -69,7 +69,7 @@ public final class FileProgress implements ReadListener, AutoCloseable {
     @Override
     public void note(String message) {
         close();
-        err.println("note: " + Terminal.printable(message));
+        err.println("note: " + Escapes.printable(message));
     }
 
     /** Wipes the bar off its line. */

@@ -1,11 +1,11 @@
 package io.cubeforest.cli.files;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.files.propose.Proposal;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.internal.text.Escapes;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.FileAlreadyExistsException;
@@ -56,7 +56,7 @@ public final class InitCommand implements Runnable {
         }
         err.println((output == null ? "With this saved as cube.yaml, load" : "Wrote the cube file. Load")
                 + " the data with:");
-        err.println("  " + Terminal.printable(loadCommand(proposal)));
+        err.println("  " + Escapes.printable(loadCommand(proposal)));
     }
 
     /** Returns a cube for files, having told of any rows that it cannot count. */

@@ -1,7 +1,6 @@
 package io.cubeforest.cli.files;
 
 import io.cubeforest.cli.store.NodeReplicas;
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
@@ -9,6 +8,7 @@ import io.cubeforest.files.BadRows;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.files.load.Loader;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.internal.text.Escapes;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -60,6 +60,6 @@ public final class LoadCommand implements Runnable {
                             loaded.snapshot(),
                             badRowsOption.summary(badRows));
         }
-        spec.commandLine().getOut().println(Terminal.printable(summary));
+        spec.commandLine().getOut().println(Escapes.printable(summary));
     }
 }

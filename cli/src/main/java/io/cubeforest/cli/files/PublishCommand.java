@@ -3,7 +3,6 @@ package io.cubeforest.cli.files;
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.RegistryOptions;
 import io.cubeforest.cli.terminal.ShutdownHook;
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
@@ -13,6 +12,7 @@ import io.cubeforest.formats.event.Fields;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.publish.EncodedEvents;
 import io.cubeforest.ingest.publish.Publisher;
+import io.cubeforest.internal.text.Escapes;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -87,6 +87,6 @@ public final class PublishCommand implements Runnable {
             summary = "published %s to %s%s"
                     .formatted(Wording.counted(events.events(), "event"), topic.name(), badRowsOption.summary(badRows));
         }
-        spec.commandLine().getOut().println(Terminal.printable(summary));
+        spec.commandLine().getOut().println(Escapes.printable(summary));
     }
 }

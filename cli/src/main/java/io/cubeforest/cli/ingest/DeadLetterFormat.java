@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.internal.text.Escapes;
 import java.time.Instant;
 import java.util.HexFormat;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -30,12 +30,12 @@ enum DeadLetterFormat {
         // Every framing starts with a byte that no text does.
         String preview = length > 0 && value[0] < '\t'
                 ? HexFormat.of().formatHex(value, 0, length)
-                : Terminal.printable(new String(value, 0, length, UTF_8));
+                : Escapes.printable(new String(value, 0, length, UTF_8));
         return "partition %d, offset %d: %s%n  %s%s"
                 .formatted(
                         record.partition(),
                         record.offset(),
-                        Terminal.printable(letter.reason()),
+                        Escapes.printable(letter.reason()),
                         preview,
                         length < value.length ? "... (" + value.length + " bytes)" : "");
     }
@@ -56,6 +56,6 @@ enum DeadLetterFormat {
             headers.addObject().put("key", header.key()).put("value", header.value());
         }
         // What JSON leaves unescaped and a terminal obeys, this spells in a way that JSON also reads.
-        return Terminal.printable(json.toString());
+        return Escapes.printable(json.toString());
     }
 }

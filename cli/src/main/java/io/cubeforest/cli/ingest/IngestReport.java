@@ -1,8 +1,8 @@
 package io.cubeforest.cli.ingest;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.internal.text.Escapes;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
@@ -43,7 +43,7 @@ final class IngestReport implements IngestListener {
     @Override
     public void ready() {
         ready = true;
-        command.getOut().println(Terminal.printable("ready: reading '" + topic + "' into " + store + address));
+        command.getOut().println(Escapes.printable("ready: reading '" + topic + "' into " + store + address));
     }
 
     @Override

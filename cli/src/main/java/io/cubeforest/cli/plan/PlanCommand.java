@@ -2,12 +2,12 @@ package io.cubeforest.cli.plan;
 
 import io.cubeforest.cli.files.FileProgress;
 import io.cubeforest.cli.query.ScriptFile;
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.ForestSpec;
 import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.planner.Plan;
 import io.cubeforest.planner.Planner;
 import io.cubeforest.planner.Statistics;
@@ -103,7 +103,7 @@ public final class PlanCommand implements Runnable {
                     progress.note("wrote the forest section of " + cubeFile);
                 }
             }
-            spec.commandLine().getOut().println(Terminal.printableLines(output));
+            spec.commandLine().getOut().println(Escapes.printableLines(output));
         }
     }
 

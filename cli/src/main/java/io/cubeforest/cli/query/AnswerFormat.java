@@ -1,7 +1,7 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Tty;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.http.CsvAnswer;
 import io.cubeforest.service.http.JsonAnswer;
@@ -18,7 +18,7 @@ enum AnswerFormat {
         return switch (this) {
             case TABLE -> new TableAnswer(out);
             // A file gets the text as it is, but a terminal would obey its control characters.
-            case CSV -> new CsvAnswer(out, Tty.STDOUT.isTerminal() ? Terminal::printable : UnaryOperator.identity());
+            case CSV -> new CsvAnswer(out, Tty.STDOUT.isTerminal() ? Escapes::printable : UnaryOperator.identity());
             case JSON -> new JsonAnswer(out);
         };
     }

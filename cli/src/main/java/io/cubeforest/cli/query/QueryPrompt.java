@@ -1,8 +1,8 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.service.sql.Script;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -58,7 +58,7 @@ final class QueryPrompt {
                 asker.interrupt();
             });
             err.println(HELP);
-            converse(reader, Terminal.printable(completer.table()) + "> ");
+            converse(reader, Escapes.printable(completer.table()) + "> ");
         }
     }
 
@@ -92,7 +92,7 @@ final class QueryPrompt {
             } catch (CubeforestException e) {
                 String message = statement.relocate(String.valueOf(e.getMessage()));
                 out.flush();
-                err.println(cancelled ? "stopped" : "error: " + Terminal.printableLines(message));
+                err.println(cancelled ? "stopped" : "error: " + Escapes.printableLines(message));
                 break;
             }
         }
@@ -110,7 +110,7 @@ final class QueryPrompt {
             }
             reader.setVariable(LineReader.HISTORY_FILE, file);
         } catch (IOException | UnsupportedOperationException e) {
-            err.println("The history will not be kept, since " + Terminal.printable(file.toString())
+            err.println("The history will not be kept, since " + Escapes.printable(file.toString())
                     + " cannot be written.");
         }
     }

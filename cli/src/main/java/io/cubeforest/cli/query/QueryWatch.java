@@ -1,8 +1,8 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.sql.Script;
 import java.io.IOException;
@@ -86,7 +86,7 @@ final class QueryWatch {
         StringWriter table = new StringWriter();
         answer.writeTo(new TableAnswer(new PrintWriter(table)));
         List<String> lines = new ArrayList<>();
-        lines.add(Terminal.printable(statement.sql().replaceAll("\\s+", " ")));
+        lines.add(Escapes.printable(statement.sql().replaceAll("\\s+", " ")));
         lines.add("");
         table.toString().lines().forEach(lines::add);
         lines.add(lines.remove(lines.size() - 1) + "  Ctrl-C stops");

@@ -1,7 +1,7 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.service.sql.SqlQuoting;
 import java.util.List;
 import java.util.Locale;
@@ -60,7 +60,7 @@ final class SqlCompleter implements Completer {
         return all.filter(text -> text.toLowerCase(Locale.ROOT)
                         .replaceFirst(word.startsWith("\"") ? "^" : "^\"", "")
                         .startsWith(start))
-                .filter(text -> Terminal.printable(text).equals(text))
+                .filter(text -> Escapes.printable(text).equals(text))
                 .toList();
     }
 

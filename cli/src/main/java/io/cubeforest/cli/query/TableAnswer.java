@@ -1,7 +1,7 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.query.Column;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.SnapshotVersion;
@@ -90,7 +90,7 @@ final class TableAnswer implements AnswerSink {
         if (value instanceof BigDecimal decimal) {
             return decimal.toPlainString();
         }
-        return value == null ? "NULL" : Terminal.printable(value.toString());
+        return value == null ? "NULL" : Escapes.printable(value.toString());
     }
 
     /** Estimates the cells that a terminal gives to text: none for a combining mark, two for East Asian and emoji. */

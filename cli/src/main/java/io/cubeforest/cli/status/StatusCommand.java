@@ -5,11 +5,11 @@ import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.OptionalKafka;
 import io.cubeforest.cli.store.NodeReplicas;
 import io.cubeforest.cli.store.Stores;
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.status.Status;
@@ -80,7 +80,7 @@ public final class StatusCommand implements Runnable {
         if (format == Format.JSON) {
             out.println(StatusJson.line(json));
         } else {
-            lines.forEach(line -> out.println(Terminal.printable(line)));
+            lines.forEach(line -> out.println(Escapes.printable(line)));
         }
     }
 

@@ -1,7 +1,7 @@
 package io.cubeforest.cli.store;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.store.Backup;
 import io.cubeforest.store.StoreReader;
 import java.nio.file.Files;
@@ -44,6 +44,6 @@ public final class BackupCommand implements Runnable {
             Backup.copy(snapshot, target);
             return Stores.describe(snapshot);
         });
-        spec.commandLine().getOut().println(Terminal.printable("Copied " + copied + ", to " + target + "."));
+        spec.commandLine().getOut().println(Escapes.printable("Copied " + copied + ", to " + target + "."));
     }
 }

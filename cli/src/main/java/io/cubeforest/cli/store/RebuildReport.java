@@ -1,8 +1,8 @@
 package io.cubeforest.cli.store;
 
-import io.cubeforest.cli.terminal.Terminal;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.ingest.rebuild.Replay;
+import io.cubeforest.internal.text.Escapes;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Locale;
@@ -50,6 +50,6 @@ final class RebuildReport implements Replay.Listener {
 
     @Override
     public void noted(String message) {
-        err.println(Terminal.printable(message));
+        err.println(Escapes.printable(message));
     }
 }

@@ -2,17 +2,22 @@ package io.cubeforest.files.propose;
 
 import io.cubeforest.cube.Field;
 import io.cubeforest.formats.value.EpochUnit;
+import io.cubeforest.internal.text.Escapes;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Writes an {@link ColumnRoles} as a cube file, with comments for the person who will edit it. */
 final class CubeFileWriter {
     private static final List<String> TIME_LEVELS = List.of("year", "month", "day");
+
+    private static final Pattern PLAIN =
+            Pattern.compile("(?!(?i:null|true|false|yes|no|on|off)$)\\p{L}[\\p{L}\\p{N}_ ()./-]*+(?<! )");
 
     private final ColumnRoles outline;
     private final SqlNames columnNames = new SqlNames();
@@ -22,7 +27,7 @@ final class CubeFileWriter {
 
     CubeFileWriter(ColumnRoles outline, String source) {
         this.outline = outline;
-        lines.add("# Proposed from " + Yaml.comment(source) + ". Rename, add and remove as you like.");
+        lines.add("# Proposed from " + comment(source) + ". Rename, add and remove as you like.");
         lines.add("name: sales  # the table in SQL");
         lines.add("# time_zone: Europe/Berlin  # for times that carry a zone; the default is UTC");
         lines.add("");
@@ -50,7 +55,7 @@ final class CubeFileWriter {
         if (!outline.leftOut.isEmpty()) {
             all.add("");
             all.add("# Left out:");
-            outline.leftOut.forEach((column, reason) -> all.add("#   " + Yaml.comment(column.name + " " + reason)));
+            outline.leftOut.forEach((column, reason) -> all.add("#   " + comment(column.name + " " + reason)));
         }
         return String.join("\n", all) + "\n";
     }
@@ -66,7 +71,7 @@ final class CubeFileWriter {
         levels.forEach(level -> columnNames.claim(List.of(level)));
         lines.add("  - name: " + dimensionNames.claim(List.of("time")));
         lines.add("    type: time");
-        lines.add("    field: " + Yaml.scalar(time.name));
+        lines.add("    field: " + scalar(time.name));
         EpochUnit unit = time.epochUnit();
         if (time.pattern != null) {
             lines.add("    format: " + time.pattern + "  # settles the order of day and month in later files too");
@@ -81,7 +86,7 @@ final class CubeFileWriter {
     private void addDimension(List<List<ColumnProfile>> hierarchies) {
         NameHints finest = HierarchyDetector.finest(hierarchies).words;
         boolean place = hierarchies.get(0).size() > 1 && finest.has(NameHints.PLACE);
-        lines.add("  - name: " + Yaml.scalar(dimensionNames.claim(place ? List.of("location") : finest.subject())));
+        lines.add("  - name: " + scalar(dimensionNames.claim(place ? List.of("location") : finest.subject())));
         Set<ColumnProfile> spelledOut = new HashSet<>();
         if (hierarchies.size() == 1) {
             lines.add("    levels:");
@@ -99,13 +104,13 @@ final class CubeFileWriter {
     private void addLevel(String bullet, ColumnProfile column, Set<ColumnProfile> spelledOut) {
         String name = levelNames.computeIfAbsent(column, unnamed -> columnNames.claim(column.words.all()));
         if (!spelledOut.add(column)) {
-            lines.add(bullet + Yaml.scalar(name));
+            lines.add(bullet + scalar(name));
             return;
         }
         // A postal code that is all digits here may have a letter or a leading zero in the next file.
         boolean integer = column.isWhole() && (column.digits.writtenScale > 0 || !column.words.has(NameHints.PLACE));
         String options = field(name, column) + (integer ? ", type: integer" : "");
-        lines.add(bullet + (options.isEmpty() ? Yaml.scalar(name) : "{name: " + Yaml.scalar(name) + options + "}"));
+        lines.add(bullet + (options.isEmpty() ? scalar(name) : "{name: " + scalar(name) + options + "}"));
     }
 
     private void addMeasure(List<ColumnProfile> factors) {
@@ -116,9 +121,9 @@ final class CubeFileWriter {
         String source = factors.size() == 1
                 ? field(name, first)
                 : factors.stream()
-                        .map(factor -> Yaml.scalar(factor.name))
+                        .map(factor -> scalar(factor.name))
                         .collect(Collectors.joining(", ", ", product: [", "]"));
-        lines.add("  - {name: " + Yaml.scalar(name) + source
+        lines.add("  - {name: " + scalar(name) + source
                 + (scale.digits() > 0 ? ", scale: " + scale.digits() : "")
                 + (scale.rounds() ? ", rounding: half_even" : "")
                 + (price || factors.equals(outline.measures.get(0)) ? ", aggregates: [sum, min, max]" : "")
@@ -128,7 +133,19 @@ final class CubeFileWriter {
                         : price ? "  # ask for avg, min or max" : ""));
     }
 
+    static String scalar(String text) {
+        return PLAIN.matcher(text).matches() ? text : Escapes.quoted(text, CubeFileWriter::needsEscape);
+    }
+
+    private static String comment(String text) {
+        return Escapes.escape(text, CubeFileWriter::needsEscape);
+    }
+
+    private static boolean needsEscape(int c) {
+        return Escapes.isUnprintable(c) || c == 0xfeff || c >= 0xfffe;
+    }
+
     private static String field(String name, ColumnProfile column) {
-        return Field.fold(name).equals(Field.fold(column.name)) ? "" : ", field: " + Yaml.scalar(column.name);
+        return Field.fold(name).equals(Field.fold(column.name)) ? "" : ", field: " + scalar(column.name);
     }
 }

@@ -59,7 +59,7 @@ record InitialPruning(List<Level> levels, int nodes) {
         }
         List<String> names = levels.stream()
                 .sorted(Comparator.comparingInt(Level::index))
-                .map(level -> Yaml.scalar(level.name()))
+                .map(level -> CubeFileWriter.scalar(level.name()))
                 .toList();
         return List.of(
                 "# This forest has " + nodes + " nodes, each a roll-up that is kept ready; " + plan,

@@ -3,6 +3,7 @@ package io.cubeforest.internal.commit;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.internal.disk.CheckedFile;
+import io.cubeforest.internal.disk.FormatVersion;
 import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.progress.FieldNote;
@@ -29,7 +30,7 @@ public final class ManifestCodec {
 
     public static byte[] encode(Manifest manifest) {
         Encoder out = new Encoder();
-        out.putLong(MAGIC).putInt(StorageErrors.FORMAT);
+        out.putLong(MAGIC).putInt(FormatVersion.CURRENT);
         out.putLong(manifest.generation()).putLong(manifest.snapshot()).putLong(manifest.committedAtMillis());
         out.putText(manifest.cubeFile()).putText(manifest.recipe());
         out.putList(manifest.segments(), segment -> out.putLong(segment.id()));
@@ -70,7 +71,7 @@ public final class ManifestCodec {
                 || in.getInt(end) != CheckedFile.checksum(bytes, end)) {
             throw StorageErrors.damaged(file, "it fails its checksum");
         }
-        StorageErrors.checkFormat(file, in.getInt());
+        FormatVersion.check(file, in.getInt());
         try {
             long generation = in.getLong();
             return new Manifest(

@@ -71,7 +71,7 @@ public final class CheckedFile implements AutoCloseable {
         if (getLong(0) != MAGIC || storedIdentity != identity) {
             throw damaged("it is not the segment that the manifest names");
         }
-        StorageErrors.checkFormat(name, getInt(Long.BYTES));
+        FormatVersion.check(name, getInt(Long.BYTES));
     }
 
     public static CheckedFile open(Disk disk, String name, long identity) throws IOException {

@@ -28,7 +28,7 @@ public final class CheckedOutput implements Closeable {
     public CheckedOutput(Disk.Output file, long identity) {
         this.file = file;
         this.identity = identity;
-        buffer.putLong(CheckedFile.MAGIC).putInt(StorageErrors.FORMAT);
+        buffer.putLong(CheckedFile.MAGIC).putInt(FormatVersion.CURRENT);
     }
 
     private static ByteBuffer allocate(int bytes) {

@@ -10,9 +10,6 @@ import java.nio.file.NotDirectoryException;
 
 /** The errors of storage, worded once. */
 public final class StorageErrors {
-    /** The version of the storage format that this release writes, and the newest that it reads. */
-    public static final int FORMAT = 1;
-
     private StorageErrors() {}
 
     public static CubeforestException damaged(String file, String detail) {
@@ -24,15 +21,6 @@ public final class StorageErrors {
     public static CubeforestException unreadableMapping() {
         return new CubeforestException(
                 Kind.UNREADABLE, "the disk cannot read a file of the store; 'cubeforest verify' checks them all");
-    }
-
-    public static void checkFormat(String file, int format) {
-        if (format > FORMAT) {
-            throw new CubeforestException(
-                    Kind.UNREADABLE,
-                    "%s has storage format %d, and this release reads up to format %d; upgrade Cubeforest"
-                            .formatted(file, format, FORMAT));
-        }
     }
 
     /** Describes a failed action, such as "write the store in DIR". */

@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.consumer;
 
+import io.cubeforest.internal.text.Escapes;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ final class Backoff {
     synchronized Duration failed(@Nullable String why) {
         cause = Optional.of(String.valueOf(why));
         if (pauseMs == 0 || System.nanoTime() - loggedAtNanos > LOG_INTERVAL_NANOS) {
-            LOG.warn("waiting, with nothing lost: {}", Logs.oneLine(String.valueOf(why)));
+            LOG.warn("waiting, with nothing lost: {}", Escapes.printable(String.valueOf(why)));
             loggedAtNanos = System.nanoTime();
         }
         pauseMs = Math.min(PAUSE_MAX_MS, Math.max(PAUSE_MIN_MS, pauseMs * 2));

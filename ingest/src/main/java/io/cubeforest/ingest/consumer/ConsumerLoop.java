@@ -5,6 +5,7 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.ErrorPolicy.Proof;
 import io.cubeforest.ingest.consumer.ErrorPolicy.Verdict;
 import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.progress.Position;
 import java.time.Duration;
 import java.util.HashMap;
@@ -254,7 +255,7 @@ final class ConsumerLoop {
                         first.record().topic(),
                         first.record().partition(),
                         first.record().offset(),
-                        Logs.oneLine(first.reason()));
+                        Escapes.printable(first.reason()));
     }
 
     /** Goes by the consumer's position, which unlike the last record's offset passes markers and aborted records. */

@@ -9,6 +9,7 @@ import io.cubeforest.ingest.deadletter.DeadLetterWriter;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Progress;
@@ -269,7 +270,7 @@ public final class Ingest {
         List<FieldNote> now = progress.warnings();
         now.stream()
                 .filter(note -> !warned.contains(note))
-                .forEach(note -> LOG.warn("{}", Logs.oneLine(note.warning())));
+                .forEach(note -> LOG.warn("{}", Escapes.printable(note.warning())));
         warned = now;
     }
 

@@ -2,6 +2,7 @@ package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.formats.event.FieldHistory;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.internal.text.Escapes;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.slf4j.Logger;
@@ -32,7 +33,9 @@ final class FieldHistories {
         if (clean.takeChanged() || rawChanged) {
             Set<String> now = new LinkedHashSet<>(raw.warnings());
             now.addAll(clean.warnings());
-            now.stream().filter(warning -> !logged.contains(warning)).forEach(warning -> Warnings.log(LOG, warning));
+            now.stream()
+                    .filter(warning -> !logged.contains(warning))
+                    .forEach(warning -> LOG.warn("{}", Escapes.printable(warning)));
             logged = now;
         }
     }

@@ -1,6 +1,7 @@
 package io.cubeforest.ingest.prepare;
 
 import io.cubeforest.cube.Field;
+import io.cubeforest.internal.text.YamlValue;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -13,36 +14,27 @@ import java.util.List;
  * @param keepsUnknown whether an event whose key has no row goes on with nulls, instead of being rejected
  */
 record LookupTable(String topic, List<String> on, List<Field> columns, List<String> supplied, boolean keepsUnknown) {
-    static LookupTable parse(Section table) {
+    static LookupTable parse(YamlValue table) {
         table.allowOnly("topic", "on", "key", "fields", "unknown");
-        List<String> on = table.texts("on");
-        List<String> key = table.has("key") ? table.texts("key") : on;
+        List<String> on = table.get("on").texts();
+        List<String> key = table.find("key").map(YamlValue::texts).orElse(on);
         if (key.size() != on.size()) {
-            throw table.error("key", "'on' and 'key' must name the same number of fields");
+            throw table.get("key").error("'on' and 'key' must name the same number of fields");
         }
         List<Field> columns = new ArrayList<>();
         key.forEach(name -> columns.add(new Field(name, false)));
         List<String> supplied = new ArrayList<>();
-        for (Section field : table.sections("fields")) {
-            field.allowOnly("name", "field", "optional");
-            supplied.add(field.text("name"));
-            boolean optional = choice(field, "optional", "false", "true");
-            columns.add(new Field(field.text(field.has("field") ? "field" : "name"), optional));
+        for (YamlValue field : table.get("fields").oneOrMore()) {
+            YamlValue options = field.asMapping();
+            options.allowOnly("name", "field", "optional");
+            YamlValue name = field.isScalar() ? field : field.get("name");
+            supplied.add(name.notNull().text());
+            columns.add(new Field(options.find("field").orElse(name).notNull().text(), options.flag("optional")));
         }
+        boolean keepsUnknown = table.find("unknown")
+                .filter(choice -> choice.oneOf(List.of("reject", "keep")).equals("keep"))
+                .isPresent();
         return new LookupTable(
-                table.text("topic"),
-                on,
-                List.copyOf(columns),
-                List.copyOf(supplied),
-                choice(table, "unknown", "reject", "keep"));
-    }
-
-    /** Tells whether a key has the other of its two values. */
-    private static boolean choice(Section section, String key, String usual, String other) {
-        String value = section.has(key) ? section.text(key) : usual;
-        if (!value.equals(usual) && !value.equals(other)) {
-            throw section.error(key, "'%s' is %s or %s, not '%s'".formatted(key, usual, other, value));
-        }
-        return value.equals(other);
+                table.get("topic").notNull().text(), on, List.copyOf(columns), List.copyOf(supplied), keepsUnknown);
     }
 }

@@ -8,16 +8,15 @@ import io.cubeforest.cube.Field;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
 import io.cubeforest.formats.event.Fields;
-import java.io.IOException;
-import java.nio.file.Files;
+import io.cubeforest.internal.text.YamlValue;
 import java.nio.file.InvalidPathException;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -26,7 +25,7 @@ import java.util.stream.Stream;
 
 /** What {@code prepare} does to a raw topic, as its YAML file says. */
 public final class PrepareConfig {
-    private static final int BYTES_MAX = 1 << 20;
+    private static final String KIND = "settings file";
     private static final Pattern WINDOW = Pattern.compile("([1-9]\\d{0,5})([smhd])");
     private static final Map<String, ChronoUnit> UNITS =
             Map.of("s", ChronoUnit.SECONDS, "m", ChronoUnit.MINUTES, "h", ChronoUnit.HOURS, "d", ChronoUnit.DAYS);
@@ -40,86 +39,78 @@ public final class PrepareConfig {
     private final Fields eventFields;
     private final Fields rawFields;
 
-    PrepareConfig(Section root, String input, Function<String, Cube> cubeFile) {
+    PrepareConfig(String yaml, String origin, String input, Function<String, Cube> cubeFile) {
+        YamlValue root = YamlValue.parse(yaml, origin, KIND);
         root.allowOnly("cube", "output", "deduplicate", "tables");
-        Section repeats = root.has("deduplicate") ? root.section("deduplicate").allowOnly("id", "window") : null;
+        Optional<YamlValue> repeats = root.find("deduplicate");
+        repeats.ifPresent(section -> section.allowOnly("id", "window"));
+        List<YamlValue> written = root.find("tables").map(YamlValue::oneOrMore).orElse(List.of());
         this.input = input;
-        this.output = root.text("output");
-        this.cube = cubeFile.apply(root.text("cube"));
-        this.id = repeats == null ? List.of() : repeats.texts("id");
-        this.window = repeats != null && repeats.has("window") ? window(repeats) : Duration.ofDays(1);
-        this.tables = root.has("tables")
-                ? root.sections("tables").stream().map(LookupTable::parse).toList()
-                : List.of();
+        this.output = root.get("output").notNull().text();
+        this.cube = cubeFile.apply(root.get("cube").notNull().text());
+        this.id = repeats.map(section -> section.get("id").texts()).orElse(List.of());
+        this.window = repeats.flatMap(section -> section.find("window"))
+                .map(PrepareConfig::window)
+                .orElse(Duration.ofDays(1));
+        this.tables = written.stream().map(LookupTable::parse).toList();
         Stream<String> keys = Stream.concat(id.stream(), tables.stream().flatMap(table -> table.on().stream()));
         this.eventFields =
                 Fields.of(Stream.concat(Fields.of(cube).list().stream(), keys.map(key -> new Field(key, false)))
                         .toList());
-        this.rawFields = unsupplied(root, tables, eventFields);
+        this.rawFields = unsupplied(written, tables, eventFields);
         if (input.equals(output)
                 || tableTopics().contains(input)
                 || tableTopics().contains(output)) {
-            throw root.error(
-                    input.equals(output) ? "output" : "tables",
-                    "the raw topic, the output and the tables must be different topics");
+            throw root.get(input.equals(output) ? "output" : "tables")
+                    .error("the raw topic, the output and the tables must be different topics");
         }
     }
 
     /** Reads the file for a raw topic. The cube file that it names is found beside it. */
     public static PrepareConfig read(Path file, String input) {
         try {
-            if (Files.size(file) > BYTES_MAX) {
-                throw CubeforestException.invalid(file + " is over 1 MiB, too large to hold prepare's settings");
-            }
-            Section root = Section.parse(Files.readString(file), file.toString());
-            return new PrepareConfig(root, input, cube -> CubeFile.read(file.resolveSibling(cube)));
-        } catch (NoSuchFileException e) {
-            throw CubeforestException.invalid("there is no file " + file);
+            return new PrepareConfig(
+                    YamlValue.readFile(file, KIND),
+                    file.toString(),
+                    input,
+                    cube -> CubeFile.read(file.resolveSibling(cube)));
         } catch (InvalidPathException e) {
             throw CubeforestException.invalid(file + ": 'cube' is not a path");
-        } catch (IOException e) {
-            throw CubeforestException.invalid("cannot read " + file + " as UTF-8 text");
         }
     }
 
-    private static Duration window(Section repeats) {
-        Matcher parts = WINDOW.matcher(repeats.text("window"));
+    private static Duration window(YamlValue window) {
+        Matcher parts = WINDOW.matcher(window.text());
         if (!parts.matches()) {
-            throw repeats.error(
-                    "window", "'window' is a duration such as 30m, 24h or 7d, not '" + repeats.text("window") + "'");
+            throw window.error("'window' is a duration such as 30m, 24h or 7d, not '" + window.text() + "'");
         }
         return Duration.of(Long.parseLong(parts.group(1)), requireNonNull(UNITS.get(parts.group(2))));
     }
 
     /** Returns the fields that no table fills. A misspelt name would leave a level null, so it is refused. */
-    private static Fields unsupplied(Section root, List<LookupTable> tables, Fields all) {
+    private static Fields unsupplied(List<YamlValue> entries, List<LookupTable> tables, Fields all) {
         BitSet supplied = new BitSet();
         BitSet joinedOn = new BitSet();
         for (int i = 0; i < tables.size(); i++) {
             LookupTable table = tables.get(i);
-            Section written = root.sections("tables").get(i);
+            YamlValue written = entries.get(i).get("fields");
             table.on().forEach(name -> joinedOn.set(all.indexOf(name)));
             for (String name : table.supplied()) {
                 int field = all.indexOf(name);
                 if (field < 0) {
-                    throw written.error(
-                            "fields",
-                            "table '%s' supplies '%s', which neither the cube nor a join reads; %s"
-                                    .formatted(
-                                            table.topic(),
+                    throw written.error("table '%s' supplies '%s', which neither the cube nor a join reads; %s"
+                            .formatted(
+                                    table.topic(),
+                                    name,
+                                    Names.hint(
                                             name,
-                                            Names.hint(
-                                                    name,
-                                                    all.list().stream()
-                                                            .map(Field::name)
-                                                            .toList())));
+                                            all.list().stream().map(Field::name).toList())));
                 }
                 if (supplied.get(field)) {
-                    throw written.error("fields", "'" + name + "' is supplied twice; keep one");
+                    throw written.error("'" + name + "' is supplied twice; keep one");
                 }
                 if (joinedOn.get(field)) {
-                    throw written.error(
-                            "fields", "'" + name + "' is joined on before it is supplied; list its table earlier");
+                    throw written.error("'" + name + "' is joined on before it is supplied; list its table earlier");
                 }
                 supplied.set(field);
             }

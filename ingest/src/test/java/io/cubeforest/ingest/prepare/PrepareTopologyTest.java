@@ -53,7 +53,7 @@ class PrepareTopologyTest {
     private Path state;
 
     private PrepareConfig config(String yaml) {
-        return new PrepareConfig(Section.parse("cube: c\noutput: clean\n" + yaml, "p.yaml"), "raw", file -> cube);
+        return new PrepareConfig("cube: c\noutput: clean\n" + yaml, "p.yaml", "raw", file -> cube);
     }
 
     private void start(String yaml) {
@@ -289,16 +289,16 @@ class PrepareTopologyTest {
     @ParameterizedTest
     @CsvSource(delimiter = ';', quoteCharacter = '`', textBlock = """
             tabels: [] ; p.yaml, line 3: unknown key 'tabels'
-            deduplicate: {id: id, window: 5} ; line 3, in deduplicate: 'window' is a duration
+            deduplicate: {id: id, window: 5} ; line 3: 'window' is a duration
             deduplicate: {window: 5m} ; 'id' is missing
-            tables: [{topic: t, on: a, fields: [cty]}] ; line 3, in entry 1 of tables: table 't' supplies 'cty', which neither
+            tables: [{topic: t, on: a, fields: [cty]}] ; line 3: table 't' supplies 'cty', which neither
             tables: [{topic: t, on: a, fields: [city, City]}] ; supplied twice
             tables: [{topic: t, on: city, fields: [city]}] ; joined on before
             tables: [{topic: t, on: a, key: [a, b], fields: [city]}] ; same number of fields
-            tables: [{topic: t, on: a, fields: [city], unknown: drop}] ; entry 1 of tables: 'unknown' is reject or keep
+            tables: [{topic: t, on: a, fields: [city], unknown: drop}] ; 'unknown' cannot be 'drop'
             tables: [{topic: raw, on: a, fields: [city]}] ; different topics
             output: other ; line 3: 'output' is given twice
-            deduplicate: {id: id, window: } ; 'window' is empty
+            deduplicate: {id: id, window: } ; 'window' needs a single value
             tables: [ ; line 3: not valid YAML
             """)
     void refusesMistakesInTheSettings(String yaml, String reason) {

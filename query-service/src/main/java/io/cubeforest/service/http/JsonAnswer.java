@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.SerializableString;
 import com.fasterxml.jackson.core.io.CharacterEscapes;
 import com.fasterxml.jackson.core.io.SerializedString;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.query.Column;
 import io.cubeforest.query.Result;
 import io.cubeforest.service.engine.AnswerSink;
@@ -140,8 +141,7 @@ public final class JsonAnswer implements AnswerSink {
 
         @Override
         public @Nullable SerializableString getEscapeSequence(int c) {
-            boolean steers = Character.isISOControl(c) || (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
-            return steers ? new SerializedString("\\u%04x".formatted(c)) : null;
+            return Escapes.isUnprintable(c) ? new SerializedString("\\u%04x".formatted(c)) : null;
         }
     }
 }

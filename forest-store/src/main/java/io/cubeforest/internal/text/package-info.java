@@ -1,0 +1,5 @@
+/** Reads YAML and escapes text. Unlike the other internal packages, this one serves all of our modules. */
+@NullMarked
+package io.cubeforest.internal.text;
+
+import org.jspecify.annotations.NullMarked;
