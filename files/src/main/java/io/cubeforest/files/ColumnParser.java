@@ -3,9 +3,9 @@ package io.cubeforest.files;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.detect.AmbiguousColumnException;
 
-/** How one column of one file is written. All its values are weighed, then it is decided, and then they are read. */
+/** How one column of one file is written. All its values are observed, then it is decided, and then they are read. */
 interface ColumnParser {
-    void weigh(long line, Object value);
+    void observe(long line, Object value);
 
     void decide() throws AmbiguousColumnException;
 

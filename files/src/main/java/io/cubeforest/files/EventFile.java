@@ -32,7 +32,7 @@ final class EventFile {
     private final Table table;
     private final EventBuilder builder;
     private final List<FieldUse> uses;
-    private final @Nullable ColumnParser[] conventions;
+    private final @Nullable ColumnParser[] parsers;
     private final FileTotals totals;
     private final boolean refusesLastTotal;
     private long rowCount;
@@ -41,14 +41,14 @@ final class EventFile {
         this.table = table;
         this.builder = new EventBuilder(cube);
         this.uses = FieldUse.of(cube);
-        this.conventions = new ColumnParser[uses.size()];
+        this.parsers = new ColumnParser[uses.size()];
         OtherColumns others = new OtherColumns(table);
         Map<Integer, NumberColumnParser> measured = new TreeMap<>();
         for (int field = 0; field < uses.size(); field++) {
             FieldUse use = uses.get(field);
             if (use.isNumber()) {
                 NumberColumnParser numbers = new NumberColumnParser(table, use, options, others, cubeIsProposed);
-                conventions[field] = numbers;
+                parsers[field] = numbers;
                 if (!use.measures().isEmpty() && !options.keepsTotals()) {
                     measured.put(field, numbers);
                 }
@@ -57,7 +57,7 @@ final class EventFile {
                         use.times(),
                         Comparator.comparing(
                                 time -> Objects.requireNonNull(time.finest().unit())));
-                conventions[field] = new TimeColumnParser(finest, cube.timeZone(), options, others);
+                parsers[field] = new TimeColumnParser(finest, cube.timeZone(), options, others);
             }
         }
         this.totals = new FileTotals(measured);
@@ -72,10 +72,10 @@ final class EventFile {
         pass(listener::advanced, (line, values) -> {
             for (int field = 0; field < values.length; field++) {
                 Object value = values[field];
-                ColumnParser convention = conventions[field];
+                ColumnParser parser = parsers[field];
                 present[field] |= value != null;
-                if (value != null && convention != null) {
-                    convention.weigh(line, value);
+                if (value != null && parser != null) {
+                    parser.observe(line, value);
                 }
             }
         });
@@ -89,9 +89,9 @@ final class EventFile {
         void visit(long line, @Nullable Object[] values);
     }
 
-    private void pass(LongConsumer meter, RowVisitor visitor) throws IOException {
+    private void pass(LongConsumer progress, RowVisitor visitor) throws IOException {
         @Nullable Object[] values = new Object[uses.size()];
-        try (RowCursor rows = table.rows(builder.fields(), meter)) {
+        try (RowCursor rows = table.rows(builder.fields(), progress)) {
             for (rowCount = 0; rows.next(); rowCount++) {
                 try {
                     rows.read(values);
@@ -99,7 +99,7 @@ final class EventFile {
                     continue;
                 }
                 visitor.visit(rows.line(), values);
-                totals.weigh(rowCount, rows, values);
+                totals.observe(rowCount, rows, values);
             }
         }
     }
@@ -109,19 +109,19 @@ final class EventFile {
     }
 
     boolean assumesPoint(int field) {
-        return conventions[field] instanceof NumberColumnParser numbers && numbers.assumesPoint();
+        return parsers[field] instanceof NumberColumnParser numbers && numbers.assumesPoint();
     }
 
     boolean hasDatesAlone(int field) {
-        return conventions[field] instanceof TimeColumnParser times && times.hasDatesAlone();
+        return parsers[field] instanceof TimeColumnParser times && times.hasDatesAlone();
     }
 
     private void decide() {
-        for (int field = 0; field < conventions.length; field++) {
-            ColumnParser convention = conventions[field];
+        for (int field = 0; field < parsers.length; field++) {
+            ColumnParser parser = parsers[field];
             try {
-                if (convention != null) {
-                    convention.decide();
+                if (parser != null) {
+                    parser.decide();
                 }
             } catch (AmbiguousColumnException e) {
                 throw table.undecided(uses.get(field).field().name(), e);
@@ -144,7 +144,7 @@ final class EventFile {
         }
         try {
             builder.begin(batch);
-            for (int field = 0; field < conventions.length; field++) {
+            for (int field = 0; field < parsers.length; field++) {
                 give(field, rows, row, batch);
             }
             finish(row);
@@ -157,7 +157,7 @@ final class EventFile {
     private void give(int field, RowCursor rows, Row row, Batch batch) {
         FieldUse use = uses.get(field);
         Object written = row.written[field];
-        ColumnParser convention = conventions[field];
+        ColumnParser parser = parsers[field];
         row.meant[field] = null;
         try {
             if (written == null) {
@@ -177,10 +177,10 @@ final class EventFile {
                 throw new BadEventException(
                         "a floating-point number as large as " + written + " has lost its last digits");
             }
-            Object meant = convention == null ? written : convention.read(written);
+            Object meant = parser == null ? written : parser.read(written);
             row.meant[field] = meant;
             Row.give(builder, field, meant);
-            if (convention != null) {
+            if (parser != null) {
                 keepAsWritten(use.texts(), written, batch);
             }
         } catch (BadEventException e) {

@@ -34,7 +34,7 @@ final class FileTotals {
     }
 
     /** Takes the current row, whose values were just read. */
-    void weigh(long ordinal, RowCursor rows, @Nullable Object[] values) {
+    void observe(long ordinal, RowCursor rows, @Nullable Object[] values) {
         if (!fields.isEmpty() && ordinal < Integer.MAX_VALUE && !contains(ordinal)) {
             for (int i = 0; i < amounts.length; i++) {
                 amounts[i] = columns.get(i).number(values[fields.get(i)]);
@@ -43,7 +43,7 @@ final class FileTotals {
         }
     }
 
-    /** Ends a pass, counted from 0, once the columns are decided. Returns whether all rows must be weighed again. */
+    /** Ends a pass, counted from 0, once the columns are decided. Returns whether all rows must be observed again. */
     boolean endPass(int pass) {
         boolean misread = pass == 0 && !marks().equals(guessedMarks);
         BitSet found = misread ? new BitSet() : level.finish();

@@ -47,7 +47,7 @@ final class NumberColumnParser implements ColumnParser {
     }
 
     @Override
-    public void weigh(long line, Object value) {
+    public void observe(long line, Object value) {
         if (value instanceof String text) {
             evidence.add(line, text);
         }

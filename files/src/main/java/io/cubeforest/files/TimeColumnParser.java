@@ -39,7 +39,7 @@ final class TimeColumnParser implements ColumnParser {
     private @Nullable SampleValue firstDate;
 
     // Sales come in runs that share one time.
-    private String lastWeighed = "";
+    private String lastObserved = "";
     private String lastRead = "";
     private @Nullable Temporal lastTime;
 
@@ -54,8 +54,8 @@ final class TimeColumnParser implements ColumnParser {
     }
 
     @Override
-    public void weigh(long line, Object value) {
-        if (value.equals(lastWeighed)) {
+    public void observe(long line, Object value) {
+        if (value.equals(lastObserved)) {
             return;
         }
         if (lacksTimeOfDay) {
@@ -65,7 +65,7 @@ final class TimeColumnParser implements ColumnParser {
             return;
         }
         String text = text(value);
-        lastWeighed = text;
+        lastObserved = text;
         if ((!hasDates || !YEAR_FIRST.matcher(text).lookingAt()) && parser.count(text) == null) {
             WrittenDate date = WrittenDate.of(text);
             hasDates |= date != null && dates.add(line, text, date);

@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 
 /**
- * Prices point queries on a pruned forest. A query that goes on below a pruned level reads a stand-in instead: of
+ * Prices point queries on a pruned forest. A query that goes on below a pruned level reads a substitute instead: of
  * the unpruned levels under it, the one with the fewest members. Its cost is the product of the fanouts so crossed.
  */
 final class PrunedSearchCosts {
@@ -52,9 +52,9 @@ final class PrunedSearchCosts {
         long cost = 1;
         // The last level is read from its own aggregates, pruned or not.
         for (Level level : query.subList(0, query.size() - 1)) {
-            Level standIn = standIn(above, level);
-            cost = times(cost, statistics.fanoutOrUnbounded(level, standIn));
-            above |= standIn.determinedMask();
+            Level substitute = substitute(above, level);
+            cost = times(cost, statistics.fanoutOrUnbounded(level, substitute));
+            above |= substitute.determinedMask();
         }
         return cost;
     }
@@ -72,16 +72,16 @@ final class PrunedSearchCosts {
         long worst = 1;
         for (int position = first; position < order.size() - 1; position++) {
             for (Level level : order.get(position).levels()) {
-                Level standIn = standIn(above, level);
-                long below = worst(above | standIn.determinedMask(), position + 1);
-                worst = Math.max(worst, times(statistics.fanoutOrUnbounded(level, standIn), below));
+                Level substitute = substitute(above, level);
+                long below = worst(above | substitute.determinedMask(), position + 1);
+                worst = Math.max(worst, times(statistics.fanoutOrUnbounded(level, substitute), below));
             }
         }
         worstBelow.put(above, worst);
         return worst;
     }
 
-    private Level standIn(long above, Level level) {
+    private Level substitute(long above, Level level) {
         for (Level candidate : ranked(statistics, template.cube().dimensionOf(level))) {
             Node node = template.compatible(above | candidate.determinedMask()).orElseThrow();
             if (candidate.determines(level) && !node.isPruned()) {

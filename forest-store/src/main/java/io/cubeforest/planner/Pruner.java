@@ -13,7 +13,7 @@ import java.util.Set;
  * The appendix's dynamic program, for one order of the dimensions: the least update cost at which no point query
  * costs more than a budget, with every copy of a tree pruned on its own.
  *
- * <p>It takes a dimension's levels from coarse to fine and carries the pruned ones that still lack a stand-in, which
+ * <p>It takes a dimension's levels from coarse to fine and carries the pruned ones that still lack a substitute, which
  * extends the recurrence to lattices. Measured costs do not scale as the paper's S does, so a state also names the
  * levels above it.
  */
@@ -34,7 +34,7 @@ final class Pruner {
         UPDATES,
         /**
          * The update cost, by the recurrence as the paper prints it. That keeps the budget divided all the way down a
-         * dimension, although no query passes through both a stand-in and the levels below it.
+         * dimension, although no query passes through both a substitute and the levels below it.
          */
         UPDATES_AS_PRINTED,
         /** The number of nodes. It is the same for a tree wherever it hangs, so states stay few in any cube. */

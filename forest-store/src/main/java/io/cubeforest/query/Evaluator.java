@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
 final class Evaluator {
     private final QueryPlan plan;
     private final Budget budget;
-    private final BudgetTracker meter;
+    private final BudgetTracker tracker;
     private final List<ReadCounts> reads = new ArrayList<>();
 
     Evaluator(QueryPlan plan, Budget budget) {
         this.plan = plan;
         this.budget = budget;
-        this.meter = new BudgetTracker(budget);
+        this.tracker = new BudgetTracker(budget);
     }
 
     void run(RowSink sink) {
@@ -35,7 +35,7 @@ final class Evaluator {
     Result collect() {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         evaluate(row -> {
-            meter.keep(BudgetTracker.rowBytes(row));
+            tracker.keep(BudgetTracker.rowBytes(row));
             rows.add(row);
         });
         return new Result(plan.columns, rows);
@@ -50,9 +50,9 @@ final class Evaluator {
     private void evaluate(Consumer<List<@Nullable Object>> sink) {
         if (plan.sets.size() > 1 && !plan.source.cube().forest().trees().isEmpty()) {
             // A set that hand-written trees cannot answer is refused before another set's rows have gone out.
-            Explanation.estimate(plan, meter);
+            Explanation.estimate(plan, tracker);
         }
-        RowOutput output = new RowOutput(plan, meter, sink);
+        RowOutput output = new RowOutput(plan, tracker, sink);
         for (List<Level> set : plan.sets) {
             Map<List<@Nullable Object>, LevelTotals[]> totals = new HashMap<>();
             long totalsBytes = 0;
@@ -67,7 +67,7 @@ final class Evaluator {
             if (set.isEmpty() && !group.hasMoved()) {
                 offer(group, output);
             }
-            meter.keep(-totalsBytes);
+            tracker.keep(-totalsBytes);
         }
         output.finish();
     }
@@ -85,7 +85,7 @@ final class Evaluator {
     private long gather(List<Level> set, int slot, Map<List<@Nullable Object>, LevelTotals[]> totals) {
         Level level = plan.aggregatedLevels.get(slot);
         int valueAt = set.contains(level) ? set.indexOf(level) : set.size();
-        long before = meter.keptBytes();
+        long before = tracker.keptBytes();
         forEachGroup(plan.finerRollup(set, level), set.size() + 1, (groups, index) -> {
             Object value = groups.value(index, valueAt);
             if (value != null) {
@@ -93,24 +93,24 @@ final class Evaluator {
                         totals.computeIfAbsent(GroupCursor.key(groups, index, set.size()), this::newTotals)[slot];
                 long bytes = own.heapBytes();
                 own.add(value, groups.count(index));
-                meter.keep(own.heapBytes() - bytes);
+                tracker.keep(own.heapBytes() - bytes);
             }
         });
-        return meter.keptBytes() - before;
+        return tracker.keptBytes() - before;
     }
 
     private LevelTotals[] newTotals(List<@Nullable Object> key) {
         LevelTotals[] totals = new LevelTotals[plan.aggregatedLevels.size()];
         Arrays.setAll(totals, slot -> new LevelTotals());
-        meter.keep(BudgetTracker.rowBytes(key) + totals.length * totals[0].heapBytes());
+        tracker.keep(BudgetTracker.rowBytes(key) + totals.length * totals[0].heapBytes());
         return totals;
     }
 
     private void forEachGroup(Rollup rollup, int steps, ObjIntConsumer<Groups> action) {
-        meter.startRollup();
+        tracker.startRollup();
         reads.add(plan.source.rollUp(rollup, budget, groups -> {
             for (int index = 0; index < groups.size(); index++) {
-                meter.work(steps);
+                tracker.work(steps);
                 action.accept(groups, index);
             }
         }));

@@ -17,20 +17,20 @@ final class Explanation {
 
     private Explanation() {}
 
-    static Result estimate(QueryPlan plan, BudgetTracker meter) {
+    static Result estimate(QueryPlan plan, BudgetTracker tracker) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        plan.rollups().forEach(rollup -> rows.addAll(paths(plan, meter, rollup)));
+        plan.rollups().forEach(rollup -> rows.addAll(paths(plan, tracker, rollup)));
         return new Result(ESTIMATES, rows);
     }
 
     /** Reads are counted for a whole roll-up, so they stand in its first row and the columns still add up. */
-    static Result measured(QueryPlan plan, BudgetTracker meter, List<ReadCounts> reads) {
+    static Result measured(QueryPlan plan, BudgetTracker tracker, List<ReadCounts> reads) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         List<Rollup> rollups = plan.rollups();
         for (int i = 0; i < rollups.size(); i++) {
             ReadCounts read = reads.get(i);
             List<@Nullable Object> counts = Arrays.asList(read.descents(), read.entries(), read.blocks());
-            for (List<@Nullable Object> path : paths(plan, meter, rollups.get(i))) {
+            for (List<@Nullable Object> path : paths(plan, tracker, rollups.get(i))) {
                 List<@Nullable Object> row = new ArrayList<>(path);
                 row.addAll(counts);
                 rows.add(row);
@@ -42,11 +42,11 @@ final class Explanation {
         return new Result(columns, rows);
     }
 
-    private static List<List<@Nullable Object>> paths(QueryPlan plan, BudgetTracker meter, Rollup rollup) {
-        meter.startRollup();
+    private static List<List<@Nullable Object>> paths(QueryPlan plan, BudgetTracker tracker, Rollup rollup) {
+        tracker.startRollup();
         String groupBy = "(" + String.join(", ", rollup.groupBy()) + ")";
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        for (PathChoice choice : plan.source.explain(rollup, meter.budget())) {
+        for (PathChoice choice : plan.source.explain(rollup, tracker.budget())) {
             rows.add(Arrays.asList(groupBy, choice.path(), choice.compatible() ? "yes" : "no", choice.estimatedCost()));
         }
         if (rows.isEmpty()) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns the groups that passed HAVING into rows, and applies DISTINCT, ORDER BY, OFFSET and LIMIT. */
 final class RowOutput {
     private final QueryPlan plan;
-    private final BudgetTracker meter;
+    private final BudgetTracker tracker;
     private final Consumer<List<@Nullable Object>> sink;
     private final Set<List<@Nullable Object>> seen = new HashSet<>();
     private final long end;
@@ -19,15 +19,15 @@ final class RowOutput {
     private @Nullable TopRows sorting;
     private long position;
 
-    RowOutput(QueryPlan plan, BudgetTracker meter, Consumer<List<@Nullable Object>> sink) {
+    RowOutput(QueryPlan plan, BudgetTracker tracker, Consumer<List<@Nullable Object>> sink) {
         Query query = plan.query;
         this.plan = plan;
-        this.meter = meter;
+        this.tracker = tracker;
         this.sink = sink;
         this.end = query.offset + Math.min(query.limit, Query.NO_LIMIT - query.offset);
         // A small page is always cut from the natural order, so that paging misses and repeats nothing.
         this.mayStream = query.orders.isEmpty() && query.limit > Query.NATURAL_ORDER_ROWS_MAX;
-        this.sorting = plan.order.isEmpty() ? null : new TopRows(plan.order, end, meter);
+        this.sorting = plan.order.isEmpty() ? null : new TopRows(plan.order, end, tracker);
     }
 
     void add(GroupCursor group) {
@@ -40,14 +40,14 @@ final class RowOutput {
             if (!seen.add(row)) {
                 return;
             }
-            meter.keep(BudgetTracker.rowBytes(row));
+            tracker.keep(BudgetTracker.rowBytes(row));
         }
         if (top == null) {
             emit(row);
             return;
         }
         top.add(group, row);
-        if (mayStream && (top.size() > Query.NATURAL_ORDER_ROWS_MAX || meter.isHalfFull())) {
+        if (mayStream && (top.size() > Query.NATURAL_ORDER_ROWS_MAX || tracker.isHalfFull())) {
             finish();
         }
     }

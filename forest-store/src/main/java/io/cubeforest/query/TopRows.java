@@ -17,14 +17,14 @@ final class TopRows {
 
     private final List<SortKey> order;
     private final long capacity;
-    private final BudgetTracker meter;
+    private final BudgetTracker tracker;
     private final List<Row> rows = new ArrayList<>();
     private final PriorityQueue<Row> worstFirst = new PriorityQueue<>((a, b) -> compare(b, a));
 
-    TopRows(List<SortKey> order, long capacity, BudgetTracker meter) {
+    TopRows(List<SortKey> order, long capacity, BudgetTracker tracker) {
         this.order = order;
         this.capacity = capacity;
-        this.meter = meter;
+        this.tracker = tracker;
     }
 
     int size() {
@@ -55,11 +55,11 @@ final class TopRows {
         }
         Row row = new Row(Arrays.asList(keys), values);
         if (!worstFirst.isEmpty()) {
-            meter.keep(row.heapBytes() - worstFirst.remove().heapBytes());
+            tracker.keep(row.heapBytes() - worstFirst.remove().heapBytes());
             worstFirst.add(row);
             return;
         }
-        meter.keep(row.heapBytes());
+        tracker.keep(row.heapBytes());
         rows.add(row);
         if (rows.size() == capacity) {
             worstFirst.addAll(rows);
@@ -73,15 +73,15 @@ final class TopRows {
         worstFirst.clear();
         rows.sort(this::compare);
         for (Row row : rows) {
-            meter.keep(-row.heapBytes());
-            meter.work(row.values().size());
+            tracker.keep(-row.heapBytes());
+            tracker.work(row.values().size());
             sink.accept(row.values());
         }
         rows.clear();
     }
 
     private int compare(Row left, Row right) {
-        meter.work(1);
+        tracker.work(1);
         for (int i = 0; i < order.size(); i++) {
             int side = order.get(i).compare(left.keys().get(i), right.keys().get(i));
             if (side != 0) {

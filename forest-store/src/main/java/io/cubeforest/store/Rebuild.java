@@ -31,12 +31,12 @@ public final class Rebuild implements AutoCloseable {
     private static final String ROLLBACK = "rollback";
     private static final String DERIVED = "from the store";
     private static final Duration LOCK_PATIENCE = Duration.ofMillis(300);
-    private static final Duration WRITER_PATIENCE = Duration.ofMinutes(1);
+    private static final Duration WRITE_LOCK_TIMEOUT = Duration.ofMinutes(1);
 
     private final Disk disk;
     private final Closeable lock;
     private final StoreWriter writer;
-    private @Nullable Closeable borrowed;
+    private @Nullable Closeable writeLock;
 
     private Rebuild(Disk disk, Closeable lock, StoreWriter writer) {
         this.disk = disk;
@@ -213,7 +213,7 @@ public final class Rebuild implements AutoCloseable {
      */
     public Progress pauseLive() {
         try {
-            borrowed = borrowed != null ? borrowed : LockHandoff.borrow(disk, WRITER_PATIENCE);
+            writeLock = writeLock != null ? writeLock : LockHandoff.requestLock(disk, WRITE_LOCK_TIMEOUT);
         } catch (IOException e) {
             throw failed(disk, e);
         }
@@ -221,8 +221,8 @@ public final class Rebuild implements AutoCloseable {
     }
 
     public void resumeLive() {
-        try (Closeable held = borrowed) {
-            borrowed = null;
+        try (Closeable held = writeLock) {
+            writeLock = null;
         } catch (IOException e) {
             throw failed(disk, e);
         }

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * last commit that returned or the one that failed, whole.
  */
 public final class StoreWriter implements AutoCloseable {
-    private static final Duration BORROWER_PATIENCE = Duration.ofMinutes(1);
+    private static final Duration HANDOFF_TIMEOUT = Duration.ofMinutes(1);
 
     private final Disk disk;
     private final Executor merges;
@@ -47,7 +47,7 @@ public final class StoreWriter implements AutoCloseable {
     private StoreWriter(Disk disk, Executor merges, @Nullable Cube cube) {
         this.disk = disk;
         this.merges = merges;
-        this.generation = openLive(cube, LockHandoff.within(BORROWER_PATIENCE));
+        this.generation = openLive(cube, LockHandoff.within(HANDOFF_TIMEOUT));
     }
 
     /**
@@ -149,7 +149,7 @@ public final class StoreWriter implements AutoCloseable {
     }
 
     /**
-     * Lends the store to the rebuild that wants it, and takes it back. The {@link #cube} and the {@link #progress}
+     * Releases the write lock to the rebuild that requests it, and takes it back. The {@link #cube} and the {@link #progress}
      * may then be others. Other writers are refused meanwhile. If {@code keepWaiting} turns false first, this fails
      * and the writer is closed.
      */

@@ -79,7 +79,7 @@ public final class Demo {
     /**
      * Runs until stopped, or for a time after it has shown its answers, and then removes all that it made.
      *
-     * @param port for gRPC, and {@code httpPort} for HTTP; one that is taken gives way to a free one
+     * @param port for gRPC, and {@code httpPort} for HTTP; one that is taken is replaced by a free one
      */
     public void run(int port, int httpPort, @Nullable Duration linger) throws IOException {
         Path directory = Files.createTempDirectory("cubeforest-demo");

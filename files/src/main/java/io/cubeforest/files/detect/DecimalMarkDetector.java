@@ -23,7 +23,7 @@ public final class DecimalMarkDetector {
     private String currency = "";
     private @Nullable SampleValue otherCurrency;
 
-    /** Weighs one text, and returns it as a number if it is one under some convention. */
+    /** Observes one text, and returns it as a number if it is one under some convention. */
     public @Nullable WrittenNumber add(long line, String text) {
         WrittenNumber number = WrittenNumber.of(text);
         if (number == null) {

@@ -1,4 +1,4 @@
-/** Numbers and dates as people write them, and the evidence that tells which convention a column follows. */
+/** Detects which decimal mark and which order of day and month a column follows. */
 @NullMarked
 package io.cubeforest.files.detect;
 

@@ -96,13 +96,13 @@ public record FileContent(
     }
 
     /** Returns the text, without a byte-order mark. */
-    public BufferedReader openText(LongConsumer meter) throws IOException {
-        return open(file, charset, meter);
+    public BufferedReader openText(LongConsumer progress) throws IOException {
+        return open(file, charset, progress);
     }
 
-    private static BufferedReader open(InputFile file, Charset charset, LongConsumer meter) throws IOException {
+    private static BufferedReader open(InputFile file, Charset charset, LongConsumer progress) throws IOException {
         BufferedReader text = new BufferedReader(new InputStreamReader(
-                file.open(meter),
+                file.open(progress),
                 charset.newDecoder()
                         .onMalformedInput(CodingErrorAction.REPLACE)
                         .onUnmappableCharacter(CodingErrorAction.REPLACE)

@@ -80,10 +80,10 @@ public final class InputFile implements Closeable {
         return size;
     }
 
-    /** Returns the content from its start, and tells {@code meter} of each run of stored bytes that is read. */
-    public InputStream open(LongConsumer meter) throws IOException {
+    /** Returns the content from its start, and tells {@code progress} of each run of stored bytes that is read. */
+    public InputStream open(LongConsumer progress) throws IOException {
         InputStream stored = new BufferedInputStream(
-                new Metered(spool != null ? spool.input() : Files.newInputStream(path), meter), BUFFER_BYTES);
+                new CountingStream(spool != null ? spool.input() : Files.newInputStream(path), progress), BUFFER_BYTES);
         try {
             stored.mark(2);
             boolean gzip = stored.read() == 0x1f && stored.read() == 0x8b;
@@ -134,13 +134,13 @@ public final class InputFile implements Closeable {
         }
     }
 
-    private final class Metered extends FilterInputStream {
-        private final LongConsumer meter;
+    private final class CountingStream extends FilterInputStream {
+        private final LongConsumer progress;
         private long position;
 
-        Metered(InputStream in, LongConsumer meter) {
+        CountingStream(InputStream in, LongConsumer progress) {
             super(in);
-            this.meter = meter;
+            this.progress = progress;
         }
 
         @Override
@@ -148,7 +148,7 @@ public final class InputFile implements Closeable {
             int count = in.read(into, offset, length);
             if (count > 0) {
                 position += count;
-                meter.accept(count);
+                progress.accept(count);
             }
             return count;
         }

@@ -66,10 +66,10 @@ final class FileProfile {
         columns.forEach(column -> column.distinct = sample.distinct(column.index));
     }
 
-    private void read(Table table, Fields fields, LongConsumer meter) throws IOException {
+    private void read(Table table, Fields fields, LongConsumer progress) throws IOException {
         @Nullable Object[] values = new Object[columns.size()];
         int[] hashes = new int[columns.size()];
-        try (RowCursor pass = table.rows(fields, meter)) {
+        try (RowCursor pass = table.rows(fields, progress)) {
             while (pass.next()) {
                 try {
                     pass.read(values);

@@ -82,8 +82,8 @@ final class AvroTable implements Table {
         in.skipNBytes(size);
     }
 
-    private static DataFileStream<Object> open(FileContent content, LongConsumer meter) throws IOException {
-        return new DataFileStream<>(content.file().open(meter), new GenericDatumReader<>());
+    private static DataFileStream<Object> open(FileContent content, LongConsumer progress) throws IOException {
+        return new DataFileStream<>(content.file().open(progress), new GenericDatumReader<>());
     }
 
     private static CubeforestException damaged(String place, Exception cause) {
@@ -137,8 +137,8 @@ final class AvroTable implements Table {
     }
 
     @Override
-    public RowCursor rows(Fields fields, LongConsumer meter) throws IOException {
-        return new Pass(compile(fields), new ValueSink(fields), open(content, meter));
+    public RowCursor rows(Fields fields, LongConsumer progress) throws IOException {
+        return new Pass(compile(fields), new ValueSink(fields), open(content, progress));
     }
 
     private final class Pass implements RowCursor {

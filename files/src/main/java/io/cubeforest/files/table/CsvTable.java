@@ -79,9 +79,9 @@ final class CsvTable implements Table {
     }
 
     @Override
-    public RowCursor rows(Fields fields, LongConsumer meter) throws IOException {
+    public RowCursor rows(Fields fields, LongConsumer progress) throws IOException {
         Section first = section(layout, fields);
-        return new Pass(new CsvRows(content.openText(meter), layout.dialect(), layout.headerLine()), fields, first);
+        return new Pass(new CsvRows(content.openText(progress), layout.dialect(), layout.headerLine()), fields, first);
     }
 
     /**

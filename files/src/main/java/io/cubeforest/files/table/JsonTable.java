@@ -75,8 +75,8 @@ final class JsonTable implements Table {
     }
 
     @Override
-    public Pass rows(Fields fields, LongConsumer meter) throws IOException {
-        BoundedReader text = new BoundedReader(content.openText(meter));
+    public Pass rows(Fields fields, LongConsumer progress) throws IOException {
+        BoundedReader text = new BoundedReader(content.openText(progress));
         return onePerLine ? new Lines(fields, text) : new Values(fields, text);
     }
 

@@ -27,7 +27,7 @@ public interface Table {
     List<String> columns() throws IOException;
 
     /** Starts a pass, or fails if the file lacks a field that is not optional. */
-    RowCursor rows(Fields fields, LongConsumer meter) throws IOException;
+    RowCursor rows(Fields fields, LongConsumer progress) throws IOException;
 
     /** Tells whether this is a kind of file that programs write with a decimal point, whatever their country. */
     default boolean pointIsUsual() {

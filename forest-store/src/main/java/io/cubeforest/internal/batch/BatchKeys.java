@@ -25,13 +25,13 @@ import java.util.Optional;
 final class BatchKeys {
     private static final long CACHE_BYTES_MAX = 96L << 20;
 
-    private final List<Dimension> dearestFirst;
+    private final List<Dimension> costliestFirst;
     private final LevelKeys[] levelKeys;
     private final MemberAssigner[] assigners;
     private final Map<List<Level>, SpineOrder> orders = new HashMap<>();
 
     BatchKeys(Cube cube) {
-        this.dearestFirst = cube.dimensions().stream()
+        this.costliestFirst = cube.dimensions().stream()
                 .sorted(Comparator.comparingInt(dimension ->
                         dimension.isTime() ? 0 : -dimension.levels().size()))
                 .toList();
@@ -57,10 +57,11 @@ final class BatchKeys {
     }
 
     /** Finds the keys, and records the new members and the times in the segment. */
-    void resolve(BatchColumns rows, List<Segment> earlier, SegmentWriter out, ParallelRunner crew) throws IOException {
+    void resolve(BatchColumns rows, List<Segment> earlier, SegmentWriter out, ParallelRunner runner)
+            throws IOException {
         orders.values().forEach(SpineOrder::forget);
         trimCaches();
-        crew.share(dearestFirst, (worker, dimension) -> resolve(dimension, rows, earlier, out));
+        runner.share(costliestFirst, (worker, dimension) -> resolve(dimension, rows, earlier, out));
     }
 
     /** The caches pass their bound by at most one batch's members, and then the largest starts afresh. */

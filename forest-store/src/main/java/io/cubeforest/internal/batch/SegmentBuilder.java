@@ -36,7 +36,7 @@ public final class SegmentBuilder {
     private final List<TreeWriter> workers;
 
     /** The total and the top dimension's nodes, parents first. */
-    private final Map<Node, Grouping> trunk = new LinkedHashMap<>();
+    private final Map<Node, Grouping> topNodes = new LinkedHashMap<>();
 
     private final List<Node> subtrees = new ArrayList<>();
     /** The levels of those subtrees that are tails. */
@@ -50,11 +50,11 @@ public final class SegmentBuilder {
         this.workers = Stream.generate(() -> new TreeWriter(layout, batchKeys))
                 .limit(ParallelRunner.WORKERS)
                 .toList();
-        trunk.put(total, new Grouping(layout));
+        topNodes.put(total, new Grouping(layout));
         for (Node node : template.nodes()) {
-            if (trunk.containsKey(node.parent())) {
+            if (topNodes.containsKey(node.parent())) {
                 if (TopDimensionNodes.has(template, node)) {
-                    trunk.put(node, new Grouping(layout));
+                    topNodes.put(node, new Grouping(layout));
                 } else {
                     subtrees.add(node);
                 }
@@ -75,22 +75,22 @@ public final class SegmentBuilder {
 
     /** Writes rows, at least one, as the segment that follows {@code earlier}. After a failure, drop the builder. */
     public Segment build(BatchColumns rows, List<Segment> earlier, SegmentWriter out) throws IOException {
-        ParallelRunner crew = ParallelRunner.of(ForkJoinPool.commonPool(), rows.size());
-        keys.resolve(rows, earlier, out, crew);
-        crew.share(preparations(rows), (worker, step) -> step.accept(workers.get(worker)));
-        crew.share(subtrees, (worker, root) -> {
+        ParallelRunner runner = ParallelRunner.of(ForkJoinPool.commonPool(), rows.size());
+        keys.resolve(rows, earlier, out, runner);
+        runner.share(preparations(rows), (worker, step) -> step.accept(workers.get(worker)));
+        runner.share(subtrees, (worker, root) -> {
             workers.get(worker).write(root, above(root), rows.cells(), out);
-            if (crew == ParallelRunner.ALONE) {
+            if (runner == ParallelRunner.ALONE) {
                 ParallelRunner.giveWay(); // A small batch means that the writer keeps up, and has time to spare.
             }
         });
-        for (Map.Entry<Node, Grouping> node : trunk.entrySet()) {
+        for (Map.Entry<Node, Grouping> node : topNodes.entrySet()) {
             out.append(node.getKey(), node.getValue().entries);
         }
         return out.finish();
     }
 
-    /** Returns what can be done before the subtrees: the trunk, and the sorts that several tails would wait for. */
+    /** Returns what can be done before the subtrees: the top dimension, and the sorts that several tails would wait for. */
     private List<Consumer<TreeWriter>> preparations(BatchColumns rows) {
         List<Consumer<TreeWriter>> steps = new ArrayList<>();
         for (List<Level> tail : tails) {
@@ -101,7 +101,7 @@ public final class SegmentBuilder {
         }
         steps.add(
                 Math.min(1, steps.size()),
-                worker -> trunk.forEach((node, grouping) -> {
+                worker -> topNodes.forEach((node, grouping) -> {
                     if (node == total) {
                         groupAll(rows, grouping);
                     } else {
@@ -112,7 +112,7 @@ public final class SegmentBuilder {
     }
 
     private Grouping above(Node node) {
-        return Objects.requireNonNull(trunk.get(node.parent()));
+        return Objects.requireNonNull(topNodes.get(node.parent()));
     }
 
     private void groupAll(BatchColumns rows, Grouping grouping) {

@@ -9,10 +9,10 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
 /**
- * How a rebuild borrows the store from its running writer. The request is itself a lock, which the writer probes
- * between batches; so it ends with the process that made it, and can never be left behind.
+ * How a rebuild takes the write lock from the store's running writer. The request is itself a lock, which
+ * the writer checks between batches; so it ends with the process that made it, and can never be left behind.
  *
- * <p>The writer lends the lock of the live manifest, and keeps a lock of its own throughout. So no other writer can
+ * <p>The writer releases the lock of the live manifest, and keeps a lock of its own throughout. So no other writer can
  * take the store between the rebuild's returning it and the writer's taking it back.
  */
 public final class LockHandoff {
@@ -22,9 +22,9 @@ public final class LockHandoff {
 
     private LockHandoff() {}
 
-    /** Asks the writer to give way, and returns the live manifest's lock together with the request. */
-    public static Closeable borrow(Disk disk, Duration patience) throws IOException {
-        BooleanSupplier inTime = within(patience);
+    /** Requests the write lock, and returns the live manifest's lock together with the request. */
+    public static Closeable requestLock(Disk disk, Duration timeout) throws IOException {
+        BooleanSupplier inTime = within(timeout);
         Closeable request = await(disk, REQUEST, inTime).orElseThrow(() -> refused(disk));
         try {
             Closeable lock = await(disk, ManifestSlot.LIVE.lock(), inTime).orElseThrow(() -> refused(disk));
@@ -75,8 +75,8 @@ public final class LockHandoff {
         return free.isEmpty();
     }
 
-    public static BooleanSupplier within(Duration patience) {
-        long deadline = System.nanoTime() + patience.toNanos();
+    public static BooleanSupplier within(Duration timeout) {
+        long deadline = System.nanoTime() + timeout.toNanos();
         return () -> System.nanoTime() - deadline < 0;
     }
 

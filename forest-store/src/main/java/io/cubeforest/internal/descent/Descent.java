@@ -31,7 +31,7 @@ final class Descent {
     private final GroupTotals totals;
     private final Runnable checkpoint;
     private final Stop[] stops;
-    private final PointLookup probes;
+    private final PointLookup lookup;
     private final int[] keys;
     private final int[] codes;
     private final IntUnaryOperator[] coders;
@@ -79,7 +79,7 @@ final class Descent {
             KeyPredicate test = step.tests().isEmpty() ? null : KeyPredicate.of(forest, route, true, step.tests());
             stops[depth] = new Stop(step, new RunCursor(first.run(step.node())), test);
         }
-        this.probes = new PointLookup(forest, probed(route.steps(), walked), route.end(), columns.length, totals);
+        this.lookup = new PointLookup(forest, probed(route.steps(), walked), route.end(), columns.length, totals);
         this.keys = new int[stops.length];
         this.codes = new int[columns.length];
         this.coders = new IntUnaryOperator[columns.length];
@@ -121,15 +121,15 @@ final class Descent {
                 walkSegment(segment);
             }
         }
-        probes.finish();
+        lookup.finish();
     }
 
     ReadCounts counts() {
-        long blocks = probes.blocks();
+        long blocks = lookup.blocks();
         for (Stop stop : stops) {
             blocks += stop.cursor.blocksEntered();
         }
-        return new ReadCounts(descents, entries + probes.entries(), blocks);
+        return new ReadCounts(descents, entries + lookup.entries(), blocks);
     }
 
     private boolean isInTime(Segment segment) {
@@ -145,9 +145,9 @@ final class Descent {
     }
 
     private void walkSegment(Segment segment) {
-        probes.enter(segment);
+        lookup.enter(segment);
         if (stops.length == 0) {
-            probes.add(0, segment.run(probes.firstNode()).size(), codes);
+            lookup.add(0, segment.run(lookup.firstNode()).size(), codes);
             return;
         }
         for (Stop stop : stops) {
@@ -217,7 +217,7 @@ final class Descent {
                 if (depth + 1 < stops.length) {
                     walk(depth + 1, start, end);
                 } else {
-                    probes.add(start, end, codes);
+                    lookup.add(start, end, codes);
                 }
             }
             start = end;

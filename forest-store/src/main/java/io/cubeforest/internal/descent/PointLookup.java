@@ -126,11 +126,11 @@ final class PointLookup {
         // A small node stays in the cache.
         boolean far = forest.entries(node) > NEAR_ENTRIES_MAX;
         for (int i = 0; i < size; i++) {
-            probes[i].search.aim(probes[i].segment.run(node), probes[i].from, probes[i].to, key, share);
+            probes[i].search.start(probes[i].segment.run(node), probes[i].from, probes[i].to, key, share);
         }
         touchIf(far);
         for (int i = 0; i < size; i++) {
-            probes[i].search.approach();
+            probes[i].search.chooseBlock();
         }
         touchIf(far);
         for (int i = 0; i < size; i++) {
@@ -156,7 +156,7 @@ final class PointLookup {
 
     private void touchIf(boolean far) {
         for (int i = 0; far && i < size; i++) {
-            probes[i].search.touch();
+            probes[i].search.prefetch();
         }
     }
 

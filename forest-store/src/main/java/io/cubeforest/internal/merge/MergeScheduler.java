@@ -162,11 +162,11 @@ public final class MergeScheduler {
      */
     private void run(List<Segment> inputs, boolean shared) {
         try (SegmentWriter out = log.newSegment()) {
-            ParallelRunner crew = shared
+            ParallelRunner runner = shared
                     ? ParallelRunner.of(
                             executor, inputs.stream().mapToLong(Segment::events).sum())
                     : ParallelRunner.ALONE;
-            log.replace(inputs, SegmentMerger.merge(log.template(), inputs, out, crew, this::checkWanted));
+            log.replace(inputs, SegmentMerger.merge(log.template(), inputs, out, runner, this::checkWanted));
         } catch (CancellationException expected) {
             // The next writer merges them.
         } catch (IOException | RuntimeException | Error e) {

@@ -19,34 +19,34 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /**
- * Merges adjacent segments into one. As in a batch, the trunk goes first, and the subtrees that hang from a chunk of it
- * are independent, so a crew can share them.
+ * Merges adjacent segments into one. As in a batch, the top dimension goes first, and the subtrees that hang from a chunk of it
+ * are independent, so several threads can share them.
  */
 public final class SegmentMerger {
     private final Template template;
-    private final ParallelRunner crew;
+    private final ParallelRunner runner;
     private final List<CheckedFile> files;
     private final Supplier<TreeMerger> newWorker;
-    private final TreeMerger trunk;
+    private final TreeMerger topNodes;
     private final Map<Integer, TreeMerger> workers = new ConcurrentHashMap<>();
     private final List<Subtree> waiting = new ArrayList<>();
 
     private record Subtree(Node root, ChunkParents parents) {}
 
     private SegmentMerger(
-            Template template, List<Segment> inputs, SegmentWriter out, ParallelRunner crew, Runnable checkpoint) {
+            Template template, List<Segment> inputs, SegmentWriter out, ParallelRunner runner, Runnable checkpoint) {
         CellLayout layout = new CellLayout(template.cube());
         long[][] positions = new long[template.nodes().size()][inputs.size()];
         this.template = template;
-        this.crew = crew;
+        this.runner = runner;
         this.files = inputs.stream().map(Segment::file).toList();
         this.newWorker = () -> new TreeMerger(inputs, out, layout, positions, checkpoint);
-        this.trunk = newWorker.get();
+        this.topNodes = newWorker.get();
     }
 
     /** Merges segments given oldest first. The checkpoint runs for each chunk, and stops the merge by throwing. */
     public static Segment merge(
-            Template template, List<Segment> inputs, SegmentWriter out, ParallelRunner crew, Runnable checkpoint)
+            Template template, List<Segment> inputs, SegmentWriter out, ParallelRunner runner, Runnable checkpoint)
             throws IOException {
         inputs.forEach(input -> input.file().forgetChecks()); // Or recent damage would get a right checksum.
         for (Level level : template.cube().levels()) {
@@ -57,13 +57,13 @@ public final class SegmentMerger {
         for (Dimension dimension : template.cube().dimensions()) {
             inputs.forEach(input -> out.addTimes(dimension, input.times(dimension.index())));
         }
-        new SegmentMerger(template, inputs, out, crew, checkpoint)
-                .mergeTrunk(template.total(), ChunkParents.ofTotals(inputs.size()));
+        new SegmentMerger(template, inputs, out, runner, checkpoint)
+                .mergeTopNodes(template.total(), ChunkParents.ofTotals(inputs.size()));
         return out.finish();
     }
 
-    private void mergeTrunk(Node root, ChunkParents parents) throws IOException {
-        trunk.mergeNode(root, parents, (node, chunk) -> {
+    private void mergeTopNodes(Node root, ChunkParents parents) throws IOException {
+        topNodes.mergeNode(root, parents, (node, chunk) -> {
             List<Subtree> finer = new ArrayList<>();
             int at = 0; // The subtrees of finer nodes are larger, and go first.
             for (Node child : node.children()) {
@@ -75,9 +75,9 @@ public final class SegmentMerger {
                 }
             }
             for (Subtree subtree : finer) {
-                mergeTrunk(subtree.root(), subtree.parents());
+                mergeTopNodes(subtree.root(), subtree.parents());
             }
-            crew.share(waiting, this::mergeSubtree);
+            runner.share(waiting, this::mergeSubtree);
             waiting.clear();
         });
     }

@@ -27,7 +27,7 @@ public final class ParallelRunner {
         this.workers = workers;
     }
 
-    /** Returns the crew for work on this many events. */
+    /** Returns the runner for work on this many events. */
     public static ParallelRunner of(Executor helpers, long events) {
         return events < EVENTS_MIN ? ALONE : new ParallelRunner(helpers, WORKERS);
     }

@@ -3,7 +3,7 @@ package io.cubeforest.internal.parallel;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 
-/** The total and the nodes of the top dimension alone. The subtrees that hang from them are a crew's parts. */
+/** The total and the nodes of the top dimension alone. The subtrees that hang from them are a runner's parts. */
 public final class TopDimensionNodes {
     private TopDimensionNodes() {}
 

@@ -1,4 +1,4 @@
-/** Work shared between threads. */
+/** Work shared between threads. Not public API. */
 @NullMarked
 package io.cubeforest.internal.parallel;
 

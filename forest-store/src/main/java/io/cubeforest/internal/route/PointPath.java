@@ -13,7 +13,7 @@ import java.util.Optional;
 
 /**
  * The path on which the planner bounds a point query's cost, as in the paper's appendix: from the top down, a pruned
- * level gives way to its unpruned descendant with the fewest members. Another path may look cheaper by its mean
+ * level is replaced by its unpruned descendant with the fewest members. Another path may look cheaper by its mean
  * fanouts and be far dearer for the member asked about.
  */
 final class PointPath {

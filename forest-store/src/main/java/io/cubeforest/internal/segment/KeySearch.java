@@ -4,8 +4,8 @@ import io.cubeforest.internal.cells.CellLayout;
 import java.nio.ByteBuffer;
 
 /**
- * A search for one key among some siblings, in stages. Each stage works out what the next will read, and {@link #touch}
- * does nothing but read it; so when many searches take each stage in turn, they wait for memory together.
+ * An interpolation search for one key among some siblings, in stages. Each stage works out what the next will read, and
+ * {@link #prefetch} loads it; so when many searches take each stage in turn, their cache misses overlap.
  */
 public final class KeySearch {
     private final RunCursor cursor;
@@ -13,21 +13,21 @@ public final class KeySearch {
     private long from;
     private long to;
     private int key;
-    /** Where the key would be if the siblings' keys were spread evenly. */
+    /** The interpolated position of the key. */
     private long guess;
 
     private long block;
-    private long listing;
+    private long indexEntry;
 
-    // What to touch.
+    // What to prefetch.
     private ByteBuffer buffer = RunCursor.NOTHING;
     private int first;
     private int second;
     private int third;
     private int fourth;
 
-    @SuppressWarnings("unused") // Storing what is touched keeps the compiler from dropping the reads.
-    private int touched;
+    @SuppressWarnings("unused") // Storing what is read keeps the compiler from dropping the reads.
+    private int prefetched;
 
     public KeySearch(Run run) {
         this.cursor = new RunCursor(run);
@@ -40,7 +40,7 @@ public final class KeySearch {
     }
 
     /** Starts a search. {@code share} is the part of the level's keys that are less than this one, from 0 to 1. */
-    public void aim(Run searched, long start, long end, int wanted, double share) {
+    public void start(Run searched, long start, long end, int wanted, double share) {
         run = searched;
         from = start;
         to = end;
@@ -50,12 +50,11 @@ public final class KeySearch {
         plan(run.indexOffset(guess >>> BlockLayout.ENTRY_BITS), 2 * BlockLayout.INDEX_BYTES - 1);
     }
 
-    /** Chooses the block. */
-    public void approach() {
+    public void chooseBlock() {
         block = run.blockFor(from, to, key, guess);
-        listing = run.file.getLong(run.indexOffset(block));
+        indexEntry = run.file.getLong(run.indexOffset(block));
         plan(
-                listing >>> BlockLayout.LENGTH_BITS,
+                indexEntry >>> BlockLayout.LENGTH_BITS,
                 BlockLayout.HEADER_BYTES + (run.firstAggregate + 2) * BlockLayout.COLUMN_BYTES);
     }
 
@@ -69,7 +68,7 @@ public final class KeySearch {
 
     /** Enters the block, to read its keys, and the ends of a template child or, if that is negative, aggregates. */
     public void enter(int child) {
-        cursor.load(block, listing);
+        cursor.load(block, indexEntry);
         long start = block << BlockLayout.ENTRY_BITS;
         int low = (int) Math.max(0, from - start);
         int high = (int) Math.min(BlockLayout.ENTRIES, to - start) - 1;
@@ -82,8 +81,8 @@ public final class KeySearch {
         fourth = child < 0 ? cursor.position(run.firstAggregate + CellLayout.COUNT + 1, place) : third;
     }
 
-    public void touch() {
-        touched += buffer.get(first) + buffer.get(second) + buffer.get(third) + buffer.get(fourth);
+    public void prefetch() {
+        prefetched += buffer.get(first) + buffer.get(second) + buffer.get(third) + buffer.get(fourth);
     }
 
     /** Returns the entry with the key, or -1. */

@@ -26,16 +26,16 @@ final class DecoderCompiler {
 
     private final Fields fields;
     private final ValueSkippers skips;
-    private final ValueDecoders leaves;
-    private final FieldResolver routes;
+    private final ValueDecoders decoders;
+    private final FieldResolver resolver;
     private boolean lacksField;
     private int visits;
 
     DecoderCompiler(Fields fields, ValueSkippers skips) {
         this.fields = fields;
         this.skips = skips;
-        this.leaves = new ValueDecoders(fields, skips);
-        this.routes = new FieldResolver(fields);
+        this.decoders = new ValueDecoders(fields, skips);
+        this.resolver = new FieldResolver(fields);
     }
 
     /** Tells whether some record that was compiled lacks a wanted field, optional or not. */
@@ -69,9 +69,9 @@ final class DecoderCompiler {
         List<FieldPath> deeper = new ArrayList<>();
         for (FieldPath path : paths) {
             if (path.hasArrived()) {
-                DecodeStep leaf = leaves.of(schema, path.field());
+                DecodeStep leaf = decoders.of(schema, path.field());
                 if (leaf == null) {
-                    throw leaves.notAValue(schema, path.field());
+                    throw decoders.notAValue(schema, path.field());
                 }
                 steps.add(leaf);
             } else {
@@ -118,7 +118,7 @@ final class DecoderCompiler {
         Map<Integer, List<FieldPath>> inside = new HashMap<>();
         Schema row = FieldResolver.changedRow(record);
         for (FieldPath path : paths) {
-            FieldResolver.Route route = routes.find(record, later, path);
+            FieldResolver.Route route = resolver.find(record, later, path);
             if (route != null) {
                 inside.computeIfAbsent(route.through().pos(), position -> new ArrayList<>())
                         .add(route.rest());
@@ -157,7 +157,7 @@ final class DecoderCompiler {
             return null;
         }
         return (in, sink) -> {
-            Object operation = leaves.plain(field.schema(), in, sink);
+            Object operation = decoders.plain(field.schema(), in, sink);
             for (ChangeEnvelope envelope : told) {
                 Change change = envelope.change(operation);
                 if (change != null) {

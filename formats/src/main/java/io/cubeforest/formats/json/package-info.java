@@ -1,4 +1,4 @@
-/** Reads events from JSON: plain, in Kafka Connect's wrapper, or in a Debezium envelope. */
+/** Reads events from JSON: plain, in Kafka Connect's wrapper, or in a change envelope. */
 @NullMarked
 package io.cubeforest.formats.json;
 

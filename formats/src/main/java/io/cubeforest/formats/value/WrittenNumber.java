@@ -35,15 +35,15 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
         if (end == text.length() && isDigit(text.charAt(end - 1))) {
             return new WrittenNumber(start == 1, text.substring(start), "");
         }
-        WrittenNumber dressed = text.length() > CHARS_MAX ? null : ofDressed(TextNormalizer.plain(text));
-        BigDecimal plain = dressed == null ? Numbers.parse(text) : null;
+        WrittenNumber decorated = text.length() > CHARS_MAX ? null : ofDecorated(TextNormalizer.plain(text));
+        BigDecimal plain = decorated == null ? Numbers.parse(text) : null;
         if (plain == null || Math.abs((long) plain.scale()) > Numbers.DIGITS_MAX) {
-            return dressed;
+            return decorated;
         }
         return new WrittenNumber(plain.signum() < 0, plain.abs().toPlainString(), "");
     }
 
-    private static @Nullable WrittenNumber ofDressed(String text) {
+    private static @Nullable WrittenNumber ofDecorated(String text) {
         Matcher parts = PARTS.matcher(text);
         if (!parts.matches()) {
             return ACCOUNTING_ZERO.matcher(text).matches() ? new WrittenNumber(false, "0", "") : null;
