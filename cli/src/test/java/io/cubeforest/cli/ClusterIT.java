@@ -112,20 +112,20 @@ class ClusterIT {
             nodes.add(this);
         }
 
-        int copies() {
-            return new NodeDirectory(store).copies().size();
+        int replicas() {
+            return new NodeDirectory(store).replicas().size();
         }
 
-        List<ClusterState.Holding> holdings() {
+        List<ClusterState.ReplicaStatus> statuses() {
             return new NodeDirectory(store)
-                    .seen()
-                    .map(NodeDirectory.Seen::holdings)
+                    .groupStatus()
+                    .map(NodeDirectory.GroupStatus::replicas)
                     .orElse(List.of());
         }
 
         String describe() {
             return "--- %s on %s has %s, and sees %s%n%s"
-                    .formatted(store.getFileName(), address, new NodeDirectory(store).copies(), holdings(), logs());
+                    .formatted(store.getFileName(), address, new NodeDirectory(store).replicas(), statuses(), logs());
         }
 
         private String logs() {
@@ -169,10 +169,10 @@ class ClusterIT {
         flows.add(traffic.scheduleWithFixedDelay(() -> nodes.forEach(this::check), 0, 50, TimeUnit.MILLISECONDS));
         Node first = new Node("first");
         Node second = new Node("second");
-        awaitSettled(() -> first.copies() > 0 && second.copies() > 0, first, second);
+        awaitSettled(() -> first.replicas() > 0 && second.replicas() > 0, first, second);
 
         Node third = new Node("third");
-        awaitSettled(() -> nodes.stream().allMatch(node -> node.copies() == 1), first, second, third);
+        awaitSettled(() -> nodes.stream().allMatch(node -> node.replicas() == 1), first, second, third);
         assertThat(third.ingest.err()).contains("going on from the copy on");
         eventually(() -> CommandResult.run("status", "--store", first.store)
                 .succeeded()
@@ -190,19 +190,19 @@ class ClusterIT {
 
         third.up = false;
         third.signal("STOP");
-        awaitSettled(() -> first.copies() == SHARDS, first);
+        awaitSettled(() -> first.replicas() == SHARDS, first);
 
         third.signal("CONT");
         third.up = true;
         // It may get back the very shard that it never stopped reading, so only the group's view shows that it is in.
         awaitSettled(
                 () -> {
-                    List<ClusterState.Holding> holdings = first.holdings();
-                    return holdings.size() == SHARDS
-                            && holdings.stream()
+                    List<ClusterState.ReplicaStatus> statuses = first.statuses();
+                    return statuses.size() == SHARDS
+                            && statuses.stream()
                                     .allMatch(
                                             held -> held.owner() && held.state().equals("reading"))
-                            && holdings.stream().anyMatch(held -> third.address.equals(held.node()));
+                            && statuses.stream().anyMatch(held -> third.address.equals(held.node()));
                 },
                 first,
                 third);
@@ -232,7 +232,7 @@ class ClusterIT {
                     flow.get();
                 }
             }
-            return Stream.of(running).mapToInt(Node::copies).sum() == SHARDS && also.call();
+            return Stream.of(running).mapToInt(Node::replicas).sum() == SHARDS && also.call();
         });
         Stream.of(running).forEach(this::awaitAllSent);
     }

@@ -4,9 +4,8 @@ import static io.cubeforest.cli.SalesFeed.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.cubeforest.cli.ingest.ShardOptions;
-import io.cubeforest.cli.serve.ServingNode;
 import io.cubeforest.client.CubeforestClient;
+import io.cubeforest.cluster.node.ServingNode;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.cluster.shard.NodeSettings;
 import io.cubeforest.cluster.shard.ShardGroup;
@@ -42,14 +41,14 @@ final class EmbeddedNode implements AutoCloseable {
         directory = new NodeDirectory(feed.store());
         IngestSettings settings = new IngestSettings(
                 null, new IngestSettings.Batching(1000, Duration.ofMillis(20)), ErrorPolicy.DEFAULT, false, true);
-        NodeSettings node = new ShardOptions()
-                .settings(
-                        new ShardGroup(feed.topic(), group, shards),
-                        CubeFile.read(feed.cubeFile()),
-                        cube -> new RecordDecoder(cube, feed.topic(), SchemaSources.NONE),
-                        settings,
-                        Security.NONE,
-                        false);
+        NodeSettings node = new NodeSettings(
+                new ShardGroup(feed.topic(), group, shards),
+                CubeFile.read(feed.cubeFile()),
+                cube -> new RecordDecoder(cube, feed.topic(), SchemaSources.NONE),
+                settings,
+                Security.NONE,
+                null,
+                false);
         ingest = new ShardedIngest(clients, directory, node, new IngestListener() {});
         running = CompletableFuture.supplyAsync(ingest::run, task -> new Thread(task, "node").start());
         serving = new ServingNode(clients, feed.topic(), group, directory, Limits.standard(), Security.NONE);
@@ -81,8 +80,8 @@ final class EmbeddedNode implements AutoCloseable {
                 .untilAsserted(() -> assertThat(ask(sql)).contains(parts));
     }
 
-    void awaitCopies(int count) {
-        eventually(() -> directory.copies().size() == count);
+    void awaitReplicas(int count) {
+        eventually(() -> directory.replicas().size() == count);
     }
 
     void stopIngest() {

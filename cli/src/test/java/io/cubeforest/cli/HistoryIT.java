@@ -129,7 +129,7 @@ class HistoryIT {
 
             try (EmbeddedNode fresh =
                     new EmbeddedNode(feed.withStore("fresh"), "new-" + feed.topic(), 1, kafka.clients())) {
-                fresh.awaitCopies(1);
+                fresh.awaitReplicas(1);
                 fresh.awaitAnswer(TOTAL, "[[");
                 assertThat(fresh.ask(TOTAL)).isEqualTo("[[2, 3]]");
 
@@ -152,8 +152,8 @@ class HistoryIT {
         try (EmbeddedNode node = new EmbeddedNode(feed, feed.topic(), 2, kafka.clients());
                 EmbeddedNode replica =
                         new EmbeddedNode(feed.withStore("replica"), "replica-" + feed.topic(), 3, kafka.clients())) {
-            node.awaitCopies(2);
-            replica.awaitCopies(3);
+            node.awaitReplicas(2);
+            replica.awaitReplicas(3);
             node.stopIngest();
             feed.send(2, 3, 3);
             Utils.delete(Replica.in(feed.store()).get(1).directory().toFile());

@@ -108,10 +108,10 @@ class MidwayIT {
         feed.send(1, 1, 3);
         NodeDirectory heir = new NodeDirectory(tolerant.store());
         try (CubeforestProcess ingest = CubeforestProcess.start(tolerant.ingest("--shards", 2, "--accept-gaps"))) {
-            eventually(() -> heir.copies().size() == 2);
+            eventually(() -> heir.replicas().size() == 2);
             try (EmbeddedNode other = new EmbeddedNode(feed, feed.topic(), 2, kafka.clients())) {
-                other.awaitCopies(1);
-                eventually(() -> heir.copies().size() == 1);
+                other.awaitReplicas(1);
+                eventually(() -> heir.replicas().size() == 1);
                 RecordsToDelete expired = RecordsToDelete.beforeOffset(2);
                 kafka.admin()
                         .deleteRecords(Map.of(
@@ -123,11 +123,11 @@ class MidwayIT {
                         .get();
             }
 
-            eventually(() -> heir.copies().size() == 2
-                    || heir.seen().orElseThrow().holdings().stream()
-                            .map(ClusterState.Holding::state)
+            eventually(() -> heir.replicas().size() == 2
+                    || heir.groupStatus().orElseThrow().replicas().stream()
+                            .map(ClusterState.ReplicaStatus::state)
                             .anyMatch("stuck"::equals));
-            assertThat(heir.copies()).hasSize(1);
+            assertThat(heir.replicas()).hasSize(1);
         }
     }
 }

@@ -41,7 +41,7 @@ class ShardsIT {
             first.awaitAnswer(TOTAL, "[[7, 16]]");
             feed.expireBefore(3);
             try (EmbeddedNode second = new EmbeddedNode(feed.withStore("second"), feed.topic(), 2, clients)) {
-                first.awaitCopies(1);
+                first.awaitReplicas(1);
                 feed.send(0, 4, 4);
                 second.awaitAnswer(TOTAL, "[[8, 20]]");
 
@@ -163,7 +163,7 @@ class ShardsIT {
 
             feed.expireBefore(3);
             try (EmbeddedNode replica = node(feed.withStore("replica"), "replica-" + feed.topic(), 2)) {
-                replica.awaitCopies(2);
+                replica.awaitReplicas(2);
                 node.stopIngest();
                 feed.send(1, 2, 2);
                 node.awaitAnswer(TOTAL, "[[7, 12]]");
@@ -182,8 +182,8 @@ class ShardsIT {
         }
         try (EmbeddedNode first = node(feed, feed.topic(), 2);
                 EmbeddedNode second = node(other, feed.topic(), 2)) {
-            eventually(() -> first.directory.copies().size() == 1
-                    && second.directory.copies().size() == 1);
+            eventually(() -> first.directory.replicas().size() == 1
+                    && second.directory.replicas().size() == 1);
             first.awaitAnswer(TOTAL, "[[6, 12]]");
             assertRefused(rebuild(feed, "--keep-since", "2024-03-02"), "retention");
 

@@ -3,10 +3,13 @@ package io.cubeforest.cluster;
 import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.client.CubeforestClient;
-import io.cubeforest.cluster.node.LocalReplicas;
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cluster.metadata.NodeAddress;
 import io.cubeforest.cluster.node.NodeService;
-import io.cubeforest.cluster.router.ClusterMembers;
 import io.cubeforest.cluster.router.ClusterViewProvider;
+import io.cubeforest.cluster.shard.Replica;
+import io.cubeforest.cluster.shard.Shard;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
@@ -25,9 +28,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.stream.Collectors;
 
-/** Real stores behind real servers on loopback, and a router over them. A list stands in for the announcements. */
+/** Real stores behind real servers on loopback, and a router over them. A list stands in for the metadata log. */
 final class TestCluster implements AutoCloseable {
     static final String HOME = "home";
 
@@ -38,7 +40,7 @@ final class TestCluster implements AutoCloseable {
     private final ClusterViewProvider views;
     private final QueryServer router;
 
-    /** A server with one copy of one shard, which reads the partition of the same number. */
+    /** A server with one replica of one shard, which reads the partition of the same number. */
     final class Node {
         final TestStore store;
         final String address;
@@ -50,9 +52,8 @@ final class TestCluster implements AutoCloseable {
         private Node(String group, int shard, int shards, String cubeFile) throws IOException {
             this.shard = shard;
             this.store = new TestStore(directory.resolve("copy-" + nodes.size()), cubeFile);
-            LocalReplicas shelf =
-                    new LocalReplicas(group, List.of(new LocalReplicas.Copy(shard, shards, store.directory)));
-            this.service = new NodeService("sales", () -> shelf, limits);
+            List<Replica> replicas = List.of(new Replica(new Shard(shard, shards), store.directory));
+            this.service = new NodeService("sales", group, () -> replicas, limits);
             this.server = Security.NONE
                     .grpcServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
                     .addService(service)
@@ -85,12 +86,15 @@ final class TestCluster implements AutoCloseable {
         this.views = new ClusterViewProvider(
                 "sales",
                 HOME,
-                () -> new ClusterMembers(
-                        new ClusterMembers.Group(shards, cubeFile),
-                        nodes.stream().map(node -> node.address).collect(Collectors.toSet()),
+                () -> new ClusterState(
+                        List.of(new ClusterState.Announcement<>(
+                                "", 0, new GroupConfig(HOME, 0, shards, cubeFile, "id", Map.of()))),
                         List.of(),
-                        null,
-                        Map.of()),
+                        nodes.stream()
+                                .map(node -> new ClusterState.Announcement<>(
+                                        "", 0, new NodeAddress(node.address, node.address, 0)))
+                                .toList(),
+                        List.of()),
                 address -> Security.NONE.channelTo(address).build());
         this.router = QueryServer.start(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits);
         this.client = CubeforestClient.connect("127.0.0.1:" + router.grpcPort());

@@ -1,7 +1,7 @@
 package io.cubeforest.cli.files;
 
-import io.cubeforest.cli.store.NodeReplicas;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cluster.shard.NodeReplicas;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.files.BadRows;

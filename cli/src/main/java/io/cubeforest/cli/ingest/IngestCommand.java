@@ -132,7 +132,7 @@ public final class IngestCommand implements Callable<Integer> {
                     report,
                     () -> new IngestMetrics(
                             () -> heartbeats(directory),
-                            () -> directory.copies().stream()
+                            () -> directory.replicas().stream()
                                     .map(Replica::directory)
                                     .toList()));
         } else {
@@ -164,7 +164,7 @@ public final class IngestCommand implements Callable<Integer> {
 
     /** Returns those of the shards that the node is writing now. */
     private static List<Heartbeat> heartbeats(NodeDirectory node) {
-        return node.copies().stream()
+        return node.replicas().stream()
                 .flatMap(copy -> StoreStatus.heartbeat(copy.directory()).stream())
                 .filter(beat -> beat.isAlive(Instant.now()))
                 .toList();

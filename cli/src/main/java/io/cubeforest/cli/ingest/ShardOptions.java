@@ -1,6 +1,5 @@
 package io.cubeforest.cli.ingest;
 
-import io.cubeforest.cluster.node.ReplicaTransfer;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.cluster.shard.NodeSettings;
 import io.cubeforest.cluster.shard.Replica;
@@ -10,7 +9,6 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.service.security.Security;
-import io.grpc.ManagedChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -19,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The flags that make {@code ingest} one node of a cluster. */
-public final class ShardOptions {
+final class ShardOptions {
     @Option(
             names = "--shards",
             paramLabel = "S",
@@ -53,7 +51,7 @@ public final class ShardOptions {
         return new ShardGroup(topic, group, Objects.requireNonNull(shards));
     }
 
-    public NodeSettings settings(
+    NodeSettings settings(
             ShardGroup sharding,
             Cube cube,
             Function<Cube, RecordDecoder> decoder,
@@ -63,14 +61,7 @@ public final class ShardOptions {
         if (backups != null && !Files.isDirectory(backups)) {
             throw CubeforestException.invalid("there is no directory " + backups + " to restore from");
         }
-        NodeSettings.Fetcher fetcher = (address, name, directory, wanted) -> {
-            ManagedChannel channel = security.channelTo(address).build();
-            try {
-                ReplicaTransfer.fetch(channel, name, directory, wanted);
-            } finally {
-                channel.shutdownNow();
-            }
-        };
-        return new NodeSettings(sharding, cube, decoder, ingest, fetcher, backups, untilCaughtUp);
+
+        return new NodeSettings(sharding, cube, decoder, ingest, security, backups, untilCaughtUp);
     }
 }

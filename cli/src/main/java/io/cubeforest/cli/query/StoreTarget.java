@@ -1,7 +1,7 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.cli.store.NodeReplicas;
 import io.cubeforest.cli.store.Stores;
+import io.cubeforest.cluster.shard.NodeReplicas;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;

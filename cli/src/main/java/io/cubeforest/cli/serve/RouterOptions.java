@@ -3,6 +3,7 @@ package io.cubeforest.cli.serve;
 import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.OptionalKafka;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cluster.node.ServingNode;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.progress.Progress;
@@ -37,7 +38,7 @@ final class RouterOptions {
 
     @Mixin
     @SuppressWarnings("UnusedVariable") // Picocli reads it.
-    private IgnoredSchemaOptions pasted = new IgnoredSchemaOptions();
+    private IgnoredSchemaOptions ignored = new IgnoredSchemaOptions();
 
     /** Joins the cluster, or returns null for a single store. */
     @Nullable

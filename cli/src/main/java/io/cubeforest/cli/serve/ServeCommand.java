@@ -3,6 +3,7 @@ package io.cubeforest.cli.serve;
 import io.cubeforest.cli.options.SecurityOptions;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cluster.node.ServingNode;
 import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.StoreViewProvider;
@@ -84,7 +85,7 @@ public final class ServeCommand implements Callable<Integer> {
         long memoryBytes = memoryMib == null ? Limits.memoryBytesFor(heavyQueries) : (long) memoryMib << 20;
         Limits limits = new Limits(timeout, memoryBytes, heavyQueries, standard.waitingRequests(), standard.watchers());
         Security security = securityOptions.security();
-        try (ShutdownHook termination = ShutdownHook.onSignal(() -> {});
+        try (ShutdownHook shutdown = ShutdownHook.onSignal(() -> {});
                 ServingNode node = router.join(store, limits, security);
                 ViewProvider views = node == null ? StoreViewProvider.awaiting(store) : node.views();
                 QueryServer server = QueryServer.start(
@@ -103,7 +104,7 @@ public final class ServeCommand implements Callable<Integer> {
                             Wording.address(host, server.grpcPort()),
                             Wording.url(security.tls().isPresent(), host, server.httpPort()))
                     .flush();
-            termination.await();
+            shutdown.await();
             if (node != null) {
                 node.leave();
             }

@@ -3,9 +3,10 @@ package io.cubeforest.cli.status;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.OptionalKafka;
-import io.cubeforest.cli.store.NodeReplicas;
 import io.cubeforest.cli.store.Stores;
 import io.cubeforest.cluster.shard.NodeDirectory;
+import io.cubeforest.cluster.shard.NodeReplicas;
+import io.cubeforest.cluster.shard.NodeStatus;
 import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
@@ -51,7 +52,7 @@ public final class StatusCommand implements Runnable {
 
     @Mixin
     @SuppressWarnings("UnusedVariable") // Picocli reads it.
-    private IgnoredSchemaOptions pasted = new IgnoredSchemaOptions();
+    private IgnoredSchemaOptions ignored = new IgnoredSchemaOptions();
 
     @Option(names = "--format", paramLabel = "FORMAT", description = "text or json. Default: text.")
     private Format format = Format.TEXT;
@@ -61,7 +62,7 @@ public final class StatusCommand implements Runnable {
         NodeDirectory node = new NodeDirectory(store);
         if (node.exists()) {
             NodeStatus status = NodeStatus.of(node, this::statusOf);
-            print(StatusJson.of(status, kafka.isGiven()), status.lines(kafka.isGiven()));
+            print(StatusJson.of(status, kafka.isGiven()), StatusText.lines(status, kafka.isGiven()));
         } else {
             Status status = statusOf(store);
             print(StatusJson.of(status, kafka.isGiven()), StatusText.lines(status, kafka.isGiven()));
@@ -88,18 +89,18 @@ public final class StatusCommand implements Runnable {
         KafkaClients clients = kafka.clients();
         String topic = NodeReplicas.topicOf(directory).orElseGet(() -> kafka.topic(() -> progress));
         try (TopicAdmin topics = clients.topics();
-                TopicOffsets survey =
-                        new TopicOffsets(clients, topics.require(topic), NodeReplicas.extentOf(directory, topic))) {
-            return new StoreStatusProvider.TopicLag(topic, true, lags(progress, survey), survey.gaps(progress));
+                TopicOffsets offsets =
+                        new TopicOffsets(clients, topics.require(topic), NodeReplicas.rangeOf(directory, topic))) {
+            return new StoreStatusProvider.TopicLag(topic, true, lags(progress, offsets), offsets.gaps(progress));
         }
     }
 
-    private static Map<Integer, Long> lags(Progress progress, TopicOffsets survey) {
-        Map<Integer, Long> starts = survey.starts();
-        Map<Integer, Long> lags = new TreeMap<>(survey.ends());
+    private static Map<Integer, Long> lags(Progress progress, TopicOffsets offsets) {
+        Map<Integer, Long> starts = offsets.starts();
+        Map<Integer, Long> lags = new TreeMap<>(offsets.ends());
         lags.replaceAll((partition, end) -> {
-            long reached = progress.position(survey.topic().name(), partition)
-                    .filter(position -> survey.topic().matches(position.topicId()))
+            long reached = progress.position(offsets.topic().name(), partition)
+                    .filter(position -> offsets.topic().matches(position.topicId()))
                     .map(Position::nextOffset)
                     .orElse(starts.getOrDefault(partition, 0L));
             return Math.max(0, end - reached);

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cubeforest.cluster.shard.NodeStatus;
 import io.cubeforest.service.http.Json;
 import io.cubeforest.service.status.Status;
 import java.io.UncheckedIOException;
@@ -45,9 +46,9 @@ final class StatusJson {
 
     static ObjectNode of(NodeStatus node, boolean askedKafka) {
         ObjectNode json = Json.tree(node);
-        for (int i = 0; i < node.copies().size(); i++) {
+        for (int i = 0; i < node.replicas().size(); i++) {
             ((ObjectNode) json.get("copies").get(i))
-                    .set("status", of(node.copies().get(i).status(), askedKafka));
+                    .set("status", of(node.replicas().get(i).status(), askedKafka));
         }
         return json;
     }

@@ -3,6 +3,8 @@ package io.cubeforest.cli.status;
 import static io.cubeforest.cli.terminal.Wording.count;
 
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.shard.NodeStatus;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.service.status.Status;
 import java.time.Duration;
@@ -25,6 +27,33 @@ final class StatusText {
         text.partitions(status, askedKafka);
         text.history(status);
         return text.lines;
+    }
+
+    static List<String> lines(NodeStatus node, boolean askedKafka) {
+        List<String> lines = new ArrayList<>();
+        lines.add("%s of the group '%s', which has %d shards of '%s'"
+                .formatted(node.node(), node.group(), node.shardCount(), node.topic()));
+        if (!node.ingestRunning()) {
+            lines.add("Ingest does not run here"
+                    + (node.ageSeconds() == null ? "." : ", so this table is " + node.ageSeconds() + " s old."));
+        }
+        int width = node.shards().stream()
+                .mapToInt(shard -> Objects.toString(shard.node(), "").length())
+                .reduce(4, Math::max);
+        String row = "%5s  %-" + width + "s  %-12s  %11s";
+        lines.add("");
+        lines.add(row.formatted("shard", "node", "state", "lag"));
+        for (ClusterState.ReplicaStatus shard : node.shards()) {
+            String lag = shard.lag() == null ? "-" : count(shard.lag());
+            lines.add(row.formatted(shard.shard(), Objects.toString(shard.node(), "-"), shard.state(), lag));
+            shard.detail().lines().forEach(line -> lines.add("       " + line));
+        }
+        for (NodeStatus.LocalReplica replica : node.replicas()) {
+            lines.add("");
+            lines.add("Shard %d, in %s".formatted(replica.shard(), replica.directory()));
+            lines(replica.status(), askedKafka).forEach(line -> lines.add(line.isEmpty() ? line : "  " + line));
+        }
+        return lines;
     }
 
     static long secondsSince(Instant then) {

@@ -1,5 +1,6 @@
 package io.cubeforest.cli.store;
 
+import io.cubeforest.cluster.shard.NodeReplicas;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.store.Backup;
@@ -31,8 +32,7 @@ public final class BackupCommand implements Runnable {
 
     @Override
     public void run() {
-        NodeReplicas.forEachStore(
-                directory, spec.commandLine().getOut(), store -> copy(store, NodeReplicas.backupOf(store, to)));
+        Stores.forEach(directory, spec.commandLine().getOut(), store -> copy(store, NodeReplicas.backupOf(store, to)));
     }
 
     private void copy(Path store, Path target) {

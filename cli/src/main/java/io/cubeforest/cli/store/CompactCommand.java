@@ -24,7 +24,7 @@ public final class CompactCommand implements Runnable {
 
     @Override
     public void run() {
-        NodeReplicas.forEachStore(directory, spec.commandLine().getOut(), this::compact);
+        Stores.forEach(directory, spec.commandLine().getOut(), this::compact);
     }
 
     private void compact(Path store) {

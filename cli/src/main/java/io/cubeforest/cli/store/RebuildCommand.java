@@ -3,6 +3,7 @@ package io.cubeforest.cli.store;
 import io.cubeforest.cli.options.OptionalKafka;
 import io.cubeforest.cli.options.SchemaOptions;
 import io.cubeforest.cli.terminal.ShutdownHook;
+import io.cubeforest.cluster.shard.NodeReplicas;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
@@ -95,7 +96,7 @@ public final class RebuildCommand implements Runnable {
     @Override
     public void run() {
         refuseContradictions();
-        NodeReplicas.forEachStore(directory, spec.commandLine().getOut(), this::rebuild);
+        Stores.forEach(directory, spec.commandLine().getOut(), this::rebuild);
     }
 
     private void rebuild(Path store) {
@@ -124,7 +125,7 @@ public final class RebuildCommand implements Runnable {
                         replay -> replay.rebuild(cube));
             }
         }
-        NodeReplicas.rebuilt(store);
+        NodeReplicas.proposeRebuiltCube(store);
         out.println((rollback ? "Rolled back to " : "Switched to ") + Stores.read(store, Stores::describe) + ".");
         if (StoreStatus.of(store).previous().isPresent()) {
             out.println("The generation before it is kept: --rollback returns to it, and --discard frees its space.");
@@ -149,16 +150,16 @@ public final class RebuildCommand implements Runnable {
         String topic = NodeReplicas.topicOf(store)
                 .orElseGet(() -> kafka.topic(
                         () -> StoreReader.exists(store) ? Stores.read(store, Snapshot::progress) : Progress.NONE));
-        ReadRange extent = NodeReplicas.extentOf(store, topic);
+        ReadRange range = NodeReplicas.rangeOf(store, topic);
         SchemaSources sources = schemas.sources();
         Replay replay = new Replay(
                 clients,
-                start == null ? extent : extent.from(start),
+                start == null ? range : range.from(start),
                 store,
                 cube -> new RecordDecoder(cube, topic, sources),
                 new Replay.Options(batchSize, acceptLoss, RebuildTimes.firstDay(keepSince), maxRejects),
                 new RebuildReport(spec.commandLine().getErr(), "offsets"));
-        try (ShutdownHook termination = ShutdownHook.onSignal(replay::stop)) {
+        try (ShutdownHook shutdown = ShutdownHook.onSignal(replay::stop)) {
             action.accept(replay);
         }
     }
@@ -166,7 +167,7 @@ public final class RebuildCommand implements Runnable {
     private void derive(Path store, Cube cube) {
         RebuildReport report = new RebuildReport(spec.commandLine().getErr(), "events");
         AtomicBoolean stopped = new AtomicBoolean();
-        try (ShutdownHook termination = ShutdownHook.onSignal(() -> stopped.set(true))) {
+        try (ShutdownHook shutdown = ShutdownHook.onSignal(() -> stopped.set(true))) {
             Derive.forest(store, cube, RebuildTimes.firstDay(keepSince), (read, all) -> {
                 if (stopped.get()) {
                     throw new CubeforestException(Kind.CANCELLED, "the rebuild was stopped; the store is unchanged");

@@ -22,7 +22,7 @@ public final class VerifyCommand implements Runnable {
 
     @Override
     public void run() {
-        NodeReplicas.forEachStore(directory, spec.commandLine().getOut(), this::verify);
+        Stores.forEach(directory, spec.commandLine().getOut(), this::verify);
     }
 
     private void verify(Path store) {

@@ -1,4 +1,4 @@
-/** The operator's commands on a store or on a node's copies: rebuild, verify, backup and compact. */
+/** The operator's commands on a store or on a node's replicas: rebuild, verify, backup and compact. */
 @NullMarked
 package io.cubeforest.cli.store;
 

@@ -42,30 +42,30 @@ public final class ClusterMetadataLog implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ClusterMetadataLog.class);
     private static final ObjectMapper JSON =
             new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration READ_TIMEOUT = Duration.ofMinutes(1);
     private static final Duration FORGET_AFTER = Duration.ofDays(7);
-    private static final String CHARTER = "charter/";
+    private static final String CONFIG = "charter/"; // The prefixes are part of the wire format.
     private static final String REPORT = "report/";
     private static final String ADDRESS = "address/";
-    private static final String READING = "reading/";
+    private static final String PARTITION_READ = "reading/";
     private static final Map<String, Class<?>> TYPES = Map.of(
-            CHARTER,
+            CONFIG,
             GroupConfig.class,
             REPORT,
             NodeReport.class,
             ADDRESS,
             NodeAddress.class,
-            READING,
+            PARTITION_READ,
             PartitionRead.class);
 
     private final KafkaClients clients;
     private final TopicPartition log;
     private final Producer<byte[], byte[]> producer;
     private final Consumer<byte[], byte[]> consumer;
-    private final Thread reader = new Thread(this::follow, "bulletin");
-    private final Map<String, ClusterState.Posted<Object>> latest = new LinkedHashMap<>();
+    private final Thread reader = new Thread(this::follow, "cluster-metadata");
+    private final Map<String, ClusterState.Announcement<Object>> latest = new LinkedHashMap<>();
     private final AtomicBoolean failing = new AtomicBoolean();
-    private volatile ClusterState board = ClusterState.EMPTY;
+    private volatile ClusterState state = ClusterState.EMPTY;
     private volatile boolean closed;
     private long position;
 
@@ -77,7 +77,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
         this.consumer = clients.consumer(Map.of("client.id", "cubeforest-bulletin"));
     }
 
-    /** Creates the bulletin of a topic if need be, and returns once all that it holds has been read. */
+    /** Creates the metadata log of a topic if need be, and returns once all that it holds has been read. */
     public static ClusterMetadataLog open(KafkaClients clients, TopicAdmin topics, String topic) {
         String name = topic + ".cluster";
         // Only closed segments are compacted, and a starting node reads all that is not.
@@ -86,41 +86,41 @@ public final class ClusterMetadataLog implements AutoCloseable {
             throw CubeforestException.invalid(
                     "the topic '" + name + "' needs cleanup.policy=compact, or the nodes' agreement would expire");
         }
-        ClusterMetadataLog bulletin = new ClusterMetadataLog(clients, name);
+        ClusterMetadataLog opened = new ClusterMetadataLog(clients, name);
         try {
-            bulletin.start();
-            return bulletin;
+            opened.start();
+            return opened;
         } catch (RuntimeException e) {
-            bulletin.close();
+            opened.close();
             throw e instanceof KafkaException ? clients.failure("read '" + name + "'", e) : e;
         }
     }
 
-    public ClusterState board() {
-        return board;
+    public ClusterState state() {
+        return state;
     }
 
-    /** Proposes a charter, and returns the one that holds. Each has a key of its own, so compaction keeps their order. */
-    public GroupConfig propose(GroupConfig charter) {
-        String key = CHARTER + charter.group() + "/" + UUID.randomUUID();
+    /** Proposes a config, and returns the one that holds. Each has a key of its own, so compaction keeps their order. */
+    public GroupConfig propose(GroupConfig config) {
+        String key = CONFIG + config.group() + "/" + UUID.randomUUID();
         try {
-            awaitPosition(send(key, charter).get().offset() + 1);
+            awaitPosition(send(key, config).get().offset() + 1);
         } catch (ExecutionException e) {
             throw clients.failure("write to '" + log.topic() + "'", e);
         } catch (InterruptedException e) {
             throw new CubeforestException(Kind.CANCELLED, "stopped while joining the group", e);
         }
-        return board.charter(charter.group()).orElseThrow();
+        return state.config(config.group()).orElseThrow();
     }
 
     /** Announces without waiting. One that is lost is made up for by the next. */
     public void post(NodeReport report) {
-        Set<PartitionRead> known =
-                board.readings().stream().map(ClusterState.Posted::value).collect(Collectors.toSet());
-        for (PartitionRead reading : report.readings()) {
-            if (!known.contains(reading)) {
-                var unused =
-                        send(READING + reading.group() + "/" + reading.topicId() + "/" + reading.partition(), reading);
+        Set<PartitionRead> known = state.partitionsRead().stream()
+                .map(ClusterState.Announcement::value)
+                .collect(Collectors.toSet());
+        for (PartitionRead read : report.partitionsRead()) {
+            if (!known.contains(read)) {
+                var unused = send(PARTITION_READ + read.group() + "/" + read.topicId() + "/" + read.partition(), read);
             }
         }
         var unused = send(REPORT + report.node(), report);
@@ -128,7 +128,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
 
     /** Announces an address, and withdraws any node that had it before. */
     public void post(NodeAddress address) {
-        for (ClusterState.Posted<NodeAddress> other : board.addresses()) {
+        for (ClusterState.Announcement<NodeAddress> other : state.addresses()) {
             if (other.value().hostAndPort().equals(address.hostAndPort())
                     && !other.value().node().equals(address.node())) {
                 withdraw(other.key());
@@ -144,8 +144,8 @@ public final class ClusterMetadataLog implements AutoCloseable {
     /** Withdraws what nodes said over a week ago. One that comes back says it again. */
     public void forgetDeparted(Instant now) {
         long before = now.minus(FORGET_AFTER).toEpochMilli();
-        board.reports().stream().filter(old -> old.value().atMillis() < before).forEach(old -> withdraw(old.key()));
-        board.addresses().stream()
+        state.reports().stream().filter(old -> old.value().atMillis() < before).forEach(old -> withdraw(old.key()));
+        state.addresses().stream()
                 .filter(old -> old.value().atMillis() < before)
                 .forEach(old -> withdraw(old.key()));
     }
@@ -183,14 +183,14 @@ public final class ClusterMetadataLog implements AutoCloseable {
             byte[] json = value == null ? null : JSON.writeValueAsBytes(value);
             return producer.send(
                     new ProducerRecord<>(log.topic(), 0, key.getBytes(UTF_8), json),
-                    (sent, failure) -> note("write to", failure));
+                    (sent, failure) -> logFailure("write to", failure));
         } catch (IOException | KafkaException e) {
-            note("write to", e);
+            logFailure("write to", e);
             return CompletableFuture.failedFuture(e);
         }
     }
 
-    private void note(String action, @Nullable Exception failure) {
+    private void logFailure(String action, @Nullable Exception failure) {
         if (!failing.getAndSet(failure != null) && failure != null && !closed) {
             LOG.warn(
                     "{}",
@@ -199,7 +199,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
     }
 
     private synchronized void awaitPosition(long wanted) throws InterruptedException {
-        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        long deadline = System.nanoTime() + READ_TIMEOUT.toNanos();
         while (position < wanted) {
             if (System.nanoTime() - deadline >= 0) {
                 throw new CubeforestException(Kind.UNAVAILABLE, "Kafka has stopped sending '" + log.topic() + "'");
@@ -211,18 +211,18 @@ public final class ClusterMetadataLog implements AutoCloseable {
     private void follow() {
         while (!closed) {
             try {
-                take(consumer.poll(Duration.ofSeconds(1)));
+                apply(consumer.poll(Duration.ofSeconds(1)));
             } catch (InvalidOffsetException e) {
                 consumer.seekToBeginning(List.of(log));
             } catch (KafkaException e) {
-                note("read", e);
+                logFailure("read", e);
                 LockSupport.parkNanos(closed ? 0 : Duration.ofSeconds(1).toNanos());
             }
         }
         consumer.close(CloseOptions.timeout(Duration.ZERO));
     }
 
-    private synchronized void take(ConsumerRecords<byte[], byte[]> records) {
+    private synchronized void apply(ConsumerRecords<byte[], byte[]> records) {
         for (ConsumerRecord<byte[], byte[]> record : records) {
             String key = record.key() == null ? "" : new String(record.key(), UTF_8);
             Class<?> type = TYPES.get(key.substring(0, key.indexOf('/') + 1));
@@ -230,24 +230,27 @@ public final class ClusterMetadataLog implements AutoCloseable {
             try {
                 if (type != null && record.value() != null) {
                     latest.put(
-                            key, new ClusterState.Posted<>(key, record.offset(), JSON.readValue(record.value(), type)));
+                            key,
+                            new ClusterState.Announcement<>(
+                                    key, record.offset(), JSON.readValue(record.value(), type)));
                 }
             } catch (IOException e) {
                 LOG.warn("skipped offset {} of '{}', which is not an announcement", record.offset(), log.topic());
             }
         }
         if (!records.isEmpty()) {
-            board = new ClusterState(
+            state = new ClusterState(
                     all(GroupConfig.class), all(NodeReport.class), all(NodeAddress.class), all(PartitionRead.class));
         }
         records.nextOffsets().values().forEach(next -> position = next.offset());
         notifyAll();
     }
 
-    private <T> List<ClusterState.Posted<T>> all(Class<T> type) {
+    private <T> List<ClusterState.Announcement<T>> all(Class<T> type) {
         return latest.values().stream()
                 .filter(posted -> type.isInstance(posted.value()))
-                .map(posted -> new ClusterState.Posted<>(posted.key(), posted.offset(), type.cast(posted.value())))
+                .map(posted ->
+                        new ClusterState.Announcement<>(posted.key(), posted.offset(), type.cast(posted.value())))
                 .toList();
     }
 }

@@ -13,23 +13,23 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All that has been announced up to some point of the bulletin. Each list is in the order of the log. */
+/** All that has been announced up to some point of the metadata log. Each list is in the order of the log. */
 public record ClusterState(
-        List<Posted<GroupConfig>> charters,
-        List<Posted<NodeReport>> reports,
-        List<Posted<NodeAddress>> addresses,
-        List<Posted<PartitionRead>> readings) {
+        List<Announcement<GroupConfig>> configs,
+        List<Announcement<NodeReport>> reports,
+        List<Announcement<NodeAddress>> addresses,
+        List<Announcement<PartitionRead>> partitionsRead) {
     public static final ClusterState EMPTY = new ClusterState(List.of(), List.of(), List.of(), List.of());
 
     /** An announcement, with its key and its offset in the log. */
-    public record Posted<T>(String key, long offset, T value) {}
+    public record Announcement<T>(String key, long offset, T value) {}
 
     /**
      * One line of a group's status.
      *
      * @param node its address, or else its id; null if no node has the shard
      */
-    public record Holding(
+    public record ReplicaStatus(
             int shard,
             @Nullable String node,
             boolean owner,
@@ -37,10 +37,10 @@ public record ClusterState(
             @Nullable Long lag,
             String detail) {}
 
-    public Optional<GroupConfig> charter(String group) {
-        return charters.stream()
-                .map(Posted::value)
-                .filter(charter -> charter.group().equals(group))
+    public Optional<GroupConfig> config(String group) {
+        return configs.stream()
+                .map(Announcement::value)
+                .filter(config -> config.group().equals(group))
                 .reduce((first, later) -> later.revision() > first.revision() ? later : first);
     }
 
@@ -50,10 +50,10 @@ public record ClusterState(
      */
     public String firstTopicId(String group) {
         return Stream.concat(
-                        charter(group).map(GroupConfig::topicId).stream(),
-                        readings.stream()
-                                .map(Posted::value)
-                                .filter(reading -> reading.group().equals(group))
+                        config(group).map(GroupConfig::topicId).stream(),
+                        partitionsRead.stream()
+                                .map(Announcement::value)
+                                .filter(read -> read.group().equals(group))
                                 .map(PartitionRead::topicId))
                 .reduce("", (first, later) -> first.isEmpty() || first.equals(TopicIds.NONE) ? later : first);
     }
@@ -61,80 +61,82 @@ public record ClusterState(
     /** Returns the addresses of all nodes but those of groups that began with another topic of the same name. */
     public Set<String> addressesFor(String group) {
         String history = firstTopicId(group);
-        Set<String> strangers = reports.stream()
-                .map(Posted::value)
+        Set<String> ofOtherTopics = reports.stream()
+                .map(Announcement::value)
                 .filter(report -> !TopicIds.match(firstTopicId(report.group()), history))
                 .map(NodeReport::node)
                 .collect(Collectors.toSet());
         return addresses.stream()
-                .map(Posted::value)
-                .filter(address -> !strangers.contains(address.node()))
+                .map(Announcement::value)
+                .filter(address -> !ofOtherTopics.contains(address.node()))
                 .map(NodeAddress::hostAndPort)
                 .collect(Collectors.toSet());
     }
 
     public Optional<NodeAddress> addressOf(String node) {
         return addresses.stream()
-                .map(Posted::value)
+                .map(Announcement::value)
                 .filter(address -> address.node().equals(node))
                 .findFirst();
     }
 
     public List<NodeReport> reportsOf(String group) {
         return reports.stream()
-                .map(Posted::value)
+                .map(Announcement::value)
                 .filter(report -> report.group().equals(group))
                 .toList();
     }
 
-    /** Returns the copies that a group's running owners are reading into. */
-    public List<NodeReport.Copy> owned(String group, Instant now) {
-        Map<Integer, NodeReport.Copy> latest = new TreeMap<>();
+    /** Returns the replicas that a group's running owners are reading into. */
+    public List<NodeReport.ShardReport> owned(String group, Instant now) {
+        Map<Integer, NodeReport.ShardReport> latest = new TreeMap<>();
         reportsOf(group).stream()
                 .filter(report -> report.isAlive(now))
-                .flatMap(report -> report.copies().stream())
-                .filter(NodeReport.Copy::owned)
-                .forEach(copy -> latest.put(copy.shard(), copy));
+                .flatMap(report -> report.replicas().stream())
+                .filter(NodeReport.ShardReport::owned)
+                .forEach(replica -> latest.put(replica.shard(), replica));
         return List.copyOf(latest.values());
     }
 
     /** Says who holds each shard. A silent node is left out for the shards that another has taken over. */
-    public List<Holding> holdings(String group, Instant now) {
-        List<Holding> holdings = new ArrayList<>();
-        List<NodeReport.Copy> owned = owned(group, now);
-        for (int shard = 0; shard < charter(group).map(GroupConfig::shards).orElse(0); shard++) {
-            int before = holdings.size();
+    public List<ReplicaStatus> replicaStatuses(String group, Instant now) {
+        List<ReplicaStatus> statuses = new ArrayList<>();
+        List<NodeReport.ShardReport> owned = owned(group, now);
+        for (int shard = 0; shard < config(group).map(GroupConfig::shards).orElse(0); shard++) {
+            int before = statuses.size();
             for (NodeReport report : reportsOf(group)) {
-                report.copyOf(shard)
-                        .filter(copy -> report.isAlive(now)
+                report.reportOn(shard)
+                        .filter(replica -> report.isAlive(now)
                                 || owned.stream()
-                                        .noneMatch(other -> other.shard() == copy.shard()
+                                        .noneMatch(other -> other.shard() == replica.shard()
                                                 && other.state() == NodeReport.State.READING))
-                        .ifPresent(copy -> holdings.add(holding(report, copy, now)));
+                        .ifPresent(replica -> statuses.add(status(report, replica, now)));
             }
-            if (holdings.size() == before) {
-                holdings.add(new Holding(shard, null, false, "no copy", null, ""));
+            if (statuses.size() == before) {
+                statuses.add(new ReplicaStatus(shard, null, false, "no copy", null, ""));
             }
         }
-        holdings.sort(Comparator.comparingInt(Holding::shard).thenComparing(holding -> !holding.owner()));
-        return holdings;
+        statuses.sort(Comparator.comparingInt(ReplicaStatus::shard).thenComparing(status -> !status.owner()));
+        return statuses;
     }
 
-    private Holding holding(NodeReport report, NodeReport.Copy copy, Instant now) {
+    private ReplicaStatus status(NodeReport report, NodeReport.ShardReport replica, Instant now) {
         String node = addressOf(report.node()).map(NodeAddress::hostAndPort).orElse(report.node());
         if (!report.isAlive(now)) {
-            return new Holding(copy.shard(), node, false, report.running() ? "silent" : "stopped", null, "");
+            return new ReplicaStatus(replica.shard(), node, false, report.running() ? "silent" : "stopped", null, "");
         }
-        String state = copy.state() == NodeReport.State.READING && !copy.owned()
+        String state = replica.state() == NodeReport.State.READING && !replica.owned()
                 ? "handing over"
-                : copy.state().toString();
-        boolean oldCube = copy.stored() != null && !copy.stored().currentCube();
-        return new Holding(
-                copy.shard(),
+                : replica.state().toString();
+        boolean oldCube = replica.stored() != null && !replica.stored().currentCube();
+        return new ReplicaStatus(
+                replica.shard(),
                 node,
-                copy.owned(),
+                replica.owned(),
                 state,
-                copy.lag().isPresent() ? copy.lag().getAsLong() : null,
-                copy.detail().isEmpty() && oldCube ? "has yet to be rebuilt with the group's cube" : copy.detail());
+                replica.lag().isPresent() ? replica.lag().getAsLong() : null,
+                replica.detail().isEmpty() && oldCube
+                        ? "has yet to be rebuilt with the group's cube"
+                        : replica.detail());
     }
 }

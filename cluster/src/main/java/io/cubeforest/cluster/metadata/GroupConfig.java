@@ -5,7 +5,7 @@ import io.cubeforest.cube.CubeFile;
 import java.util.Map;
 
 /**
- * What all nodes of a group must share. Of a group's charters, the first in the log with the highest revision holds.
+ * What all nodes of a group must share. Of a group's configs, the first in the log with the highest revision holds.
  *
  * @param revision grows with each rebuild that changes the cube
  * @param topicId empty if the topic was made after the group

@@ -1,5 +1,6 @@
 package io.cubeforest.cluster.metadata;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.cubeforest.progress.TopicIds;
 import java.time.Duration;
 import java.time.Instant;
@@ -12,7 +13,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a node's {@code ingest} process holds, as of a time in epoch milliseconds. */
-public record NodeReport(String node, String group, int shards, boolean running, long atMillis, List<Copy> copies) {
+public record NodeReport(
+        String node,
+        String group,
+        int shards,
+        boolean running,
+        long atMillis,
+        @JsonProperty("copies") List<ShardReport> replicas) {
     /** How often a running process says it again if nothing has changed. */
     public static final Duration INTERVAL = Duration.ofSeconds(3);
 
@@ -39,10 +46,10 @@ public record NodeReport(String node, String group, int shards, boolean running,
      * A node's part in one shard.
      *
      * @param owned whether the consumer group has given the shard to this node
-     * @param stored the complete copy that the node has, if any
+     * @param stored the complete replica that the node has, if any
      * @param lags by partition, where known
      */
-    public record Copy(
+    public record ShardReport(
             int shard,
             boolean owned,
             State state,
@@ -56,10 +63,10 @@ public record NodeReport(String node, String group, int shards, boolean running,
     }
 
     /**
-     * What is durable in a copy.
+     * What is durable in a replica.
      *
      * @param topicId empty if it has read no partition
-     * @param currentCube whether it has the cube and forest of its group's charter
+     * @param currentCube whether it has the cube and forest of its group's config
      */
     public record Stored(String name, String topicId, Map<Integer, Long> offsets, int gaps, boolean currentCube) {
         public long offsetsSum() {
@@ -77,23 +84,23 @@ public record NodeReport(String node, String group, int shards, boolean running,
     }
 
     public NodeReport {
-        copies = List.copyOf(copies);
+        replicas = List.copyOf(replicas);
     }
 
     public boolean isAlive(Instant now) {
         return running && now.toEpochMilli() - atMillis < 5 * INTERVAL.toMillis();
     }
 
-    List<PartitionRead> readings() {
-        return copies.stream()
-                .flatMap(copy -> Stream.ofNullable(copy.stored()))
+    List<PartitionRead> partitionsRead() {
+        return replicas.stream()
+                .flatMap(replica -> Stream.ofNullable(replica.stored()))
                 .flatMap(stored -> stored.offsets().entrySet().stream()
                         .filter(at -> at.getValue() > 0)
                         .map(at -> new PartitionRead(group, stored.topicId(), at.getKey())))
                 .toList();
     }
 
-    public Optional<Copy> copyOf(int shard) {
-        return copies.stream().filter(copy -> copy.shard() == shard).findFirst();
+    public Optional<ShardReport> reportOn(int shard) {
+        return replicas.stream().filter(replica -> replica.shard() == shard).findFirst();
     }
 }

@@ -1,5 +1,7 @@
 package io.cubeforest.cluster.node;
 
+import com.google.protobuf.ByteString;
+import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.schemas.node.v1.Chunk;
 import io.cubeforest.schemas.node.v1.CopyName;
@@ -9,12 +11,17 @@ import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
 import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
 import io.cubeforest.schemas.node.v1.Sizes;
+import io.cubeforest.service.engine.ErrorMapper;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.WorkerPools;
+import io.cubeforest.store.Backup;
 import io.cubeforest.store.Snapshot;
 import io.grpc.Status;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -24,17 +31,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 
-/** Serves a node's copies to routers and to new owners. Call {@link #leave} before the server drains. */
+/** Serves a node's replicas to routers and to new owners. Call {@link #leave} before the server drains. */
 public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase implements AutoCloseable {
-    private static final long LOOK_EVERY_MILLIS = 100;
+    private static final long POLL_MILLIS = 100;
     private static final long HEARTBEAT_MILLIS = 500;
     private static final int QUEUED_MAX = 16_384;
     private static final int EXPORTS_MAX = 16;
+    private static final int CHUNK_BYTES = 256 * 1024;
 
     private final String topic;
-    private final ReplicaReaders copies;
-    private final RouterSubscriptions followers = new RouterSubscriptions();
-    private final AtomicBoolean tellingDue = new AtomicBoolean();
+    private final ReplicaReaders replicas;
+    private final RouterSubscriptions subscriptions;
+    private final AtomicBoolean publishDue = new AtomicBoolean();
     private final ScheduledExecutorService timer =
             Executors.newScheduledThreadPool(2, WorkerPools.daemons("node-holdings"));
     private final ExecutorService light;
@@ -42,16 +50,18 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
     private final ExecutorService exports = WorkerPools.pool("export", EXPORTS_MAX, EXPORTS_MAX);
     private final ShardRead.Pools pools;
 
-    public NodeService(String topic, Supplier<LocalReplicas> shelf, Limits limits) {
+    public NodeService(String topic, String group, Supplier<List<Replica>> listing, Limits limits) {
         this.topic = topic;
-        this.copies = new ReplicaReaders(shelf, this::tellSoon);
+        this.subscriptions = new RouterSubscriptions(group);
+        this.replicas = new ReplicaReaders(listing, this::schedulePublish);
         this.light =
                 WorkerPools.pool("shard-light", Math.max(2, Runtime.getRuntime().availableProcessors()), QUEUED_MAX);
         this.heavy = WorkerPools.pool("shard-heavy", limits.heavyQueries(), QUEUED_MAX);
         this.pools = new ShardRead.Pools(light, heavy, Math.max(1, limits.memoryBytes() / 2));
-        copies.refresh();
-        var unusedLooks = timer.scheduleWithFixedDelay(copies::refresh, 0, LOOK_EVERY_MILLIS, TimeUnit.MILLISECONDS);
-        var unusedBeats = timer.scheduleWithFixedDelay(this::tellSoon, 0, HEARTBEAT_MILLIS, TimeUnit.MILLISECONDS);
+        replicas.refresh();
+        var unusedPolls = timer.scheduleWithFixedDelay(replicas::refresh, 0, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        var unusedBeats =
+                timer.scheduleWithFixedDelay(this::schedulePublish, 0, HEARTBEAT_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     @Override
@@ -59,8 +69,8 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
         if (timer.isShutdown()) {
             responses.onCompleted();
         } else if (request.getTopic().equals(topic)) {
-            followers.add((ServerCallStreamObserver<Holdings>) responses);
-            tellSoon();
+            subscriptions.add((ServerCallStreamObserver<Holdings>) responses);
+            schedulePublish();
         } else {
             responses.onError(Status.FAILED_PRECONDITION
                     .withDescription("it serves the topic '" + topic + "'")
@@ -70,14 +80,14 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
 
     @Override
     public StreamObserver<ReadRequest> read(StreamObserver<ReadResponse> responses) {
-        return new ShardRead(copies, pools, responses);
+        return new ShardRead(replicas, pools, responses);
     }
 
     @Override
     public void export(CopyName request, StreamObserver<Chunk> responses) {
         FlowControlledStream<Chunk> out = new FlowControlledStream<>(responses);
         try {
-            exports.execute(() -> ReplicaTransfer.export(copies, request.getName(), out));
+            exports.execute(() -> export(request.getName(), out));
         } catch (RejectedExecutionException e) {
             out.end(Status.UNAVAILABLE.withDescription("the node is sending as many copies as it may"));
         }
@@ -85,8 +95,8 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
 
     @Override
     public void measure(CopyName request, StreamObserver<Sizes> responses) {
-        try (ReplicaReaders.Held held = copies.take(request.getName())) {
-            Snapshot snapshot = held.snapshot();
+        try (ReplicaReaders.Lease lease = replicas.take(request.getName())) {
+            Snapshot snapshot = lease.snapshot();
             Sizes.Builder sizes = Sizes.newBuilder();
             snapshot.template()
                     .nodes()
@@ -106,26 +116,52 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
     /** Tells the routers to go elsewhere. Reads that are under way go on. */
     public void leave() {
         timer.shutdown();
-        followers.dismiss();
+        subscriptions.completeAll();
     }
 
     @Override
     public void close() {
         leave();
         List.of(light, heavy, exports).forEach(ExecutorService::shutdown);
-        copies.close();
+        replicas.close();
     }
 
-    private void tellSoon() {
+    private void schedulePublish() {
         try {
-            if (tellingDue.compareAndSet(false, true)) {
+            if (publishDue.compareAndSet(false, true)) {
                 timer.execute(() -> {
-                    tellingDue.set(false);
-                    followers.tell(copies);
+                    publishDue.set(false);
+                    subscriptions.publish(replicas);
                 });
             }
         } catch (RejectedExecutionException expected) {
             // The node has left.
         }
+    }
+
+    private void export(String name, FlowControlledStream<Chunk> out) {
+        try (ReplicaReaders.Lease lease = replicas.take(name)) {
+            Backup.export(lease.snapshot(), new BufferedOutputStream(chunked(out), CHUNK_BYTES));
+            out.end(Status.OK);
+        } catch (IOException | RuntimeException e) {
+            out.end(Status.UNAVAILABLE.withDescription(ErrorMapper.report(e).getMessage()));
+        }
+    }
+
+    private static OutputStream chunked(FlowControlledStream<Chunk> out) {
+        return new OutputStream() {
+            @Override
+            public void write(int value) {
+                write(new byte[] {(byte) value}, 0, 1);
+            }
+
+            @Override
+            public void write(byte[] bytes, int from, int length) {
+                for (int sent = 0; sent < length; sent += CHUNK_BYTES) {
+                    ByteString data = ByteString.copyFrom(bytes, from + sent, Math.min(CHUNK_BYTES, length - sent));
+                    out.send(Chunk.newBuilder().setData(data).build());
+                }
+            }
+        };
     }
 }

@@ -10,9 +10,9 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps open the generation that a copy's last rebuild replaced, until it is discarded. Any thread may use it. */
+/** Keeps open the generation that a replica's last rebuild replaced, until it is discarded. Any thread may use it. */
 final class PreviousGeneration implements AutoCloseable {
-    private static final long LOOK_EVERY_NANOS = Duration.ofSeconds(1).toNanos();
+    private static final long POLL_NANOS = Duration.ofSeconds(1).toNanos();
 
     /** One snapshot for all statements, which is closed when the last has released it. */
     static final class Shared {
@@ -37,7 +37,7 @@ final class PreviousGeneration implements AutoCloseable {
     private final Path directory;
     private @Nullable Shared shared;
     private String liveDigest = "";
-    private long lookedNanos;
+    private long polledNanos;
     private boolean closed;
 
     PreviousGeneration(Path directory) {
@@ -46,11 +46,11 @@ final class PreviousGeneration implements AutoCloseable {
 
     /** Looks in the directory at once if the live cube has changed, and otherwise from time to time. */
     synchronized void refresh(String liveCubeDigest) {
-        if (closed || (liveCubeDigest.equals(liveDigest) && System.nanoTime() - lookedNanos < LOOK_EVERY_NANOS)) {
+        if (closed || (liveCubeDigest.equals(liveDigest) && System.nanoTime() - polledNanos < POLL_NANOS)) {
             return;
         }
         liveDigest = liveCubeDigest;
-        lookedNanos = System.nanoTime();
+        polledNanos = System.nanoTime();
         try {
             Optional<StoreStatus.Other> previous = StoreStatus.of(directory).previous();
             if (previous.isEmpty()) {

@@ -1,5 +1,6 @@
 package io.cubeforest.cluster.node;
 
+import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.progress.Position;
@@ -18,14 +19,14 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a reader on each copy, as copies come and go. One thread refreshes it, and any may read. */
+/** Keeps a reader on each replica, as replicas come and go. One thread refreshes it, and any may read. */
 final class ReplicaReaders implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ReplicaReaders.class);
 
     private static final String PREVIOUS = "/previous";
 
-    /** A snapshot of a copy. The taker closes this once, and not the snapshot, which may be shared. */
-    record Held(Snapshot snapshot, CopyState state, String cubeFile, Runnable release) implements AutoCloseable {
+    /** A snapshot of a replica. The taker closes this once, and not the snapshot, which may be shared. */
+    record Lease(Snapshot snapshot, CopyState state, String cubeFile, Runnable release) implements AutoCloseable {
         @Override
         public void close() {
             release.run();
@@ -33,53 +34,53 @@ final class ReplicaReaders implements AutoCloseable {
     }
 
     private static final class Open {
-        private final LocalReplicas.Copy copy;
+        private final Replica replica;
         private final StoreReader reader;
         private final PreviousGeneration previous;
         private volatile @Nullable CubeDigest cube;
 
-        Open(LocalReplicas.Copy copy) {
-            this.copy = copy;
-            this.reader = StoreReader.open(copy.directory());
-            this.previous = new PreviousGeneration(copy.directory());
+        Open(Replica replica) {
+            this.replica = replica;
+            this.reader = StoreReader.open(replica.directory());
+            this.previous = new PreviousGeneration(replica.directory());
         }
     }
 
-    private final Supplier<LocalReplicas> shelf;
+    private final Supplier<List<Replica>> listing;
     private final Runnable changed;
     private final Map<String, Open> open = new ConcurrentHashMap<>();
     private Set<String> reported = Set.of();
-    private volatile String group = "";
+
     private boolean closed;
 
-    ReplicaReaders(Supplier<LocalReplicas> shelf, Runnable changed) {
-        this.shelf = shelf;
+    ReplicaReaders(Supplier<List<Replica>> listing, Runnable changed) {
+        this.listing = listing;
         this.changed = changed;
     }
 
     synchronized void refresh() {
         Set<String> problems = new HashSet<>();
-        LocalReplicas now = LocalReplicas.EMPTY;
+        List<Replica> now = List.of();
         try {
-            now = closed ? now : shelf.get();
+            now = closed ? now : listing.get();
         } catch (CubeforestException e) {
             problems.add(String.valueOf(e.getMessage()));
         }
-        group = now.group();
+
         for (Open old : List.copyOf(open.values())) {
-            if (!now.copies().contains(old.copy)) {
-                open.remove(old.copy.name());
+            if (!now.contains(old.replica)) {
+                open.remove(old.replica.name());
                 old.reader.close();
                 old.previous.close();
                 changed.run();
             }
         }
-        for (LocalReplicas.Copy copy : now.copies()) {
+        for (Replica replica : now) {
             try {
-                if (!open.containsKey(copy.name())) {
-                    Open added = new Open(copy);
+                if (!open.containsKey(replica.name())) {
+                    Open added = new Open(replica);
                     added.reader.onChange(changed);
-                    open.put(copy.name(), added);
+                    open.put(replica.name(), added);
                     changed.run();
                 }
             } catch (CubeforestException e) {
@@ -92,15 +93,11 @@ final class ReplicaReaders implements AutoCloseable {
         reported = problems;
     }
 
-    String group() {
-        return group;
-    }
-
     Set<String> names() {
         return open.keySet();
     }
 
-    Held take(String name) {
+    Lease take(String name) {
         if (name.endsWith(PREVIOUS)) {
             return takePrevious(name.substring(0, name.length() - PREVIOUS.length()))
                     .orElseThrow(() -> gone(name));
@@ -120,11 +117,11 @@ final class ReplicaReaders implements AutoCloseable {
             cube = CubeDigest.of(snapshot.cube());
             found.cube = cube;
         }
-        return new Held(snapshot, state(name, found.copy, snapshot, cube.digest()), cube.file(), snapshot::close);
+        return new Lease(snapshot, state(name, found.replica, snapshot, cube.digest()), cube.file(), snapshot::close);
     }
 
-    /** Returns the generation that a copy's last rebuild replaced, under a name that {@link #take} knows. */
-    Optional<Held> takePreviousOf(CopyState live) {
+    /** Returns the generation that a replica's last rebuild replaced, under a name that {@link #take} knows. */
+    Optional<Lease> takePreviousOf(CopyState live) {
         Open found = open.get(live.getName());
         if (found != null) {
             found.previous.refresh(live.getCubeDigest());
@@ -132,13 +129,13 @@ final class ReplicaReaders implements AutoCloseable {
         return takePrevious(live.getName());
     }
 
-    private Optional<Held> takePrevious(String name) {
+    private Optional<Lease> takePrevious(String name) {
         return Optional.ofNullable(open.get(name))
                 .flatMap(found -> found.previous
                         .take()
-                        .map(shared -> new Held(
+                        .map(shared -> new Lease(
                                 shared.snapshot,
-                                state(name + PREVIOUS, found.copy, shared.snapshot, shared.cube.digest()),
+                                state(name + PREVIOUS, found.replica, shared.snapshot, shared.cube.digest()),
                                 shared.cube.file(),
                                 shared::release)));
     }
@@ -153,12 +150,12 @@ final class ReplicaReaders implements AutoCloseable {
         return new CubeforestException(Kind.UNAVAILABLE, "the node no longer has " + name);
     }
 
-    private static CopyState state(String name, LocalReplicas.Copy copy, Snapshot snapshot, String cubeDigest) {
+    private static CopyState state(String name, Replica replica, Snapshot snapshot, String cubeDigest) {
         Progress progress = snapshot.progress();
         CopyState.Builder state = CopyState.newBuilder()
                 .setName(name)
-                .setShard(copy.shard())
-                .setShards(copy.shards())
+                .setShard(replica.shard().number())
+                .setShards(replica.shard().of())
                 .setSnapshot(snapshot.id())
                 .setCommittedAtMillis(snapshot.committedAt().toEpochMilli())
                 .setCubeDigest(cubeDigest)

@@ -13,15 +13,21 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Tells the routers that follow this node what it holds. Nothing is queued for a slow one: it gets the next state. */
 final class RouterSubscriptions {
-    private static final int FOLLOWERS_MAX = 1024;
+    private static final int SUBSCRIBERS_MAX = 1024;
 
     /** The digests of the cubes that each has been sent. */
     private final Map<ServerCallStreamObserver<Holdings>, Set<String>> calls = new ConcurrentHashMap<>();
 
+    private final String group;
+
+    RouterSubscriptions(String group) {
+        this.group = group;
+    }
+
     void add(ServerCallStreamObserver<Holdings> call) {
-        if (calls.size() >= FOLLOWERS_MAX) {
+        if (calls.size() >= SUBSCRIBERS_MAX) {
             call.onError(Status.RESOURCE_EXHAUSTED
-                    .withDescription(FOLLOWERS_MAX + " routers follow this node, which is its limit")
+                    .withDescription(SUBSCRIBERS_MAX + " routers follow this node, which is its limit")
                     .asRuntimeException());
             return;
         }
@@ -29,21 +35,21 @@ final class RouterSubscriptions {
         calls.put(call, new HashSet<>());
     }
 
-    synchronized void tell(ReplicaReaders copies) {
-        Holdings.Builder holdings = Holdings.newBuilder().setGroup(copies.group());
+    synchronized void publish(ReplicaReaders replicas) {
+        Holdings.Builder holdings = Holdings.newBuilder().setGroup(group);
         Map<String, String> cubeFiles = new HashMap<>();
-        for (String name : copies.names()) {
-            try (ReplicaReaders.Held held = copies.take(name)) {
-                holdings.addCopies(held.state());
-                cubeFiles.put(held.state().getCubeDigest(), held.cubeFile());
-                copies.takePreviousOf(held.state()).ifPresent(previous -> {
+        for (String name : replicas.names()) {
+            try (ReplicaReaders.Lease lease = replicas.take(name)) {
+                holdings.addCopies(lease.state());
+                cubeFiles.put(lease.state().getCubeDigest(), lease.cubeFile());
+                replicas.takePreviousOf(lease.state()).ifPresent(previous -> {
                     try (previous) {
                         holdings.putPrevious(name, previous.state());
                         cubeFiles.put(previous.state().getCubeDigest(), previous.cubeFile());
                     }
                 });
             } catch (CubeforestException expected) {
-                // A copy that cannot be read is not offered.
+                // A replica that cannot be read is not offered.
             }
         }
         calls.forEach((call, sent) -> {
@@ -59,7 +65,7 @@ final class RouterSubscriptions {
         });
     }
 
-    synchronized void dismiss() {
+    synchronized void completeAll() {
         calls.keySet().forEach(StreamObserver::onCompleted);
         calls.clear();
     }

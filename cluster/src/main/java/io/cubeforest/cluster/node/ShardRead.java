@@ -23,7 +23,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One statement's reading of one snapshot of a copy. */
+/** One statement's reading of one snapshot of a replica. */
 final class ShardRead implements StreamObserver<ReadRequest> {
     private static final int LIGHT_BYTES_MAX = 256 * 1024;
 
@@ -34,34 +34,34 @@ final class ShardRead implements StreamObserver<ReadRequest> {
      */
     record Pools(Executor light, Executor heavy, long memoryBytes) {}
 
-    private final ReplicaReaders copies;
+    private final ReplicaReaders replicas;
     private final Pools pools;
     private final FlowControlledStream<ReadResponse> out;
-    private ReplicaReaders.@Nullable Held opened;
+    private ReplicaReaders.@Nullable Lease opened;
     private volatile boolean ended;
     private int checkpoints;
     private long bufferedBytes;
 
-    ShardRead(ReplicaReaders copies, Pools pools, StreamObserver<ReadResponse> responses) {
-        this.copies = copies;
+    ShardRead(ReplicaReaders replicas, Pools pools, StreamObserver<ReadResponse> responses) {
+        this.replicas = replicas;
         this.pools = pools;
         this.out = new FlowControlledStream<>(responses);
     }
 
     @Override
     public void onNext(ReadRequest request) {
-        Snapshot held = opened == null ? null : opened.snapshot();
-        if (request.hasOpen() && held == null) {
+        Snapshot snapshot = opened == null ? null : opened.snapshot();
+        if (request.hasOpen() && snapshot == null) {
             answer(() -> open(request.getOpen().getName()));
-        } else if (request.hasRollUp() && held != null) {
+        } else if (request.hasRollUp() && snapshot != null) {
             RollupRequest rollup = request.getRollUp();
             if (rollup.getHeavy()) {
-                answerOn(pools.heavy(), () -> rollUp(held, rollup, out::requireLive, out::send));
+                answerOn(pools.heavy(), () -> rollUp(snapshot, rollup, out::requireLive, out::send));
             } else {
-                answerOn(pools.light(), () -> rollUpIfLight(held, rollup));
+                answerOn(pools.light(), () -> rollUpIfLight(snapshot, rollup));
             }
-        } else if (request.hasExplain() && held != null) {
-            answerOn(pools.light(), () -> explain(held, request.getExplain()));
+        } else if (request.hasExplain() && snapshot != null) {
+            answerOn(pools.light(), () -> explain(snapshot, request.getExplain()));
         } else {
             out.end(Status.INVALID_ARGUMENT.withDescription("a read opens one copy, and then asks of it"));
         }
@@ -109,19 +109,18 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     }
 
     private ReadResponse open(String name) {
-        ReplicaReaders.Held held = copies.take(name);
-        opened = held;
-        return ReadResponse.newBuilder().setOpened(held.state()).build();
+        opened = replicas.take(name);
+        return ReadResponse.newBuilder().setOpened(opened.state()).build();
     }
 
     /** Sends all of the groups or none, so that the router can ask again once the statement has its turn. */
-    private ReadResponse rollUpIfLight(Snapshot held, RollupRequest request) {
+    private ReadResponse rollUpIfLight(Snapshot snapshot, RollupRequest request) {
         List<ReadResponse> buffered = new ArrayList<>();
         checkpoints = 0;
         bufferedBytes = 0;
         try {
             ReadResponse done =
-                    rollUp(held, request, () -> declineIf(++checkpoints > QueryContext.FREE_CHECKPOINTS), part -> {
+                    rollUp(snapshot, request, () -> declineIf(++checkpoints > QueryContext.FREE_CHECKPOINTS), part -> {
                         bufferedBytes += part.getSerializedSize();
                         declineIf(bufferedBytes > LIGHT_BYTES_MAX);
                         buffered.add(part);
@@ -136,14 +135,14 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     }
 
     private ReadResponse rollUp(
-            Snapshot held, RollupRequest request, Runnable checkpoint, Consumer<ReadResponse> sink) {
+            Snapshot snapshot, RollupRequest request, Runnable checkpoint, Consumer<ReadResponse> sink) {
         PartialWriter writer = new PartialWriter(
-                held.cube(),
+                snapshot.cube(),
                 request,
                 checkpoint,
                 part -> sink.accept(ReadResponse.newBuilder().setPartial(part).build()));
         ReadCounts counts =
-                held.rollUp(RollupCodec.decode(request), new Budget(pools.memoryBytes(), checkpoint), writer);
+                snapshot.rollUp(RollupCodec.decode(request), new Budget(pools.memoryBytes(), checkpoint), writer);
         writer.flush();
         return ReadResponse.newBuilder()
                 .setDone(ReadResponse.Reads.newBuilder()
@@ -153,10 +152,10 @@ final class ShardRead implements StreamObserver<ReadRequest> {
                 .build();
     }
 
-    private ReadResponse explain(Snapshot held, RollupRequest request) {
+    private ReadResponse explain(Snapshot snapshot, RollupRequest request) {
         ReadResponse.Paths.Builder paths = ReadResponse.Paths.newBuilder();
         for (PathChoice choice :
-                held.explain(RollupCodec.decode(request), new Budget(pools.memoryBytes(), out::requireLive))) {
+                snapshot.explain(RollupCodec.decode(request), new Budget(pools.memoryBytes(), out::requireLive))) {
             paths.addPathsBuilder()
                     .setPath(choice.path())
                     .setCompatible(choice.compatible())

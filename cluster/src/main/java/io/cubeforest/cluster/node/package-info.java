@@ -1,4 +1,7 @@
-/** What one node of a cluster offers the others: the state, the partial aggregates and the bytes of its copies. */
+/**
+ * A node's serve process, and what it offers the others: the state, the partial aggregates and the bytes
+ * of its replicas.
+ */
 @NullMarked
 package io.cubeforest.cluster.node;
 

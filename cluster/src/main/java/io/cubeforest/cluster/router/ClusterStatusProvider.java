@@ -1,5 +1,8 @@
 package io.cubeforest.cluster.router;
 
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cluster.metadata.NodeReport;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.schemas.node.v1.CopyName;
@@ -13,25 +16,32 @@ import io.cubeforest.service.status.Status;
 import io.cubeforest.service.status.StatusProvider;
 import io.cubeforest.template.Template;
 import io.grpc.StatusRuntimeException;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reports on the copies that a query would use. While a shard is missing, the sums are of the others. */
-record ClusterStatusProvider(String topic, NodeClients peers) implements StatusProvider {
+/** Reports on the replicas that a query would use. While a shard is missing, the sums are of the others. */
+record ClusterStatusProvider(String topic, String group, NodeClients nodes) implements StatusProvider {
     private static final long TIMEOUT_SECONDS = 5;
 
     @Override
     public Status status() {
-        ClusterMembers roster = peers.roster();
-        ReplicaSelection choice = peers.choose(copy -> true, List.of());
-        Cube cube = peers.homeCube();
-        List<RemoteReplica> copies = choice instanceof ReplicaSelection.Missing missing
+        ClusterState cluster = nodes.clusterState();
+        Instant now = Instant.now();
+        List<NodeReport.ShardReport> owned = cluster.owned(group, now);
+        Map<Integer, Long> lags = new HashMap<>();
+        owned.forEach(replica -> lags.putAll(replica.lags()));
+        ReplicaSelection selection = nodes.select(replica -> true, List.of());
+        Cube cube = nodes.groupCube();
+        List<RemoteReplica> replicas = selection instanceof ReplicaSelection.Missing missing
                 ? missing.others()
-                : ((ReplicaSelection.Whole) choice).copies();
-        List<CopyState> states = copies.stream().map(RemoteReplica::state).toList();
-        SnapshotVersion version = ClusterViewProvider.version(topic, copies);
+                : ((ReplicaSelection.Complete) selection).replicas();
+        List<CopyState> states = replicas.stream().map(RemoteReplica::state).toList();
+        SnapshotVersion version = ClusterViewProvider.version(topic, replicas);
         return new Status(
                 new Status.Stored(
                         cube.name(),
@@ -44,14 +54,14 @@ record ClusterStatusProvider(String topic, NodeClients peers) implements StatusP
                         states.stream().mapToInt(CopyState::getSegments).sum(),
                         states.stream().mapToLong(CopyState::getBytes).sum(),
                         null),
-                roster.ingest(),
+                ingest(cluster, owned),
                 version.offsets().stream()
                         .map(at -> new Status.Partition(
                                 topic,
                                 at.partition(),
                                 at.nextOffset(),
-                                roster.lags().get(at.partition()),
-                                roster.lags().get(at.partition())))
+                                lags.get(at.partition()),
+                                lags.get(at.partition())))
                         .toList(),
                 states.stream()
                         .flatMap(state -> state.getGapsList().stream())
@@ -65,21 +75,24 @@ record ClusterStatusProvider(String topic, NodeClients peers) implements StatusP
                         .map(warning -> new Status.Warning(warning.getKey(), warning.getValue()))
                         .distinct()
                         .toList(),
-                rebuild(copies),
+                rebuild(replicas),
                 null,
-                roster.shards());
+                cluster.replicaStatuses(group, now).stream()
+                        .map(ClusterStatusProvider::summary)
+                        .toList());
     }
 
     /** Shows the first shard's template, as the others' differ from it only during a rebuild. */
     @Override
     public ForestSizes forest() {
-        ReplicaSelection choice = peers.choose(copy -> true, List.of());
-        if (choice instanceof ReplicaSelection.Missing missing) {
-            throw peers.unavailable(missing, List.of());
+        ReplicaSelection selection = nodes.select(replica -> true, List.of());
+        if (selection instanceof ReplicaSelection.Missing missing) {
+            throw nodes.unavailable(missing, List.of());
         }
-        List<RemoteReplica> copies = ((ReplicaSelection.Whole) choice).copies();
-        List<Sizes> sizes = copies.stream().map(ClusterStatusProvider::measure).toList();
-        Template template = Template.of(copies.get(0).cube().cube());
+        List<RemoteReplica> replicas = ((ReplicaSelection.Complete) selection).replicas();
+        List<Sizes> sizes =
+                replicas.stream().map(ClusterStatusProvider::measure).toList();
+        Template template = Template.of(replicas.get(0).cube().cube());
         return new ForestSizes(
                 template,
                 template.nodes().stream()
@@ -88,9 +101,9 @@ record ClusterStatusProvider(String topic, NodeClients peers) implements StatusP
     }
 
     /** Tells how far a rebuild has come that keeps answers on the cube before it. */
-    private static Status.@Nullable Rebuild rebuild(List<RemoteReplica> copies) {
-        List<RemoteReplica> switched = copies.stream()
-                .flatMap(copy -> Stream.ofNullable(copy.successor()))
+    private static Status.@Nullable Rebuild rebuild(List<RemoteReplica> replicas) {
+        List<RemoteReplica> switched = replicas.stream()
+                .flatMap(replica -> Stream.ofNullable(replica.successor()))
                 .toList();
         return switched.isEmpty()
                 ? null
@@ -98,9 +111,9 @@ record ClusterStatusProvider(String topic, NodeClients peers) implements StatusP
                         true,
                         "another cube for every shard",
                         switched.stream()
-                                .mapToLong(copy -> copy.state().getEvents())
+                                .mapToLong(replica -> replica.state().getEvents())
                                 .sum(),
-                        switched.size() / (double) copies.size());
+                        switched.size() / (double) replicas.size());
     }
 
     private static ForestSizes.Size sum(List<Sizes> shards, String path) {
@@ -112,15 +125,45 @@ record ClusterStatusProvider(String topic, NodeClients peers) implements StatusP
                 parts.stream().mapToLong(Sizes.Size::getBytes).sum());
     }
 
-    private static Sizes measure(RemoteReplica copy) {
+    private static Sizes measure(RemoteReplica replica) {
         try {
-            return NodeServiceGrpc.newBlockingStub(copy.peer().stub().getChannel())
+            return NodeServiceGrpc.newBlockingStub(replica.node().stub().getChannel())
                     .withDeadlineAfter(TIMEOUT_SECONDS, TimeUnit.SECONDS)
                     .measure(CopyName.newBuilder()
-                            .setName(copy.state().getName())
+                            .setName(replica.state().getName())
                             .build());
         } catch (StatusRuntimeException e) {
-            throw new ViewLostException("shard %d is unavailable: %s".formatted(copy.shard(), e.getMessage()));
+            throw new ViewLostException("shard %d is unavailable: %s".formatted(replica.shard(), e.getMessage()));
         }
+    }
+
+    private Status.@Nullable Ingest ingest(ClusterState cluster, List<NodeReport.ShardReport> owned) {
+        if (owned.isEmpty()) {
+            return null;
+        }
+        long behind = cluster.config(group).map(GroupConfig::shards).orElse(0)
+                - owned.stream()
+                        .filter(replica -> replica.state() == NodeReport.State.READING)
+                        .count();
+        return new Status.Ingest(
+                behind == 0 ? "reading" : "waiting",
+                behind == 0 ? "" : "shards that have no owner, or have yet to catch up: " + behind,
+                Instant.ofEpochMilli(cluster.reportsOf(group).stream()
+                        .mapToLong(NodeReport::atMillis)
+                        .max()
+                        .orElse(0)),
+                owned.stream()
+                        .mapToDouble(NodeReport.ShardReport::eventsPerSecond)
+                        .sum(),
+                owned.stream().mapToLong(replica -> replica.lag().orElse(0)).sum());
+    }
+
+    static Status.Shard summary(ClusterState.ReplicaStatus holding) {
+        String why = holding.detail()
+                .lines()
+                .findFirst()
+                .map(line -> " (" + line.replaceFirst(":$", "") + ")")
+                .orElse("");
+        return new Status.Shard(holding.shard(), holding.node(), holding.lag(), holding.state() + why);
     }
 }

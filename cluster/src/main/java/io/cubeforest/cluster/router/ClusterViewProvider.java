@@ -1,5 +1,6 @@
 package io.cubeforest.cluster.router;
 
+import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
 import io.cubeforest.service.engine.Offset;
@@ -25,19 +26,24 @@ import java.util.function.Supplier;
 
 /** Views of a whole cube, each made of one snapshot of every shard. Its offsets are exactly those snapshots'. */
 public final class ClusterViewProvider implements ViewProvider {
-    /** Long enough for a replica to draw level, or for a new copy to be heard of. */
+    /** Long enough for a replica to catch up, or for a new replica to be heard of. */
     private static final long GRACE_NANOS = Duration.ofSeconds(1).toNanos();
 
     private final String topic;
+    private final String group;
     private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
     private final Watermarks watermarks = new Watermarks();
-    private final NodeClients peers;
+    private final NodeClients nodes;
 
-    /** The supplier must not block. {@code dialer} opens a channel to an address, which these views close. */
+    /** The supplier must not block. The channels that {@code channelFactory} opens are closed with these views. */
     public ClusterViewProvider(
-            String topic, String group, Supplier<ClusterMembers> roster, Function<String, ManagedChannel> dialer) {
+            String topic,
+            String group,
+            Supplier<ClusterState> cluster,
+            Function<String, ManagedChannel> channelFactory) {
         this.topic = topic;
-        this.peers = new NodeClients(topic, group, roster, dialer, () -> listeners.forEach(Runnable::run));
+        this.group = group;
+        this.nodes = new NodeClients(topic, group, cluster, channelFactory, () -> listeners.forEach(Runnable::run));
     }
 
     @Override
@@ -48,7 +54,7 @@ public final class ClusterViewProvider implements ViewProvider {
     @Override
     public boolean covers(List<Offset> offsets) {
         requireTopic(offsets);
-        return peers.choose(watermarks::admit, offsets) instanceof ReplicaSelection.Whole;
+        return nodes.select(watermarks::admit, offsets) instanceof ReplicaSelection.Complete;
     }
 
     @Override
@@ -56,15 +62,16 @@ public final class ClusterViewProvider implements ViewProvider {
         requireTopic(offsets);
         Map<String, String> failures = new TreeMap<>();
         while (true) {
-            ScatterGather scatter = new ScatterGather(awaitWhole(offsets, ticket, failures), ticket);
+            ScatterGather scatter = new ScatterGather(awaitComplete(offsets, ticket, failures), ticket);
             try {
                 Map<RemoteReplica, String> failed = scatter.open();
-                List<RemoteReplica> opened =
-                        scatter.lines().stream().map(ScatterGather.Line::copy).toList();
+                List<RemoteReplica> opened = scatter.calls().stream()
+                        .map(ScatterGather.Call::replica)
+                        .toList();
                 opened.stream()
-                        .filter(copy ->
-                                !copy.isSound() || copy.firstUnreached(offsets).isPresent())
-                        .forEach(copy -> failed.put(copy, "has changed"));
+                        .filter(replica -> !replica.isSound()
+                                || replica.firstUnreached(offsets).isPresent())
+                        .forEach(replica -> failed.put(replica, "has changed"));
                 if (failed.isEmpty()) {
                     opened.forEach(watermarks::raiseTo);
                     return new View(
@@ -72,7 +79,7 @@ public final class ClusterViewProvider implements ViewProvider {
                             version(topic, opened),
                             scatter::close);
                 }
-                failed.forEach((copy, reason) -> failures.put(copy.generationId(), copy.id() + " " + reason));
+                failed.forEach((replica, reason) -> failures.put(replica.generationId(), replica.id() + " " + reason));
             } catch (RuntimeException | Error e) {
                 scatter.close();
                 throw e;
@@ -89,69 +96,70 @@ public final class ClusterViewProvider implements ViewProvider {
 
     @Override
     public StatusProvider monitor() {
-        return new ClusterStatusProvider(topic, peers);
+        return new ClusterStatusProvider(topic, group, nodes);
     }
 
     @Override
     public void close() {
-        peers.close();
+        nodes.close();
     }
 
     /**
      * The id is the sum of the offsets, so that it grows with them and is the same on every router. The time is that of
      * the newest commit, unless a previous generation holds the answer back.
      */
-    static SnapshotVersion version(String topic, List<RemoteReplica> copies) {
-        long newest = copies.stream()
-                .mapToLong(copy -> copy.state().getCommittedAtMillis())
+    static SnapshotVersion version(String topic, List<RemoteReplica> replicas) {
+        long newest = replicas.stream()
+                .mapToLong(replica -> replica.state().getCommittedAtMillis())
                 .max()
                 .orElse(0);
-        OptionalLong heldBack = copies.stream()
-                .filter(copy -> copy.offsetsBehind() > 0)
-                .mapToLong(copy -> copy.state().getCommittedAtMillis())
+        OptionalLong heldBack = replicas.stream()
+                .filter(replica -> replica.offsetsBehind() > 0)
+                .mapToLong(replica -> replica.state().getCommittedAtMillis())
                 .min();
         return new SnapshotVersion(
-                copies.stream().mapToLong(RemoteReplica::offsetsSum).sum(),
+                replicas.stream().mapToLong(RemoteReplica::offsetsSum).sum(),
                 Instant.ofEpochMilli(heldBack.orElse(newest)),
-                copies.stream()
-                        .flatMap(copy -> copy.state().getPositionsList().stream())
+                replicas.stream()
+                        .flatMap(replica -> replica.state().getPositionsList().stream())
                         .map(at -> new Offset(topic, at.getPartition(), at.getNextOffset()))
                         .sorted(Comparator.comparingInt(Offset::partition))
                         .toList());
     }
 
-    private List<RemoteReplica> awaitWhole(List<Offset> offsets, QueryContext ticket, Map<String, String> failures) {
-        Predicate<RemoteReplica> usable =
-                copy -> watermarks.admit(copy) && (failures.isEmpty() || !failures.containsKey(copy.generationId()));
+    private List<RemoteReplica> awaitComplete(List<Offset> offsets, QueryContext ticket, Map<String, String> failures) {
+        Predicate<RemoteReplica> usable = replica ->
+                watermarks.admit(replica) && (failures.isEmpty() || !failures.containsKey(replica.generationId()));
         long missingSince = System.nanoTime();
         while (true) {
-            ReplicaSelection choice = peers.choose(usable, offsets);
-            if (choice instanceof ReplicaSelection.Whole whole) {
-                return whole.copies();
-            } else if (!(choice instanceof ReplicaSelection.Missing missing)) {
+            ReplicaSelection selection = nodes.select(usable, offsets);
+            if (selection instanceof ReplicaSelection.Complete complete) {
+                return complete.replicas();
+            } else if (!(selection instanceof ReplicaSelection.Missing missing)) {
                 missingSince = System.nanoTime();
             } else if (System.nanoTime() - missingSince >= GRACE_NANOS) {
-                throw peers.unavailable(missing, failures.values());
+                throw nodes.unavailable(missing, failures.values());
             }
             long since = missingSince;
             Runnable unsubscribe = onChange(ticket::wake);
             try {
                 ticket.await(
-                        () -> !peers.choose(usable, offsets).equals(choice) || System.nanoTime() - since >= GRACE_NANOS,
-                        () -> awaited(choice));
+                        () -> !nodes.select(usable, offsets).equals(selection)
+                                || System.nanoTime() - since >= GRACE_NANOS,
+                        () -> awaited(selection));
             } finally {
                 unsubscribe.run();
             }
         }
     }
 
-    private String awaited(ReplicaSelection choice) {
-        if (choice instanceof ReplicaSelection.Behind behind) {
+    private String awaited(ReplicaSelection selection) {
+        if (selection instanceof ReplicaSelection.Behind behind) {
             return "partition %d of '%s' to reach offset %d; its shard is at %d"
                     .formatted(
                             behind.wanted().partition(), topic, behind.wanted().nextOffset(), behind.reached());
         }
-        return "a copy of the shards " + ((ReplicaSelection.Missing) choice).shards();
+        return "a copy of the shards " + ((ReplicaSelection.Missing) selection).shards();
     }
 
     private void requireTopic(List<Offset> offsets) {

@@ -20,38 +20,38 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Follows what one node holds. The router's own node is a peer like any other. */
+/** Follows what one node holds. The router's own node is followed like any other. */
 final class NodeClient implements AutoCloseable {
     private static final long QUIET_NANOS = Duration.ofMillis(1500).toNanos();
     private static final long SILENT_NANOS = Duration.ofSeconds(5).toNanos();
-    private static final long REDIAL_NANOS = Duration.ofSeconds(20).toNanos();
+    private static final long RECONNECT_NANOS = Duration.ofSeconds(20).toNanos();
     private static final long RETRY_NANOS = Duration.ofMillis(500).toNanos();
 
     private final String address;
     private final FollowRequest request;
-    private final Function<String, ManagedChannel> dialer;
-    private final SchemaCompatibility meanings;
+    private final Function<String, ManagedChannel> channelFactory;
+    private final SchemaCompatibility schemas;
     private final Runnable changed;
     private final Set<String> damaged = ConcurrentHashMap.newKeySet();
     private volatile ManagedChannel channel;
-    private volatile List<RemoteReplica> copies = List.of();
+    private volatile List<RemoteReplica> replicas = List.of();
     private volatile long heardNanos = System.nanoTime();
-    private volatile String trouble = "has not answered yet";
-    private @Nullable Following following;
+    private volatile String problem = "has not answered yet";
+    private @Nullable Subscription subscription;
     private long triedNanos = System.nanoTime() - RETRY_NANOS;
 
     NodeClient(
             String address,
             String topic,
-            Function<String, ManagedChannel> dialer,
-            SchemaCompatibility meanings,
+            Function<String, ManagedChannel> channelFactory,
+            SchemaCompatibility schemas,
             Runnable changed) {
         this.address = address;
         this.request = FollowRequest.newBuilder().setTopic(topic).build();
-        this.dialer = dialer;
-        this.meanings = meanings;
+        this.channelFactory = channelFactory;
+        this.schemas = schemas;
         this.changed = changed;
-        this.channel = dialer.apply(address);
+        this.channel = channelFactory.apply(address);
     }
 
     String address() {
@@ -62,21 +62,21 @@ final class NodeClient implements AutoCloseable {
         return NodeServiceGrpc.newStub(channel).withExecutor(Runnable::run);
     }
 
-    List<RemoteReplica> copies() {
-        return isSilent() ? List.of() : copies;
+    List<RemoteReplica> replicas() {
+        return isSilent() ? List.of() : replicas;
     }
 
-    /** Tells whether it has missed a few heartbeats, so that another copy is the better bet. */
+    /** Tells whether it has missed a few heartbeats, so that another replica is preferred. */
     boolean isQuiet() {
         return System.nanoTime() - heardNanos > QUIET_NANOS;
     }
 
-    /** Notes that a copy has failed a checksum, so that any other is tried before it. */
-    void distrust(String name) {
+    /** Notes that a replica has failed a checksum, so that any other is tried before it. */
+    void markDamaged(String name) {
         damaged.add(name);
     }
 
-    boolean trusts(String name) {
+    boolean isUndamaged(String name) {
         return !damaged.contains(name);
     }
 
@@ -85,29 +85,29 @@ final class NodeClient implements AutoCloseable {
     }
 
     /** Says why it offers nothing, if it cannot be heard. */
-    Optional<String> trouble() {
-        String known = trouble;
+    Optional<String> problem() {
+        String known = problem;
         return known.isEmpty() && !isSilent()
                 ? Optional.empty()
                 : Optional.of(address + " " + (known.isEmpty() ? "is silent" : known));
     }
 
     /** Follows again after a failure. A host that vanished closes no connection, so long silence counts as one. */
-    void keepFollowing() {
-        Following next;
+    void ensureSubscribed() {
+        Subscription next;
         synchronized (this) {
             long now = System.nanoTime();
-            if (following != null && now - heardNanos > REDIAL_NANOS && now - triedNanos > REDIAL_NANOS) {
-                following = null;
+            if (subscription != null && now - heardNanos > RECONNECT_NANOS && now - triedNanos > RECONNECT_NANOS) {
+                subscription = null;
                 channel.shutdownNow();
-                channel = dialer.apply(address);
+                channel = channelFactory.apply(address);
             }
-            if (following != null || now - triedNanos < RETRY_NANOS) {
+            if (subscription != null || now - triedNanos < RETRY_NANOS) {
                 return;
             }
             triedNanos = now;
-            next = new Following();
-            following = next;
+            next = new Subscription();
+            subscription = next;
         }
         channel.resetConnectBackoff();
         stub().follow(request, next);
@@ -118,14 +118,14 @@ final class NodeClient implements AutoCloseable {
         channel.shutdownNow();
     }
 
-    private final class Following implements StreamObserver<Holdings> {
-        private final Map<String, SchemaCompatibility.Known> cubes = new HashMap<>();
+    private final class Subscription implements StreamObserver<Holdings> {
+        private final Map<String, SchemaCompatibility.Schema> cubes = new HashMap<>();
 
         @Override
         public void onNext(Holdings holdings) {
             holdings.getCubeFilesMap()
                     .forEach((digest, file) ->
-                            cubes.put(digest, meanings.of(CubeFile.parse(file, "the cube of " + address))));
+                            cubes.put(digest, schemas.of(CubeFile.parse(file, "the cube of " + address))));
             List<RemoteReplica> now = new ArrayList<>();
             for (CopyState state : holdings.getCopiesList()) {
                 RemoteReplica live =
@@ -133,7 +133,7 @@ final class NodeClient implements AutoCloseable {
                 now.add(live);
                 CopyState previous = holdings.getPreviousMap().get(state.getName());
                 if (previous != null
-                        && cubeOf(previous).meaning() != live.cube().meaning()) {
+                        && cubeOf(previous).schemaId() != live.cube().schemaId()) {
                     now.add(new RemoteReplica(NodeClient.this, holdings.getGroup(), previous, cubeOf(previous), live));
                 }
             }
@@ -153,23 +153,23 @@ final class NodeClient implements AutoCloseable {
             update(List.of(), "has stopped");
         }
 
-        private SchemaCompatibility.Known cubeOf(CopyState state) {
+        private SchemaCompatibility.Schema cubeOf(CopyState state) {
             return Objects.requireNonNull(cubes.get(state.getCubeDigest()));
         }
 
         private void update(List<RemoteReplica> now, String failure) {
             boolean differs;
             synchronized (NodeClient.this) {
-                if (following != this) {
+                if (subscription != this) {
                     return;
                 }
-                differs = isQuiet() || !now.equals(copies);
-                copies = now;
-                trouble = failure;
+                differs = isQuiet() || !now.equals(replicas);
+                replicas = now;
+                problem = failure;
                 if (failure.isEmpty()) {
                     heardNanos = System.nanoTime();
                 } else {
-                    following = null;
+                    subscription = null;
                     differs = false;
                 }
             }

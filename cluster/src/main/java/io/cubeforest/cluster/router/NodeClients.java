@@ -1,5 +1,7 @@
 package io.cubeforest.cluster.router;
 
+import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.metadata.GroupConfig;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
@@ -8,6 +10,7 @@ import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.ViewLostException;
 import io.cubeforest.service.engine.WorkerPools;
 import io.grpc.ManagedChannel;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -27,70 +30,73 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Follows every node on the roster, and chooses among their copies. */
+/** Follows every announced node, and chooses among their replicas by what each node itself says it holds. */
 final class NodeClients implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(NodeClients.class);
-    private static final long LOOK_EVERY_MILLIS = 100;
+    private static final long POLL_MILLIS = 100;
     private static final int NAMED_MAX = 3;
+    private static final ReplicaSelection.Missing NO_GROUP =
+            new ReplicaSelection.Missing(List.of(), List.of(), List.of());
 
     private final String topic;
     private final String group;
-    private final Supplier<ClusterMembers> source;
-    private final Function<String, ManagedChannel> dialer;
+    private final Supplier<ClusterState> source;
+    private final Function<String, ManagedChannel> channelFactory;
     private final Runnable changed;
-    private final SchemaCompatibility meanings = new SchemaCompatibility();
-    private final Set<CopyState.Gap> homeGaps = ConcurrentHashMap.newKeySet();
-    private final Map<String, NodeClient> peers = new ConcurrentHashMap<>();
+    private final SchemaCompatibility schemas = new SchemaCompatibility();
+    private final Set<CopyState.Gap> ownGaps = ConcurrentHashMap.newKeySet();
+    private final Map<String, NodeClient> nodes = new ConcurrentHashMap<>();
     private final ScheduledExecutorService timer =
             Executors.newSingleThreadScheduledExecutor(WorkerPools.daemons("router-peers"));
-    private volatile ClusterMembers roster = new ClusterMembers(null, Set.of(), List.of(), null, Map.of());
-    private volatile ReplicaSelection.@Nullable Home home;
+    private @Nullable GroupConfig config;
+    private volatile ReplicaSelection.@Nullable OwnGroup ownGroup;
     private final Set<String> reported = new HashSet<>();
 
     NodeClients(
             String topic,
             String group,
-            Supplier<ClusterMembers> source,
-            Function<String, ManagedChannel> dialer,
+            Supplier<ClusterState> source,
+            Function<String, ManagedChannel> channelFactory,
             Runnable changed) {
         this.topic = topic;
         this.group = group;
         this.source = source;
-        this.dialer = dialer;
+        this.channelFactory = channelFactory;
         this.changed = changed;
         var unused =
-                timer.scheduleWithFixedDelay(() -> guarded(this::look), 0, LOOK_EVERY_MILLIS, TimeUnit.MILLISECONDS);
+                timer.scheduleWithFixedDelay(() -> logFailures(this::refresh), 0, POLL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
-    ClusterMembers roster() {
-        return roster;
+    ClusterState clusterState() {
+        return source.get();
     }
 
-    /** Returns the cube of the router's group, or fails as unavailable if that has not been founded. */
-    Cube homeCube() {
-        ReplicaSelection.Home known = home;
+    /** Returns the cube of the router's group, or fails as unavailable if that has not been created. */
+    Cube groupCube() {
+        ReplicaSelection.OwnGroup known = ownGroup;
         if (known == null) {
-            throw unavailable(new ReplicaSelection.Missing(List.of(), List.of(), List.of()), List.of());
+            throw unavailable(NO_GROUP, List.of());
         }
         return known.cube().cube();
     }
 
-    List<RemoteReplica> copies(Predicate<RemoteReplica> usable) {
-        List<RemoteReplica> copies = new ArrayList<>();
-        peers.values().forEach(peer -> peer.copies().stream().filter(usable).forEach(copies::add));
-        return copies;
+    List<RemoteReplica> replicas(Predicate<RemoteReplica> usable) {
+        List<RemoteReplica> replicas = new ArrayList<>();
+        nodes.values().forEach(node -> node.replicas().stream().filter(usable).forEach(replicas::add));
+        return replicas;
     }
 
-    ReplicaSelection choose(Predicate<RemoteReplica> usable, List<Offset> offsets) {
-        ReplicaSelection.Home known = home;
+    ReplicaSelection select(Predicate<RemoteReplica> usable, List<Offset> offsets) {
+        ReplicaSelection.OwnGroup known = ownGroup;
         return known == null
-                ? new ReplicaSelection.Missing(List.of(), List.of(), List.of())
-                : ReplicaSelection.among(copies(usable.and(this::lacksOnlyWhatHomeDoes)), known, offsets);
+                ? NO_GROUP
+                : ReplicaSelection.among(replicas(usable.and(this::hasOnlyOwnGaps)), known, offsets);
     }
 
     /** A loss that another group's operator accepted would lower this group's totals, with nothing to show it. */
-    private boolean lacksOnlyWhatHomeDoes(RemoteReplica copy) {
-        return copy.group().equals(group) || homeGaps.containsAll(copy.state().getGapsList());
+    private boolean hasOnlyOwnGaps(RemoteReplica replica) {
+        return replica.group().equals(group)
+                || ownGaps.containsAll(replica.state().getGapsList());
     }
 
     /** Names the shards that cannot be had, with all that is known of why. */
@@ -105,20 +111,21 @@ final class NodeClients implements AutoCloseable {
                 missing.shards().subList(0, Math.min(NAMED_MAX, missing.shards().size()))) {
             if (missing.otherCube().contains(shard)) {
                 reasons.add("shard %d has yet to be rebuilt with the group's cube".formatted(shard));
-            } else if (!copies(copy -> copy.isLive()
-                                    && copy.shard() == shard
-                                    && copy.group().equals(group))
+            } else if (!replicas(replica -> replica.isLive()
+                                    && replica.shard() == shard
+                                    && replica.group().equals(group))
                             .isEmpty()
                     && failures.isEmpty()) {
                 reasons.add("the copies of shard %d are behind an earlier answer".formatted(shard));
             }
-            roster.shards().stream()
-                    .filter(copy -> copy.shard() == shard)
-                    .forEach(copy -> reasons.add("shard %d%s: %s"
-                            .formatted(shard, copy.node() == null ? "" : " on " + copy.node(), copy.state())));
+            clusterState().replicaStatuses(group, Instant.now()).stream()
+                    .map(ClusterStatusProvider::summary)
+                    .filter(replica -> replica.shard() == shard)
+                    .forEach(replica -> reasons.add("shard %d%s: %s"
+                            .formatted(shard, replica.node() == null ? "" : " on " + replica.node(), replica.state())));
         }
-        peers.values().stream()
-                .flatMap(peer -> peer.trouble().stream())
+        nodes.values().stream()
+                .flatMap(node -> node.problem().stream())
                 .limit(NAMED_MAX)
                 .forEach(reasons::add);
         return new ViewLostException("no complete copy of %s can be reached%s"
@@ -130,38 +137,39 @@ final class NodeClients implements AutoCloseable {
     @Override
     public synchronized void close() {
         timer.shutdown();
-        peers.values().forEach(NodeClient::close);
+        nodes.values().forEach(NodeClient::close);
     }
 
-    private synchronized void look() {
+    private synchronized void refresh() {
         if (timer.isShutdown()) {
             return;
         }
-        ClusterMembers now = source.get();
-        ClusterMembers.Group founded = now.group();
-        if (founded != null && !founded.equals(roster.group())) {
-            home = new ReplicaSelection.Home(
-                    group, founded.shards(), meanings.of(CubeFile.parse(founded.cubeFile(), "the group's cube")));
+        ClusterState now = clusterState();
+        GroupConfig current = now.config(group).orElse(null);
+        if (current != null && !current.equals(config)) {
+            ownGroup = new ReplicaSelection.OwnGroup(
+                    group, current.shards(), schemas.of(CubeFile.parse(current.cubeFile(), "the group's cube")));
             changed.run();
         }
-        roster = now;
-        copies(copy -> copy.group().equals(group))
-                .forEach(copy -> homeGaps.addAll(copy.state().getGapsList()));
-        for (NodeClient peer : List.copyOf(peers.values())) {
-            if (!now.addresses().contains(peer.address())) {
-                peers.remove(peer.address());
-                peer.close();
+        config = current;
+        Set<String> addresses = now.addressesFor(group);
+        replicas(replica -> replica.group().equals(group))
+                .forEach(replica -> ownGaps.addAll(replica.state().getGapsList()));
+        for (NodeClient node : List.copyOf(nodes.values())) {
+            if (!addresses.contains(node.address())) {
+                nodes.remove(node.address());
+                node.close();
             }
         }
-        for (String address : now.addresses()) {
-            guarded(() -> peers.computeIfAbsent(
-                            address, unused -> new NodeClient(address, topic, dialer, meanings, changed))
-                    .keepFollowing());
+        for (String address : addresses) {
+            logFailures(() -> nodes.computeIfAbsent(
+                            address, unused -> new NodeClient(address, topic, channelFactory, schemas, changed))
+                    .ensureSubscribed());
         }
     }
 
     /** One bad announcement must not end the timer, or hide the other nodes. */
-    private void guarded(Runnable step) {
+    private void logFailures(Runnable step) {
         try {
             step.run();
         } catch (RuntimeException e) {

@@ -7,15 +7,15 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A copy of a shard, as its node last described it.
+ * A replica of a shard, as its node last described it.
  *
  * @param successor null unless this is a previous generation; then the live one, which has another cube
  */
 record RemoteReplica(
-        NodeClient peer,
+        NodeClient node,
         String group,
         CopyState state,
-        SchemaCompatibility.Known cube,
+        SchemaCompatibility.Schema cube,
         @Nullable RemoteReplica successor) {
     boolean isLive() {
         return successor == null;
@@ -26,7 +26,7 @@ record RemoteReplica(
         return successor == null ? 0 : Math.max(0, successor.offsetsSum() - offsetsSum());
     }
 
-    /** Returns what stays the same until the copy is rebuilt. */
+    /** Returns what stays the same until the replica is rebuilt. */
     String generationId() {
         return id() + " " + state.getCubeDigest();
     }
@@ -35,9 +35,9 @@ record RemoteReplica(
         return state.getShard();
     }
 
-    /** Returns what stays the same while the copy grows. */
+    /** Returns what stays the same while the replica grows. */
     String id() {
-        return peer.address() + "/" + state.getName();
+        return node.address() + "/" + state.getName();
     }
 
     boolean isFor(int partition) {
@@ -73,6 +73,6 @@ record RemoteReplica(
     }
 
     RemoteReplica at(CopyState newer) {
-        return new RemoteReplica(peer, group, newer, cube, successor);
+        return new RemoteReplica(node, group, newer, cube, successor);
     }
 }

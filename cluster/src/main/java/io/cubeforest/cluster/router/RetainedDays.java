@@ -27,7 +27,7 @@ final class RetainedDays {
 
     private RetainedDays() {}
 
-    /** Returns a filter for the days that all of these cubes, which have one meaning, still keep. */
+    /** Returns a filter for the days that all of these cubes, which have one schema, still keep. */
     static Optional<Filter> of(List<Cube> cubes, Clock clock) {
         OptionalInt days = cubes.stream()
                 .flatMapToInt(cube -> cube.retentionDays().stream())

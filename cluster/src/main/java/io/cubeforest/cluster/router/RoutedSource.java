@@ -26,7 +26,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** Rolls up all shards, and hands on only complete groups. Calls take turns, since they share one set of lines. */
+/** Rolls up all shards, and hands on only complete groups. Callers take turns, since they share one call to each shard. */
 final class RoutedSource implements RollupSource {
     private static final int PASSES_MAX = 256;
     private static final int FRAMING_BYTES = 32;
@@ -40,8 +40,9 @@ final class RoutedSource implements RollupSource {
     RoutedSource(ScatterGather scatter, QueryContext ticket, Clock clock) {
         this.scatter = scatter;
         this.ticket = ticket;
-        List<Cube> cubes =
-                scatter.lines().stream().map(line -> line.copy().cube().cube()).toList();
+        List<Cube> cubes = scatter.calls().stream()
+                .map(call -> call.replica().cube().cube())
+                .toList();
         this.cube = cubes.get(0);
         this.retained = RetainedDays.of(cubes, clock);
     }
@@ -62,13 +63,13 @@ final class RoutedSource implements RollupSource {
     public synchronized List<PathChoice> explain(Rollup rollup, Budget budget) {
         Map<Integer, List<PathChoice>> byShard = new TreeMap<>();
         scatter.ask(
-                scatter.lines(),
+                scatter.calls(),
                 ReadRequest.newBuilder().setExplain(request(rollup)).build(),
-                (line, response) -> byShard.put(
-                        line.copy().shard(),
+                (call, response) -> byShard.put(
+                        call.replica().shard(),
                         response.getExplained().getPathsList().stream()
                                 .map(path -> new PathChoice(
-                                        "shard %d: %s".formatted(line.copy().shard(), path.getPath()),
+                                        "shard %d: %s".formatted(call.replica().shard(), path.getPath()),
                                         path.getCompatible(),
                                         path.getEstimatedCost()))
                                 .toList()));
@@ -117,7 +118,7 @@ final class RoutedSource implements RollupSource {
     /** Returns 0 if the sink has had the share's groups, or else the memory that they need. */
     private long deliver(RollupRequest share, List<Measure> measures, Budget budget, Consumer<Groups> sink) {
         MergedGroups groups = new MergedGroups(measures, budget.memoryBytes());
-        List<ScatterGather.Line> declined = gather(scatter.lines(), share, groups);
+        List<ScatterGather.Call> declined = gather(scatter.calls(), share, groups);
         if (!declined.isEmpty()) {
             // No node is working for this statement while it waits, so routers cannot block each other.
             ticket.takeTurn();
@@ -131,21 +132,21 @@ final class RoutedSource implements RollupSource {
         return 0;
     }
 
-    private List<ScatterGather.Line> gather(List<ScatterGather.Line> lines, RollupRequest share, MergedGroups groups) {
-        List<ScatterGather.Line> declined = new ArrayList<>();
-        scatter.ask(lines, ReadRequest.newBuilder().setRollUp(share).build(), (line, response) -> {
+    private List<ScatterGather.Call> gather(List<ScatterGather.Call> calls, RollupRequest share, MergedGroups groups) {
+        List<ScatterGather.Call> declined = new ArrayList<>();
+        scatter.ask(calls, ReadRequest.newBuilder().setRollUp(share).build(), (call, response) -> {
             if (response.hasPartial()) {
                 groups.add(response.getPartial());
             } else if (response.hasDone()) {
                 ReadResponse.Reads reads = response.getDone();
                 counts = counts.plus(new ReadCounts(reads.getDescents(), reads.getEntries(), reads.getBlocks()));
             } else if (response.hasDeclined() && !share.getHeavy()) {
-                declined.add(line);
+                declined.add(call);
             } else {
                 throw new CubeforestException(
                         Kind.UNSUPPORTED,
                         "shard %d answers in a way that this release does not know"
-                                .formatted(line.copy().shard()));
+                                .formatted(call.replica().shard()));
             }
         });
         return declined;

@@ -25,27 +25,27 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One statement's calls to a copy of each shard, each of which holds one snapshot. It asks all at once and takes the
+ * One statement's calls to a replica of each shard, each of which holds one snapshot. It asks all at once and takes the
  * responses as they come, with at most two of each call in memory.
  */
 final class ScatterGather implements AutoCloseable {
     /** One call. */
-    final class Line implements ClientResponseObserver<ReadRequest, ReadResponse> {
-        private RemoteReplica copy;
-        private @Nullable ClientCallStreamObserver<ReadRequest> call;
-        private volatile @Nullable String broken;
+    final class Call implements ClientResponseObserver<ReadRequest, ReadResponse> {
+        private RemoteReplica replica;
+        private @Nullable ClientCallStreamObserver<ReadRequest> stream;
+        private volatile @Nullable String failure;
 
-        private Line(RemoteReplica copy) {
-            this.copy = copy;
+        private Call(RemoteReplica replica) {
+            this.replica = replica;
         }
 
-        RemoteReplica copy() {
-            return copy;
+        RemoteReplica replica() {
+            return replica;
         }
 
         @Override
         public void beforeStart(ClientCallStreamObserver<ReadRequest> started) {
-            call = started;
+            stream = started;
             started.disableAutoRequestWithInitial(2);
         }
 
@@ -57,160 +57,163 @@ final class ScatterGather implements AutoCloseable {
 
         @Override
         public void onError(Throwable cause) {
-            broken = "failed with " + Status.fromThrowable(cause).getCode();
+            failure = "failed with " + Status.fromThrowable(cause).getCode();
             ticket.wake();
         }
 
         @Override
         public void onCompleted() {
-            broken = "ended the call";
+            failure = "ended the call";
             ticket.wake();
         }
 
-        private ClientCallStreamObserver<ReadRequest> call() {
-            return Objects.requireNonNull(call);
+        private ClientCallStreamObserver<ReadRequest> stream() {
+            return Objects.requireNonNull(stream);
         }
 
         private boolean isLost() {
-            return broken != null || copy.peer().isSilent();
+            return failure != null || replica.node().isSilent();
         }
     }
 
-    private record Arrival(Line line, ReadResponse response) {}
+    private record Arrival(Call call, ReadResponse response) {}
 
     private final QueryContext ticket;
-    private final List<Line> lines;
+    private final List<Call> calls;
     private final ConcurrentLinkedQueue<Arrival> arrivals = new ConcurrentLinkedQueue<>();
-    private final Set<Line> awaited = new LinkedHashSet<>();
+    private final Set<Call> awaited = new LinkedHashSet<>();
 
-    ScatterGather(List<RemoteReplica> copies, QueryContext ticket) {
+    ScatterGather(List<RemoteReplica> replicas, QueryContext ticket) {
         this.ticket = ticket;
-        this.lines = copies.stream().map(Line::new).toList();
+        this.calls = replicas.stream().map(Call::new).toList();
     }
 
-    /** Takes a snapshot of each copy, and returns the copies that did not give one, with the reason. */
+    /** Takes a snapshot of each replica, and returns the replicas that did not give one, with the reason. */
     Map<RemoteReplica, String> open() {
-        for (Line line : lines) {
+        for (Call call : calls) {
             // The ticket stands for the client's deadline, which must not end these calls as if a node had failed.
-            Context.ROOT.run(() -> line.copy.peer().stub().read(line));
+            Context.ROOT.run(() -> call.replica.node().stub().read(call));
         }
         Map<RemoteReplica, String> failed = new HashMap<>();
-        for (Line line : lines) {
+        for (Call call : calls) {
             send(
-                    line,
+                    call,
                     ReadRequest.newBuilder()
                             .setOpen(CopyName.newBuilder()
-                                    .setName(line.copy.state().getName()))
+                                    .setName(call.replica.state().getName()))
                             .build());
         }
-        gather((line, response) -> {
+        gather((call, response) -> {
                     if (response.hasFailure()) {
-                        failed.put(line.copy, response.getFailure().getMessage());
+                        failed.put(call.replica, response.getFailure().getMessage());
                     } else if (!response.getOpened()
                             .getCubeDigest()
-                            .equals(line.copy.state().getCubeDigest())) {
-                        failed.put(line.copy, "has just been rebuilt");
+                            .equals(call.replica.state().getCubeDigest())) {
+                        failed.put(call.replica, "has just been rebuilt");
                     } else {
-                        line.copy = line.copy.at(response.getOpened());
+                        call.replica = call.replica.at(response.getOpened());
                     }
                 })
-                .ifPresent(lost -> failed.put(lost.copy, reason(lost)));
+                .ifPresent(lost -> failed.put(lost.replica, reason(lost)));
         return failed;
     }
 
-    List<Line> lines() {
-        return lines;
+    List<Call> calls() {
+        return calls;
     }
 
     /** Hands over the responses to a request. A shard's failure is thrown once the others have finished. */
-    void ask(List<Line> whom, ReadRequest request, BiConsumer<Line, ReadResponse> sink) {
+    void ask(List<Call> targets, ReadRequest request, BiConsumer<Call, ReadResponse> sink) {
         if (!awaited.isEmpty()) {
             throw lost(awaited.iterator().next(), "did not finish an earlier part of the statement");
         }
-        whom.forEach(line -> send(line, request));
+        targets.forEach(call -> send(call, request));
         List<Arrival> failures = new ArrayList<>();
-        Optional<Line> lost = gather((line, response) -> {
+        Optional<Call> lost = gather((call, response) -> {
             if (response.hasFailure()) {
-                failures.add(new Arrival(line, response));
+                failures.add(new Arrival(call, response));
             } else {
-                sink.accept(line, response);
+                sink.accept(call, response);
             }
         });
         if (lost.isPresent()) {
             throw lost(lost.get(), reason(lost.get()));
         } else if (!failures.isEmpty()) {
-            throw failure(failures.get(0).line(), failures.get(0).response().getFailure());
+            throw failure(failures.get(0).call(), failures.get(0).response().getFailure());
         }
     }
 
     @Override
     public void close() {
-        for (Line line : lines) {
-            if (line.call != null && awaited.contains(line)) {
-                line.call.cancel("the statement has ended", null);
-            } else if (line.call != null) {
-                line.call.onCompleted();
+        for (Call call : calls) {
+            if (call.stream != null && awaited.contains(call)) {
+                call.stream.cancel("the statement has ended", null);
+            } else if (call.stream != null) {
+                call.stream.onCompleted();
             }
         }
     }
 
-    private void send(Line line, ReadRequest request) {
-        awaited.add(line);
-        line.call().onNext(request);
+    private void send(Call call, ReadRequest request) {
+        awaited.add(call);
+        call.stream().onNext(request);
     }
 
     /** Takes responses until all are in, or returns the call that was lost. */
-    private Optional<Line> gather(BiConsumer<Line, ReadResponse> sink) {
+    private Optional<Call> gather(BiConsumer<Call, ReadResponse> sink) {
         while (!awaited.isEmpty()) {
-            ticket.await(() -> !arrivals.isEmpty() || awaited.stream().anyMatch(Line::isLost), this::awaitedShard);
+            ticket.await(() -> !arrivals.isEmpty() || awaited.stream().anyMatch(Call::isLost), this::awaitedShard);
             Arrival arrival = arrivals.poll();
             if (arrival == null) {
-                Optional<Line> lost = awaited.stream().filter(Line::isLost).findFirst();
+                Optional<Call> lost = awaited.stream().filter(Call::isLost).findFirst();
                 if (lost.isPresent()) {
                     return lost;
                 }
                 continue;
             }
             ticket.requireLive(() -> "");
-            sink.accept(arrival.line(), arrival.response());
-            arrival.line().call().request(1);
+            sink.accept(arrival.call(), arrival.response());
+            arrival.call().stream().request(1);
             if (!arrival.response().hasPartial()) {
-                awaited.remove(arrival.line());
+                awaited.remove(arrival.call());
             }
         }
         return Optional.empty();
     }
 
     private String awaitedShard() {
-        RemoteReplica copy = awaited.iterator().next().copy;
-        return "shard %d on %s".formatted(copy.shard(), copy.peer().address());
+        RemoteReplica replica = awaited.iterator().next().replica;
+        return "shard %d on %s".formatted(replica.shard(), replica.node().address());
     }
 
-    private static String reason(Line line) {
-        return Objects.requireNonNullElse(line.broken, "is silent");
+    private static String reason(Call call) {
+        return Objects.requireNonNullElse(call.failure, "is silent");
     }
 
-    private static CubeforestException lost(Line line, String reason) {
+    private static CubeforestException lost(Call call, String reason) {
         return new ViewLostException("shard %d is unavailable: %s %s; try again"
-                .formatted(line.copy.shard(), line.copy.peer().address(), reason));
+                .formatted(call.replica.shard(), call.replica.node().address(), reason));
     }
 
-    private static CubeforestException failure(Line line, ReadResponse.Failure failure) {
+    private static CubeforestException failure(Call call, ReadResponse.Failure failure) {
         Kind kind = Arrays.stream(Kind.values())
                 .filter(known -> known.name().equals(failure.getKind()))
                 .findFirst()
                 .orElse(Kind.IO);
         if (kind == Kind.UNREADABLE) {
-            line.copy.peer().distrust(line.copy.state().getName());
+            call.replica.node().markDamaged(call.replica.state().getName());
         }
         return switch (kind) {
             case INVALID, UNSUPPORTED, LIMIT -> new CubeforestException(kind, failure.getMessage());
-            case UNAVAILABLE, CANCELLED -> lost(line, "says: " + failure.getMessage());
+            case UNAVAILABLE, CANCELLED -> lost(call, "says: " + failure.getMessage());
             case CONFLICT, UNREADABLE, IO ->
                 new CubeforestException(
                         kind,
                         "shard %d on %s: %s"
-                                .formatted(line.copy.shard(), line.copy.peer().address(), failure.getMessage()));
+                                .formatted(
+                                        call.replica.shard(),
+                                        call.replica.node().address(),
+                                        failure.getMessage()));
         };
     }
 }

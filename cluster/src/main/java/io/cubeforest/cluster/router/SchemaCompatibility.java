@@ -8,18 +8,18 @@ import java.util.List;
 
 /** Numbers cubes so that those whose aggregates may be added up have one number. Their forests may differ. */
 final class SchemaCompatibility {
-    record Known(Cube cube, int meaning) {}
+    record Schema(Cube cube, int schemaId) {}
 
     private final List<Cube> distinct = new ArrayList<>();
 
-    synchronized Known of(Cube cube) {
+    synchronized Schema of(Cube cube) {
         Cube plain = cube.withForest(ForestSpec.full(cube.dimensions()));
-        for (int meaning = 0; meaning < distinct.size(); meaning++) {
-            if (CubeFile.differences(distinct.get(meaning), plain).isEmpty()) {
-                return new Known(cube, meaning);
+        for (int schemaId = 0; schemaId < distinct.size(); schemaId++) {
+            if (CubeFile.differences(distinct.get(schemaId), plain).isEmpty()) {
+                return new Schema(cube, schemaId);
             }
         }
         distinct.add(plain);
-        return new Known(cube, distinct.size() - 1);
+        return new Schema(cube, distinct.size() - 1);
     }
 }

@@ -25,20 +25,20 @@ final class Watermarks {
 
     private final Map<Integer, Mark> marks = new ConcurrentHashMap<>();
 
-    boolean admit(RemoteReplica copy) {
+    boolean admit(RemoteReplica replica) {
         for (Map.Entry<Integer, Mark> entry : marks.entrySet()) {
             Mark mark = entry.getValue();
-            if (copy.isFor(entry.getKey())
+            if (replica.isFor(entry.getKey())
                     && mark.holds()
-                    && copy.position(entry.getKey()).map(mark::isPast).orElse(mark.nextOffset() > 0)) {
+                    && replica.position(entry.getKey()).map(mark::isPast).orElse(mark.nextOffset() > 0)) {
                 return false;
             }
         }
         return true;
     }
 
-    void raiseTo(RemoteReplica copy) {
-        for (CopyState.Position at : copy.state().getPositionsList()) {
+    void raiseTo(RemoteReplica replica) {
+        for (CopyState.Position at : replica.state().getPositionsList()) {
             marks.merge(
                     at.getPartition(),
                     new Mark(at.getTopicId(), at.getNextOffset(), System.nanoTime()),

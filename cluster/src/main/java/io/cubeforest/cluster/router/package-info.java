@@ -1,4 +1,4 @@
-/** Answers for a whole cube from one copy of each of its shards. */
+/** Answers for a whole cube from one replica of each of its shards. */
 @NullMarked
 package io.cubeforest.cluster.router;
 

@@ -24,7 +24,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 
 /**
- * Finds where a compacted topic can no longer give a stale copy the records that another has counted. Compaction leaves
+ * Finds where a compacted topic can no longer give a stale replica the records that another has counted. Compaction leaves
  * the log's start where it is, so only reading shows it. A transaction's marker looks the same, and is taken for a loss.
  */
 final class CompactionCheck {
@@ -50,9 +50,9 @@ final class CompactionCheck {
     }
 
     /**
-     * Returns, for each partition, the stretch from the first missing record to the furthest that any copy has read.
+     * Returns, for each partition, the stretch from the first missing record to the furthest that any replica has read.
      *
-     * @param toEnd whether to look as far as the topic's end, for a backup, which may outlast all word of other copies
+     * @param toEnd whether to look as far as the topic's end, for a backup, which may outlast all word of other replicas
      */
     List<Gap> gaps(Map<Integer, Long> offsets, boolean toEnd) {
         if (partitions.isEmpty() || !isCompacted()) {
@@ -89,7 +89,7 @@ final class CompactionCheck {
         return new Gap(topic.name(), partition, start, end, reason);
     }
 
-    /** The group's offsets outlast a node's report, which the node replaces when it starts without its copy. */
+    /** The group's offsets outlast a node's report, which the node replaces when it starts without its replica. */
     private Map<Integer, Long> furthestRead(Consumer<byte[], byte[]> consumer) {
         Map<Integer, Long> read = new HashMap<>();
         consumer.committed(partitions, TIMEOUT).forEach((partition, committed) -> {
@@ -97,10 +97,10 @@ final class CompactionCheck {
                 read.put(partition.partition(), committed.offset());
             }
         });
-        node.bulletin().board().reports().stream()
-                .map(ClusterState.Posted::value)
-                .flatMap(report -> report.copies().stream())
-                .map(NodeReport.Copy::stored)
+        node.clusterState().reports().stream()
+                .map(ClusterState.Announcement::value)
+                .flatMap(report -> report.replicas().stream())
+                .map(NodeReport.ShardReport::stored)
                 .flatMap(Stream::ofNullable)
                 .filter(stored -> topic.matches(stored.topicId()))
                 .forEach(stored -> stored.offsets().forEach((at, offset) -> read.merge(at, offset, Math::max)));

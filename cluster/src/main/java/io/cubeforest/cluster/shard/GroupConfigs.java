@@ -10,6 +10,7 @@ import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.progress.TopicIds;
+import io.cubeforest.template.Template;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -18,17 +19,19 @@ import java.util.TreeMap;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Founds a group, and holds later nodes to what it was founded with. */
+/** Creates a group, and holds later nodes to what it was created with. */
 final class GroupConfigs {
     private static final Logger LOG = LoggerFactory.getLogger(GroupConfigs.class);
 
     private GroupConfigs() {}
 
-    static void requireFixedForest(Cube cube) {
+    /** Refuses a cube that would not give every shard the same template. */
+    static void requireShardable(Cube cube) {
         if (cube.forest().maxSearchCost().isPresent()) {
             throw CubeforestException.invalid(
                     "with 'max_search_cost' each shard would plan a forest of its own; write one into the cube file with 'cubeforest plan'");
         }
+        Template.of(cube);
     }
 
     /** Unlike a single store's, these include retention: a shard that moved between two would lack days unnoticed. */
@@ -42,15 +45,16 @@ final class GroupConfigs {
     }
 
     static void agree(
-            ClusterMetadataLog bulletin, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
-        GroupConfig charter = bulletin.board()
-                .charter(sharding.group())
-                .orElseGet(() -> bulletin.propose(first(bulletin.board(), clients, topics, sharding, cube)));
-        if (charter.shards() != sharding.shards()) {
+            ClusterMetadataLog metadataLog, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
+        GroupConfig config = metadataLog
+                .state()
+                .config(sharding.group())
+                .orElseGet(() -> metadataLog.propose(first(metadataLog.state(), clients, topics, sharding, cube)));
+        if (config.shards() != sharding.shards()) {
             throw CubeforestException.invalid("the group '%s' has %d shards, not %d; another count needs a new group"
-                    .formatted(sharding.group(), charter.shards(), sharding.shards()));
+                    .formatted(sharding.group(), config.shards(), sharding.shards()));
         }
-        List<String> differences = differences(charter.cube(), cube);
+        List<String> differences = differences(config.cube(), cube);
         if (!differences.isEmpty()) {
             throw CubeforestException.invalid("the cube (+) differs from that of the group '%s' (-):\n%s\n%s"
                     .formatted(
@@ -61,23 +65,24 @@ final class GroupConfigs {
     }
 
     /** Makes the cube of a rebuild the group's. */
-    static void amend(ClusterMetadataLog bulletin, String group, Cube cube) {
-        bulletin.board()
-                .charter(group)
+    static void amend(ClusterMetadataLog metadataLog, String group, Cube cube) {
+        metadataLog
+                .state()
+                .config(group)
                 .filter(old -> !differences(old.cube(), cube).isEmpty())
-                .ifPresent(old -> bulletin.propose(new GroupConfig(
+                .ifPresent(old -> metadataLog.propose(new GroupConfig(
                         group, old.revision() + 1, old.shards(), CubeFile.format(cube), old.topicId(), old.starts())));
     }
 
     /** A later group starts where the first did, so that it cannot stand in for it with less history. */
     private static GroupConfig first(
-            ClusterState board, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
+            ClusterState cluster, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
         Optional<Topic> topic = topics.find(sharding.topic());
         String topicId = topic.map(Topic::id).orElse("");
-        Map<Integer, Long> starts = board.charters().stream()
-                .map(ClusterState.Posted::value)
+        Map<Integer, Long> starts = cluster.configs().stream()
+                .map(ClusterState.Announcement::value)
                 .filter(earlier -> {
-                    String history = board.firstTopicId(earlier.group());
+                    String history = cluster.firstTopicId(earlier.group());
                     return history.isEmpty() || TopicIds.match(history, topicId);
                 })
                 .findFirst()

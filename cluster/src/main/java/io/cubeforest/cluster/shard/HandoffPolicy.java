@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 
 /**
  * Decides when a node may let go of a shard that it has lost. It trusts only a report that follows its own release in
- * the log, so two nodes can never each delete a copy on the strength of the other's.
+ * the log, so two nodes can never each delete a replica on the strength of the other's.
  */
 final class HandoffPolicy {
     private final String node;
@@ -24,36 +24,36 @@ final class HandoffPolicy {
     }
 
     /** Notes where the log first shows each shard as no longer this node's. */
-    void observe(ClusterState board, Set<Integer> owned) {
+    void observe(ClusterState cluster, Set<Integer> owned) {
         releasedAt.keySet().removeAll(owned);
-        for (ClusterState.Posted<NodeReport> posted : board.reports()) {
+        for (ClusterState.Announcement<NodeReport> posted : cluster.reports()) {
             if (posted.value().node().equals(node)) {
-                for (NodeReport.Copy copy : posted.value().copies()) {
-                    if (copy.owned()) {
-                        releasedAt.remove(copy.shard());
-                    } else if (!owned.contains(copy.shard())) {
-                        releasedAt.putIfAbsent(copy.shard(), posted.offset());
+                for (NodeReport.ShardReport replica : posted.value().replicas()) {
+                    if (replica.owned()) {
+                        releasedAt.remove(replica.shard());
+                    } else if (!owned.contains(replica.shard())) {
+                        releasedAt.putIfAbsent(replica.shard(), posted.offset());
                     }
                 }
             }
         }
     }
 
-    /** Returns the copy of a running owner that has caught up, and that routers can reach if they can reach this node. */
-    Optional<NodeReport.Stored> successor(ClusterState board, int shard, Instant now) {
+    /** Returns the replica of a running owner that has caught up, and that routers can reach if they can reach this node. */
+    Optional<NodeReport.Stored> successor(ClusterState cluster, int shard, Instant now) {
         long released = releasedAt.getOrDefault(shard, Long.MAX_VALUE);
-        return board.reports().stream()
+        return cluster.reports().stream()
                 .filter(posted -> posted.offset() > released)
-                .map(ClusterState.Posted::value)
+                .map(ClusterState.Announcement::value)
                 .filter(report -> report.group().equals(group) && !report.node().equals(node) && report.isAlive(now))
-                .filter(report -> isServed(board, report.node(), now) || !isServed(board, node, now))
-                .flatMap(report -> report.copyOf(shard).stream())
-                .filter(copy -> copy.owned() && copy.state() == NodeReport.State.READING)
-                .flatMap(copy -> Stream.ofNullable(copy.stored()))
+                .filter(report -> isServed(cluster, report.node(), now) || !isServed(cluster, node, now))
+                .flatMap(report -> report.reportOn(shard).stream())
+                .filter(replica -> replica.owned() && replica.state() == NodeReport.State.READING)
+                .flatMap(replica -> Stream.ofNullable(replica.stored()))
                 .reduce((earlier, later) -> later);
     }
 
-    private static boolean isServed(ClusterState board, String node, Instant now) {
-        return board.addressOf(node).filter(address -> address.isRecent(now)).isPresent();
+    private static boolean isServed(ClusterState cluster, String node, Instant now) {
+        return cluster.addressOf(node).filter(address -> address.isRecent(now)).isPresent();
     }
 }

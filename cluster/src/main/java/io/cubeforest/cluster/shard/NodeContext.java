@@ -1,6 +1,7 @@
 package io.cubeforest.cluster.shard;
 
 import io.cubeforest.cluster.metadata.ClusterMetadataLog;
+import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.GroupConfig;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.ingest.consumer.IngestListener;
@@ -14,14 +15,18 @@ record NodeContext(
         NodeDirectory directory,
         KafkaClients clients,
         TopicAdmin topics,
-        ClusterMetadataLog bulletin,
+        ClusterMetadataLog metadataLog,
         IngestListener listener) {
     ShardGroup sharding() {
         return settings.sharding();
     }
 
-    GroupConfig charter() {
-        return bulletin.board().charter(sharding().group()).orElseThrow();
+    ClusterState clusterState() {
+        return metadataLog.state();
+    }
+
+    GroupConfig config() {
+        return clusterState().config(sharding().group()).orElseThrow();
     }
 
     /** Returns this node's cube file, whose spellings count, unless a rebuild has left it behind. */

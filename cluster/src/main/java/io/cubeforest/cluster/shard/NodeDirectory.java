@@ -2,6 +2,7 @@ package io.cubeforest.cluster.shard;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cubeforest.cluster.metadata.ClusterState;
@@ -24,7 +25,7 @@ import java.util.UUID;
 import java.util.function.Consumer;
 import org.apache.kafka.common.utils.Utils;
 
-/** The directory that a node's two processes share. Ingest alone changes which copies it holds. */
+/** The directory that a node's two processes share. Ingest alone changes which replicas it holds. */
 public record NodeDirectory(Path path) {
     private static final ObjectMapper JSON =
             new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
@@ -37,7 +38,10 @@ public record NodeDirectory(Path path) {
     public record Identity(String node, ShardGroup sharding) {}
 
     /** The whole group as this node's ingest last saw it, at a time in epoch milliseconds. */
-    public record Seen(long atMillis, boolean running, List<ClusterState.Holding> holdings) {}
+    public record GroupStatus(
+            long atMillis,
+            boolean running,
+            @JsonProperty("holdings") List<ClusterState.ReplicaStatus> replicas) {}
 
     private interface Change {
         void make() throws IOException;
@@ -51,15 +55,15 @@ public record NodeDirectory(Path path) {
         return read(IDENTITY, Identity.class);
     }
 
-    public Optional<Seen> seen() {
+    public Optional<GroupStatus> groupStatus() {
         try {
-            return read(STATUS, Seen.class);
+            return read(STATUS, GroupStatus.class);
         } catch (CubeforestException tornByPowerCut) {
             return Optional.empty();
         }
     }
 
-    public List<Replica> copies() {
+    public List<Replica> replicas() {
         return Replica.in(path);
     }
 
@@ -113,7 +117,7 @@ public record NodeDirectory(Path path) {
     }
 
     /** Returns the node's id, which is made on first use, and finishes any deletion that a crash cut short. */
-    String enrol(ShardGroup sharding) {
+    String register(ShardGroup sharding) {
         Identity identity = identity()
                 .orElseGet(() ->
                         new Identity("node-" + UUID.randomUUID().toString().substring(24), sharding));
@@ -132,16 +136,16 @@ public record NodeDirectory(Path path) {
         return identity.node();
     }
 
-    void note(Seen seen) {
-        change("write " + STATUS, () -> replace(STATUS, JSON.writeValueAsBytes(seen), false));
+    void writeGroupStatus(GroupStatus status) {
+        change("write " + STATUS, () -> replace(STATUS, JSON.writeValueAsBytes(status), false));
     }
 
-    /** Returns where a copy is made before it is known to be sound. */
+    /** Returns where a replica is made before it is known to be sound. */
     Path incoming(Shard shard) {
         return path.resolve(shard.label() + ".incoming");
     }
 
-    /** Returns where a sound copy catches up, out of the routers' sight. */
+    /** Returns where a sound replica catches up, out of the routers' sight. */
     Path catchingUp(Shard shard) {
         return path.resolve(shard.label() + ".catching-up");
     }
@@ -153,12 +157,12 @@ public record NodeDirectory(Path path) {
         });
     }
 
-    /** Renames a store first, so that half of one is never taken for a copy. */
+    /** Renames a store first, so that half of one is never taken for a replica. */
     void discard(Path store) {
         if (Files.exists(store)) {
-            Path doomed = path.resolve(store.getFileName() + "." + UUID.randomUUID() + DISCARDED);
-            move(store, doomed);
-            change("delete " + store.getFileName(), () -> Utils.delete(doomed.toFile()));
+            Path renamed = path.resolve(store.getFileName() + "." + UUID.randomUUID() + DISCARDED);
+            move(store, renamed);
+            change("delete " + store.getFileName(), () -> Utils.delete(renamed.toFile()));
         }
     }
 

@@ -3,14 +3,15 @@ package io.cubeforest.cluster.shard;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.consumer.IngestSettings;
+import io.cubeforest.service.security.Security;
 import java.nio.file.Path;
-import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How a node runs.
  *
+ * @param security for fetching replicas from other nodes
  * @param backups a directory of backed-up shards, or null
  * @param untilCaughtUp whether to end once every shard has caught up
  */
@@ -19,12 +20,6 @@ public record NodeSettings(
         Cube cube,
         Function<Cube, RecordDecoder> decoder,
         IngestSettings ingest,
-        Fetcher fetcher,
+        Security security,
         @Nullable Path backups,
-        boolean untilCaughtUp) {
-    /** Gets a copy from another node. */
-    public interface Fetcher {
-        /** Makes a store in the directory, verifying its checksums, and gives up once it is no longer wanted. */
-        void fetch(String address, String name, Path directory, BooleanSupplier wanted);
-    }
-}
+        boolean untilCaughtUp) {}

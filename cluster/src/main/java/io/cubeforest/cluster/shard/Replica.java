@@ -18,27 +18,27 @@ import java.util.regex.Pattern;
 
 /**
  * A complete copy of a shard. It gets a name of this form only once it has caught up, and the name is never used again,
- * so whoever lists a directory needs no other sign that a copy may be served.
+ * so whoever lists a directory needs no other sign that a replica may be served.
  */
 public record Replica(Shard shard, Path directory) {
     private static final Pattern NAME = Pattern.compile("shard-(\\d{1,3})-of-([1-9]\\d{0,2})\\.[0-9a-f]{8}");
 
-    /** Lists the copies in a node's directory or in a directory of backups, by shard. */
+    /** Lists the replicas in a node's directory or in a directory of backups, by shard. */
     public static List<Replica> in(Path parent) {
-        List<Replica> copies = new ArrayList<>();
+        List<Replica> replicas = new ArrayList<>();
         try (DirectoryStream<Path> entries = Files.newDirectoryStream(parent)) {
-            entries.forEach(entry -> at(entry).ifPresent(copies::add));
+            entries.forEach(entry -> at(entry).ifPresent(replicas::add));
         } catch (NoSuchFileException expected) {
             // There are none yet.
         } catch (IOException e) {
             throw new CubeforestException(Kind.IO, "cannot list " + parent + ": " + e, e);
         }
-        copies.sort(
-                Comparator.comparing((Replica copy) -> copy.shard().number()).thenComparing(Replica::directory));
-        return copies;
+        replicas.sort(Comparator.comparing((Replica replica) -> replica.shard().number())
+                .thenComparing(Replica::directory));
+        return replicas;
     }
 
-    /** Returns the copy that a directory is, if it is one. */
+    /** Returns the replica that a directory is, if it is one. */
     public static Optional<Replica> at(Path directory) {
         Path absolute = directory.toAbsolutePath().normalize();
         Matcher name = NAME.matcher(String.valueOf(absolute.getFileName()));
@@ -48,7 +48,7 @@ public record Replica(Shard shard, Path directory) {
                 : Optional.empty();
     }
 
-    /** Returns a place for a new copy. */
+    /** Returns a place for a new replica. */
     public static Replica fresh(Shard shard, Path parent) {
         return new Replica(
                 shard,

@@ -23,22 +23,22 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Starts and stops a node's keepers as shards come and go, deletes what is superseded, and reports it all. */
+/** Starts and stops a node's workers as shards come and go, deletes what is superseded, and reports it all. */
 final class ReplicaManager {
     private static final Logger LOG = LoggerFactory.getLogger(ReplicaManager.class);
-    private static final long SURVEY_NANOS = Duration.ofSeconds(1).toNanos();
+    private static final long REPORT_NANOS = Duration.ofSeconds(1).toNanos();
     private static final int DETAIL_CHARS_MAX = 1000;
 
     private final long startedMillis = System.currentTimeMillis();
     private final NodeContext node;
-    private final HandoffPolicy succession;
-    private final Map<Integer, ShardWorker> keepers = new HashMap<>();
+    private final HandoffPolicy handoff;
+    private final Map<Integer, ShardWorker> workers = new HashMap<>();
     private final Set<Integer> stopping = new HashSet<>();
     private Set<Integer> owned = Set.of();
     private Map<Integer, NodeReport.State> states = Map.of();
-    private List<NodeReport.Copy> posted = List.of();
+    private List<NodeReport.ShardReport> posted = List.of();
     private long postedNanos = System.nanoTime() - NodeReport.INTERVAL.toNanos();
-    private long surveyedNanos = System.nanoTime() - SURVEY_NANOS;
+    private long reportedNanos = System.nanoTime() - REPORT_NANOS;
 
     /** The operator accepted the gaps of the node's first shards, and not those of any that comes later. */
     private boolean acceptsGaps;
@@ -46,7 +46,7 @@ final class ReplicaManager {
     ReplicaManager(NodeContext node) {
         this.node = node;
         this.acceptsGaps = node.settings().ingest().acceptsGaps();
-        this.succession = new HandoffPolicy(node.id(), node.sharding().group());
+        this.handoff = new HandoffPolicy(node.id(), node.sharding().group());
     }
 
     void adjust(Set<Integer> shards) {
@@ -55,51 +55,47 @@ final class ReplicaManager {
             LOG.info("this node now owns the shards {}", new TreeSet<>(shards));
         }
         owned = shards;
-        ClusterState board = node.bulletin().board();
-        succession.observe(board, owned);
+        ClusterState cluster = node.clusterState();
+        handoff.observe(cluster, owned);
         for (int shard : List.copyOf(stopping)) {
-            if (Objects.requireNonNull(keepers.get(shard)).hasEnded()) {
-                keepers.remove(shard);
+            if (Objects.requireNonNull(workers.get(shard)).hasEnded()) {
+                workers.remove(shard);
                 stopping.remove(shard);
             }
         }
-        owned.forEach(shard -> keepers.computeIfAbsent(
+        owned.forEach(shard -> workers.computeIfAbsent(
                 shard, number -> new ShardWorker(node, node.sharding().shard(number), acceptsGaps)));
-        // Copies never conflict, so a former owner keeps answers fresh until the new one has caught up.
-        keepers.forEach((shard, keeper) -> {
+        // Replicas never conflict, so a former owner keeps answers fresh until the new one has caught up.
+        workers.forEach((shard, worker) -> {
             if (!owned.contains(shard)
-                    && (keeper.state() != NodeReport.State.READING
-                            || succession.successor(board, shard, Instant.now()).isPresent())) {
-                keeper.stop();
+                    && (worker.state() != NodeReport.State.READING
+                            || handoff.successor(cluster, shard, Instant.now()).isPresent())) {
+                worker.stop();
                 stopping.add(shard);
             }
         });
         Map<Integer, NodeReport.State> now = new HashMap<>();
-        keepers.forEach((shard, keeper) -> now.put(shard, keeper.state()));
+        workers.forEach((shard, worker) -> now.put(shard, worker.state()));
         acceptsGaps &= owned.isEmpty() || owned.stream().anyMatch(shard -> now.get(shard) != NodeReport.State.READING);
-        if (moved || !now.equals(states) || System.nanoTime() - surveyedNanos >= SURVEY_NANOS) {
+        if (moved || !now.equals(states) || System.nanoTime() - reportedNanos >= REPORT_NANOS) {
             states = now;
-            survey(true);
+            reportState(true);
         }
     }
 
     /** Tells whether every shard has caught up, here or on its owner, and throws what any here is stuck on. */
     boolean areCaughtUp() {
-        keepers.values()
-                .forEach(keeper -> keeper.failure().ifPresent(failure -> {
+        workers.values()
+                .forEach(worker -> worker.failure().ifPresent(failure -> {
                     throw failure;
                 }));
-        Set<Integer> elsewhere = node
-                .bulletin()
-                .board()
-                .reportsOf(node.sharding().group())
-                .stream()
+        Set<Integer> elsewhere = node.clusterState().reportsOf(node.sharding().group()).stream()
                 .filter(report -> !report.node().equals(node.id())
                         && report.atMillis() > startedMillis
                         && report.isAlive(Instant.now()))
-                .flatMap(report -> report.copies().stream())
-                .filter(copy -> copy.state() == NodeReport.State.READING)
-                .map(NodeReport.Copy::shard)
+                .flatMap(report -> report.replicas().stream())
+                .filter(replica -> replica.state() == NodeReport.State.READING)
+                .map(NodeReport.ShardReport::shard)
                 .collect(Collectors.toSet());
         return IntStream.range(0, node.sharding().shards())
                 .allMatch(shard -> states.get(shard) == NodeReport.State.READING
@@ -108,42 +104,43 @@ final class ReplicaManager {
 
     /** Commits what each shard holds, and says that the node has stopped. */
     void close() {
-        keepers.values().forEach(ShardWorker::stop);
+        workers.values().forEach(ShardWorker::stop);
         try {
-            for (ShardWorker keeper : keepers.values()) {
-                keeper.awaitEnd();
+            for (ShardWorker worker : workers.values()) {
+                worker.awaitEnd();
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
-        keepers.clear();
+        workers.clear();
         owned = Set.of();
-        survey(false);
+        reportState(false);
     }
 
-    private void survey(boolean running) {
-        surveyedNanos = System.nanoTime();
+    private void reportState(boolean running) {
+        reportedNanos = System.nanoTime();
         Instant now = Instant.now();
-        ClusterState board = node.bulletin().board();
-        Cube groupCube = node.charter().cube();
-        Map<Integer, NodeReport.Copy> copies = new TreeMap<>();
-        keepers.keySet().forEach(shard -> copies.put(shard, describe(shard, null, "")));
-        for (Replica copy : node.directory().copies()) {
-            int shard = copy.shard().number();
+        ClusterState cluster = node.clusterState();
+        Cube groupCube = node.config().cube();
+        Map<Integer, NodeReport.ShardReport> replicas = new TreeMap<>();
+        workers.keySet().forEach(shard -> replicas.put(shard, describe(shard, null, "")));
+        for (Replica replica : node.directory().replicas()) {
+            int shard = replica.shard().number();
             try {
-                NodeReport.Stored stored = ReplicaSummary.of(copy.directory()).stored(groupCube);
-                if (!running || !retire(copy, stored, board, now)) {
-                    copies.put(shard, describe(shard, stored, ""));
+                NodeReport.Stored stored =
+                        ReplicaSummary.of(replica.directory()).stored(groupCube);
+                if (!running || !retire(replica, stored, cluster, now)) {
+                    replicas.put(shard, describe(shard, stored, ""));
                 }
             } catch (CubeforestException e) {
-                copies.putIfAbsent(shard, describe(shard, null, String.valueOf(e.getMessage())));
+                replicas.putIfAbsent(shard, describe(shard, null, String.valueOf(e.getMessage())));
             }
         }
-        List<NodeReport.Copy> report = List.copyOf(copies.values());
-        if (!running || !report.equals(posted) || surveyedNanos - postedNanos >= NodeReport.INTERVAL.toNanos()) {
+        List<NodeReport.ShardReport> report = List.copyOf(replicas.values());
+        if (!running || !report.equals(posted) || reportedNanos - postedNanos >= NodeReport.INTERVAL.toNanos()) {
             posted = report;
-            postedNanos = surveyedNanos;
-            node.bulletin()
+            postedNanos = reportedNanos;
+            node.metadataLog()
                     .post(new NodeReport(
                             node.id(),
                             node.sharding().group(),
@@ -153,36 +150,35 @@ final class ReplicaManager {
                             report));
         }
         try {
-            dropUnfinished(board, now);
+            dropUnfinished(cluster, now);
             node.directory()
-                    .note(new NodeDirectory.Seen(
+                    .writeGroupStatus(new NodeDirectory.GroupStatus(
                             now.toEpochMilli(),
                             running,
-                            board.holdings(node.sharding().group(), now)));
+                            cluster.replicaStatuses(node.sharding().group(), now)));
         } catch (CubeforestException e) {
             LOG.debug("a disk that fails is reported by the shards", e);
         }
     }
 
-    private boolean retire(Replica copy, NodeReport.Stored stored, ClusterState board, Instant now) {
-        int shard = copy.shard().number();
-        if (keepers.containsKey(shard)
-                || succession
-                        .successor(board, shard, now)
+    private boolean retire(Replica replica, NodeReport.Stored stored, ClusterState cluster, Instant now) {
+        int shard = replica.shard().number();
+        if (workers.containsKey(shard)
+                || handoff.successor(cluster, shard, now)
                         .filter(newer -> newer.supersedes(stored))
                         .isEmpty()
-                || StoreStatus.of(copy.directory()).isRebuildRunning()) {
+                || StoreStatus.of(replica.directory()).isRebuildRunning()) {
             return false;
         }
-        node.directory().discard(copy.directory());
-        LOG.info("{}: deleted the copy here, as its new owner has all of it", copy.shard());
+        node.directory().discard(replica.directory());
+        LOG.info("{}: deleted the copy here, as its new owner has all of it", replica.shard());
         return true;
     }
 
     /** Frees what this node had begun of a shard that has since caught up elsewhere. */
-    private void dropUnfinished(ClusterState board, Instant now) {
-        for (NodeReport.Copy elsewhere : board.owned(node.sharding().group(), now)) {
-            if (elsewhere.state() == NodeReport.State.READING && !keepers.containsKey(elsewhere.shard())) {
+    private void dropUnfinished(ClusterState cluster, Instant now) {
+        for (NodeReport.ShardReport elsewhere : cluster.owned(node.sharding().group(), now)) {
+            if (elsewhere.state() == NodeReport.State.READING && !workers.containsKey(elsewhere.shard())) {
                 Shard shard = node.sharding().shard(elsewhere.shard());
                 node.directory().discard(node.directory().incoming(shard));
                 node.directory().discard(node.directory().catchingUp(shard));
@@ -190,20 +186,20 @@ final class ReplicaManager {
         }
     }
 
-    private NodeReport.Copy describe(int shard, NodeReport.@Nullable Stored stored, String problem) {
-        ShardWorker keeper = keepers.get(shard);
-        if (keeper == null) {
-            return new NodeReport.Copy(shard, false, NodeReport.State.KEPT, problem, stored, Map.of(), 0);
+    private NodeReport.ShardReport describe(int shard, NodeReport.@Nullable Stored stored, String problem) {
+        ShardWorker worker = workers.get(shard);
+        if (worker == null) {
+            return new NodeReport.ShardReport(shard, false, NodeReport.State.KEPT, problem, stored, Map.of(), 0);
         }
-        Optional<Heartbeat> beat = keeper.heartbeat();
-        String detail = keeper.failure()
+        Optional<Heartbeat> beat = worker.heartbeat();
+        String detail = worker.failure()
                 .map(Throwable::getMessage)
                 .or(() -> beat.map(Heartbeat::detail))
                 .orElse("");
-        return new NodeReport.Copy(
+        return new NodeReport.ShardReport(
                 shard,
                 owned.contains(shard),
-                keeper.state(),
+                worker.state(),
                 detail.substring(0, Math.min(detail.length(), DETAIL_CHARS_MAX)),
                 stored,
                 beat.map(Heartbeat::lags).orElse(Map.of()),

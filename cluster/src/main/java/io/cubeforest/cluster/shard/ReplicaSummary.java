@@ -30,7 +30,7 @@ record ReplicaSummary(Path directory, Cube cube, Progress progress) {
                 GroupConfigs.differences(cube, groupCube).isEmpty());
     }
 
-    /** Refuses a store with events that are not this shard's, as they would count twice or in one copy only. */
+    /** Refuses a store with events that are not this shard's, as they would count twice or in one replica only. */
     ReplicaSummary requireOf(Shard shard, String topic) {
         if (!progress.files().isEmpty()) {
             throw new CubeforestException(

@@ -11,7 +11,7 @@ public record Shard(int number, int of) {
         return partition % of == number;
     }
 
-    public ReadRange extent(String topic) {
+    public ReadRange range(String topic) {
         return ReadRange.of(topic).only(this::has);
     }
 

@@ -38,8 +38,8 @@ import org.slf4j.LoggerFactory;
 final class ShardRecovery {
     private static final Logger LOG = LoggerFactory.getLogger(ShardRecovery.class);
 
-    /** A store that exists somewhere, and what brings it here and returns its directory. */
-    private record Source(String name, Age age, NodeReport.Stored stored, Supplier<Path> bring) {}
+    /** A store that exists somewhere, and what fetches it here and returns its directory. */
+    private record Source(String name, Age age, NodeReport.Stored stored, Supplier<Path> fetch) {}
 
     private enum Age {
         /** Its node is reading into it, so it is as complete as any. */
@@ -52,7 +52,7 @@ final class ShardRecovery {
     private final Shard shard;
     private final Topic topic;
     private final BooleanSupplier wanted;
-    private final GroupConfig charter;
+    private final GroupConfig config;
     private final Cube groupCube;
     private final Map<Integer, Long> starts;
     private final CompactionCheck compaction;
@@ -63,48 +63,48 @@ final class ShardRecovery {
         this.shard = shard;
         this.topic = topic;
         this.wanted = wanted;
-        this.charter = node.charter();
-        this.groupCube = charter.cube();
+        this.config = node.config();
+        this.groupCube = config.cube();
         this.starts = LogStartOffsets.of(node.clients(), topic);
         this.compaction = new CompactionCheck(node, shard, topic, wanted);
     }
 
     /**
-     * Returns one of the node's own copies, or else a store in {@link NodeDirectory#catchingUp}.
+     * Returns one of the node's own replicas, or else a store in {@link NodeDirectory#catchingUp}.
      *
      * @param acceptGaps whether the most advanced source will do if the topic cannot complete any
-     * @param damaged copies of this node's to pass over
+     * @param damaged replicas of this node's to pass over
      */
     Path obtain(boolean acceptGaps, Set<Path> damaged) {
         List<Source> sources = new ArrayList<>();
-        node.directory().copies().stream()
-                .filter(copy -> copy.shard().equals(shard))
-                .forEach(copy -> addOwn(sources, copy.directory()));
+        node.directory().replicas().stream()
+                .filter(replica -> replica.shard().equals(shard))
+                .forEach(replica -> addOwn(sources, replica.directory()));
         if (StoreReader.exists(node.directory().catchingUp(shard))) {
             addOwn(sources, node.directory().catchingUp(shard));
         }
         damaged.forEach(path -> refusals.add(path + ": it is damaged"));
-        sources.removeIf(own -> damaged.contains(own.bring().get()));
+        sources.removeIf(own -> damaged.contains(own.fetch().get()));
         sources.addAll(mostAdvancedFirst(peers()));
         sources.addAll(mostAdvancedFirst(backups()));
         sources.sort(Comparator.comparing(source -> !source.stored().currentCube()));
         List<Source> incomplete = new ArrayList<>();
         for (Source source : sources) {
-            Optional<String> lack = lack(
+            Optional<String> loss = loss(
                             source.stored().topicId(), source.stored().offsets())
                     .or(() -> compactedAway(source).stream().map(Gap::reason).findFirst());
-            lack.ifPresent(reason -> {
+            loss.ifPresent(reason -> {
                 refusals.add(source.name() + ": " + reason);
                 incomplete.add(source);
             });
-            Optional<Path> store = lack.isEmpty() ? tryToBring(source) : Optional.empty();
+            Optional<Path> store = loss.isEmpty() ? tryFetch(source) : Optional.empty();
             if (store.isPresent()) {
                 return store.get();
             }
         }
-        Optional<String> lack = lackOfReplay();
-        if (lack.isPresent() && !acceptGaps) {
-            refusals.add("a replay: " + lack.get());
+        Optional<String> loss = lossInReplay();
+        if (loss.isPresent() && !acceptGaps) {
+            refusals.add("a replay: " + loss.get());
             throw new CubeforestException(
                     Kind.CONFLICT,
                     "no source is complete:\n  %s\n%s"
@@ -112,10 +112,10 @@ final class ShardRecovery {
                                     String.join("\n  ", refusals),
                                     "Start a node that has a copy, give --restore-from, or start once with --accept-gaps to go on without those events."));
         }
-        if (lack.isPresent()) {
+        if (loss.isPresent()) {
             for (Source source : mostAdvancedFirst(incomplete)) {
                 List<Gap> gaps = compactedAway(source);
-                Optional<Path> store = tryToBring(source);
+                Optional<Path> store = tryFetch(source);
                 if (store.isPresent()) {
                     accept(gaps, store.get());
                     return store.get();
@@ -123,7 +123,7 @@ final class ShardRecovery {
             }
         }
         LOG.info("{}: replaying the topic", shard);
-        return install(directory -> begin(directory, acceptGaps, lack));
+        return install(directory -> createEmpty(directory, acceptGaps, loss));
     }
 
     private List<Gap> compactedAway(Source source) {
@@ -145,9 +145,9 @@ final class ShardRecovery {
         }
     }
 
-    private Optional<Path> tryToBring(Source source) {
+    private Optional<Path> tryFetch(Source source) {
         try {
-            Path store = source.bring().get();
+            Path store = source.fetch().get();
             LOG.info("{}: going on from {}", shard, source.name());
             return Optional.of(store);
         } catch (CubeforestException e) {
@@ -161,43 +161,43 @@ final class ShardRecovery {
     }
 
     private void addOwn(List<Source> sources, Path directory) {
-        look(directory)
+        inspect(directory)
                 .ifPresent(stored -> sources.add(new Source(directory.toString(), Age.IDLE, stored, () -> directory)));
     }
 
     private List<Source> peers() {
-        ClusterState board = node.bulletin().board();
+        ClusterState cluster = node.clusterState();
         List<Source> peers = new ArrayList<>();
-        for (ClusterState.Posted<NodeReport> posted : board.reports()) {
+        for (ClusterState.Announcement<NodeReport> posted : cluster.reports()) {
             NodeReport report = posted.value();
-            Optional<NodeReport.Stored> stored = report.copyOf(shard.number()).map(NodeReport.Copy::stored);
+            Optional<NodeReport.Stored> stored = report.reportOn(shard.number()).map(NodeReport.ShardReport::stored);
             if (report.node().equals(node.id()) || report.shards() != shard.of() || stored.isEmpty()) {
                 continue;
             }
-            boolean ownGroup = report.group().equals(charter.group());
-            Optional<NodeAddress> address = board.addressOf(report.node());
+            boolean ownGroup = report.group().equals(config.group());
+            Optional<NodeAddress> address = cluster.addressOf(report.node());
             if (address.isEmpty() && ownGroup) {
                 refusals.add("the copy on " + report.node() + ": serve does not run there");
             } else if (address.isPresent()
-                    && (ownGroup || (stored.get().currentCube() && isAlike(board, report.group())))) {
+                    && (ownGroup || (stored.get().currentCube() && isCompatible(cluster, report.group())))) {
                 String at = address.get().hostAndPort();
                 boolean reading = report.isAlive(Instant.now())
-                        && report.copyOf(shard.number()).orElseThrow().state() == NodeReport.State.READING;
+                        && report.reportOn(shard.number()).orElseThrow().state() == NodeReport.State.READING;
                 peers.add(new Source(
                         "the copy on " + at,
                         reading ? Age.CURRENT : Age.IDLE,
                         stored.get(),
-                        () -> install(directory ->
-                                node.settings().fetcher().fetch(at, stored.get().name(), directory, wanted))));
+                        () -> install(directory -> ReplicaFetcher.fetch(
+                                node.settings().security(), at, stored.get().name(), directory, wanted))));
             }
         }
         return peers;
     }
 
-    private boolean isAlike(ClusterState board, String group) {
-        String history = board.firstTopicId(charter.group());
-        return TopicIds.match(board.firstTopicId(group), history.isEmpty() ? topic.id() : history)
-                && board.charter(group)
+    private boolean isCompatible(ClusterState cluster, String group) {
+        String history = cluster.firstTopicId(config.group());
+        return TopicIds.match(cluster.firstTopicId(group), history.isEmpty() ? topic.id() : history)
+                && cluster.config(group)
                         .map(GroupConfig::cube)
                         .filter(cube ->
                                 GroupConfigs.differences(cube, groupCube).isEmpty())
@@ -209,7 +209,7 @@ final class ShardRecovery {
         List<Source> backups = new ArrayList<>();
         for (Replica backup : parent == null ? List.<Replica>of() : Replica.in(parent)) {
             Optional<NodeReport.Stored> stored =
-                    backup.shard().equals(shard) ? look(backup.directory()) : Optional.empty();
+                    backup.shard().equals(shard) ? inspect(backup.directory()) : Optional.empty();
             stored.ifPresent(found -> backups.add(new Source(
                     "the backup " + backup.directory(),
                     Age.BACKUP,
@@ -224,7 +224,7 @@ final class ShardRecovery {
         return backups;
     }
 
-    private Optional<NodeReport.Stored> look(Path directory) {
+    private Optional<NodeReport.Stored> inspect(Path directory) {
         try {
             return Optional.of(
                     ReplicaSummary.of(directory).requireOf(shard, topic.name()).stored(groupCube));
@@ -235,7 +235,7 @@ final class ShardRecovery {
     }
 
     /** Says why the topic cannot complete a store that has reached these offsets. */
-    private Optional<String> lack(String topicId, Map<Integer, Long> offsets) {
+    private Optional<String> loss(String topicId, Map<Integer, Long> offsets) {
         if (!topicId.isEmpty() && !topic.matches(topicId)) {
             return Optional.of("the topic was deleted and made again");
         }
@@ -249,23 +249,23 @@ final class ShardRecovery {
                                 partition));
     }
 
-    private Optional<String> lackOfReplay() {
-        ClusterState board = node.bulletin().board();
-        boolean readBefore = board.readings().stream()
-                .map(ClusterState.Posted::value)
-                .anyMatch(reading -> topic.matches(reading.topicId()) && shard.has(reading.partition()));
+    private Optional<String> lossInReplay() {
+        ClusterState cluster = node.clusterState();
+        boolean readBefore = cluster.partitionsRead().stream()
+                .map(ClusterState.Announcement::value)
+                .anyMatch(read -> topic.matches(read.topicId()) && shard.has(read.partition()));
         if (readBefore && compaction.isCompacted()) {
             return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");
         }
-        return lack(board.firstTopicId(charter.group()), charter.starts());
+        return loss(cluster.firstTopicId(config.group()), config.starts());
     }
 
     /** Makes an empty store at the topic's start, which retention may have moved since it was looked at. */
-    private void begin(Path directory, boolean acceptGaps, Optional<String> lack) {
+    private void createEmpty(Path directory, boolean acceptGaps, Optional<String> loss) {
         Cube cube = node.cubeFor(groupCube);
         new Ingest(
                         node.clients(),
-                        shard.extent(topic.name()).until(Map.of()),
+                        shard.range(topic.name()).until(Map.of()),
                         new Ingest.Sink(
                                 () -> StoreWriter.open(directory, cube),
                                 node.settings().decoder()),
@@ -275,19 +275,19 @@ final class ShardRecovery {
         try (StoreWriter store = StoreWriter.open(directory, cube)) {
             Progress progress = store.progress();
             for (Position at : store.progress().positions()) {
-                long owed = charter.starts().getOrDefault(at.partition(), 0L);
-                if (at.nextOffset() > owed) {
+                long expected = config.starts().getOrDefault(at.partition(), 0L);
+                if (at.nextOffset() > expected) {
                     progress = progress.plusGap(new Gap(
                             topic.name(),
                             at.partition(),
-                            owed,
+                            expected,
                             at.nextOffset(),
                             "offsets %d to %d were removed before the shard was replayed"
-                                    .formatted(owed, at.nextOffset() - 1)));
+                                    .formatted(expected, at.nextOffset() - 1)));
                 }
             }
-            if (progress.gaps().isEmpty() && lack.isPresent()) {
-                progress = progress.plusGap(new Gap(topic.name(), shard.number(), 0, 0, lack.get()));
+            if (progress.gaps().isEmpty() && loss.isPresent()) {
+                progress = progress.plusGap(new Gap(topic.name(), shard.number(), 0, 0, loss.get()));
             }
             if (!progress.gaps().isEmpty() && !acceptGaps) {
                 throw new CubeforestException(

@@ -30,12 +30,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps one shard on a thread of its own: gets a copy, catches it up, shows it to the routers and reads on. What stops
+ * Runs one shard on a thread of its own: gets a replica, catches it up, offers it to the routers and reads on. What stops
  * it is reported and tried again, since ending the node would only pass the trouble to the next.
  */
 final class ShardWorker {
     private static final Logger LOG = LoggerFactory.getLogger(ShardWorker.class);
-    private static final Duration LOOK_EVERY = Duration.ofMillis(500);
+    private static final Duration POLL = Duration.ofMillis(500);
     private static final Duration RETRY_MAX = Duration.ofSeconds(30);
 
     private final NodeContext node;
@@ -53,7 +53,7 @@ final class ShardWorker {
         this.node = node;
         this.shard = shard;
         this.acceptsGaps = acceptsGaps;
-        this.thread = new Thread(this::keep, shard.label());
+        this.thread = new Thread(this::runWithRetries, shard.label());
         thread.start();
     }
 
@@ -90,10 +90,10 @@ final class ShardWorker {
         return stopped.getCount() > 0;
     }
 
-    private void keep() {
+    private void runWithRetries() {
         for (Duration pause = Duration.ofSeconds(1); isWanted(); ) {
             try {
-                serve();
+                runOnce();
                 return;
             } catch (RuntimeException | Error e) {
                 RuntimeException known =
@@ -112,7 +112,7 @@ final class ShardWorker {
         }
     }
 
-    private void serve() {
+    private void runOnce() {
         String name = node.sharding().topic();
         Optional<Topic> topic =
                 node.settings().untilCaughtUp() ? Optional.of(node.topics().require(name)) : awaitTopic(found -> true);
@@ -120,29 +120,29 @@ final class ShardWorker {
             return;
         }
         state = NodeReport.State.FETCHING;
-        Path copy = new ShardRecovery(node, shard, topic.get(), this::isWanted).obtain(acceptsGaps, damaged);
+        Path replica = new ShardRecovery(node, shard, topic.get(), this::isWanted).obtain(acceptsGaps, damaged);
         state = NodeReport.State.CATCHING_UP;
         if (!shard.partitions(topic.get()).isEmpty()
-                && !read(copy, topic.get(), shard.extent(name).untilCaughtUp())) {
+                && !read(replica, topic.get(), shard.range(name).untilCaughtUp())) {
             return;
         }
         acceptsGaps = false;
-        Path shown = publish(copy);
+        Path published = publish(replica);
         state = NodeReport.State.READING;
         failure = null;
         LOG.info("{} has caught up", shard);
         if (!node.settings().untilCaughtUp()) {
             awaitTopic(found -> !shard.partitions(found).isEmpty())
-                    .ifPresent(found -> read(shown, found, shard.extent(name)));
+                    .ifPresent(found -> read(published, found, shard.range(name)));
         }
     }
 
-    /** Returns whether a bounded extent was read to its end. */
-    private boolean read(Path copy, Topic topic, ReadRange extent) {
-        ReplicaSummary contents = ReplicaSummary.of(copy);
+    /** Returns whether a bounded range was read to its end. */
+    private boolean read(Path replica, Topic topic, ReadRange range) {
+        ReplicaSummary contents = ReplicaSummary.of(replica);
         if (contents.progress().positions().isEmpty()) {
-            // A shard's first partitions are owed from their first offset, which an empty store would not insist on.
-            try (StoreWriter writer = StoreWriter.open(copy)) {
+            // Start each partition at offset 0: an empty store would not notice that its first records are gone.
+            try (StoreWriter writer = StoreWriter.open(replica)) {
                 writer.commit(writer.progress()
                         .withPositions(shard.partitions(topic).stream()
                                 .map(partition -> new Position(topic.name(), topic.id(), partition, 0, -1))
@@ -159,44 +159,44 @@ final class ShardWorker {
         };
         LiveIngest started = new LiveIngest(
                 node.clients(),
-                extent,
-                copy,
+                range,
+                replica,
                 node.cubeFor(contents.cube()),
                 node.settings().decoder(),
                 new IngestSettings(node.sharding().lagGroup(), given.batching(), given.tolerance(), acceptsGaps, true),
                 listener);
-        store = copy;
+        store = replica;
         ingest = started;
         try {
             return isWanted() && started.run();
         } catch (CubeforestException e) {
-            if (e.kind() == Kind.UNREADABLE && Replica.at(copy).isPresent()) {
-                damaged.add(copy);
+            if (e.kind() == Kind.UNREADABLE && Replica.at(replica).isPresent()) {
+                damaged.add(replica);
             } else if (e.kind() == Kind.UNREADABLE) {
-                node.directory().discard(copy);
+                node.directory().discard(replica);
             }
             throw e;
         }
     }
 
-    /** Gives a store that has caught up a copy's name. Only then does it replace any other of the shard's here. */
+    /** Gives a store that has caught up a replica's name. Only then does it replace any other of the shard's here. */
     private Path publish(Path caughtUp) {
         NodeDirectory directory = node.directory();
-        Path shown = caughtUp;
+        Path published = caughtUp;
         if (caughtUp.equals(directory.catchingUp(shard))) {
-            shown = Replica.fresh(shard, directory.path()).directory();
-            directory.move(caughtUp, shown);
+            published = Replica.fresh(shard, directory.path()).directory();
+            directory.move(caughtUp, published);
         }
         directory.discard(directory.catchingUp(shard));
-        for (Replica other : directory.copies()) {
-            if (other.shard().equals(shard) && !other.directory().equals(shown)) {
-                retire(other, ReplicaSummary.of(shown).progress());
+        for (Replica other : directory.replicas()) {
+            if (other.shard().equals(shard) && !other.directory().equals(published)) {
+                retire(other, ReplicaSummary.of(published).progress());
             }
         }
-        return shown;
+        return published;
     }
 
-    /** What cannot be shown to be in the new copy is left for the operator. */
+    /** What cannot be shown to be in the new replica is left for the operator. */
     private void retire(Replica old, Progress newer) {
         String reason;
         try {
@@ -217,14 +217,14 @@ final class ShardWorker {
     }
 
     private Optional<Topic> awaitTopic(Predicate<Topic> fit) {
-        for (; isWanted(); sleep(LOOK_EVERY)) {
+        for (; isWanted(); sleep(POLL)) {
             Optional<Topic> topic = node.topics().find(node.sharding().topic());
             if (topic.isPresent() && fit.test(topic.get())) {
                 return topic;
             } else if (topic.isEmpty()
                     && (state == NodeReport.State.READING
                             || store != null
-                            || !node.charter().topicId().isEmpty())) {
+                            || !node.config().topicId().isEmpty())) {
                 throw new CubeforestException(
                         Kind.CONFLICT, "the topic '" + node.sharding().topic() + "' has been deleted");
             } else if (topic.isEmpty() && state != NodeReport.State.NO_TOPIC) {

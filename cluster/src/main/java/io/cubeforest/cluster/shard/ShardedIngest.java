@@ -1,13 +1,11 @@
 package io.cubeforest.cluster.shard;
 
 import io.cubeforest.cluster.metadata.ClusterMetadataLog;
-import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
-import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.time.Duration;
@@ -35,28 +33,22 @@ public final class ShardedIngest {
         this.listener = listener;
     }
 
-    /** Refuses a cube that would not give every shard the same template. */
-    public static void requireShardable(Cube cube) {
-        GroupConfigs.requireFixedForest(cube);
-        Template.of(cube);
-    }
-
     /** Keeps shards until stopped, or until they have caught up if that was asked for. Returns whether it was the latter. */
     public boolean run() {
         ShardGroup sharding = settings.sharding();
-        requireShardable(settings.cube());
+        GroupConfigs.requireShardable(settings.cube());
         directory.requireFitFor(sharding.topic(), sharding.group());
         try (TopicAdmin topics = clients.topics()) {
             if (settings.untilCaughtUp()) {
                 topics.require(sharding.topic());
             }
             try (FileChannel lock = directory.lock();
-                    ClusterMetadataLog bulletin = ClusterMetadataLog.open(clients, topics, sharding.topic())) {
-                directory.takeProposedCube(cube -> GroupConfigs.amend(bulletin, sharding.group(), cube));
-                GroupConfigs.agree(bulletin, clients, topics, sharding, settings.cube());
-                bulletin.forgetDeparted(Instant.now());
-                return keep(new NodeContext(
-                        directory.enrol(sharding), settings, directory, clients, topics, bulletin, listener));
+                    ClusterMetadataLog metadataLog = ClusterMetadataLog.open(clients, topics, sharding.topic())) {
+                directory.takeProposedCube(cube -> GroupConfigs.amend(metadataLog, sharding.group(), cube));
+                GroupConfigs.agree(metadataLog, clients, topics, sharding, settings.cube());
+                metadataLog.forgetDeparted(Instant.now());
+                return runShards(new NodeContext(
+                        directory.register(sharding), settings, directory, clients, topics, metadataLog, listener));
             }
         } catch (IOException e) {
             throw new CubeforestException(Kind.IO, "cannot unlock " + directory.path() + ": " + e, e);
@@ -68,29 +60,29 @@ public final class ShardedIngest {
         stopped = true;
     }
 
-    private boolean keep(NodeContext node) {
+    private boolean runShards(NodeContext node) {
         try (GroupMembership membership = new GroupMembership(clients, node.topics(), node.sharding())) {
-            ReplicaManager holdings = new ReplicaManager(node);
+            ReplicaManager replicas = new ReplicaManager(node);
             try {
                 listener.ready();
                 while (!stopped) {
                     adoptRebuiltCube(node);
-                    holdings.adjust(membership.poll(POLL));
-                    if (settings.untilCaughtUp() && holdings.areCaughtUp()) {
+                    replicas.adjust(membership.poll(POLL));
+                    if (settings.untilCaughtUp() && replicas.areCaughtUp()) {
                         return true;
                     }
                 }
                 return false;
             } finally {
-                holdings.close();
+                replicas.close();
             }
         }
     }
 
     private void adoptRebuiltCube(NodeContext node) {
         try {
-            directory.takeProposedCube(
-                    cube -> GroupConfigs.amend(node.bulletin(), node.sharding().group(), cube));
+            directory.takeProposedCube(cube ->
+                    GroupConfigs.amend(node.metadataLog(), node.sharding().group(), cube));
         } catch (CubeforestException e) {
             if (e.kind() != Kind.UNAVAILABLE) {
                 throw e;

@@ -1,4 +1,4 @@
-/** One node of a cluster: it takes the shards that its consumer group gives it, and keeps a store for each. */
+/** A node's directory and its ingest process, which keeps a store for each shard that the consumer group gives it. */
 @NullMarked
 package io.cubeforest.cluster.shard;
 

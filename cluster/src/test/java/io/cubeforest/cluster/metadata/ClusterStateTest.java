@@ -2,7 +2,7 @@ package io.cubeforest.cluster.metadata;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.cubeforest.cluster.metadata.ClusterState.Posted;
+import io.cubeforest.cluster.metadata.ClusterState.Announcement;
 import io.cubeforest.progress.TopicIds;
 import java.util.List;
 import java.util.Map;
@@ -12,11 +12,11 @@ import org.junit.jupiter.api.Test;
 class ClusterStateTest {
     private static String firstTopicId(String founded, String... read) {
         return new ClusterState(
-                        List.of(new Posted<>("", 0, new GroupConfig("g", 0, 1, "", founded, Map.of()))),
+                        List.of(new Announcement<>("", 0, new GroupConfig("g", 0, 1, "", founded, Map.of()))),
                         List.of(),
                         List.of(),
                         Stream.of(read)
-                                .map(id -> new Posted<>("", 0, new PartitionRead("g", id, 0)))
+                                .map(id -> new Announcement<>("", 0, new PartitionRead("g", id, 0)))
                                 .toList())
                 .firstTopicId("g");
     }

@@ -14,8 +14,8 @@ import org.junit.jupiter.api.Test;
 class HandoffPolicyTest {
     private static final Instant NOW = Instant.parse("2024-03-01T00:00:00Z");
 
-    private final HandoffPolicy succession = new HandoffPolicy("old", "g");
-    private final ClusterState.Posted<NodeReport> release = report(10, "old", "g", false, NodeReport.State.KEPT);
+    private final HandoffPolicy handoff = new HandoffPolicy("old", "g");
+    private final ClusterState.Announcement<NodeReport> release = report(10, "old", "g", false, NodeReport.State.KEPT);
 
     @Test
     void trustsOnlyAnOwnerThatHasSpokenSinceTheRelease() {
@@ -26,7 +26,7 @@ class HandoffPolicyTest {
     }
 
     @Test
-    void keepsItsCopyForAnOwnerThatIsBehindSilentOrOfAnotherGroup() {
+    void keepsItsReplicaForAnOwnerThatIsBehindSilentOrOfAnotherGroup() {
         assertThat(hasSuccessor(report(11, "new", "g", true, NodeReport.State.CATCHING_UP), NOW))
                 .isFalse();
         assertThat(hasSuccessor(report(12, "new", "g", false, NodeReport.State.READING), NOW))
@@ -38,19 +38,20 @@ class HandoffPolicyTest {
     }
 
     @Test
-    void keepsTheOnlyCopyThatRoutersCanReach() {
-        ClusterState board = new ClusterState(
+    void keepsTheOnlyReplicaThatRoutersCanReach() {
+        ClusterState cluster = new ClusterState(
                 List.of(),
                 List.of(release, report(11, "new", "g", true, NodeReport.State.READING)),
-                List.of(new ClusterState.Posted<>("", 12, new NodeAddress("old", "old:7070", NOW.toEpochMilli()))),
+                List.of(new ClusterState.Announcement<>(
+                        "", 12, new NodeAddress("old", "old:7070", NOW.toEpochMilli()))),
                 List.of());
-        succession.observe(board, Set.of());
+        handoff.observe(cluster, Set.of());
 
-        assertThat(succession.successor(board, 0, NOW)).isEmpty();
+        assertThat(handoff.successor(cluster, 0, NOW)).isEmpty();
     }
 
     @Test
-    void aCopyIsSupersededOnlyByOneThatLacksNothingOfIt() {
+    void aReplicaIsSupersededOnlyByOneThatLacksNothingOfIt() {
         NodeReport.Stored old = new NodeReport.Stored("", "id", Map.of(0, 5L, 2, 5L), 0, true);
 
         assertThat(old.supersedes(old)).isTrue();
@@ -62,17 +63,17 @@ class HandoffPolicyTest {
                 .noneMatch(other -> other.supersedes(old));
     }
 
-    private boolean hasSuccessor(ClusterState.Posted<NodeReport> other, Instant now) {
-        ClusterState board = new ClusterState(List.of(), List.of(release, other), List.of(), List.of());
-        succession.observe(board, Set.of());
-        return succession.successor(board, 0, now).isPresent();
+    private boolean hasSuccessor(ClusterState.Announcement<NodeReport> other, Instant now) {
+        ClusterState cluster = new ClusterState(List.of(), List.of(release, other), List.of(), List.of());
+        handoff.observe(cluster, Set.of());
+        return handoff.successor(cluster, 0, now).isPresent();
     }
 
-    private static ClusterState.Posted<NodeReport> report(
+    private static ClusterState.Announcement<NodeReport> report(
             long offset, String node, String group, boolean owned, NodeReport.State state) {
-        NodeReport.Copy copy = new NodeReport.Copy(
+        NodeReport.ShardReport replica = new NodeReport.ShardReport(
                 0, owned, state, "", new NodeReport.Stored("", "id", Map.of(0, 5L), 0, true), Map.of(), 0);
-        return new ClusterState.Posted<>(
-                node, offset, new NodeReport(node, group, 1, true, NOW.toEpochMilli(), List.of(copy)));
+        return new ClusterState.Announcement<>(
+                node, offset, new NodeReport(node, group, 1, true, NOW.toEpochMilli(), List.of(replica)));
     }
 }

@@ -1,21 +1,17 @@
-package io.cubeforest.cluster.node;
+package io.cubeforest.cluster.shard;
 
-import com.google.protobuf.ByteString;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.schemas.node.v1.Chunk;
 import io.cubeforest.schemas.node.v1.CopyName;
 import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
-import io.cubeforest.service.engine.ErrorMapper;
+import io.cubeforest.service.security.Security;
 import io.cubeforest.store.Backup;
 import io.grpc.Context;
 import io.grpc.ManagedChannel;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
-import java.io.BufferedOutputStream;
-import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.Iterator;
@@ -24,15 +20,16 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
-/** Moves a snapshot of a copy from one node to another. */
-public final class ReplicaTransfer {
-    private static final int CHUNK_BYTES = 256 * 1024;
+/** Fetches a snapshot of another node's replica. */
+final class ReplicaFetcher {
+
     private static final long SILENCE_SECONDS_MAX = 10;
 
-    private ReplicaTransfer() {}
+    private ReplicaFetcher() {}
 
-    /** Makes a store of another node's copy, verifying every checksum. It gives up on a node that falls silent. */
-    public static void fetch(ManagedChannel channel, String name, Path directory, BooleanSupplier wanted) {
+    /** Makes a store of another node's replica, verifying every checksum. It gives up on a node that falls silent. */
+    static void fetch(Security security, String address, String name, Path directory, BooleanSupplier wanted) {
+        ManagedChannel channel = security.channelTo(address).build();
         ScheduledExecutorService watchdog =
                 Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "fetch-watchdog"));
         try (Context.CancellableContext call = Context.current().withCancellation()) {
@@ -60,33 +57,8 @@ public final class ReplicaTransfer {
                     Kind.UNAVAILABLE, silent ? "the node does not answer" : String.valueOf(e.getMessage()), e);
         } finally {
             watchdog.shutdownNow();
+            channel.shutdownNow();
         }
-    }
-
-    static void export(ReplicaReaders copies, String name, FlowControlledStream<Chunk> out) {
-        try (ReplicaReaders.Held held = copies.take(name)) {
-            Backup.export(held.snapshot(), new BufferedOutputStream(chunked(out), CHUNK_BYTES));
-            out.end(Status.OK);
-        } catch (IOException | RuntimeException e) {
-            out.end(Status.UNAVAILABLE.withDescription(ErrorMapper.report(e).getMessage()));
-        }
-    }
-
-    private static OutputStream chunked(FlowControlledStream<Chunk> out) {
-        return new OutputStream() {
-            @Override
-            public void write(int value) {
-                write(new byte[] {(byte) value}, 0, 1);
-            }
-
-            @Override
-            public void write(byte[] bytes, int from, int length) {
-                for (int sent = 0; sent < length; sent += CHUNK_BYTES) {
-                    ByteString data = ByteString.copyFrom(bytes, from + sent, Math.min(CHUNK_BYTES, length - sent));
-                    out.send(Chunk.newBuilder().setData(data).build());
-                }
-            }
-        };
     }
 
     private static final class Chunks extends InputStream {
