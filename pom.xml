@@ -21,6 +21,7 @@
     <module>schemas</module>
     <module>forest-store</module>
     <module>client</module>
+    <module>sql</module>
     <module>formats</module>
     <module>files</module>
     <module>ingest</module>
@@ -101,6 +102,11 @@
       <dependency>
         <groupId>io.cubeforest</groupId>
         <artifactId>forest-store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.cubeforest</groupId>
+        <artifactId>sql</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

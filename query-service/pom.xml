@@ -22,6 +22,10 @@
     </dependency>
     <dependency>
       <groupId>io.cubeforest</groupId>
+      <artifactId>sql</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.cubeforest</groupId>
       <artifactId>client</artifactId>
     </dependency>
     <dependency>

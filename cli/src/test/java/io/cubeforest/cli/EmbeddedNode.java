@@ -57,7 +57,7 @@ final class EmbeddedNode implements AutoCloseable {
                 new QueryServer.Ports("127.0.0.1", 0, 0),
                 Limits.standard(),
                 Security.NONE,
-                engine -> List.of(serving.service()));
+                List.of(serving.service()));
         serving.announce("127.0.0.1:" + server.grpcPort());
         client = CubeforestClient.connect("127.0.0.1:" + server.grpcPort());
         httpPort = server.httpPort();

@@ -10,13 +10,11 @@ import io.cubeforest.service.http.HttpRoutes;
 import io.cubeforest.service.http.HttpServer;
 import io.cubeforest.service.metrics.ServerMetrics;
 import io.cubeforest.service.security.Security;
-import io.cubeforest.service.sql.SqlParser;
 import io.grpc.BindableService;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,38 +48,34 @@ public final class QueryServer implements AutoCloseable {
 
     /** Starts to serve without TLS or a token. The caller closes the views, after the server. */
     public static QueryServer start(ViewProvider views, Ports ports, Limits limits) {
-        return start(views, ports, limits, Security.NONE, engine -> List.of());
+        return start(views, ports, limits, Security.NONE, List.of());
     }
 
     /**
      * Starts to serve. The caller closes the views, after the server.
      *
-     * @param services makes further gRPC services, which share the port, its TLS and its token. Their calls arrive on
+     * @param services further gRPC services, which share the port, its TLS and its token. Their calls arrive on
      *     network threads, which must not block.
      */
     public static QueryServer start(
-            ViewProvider views,
-            Ports ports,
-            Limits limits,
-            Security security,
-            Function<Engine, List<BindableService>> services) {
+            ViewProvider views, Ports ports, Limits limits, Security security, List<BindableService> services) {
         InetSocketAddress host = new InetSocketAddress(ports.host(), 0);
         if (host.isUnresolved()) {
             throw CubeforestException.invalid("cannot find the host '" + ports.host() + "'");
         }
         security.requireSafeOn(host);
         Engine engine = new Engine(views, limits);
-        SqlParser parser = new SqlParser();
+
         WatchScheduler watches = new WatchScheduler(engine);
         ServerMetrics metrics = new ServerMetrics(engine);
         GrpcServer grpc = null;
         try {
             grpc = listen("gRPC", host, ports.grpc(), address -> {
                 NettyServerBuilder builder = security.grpcServer(address);
-                services.apply(engine).forEach(builder::addService);
-                return new GrpcServer(builder, engine, parser, watches, metrics);
+                services.forEach(builder::addService);
+                return new GrpcServer(builder, engine, watches, metrics);
             });
-            HttpRoutes routes = new HttpRoutes(engine, parser, watches);
+            HttpRoutes routes = new HttpRoutes(engine, watches);
             HttpServer http = listen(
                     "HTTP", host, ports.http(), address -> new HttpServer(address, security, engine, routes, metrics));
             if (security.exposesTokensOn(host)) {

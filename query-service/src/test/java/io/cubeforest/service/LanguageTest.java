@@ -7,7 +7,6 @@ import io.cubeforest.query.Expression;
 import io.cubeforest.query.Query;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
-import io.cubeforest.service.sql.Script;
 import io.cubeforest.store.Snapshot;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -158,13 +157,6 @@ class LanguageTest {
                                     "EXPLAIN ANALYZE SELECT sum(amount) FROM sales WHERE month = '2024-01' AND product = 'tea' AND customer = 77"))
                     .matches("\\(\\) year/month/product/customer yes \\d+ 1 1 \\d+");
         }
-    }
-
-    @Test
-    void splitsScriptsOnlyAtRealSemicolons() {
-        assertThat(Script.split("-- a;\nSELECT ';', \";\" /* ; */ FROM t;; \n  SELECT 2; -- end\nSELECT 'open;"))
-                .extracting(part -> part.sql().strip())
-                .containsExactly("SELECT ';', \";\" /* ; */ FROM t", "SELECT 2", "SELECT 'open;");
     }
 
     @Test

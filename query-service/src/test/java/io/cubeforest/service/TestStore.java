@@ -7,7 +7,7 @@ import io.cubeforest.query.Column;
 import io.cubeforest.query.Result;
 import io.cubeforest.query.RowSink;
 import io.cubeforest.rollup.Budget;
-import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.plan.StatementParser;
 import io.cubeforest.store.Batch;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
@@ -38,7 +38,7 @@ public final class TestStore implements AutoCloseable {
               - {name: discount, aggregates: [sum, min, max]}
             """;
 
-    private static final SqlParser PARSER = new SqlParser();
+    private static final StatementParser PARSER = new StatementParser();
 
     public final Path directory;
     public final StoreWriter writer;
@@ -101,17 +101,20 @@ public final class TestStore implements AutoCloseable {
         List<Column> columns = new ArrayList<>();
         List<List<Object>> rows = new ArrayList<>();
         try (Snapshot snapshot = snapshot()) {
-            PARSER.parse(sql).bind(Arrays.asList(parameters)).run(snapshot, budget, new RowSink() {
-                @Override
-                public void columns(List<Column> all) {
-                    columns.addAll(all);
-                }
+            PARSER.parse(sql)
+                    .bind(Arrays.asList(parameters))
+                    .plan(snapshot.cube())
+                    .read(snapshot, budget, new RowSink() {
+                        @Override
+                        public void columns(List<Column> all) {
+                            columns.addAll(all);
+                        }
 
-                @Override
-                public void row(List<Object> values) {
-                    rows.add(values);
-                }
-            });
+                        @Override
+                        public void row(List<Object> values) {
+                            rows.add(values);
+                        }
+                    });
         }
         return new Result(columns, rows);
     }

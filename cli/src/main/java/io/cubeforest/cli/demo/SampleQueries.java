@@ -3,7 +3,7 @@ package io.cubeforest.cli.demo;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Measure;
-import io.cubeforest.service.sql.SqlQuoting;
+import io.cubeforest.sql.SqlQuoting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -12,9 +12,9 @@ import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.rollup.RollupSource;
-import io.cubeforest.service.sql.Script;
-import io.cubeforest.service.sql.SqlParser;
-import io.cubeforest.service.sql.SqlStatement;
+import io.cubeforest.service.plan.SqlStatement;
+import io.cubeforest.service.plan.StatementParser;
+import io.cubeforest.sql.Script;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -39,13 +39,14 @@ final class FrequentQueries {
     /** Returns the levels of each distinct roll-up in a script. Messages call the script {@code origin}. */
     static List<Set<Level>> levels(Cube cube, String script, String origin) {
         Recorder recorder = new Recorder(cube, new LinkedHashSet<>());
-        SqlParser parser = new SqlParser();
+        StatementParser parser = new StatementParser();
         for (Script.Part part : Script.split(script)) {
             try {
                 SqlStatement statement = parser.parse(part.sql());
                 statement
                         .bind(Collections.nCopies(statement.parameterCount(), null))
-                        .run(recorder, Budget.DEFAULT, DISCARD);
+                        .plan(cube)
+                        .read(recorder, Budget.DEFAULT, DISCARD);
             } catch (CubeforestException e) {
                 throw new CubeforestException(
                         e.kind(), origin + ": " + part.relocate(String.valueOf(e.getMessage())), e);

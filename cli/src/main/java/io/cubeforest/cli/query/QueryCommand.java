@@ -5,7 +5,7 @@ import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.Offset;
-import io.cubeforest.service.sql.Script;
+import io.cubeforest.sql.Script;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -107,7 +107,7 @@ public final class QueryCommand implements Callable<Integer> {
             if (watch) {
                 Duration pause = Objects.requireNonNullElse(interval, Duration.ofSeconds(1));
                 QueryWatch watching = new QueryWatch(target, statements.get(0), pause, out);
-                try (ShutdownHook termination = ShutdownHook.onSignal(watching::stop)) {
+                try (ShutdownHook shutdown = ShutdownHook.onSignal(watching::stop)) {
                     watching.run(format);
                 }
             } else {

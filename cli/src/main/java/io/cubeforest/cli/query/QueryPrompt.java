@@ -3,7 +3,7 @@ package io.cubeforest.cli.query;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.text.Escapes;
-import io.cubeforest.service.sql.Script;
+import io.cubeforest.sql.Script;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -52,17 +52,17 @@ final class QueryPrompt {
                     .variable(LineReader.HISTORY_FILE_SIZE, HISTORY_MAX)
                     .build();
             keepHistory(reader);
-            Thread asker = Thread.currentThread();
+            Thread queryThread = Thread.currentThread();
             terminal.handle(Signal.INT, signal -> {
                 cancelled = true;
-                asker.interrupt();
+                queryThread.interrupt();
             });
             err.println(HELP);
-            converse(reader, Escapes.printable(completer.table()) + "> ");
+            readLoop(reader, Escapes.printable(completer.table()) + "> ");
         }
     }
 
-    private void converse(LineReader reader, String prompt) {
+    private void readLoop(LineReader reader, String prompt) {
         while (true) {
             try {
                 String text = reader.readLine(prompt.replace("%", "%%"));

@@ -4,7 +4,7 @@ import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.service.engine.SnapshotVersion;
-import io.cubeforest.service.sql.Script;
+import io.cubeforest.sql.Script;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

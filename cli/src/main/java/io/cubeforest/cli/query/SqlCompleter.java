@@ -2,7 +2,7 @@ package io.cubeforest.cli.query;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.text.Escapes;
-import io.cubeforest.service.sql.SqlQuoting;
+import io.cubeforest.sql.SqlQuoting;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;

@@ -1,6 +1,6 @@
 package io.cubeforest.cli.query;
 
-import io.cubeforest.service.sql.Script;
+import io.cubeforest.sql.Script;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;

@@ -9,7 +9,6 @@ import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.Request;
 import io.cubeforest.service.engine.StoreViewProvider;
 import io.cubeforest.service.engine.View;
-import io.cubeforest.service.sql.SqlParser;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -18,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers from a store in this process, with the engine that the server uses. */
 final class StoreTarget implements QueryTarget {
-    private final SqlParser parser = new SqlParser();
+
     private final List<Offset> minOffsets;
     private final Engine engine;
 
@@ -36,12 +35,12 @@ final class StoreTarget implements QueryTarget {
 
     @Override
     public void ask(String sql, AnswerSink sink) {
-        engine.answer(new Request(parser.parse(sql).bind(List.of()), minOffsets), engine.ticket(null), sink);
+        engine.answer(new Request.Sql(sql, List.of(), minOffsets), engine.newContext(null), sink);
     }
 
     @Override
     public String table() {
-        try (View view = engine.views().covering(List.of(), engine.ticket(null))) {
+        try (View view = engine.views().covering(List.of(), engine.newContext(null))) {
             return view.source().cube().name();
         }
     }

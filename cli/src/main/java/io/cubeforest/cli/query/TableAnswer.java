@@ -22,7 +22,7 @@ final class TableAnswer implements AnswerSink {
     private static final String GAP = "  ";
 
     private final PrintWriter out;
-    private final List<List<String>> held = new ArrayList<>();
+    private final List<List<String>> buffered = new ArrayList<>();
     private List<Column> columns = List.of();
     private int[] widths = new int[0];
     private long snapshot;
@@ -41,7 +41,7 @@ final class TableAnswer implements AnswerSink {
     public void columns(List<Column> all) {
         columns = all;
         widths = new int[all.size()];
-        hold(all.stream().map(column -> cell(column.name())).toList());
+        buffer(all.stream().map(column -> cell(column.name())).toList());
     }
 
     @Override
@@ -49,29 +49,29 @@ final class TableAnswer implements AnswerSink {
         List<String> cells = new ArrayList<>();
         values.forEach(value -> cells.add(cell(value)));
         if (++rows <= MEASURED_ROWS_MAX) {
-            hold(cells);
+            buffer(cells);
         } else {
-            release();
+            flush();
             print(cells);
         }
     }
 
     @Override
     public void end() {
-        release();
+        flush();
         out.printf(Locale.ROOT, "(%s, snapshot %d)%n", Wording.counted(rows, "row"), snapshot);
     }
 
-    private void hold(List<String> cells) {
-        held.add(cells);
+    private void buffer(List<String> cells) {
+        buffered.add(cells);
         Arrays.setAll(widths, i -> Math.max(widths[i], Math.min(PADDED_WIDTH_MAX, width(cells.get(i)))));
     }
 
-    private void release() {
-        if (!held.isEmpty()) {
-            held.add(1, Arrays.stream(widths).mapToObj("-"::repeat).toList());
-            held.forEach(this::print);
-            held.clear();
+    private void flush() {
+        if (!buffered.isEmpty()) {
+            buffered.add(1, Arrays.stream(widths).mapToObj("-"::repeat).toList());
+            buffered.forEach(this::print);
+            buffered.clear();
         }
     }
 

@@ -93,7 +93,7 @@ public final class ServeCommand implements Callable<Integer> {
                         new QueryServer.Ports(host, port, httpPort),
                         limits,
                         security,
-                        engine -> node == null ? List.of() : List.of(node.service()))) {
+                        node == null ? List.of() : List.of(node.service()))) {
             if (node != null) {
                 node.announce(router.address(host, server.grpcPort()));
             }

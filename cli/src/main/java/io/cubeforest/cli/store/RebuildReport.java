@@ -25,8 +25,8 @@ final class RebuildReport implements Replay.Listener {
     @Override
     public synchronized void advanced(long done, long all) {
         long now = System.nanoTime();
-        String pace = "";
-        // The pace is taken from the first batch on, as a resumed rebuild starts with much done.
+        String rate = "";
+        // The rate is taken from the first batch on, as a resumed rebuild starts with much done.
         if (firstDone < 0) {
             firstDone = done;
             firstNanos = now;
@@ -35,7 +35,7 @@ final class RebuildReport implements Replay.Listener {
         } else {
             double perSecond = (done - firstDone) * 1e9 / (now - firstNanos);
             Duration left = Duration.ofSeconds((long) Math.ceil(Math.max(0, all - done) / perSecond));
-            pace = String.format(Locale.ROOT, ", %,.0f a second, %s left", perSecond, Wording.span(left));
+            rate = String.format(Locale.ROOT, ", %,.0f a second, %s left", perSecond, Wording.span(left));
         }
         shownNanos = now;
         err.printf(
@@ -45,7 +45,7 @@ final class RebuildReport implements Replay.Listener {
                 done,
                 all,
                 unit,
-                pace);
+                rate);
     }
 
     @Override

@@ -58,11 +58,11 @@ public final class ClusterViewProvider implements ViewProvider {
     }
 
     @Override
-    public View covering(List<Offset> offsets, QueryContext ticket) {
+    public View covering(List<Offset> offsets, QueryContext context) {
         requireTopic(offsets);
         Map<String, String> failures = new TreeMap<>();
         while (true) {
-            ScatterGather scatter = new ScatterGather(awaitComplete(offsets, ticket, failures), ticket);
+            ScatterGather scatter = new ScatterGather(awaitComplete(offsets, context, failures), context);
             try {
                 Map<RemoteReplica, String> failed = scatter.open();
                 List<RemoteReplica> opened = scatter.calls().stream()
@@ -75,7 +75,7 @@ public final class ClusterViewProvider implements ViewProvider {
                 if (failed.isEmpty()) {
                     opened.forEach(watermarks::raiseTo);
                     return new View(
-                            new RoutedSource(scatter, ticket, Clock.systemUTC()),
+                            new RoutedSource(scatter, context, Clock.systemUTC()),
                             version(topic, opened),
                             scatter::close);
                 }
@@ -95,7 +95,7 @@ public final class ClusterViewProvider implements ViewProvider {
     }
 
     @Override
-    public StatusProvider monitor() {
+    public StatusProvider statusProvider() {
         return new ClusterStatusProvider(topic, group, nodes);
     }
 
@@ -127,7 +127,8 @@ public final class ClusterViewProvider implements ViewProvider {
                         .toList());
     }
 
-    private List<RemoteReplica> awaitComplete(List<Offset> offsets, QueryContext ticket, Map<String, String> failures) {
+    private List<RemoteReplica> awaitComplete(
+            List<Offset> offsets, QueryContext context, Map<String, String> failures) {
         Predicate<RemoteReplica> usable = replica ->
                 watermarks.admit(replica) && (failures.isEmpty() || !failures.containsKey(replica.generationId()));
         long missingSince = System.nanoTime();
@@ -141,9 +142,9 @@ public final class ClusterViewProvider implements ViewProvider {
                 throw nodes.unavailable(missing, failures.values());
             }
             long since = missingSince;
-            Runnable unsubscribe = onChange(ticket::wake);
+            Runnable unsubscribe = onChange(context::wake);
             try {
-                ticket.await(
+                context.await(
                         () -> !nodes.select(usable, offsets).equals(selection)
                                 || System.nanoTime() - since >= GRACE_NANOS,
                         () -> awaited(selection));

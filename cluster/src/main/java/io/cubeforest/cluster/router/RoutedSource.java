@@ -32,14 +32,14 @@ final class RoutedSource implements RollupSource {
     private static final int FRAMING_BYTES = 32;
 
     private final ScatterGather scatter;
-    private final QueryContext ticket;
+    private final QueryContext context;
     private final Cube cube;
     private final Optional<Filter> retained;
     private ReadCounts counts = ReadCounts.NONE;
 
-    RoutedSource(ScatterGather scatter, QueryContext ticket, Clock clock) {
+    RoutedSource(ScatterGather scatter, QueryContext context, Clock clock) {
         this.scatter = scatter;
-        this.ticket = ticket;
+        this.context = context;
         List<Cube> cubes = scatter.calls().stream()
                 .map(call -> call.replica().cube().cube())
                 .toList();
@@ -121,7 +121,7 @@ final class RoutedSource implements RollupSource {
         List<ScatterGather.Call> declined = gather(scatter.calls(), share, groups);
         if (!declined.isEmpty()) {
             // No node is working for this statement while it waits, so routers cannot block each other.
-            ticket.takeTurn();
+            context.takeTurn();
             gather(declined, share.toBuilder().setHeavy(true).build(), groups);
         }
         if (!groups.isWhole()) {

@@ -52,19 +52,19 @@ final class ScatterGather implements AutoCloseable {
         @Override
         public void onNext(ReadResponse response) {
             arrivals.add(new Arrival(this, response));
-            ticket.wake();
+            context.wake();
         }
 
         @Override
         public void onError(Throwable cause) {
             failure = "failed with " + Status.fromThrowable(cause).getCode();
-            ticket.wake();
+            context.wake();
         }
 
         @Override
         public void onCompleted() {
             failure = "ended the call";
-            ticket.wake();
+            context.wake();
         }
 
         private ClientCallStreamObserver<ReadRequest> stream() {
@@ -78,20 +78,20 @@ final class ScatterGather implements AutoCloseable {
 
     private record Arrival(Call call, ReadResponse response) {}
 
-    private final QueryContext ticket;
+    private final QueryContext context;
     private final List<Call> calls;
     private final ConcurrentLinkedQueue<Arrival> arrivals = new ConcurrentLinkedQueue<>();
     private final Set<Call> awaited = new LinkedHashSet<>();
 
-    ScatterGather(List<RemoteReplica> replicas, QueryContext ticket) {
-        this.ticket = ticket;
+    ScatterGather(List<RemoteReplica> replicas, QueryContext context) {
+        this.context = context;
         this.calls = replicas.stream().map(Call::new).toList();
     }
 
     /** Takes a snapshot of each replica, and returns the replicas that did not give one, with the reason. */
     Map<RemoteReplica, String> open() {
         for (Call call : calls) {
-            // The ticket stands for the client's deadline, which must not end these calls as if a node had failed.
+            // The query context holds the client's deadline, which must not end these calls as if a node had failed.
             Context.ROOT.run(() -> call.replica.node().stub().read(call));
         }
         Map<RemoteReplica, String> failed = new HashMap<>();
@@ -162,7 +162,7 @@ final class ScatterGather implements AutoCloseable {
     /** Takes responses until all are in, or returns the call that was lost. */
     private Optional<Call> gather(BiConsumer<Call, ReadResponse> sink) {
         while (!awaited.isEmpty()) {
-            ticket.await(() -> !arrivals.isEmpty() || awaited.stream().anyMatch(Call::isLost), this::awaitedShard);
+            context.await(() -> !arrivals.isEmpty() || awaited.stream().anyMatch(Call::isLost), this::awaitedShard);
             Arrival arrival = arrivals.poll();
             if (arrival == null) {
                 Optional<Call> lost = awaited.stream().filter(Call::isLost).findFirst();
@@ -171,7 +171,7 @@ final class ScatterGather implements AutoCloseable {
                 }
                 continue;
             }
-            ticket.requireLive(() -> "");
+            context.requireLive(() -> "");
             sink.accept(arrival.call(), arrival.response());
             arrival.call().stream().request(1);
             if (!arrival.response().hasPartial()) {

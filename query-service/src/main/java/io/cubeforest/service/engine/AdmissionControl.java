@@ -4,31 +4,31 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 
-/** What all of an engine's tickets share: the waiting places, and the line of heavy queries, whose front may run. */
+/** What all of an engine's queries share: the permits to wait, and the queue of heavy queries, whose front may run. */
 final class AdmissionControl {
     final Limits limits;
-    final Semaphore waitingPlaces;
+    final Semaphore waitingPermits;
     volatile boolean stopping;
 
-    private final List<QueryContext> line = new ArrayList<>();
+    private final List<QueryContext> queue = new ArrayList<>();
 
     AdmissionControl(Limits limits) {
         this.limits = limits;
-        this.waitingPlaces = new Semaphore(limits.waitingRequests());
+        this.waitingPermits = new Semaphore(limits.waitingRequests());
     }
 
-    synchronized void joinLine(QueryContext ticket) {
-        line.add(ticket);
+    synchronized void enqueue(QueryContext context) {
+        queue.add(context);
     }
 
-    synchronized boolean hasTurn(QueryContext ticket) {
-        return line.indexOf(ticket) < limits.heavyQueries();
+    synchronized boolean hasTurn(QueryContext context) {
+        return queue.indexOf(context) < limits.heavyQueries();
     }
 
-    synchronized void leaveLine(QueryContext ticket) {
-        line.remove(ticket);
-        if (line.size() >= limits.heavyQueries()) {
-            line.get(limits.heavyQueries() - 1).wake();
+    synchronized void dequeue(QueryContext context) {
+        queue.remove(context);
+        if (queue.size() >= limits.heavyQueries()) {
+            queue.get(limits.heavyQueries() - 1).wake();
         }
     }
 }

@@ -3,12 +3,16 @@ package io.cubeforest.service.engine;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.rollup.Budget;
+import io.cubeforest.service.plan.Plan;
+import io.cubeforest.service.plan.Statement;
+import io.cubeforest.service.plan.StatementParser;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Answers requests on their callers' threads, each from one view and within the limits. It does not own the views. */
 public final class Engine {
+    private final StatementParser parser = new StatementParser();
     private final ViewProvider views;
     private final AdmissionControl admission;
     private final Budget quickBudget;
@@ -29,6 +33,10 @@ public final class Engine {
         return views;
     }
 
+    public StatementParser parser() {
+        return parser;
+    }
+
     /** Tells whether there are events to answer from. */
     public boolean isReady() {
         try {
@@ -39,17 +47,17 @@ public final class Engine {
     }
 
     /** Starts the clock for one request. The caller's timeout can only shorten the engine's own. */
-    public QueryContext ticket(@Nullable Duration timeout) {
+    public QueryContext newContext(@Nullable Duration timeout) {
         Duration longest = limits().timeout();
         return new QueryContext(admission, timeout == null || timeout.compareTo(longest) > 0 ? longest : timeout);
     }
 
-    public void answer(Request request, QueryContext ticket, AnswerSink sink) {
+    public void answer(Request request, QueryContext context, AnswerSink sink) {
         try {
-            ticket.requireLive(() -> " before it started");
-            answer(request, ticket, new Budget(limits().memoryBytes() / 2, ticket::checkpoint), sink);
+            context.requireLive(() -> " before it started");
+            run(request, context, new Budget(limits().memoryBytes() / 2, context::checkpoint), sink);
         } finally {
-            ticket.finish();
+            context.finish();
         }
     }
 
@@ -57,16 +65,27 @@ public final class Engine {
      * Answers only if that needs no waiting and less work than one checkpoint, so a network thread may call it.
      * Otherwise it returns false, and whatever the sink was given must be dropped.
      */
-    public boolean answerQuickly(Request request, QueryContext ticket, AnswerSink sink) {
+    public boolean answerQuickly(Request request, QueryContext context, AnswerSink sink) {
         if (!views.isLocal() || !views.covers(request.minOffsets())) {
             return false;
         }
         try {
-            answer(request, ticket, quickBudget, sink);
+            run(request, context, quickBudget, sink);
             return true;
         } catch (NotQuick e) {
             return false;
         }
+    }
+
+    /** The road of every query. Parsing comes before the view, so that a mistake never waits for offsets. */
+    private void run(Request request, QueryContext context, Budget budget, AnswerSink sink) {
+        Statement statement = request.parse(parser);
+        try (View view = views.covering(request.minOffsets(), context)) {
+            sink.version(view.version());
+            Plan plan = statement.plan(view.source().cube());
+            plan.read(view.source(), budget, sink);
+        }
+        sink.end();
     }
 
     /** Ends the statements that are running or waiting, and refuses new ones. */
@@ -76,14 +95,6 @@ public final class Engine {
 
     static CubeforestException stoppingError() {
         return new CubeforestException(Kind.UNAVAILABLE, "the server is stopping");
-    }
-
-    private void answer(Request request, QueryContext ticket, Budget budget, AnswerSink sink) {
-        try (View view = views.covering(request.minOffsets(), ticket)) {
-            sink.version(view.version());
-            request.statement().run(view.source(), budget, sink);
-        }
-        sink.end();
     }
 
     private static final class NotQuick extends RuntimeException {

@@ -10,7 +10,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One statement's claim on the engine. Every statement starts at once, and one that turns out to be heavy then waits
+ * One statement's deadline and admission. Every statement starts at once, and one that turns out to be heavy then waits
  * for a turn, so heavy statements queue only behind each other. {@link #cancel} and {@link #wake} suit any thread;
  * the rest belongs to the thread that runs the statement.
  */
@@ -18,7 +18,7 @@ public final class QueryContext {
     /** The checkpoints that a statement may pass before it is heavy. */
     public static final int FREE_CHECKPOINTS = 8;
 
-    private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(20);
 
     private final AdmissionControl admission;
     private final Duration timeout;
@@ -26,7 +26,7 @@ public final class QueryContext {
     private volatile boolean cancelled;
     private volatile @Nullable Thread waiter;
     private long checkpoints;
-    private boolean inLine;
+    private boolean queued;
     private boolean hasTurn;
 
     QueryContext(AdmissionControl admission, Duration timeout) {
@@ -61,8 +61,8 @@ public final class QueryContext {
     /** Runs a step that may block, and counts the statement as waiting meanwhile. */
     public void block(Runnable step, Supplier<String> awaited) {
         requireLive(() -> " while it waited for " + awaited.get());
-        boolean needsPlace = !hasTurn;
-        if (needsPlace && !admission.waitingPlaces.tryAcquire()) {
+        boolean needsPermit = !hasTurn;
+        if (needsPermit && !admission.waitingPermits.tryAcquire()) {
             throw new CubeforestException(
                     Kind.UNAVAILABLE,
                     "the server is busy: %d requests are waiting, which is its limit; try again soon"
@@ -71,8 +71,8 @@ public final class QueryContext {
         try {
             step.run();
         } finally {
-            if (needsPlace) {
-                admission.waitingPlaces.release();
+            if (needsPermit) {
+                admission.waitingPermits.release();
             }
         }
     }
@@ -87,23 +87,23 @@ public final class QueryContext {
     /** Counts the statement as heavy, and waits until it may run. */
     public void takeTurn() {
         if (!hasTurn) {
-            inLine = true;
-            admission.joinLine(this);
+            queued = true;
+            admission.enqueue(this);
             await(() -> admission.hasTurn(this), () -> "a turn behind other heavy queries");
             hasTurn = true;
         }
     }
 
     void finish() {
-        if (inLine) {
-            admission.leaveLine(this);
+        if (queued) {
+            admission.dequeue(this);
         }
     }
 
     private void parkUntil(BooleanSupplier condition, Supplier<String> awaited) {
         while (!condition.getAsBoolean()) {
             requireLive(() -> " while it waited for " + awaited.get());
-            LockSupport.parkNanos(LOOK_EVERY_NANOS);
+            LockSupport.parkNanos(POLL_NANOS);
         }
     }
 

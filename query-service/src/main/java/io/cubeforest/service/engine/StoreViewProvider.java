@@ -24,17 +24,17 @@ import org.slf4j.LoggerFactory;
 /** The snapshots of one store directory, which need not hold a store yet. */
 public final class StoreViewProvider implements ViewProvider {
     private static final Logger LOG = LoggerFactory.getLogger(StoreViewProvider.class);
-    private static final long LOOK_EVERY_MILLIS = 100;
+    private static final long POLL_MILLIS = 100;
 
     private final Path directory;
-    private final StatusProvider monitor;
+    private final StatusProvider statusProvider;
     private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
     private volatile @Nullable StoreReader reader;
     private volatile boolean closed;
 
     private StoreViewProvider(Path directory) {
         this.directory = directory;
-        this.monitor = new StoreStatusProvider(directory, this::newest);
+        this.statusProvider = new StoreStatusProvider(directory, this::newest);
     }
 
     /** Follows a store that exists. */
@@ -52,7 +52,7 @@ public final class StoreViewProvider implements ViewProvider {
         StoreViewProvider views = new StoreViewProvider(directory);
         if (views.tryOpen() == null) {
             LOG.info("waiting for a store in {}", directory);
-            Thread finder = new Thread(views::lookUntilFound, "store-finder");
+            Thread finder = new Thread(views::pollUntilFound, "store-finder");
             finder.setDaemon(true);
             finder.start();
         }
@@ -71,14 +71,14 @@ public final class StoreViewProvider implements ViewProvider {
     }
 
     @Override
-    public View covering(List<Offset> offsets, QueryContext ticket) {
+    public View covering(List<Offset> offsets, QueryContext context) {
         if (reader == null && tryOpen() == null && offsets.isEmpty()) {
             throw absent();
         }
         if (!offsets.isEmpty() && !covers(offsets)) {
-            Runnable unsubscribe = onChange(ticket::wake);
+            Runnable unsubscribe = onChange(context::wake);
             try {
-                ticket.await(() -> covers(offsets), () -> awaited(offsets));
+                context.await(() -> covers(offsets), () -> awaited(offsets));
             } finally {
                 unsubscribe.run();
             }
@@ -98,8 +98,8 @@ public final class StoreViewProvider implements ViewProvider {
     }
 
     @Override
-    public StatusProvider monitor() {
-        return monitor;
+    public StatusProvider statusProvider() {
+        return statusProvider;
     }
 
     @Override
@@ -132,20 +132,20 @@ public final class StoreViewProvider implements ViewProvider {
     }
 
     private void follow(StoreReader store) {
-        store.onChange(this::announce);
+        store.onChange(this::notifyListeners);
         reader = store;
-        announce();
+        notifyListeners();
     }
 
-    private void announce() {
+    private void notifyListeners() {
         listeners.forEach(Runnable::run);
     }
 
-    private void lookUntilFound() {
+    private void pollUntilFound() {
         String reported = "";
         while (reader == null && !closed) {
             try {
-                TimeUnit.MILLISECONDS.sleep(LOOK_EVERY_MILLIS);
+                TimeUnit.MILLISECONDS.sleep(POLL_MILLIS);
                 tryOpen();
             } catch (CubeforestException e) {
                 if (!reported.equals(e.getMessage())) {

@@ -8,8 +8,8 @@ public interface ViewProvider extends AutoCloseable {
     /** Tells, without blocking, whether a view that has reached these offsets is at hand. Fails if none can be read. */
     boolean covers(List<Offset> offsets);
 
-    /** Returns the newest view, after waiting on the ticket until it has reached the offsets. Close it when done. */
-    View covering(List<Offset> offsets, QueryContext ticket);
+    /** Returns the newest view, after waiting in the context until it has reached the offsets. Close it when done. */
+    View covering(List<Offset> offsets, QueryContext context);
 
     /** Runs a listener, which must not block, after each new view. Returns what unsubscribes it. */
     Runnable onChange(Runnable listener);
@@ -19,7 +19,7 @@ public interface ViewProvider extends AutoCloseable {
         return true;
     }
 
-    StatusProvider monitor();
+    StatusProvider statusProvider();
 
     @Override
     void close();

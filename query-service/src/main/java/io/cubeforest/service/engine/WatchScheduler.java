@@ -59,7 +59,7 @@ public final class WatchScheduler implements AutoCloseable {
         private final Watcher watcher;
         private @Nullable Request request;
         private byte[] sentDigest = new byte[0];
-        private @Nullable QueryContext ticket;
+        private @Nullable QueryContext context;
         private boolean stale;
         private boolean busy;
         private boolean closed;
@@ -86,8 +86,8 @@ public final class WatchScheduler implements AutoCloseable {
         public synchronized void close() {
             closed = true;
             open.remove(this);
-            if (ticket != null) {
-                ticket.cancel();
+            if (context != null) {
+                context.cancel();
             }
         }
 
@@ -99,15 +99,17 @@ public final class WatchScheduler implements AutoCloseable {
         private void refresh() {
             try {
                 if (request == null) {
-                    request = reader.get();
+                    // Parsed once, and before any wait for offsets, so that a mistake ends the watch at once.
+                    Request given = reader.get();
+                    request = new Request.Parsed(given.parse(engine.parser()), given.minOffsets());
                 }
                 if (engine.views().covers(request.minOffsets())) {
                     WatchedAnswer answer = new WatchedAnswer();
-                    engine.answer(request, newTicket(), answer);
+                    engine.answer(request, newContext(), answer);
                     sendIfChanged(answer);
                 }
             } catch (ViewLostException expected) {
-                // Another copy may be at hand already, and then no change would announce it.
+                // Another replica may be at hand already, and then no change would announce it.
                 LockSupport.parkNanos(RETRY_NANOS);
                 markStale();
             } catch (RuntimeException | Error e) {
@@ -119,12 +121,12 @@ public final class WatchScheduler implements AutoCloseable {
             }
         }
 
-        private synchronized QueryContext newTicket() {
-            ticket = engine.ticket(null);
+        private synchronized QueryContext newContext() {
+            context = engine.newContext(null);
             if (closed) {
-                ticket.cancel();
+                context.cancel();
             }
-            return ticket;
+            return context;
         }
 
         private synchronized void sendIfChanged(WatchedAnswer answer) {

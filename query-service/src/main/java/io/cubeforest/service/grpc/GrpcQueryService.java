@@ -32,35 +32,35 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
     private final RequestMapper requests;
     private final WatchScheduler watches;
     private final Executor workers;
-    private final OffloadExecutor bursts;
+    private final OffloadExecutor offload;
 
     GrpcQueryService(
-            Engine engine, RequestMapper requests, WatchScheduler watches, Executor workers, OffloadExecutor bursts) {
+            Engine engine, RequestMapper requests, WatchScheduler watches, Executor workers, OffloadExecutor offload) {
         this.engine = engine;
         this.requests = requests;
         this.watches = watches;
         this.workers = workers;
-        this.bursts = bursts;
+        this.offload = offload;
     }
 
     @Override
     public void query(QueryRequest message, StreamObserver<QueryResponse> observer) {
         ServerCallStreamObserver<QueryResponse> call = (ServerCallStreamObserver<QueryResponse>) observer;
-        QueryContext ticket = engine.ticket(timeout());
-        call.setOnCancelHandler(ticket::cancel);
-        call.setOnReadyHandler(ticket::wake);
+        QueryContext context = engine.newContext(timeout());
+        call.setOnCancelHandler(context::cancel);
+        call.setOnReadyHandler(context::wake);
         if (requests.looksQuick(message)) {
-            bursts.run(() -> answerQuickly(message, call, ticket));
+            offload.run(() -> answerQuickly(message, call, context));
         } else {
-            answerOnWorker(message, call, ticket);
+            answerOnWorker(message, call, context);
         }
     }
 
     private void answerQuickly(
-            QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext ticket) {
+            QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
         try {
-            if (!engine.answerQuickly(requests.read(message), ticket, new ResponseStream(call, ticket))) {
-                answerOnWorker(message, call, ticket);
+            if (!engine.answerQuickly(requests.read(message), context, new ResponseStream(call, context))) {
+                answerOnWorker(message, call, context);
             }
         } catch (RuntimeException | Error e) {
             call.onError(ResponseMapper.error(e));
@@ -68,8 +68,8 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
     }
 
     private void answerOnWorker(
-            QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext ticket) {
-        onWorker(call, () -> engine.answer(requests.read(message), ticket, new ResponseStream(call, ticket)));
+            QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
+        onWorker(call, () -> engine.answer(requests.read(message), context, new ResponseStream(call, context)));
     }
 
     @Override
@@ -86,9 +86,9 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
 
     @Override
     public void describe(DescribeRequest message, StreamObserver<DescribeResponse> call) {
-        QueryContext ticket = engine.ticket(timeout());
+        QueryContext context = engine.newContext(timeout());
         onWorker(call, () -> {
-            try (View view = engine.views().covering(List.of(), ticket)) {
+            try (View view = engine.views().covering(List.of(), context)) {
                 call.onNext(ResponseMapper.description(view.source().cube(), view.version()));
             }
             call.onCompleted();

@@ -6,7 +6,6 @@ import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.engine.WorkerPools;
 import io.cubeforest.service.metrics.ServerMetrics;
-import io.cubeforest.service.sql.SqlParser;
 import io.grpc.BindableService;
 import io.grpc.Metadata;
 import io.grpc.Server;
@@ -33,15 +32,14 @@ public final class GrpcServer implements AutoCloseable {
     private final Engine engine;
     private final HealthStatusManager health = new HealthStatusManager();
     private final ExecutorService workers;
-    private final OffloadExecutor bursts =
+    private final OffloadExecutor offload =
             new OffloadExecutor(Runtime.getRuntime().availableProcessors(), System::nanoTime);
     private final Server server;
     private final ScheduledExecutorService healthTimer =
             Executors.newSingleThreadScheduledExecutor(WorkerPools.daemons("grpc-health"));
 
     /** Starts to listen. The builder brings the address, the security and any further services. */
-    public GrpcServer(
-            NettyServerBuilder builder, Engine engine, SqlParser parser, WatchScheduler watches, ServerMetrics metrics)
+    public GrpcServer(NettyServerBuilder builder, Engine engine, WatchScheduler watches, ServerMetrics metrics)
             throws IOException {
         this.engine = engine;
         this.workers = WorkerPools.pool("query", engine.limits().threads(), QUEUED_MAX);
@@ -57,7 +55,7 @@ public final class GrpcServer implements AutoCloseable {
                 .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
                 .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
                 .permitKeepAliveTime(PING_SECONDS_MIN, TimeUnit.SECONDS)
-                .addService(new GrpcQueryService(engine, new RequestMapper(parser), watches, workers, bursts))
+                .addService(new GrpcQueryService(engine, new RequestMapper(engine.parser()), watches, workers, offload))
                 .addService(health.getHealthService())
                 .addService(ProtoReflectionServiceV1.newInstance())
                 .addService(earlierReflection())
@@ -82,7 +80,7 @@ public final class GrpcServer implements AutoCloseable {
     @Override
     public void close() {
         healthTimer.shutdown();
-        bursts.close();
+        offload.close();
         workers.shutdown();
         try {
             workers.awaitTermination(DRAIN_SECONDS, TimeUnit.SECONDS);

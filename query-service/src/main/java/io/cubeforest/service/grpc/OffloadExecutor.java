@@ -20,7 +20,7 @@ final class OffloadExecutor implements AutoCloseable {
 
     private final int cores;
     private final LongSupplier clock;
-    private final ThreadLocal<Pace> paces = ThreadLocal.withInitial(Pace::new);
+    private final ThreadLocal<ArrivalRate> rates = ThreadLocal.withInitial(ArrivalRate::new);
     private final ThreadPoolExecutor helper = new ThreadPoolExecutor(
             1,
             1,
@@ -37,13 +37,13 @@ final class OffloadExecutor implements AutoCloseable {
 
     /** Runs a query, which must not block or throw, now or within a few queries' time. */
     void run(Runnable query) {
-        Pace pace = paces.get();
-        if (cores > 1 && pace.isHurried(clock.getAsLong())) {
+        ArrivalRate rate = rates.get();
+        if (cores > 1 && rate.isBurst(clock.getAsLong())) {
             helper.execute(query);
         } else {
             query.run();
         }
-        pace.noteQuery(clock.getAsLong());
+        rate.noteQuery(clock.getAsLong());
     }
 
     /** Ends the helper once it has answered what it took. Later queries are answered in place. */
@@ -53,7 +53,7 @@ final class OffloadExecutor implements AutoCloseable {
     }
 
     /** How fast queries reach one network thread. */
-    private static final class Pace {
+    private static final class ArrivalRate {
         /** A query that follows another this closely came in the same read. */
         private static final long GAP_NANOS = TimeUnit.MICROSECONDS.toNanos(30);
 
@@ -67,7 +67,7 @@ final class OffloadExecutor implements AutoCloseable {
         private int queries;
         private boolean busy;
 
-        boolean isHurried(long now) {
+        boolean isBurst(long now) {
             return busy && now - last < GAP_NANOS;
         }
 

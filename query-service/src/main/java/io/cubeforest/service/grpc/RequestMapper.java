@@ -5,9 +5,8 @@ import io.cubeforest.schemas.v1.QueryRequest;
 import io.cubeforest.schemas.v1.StructuredQuery;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.Request;
-import io.cubeforest.service.engine.Statement;
-import io.cubeforest.service.sql.SqlParser;
-import io.cubeforest.service.sql.SqlStatement;
+import io.cubeforest.service.plan.SqlStatement;
+import io.cubeforest.service.plan.StatementParser;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 final class RequestMapper {
     private static final int SMALL_BYTES_MAX = 2048;
 
-    private final SqlParser parser;
+    private final StatementParser parser;
 
-    RequestMapper(SqlParser parser) {
+    RequestMapper(StatementParser parser) {
         this.parser = parser;
     }
 
@@ -34,7 +33,7 @@ final class RequestMapper {
                     && !query.getDistinct()
                     && query.getExplain() == StructuredQuery.Explain.EXPLAIN_UNSPECIFIED;
         }
-        SqlStatement known = parser.recall(message.getSql());
+        SqlStatement known = parser.cached(message.getSql());
         return known != null && known.isPlainTotal();
     }
 
@@ -43,14 +42,11 @@ final class RequestMapper {
         message.getMinOffsetsList()
                 .forEach(offset ->
                         offsets.add(new Offset(offset.getTopic(), offset.getPartition(), offset.getNextOffset())));
-        return new Request(statement(message), offsets);
-    }
 
-    private Statement statement(QueryRequest message) {
         if (message.hasSql()) {
             List<@Nullable Object> parameters = new ArrayList<>();
             message.getParametersList().forEach(value -> parameters.add(StructuredQueries.value(value)));
-            return parser.parse(message.getSql()).bind(parameters);
+            return new Request.Sql(message.getSql(), parameters, offsets);
         }
         if (!message.hasStructured()) {
             throw CubeforestException.invalid("the request needs 'sql' or 'structured'");
@@ -58,6 +54,6 @@ final class RequestMapper {
         if (message.getParametersCount() > 0) {
             throw CubeforestException.invalid("'parameters' go with 'sql'; a structured query holds its own literals");
         }
-        return StructuredQueries.read(message.getStructured());
+        return new Request.Parsed(StructuredQueries.read(message.getStructured()), offsets);
     }
 }

@@ -16,13 +16,13 @@ final class ResponseStream implements AnswerSink {
     private static final int ROW_FRAMING_BYTES = 4;
 
     private final ServerCallStreamObserver<QueryResponse> call;
-    private final QueryContext ticket;
+    private final QueryContext context;
     private QueryResponse.Builder message = QueryResponse.newBuilder();
     private int bytes;
 
-    ResponseStream(ServerCallStreamObserver<QueryResponse> call, QueryContext ticket) {
+    ResponseStream(ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
         this.call = call;
-        this.ticket = ticket;
+        this.context = context;
     }
 
     @Override
@@ -38,7 +38,7 @@ final class ResponseStream implements AnswerSink {
     @Override
     public void row(List<@Nullable Object> values) {
         if (bytes >= MESSAGE_BYTES) {
-            ticket.await(call::isReady, () -> "the client to read");
+            context.await(call::isReady, () -> "the client to read");
             call.onNext(message.build());
             message = QueryResponse.newBuilder();
             bytes = 0;

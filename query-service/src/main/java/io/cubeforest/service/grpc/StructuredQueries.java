@@ -10,9 +10,9 @@ import io.cubeforest.rollup.Filter;
 import io.cubeforest.schemas.v1.Levels;
 import io.cubeforest.schemas.v1.StructuredQuery;
 import io.cubeforest.schemas.v1.Value;
-import io.cubeforest.service.engine.Literals;
-import io.cubeforest.service.engine.QueryMode;
-import io.cubeforest.service.engine.Statement;
+import io.cubeforest.service.plan.Plan;
+import io.cubeforest.service.plan.QueryMode;
+import io.cubeforest.sql.Literals;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class StructuredQueries {
     private StructuredQueries() {}
 
-    static Statement read(StructuredQuery message) {
+    static Plan read(StructuredQuery message) {
         Query.Builder query = Query.builder().offset(known(message).getOffset());
         for (StructuredQuery.Selection selection : message.getSelectList()) {
             String alias = known(selection).getAlias();
@@ -46,13 +46,14 @@ final class StructuredQueries {
         if (message.hasLimit()) {
             query.limit(message.getLimit());
         }
-        QueryMode action = switch (message.getExplain()) {
+        QueryMode mode = switch (message.getExplain()) {
             case EXPLAIN_UNSPECIFIED -> QueryMode.RUN;
             case EXPLAIN_PLAN -> QueryMode.EXPLAIN;
             case EXPLAIN_ANALYZE -> QueryMode.ANALYZE;
             case UNRECOGNIZED -> throw missing("a known 'explain'");
         };
-        return action.on(query.build());
+        Query built = query.build();
+        return (source, budget, sink) -> mode.read(built, source, budget, sink);
     }
 
     static @Nullable Object value(Value message) {

@@ -18,13 +18,13 @@ public final class CsvAnswer implements AnswerSink {
     private static final Pattern NEEDS_QUOTES = Pattern.compile("^$|^ | $|[\",;\\t\\r\\n]");
 
     private final PrintWriter out;
-    private final UnaryOperator<String> spelling;
+    private final UnaryOperator<String> textFilter;
     private @Nullable List<Column> pendingHeader;
 
-    /** Writes each text as {@code spelling} has it. */
-    public CsvAnswer(PrintWriter out, UnaryOperator<String> spelling) {
+    /** Writes each text as {@code textFilter} has it. */
+    public CsvAnswer(PrintWriter out, UnaryOperator<String> textFilter) {
         this.out = out;
-        this.spelling = spelling;
+        this.textFilter = textFilter;
     }
 
     @Override
@@ -57,7 +57,7 @@ public final class CsvAnswer implements AnswerSink {
 
     private void writeLine(List<? extends @Nullable Object> values) {
         StringJoiner line = new StringJoiner(",", "", "\n");
-        values.forEach(value -> line.add(cell(value instanceof String text ? spelling.apply(text) : value)));
+        values.forEach(value -> line.add(cell(value instanceof String text ? textFilter.apply(text) : value)));
         out.print(line);
     }
 

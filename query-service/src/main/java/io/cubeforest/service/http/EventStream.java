@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends one watch as server-sent events. The next result is not worked out until the last has been written. */
 final class EventStream implements Watcher {
     // Only a write finds out that the client has gone, and frees its watch.
-    private static final long PULSE_NANOS = Duration.ofSeconds(1).toNanos();
+    private static final long HEARTBEAT_NANOS = Duration.ofSeconds(1).toNanos();
 
     private record Event(String data, @Nullable CubeforestException failure) {}
 
@@ -52,22 +52,22 @@ final class EventStream implements Watcher {
     }
 
     /** Writes events until the watch fails or the client goes. A failure before anything is written sets the status. */
-    void pump(WatchScheduler.Watch watch) {
+    void writeEvents(WatchScheduler.Watch watch) {
         try (watch) {
             long dueNanos = 0;
-            boolean resting = false;
+            boolean throttled = false;
             while (true) {
-                long waitNanos = resting ? Math.min(PULSE_NANOS, dueNanos - System.nanoTime()) : PULSE_NANOS;
+                long waitNanos = throttled ? Math.min(HEARTBEAT_NANOS, dueNanos - System.nanoTime()) : HEARTBEAT_NANOS;
                 Event event = events.poll(waitNanos, TimeUnit.NANOSECONDS);
-                if (event == null && resting && System.nanoTime() - dueNanos >= 0) {
-                    resting = false;
+                if (event == null && throttled && System.nanoTime() - dueNanos >= 0) {
+                    throttled = false;
                     ready = true;
                     watch.resume();
                 } else if (event == null) {
                     write(":\n\n");
                 } else if (event.failure() == null) {
                     write("event: result\ndata: " + event.data() + "\n\n");
-                    resting = true;
+                    throttled = true;
                     dueNanos = System.nanoTime() + request.interval().toNanos();
                 } else if (context.res().isCommitted()) {
                     HttpErrors.noteLate(context, event.failure());

@@ -12,7 +12,6 @@ import io.cubeforest.service.engine.Request;
 import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.engine.WorkerPools;
-import io.cubeforest.service.sql.SqlParser;
 import io.cubeforest.service.status.Status;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
@@ -30,21 +29,21 @@ public final class HttpRoutes {
     private static final String OPENAPI = "/openapi.yaml";
 
     private final Engine engine;
-    private final SqlParser parser;
+
     private final WatchScheduler watches;
     // Streams have threads of their own, which end when idle, so that open watches never starve queries.
     private final Executor streams;
     // A stream to a client that has stopped reading can outlast its watch, so they are counted apart.
-    private final Semaphore streamPlaces;
+    private final Semaphore streamPermits;
     private final Semaphore spoolBytes = new Semaphore(ResponseSpool.BYTES_MAX);
 
-    public HttpRoutes(Engine engine, SqlParser parser, WatchScheduler watches) {
+    public HttpRoutes(Engine engine, WatchScheduler watches) {
         int streamsMax = engine.limits().watchers() + 1;
         this.engine = engine;
-        this.parser = parser;
+
         this.watches = watches;
         this.streams = WorkerPools.pool("events", streamsMax, streamsMax);
-        this.streamPlaces = new Semaphore(streamsMax);
+        this.streamPermits = new Semaphore(streamsMax);
     }
 
     /** Tells whether a path holds no data, so that a GET of it needs no token. */
@@ -69,28 +68,28 @@ public final class HttpRoutes {
     private void query(Context context) throws IOException {
         boolean csv = wantsCsv(context);
         JsonRequest body = JsonRequest.read(context.bodyInputStream());
-        QueryContext ticket = engine.ticket(body.timeout());
-        Request request = new Request(body.statement(parser), body.minOffsets());
-        try (ResponseBody response = new ResponseBody(context, ticket, spoolBytes)) {
-            engine.answer(request, ticket, new HttpAnswer(context, response, csv));
+        QueryContext queryContext = engine.newContext(body.timeout());
+
+        try (ResponseBody response = new ResponseBody(context, queryContext, spoolBytes)) {
+            engine.answer(body.request(), queryContext, new HttpAnswer(context, response, csv));
         }
     }
 
     private void watch(Context context) throws IOException {
-        WatchRequest request = WatchRequest.read(context.bodyInputStream(), parser);
+        WatchRequest request = WatchRequest.read(context.bodyInputStream(), engine.parser());
         EventStream stream = new EventStream(context, request);
         WatchScheduler.Watch watch = watches.open(request::request, stream);
-        if (!streamPlaces.tryAcquire()) {
+        if (!streamPermits.tryAcquire()) {
             watch.close();
             throw new CubeforestException(
                     CubeforestException.Kind.UNAVAILABLE, "the server is busy with event streams; try again soon");
         }
-        context.future(() -> CompletableFuture.runAsync(() -> stream.pump(watch), streams)
-                .whenComplete((done, failure) -> streamPlaces.release()));
+        context.future(() -> CompletableFuture.runAsync(() -> stream.writeEvents(watch), streams)
+                .whenComplete((done, failure) -> streamPermits.release()));
     }
 
     private void cube(Context context) {
-        try (View view = engine.views().covering(List.of(), engine.ticket(null))) {
+        try (View view = engine.views().covering(List.of(), engine.newContext(null))) {
             Json.send(context, CubeDocuments.cube(view.source().cube(), view.version()));
         }
     }
@@ -102,12 +101,15 @@ public final class HttpRoutes {
             throw CubeforestException.invalid("name a level, as in /v1/members?level=city&q=spring");
         }
         MemberSearch search = new MemberSearch(parameter(context, "q", ""), limit(context));
-        engine.answer(new Request(MemberSearch.membersOf(level, parser), List.of()), engine.ticket(null), search);
+        engine.answer(
+                new Request.Parsed(MemberSearch.membersOf(level, engine.parser()), List.of()),
+                engine.newContext(null),
+                search);
         Json.send(context, search.body());
     }
 
     private void status(Context context) {
-        Status status = engine.views().monitor().status();
+        Status status = engine.views().statusProvider().status();
         ObjectNode body = Json.tree(status);
         // By the server's clock, since the client's may be wrong.
         long age = System.currentTimeMillis() - status.store().committedAt().toEpochMilli();
@@ -115,7 +117,7 @@ public final class HttpRoutes {
     }
 
     private void forest(Context context) {
-        Json.send(context, CubeDocuments.forest(engine.views().monitor().forest()));
+        Json.send(context, CubeDocuments.forest(engine.views().statusProvider().forest()));
     }
 
     private static boolean wantsCsv(Context context) {

@@ -14,18 +14,18 @@ import java.net.InetSocketAddress;
 import java.util.Set;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 
-/** Listens for HTTP: the probes, the metrics, and behind the guard the routes. */
+/** Listens for HTTP: the probes, the metrics, and the routes, which need a token if there is one. */
 public final class HttpServer implements AutoCloseable {
     private static final Set<String> READS = Set.of("GET", "HEAD");
 
-    private final HttpAuthFilter guard;
+    private final HttpAuthFilter authFilter;
     private final ServerMetrics metrics;
     private final Javalin app;
 
     public HttpServer(
             InetSocketAddress address, Security security, Engine engine, HttpRoutes routes, ServerMetrics metrics)
             throws IOException {
-        this.guard = security.httpGuard(address);
+        this.authFilter = security.httpAuthFilter(address);
         this.metrics = metrics;
         this.app = Javalin.create(config -> {
             JettySetup.configure(config, address, security);
@@ -57,7 +57,7 @@ public final class HttpServer implements AutoCloseable {
         context.header("X-Content-Type-Options", "nosniff");
         boolean reads = READS.contains(context.req().getMethod());
         if (!reads || !JettySetup.PROBES.contains(context.path())) {
-            guard.check(context, reads && HttpRoutes.isPublic(context.path()));
+            authFilter.check(context, reads && HttpRoutes.isPublic(context.path()));
         }
     }
 

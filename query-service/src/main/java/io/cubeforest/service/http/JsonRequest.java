@@ -2,10 +2,9 @@ package io.cubeforest.service.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.service.engine.Literals;
 import io.cubeforest.service.engine.Offset;
-import io.cubeforest.service.engine.Statement;
-import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.engine.Request;
+import io.cubeforest.sql.Literals;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -14,11 +13,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The body of {@code POST /v1/query}. */
-record JsonRequest(
-        String sql,
-        List<@Nullable Object> parameters,
-        List<Offset> minOffsets,
-        @Nullable Duration timeout) {
+record JsonRequest(Request request, @Nullable Duration timeout) {
     static JsonRequest read(InputStream in) throws IOException {
         return of(JsonBody.read(in), List.of("sql", "parameters", "min_offsets", "timeout_ms"));
     }
@@ -34,17 +29,13 @@ record JsonRequest(
         JsonBody.array(body, "parameters").forEach(node -> parameters.add(parameter(node)));
         Duration timeout =
                 body.has("timeout_ms") ? Duration.ofMillis(JsonBody.whole(body, "timeout_ms", Long.MAX_VALUE)) : null;
-        return new JsonRequest(body.path("sql").textValue(), parameters, minOffsets(body), timeout);
+        return new JsonRequest(new Request.Sql(body.path("sql").textValue(), parameters, minOffsets(body)), timeout);
     }
 
     static List<Offset> minOffsets(JsonNode body) {
         List<Offset> offsets = new ArrayList<>();
         JsonBody.array(body, "min_offsets").forEach(node -> offsets.add(offset(node)));
         return offsets;
-    }
-
-    Statement statement(SqlParser parser) {
-        return parser.parse(sql).bind(parameters);
     }
 
     private static @Nullable Object parameter(JsonNode node) {

@@ -1,12 +1,11 @@
 package io.cubeforest.service.http;
 
 import io.cubeforest.query.Column;
-import io.cubeforest.rollup.RollupSource;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.SnapshotVersion;
-import io.cubeforest.service.engine.Statement;
-import io.cubeforest.service.sql.SqlParser;
-import io.cubeforest.service.sql.SqlQuoting;
+import io.cubeforest.service.plan.Statement;
+import io.cubeforest.service.plan.StatementParser;
+import io.cubeforest.sql.SqlQuoting;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -26,15 +25,15 @@ final class MemberSearch implements AnswerSink {
 
     record Member(@Nullable Object value, long events) {}
 
-    private enum Fit {
+    private enum Rank {
         EXACT,
         START,
         INSIDE
     }
 
-    private record Match(Fit fit, Member member) {}
+    private record Match(Rank rank, Member member) {}
 
-    private static final Comparator<Match> BEST_FIRST = Comparator.comparing(Match::fit)
+    private static final Comparator<Match> BEST_FIRST = Comparator.comparing(Match::rank)
             .thenComparingLong(match -> -match.member().events())
             .thenComparing(match -> match.member().value() == null)
             .thenComparing(match -> String.valueOf(match.member().value()));
@@ -51,16 +50,12 @@ final class MemberSearch implements AnswerSink {
     }
 
     /** Returns the statement whose rows a search reads. */
-    static Statement membersOf(String level, SqlParser parser) {
-        return (source, budget, sink) ->
-                parser.parse(sql(level, source)).bind(List.of()).run(source, budget, sink);
-    }
-
-    private static String sql(String level, RollupSource source) {
-        return "SELECT %s, count(*) FROM %s GROUP BY 1"
-                .formatted(
-                        SqlQuoting.name(source.cube().level(level).name()),
-                        SqlQuoting.name(source.cube().name()));
+    static Statement membersOf(String level, StatementParser parser) {
+        return cube -> {
+            String sql = "SELECT %s, count(*) FROM %s GROUP BY 1"
+                    .formatted(SqlQuoting.name(cube.level(level).name()), SqlQuoting.name(cube.name()));
+            return parser.parse(sql).bind(List.of()).plan(cube);
+        };
     }
 
     @Override
@@ -80,8 +75,8 @@ final class MemberSearch implements AnswerSink {
             return;
         }
         matches++;
-        Fit fit = !text.isEmpty() && name.equals(text) ? Fit.EXACT : at == 0 ? Fit.START : Fit.INSIDE;
-        best.add(new Match(fit, new Member(value, (Long) Objects.requireNonNull(values.get(1)))));
+        Rank rank = !text.isEmpty() && name.equals(text) ? Rank.EXACT : at == 0 ? Rank.START : Rank.INSIDE;
+        best.add(new Match(rank, new Member(value, (Long) Objects.requireNonNull(values.get(1)))));
         if (best.size() > limit) {
             best.pollLast();
         }

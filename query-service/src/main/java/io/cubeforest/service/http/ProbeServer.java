@@ -18,13 +18,13 @@ public final class ProbeServer implements AutoCloseable {
 
     public ProbeServer(String host, int port, Security security, BooleanSupplier isReady, Supplier<String> metrics) {
         InetSocketAddress address = address(host, port);
-        HttpAuthFilter guard = security.httpGuard(address);
+        HttpAuthFilter authFilter = security.httpAuthFilter(address);
         this.app = Javalin.create(config -> {
             JettySetup.configure(config, address, security);
             config.jetty.threadPool = new QueuedThreadPool(THREADS_MAX, 2);
             config.routes.before(context -> {
                 if (!JettySetup.PROBES.contains(context.path())) {
-                    guard.check(context, false);
+                    authFilter.check(context, false);
                 }
             });
             JettySetup.addProbes(config, isReady, "waiting; 'cubeforest status' says for what", metrics);

@@ -16,16 +16,16 @@ import org.jspecify.annotations.Nullable;
 final class ResponseBody implements AutoCloseable {
     private final HttpServletResponse response;
     private final boolean hasChunks;
-    private final QueryContext ticket;
+    private final QueryContext queryContext;
     private final Semaphore spoolBytes;
     private @Nullable ResponseSpool spool;
     private boolean started;
 
     /** All bodies of a server share {@code spoolBytes}. */
-    ResponseBody(Context context, QueryContext ticket, Semaphore spoolBytes) {
+    ResponseBody(Context context, QueryContext queryContext, Semaphore spoolBytes) {
         this.response = context.res();
         this.hasChunks = !context.protocol().equals("HTTP/1.0");
-        this.ticket = ticket;
+        this.queryContext = queryContext;
         this.spoolBytes = spoolBytes;
     }
 
@@ -58,7 +58,7 @@ final class ResponseBody implements AutoCloseable {
     }
 
     private void sendBlocking(byte[] part, String framing, String value) {
-        ticket.block(() -> send(part, framing, value), () -> "the client to read");
+        queryContext.block(() -> send(part, framing, value), () -> "the client to read");
     }
 
     /** The framing header is set with the first bytes, so that an error's body never goes out under it. */

@@ -7,9 +7,10 @@ import io.cubeforest.query.Result;
 import io.cubeforest.query.RowSink;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.service.engine.Request;
 import io.cubeforest.service.engine.SnapshotVersion;
-import io.cubeforest.service.engine.Statement;
-import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.plan.Plan;
+import io.cubeforest.service.plan.StatementParser;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Several statements run as one, so that they share a snapshot, a watch and its limits. Their rows go out together,
  * each behind its statement's index, and {@link #json} sorts them out again. A refusal spoils only its own statement.
  */
-final class StatementBatch implements Statement {
+final class StatementBatch implements Plan {
     static final int STATEMENTS_MAX = 16;
 
     private static final Set<Kind> REFUSALS = Set.of(Kind.INVALID, Kind.UNSUPPORTED, Kind.LIMIT);
@@ -31,60 +32,60 @@ final class StatementBatch implements Statement {
 
     private record Refusal(Kind kind, String message) {}
 
-    private final List<JsonRequest> requests;
-    private final SqlParser parser;
+    private final List<Request> requests;
+    private final StatementParser parser;
 
-    StatementBatch(List<JsonRequest> requests, SqlParser parser) {
+    StatementBatch(List<Request> requests, StatementParser parser) {
         this.requests = requests;
         this.parser = parser;
     }
 
     @Override
-    public void run(RollupSource source, Budget budget, RowSink sink) {
+    public void read(RollupSource source, Budget budget, RowSink sink) {
         sink.columns(List.of());
         for (int index = 0; index < requests.size(); index++) {
-            Tagged tagged = new Tagged(index, sink);
+            IndexedSink indexed = new IndexedSink(index, sink);
             try {
-                requests.get(index).statement(parser).run(source, budget, tagged);
+                requests.get(index).parse(parser).plan(source.cube()).read(source, budget, indexed);
             } catch (CubeforestException e) {
-                if (tagged.passing || !REFUSALS.contains(e.kind())) {
+                if (indexed.forwarding || !REFUSALS.contains(e.kind())) {
                     throw e;
                 }
-                tagged.row(List.of(new Refusal(e.kind(), String.valueOf(e.getMessage()))));
+                indexed.row(List.of(new Refusal(e.kind(), String.valueOf(e.getMessage()))));
             }
         }
     }
 
-    /** Returns what {@link #run} gave as a list of answers and errors. */
+    /** Returns what {@link #read} gave as a list of answers and errors. */
     String json(SnapshotVersion version, Result result) {
-        List<List<List<@Nullable Object>>> shares = new ArrayList<>();
-        requests.forEach(request -> shares.add(new ArrayList<>()));
+        List<List<List<@Nullable Object>>> rowsByStatement = new ArrayList<>();
+        requests.forEach(request -> rowsByStatement.add(new ArrayList<>()));
         for (List<@Nullable Object> row : result.rows()) {
             if (row.get(0) instanceof Integer index) {
-                shares.get(index).add(row.subList(1, row.size()));
+                rowsByStatement.get(index).add(row.subList(1, row.size()));
             }
         }
         StringJoiner json = new StringJoiner(",", "{\"results\":[", "]}");
-        shares.forEach(share -> json.add(answer(version, share)));
+        rowsByStatement.forEach(rows -> json.add(answer(version, rows)));
         return json.toString();
     }
 
-    private static String answer(SnapshotVersion version, List<List<@Nullable Object>> share) {
-        if (share.get(share.size() - 1).get(0) instanceof Refusal refusal) {
+    private static String answer(SnapshotVersion version, List<List<@Nullable Object>> rows) {
+        if (rows.get(rows.size() - 1).get(0) instanceof Refusal refusal) {
             return Json.error(new CubeforestException(refusal.kind(), refusal.message()))
                     .toString();
         }
-        List<Column> columns = share.get(0).get(0) instanceof Heading heading ? heading.columns() : List.of();
-        return JsonAnswer.line(version, new Result(columns, share.subList(1, share.size())));
+        List<Column> columns = rows.get(0).get(0) instanceof Heading heading ? heading.columns() : List.of();
+        return JsonAnswer.line(version, new Result(columns, rows.subList(1, rows.size())));
     }
 
-    private static final class Tagged implements RowSink {
+    private static final class IndexedSink implements RowSink {
         private final int index;
         private final RowSink sink;
         // Still set after a failure only if that came from the watch, and so concerns all the statements.
-        private boolean passing;
+        private boolean forwarding;
 
-        Tagged(int index, RowSink sink) {
+        IndexedSink(int index, RowSink sink) {
             this.index = index;
             this.sink = sink;
         }
@@ -98,9 +99,9 @@ final class StatementBatch implements Statement {
         public void row(List<@Nullable Object> values) {
             List<@Nullable Object> row = new ArrayList<>(values);
             row.add(0, index);
-            passing = true;
+            forwarding = true;
             sink.row(row);
-            passing = false;
+            forwarding = false;
         }
     }
 }

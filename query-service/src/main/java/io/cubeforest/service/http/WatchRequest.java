@@ -5,7 +5,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Result;
 import io.cubeforest.service.engine.Request;
 import io.cubeforest.service.engine.SnapshotVersion;
-import io.cubeforest.service.sql.SqlParser;
+import io.cubeforest.service.plan.StatementParser;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -22,13 +22,15 @@ import java.util.function.BiFunction;
 record WatchRequest(Request request, Duration interval, BiFunction<SnapshotVersion, Result, String> json) {
     private static final long INTERVAL_MAX_MILLIS = Duration.ofHours(1).toMillis();
 
-    static WatchRequest read(InputStream in, SqlParser parser) throws IOException {
+    static WatchRequest read(InputStream in, StatementParser parser) throws IOException {
         JsonNode body = JsonBody.read(in);
         Duration interval = Duration.ofMillis(
                 body.has("interval_ms") ? JsonBody.whole(body, "interval_ms", INTERVAL_MAX_MILLIS) : 0);
         if (!body.has("statements")) {
-            JsonRequest one = JsonRequest.of(body, List.of("sql", "parameters", "min_offsets", "interval_ms"));
-            return new WatchRequest(new Request(one.statement(parser), one.minOffsets()), interval, JsonAnswer::line);
+            Request one = JsonRequest.of(body, List.of("sql", "parameters", "min_offsets", "interval_ms"))
+                    .request();
+            return new WatchRequest(
+                    new Request.Parsed(one.parse(parser), one.minOffsets()), interval, JsonAnswer::line);
         }
         JsonBody.allowOnly(body, List.of("statements", "min_offsets", "interval_ms"));
         JsonNode statements = JsonBody.array(body, "statements");
@@ -36,9 +38,10 @@ record WatchRequest(Request request, Duration interval, BiFunction<SnapshotVersi
             throw CubeforestException.invalid("'statements' must have from 1 to %d entries, not %d"
                     .formatted(StatementBatch.STATEMENTS_MAX, statements.size()));
         }
-        List<JsonRequest> requests = new ArrayList<>();
-        statements.forEach(node -> requests.add(JsonRequest.of(node, List.of("sql", "parameters"))));
-        StatementBatch bundle = new StatementBatch(requests, parser);
-        return new WatchRequest(new Request(bundle, JsonRequest.minOffsets(body)), interval, bundle::json);
+        List<Request> requests = new ArrayList<>();
+        statements.forEach(node ->
+                requests.add(JsonRequest.of(node, List.of("sql", "parameters")).request()));
+        StatementBatch batch = new StatementBatch(requests, parser);
+        return new WatchRequest(new Request.Parsed(batch, JsonRequest.minOffsets(body)), interval, batch::json);
     }
 }

@@ -78,7 +78,7 @@ public final class ServerMetrics implements AutoCloseable {
         if (!engine.isReady()) {
             return null;
         }
-        try (View view = engine.views().covering(List.of(), engine.ticket(VIEW_TIMEOUT))) {
+        try (View view = engine.views().covering(List.of(), engine.newContext(VIEW_TIMEOUT))) {
             return view.version();
         } catch (CubeforestException notReadyAfterAll) {
             return null;

@@ -87,7 +87,7 @@ public final class Security {
     }
 
     /** Returns the checks for an HTTP server on this address. */
-    public HttpAuthFilter httpGuard(InetSocketAddress address) {
+    public HttpAuthFilter httpAuthFilter(InetSocketAddress address) {
         requireSafeOn(address);
         return new HttpAuthFilter(tokens, anonymous ? null : address.getHostString());
     }

@@ -94,7 +94,7 @@ public record Status(
     public record Previous(Instant committedAt, long accepted) {}
 
     /**
-     * One copy of a shard.
+     * One replica of a shard.
      *
      * @param node null if no node holds the shard
      * @param state a word or two for people, such as {@code serving} or {@code catching up}

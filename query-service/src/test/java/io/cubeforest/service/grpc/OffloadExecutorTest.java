@@ -18,10 +18,10 @@ class OffloadExecutorTest {
 
     @Test
     void shortBurstsAtALowRateAreAnsweredInPlace() {
-        try (OffloadExecutor bursts = new OffloadExecutor(2, nanos::get)) {
+        try (OffloadExecutor offload = new OffloadExecutor(2, nanos::get)) {
             for (int query = 0; query < QUERIES; query++) {
                 nanos.addAndGet(query % 10 == 0 ? 5_000_000 : 1_000);
-                bursts.run(() -> answeredBy.add(Thread.currentThread()));
+                offload.run(() -> answeredBy.add(Thread.currentThread()));
             }
         }
         assertThat(answeredBy).hasSize(QUERIES).containsOnly(network);
@@ -36,12 +36,12 @@ class OffloadExecutorTest {
             }
             answeredBy.add(Thread.currentThread());
         };
-        OffloadExecutor bursts = new OffloadExecutor(2, () -> nanos.addAndGet(1_000));
+        OffloadExecutor offload = new OffloadExecutor(2, () -> nanos.addAndGet(1_000));
         for (int i = 1; i < QUERIES; i++) {
-            bursts.run(query);
+            offload.run(query);
         }
-        bursts.close();
-        bursts.run(query);
+        offload.close();
+        offload.run(query);
         assertThat(answeredBy).hasSize(QUERIES - OffloadExecutor.QUEUED_MAX - 1);
         unstuck.complete(true);
         await().until(() -> answeredBy.size() == QUERIES);

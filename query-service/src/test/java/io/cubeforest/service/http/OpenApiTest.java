@@ -11,7 +11,6 @@ import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.StoreViewProvider;
 import io.cubeforest.service.engine.WatchScheduler;
-import io.cubeforest.service.sql.SqlParser;
 import io.cubeforest.service.status.Status;
 import io.javalin.Javalin;
 import java.nio.file.Path;
@@ -33,7 +32,7 @@ class OpenApiTest {
         try (StoreViewProvider views = StoreViewProvider.awaiting(directory)) {
             Engine engine = new Engine(views, Limits.standard());
             try (WatchScheduler watches = new WatchScheduler(engine)) {
-                Javalin app = Javalin.create(new HttpRoutes(engine, new SqlParser(), watches)::addTo);
+                Javalin app = Javalin.create(new HttpRoutes(engine, watches)::addTo);
                 assertThat(app.unsafe.internalRouter.allHttpHandlers().stream()
                                 .map(handler -> handler.endpoint)
                                 .filter(route -> !Console.serves(route.path))

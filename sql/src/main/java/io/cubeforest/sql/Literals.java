@@ -1,0 +1,48 @@
+package io.cubeforest.sql;
+
+import java.math.BigDecimal;
+import java.time.LocalDate;
+import java.time.format.DateTimeParseException;
+
+/** Reads the numbers and dates in requests, in the same way for every protocol. */
+public final class Literals {
+    private static final int DIGITS_MAX = 100;
+
+    private Literals() {}
+
+    /** Reads an exact decimal. The bounds keep a short text such as 1e999999999 from becoming a huge number. */
+    public static BigDecimal decimal(String text) {
+        if (text.length() > DIGITS_MAX) {
+            throw tooLong();
+        }
+        try {
+            BigDecimal number = new BigDecimal(text);
+            if (Math.abs((long) number.scale()) > DIGITS_MAX) {
+                throw tooLong();
+            }
+            return number;
+        } catch (NumberFormatException e) {
+            throw SqlException.invalid("'" + text + "' is not a number such as 1250.50");
+        }
+    }
+
+    public static LocalDate date(String text) {
+        try {
+            return LocalDate.parse(text);
+        } catch (DateTimeParseException e) {
+            throw SqlException.invalid("'" + text + "' is not a date such as '2024-03-01'");
+        }
+    }
+
+    /** Reads the escape of a LIKE pattern. */
+    public static char escape(String text) {
+        if (text.length() != 1) {
+            throw SqlException.invalid("the escape of LIKE must be one character up to U+FFFF, not '" + text + "'");
+        }
+        return text.charAt(0);
+    }
+
+    private static SqlException tooLong() {
+        return SqlException.invalid("a number is limited to " + DIGITS_MAX + " digits");
+    }
+}
