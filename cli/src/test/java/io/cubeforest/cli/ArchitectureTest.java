@@ -3,6 +3,7 @@ package io.cubeforest.cli;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideOutsideOfPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -43,6 +44,67 @@ class ArchitectureTest {
     @Test
     void packagesHaveNoCycles() {
         slices().matching("io.cubeforest.(**)").should().beFreeOfCycles().check(product);
+    }
+
+    @Test
+    void modulesDependOnlyOnEarlierStages() throws IOException {
+        layeredArchitecture()
+                .consideringOnlyDependenciesInLayers()
+                .optionalLayer("schemas")
+                .definedBy("io.cubeforest.schemas..")
+                .layer("client")
+                .definedBy("io.cubeforest.client..")
+                .layer("forest-store")
+                .definedBy(storePackages())
+                .layer("sql")
+                .definedBy("io.cubeforest.sql..")
+                .layer("formats")
+                .definedBy("io.cubeforest.formats..")
+                .layer("files")
+                .definedBy("io.cubeforest.files..")
+                .layer("ingest")
+                .definedBy("io.cubeforest.ingest..")
+                .layer("query-service")
+                .definedBy("io.cubeforest.service..")
+                .layer("cluster")
+                .definedBy("io.cubeforest.cluster..")
+                .layer("cli")
+                .definedBy("io.cubeforest.cli..")
+                .whereLayer("forest-store")
+                .mayNotAccessAnyLayer()
+                .whereLayer("sql")
+                .mayNotAccessAnyLayer()
+                .whereLayer("client")
+                .mayOnlyAccessLayers("schemas")
+                .whereLayer("formats")
+                .mayOnlyAccessLayers("forest-store", "sql")
+                .whereLayer("files")
+                .mayOnlyAccessLayers("forest-store", "sql", "formats")
+                .whereLayer("ingest")
+                .mayOnlyAccessLayers("forest-store", "sql", "formats", "files")
+                .whereLayer("query-service")
+                .mayOnlyAccessLayers("forest-store", "sql", "schemas", "client")
+                .whereLayer("cli")
+                .mayNotBeAccessedByAnyLayer()
+                .ensureAllClassesAreContainedInArchitecture()
+                .check(product);
+    }
+
+    @Test
+    void theStoreKnowsNoKafkaGrpcOrSql() throws IOException {
+        noClasses()
+                .that()
+                .resideInAnyPackage(storePackages())
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "org.apache.kafka..",
+                        "kafka..",
+                        "io.grpc..",
+                        "com.google.protobuf..",
+                        "net.sf.jsqlparser..",
+                        "java.sql..")
+                .check(product);
     }
 
     @Test
