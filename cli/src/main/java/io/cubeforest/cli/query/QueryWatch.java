@@ -3,6 +3,7 @@ package io.cubeforest.cli.query;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.text.Escapes;
+import io.cubeforest.service.engine.BufferedAnswer;
 import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.sql.Script;
 import java.io.IOException;
@@ -63,7 +64,7 @@ final class QueryWatch {
         show.accept(last);
         while (!out.checkError() && !stop.await(interval.toNanos(), TimeUnit.NANOSECONDS)) {
             // This reads no events, so a quiet store costs nothing however heavy the statement is.
-            SnapshotVersion newest = BufferedAnswer.ask(target, "DESCRIBE").answeredFrom();
+            SnapshotVersion newest = target.ask("DESCRIBE").answeredFrom();
             if (!newest.equals(last.answeredFrom())) {
                 BufferedAnswer next = ask();
                 if (!next.result().equals(last.result())) {
@@ -76,7 +77,7 @@ final class QueryWatch {
 
     private BufferedAnswer ask() {
         try {
-            return BufferedAnswer.ask(target, statement.sql());
+            return target.ask(statement.sql());
         } catch (CubeforestException e) {
             throw new CubeforestException(e.kind(), statement.relocate(String.valueOf(e.getMessage())), e);
         }

@@ -81,6 +81,6 @@ final class SqlCompleter implements Completer {
     }
 
     private Stream<String> firstColumn(String sql) {
-        return BufferedAnswer.ask(target, sql).result().rows().stream().map(row -> String.valueOf(row.get(0)));
+        return target.ask(sql).result().rows().stream().map(row -> String.valueOf(row.get(0)));
     }
 }

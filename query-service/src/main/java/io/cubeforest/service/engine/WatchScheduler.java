@@ -133,7 +133,7 @@ public final class WatchScheduler implements AutoCloseable {
             byte[] digest = answer.digest();
             if (!closed && !Arrays.equals(digest, sentDigest)) {
                 sentDigest = digest;
-                answer.sendTo(watcher);
+                watcher.send(answer.answeredFrom(), answer.result());
             }
         }
 

@@ -29,15 +29,14 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
     private static final long REPLY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
     private final Engine engine;
-    private final RequestMapper requests;
+
     private final WatchScheduler watches;
     private final Executor workers;
     private final OffloadExecutor offload;
 
-    GrpcQueryService(
-            Engine engine, RequestMapper requests, WatchScheduler watches, Executor workers, OffloadExecutor offload) {
+    GrpcQueryService(Engine engine, WatchScheduler watches, Executor workers, OffloadExecutor offload) {
         this.engine = engine;
-        this.requests = requests;
+
         this.watches = watches;
         this.workers = workers;
         this.offload = offload;
@@ -49,7 +48,7 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
         QueryContext context = engine.newContext(timeout());
         call.setOnCancelHandler(context::cancel);
         call.setOnReadyHandler(context::wake);
-        if (requests.looksQuick(message)) {
+        if (RequestMapper.looksQuick(message, engine.parser())) {
             offload.run(() -> answerQuickly(message, call, context));
         } else {
             answerOnWorker(message, call, context);
@@ -59,7 +58,7 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
     private void answerQuickly(
             QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
         try {
-            if (!engine.answerQuickly(requests.read(message), context, new ResponseStream(call, context))) {
+            if (!engine.answerQuickly(RequestMapper.read(message), context, new ResponseStream(call, context))) {
                 answerOnWorker(message, call, context);
             }
         } catch (RuntimeException | Error e) {
@@ -69,14 +68,14 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
 
     private void answerOnWorker(
             QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
-        onWorker(call, () -> engine.answer(requests.read(message), context, new ResponseStream(call, context)));
+        onWorker(call, () -> engine.answer(RequestMapper.read(message), context, new ResponseStream(call, context)));
     }
 
     @Override
     public void watch(QueryRequest message, StreamObserver<QueryResponse> observer) {
         ServerCallStreamObserver<QueryResponse> call = (ServerCallStreamObserver<QueryResponse>) observer;
         try {
-            WatchScheduler.Watch watch = watches.open(() -> requests.read(message), new CallWatcher(call));
+            WatchScheduler.Watch watch = watches.open(() -> RequestMapper.read(message), new CallWatcher(call));
             call.setOnCancelHandler(watch::close);
             call.setOnReadyHandler(watch::resume);
         } catch (CubeforestException e) {

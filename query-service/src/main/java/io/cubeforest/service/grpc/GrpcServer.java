@@ -55,7 +55,7 @@ public final class GrpcServer implements AutoCloseable {
                 .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
                 .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
                 .permitKeepAliveTime(PING_SECONDS_MIN, TimeUnit.SECONDS)
-                .addService(new GrpcQueryService(engine, new RequestMapper(engine.parser()), watches, workers, offload))
+                .addService(new GrpcQueryService(engine, watches, workers, offload))
                 .addService(health.getHealthService())
                 .addService(ProtoReflectionServiceV1.newInstance())
                 .addService(earlierReflection())

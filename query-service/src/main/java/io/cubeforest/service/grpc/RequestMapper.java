@@ -15,14 +15,10 @@ import org.jspecify.annotations.Nullable;
 final class RequestMapper {
     private static final int SMALL_BYTES_MAX = 2048;
 
-    private final StatementParser parser;
-
-    RequestMapper(StatementParser parser) {
-        this.parser = parser;
-    }
+    private RequestMapper() {}
 
     /** Tells whether a request is small, has no groups and needs no parsing. */
-    boolean looksQuick(QueryRequest message) {
+    static boolean looksQuick(QueryRequest message, StatementParser parser) {
         if (message.getSerializedSize() > SMALL_BYTES_MAX) {
             return false;
         }
@@ -37,7 +33,7 @@ final class RequestMapper {
         return known != null && known.isPlainTotal();
     }
 
-    Request read(QueryRequest message) {
+    static Request read(QueryRequest message) {
         List<Offset> offsets = new ArrayList<>();
         message.getMinOffsetsList()
                 .forEach(offset ->

@@ -1,32 +1,22 @@
-package io.cubeforest.cli.query;
+package io.cubeforest.service.engine;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Column;
 import io.cubeforest.query.Query;
 import io.cubeforest.query.Result;
-import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.SnapshotVersion;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A small answer, kept whole. */
-final class BufferedAnswer implements AnswerSink {
+/** A small answer, kept whole so that a watch can compare it with the next. */
+public class BufferedAnswer implements AnswerSink {
     // Past this many rows the order is not stable, so equal results could look different.
-    private static final int ROWS_MAX = Query.NATURAL_ORDER_ROWS_MAX;
+    static final int ROWS_MAX = Query.NATURAL_ORDER_ROWS_MAX;
 
     private final List<List<@Nullable Object>> rows = new ArrayList<>();
     private List<Column> columns = List.of();
     private @Nullable SnapshotVersion version;
-
-    private BufferedAnswer() {}
-
-    static BufferedAnswer ask(QueryTarget target, String sql) {
-        BufferedAnswer answer = new BufferedAnswer();
-        target.ask(sql, answer);
-        return answer;
-    }
 
     @Override
     public void version(SnapshotVersion answered) {
@@ -51,15 +41,15 @@ final class BufferedAnswer implements AnswerSink {
     @Override
     public void end() {}
 
-    SnapshotVersion answeredFrom() {
+    public SnapshotVersion answeredFrom() {
         return Objects.requireNonNull(version);
     }
 
-    Result result() {
+    public Result result() {
         return new Result(columns, rows);
     }
 
-    void writeTo(AnswerSink sink) {
+    public void writeTo(AnswerSink sink) {
         sink.version(answeredFrom());
         result().writeTo(sink);
         sink.end();
