@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cubeforest.files.table.TextOptions;
+import io.cubeforest.files.totals.TotalRowDetector;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -51,6 +53,13 @@ class TotalRowsTest {
             Total;x;15.25/ a;tea;9.00/ b;jam;6.25 | [1]
             a;tea;1.200/ b;jam;0,5/ Summe;;1.200,5 | [3]
             a;tea;3.33/ b;jam;3.33/ c;jam;3.34/ d;jam;1.12/ Total;;11.11 | [5]
+            a;tea;100/ b;jam;200/ 日計;-;300/ a;tea;400/ b;jam;100/ 日計;-;500 | [3, 6]
+            a;tea;9.00/ b;jam;6.25/ c;rye;4.50/ Jumlah;x;19.75 | [4]
+            a;tea;10/ a;jam;20/ Total a;x;30 | [3]
+            a;tea;9.00/ b;jam;6.25/ a;jam;4.50/ b;tea;3.10/ a;ALL;13.50/ b;ALL;9.35 | [5, 6]
+            a;tea;9.00/ b;jam;6.25/ a;jam;4.50/ b;tea;3.10/ a;;13.50/ b;;9.35/ ;;22.85 | [5, 6, 7]
+            a;tea;9.00/ b;jam;6.25/ Total Wine;rye;15.25 | []
+            a;tea;1/ b;tea;2/ c;tea;3/ a;tea;1/ b;tea;2/ c;tea;3/ a;tea;1/ b;tea;2/ c;tea;3 | []
             a;tea;1/ b;jam;2/ c;rye;3 | []
             a;tea;10/ b;jam;20/ ;rye;30 | []
             a;tea;9.00/ b;jam;6.25/ Total Wine;rye;15.25/ a;tea;1 | []
@@ -60,6 +69,26 @@ class TotalRowsTest {
             """)
     void findsTotalsByTheirSums(String rows, String expected) throws IOException {
         assertThat(totals(rows, ReadOptions.DETECT)).hasToString(expected);
+    }
+
+    @Test
+    void seldomMistakesTheLuckySumsOfSmallFiles() {
+        int mistaken = 0;
+        for (int seed = 0; seed < 10_000; seed++) {
+            Random random = new Random(seed);
+            TotalRowDetector detector = new TotalRowDetector(2, false);
+            for (int row = 0, rows = 3 + random.nextInt(30); row < rows; row++) {
+                int quantity = 1 + random.nextInt(4);
+                String[] cells = {
+                    "shop " + random.nextInt(4), random.nextInt(10) == 0 ? "" : "item " + random.nextInt(12)
+                };
+                detector.add(row, cells, new BigDecimal[] {
+                    BigDecimal.valueOf(quantity), BigDecimal.valueOf(quantity * (1 + random.nextInt(20)) * 25L, 2)
+                });
+            }
+            mistaken += detector.finish().isEmpty() ? 0 : 1;
+        }
+        assertThat(mistaken).isLessThan(10);
     }
 
     @Test

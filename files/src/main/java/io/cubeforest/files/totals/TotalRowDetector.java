@@ -1,10 +1,13 @@
 package io.cubeforest.files.totals;
 
 import java.math.BigDecimal;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,10 +20,14 @@ public final class TotalRowDetector {
 
     private static final int TOP_ROWS = 3;
     private static final int ROWS_REMEMBERED = 1000;
+    private static final int SUMMARY_ROWS_MAX = 1000;
     private static final int HYPOTHESES_MAX = 128;
 
-    /** For a word such as "Total", or an empty cell after a label that no other row has. */
+    /** For a word such as "Total". */
     private static final double STRONG_HINT_BITS = 11;
+
+    /** For an empty cell after a label that no other row has. */
+    private static final double LABEL_HINT_BITS = 7;
 
     private static final double WEAK_HINT_BITS = 4;
 
@@ -28,6 +35,7 @@ public final class TotalRowDetector {
     private final long[] amounts;
     private final double priorBits;
     private final List<String[]> firstRows = new ArrayList<>();
+    private final Deque<Map.Entry<Integer, String[]>> lastRows = new ArrayDeque<>();
     private final List<long[]> topSums = new ArrayList<>();
     private final List<TotalsHypothesis> hypotheses = new ArrayList<>();
 
@@ -62,6 +70,10 @@ public final class TotalRowDetector {
         }
         hypotheses.removeIf(TotalsHypothesis::isRefuted);
         sums.add(amounts);
+        lastRows.addFirst(Map.entry(ordinal, cells));
+        if (lastRows.size() > SUMMARY_ROWS_MAX) {
+            lastRows.removeLast();
+        }
         if (firstRows.size() < ROWS_REMEMBERED) {
             firstRows.add(cells);
         }
@@ -92,9 +104,14 @@ public final class TotalRowDetector {
 
     private double hint(RowMarker marker, String[] cells, boolean leading) {
         if (marker.kind() != RowMarker.Kind.EMPTY) {
-            // "Total Wine" may be a shop.
-            double bits = marker.kind() == RowMarker.Kind.WHOLE ? STRONG_HINT_BITS : WEAK_HINT_BITS;
-            return RowMarker.isTotalWord(marker.text()) ? bits : 0;
+            if (!RowMarker.isTotalWord(marker.text())) {
+                return 0;
+            }
+            // "Total North" is about a shop that came before, while "Total Wine" is a shop.
+            String rest = cells[marker.column()].replace(marker.text(), "");
+            boolean namesEarlier =
+                    firstRows.stream().anyMatch(row -> Arrays.asList(row).contains(rest));
+            return marker.kind() == RowMarker.Kind.WHOLE || namesEarlier ? STRONG_HINT_BITS : 0;
         }
         boolean hasNewLabel = RowMarker.of(cells).stream()
                 .anyMatch(label -> label.kind() == RowMarker.Kind.WHOLE
@@ -102,7 +119,7 @@ public final class TotalRowDetector {
                         && firstRows.stream().noneMatch(label::isOn));
         boolean hasNoLabel = Arrays.stream(cells).noneMatch(RowMarker::isLabel)
                 && Arrays.stream(cells).filter(String::isEmpty).count() > 1;
-        return !leading && (hasNewLabel || hasNoLabel) ? STRONG_HINT_BITS : WEAK_HINT_BITS;
+        return !leading && (hasNewLabel || hasNoLabel) ? LABEL_HINT_BITS : WEAK_HINT_BITS;
     }
 
     /** Returns the ordinals of the totals under the best hypothesis, if any convinces. */
@@ -116,6 +133,46 @@ public final class TotalRowDetector {
                 bestScore = score;
             }
         }
-        return best;
+        return best.isEmpty() ? summaryAtEnd() : best;
+    }
+
+    /** Finds last rows that share a marker and together repeat all the others, as one total for each shop does. */
+    private BitSet summaryAtEnd() {
+        BitSet summary = new BitSet();
+        List<RowMarker> shared = null;
+        for (Map.Entry<Integer, String[]> row : lastRows) {
+            shared = (shared == null ? RowMarker.of(row.getValue()) : shared)
+                    .stream().filter(marker -> marker.isOn(row.getValue())).toList();
+            summary.set(row.getKey());
+            int count = summary.cardinality();
+            if (shared.isEmpty() || count * 2 > sums.rows()) {
+                break;
+            }
+            double bits = count < 2 ? -1 : bitsOfRepeatingTheRest(count);
+            List<String[]> others = firstRows.subList(0, Math.min(firstRows.size(), sums.rows() - count));
+            for (RowMarker marker : bits < 0 ? List.<RowMarker>of() : shared) {
+                boolean hinted = marker.kind() == RowMarker.Kind.EMPTY || RowMarker.isTotalWord(marker.text());
+                double score = bits + priorBits + TotalsHypothesis.COVERS_FILE_BITS + (hinted ? WEAK_HINT_BITS : 0);
+                if (score >= TotalsHypothesis.CONVINCING
+                        && (hinted || count * 3 <= sums.rows())
+                        && others.stream().noneMatch(marker::isOn)) {
+                    return summary;
+                }
+            }
+        }
+        return new BitSet();
+    }
+
+    /** Returns -1 unless the last rows hold the others' sum once, or twice as with a grand total among them. */
+    private double bitsOfRepeatingTheRest(int count) {
+        double bits = -1;
+        for (int column = 0; column < amounts.length; column++) {
+            long last = sums.sumOfLast(column, count);
+            long rest = sums.sum(column) - last;
+            if (rest != 0 && (last == rest || last == 2 * rest)) {
+                bits = Math.max(bits, sums.surprise(column, rest));
+            }
+        }
+        return bits;
     }
 }

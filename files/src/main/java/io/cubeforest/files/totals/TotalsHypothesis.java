@@ -4,6 +4,8 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,8 +17,9 @@ final class TotalsHypothesis {
     static final double CONVINCING = 12;
 
     private static final double SUM_BITS_MAX = 10;
-    private static final double REPEAT_BITS = 4;
-    private static final double COVERS_FILE_BITS = 4;
+    private static final double REPEAT_BITS = 6;
+    private static final double LONG_SUM_BITS = 2;
+    static final double COVERS_FILE_BITS = 4;
     private static final double MISS_BITS = 4;
     private static final int MISSES_MAX = 8;
     private static final int BOUNDARIES_MAX = 256;
@@ -34,6 +37,8 @@ final class TotalsHypothesis {
     private final long[] excluded;
 
     private final Deque<long[]> boundaries = new ArrayDeque<>();
+
+    private final Set<Long> amountsSeen = new HashSet<>();
 
     private long[] blockStart;
     private int blockStartRow;
@@ -108,14 +113,19 @@ final class TotalsHypothesis {
     private boolean addsUp(long[] amounts, boolean mayBeRounded) {
         int rows = sums.rows() - blockStartRow;
         double best = -1;
+        boolean disagrees = false;
         for (int column = 0; column < amounts.length && rows > 0; column++) {
             long error = sums.sum(column) - blockStart[column] - amounts[column];
             if (amounts[column] != 0
                     && (error == 0 || (mayBeRounded && Math.abs((double) error) <= ROUNDING * (rows + 1.0)))) {
                 best = Math.max(best, evidence(column, amounts[column], rows));
+            } else {
+                disagrees |= amounts[column] != 0;
             }
         }
-        return count(best);
+        // A column of prices or rates does not add up even in a true total, but with more columns to try, luck is
+        // likelier.
+        return count(best > 0 && disagrees ? Math.max(0, best - MISS_BITS) : best);
     }
 
     /** Tries fewer rows, since a group of one row often has no total. */
@@ -124,7 +134,9 @@ final class TotalsHypothesis {
         for (int rows = 2; rows <= rowsMax; rows++) {
             for (int column = 0; column < amounts.length; column++) {
                 if (amounts[column] != 0 && sums.sumOfLast(column, rows) == amounts[column]) {
-                    return count(Math.max(0, evidence(column, amounts[column], rows) - log2(rowsMax)));
+                    double evidence = evidence(column, amounts[column], rows) - log2(rowsMax);
+                    bits -= evidence < MISS_BITS ? MISS_BITS / 2 : 0;
+                    return count(evidence < MISS_BITS ? 0 : evidence);
                 }
             }
         }
@@ -143,11 +155,15 @@ final class TotalsHypothesis {
         return false;
     }
 
-    /** A row that only repeats the one before it proves nothing. */
+    /** A row that repeats the one before it proves nothing, and neither does a sum that comes round again. */
     private double evidence(int column, long amount, int rows) {
-        return rows < 2 || sums.sumOfLast(column, 1) == amount
-                ? 0
-                : Math.min(SUM_BITS_MAX, sums.surprise(column, amount) + log2(rows) - 1);
+        if (rows < 2 || sums.sumOfLast(column, 1) == amount || amountsSeen.contains(amount)) {
+            return 0;
+        }
+        if (amountsSeen.size() < BOUNDARIES_MAX) {
+            amountsSeen.add(amount);
+        }
+        return Math.min(SUM_BITS_MAX, sums.surprise(column, amount) + log2(rows) - 1 + (rows > 2 ? LONG_SUM_BITS : 0));
     }
 
     private boolean count(double evidence) {
