@@ -188,6 +188,10 @@ public final class EventBuilder implements FieldSink {
 
     @Override
     public void absent(int field, Supplier<List<String>> names) {
+        if (uses[field].times.length > 0) {
+            throw new BadEventException("the event has no time in field '%s'; %s"
+                    .formatted(fields.get(field).name(), fields.nearest(field, names.get())));
+        }
         history.noteAbsent(field, names);
     }
 

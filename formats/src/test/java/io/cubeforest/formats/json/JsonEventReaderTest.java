@@ -51,6 +51,7 @@ class JsonEventReaderTest {
             {at:0} ; not valid JSON
             [7] ; not an object
             {'city':'a'} ; no time in field 'at'
+            {'att':0} ; did you mean 'att'?
             {'at':'2024-02-30'} ; not a possible date
             {'at':0,'amount':'ten'} ; field 'amount': 'ten' is not a number
             {'at':0,'amount':1,'amount':2} ; both 'amount' and 'amount'
