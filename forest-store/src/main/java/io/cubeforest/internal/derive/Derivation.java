@@ -24,8 +24,9 @@ public record Derivation(Cube cube, List<Level> levels, List<Measure> measures, 
             throw impossible(
                     "its days are those of the time zone " + stored.cube().timeZone());
         }
-        List<Level> levels =
-                cube.levels().stream().map(level -> match(stored.cube(), level)).toList();
+        List<Level> levels = cube.levels().stream()
+                .map(level -> match(stored.cube(), cube, level))
+                .toList();
         List<Measure> measures = cube.measures().stream()
                 .map(measure -> match(stored.cube(), measure))
                 .toList();
@@ -37,10 +38,12 @@ public record Derivation(Cube cube, List<Level> levels, List<Measure> measures, 
         return new Derivation(cube, levels, measures, source);
     }
 
-    private static Level match(Cube stored, Level level) {
+    private static Level match(Cube stored, Cube cube, Level level) {
         return stored.levels().stream()
                 .filter(old -> old.type() == level.type()
                         && old.unit() == level.unit()
+                        && stored.dimensionOf(old).isWallClock()
+                                == cube.dimensionOf(level).isWallClock()
                         && folded(List.of(old.field())).equals(folded(List.of(level.field()))))
                 .min(Comparator.comparing(old -> !old.name().equalsIgnoreCase(level.name())))
                 .orElseThrow(() -> impossible("it has no level like '" + level + "', of the same field and type"));
