@@ -16,7 +16,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers records into the next micro-batch, and keeps the positions that go with it. It does no I/O of its own. */
+/** Decodes records into the next micro-batch, and keeps the positions that go with it. It does no I/O of its own. */
 final class BatchAccumulator {
     private static final int LETTERS_MAX = 10_000;
     private static final long LETTER_BYTES_MAX = 32 << 20;
@@ -26,7 +26,8 @@ final class BatchAccumulator {
 
     private final Topic topic;
     private final RecordDecoder decoder;
-    private final SkippedOffsets uncounted;
+    private final Scheduler scheduler;
+    private final SkippedOffsets skipped;
     private final List<DeadLetter> letters = new ArrayList<>();
     private final long[] offsets;
     private final int[] epochs;
@@ -41,10 +42,11 @@ final class BatchAccumulator {
     private @Nullable DeadLetter firstFailure;
     private @Nullable Mark beforeFailures;
 
-    BatchAccumulator(Topic topic, Cube cube, RecordDecoder decoder, int batchSize, Progress progress) {
+    BatchAccumulator(Topic topic, Cube cube, RecordDecoder decoder, int batchSize, Progress progress, Scheduler scheduler) {
         this.topic = topic;
         this.decoder = decoder;
-        this.uncounted = SkippedOffsets.decode(progress.sourceState());
+        this.scheduler = scheduler;
+        this.skipped = SkippedOffsets.decode(progress.sourceState());
         this.events = new Batch(cube, batchSize);
         this.spare = new Batch(cube, batchSize);
         this.progress = progress;
@@ -54,7 +56,7 @@ final class BatchAccumulator {
         decoder.history().restore(progress.fieldNotes());
     }
 
-    /** Counts, rejects or skips a record. If the registry is away it throws, and nothing has changed. */
+    /** Counts, rejects or skips a record. If the registry is down it throws, and nothing has changed. */
     void add(ConsumerRecord<byte[], byte[]> record) {
         Header copied = record.headers().lastHeader(RecordOrigin.HEADER);
         if (record.value() == null) {
@@ -78,7 +80,7 @@ final class BatchAccumulator {
             epochs[partition] = leaderEpoch;
             if (!moved) {
                 moved = true;
-                firstMoveNanos = System.nanoTime();
+                firstMoveNanos = scheduler.nanos();
             }
         }
     }
@@ -95,12 +97,8 @@ final class BatchAccumulator {
         return events.isFull() || letters.size() >= LETTERS_MAX || letterBytes >= LETTER_BYTES_MAX;
     }
 
-    int size() {
-        return events.size();
-    }
-
     long ageNanos() {
-        return moved ? System.nanoTime() - firstMoveNanos : 0;
+        return moved ? scheduler.nanos() - firstMoveNanos : 0;
     }
 
     /** Returns the events that the store has, or will have once this batch is committed. */
@@ -119,18 +117,18 @@ final class BatchAccumulator {
     }
 
     /** Ends the batch. The one before it must be committed by now, since its memory is used for the next. */
-    MicroBatch seal() {
+    MicroBatch seal(long lag) {
         progress = progress.withPositions(positions())
                 .plusAccepted(events.size())
                 .plusRejected(letters.size())
                 .plusTombstones(tombstones);
-        if (uncounted.hasChanged()) {
-            progress = progress.withSourceState(uncounted.encode());
+        if (skipped.hasChanged()) {
+            progress = progress.withSourceState(skipped.encode());
         }
         if (decoder.history().takeChanged()) {
             progress = progress.withFieldNotes(decoder.history().notes());
         }
-        MicroBatch sealed = new MicroBatch(events, List.copyOf(letters), tombstones, progress);
+        MicroBatch sealed = new MicroBatch(events, List.copyOf(letters), tombstones, progress, lag);
         events = spare;
         spare = sealed.events();
         events.clear();
@@ -142,12 +140,12 @@ final class BatchAccumulator {
         return sealed;
     }
 
-    /** Takes back the failures at the batch's end, for a later run to judge. No record may be added afterwards. */
+    /** Takes back the failures at the batch's end, for a later run to read again. No record may be added afterwards. */
     void dropTrailingFailures() {
         if (beforeFailures != null) {
             for (Position position : beforeFailures.positions()) {
                 moveTo(position);
-                uncounted.truncate(PositionValidator.partitionOf(position), position.nextOffset());
+                skipped.truncate(PositionValidator.partitionOf(position), position.nextOffset());
             }
             moved = !beforeFailures.positions().equals(sealedPositions());
             letters.subList(beforeFailures.letters(), letters.size()).clear();
@@ -168,7 +166,7 @@ final class BatchAccumulator {
             beforeFailures = new Mark(positions(), letters.size(), tombstones);
         }
         DeadLetter letter = reject(record, reason);
-        uncounted.add(new TopicPartition(topic.name(), record.partition()), record.offset(), record.offset() + 1);
+        skipped.add(new TopicPartition(topic.name(), record.partition()), record.offset(), record.offset() + 1);
         if (failuresInARow++ == 0) {
             firstFailure = letter;
         }
@@ -182,12 +180,12 @@ final class BatchAccumulator {
                 || origin.partition() != record.partition()
                 || origin.offset() >= record.offset()) {
             reject(record, "its header " + RecordOrigin.HEADER + " names no earlier record of this partition");
-        } else if (uncounted.hasForgotten(partition, origin.offset())) {
+        } else if (skipped.hasForgotten(partition, origin.offset())) {
             reject(record, "the store no longer knows if it counted the original, at offset " + origin.offset());
-        } else if (uncounted.contains(partition, origin.offset())) {
+        } else if (skipped.contains(partition, origin.offset())) {
             try {
                 count(record);
-                uncounted.remove(partition, origin.offset());
+                skipped.remove(partition, origin.offset());
             } catch (BadEventException e) {
                 reject(record, String.valueOf(e.getMessage()));
             }

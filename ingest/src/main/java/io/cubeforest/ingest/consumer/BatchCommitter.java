@@ -18,35 +18,43 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
-/** Makes batches durable on a thread of its own. It holds one at a time, which bounds what waits in memory. */
+/**
+ * The commit thread, and the steps that {@link ConsumerLoop} runs on it. It holds one batch at a time, which bounds
+ * what waits in memory.
+ */
 final class BatchCommitter implements AutoCloseable {
-    private static final long STOP_GRACE_SECONDS = 3;
+    private static final Duration STOP_GRACE = Duration.ofSeconds(3);
 
     private final StoreWriter store;
-    private final TopicMonitor watch;
+    private final TopicMonitor monitor;
     private final Consumer<List<DeadLetter>> deadLetters;
     private final Consumer<Commit> listener;
-    private final BooleanSupplier toEnd;
-    private final ExecutorService thread = Executors.newSingleThreadExecutor(task -> new Thread(task, "commit"));
+    private final BooleanSupplier shouldEnd;
+    private final Scheduler scheduler;
+    private final ExecutorService thread;
     private CompletableFuture<?> running = CompletableFuture.completedFuture(true);
+    private long startedAtNanos;
     private volatile Progress durable;
     private volatile boolean closed;
 
     BatchCommitter(
             StoreWriter store,
-            TopicMonitor watch,
+            TopicMonitor monitor,
             Consumer<List<DeadLetter>> deadLetters,
             Consumer<Commit> listener,
-            BooleanSupplier toEnd) {
+            BooleanSupplier shouldEnd,
+            Scheduler scheduler) {
         this.store = store;
-        this.watch = watch;
+        this.monitor = monitor;
         this.deadLetters = deadLetters;
         this.listener = listener;
-        this.toEnd = toEnd;
+        this.shouldEnd = shouldEnd;
+        this.scheduler = scheduler;
+        this.thread = scheduler.newThread("commit");
         this.durable = store.progress();
     }
 
-    /** Returns the progress of the last commit, which is all that the consumer group may be told. */
+    /** Returns the progress of the last commit, which is all that may be committed to the consumer group. */
     Progress durable() {
         return durable;
     }
@@ -61,6 +69,7 @@ final class BatchCommitter implements AutoCloseable {
     }
 
     void awaitIdle() {
+        scheduler.join(running);
         try {
             running.join();
         } catch (CompletionException e) {
@@ -71,33 +80,31 @@ final class BatchCommitter implements AutoCloseable {
         }
     }
 
-    /** Waits for the batch before, and starts on this one. */
-    void submit(MicroBatch batch, long lag) {
-        awaitIdle();
-        running = CompletableFuture.runAsync(() -> commit(batch, lag), thread);
+    /** Runs one batch's steps on the commit thread, which must be idle. */
+    void start(Runnable steps) {
+        startedAtNanos = scheduler.nanos();
+        running = CompletableFuture.runAsync(steps, thread);
     }
 
-    /** Waits for the commit in flight. Its thread is never interrupted, as that would close the store's files. */
-    @Override
-    public void close() {
-        closed = true;
-        running.handle((result, failure) -> true).join();
-        thread.shutdown();
-    }
-
-    private void commit(MicroBatch batch, long lag) {
-        long start = System.nanoTime();
-        CompletableFuture<Boolean> sameTopic = watch.isSameTopic();
+    /** Writes and syncs the events, and meanwhile makes sure that they are not from a new topic of the same name. */
+    void writeSegment(MicroBatch batch) {
+        CompletableFuture<Boolean> sameTopic = monitor.isSameTopic();
         if (batch.events().size() > 0) {
             store.append(batch.events());
         }
         if (!await(sameTopic)) {
             throw new LoopAbortedException();
         }
-        // Once the store has passed a bad record, its letter is the only way back to it.
+    }
+
+    void writeDeadLetters(MicroBatch batch) {
         if (!batch.letters().isEmpty()) {
             deadLetters.accept(batch.letters());
         }
+    }
+
+    /** Replaces the manifest with one that has the new segment and offsets, and syncs it. */
+    void syncManifest(MicroBatch batch) {
         long snapshot = store.commit(batch.progress());
         listener.accept(new Commit(
                 snapshot,
@@ -105,22 +112,30 @@ final class BatchCommitter implements AutoCloseable {
                 batch.events().size(),
                 batch.letters().size(),
                 batch.tombstones(),
-                lag,
-                Duration.ofNanos(System.nanoTime() - start)));
-        durable = batch.progress(); // Only from here on may the group be told.
+                batch.lag(),
+                Duration.ofNanos(scheduler.nanos() - startedAtNanos)));
+        durable = batch.progress();
+    }
+
+    /** Waits for the commit in flight. Its thread is never interrupted, as that would close the store's files. */
+    @Override
+    public void close() {
+        closed = true;
+        scheduler.join(running);
+        thread.shutdown();
     }
 
     private boolean await(CompletableFuture<Boolean> sameTopic) {
-        while (true) {
-            try {
-                return sameTopic.get(STOP_GRACE_SECONDS, TimeUnit.SECONDS);
-            } catch (TimeoutException e) {
-                if (toEnd.getAsBoolean() || closed) {
+        try {
+            while (!scheduler.await(sameTopic, STOP_GRACE)) {
+                if (shouldEnd.getAsBoolean() || closed) {
                     return false;
                 }
-            } catch (ExecutionException | InterruptedException e) {
-                throw new CubeforestException(Kind.CANCELLED, "cannot look at the topic: " + e, e);
             }
+            return sameTopic.get();
+        } catch (ExecutionException | InterruptedException e) {
+            throw new CubeforestException(Kind.CANCELLED, "cannot look at the topic: " + e, e);
         }
     }
+
 }

@@ -1,9 +1,12 @@
 package io.cubeforest.ingest.consumer;
 
+import java.util.Queue;
+import java.util.ArrayDeque;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.consumer.ErrorPolicy.Proof;
-import io.cubeforest.ingest.consumer.ErrorPolicy.Verdict;
+import io.cubeforest.ingest.consumer.ErrorPolicy.LastAccepted;
+import io.cubeforest.ingest.consumer.ErrorPolicy.Decision;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.progress.Position;
@@ -24,12 +27,12 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The polling loop, from one resumption until it has caught up or something asks for a new start. */
+/** One session of reading, until it has caught up or something asks for a new start. Read {@link #step} first. */
 final class ConsumerLoop {
     private static final Logger LOG = LoggerFactory.getLogger(ConsumerLoop.class);
     private static final Duration IDLE_POLL = Duration.ofMillis(100);
     private static final Duration BUSY_POLL = Duration.ofMillis(2);
-    private static final long REST_NANOS_MIN = Duration.ofMillis(15).toNanos();
+    private static final long LINGER_NANOS_MIN = Duration.ofMillis(15).toNanos();
     private static final long MEASURE_INTERVAL_NANOS = Duration.ofMillis(200).toNanos();
     private static final long BACKLOG_DELAY_NANOS = Duration.ofSeconds(1).toNanos();
 
@@ -43,213 +46,250 @@ final class ConsumerLoop {
             IngestSettings settings,
             @Nullable Map<Integer, Long> ends,
             long acceptedAtStart,
+            Scheduler scheduler,
             StopSignal stop,
-            IngestHealth vitals) {}
+            IngestHealth health) {}
 
     private final Run run;
     private final Consumer<byte[], byte[]> consumer;
     private final List<TopicPartition> partitions;
-    private final BatchAccumulator gatherer;
+    private final BatchAccumulator accumulator;
     private final BatchCommitter committer;
     private final GroupOffsets group;
-    private long measuredAtNanos = System.nanoTime() - MEASURE_INTERVAL_NANOS;
+    private final BooleanSupplier shouldEnd;
+
+    /** The last poll's records that are yet to be decoded: a list for each partition, the first from {@link #next}. */
+    private final Queue<List<ConsumerRecord<byte[], byte[]>>> polled = new ArrayDeque<>();
+
+    private int next;
+    private Map<TopicPartition, OffsetAndMetadata> offsetsAfterPoll = Map.of();
+    private long measuredAtNanos;
     private boolean holding;
+    private boolean ending;
+    private @Nullable CubeforestException registryOutage;
+    private @Nullable CubeforestException tooManyRejects;
 
     ConsumerLoop(
             Run run,
             Consumer<byte[], byte[]> consumer,
-            BatchAccumulator gatherer,
+            BatchAccumulator accumulator,
             BatchCommitter committer,
-            GroupOffsets group) {
+            GroupOffsets group,
+            BooleanSupplier shouldEnd) {
         this.run = run;
         this.consumer = consumer;
         this.partitions = List.copyOf(consumer.assignment());
-        this.gatherer = gatherer;
+        this.accumulator = accumulator;
         this.committer = committer;
         this.group = group;
+        this.shouldEnd = shouldEnd;
+        this.measuredAtNanos = run.scheduler().nanos() - MEASURE_INTERVAL_NANOS;
+    }
+
+    /**
+     * The main road of an event. Recovery trusts the manifest alone, so a crash before step 5 reads the batch again, and
+     * a crash after it does not. Steps 4 and 5 run on the commit thread, while this one decodes the next batch.
+     */
+    private void step() {
+        poll(); // 1. Poll.
+        decode(); // 2. Decode into the open batch.
+        if (isBatchReady()) {
+            committer.awaitIdle(); // The next batch reuses the memory of the last.
+            MicroBatch batch = accumulator.seal(lag()); // 3. Batch: the events, with the offsets that they cover.
+            committer.start(() -> {
+                committer.writeSegment(batch); // 4. Write. No reader sees a segment until a manifest names it.
+                committer.writeDeadLetters(batch); // Once the manifest is past a bad record, only its letter is left.
+                committer.syncManifest(batch); // 5. Fsync. Events and offsets become durable in one rename.
+            });
+        }
+        group.commitAsync(committer.durable()); // 6. Commit to Kafka last, so the group is never ahead of the store.
     }
 
     /** Reads until told to end, commits what it holds, and returns whether a bounded read is complete. */
-    boolean read(BooleanSupplier toEnd) {
-        try {
-            while (!isComplete() && !toEnd.getAsBoolean()) {
-                if (!take(poll(), toEnd)) {
-                    break;
-                }
-                if (committer.isIdle() && isDue()) {
-                    offer();
-                }
-                group.tell(committer.durable());
-                if (System.nanoTime() - measuredAtNanos >= MEASURE_INTERVAL_NANOS) {
-                    measureLags();
-                    if (gatherer.isEmpty() && committer.isIdle() && isAtEnd()) {
-                        run.vitals().recovered();
-                    }
-                }
+    boolean read() {
+        while (!ending) {
+            if (isComplete() && decide() != Decision.COMMIT) {
+                failOnRejects();
+            } else if (isComplete()) {
+                ending = true;
+            } else if (shouldEnd.getAsBoolean()) {
+                endEarly();
             }
-        } catch (OffsetOutOfRangeException e) {
-            LOG.debug("the next session will name the gap", e);
+            step();
+            if (registryOutage != null && !ending) {
+                awaitRegistry(registryOutage);
+            }
+            maybeMeasureLags();
         }
-        boolean complete = isComplete();
-        if (complete && verdict() != Verdict.COMMIT) {
-            throw giveUp();
-        }
-        if (!complete) {
-            gatherer.dropTrailingFailures();
-        }
-        commitRest();
+        committer.awaitIdle();
         measureLags();
-        // Otherwise the next session tells the group, if the topic is still there.
-        if (complete || run.stop().isRequested()) {
-            group.tellAndWait(committer.durable());
+        // Otherwise the next session commits to the group, if the topic is still there.
+        if (tooManyRejects != null || isComplete() || run.stop().isRequested()) {
+            group.commitSync(committer.durable());
         }
-        return complete;
+        if (tooManyRejects != null) {
+            throw tooManyRejects;
+        }
+        return isComplete();
     }
 
-    private ConsumerRecords<byte[], byte[]> poll() {
+    /** Fetches more records, unless some are left over from a batch that filled up or from a registry outage. */
+    private void poll() {
+        if (ending || !polled.isEmpty()) {
+            return;
+        }
         if (partitions.isEmpty()) {
             run.stop().sleep(IDLE_POLL);
-            return ConsumerRecords.empty();
+            return;
         }
-        if (gatherer.isEmpty() || holding) {
-            return consumer.poll(IDLE_POLL);
+        try {
+            ConsumerRecords<byte[], byte[]> records =
+                    consumer.poll(accumulator.isEmpty() || holding ? IDLE_POLL : linger());
+            records.partitions().forEach(partition -> polled.add(records.records(partition)));
+            offsetsAfterPoll = records.nextOffsets();
+        } catch (OffsetOutOfRangeException e) {
+            LOG.debug("the next session will name the gap", e);
+            endEarly();
         }
-        if (nanosLeft() > REST_NANOS_MIN && isAtEnd()) {
+    }
+
+    /** Sleeps through some of an open batch's delay, and returns how long the poll may take. */
+    private Duration linger() {
+        if (nanosLeft() > LINGER_NANOS_MIN && isAtEnd()) {
             // The batch stays open anyway, and fetching each trickle as it comes costs this side and the broker alike.
             run.stop().sleep(Duration.ofNanos(Math.min(IDLE_POLL.toNanos(), nanosLeft() / 3)));
         }
-        return consumer.poll(
-                Duration.ofNanos(Math.min(IDLE_POLL.toNanos(), Math.max(BUSY_POLL.toNanos(), nanosLeft()))));
+        return Duration.ofNanos(Math.min(IDLE_POLL.toNanos(), Math.max(BUSY_POLL.toNanos(), nanosLeft())));
     }
 
     private long nanosLeft() {
-        return run.settings().batching().delay().toNanos() - gatherer.ageNanos();
+        return run.settings().batching().delay().toNanos() - accumulator.ageNanos();
     }
 
-    /** Returns false if it was told to end before it had taken them all. */
-    private boolean take(ConsumerRecords<byte[], byte[]> records, BooleanSupplier toEnd) {
-        for (TopicPartition partition : records.partitions()) {
-            long end = end(partition);
-            for (ConsumerRecord<byte[], byte[]> record : records.records(partition)) {
-                if (record.offset() >= end) {
-                    break;
+    /** Decodes until the polled records run out, the batch is full, too many fail or the registry is down. */
+    private void decode() {
+        while (!ending && !polled.isEmpty()) {
+            List<ConsumerRecord<byte[], byte[]>> records = polled.element();
+            long end = records.isEmpty() ? 0 : end(records.get(0).partition());
+            while (next < records.size() && records.get(next).offset() < end) {
+                if (!tryAdd(records.get(next))) {
+                    return;
                 }
-                if (!add(record, toEnd)) {
-                    return false;
+                next++;
+                if (run.settings().errorPolicy().isExceededBy(accumulator.failuresInARow())) {
+                    failOnRejects();
+                    return;
                 }
-                if (run.settings().tolerance().isExceededBy(gatherer.failuresInARow())) {
-                    throw giveUp();
-                }
-                if (gatherer.isFull()) {
-                    if (verdict() != Verdict.COMMIT) {
-                        throw giveUp();
-                    }
-                    handOver();
-                    if (toEnd.getAsBoolean()) {
-                        return false;
-                    }
+                if (accumulator.isFull()) {
+                    return;
                 }
             }
+            polled.remove();
+            next = 0;
         }
-        records.nextOffsets().forEach((partition, next) -> {
-            long end = end(partition);
-            gatherer.advance(
-                    partition.partition(),
-                    Math.min(end, next.offset()),
-                    next.leaderEpoch().orElse(-1));
-            if (next.offset() >= end) {
-                consumer.pause(List.of(partition));
+        if (!ending) {
+            offsetsAfterPoll.forEach(this::advance);
+            offsetsAfterPoll = Map.of();
+        }
+    }
+
+    private boolean tryAdd(ConsumerRecord<byte[], byte[]> record) {
+        try {
+            accumulator.add(record);
+        } catch (CubeforestException e) {
+            if (e.kind() != Kind.UNAVAILABLE) {
+                throw e;
             }
-        });
+            registryOutage = e;
+            return false;
+        }
+        if (registryOutage != null) {
+            registryOutage = null;
+            run.health().registry.ended();
+        }
         return true;
     }
 
-    /** Waits out the registry. The partitions are assigned by hand, so no group minds the pause in polling. */
-    private boolean add(ConsumerRecord<byte[], byte[]> record, BooleanSupplier toEnd) {
-        for (boolean waited = false; !waited || !toEnd.getAsBoolean(); waited = true) {
-            try {
-                gatherer.add(record);
-                if (waited) {
-                    run.vitals().registry.ended();
-                }
-                return true;
-            } catch (CubeforestException e) {
-                if (e.kind() != Kind.UNAVAILABLE) {
-                    throw e;
-                }
-                if (!gatherer.isEmpty() && verdict() == Verdict.COMMIT) {
-                    handOver();
-                }
-                committer.awaitIdle();
-                group.tellAndWait(committer.durable());
-                measureLags();
-                run.stop().sleep(run.vitals().registry.failed(e.getMessage()), toEnd);
-            }
+    /** Passes the transaction markers and aborted records after a partition's last record. */
+    private void advance(TopicPartition partition, OffsetAndMetadata after) {
+        long end = end(partition.partition());
+        accumulator.advance(
+                partition.partition(),
+                Math.min(end, after.offset()),
+                after.leaderEpoch().orElse(-1));
+        if (after.offset() >= end) {
+            consumer.pause(List.of(partition));
         }
-        return false;
+    }
+
+    /** A batch is sealed when it is full or due, before a wait for the registry, and at the end. */
+    private boolean isBatchReady() {
+        if (ending) {
+            return !accumulator.isEmpty();
+        }
+        if (registryOutage != null) {
+            return !accumulator.isEmpty() && decide() == Decision.COMMIT;
+        }
+        if (!accumulator.isFull() && !(committer.isIdle() && isDue())) {
+            return false;
+        }
+        Decision decision = decide();
+        if (decision == Decision.STOP || (decision == Decision.HOLD && accumulator.isFull())) {
+            failOnRejects();
+            return !accumulator.isEmpty();
+        }
+        if (decision == Decision.HOLD && !holding) {
+            LOG.warn("no record has been counted yet, so none is set aside until one is; {}", firstFailure());
+        }
+        holding = decision == Decision.HOLD;
+        return !holding;
     }
 
     /** A backlog fills a batch sooner than it would drain in small ones, so it may keep a batch open for a second. */
     private boolean isDue() {
-        long age = gatherer.ageNanos();
-        if (gatherer.isEmpty() || age < run.settings().batching().delay().toNanos()) {
+        long age = accumulator.ageNanos();
+        if (accumulator.isEmpty() || age < run.settings().batching().delay().toNanos()) {
             return false;
         }
         return age >= BACKLOG_DELAY_NANOS || lag() <= run.settings().batching().size() / 10;
     }
 
-    private void offer() {
-        Verdict verdict = verdict();
-        if (verdict == Verdict.STOP) {
-            throw giveUp();
+    private Decision decide() {
+        LastAccepted last = LastAccepted.THIS_RUN;
+        if (accumulator.accepted() == run.acceptedAtStart()) {
+            last = run.acceptedAtStart() > 0 ? LastAccepted.EARLIER_RUN : LastAccepted.NEVER;
         }
-        if (verdict == Verdict.HOLD && !holding) {
-            LOG.warn("no record has been counted yet, so none is set aside until one is; {}", firstFailure());
-        }
-        holding = verdict == Verdict.HOLD;
-        if (!holding) {
-            handOver();
-        }
+        return run.settings().errorPolicy().decide(accumulator.failuresInARow(), last);
     }
 
-    private Verdict verdict() {
-        Proof proof = Proof.THIS_RUN;
-        if (gatherer.accepted() == run.acceptedAtStart()) {
-            proof = run.acceptedAtStart() > 0 ? Proof.EARLIER_RUN : Proof.NONE;
-        }
-        return run.settings().tolerance().judge(gatherer.failuresInARow(), proof);
-    }
-
-    private void handOver() {
+    /** The partitions are assigned by hand, so no group minds the pause in polling. */
+    private void awaitRegistry(CubeforestException outage) {
         committer.awaitIdle();
-        group.tell(committer.durable());
-        committer.submit(gatherer.seal(), lag());
+        group.commitSync(committer.durable());
+        measureLags();
+        run.stop().sleep(run.health().registry.failed(outage.getMessage()), shouldEnd);
     }
 
-    private void commitRest() {
-        if (!gatherer.isEmpty()) {
-            handOver();
-        }
-        committer.awaitIdle();
+    /** Makes this step the last. Failures at the batch's end may be the first of too many, so they are read again. */
+    private void endEarly() {
+        accumulator.dropTrailingFailures();
+        ending = true;
     }
 
-    /** Commits the good records before the failures, and returns the error to stop with. */
-    private CubeforestException giveUp() {
-        long failures = gatherer.failuresInARow();
-        String message = ("%s, so the cube file or the registry may be wrong; %s\n"
+    /** Ends with an error, once the good records before the failures are committed. */
+    private void failOnRejects() {
+        long failures = accumulator.failuresInARow();
+        tooManyRejects = CubeforestException.invalid(("%s, so the cube file or the registry may be wrong; %s\n"
                         + "Nothing is lost. Mend the cause and start again, or raise --max-rejects to set such records"
                         + " aside as dead letters.")
                 .formatted(
                         failures == 1 ? "a record cannot be counted" : failures + " records in a row cannot be counted",
-                        firstFailure());
-        gatherer.dropTrailingFailures();
-        commitRest();
-        group.tellAndWait(committer.durable());
-        return CubeforestException.invalid(message);
+                        firstFailure()));
+        endEarly();
     }
 
     private String firstFailure() {
-        DeadLetter first = Objects.requireNonNull(gatherer.firstFailure());
+        DeadLetter first = Objects.requireNonNull(accumulator.firstFailure());
         return "the first to fail is in '%s', partition %d, offset %d: %s"
                 .formatted(
                         first.record().topic(),
@@ -258,10 +298,19 @@ final class ConsumerLoop {
                         Escapes.printable(first.reason()));
     }
 
+    private void maybeMeasureLags() {
+        if (!ending && run.scheduler().nanos() - measuredAtNanos >= MEASURE_INTERVAL_NANOS) {
+            measureLags();
+            if (polled.isEmpty() && accumulator.isEmpty() && committer.isIdle() && isAtEnd()) {
+                run.health().recovered();
+            }
+        }
+    }
+
     /** Goes by the consumer's position, which unlike the last record's offset passes markers and aborted records. */
     private void measureLags() {
-        measuredAtNanos = System.nanoTime();
-        Map<Integer, Long> lags = new HashMap<>(run.vitals().lags());
+        measuredAtNanos = run.scheduler().nanos();
+        Map<Integer, Long> lags = new HashMap<>(run.health().lags());
         Set<TopicPartition> assigned = consumer.assignment();
         for (Position stored : committer.durable().positions()) {
             TopicPartition partition = PositionValidator.partitionOf(stored);
@@ -280,7 +329,7 @@ final class ConsumerLoop {
                 }
             }
         }
-        run.vitals().measured(lags);
+        run.health().measured(lags);
     }
 
     private long lag() {
@@ -288,7 +337,7 @@ final class ConsumerLoop {
         for (TopicPartition partition : partitions) {
             lag += run.ends() == null
                     ? consumer.currentLag(partition).orElse(0)
-                    : Math.max(0, end(partition) - gatherer.nextOffset(partition.partition()));
+                    : Math.max(0, end(partition.partition()) - accumulator.nextOffset(partition.partition()));
         }
         return lag;
     }
@@ -302,8 +351,8 @@ final class ConsumerLoop {
         return run.ends() != null && lag() == 0;
     }
 
-    private long end(TopicPartition partition) {
+    private long end(int partition) {
         Map<Integer, Long> ends = run.ends();
-        return ends == null ? Long.MAX_VALUE : ends.getOrDefault(partition.partition(), 0L);
+        return ends == null ? Long.MAX_VALUE : ends.getOrDefault(partition, 0L);
     }
 }

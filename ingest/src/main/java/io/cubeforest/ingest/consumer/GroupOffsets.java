@@ -15,38 +15,41 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Tells the consumer group how far the store is. Only lag monitors read that, so a failure stops nothing. */
+/** Commits the store's offsets to the consumer group. Only lag monitors read them, so a failure stops nothing. */
 final class GroupOffsets {
     private static final Logger LOG = LoggerFactory.getLogger(GroupOffsets.class);
-    private static final Duration LAST_TIMEOUT = Duration.ofSeconds(5);
+    private static final Duration SYNC_TIMEOUT = Duration.ofSeconds(5);
     private static final long RETRY_NANOS = Duration.ofMillis(500).toNanos();
 
     private final KafkaClients clients;
     private final Consumer<byte[], byte[]> consumer;
     private final @Nullable String group;
-    private @Nullable Progress told;
+    private final Scheduler scheduler;
+    private @Nullable Progress committed;
     private boolean inFlight;
     private boolean warned;
-    private long nextTryNanos = System.nanoTime();
+    private long nextTryNanos;
 
-    GroupOffsets(KafkaClients clients, Consumer<byte[], byte[]> consumer, @Nullable String group) {
+    GroupOffsets(KafkaClients clients, Consumer<byte[], byte[]> consumer, @Nullable String group, Scheduler scheduler) {
         this.clients = clients;
         this.consumer = consumer;
         this.group = group;
+        this.scheduler = scheduler;
+        this.nextTryNanos = scheduler.nanos();
     }
 
-    /** Starts telling, unless the group has been told this or is being told something. */
-    void tell(Progress durable) {
-        if (group == null || inFlight || durable.equals(told) || System.nanoTime() - nextTryNanos < 0) {
+    /** Does nothing if the group has these offsets, or a commit is in flight. */
+    void commitAsync(Progress durable) {
+        if (group == null || inFlight || durable.equals(committed) || scheduler.nanos() - nextTryNanos < 0) {
             return;
         }
         inFlight = true;
         consumer.commitAsync(offsets(durable), (offsets, failure) -> {
             inFlight = false;
             if (failure == null) {
-                told = durable;
+                committed = durable;
             } else {
-                nextTryNanos = System.nanoTime() + RETRY_NANOS;
+                nextTryNanos = scheduler.nanos() + RETRY_NANOS;
                 if (!(failure instanceof RetriableException)) {
                     warn(failure);
                 }
@@ -54,10 +57,10 @@ final class GroupOffsets {
         });
     }
 
-    void tellAndWait(Progress durable) {
+    void commitSync(Progress durable) {
         try {
-            if (group != null && !durable.equals(told)) {
-                consumer.commitSync(offsets(durable), LAST_TIMEOUT);
+            if (group != null && !durable.equals(committed)) {
+                consumer.commitSync(offsets(durable), SYNC_TIMEOUT);
             }
         } catch (KafkaException e) {
             warn(e);

@@ -30,11 +30,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads a topic into a store, and waits out what may pass. {@link #run} is called once; any thread may stop it. */
+/** Reads a topic into a store, and retries through outages. {@link #run} is called once; any thread may stop it. */
 public final class Ingest {
     private static final Logger LOG = LoggerFactory.getLogger(Ingest.class);
     private static final Duration PAUSE = Duration.ofMillis(200);
-    private static final int MISSING_TOPIC_LOOKS = 10;
+    private static final int MISSING_TOPIC_ATTEMPTS = 10;
 
     /**
      * Where events go.
@@ -45,39 +45,49 @@ public final class Ingest {
     public record Sink(Supplier<StoreWriter> store, Function<Cube, RecordDecoder> decoder) {}
 
     private final KafkaClients clients;
-    private final ReadRange extent;
+    private final ReadRange range;
     private final Sink sink;
     private final IngestSettings settings;
     private final IngestListener listener;
-    private final StopSignal stop = new StopSignal();
-    private final IngestHealth vitals = new IngestHealth();
-    private UnaryOperator<List<DeadLetter>> screen = UnaryOperator.identity();
+    private final Supplier<TopicClient> connect;
+    private final Scheduler scheduler;
+    private final StopSignal stop;
+    private final IngestHealth health = new IngestHealth();
+    private UnaryOperator<List<DeadLetter>> filter = UnaryOperator.identity();
     private boolean replaying;
     private ConsumerLoop.@Nullable Run run;
     private boolean ready;
     private volatile List<FieldNote> warned = List.of();
 
-    public Ingest(KafkaClients clients, ReadRange extent, Sink sink, IngestSettings settings, IngestListener listener) {
+    public Ingest(KafkaClients clients, ReadRange range, Sink sink, IngestSettings settings, IngestListener listener) {
+        this(clients, range, sink, settings, listener, () -> TopicClient.connect(clients, range.topic()), Scheduler.SYSTEM);
+    }
+
+    /** Reaches Kafka only through {@code connect}, and uses {@code clients} just to word errors. */
+    Ingest(KafkaClients clients, ReadRange range, Sink sink, IngestSettings settings, IngestListener listener, Supplier<TopicClient> connect, Scheduler scheduler) {
         this.clients = clients;
-        this.extent = extent;
+        this.range = range;
         this.sink = sink;
         this.settings = settings;
         this.listener = listener;
+        this.connect = connect;
+        this.scheduler = scheduler;
+        this.stop = new StopSignal(scheduler);
     }
 
-    /** Reads until stopped, or until a bounded extent is in the store. Returns whether it was the latter. */
+    /** Reads until stopped, or until a bounded range is in the store. Returns whether it was the latter. */
     public boolean run() {
-        try (TopicAdmin topics = clients.topics()) {
+        try (TopicClient kafka = connect.get()) {
             while (!stop.isRequested()) {
                 boolean opened = false;
                 try (StoreWriter store = sink.store().get()) {
                     opened = true;
-                    StoreLease lease = new StoreLease(store, stop);
+                    StoreLease lease = new StoreLease(store, stop, scheduler);
                     do {
-                        if (session(topics, lease)) {
+                        if (session(kafka, lease)) {
                             return true;
                         }
-                    } while (!stop.isRequested() && lease.lendIfWanted());
+                    } while (!stop.isRequested() && lease.handOverIfRequested());
                     stop.sleep(PAUSE);
                 } catch (LoopAbortedException e) {
                     stop.sleep(PAUSE);
@@ -86,11 +96,11 @@ public final class Ingest {
                         break;
                     }
                     // A disk may be freed, but a job that is meant to end should say so and end.
-                    boolean mayPass = e.kind() == Kind.IO ? !extent.bounded() : opened && e.kind() == Kind.UNAVAILABLE;
-                    if (!ready || !mayPass) {
+                    boolean retriable = e.kind() == Kind.IO ? !range.bounded() : opened && e.kind() == Kind.UNAVAILABLE;
+                    if (!ready || !retriable) {
                         throw e;
                     }
-                    stop.sleep(vitals.sessions.failed(e.getMessage()));
+                    stop.sleep(health.sessions.failed(e.getMessage()));
                 }
             }
             return false;
@@ -100,18 +110,18 @@ public final class Ingest {
     /**
      * Like {@link #run}, for a store that stays open and the caller's, and so with no second try after a failure.
      *
-     * @param letterScreen picks the letters to write from a batch's bad records, or throws to keep the batch out
+     * @param deadLetterFilter picks the letters to write from a batch's bad records, or throws to keep the batch out
      */
-    public boolean replay(UnaryOperator<List<DeadLetter>> letterScreen) {
-        screen = letterScreen;
+    public boolean replay(UnaryOperator<List<DeadLetter>> deadLetterFilter) {
+        filter = deadLetterFilter;
         replaying = true;
-        try (TopicAdmin topics = clients.topics()) {
-            StoreLease lease = new StoreLease(sink.store().get(), stop);
+        try (TopicClient kafka = connect.get()) {
+            StoreLease lease = new StoreLease(sink.store().get(), stop, scheduler);
             while (!stop.isRequested()) {
-                if (session(topics, lease)) {
+                if (session(kafka, lease)) {
                     return true;
                 }
-                lease.lendIfWanted();
+                lease.handOverIfRequested();
             }
             return false;
         } catch (LoopAbortedException e) {
@@ -119,8 +129,8 @@ public final class Ingest {
         }
     }
 
-    public IngestHealth vitals() {
-        return vitals;
+    public IngestHealth health() {
+        return health;
     }
 
     /** Makes {@link #run} commit what it holds and return. */
@@ -128,33 +138,32 @@ public final class Ingest {
         stop.request();
     }
 
-    private boolean session(TopicAdmin topics, StoreLease lease) {
+    private boolean session(TopicClient kafka, StoreLease lease) {
         StoreWriter store = lease.store();
-        Optional<Topic> found = awaitTopic(topics, lease);
+        Optional<Topic> found = awaitTopic(kafka, lease);
         if (found.isEmpty()) {
             return false;
         }
         Topic topic = found.get();
-        vitals.foundTopic();
+        health.foundTopic();
         refuseOtherTopic(store.progress());
-        BooleanSupplier toYield = () -> stop.isRequested() || lease.isWanted();
-        Consumer<byte[], byte[]> consumer = clients.consumer(consumerDefaults());
+        BooleanSupplier shouldYield = () -> stop.isRequested() || lease.isRequested();
+        Consumer<byte[], byte[]> consumer = kafka.newConsumer(consumerDefaults());
         try {
-            ConsumerLoop.Run current = resume(new PositionValidator(consumer, topic, extent, store.progress()), store);
-            BatchAccumulator gatherer = new BatchAccumulator(
+            ConsumerLoop.Run current = resume(new PositionValidator(consumer, topic, range, store.progress()), store);
+            BatchAccumulator accumulator = new BatchAccumulator(
                     topic,
                     store.cube(),
                     sink.decoder().apply(store.cube()),
                     settings.batching().size(),
-                    store.progress());
-            try (TopicMonitor watch = new TopicMonitor(topics, topic, vitals.kafka);
-                    DeadLetterWriter letters = new DeadLetterWriter(clients, topics, topic.name());
+                    store.progress(), scheduler);
+            try (TopicMonitor monitor = new TopicMonitor(() -> kafka.find(() -> {}), topic, health.kafka, scheduler);
                     BatchCommitter committer = new BatchCommitter(
-                            store, watch, batch -> setAside(letters, batch), this::committed, toYield)) {
-                announce();
-                GroupOffsets group = new GroupOffsets(clients, consumer, settings.group());
-                return new ConsumerLoop(current, consumer, gatherer, committer, group)
-                        .read(() -> toYield.getAsBoolean() || watch.hasChanged());
+                            store, monitor, letters -> writeDeadLetters(kafka, letters), this::committed, shouldYield, scheduler)) {
+                signalReady();
+                GroupOffsets group = new GroupOffsets(clients, consumer, settings.group(), scheduler);
+                BooleanSupplier shouldEnd = () -> shouldYield.getAsBoolean() || monitor.hasChanged();
+                return new ConsumerLoop(current, consumer, accumulator, committer, group, shouldEnd).read();
             }
         } catch (KafkaException e) {
             throw clients.failure("read the topic '" + topic.name() + "'", e);
@@ -165,7 +174,7 @@ public final class Ingest {
 
     private boolean hasRead(Progress progress) {
         return progress.positions().stream()
-                .anyMatch(position -> position.topic().equals(extent.topic()));
+                .anyMatch(position -> position.topic().equals(range.topic()));
     }
 
     /** Reading this topic from its start into a store that has read its mirror would count every event twice. */
@@ -183,61 +192,61 @@ public final class Ingest {
             throw new CubeforestException(
                     Kind.CONFLICT,
                     "that generation has read the topic '%s', not '%s'; give that --topic. The store is unchanged."
-                            .formatted(other, extent.topic()));
+                            .formatted(other, range.topic()));
         }
         if (progress.accepted() > 0 && !settings.acceptsGaps()) {
             throw new CubeforestException(
                     Kind.CONFLICT,
                     "the store has read the topic '%s', not '%s'. Give that --topic; or, if this one repeats none of its events, start once with --accept-gaps."
-                            .formatted(other, extent.topic()));
+                            .formatted(other, range.topic()));
         }
     }
 
-    private Optional<Topic> awaitTopic(TopicAdmin topics, StoreLease lease) {
-        String name = extent.topic();
+    private Optional<Topic> awaitTopic(TopicClient kafka, StoreLease lease) {
+        String name = range.topic();
         boolean readBefore = hasRead(lease.store().progress());
-        if (!readBefore && extent.bounded()) {
-            return Optional.of(topics.require(name));
+        if (!readBefore && range.bounded()) {
+            return Optional.of(kafka.require());
         }
-        for (long looks = 0; !stop.isRequested(); looks++) {
-            Optional<Topic> topic = topics.find(name, lease::lendIfWanted);
+        for (long attempts = 0; !stop.isRequested(); attempts++) {
+            Optional<Topic> topic = kafka.find(lease::handOverIfRequested);
             if (topic.isPresent()) {
                 return topic;
             }
             // A broker that has only just started may not know a topic for a moment.
-            if (readBefore && looks == MISSING_TOPIC_LOOKS) {
+            if (readBefore && attempts == MISSING_TOPIC_ATTEMPTS) {
                 throw new CubeforestException(
                         Kind.CONFLICT,
                         "the store was read from the topic '%s', but Kafka at %s has none: it was deleted, or this is another cluster"
                                 .formatted(name, clients.bootstrapServers()));
             }
-            if (!readBefore && looks == 0) {
+            if (!readBefore && attempts == 0) {
                 LOG.info("waiting for the topic '{}' to be created", name);
-                vitals.awaitsTopic(name);
-                announce();
+                health.awaitsTopic(name);
+                signalReady();
             }
-            stop.sleep(PAUSE, lease::isWanted);
-            lease.lendIfWanted();
+            stop.sleep(PAUSE, lease::isRequested);
+            lease.handOverIfRequested();
         }
         return Optional.empty();
     }
 
     /** Commits the starting positions at once: only against them can a later start see that records have gone. */
-    private ConsumerLoop.Run resume(PositionValidator resumption, StoreWriter store) {
-        List<Gap> gaps = resumption.gaps();
+    private ConsumerLoop.Run resume(PositionValidator validator, StoreWriter store) {
+        List<Gap> gaps = validator.gaps();
         if (!gaps.isEmpty() && !(settings.acceptsGaps() && run == null)) {
             throw new CubeforestException(
                     Kind.CONFLICT,
                     "the topic '%s' no longer agrees with the store:\n%s\n%s"
                             .formatted(
-                                    extent.topic(),
+                                    range.topic(),
                                     PositionValidator.describe(gaps),
                                     "The store is unchanged and still answers. "
                                             + (replaying
                                                     ? "The rebuild lacks those records; to go on, run it again with --accept-loss."
                                                     : "To keep its totals and go on with what the topic holds now, start once with --accept-gaps.")));
         }
-        Progress next = resumption.progress();
+        Progress next = validator.progress();
         if (!next.equals(store.progress())) {
             store.commit(next);
         }
@@ -245,23 +254,23 @@ public final class Ingest {
                 LOG.warn("accepted a gap in '{}', partition {}: {}", gap.topic(), gap.partition(), gap.reason()));
         if (run == null) {
             if (gaps.isEmpty()) {
-                resumption.warnOfMissingId();
+                validator.warnOfMissingId();
             }
-            Map<Integer, Long> ends = extent.bounded() && extent.ends() == null ? resumption.ends() : extent.ends();
-            run = new ConsumerLoop.Run(settings, ends, next.accepted(), stop, vitals);
+            Map<Integer, Long> ends = range.bounded() && range.ends() == null ? validator.ends() : range.ends();
+            run = new ConsumerLoop.Run(settings, ends, next.accepted(), scheduler, stop, health);
         }
         return run;
     }
 
-    private void setAside(DeadLetterWriter writer, List<DeadLetter> letters) {
-        List<DeadLetter> fresh = screen.apply(letters);
+    private void writeDeadLetters(TopicClient kafka, List<DeadLetter> letters) {
+        List<DeadLetter> fresh = filter.apply(letters);
         if (settings.writesDeadLetters() && !fresh.isEmpty()) {
-            writer.write(fresh);
+            kafka.writeDeadLetters(fresh);
         }
     }
 
     private void committed(IngestListener.Commit commit) {
-        vitals.recovered();
+        health.recovered();
         logNewWarnings(commit.progress());
         listener.committed(commit);
     }
@@ -274,7 +283,7 @@ public final class Ingest {
         warned = now;
     }
 
-    private void announce() {
+    private void signalReady() {
         if (!ready) {
             ready = true;
             listener.ready();

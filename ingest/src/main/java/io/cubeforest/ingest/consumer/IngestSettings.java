@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record IngestSettings(
         @Nullable String group,
         Batching batching,
-        ErrorPolicy tolerance,
+        ErrorPolicy errorPolicy,
         boolean acceptsGaps,
         boolean writesDeadLetters) {
     /** A batch ends at {@code size} events, or {@code delay} after its first. */

@@ -9,5 +9,6 @@ import java.util.List;
  * What one commit makes durable.
  *
  * @param progress of the store once this is committed
+ * @param lag the offsets that were left to read when the batch was sealed
  */
-record MicroBatch(Batch events, List<DeadLetter> letters, long tombstones, Progress progress) {}
+record MicroBatch(Batch events, List<DeadLetter> letters, long tombstones, Progress progress, long lag) {}

@@ -32,19 +32,19 @@ public final class PositionValidator {
     private final Consumer<byte[], byte[]> consumer;
     private final Topic topic;
     private final Progress stored;
-    private final SkippedOffsets uncounted;
+    private final SkippedOffsets skipped;
     private final List<Position> positions = new ArrayList<>();
     private final List<Gap> gaps = new ArrayList<>();
     private final Map<TopicPartition, Long> starts;
     private final Map<TopicPartition, Long> ends;
 
-    public PositionValidator(Consumer<byte[], byte[]> consumer, Topic topic, ReadRange extent, Progress stored) {
+    public PositionValidator(Consumer<byte[], byte[]> consumer, Topic topic, ReadRange range, Progress stored) {
         this.consumer = consumer;
         this.topic = topic;
         this.stored = stored;
-        this.uncounted = SkippedOffsets.decode(stored.sourceState());
+        this.skipped = SkippedOffsets.decode(stored.sourceState());
         List<TopicPartition> partitions = topic.partitions().stream()
-                .filter(partition -> extent.partitions().test(partition.partition()))
+                .filter(partition -> range.partitions().test(partition.partition()))
                 .toList();
         this.starts = consumer.beginningOffsets(partitions, TIMEOUT);
         this.ends = consumer.endOffsets(partitions, TIMEOUT);
@@ -53,7 +53,7 @@ public final class PositionValidator {
                 .filter(position -> position.topic().equals(topic.name()))
                 .toList();
         if (earlier.isEmpty()) {
-            begin(partitions, extent.since() == null ? starts : offsetsAt(extent.since(), partitions));
+            begin(partitions, range.since() == null ? starts : offsetsAt(range.since(), partitions));
         } else if (earlier.stream().anyMatch(position -> isOfEarlierTopic(position, topic))) {
             earlier.forEach(this::abandon);
             begin(partitions, starts);
@@ -76,7 +76,7 @@ public final class PositionValidator {
         if (gaps.isEmpty() && stored.positions().containsAll(positions)) {
             return stored;
         }
-        Progress next = stored.withPositions(positions).withSourceState(uncounted.encode());
+        Progress next = stored.withPositions(positions).withSourceState(skipped.encode());
         for (Gap gap : gaps) {
             next = next.plusGap(gap);
         }
@@ -137,7 +137,7 @@ public final class PositionValidator {
     private void begin(List<TopicPartition> partitions, Map<TopicPartition, Long> offsets) {
         for (TopicPartition partition : partitions) {
             long offset = offsets.getOrDefault(partition, 0L);
-            uncounted.add(partition, 0, offset);
+            skipped.add(partition, 0, offset);
             positions.add(at(partition, offset));
         }
     }
@@ -147,7 +147,7 @@ public final class PositionValidator {
         String reason = "the topic was deleted and made again, with the id %s; %s had been read up to offset %d"
                 .formatted(topic.id(), old.topicId(), old.nextOffset());
         gap(partition, old.nextOffset(), old.nextOffset(), reason);
-        uncounted.truncate(partition, 0);
+        skipped.truncate(partition, 0);
         positions.add(at(partition, 0)); // Stands only if the new topic lacks this partition.
     }
 
@@ -160,14 +160,14 @@ public final class PositionValidator {
             String reason = "the log was truncated, and offsets %d to %d, which have been read, were cut from it"
                     .formatted(agreed, next - 1);
             gap(partition, agreed, next, reason);
-            uncounted.truncate(partition, agreed);
+            skipped.truncate(partition, agreed);
             position = at(partition, agreed);
         }
         long start = starts.getOrDefault(partition, 0L);
         if (agreed < start) {
             String reason = "offsets %d to %d were removed before they were read".formatted(agreed, start - 1);
             gap(partition, agreed, start, reason);
-            uncounted.add(partition, agreed, start);
+            skipped.add(partition, agreed, start);
             position = at(partition, start);
         }
         // The id that an upgrade of the brokers has brought is kept from now on.

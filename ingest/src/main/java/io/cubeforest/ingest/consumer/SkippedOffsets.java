@@ -42,9 +42,9 @@ public final class SkippedOffsets {
     private SkippedOffsets() {}
 
     public static SkippedOffsets decode(byte[] state) {
-        SkippedOffsets uncounted = new SkippedOffsets();
+        SkippedOffsets skipped = new SkippedOffsets();
         if (state.length == 0) {
-            return uncounted;
+            return skipped;
         }
         try {
             Decoder in = DecoderFactory.get().binaryDecoder(state, null);
@@ -52,7 +52,7 @@ public final class SkippedOffsets {
                 throw new IOException("it is from a newer release");
             }
             for (int left = in.readInt(); left > 0; left--) {
-                Ranges ranges = uncounted.ranges(new TopicPartition(in.readString(), in.readInt()));
+                Ranges ranges = skipped.ranges(new TopicPartition(in.readString(), in.readInt()));
                 ranges.horizon = in.readLong();
                 long end = 0;
                 for (int count = in.readInt(); count > 0; count--) {
@@ -61,7 +61,7 @@ public final class SkippedOffsets {
                     ranges.endByStart.put(start, end);
                 }
             }
-            return uncounted;
+            return skipped;
         } catch (IOException e) {
             throw new CubeforestException(
                     Kind.UNREADABLE, "cannot read the store's list of rejected offsets: " + e.getMessage(), e);

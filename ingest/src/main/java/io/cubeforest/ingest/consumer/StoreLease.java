@@ -3,39 +3,42 @@ package io.cubeforest.ingest.consumer;
 import io.cubeforest.store.StoreWriter;
 import java.time.Duration;
 
-/** Ingest's hold on an open store, which a rebuild may ask for at any time. */
+/** An open store and its write lock, which a rebuild may request at any time. */
 final class StoreLease {
-    private static final long LOOK_INTERVAL_NANOS = Duration.ofMillis(50).toNanos();
+    private static final long CHECK_INTERVAL_NANOS = Duration.ofMillis(50).toNanos();
 
     private final StoreWriter store;
     private final StopSignal stop;
-    private long lookedAtNanos = System.nanoTime() - LOOK_INTERVAL_NANOS;
-    private boolean wanted;
+    private final Scheduler scheduler;
+    private long checkedAtNanos;
+    private boolean requested;
 
-    StoreLease(StoreWriter store, StopSignal stop) {
+    StoreLease(StoreWriter store, StopSignal stop, Scheduler scheduler) {
         this.store = store;
         this.stop = stop;
+        this.scheduler = scheduler;
+        this.checkedAtNanos = scheduler.nanos() - CHECK_INTERVAL_NANOS;
     }
 
     StoreWriter store() {
         return store;
     }
 
-    /** Is cheap enough for every turn of a loop, and once true stays so until the store has been lent. */
-    synchronized boolean isWanted() {
-        if (!wanted && System.nanoTime() - lookedAtNanos >= LOOK_INTERVAL_NANOS) {
-            lookedAtNanos = System.nanoTime();
-            wanted = store.isWanted();
+    /** Is cheap enough for every turn of a loop, and once true stays so until the lock has been handed over. */
+    synchronized boolean isRequested() {
+        if (!requested && scheduler.nanos() - checkedAtNanos >= CHECK_INTERVAL_NANOS) {
+            checkedAtNanos = scheduler.nanos();
+            requested = store.isWanted();
         }
-        return wanted;
+        return requested;
     }
 
-    /** Lends the store if it is wanted, and returns whether it was. All must be committed. */
-    synchronized boolean lendIfWanted() {
-        if (!isWanted()) {
+    /** If a rebuild has requested the lock, hands it over, waits to get it back and returns true. All must be committed. */
+    synchronized boolean handOverIfRequested() {
+        if (!isRequested()) {
             return false;
         }
-        wanted = false;
+        requested = false;
         store.giveWay(() -> !stop.isRequested());
         return true;
     }

@@ -1,5 +1,8 @@
 package io.cubeforest.ingest.consumer;
 
+import java.time.Duration;
+import java.util.function.Supplier;
+import java.util.concurrent.ExecutorService;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.Topic;
@@ -11,40 +14,56 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Looks at the topic every second and on request, on a thread of its own. Records do not say which topic id they
- * are of, so only a look that comes after them shows that they are not from a new topic of the same name.
+ * Looks the topic up on a thread of its own. Records do not carry their topic's id, so only a look-up that comes after
+ * them shows that they are not from a new topic of the same name.
  */
 public final class TopicMonitor implements AutoCloseable {
-    private final TopicAdmin topics;
+    private static final long INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
+
+    private final Supplier<Optional<Topic>> lookUp;
     private final Topic topic;
-    private final Backoff outage;
-    private final ScheduledExecutorService thread =
-            Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "topic-watch"));
+    private final Backoff backoff;
+    private final Scheduler scheduler;
+    private final ExecutorService thread;
+    private final StopSignal closed;
+    private CompletableFuture<Boolean> periodicCheck = CompletableFuture.completedFuture(true);
+    private long checkedAtNanos;
     private volatile boolean changed;
 
     public TopicMonitor(TopicAdmin topics, Topic topic) {
-        this(topics, topic, new Backoff("Kafka answers again"));
+        this(() -> topics.find(topic.name()), topic, new Backoff("Kafka answers again"), Scheduler.SYSTEM);
     }
 
-    TopicMonitor(TopicAdmin topics, Topic topic, Backoff outage) {
-        this.outage = outage;
-        this.topics = topics;
+    TopicMonitor(Supplier<Optional<Topic>> lookUp, Topic topic, Backoff backoff, Scheduler scheduler) {
+        this.lookUp = lookUp;
         this.topic = topic;
-        var unused = thread.scheduleWithFixedDelay(this::look, 1, 1, TimeUnit.SECONDS);
+        this.backoff = backoff;
+        this.scheduler = scheduler;
+        this.thread = scheduler.newThread("topic-watch");
+        this.closed = new StopSignal(scheduler);
+        this.checkedAtNanos = scheduler.nanos();
     }
 
-    /** Returns whether the topic has been seen to be gone, new, or to have more partitions. */
+    /**
+     * Returns whether the topic has been seen to be gone, new, or to have more partitions. One thread calls this in its
+     * loop. It never blocks, and starts a look-up once a second.
+     */
     public boolean hasChanged() {
+        if (periodicCheck.isDone() && scheduler.nanos() - checkedAtNanos >= INTERVAL_NANOS) {
+            checkedAtNanos = scheduler.nanos();
+            periodicCheck = isSameTopic();
+        }
         return changed;
     }
 
-    /** Finds out whether the topic is still the same one, waiting out an outage. */
+    /** Finds out whether the topic is still the same one, retrying through an outage. */
     public CompletableFuture<Boolean> isSameTopic() {
-        return CompletableFuture.supplyAsync(this::look, thread);
+        return CompletableFuture.supplyAsync(this::check, thread);
     }
 
     @Override
     public void close() {
+        closed.request();
         thread.shutdownNow();
     }
 
@@ -54,27 +73,23 @@ public final class TopicMonitor implements AutoCloseable {
                 && (!now.hasId() || now.id().equals(topic.id()));
     }
 
-    private boolean look() {
-        try {
-            while (true) {
-                try {
-                    Optional<Topic> now = topics.find(topic.name());
-                    outage.ended();
-                    if (now.filter(this::isUnchanged).isEmpty()) {
-                        changed = true;
-                    }
-                    return now.isPresent() && now.get().matches(topic.id());
-                } catch (CubeforestException e) {
-                    if (e.kind() != Kind.UNAVAILABLE) {
-                        changed = true; // The next session meets the same failure, and reports it.
-                        return false;
-                    }
-                    Thread.sleep(outage.failed(e.getMessage()).toMillis());
+    private boolean check() {
+        while (!closed.isRequested()) {
+            try {
+                Optional<Topic> now = lookUp.get();
+                backoff.ended();
+                if (now.filter(this::isUnchanged).isEmpty()) {
+                    changed = true;
                 }
+                return now.isPresent() && now.get().matches(topic.id());
+            } catch (CubeforestException e) {
+                if (e.kind() != Kind.UNAVAILABLE) {
+                    changed = true; // The next session meets the same failure, and reports it.
+                    return false;
+                }
+                closed.sleep(backoff.failed(e.getMessage()));
             }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            return false;
         }
+        return false;
     }
 }

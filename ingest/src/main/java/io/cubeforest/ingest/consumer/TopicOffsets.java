@@ -18,13 +18,13 @@ import org.apache.kafka.common.KafkaException;
 public final class TopicOffsets implements AutoCloseable {
     private final KafkaClients clients;
     private final Topic topic;
-    private final ReadRange extent;
+    private final ReadRange range;
     private final Consumer<byte[], byte[]> consumer;
 
-    public TopicOffsets(KafkaClients clients, Topic topic, ReadRange extent) {
+    public TopicOffsets(KafkaClients clients, Topic topic, ReadRange range) {
         this.clients = clients;
         this.topic = topic;
-        this.extent = extent;
+        this.range = range;
         this.consumer = clients.consumer(Map.of("client.id", "cubeforest-survey"));
     }
 
@@ -32,8 +32,8 @@ public final class TopicOffsets implements AutoCloseable {
         return topic;
     }
 
-    public ReadRange extent() {
-        return extent;
+    public ReadRange range() {
+        return range;
     }
 
     /** Returns where a new store would start in each partition. */
@@ -54,7 +54,7 @@ public final class TopicOffsets implements AutoCloseable {
 
     private <T> T ask(Progress stored, Function<PositionValidator, T> question) {
         try {
-            return question.apply(new PositionValidator(consumer, topic, extent, stored));
+            return question.apply(new PositionValidator(consumer, topic, range, stored));
         } catch (KafkaException e) {
             throw clients.failure("look at the topic '" + topic.name() + "'", e);
         }

@@ -40,13 +40,19 @@ public final class DeadLetterWriter implements AutoCloseable {
         if (sender == null) {
             sender = new RecordSender(clients);
         }
-        sender.send(letters.stream().map(DeadLetter::toLetter).toList(), "write dead letters to '" + name + "'");
+        try {
+            sender.send(letters.stream().map(DeadLetter::toLetter).toList(), "write dead letters to '" + name + "'");
+        } catch (CubeforestException e) {
+            close(); // Or the producer would go on sending what the next try sends again.
+            throw e;
+        }
     }
 
     @Override
     public void close() {
         if (sender != null) {
             sender.close();
+            sender = null;
         }
     }
 

@@ -26,17 +26,17 @@ final class HeartbeatWriter {
 
     private final Path directory;
     private final String topic;
-    private final IngestHealth vitals;
+    private final IngestHealth health;
     private final AtomicLong events = new AtomicLong();
     private final Deque<Count> counts = new ArrayDeque<>();
     private @Nullable ScheduledExecutorService thread;
     private volatile double eventsPerSecond;
     private volatile @Nullable Heartbeat last;
 
-    HeartbeatWriter(Path directory, String topic, IngestHealth vitals) {
+    HeartbeatWriter(Path directory, String topic, IngestHealth health) {
         this.directory = directory;
         this.topic = topic;
-        this.vitals = vitals;
+        this.health = health;
     }
 
     /** Called once the store is ours: an ingest that is refused must not speak for the one that runs. */
@@ -54,7 +54,7 @@ final class HeartbeatWriter {
         if (ended != null) {
             return ended;
         }
-        Optional<String> waiting = vitals.waitingFor();
+        Optional<String> waiting = health.waitingFor();
         return of(waiting.isPresent() ? State.WAITING : State.READING, waiting.orElse(""));
     }
 
@@ -68,7 +68,7 @@ final class HeartbeatWriter {
     }
 
     private Heartbeat of(State state, String detail) {
-        return new Heartbeat(Instant.now(), state, detail, topic, eventsPerSecond, vitals.lags());
+        return new Heartbeat(Instant.now(), state, detail, topic, eventsPerSecond, health.lags());
     }
 
     private synchronized void beat() {

@@ -23,14 +23,14 @@ public final class LiveIngest {
     private final Cube cube;
     private final boolean bounded;
     private final Ingest ingest;
-    private final HeartbeatWriter pulse;
+    private final HeartbeatWriter heartbeats;
     private final RetentionTask retention;
     private boolean opened;
 
     /** The store must fit {@code cube} at the start. After that it is the store's own cube that counts. */
     public LiveIngest(
             KafkaClients clients,
-            ReadRange extent,
+            ReadRange range,
             Path directory,
             Cube cube,
             Function<Cube, RecordDecoder> decoder,
@@ -38,10 +38,10 @@ public final class LiveIngest {
             IngestListener listener) {
         this.directory = directory;
         this.cube = cube;
-        this.bounded = extent.bounded();
+        this.bounded = range.bounded();
         this.retention = new RetentionTask(directory, Clock.systemUTC());
-        this.ingest = new Ingest(clients, extent, new Ingest.Sink(this::open, decoder), settings, new Relay(listener));
-        this.pulse = new HeartbeatWriter(directory, extent.topic(), ingest.vitals());
+        this.ingest = new Ingest(clients, range, new Ingest.Sink(this::open, decoder), settings, new Relay(listener));
+        this.heartbeats = new HeartbeatWriter(directory, range.topic(), ingest.health());
     }
 
     /** Reads until stopped, or until a bounded extent is in the store. Returns whether it was the latter. */
@@ -51,10 +51,10 @@ public final class LiveIngest {
             if (caughtUp) {
                 retention.apply();
             }
-            pulse.end(State.STOPPED, caughtUp ? "it had caught up" : "it was told to stop");
+            heartbeats.end(State.STOPPED, caughtUp ? "it had caught up" : "it was told to stop");
             return caughtUp;
         } catch (RuntimeException | Error e) {
-            pulse.end(State.FAILED, e.getMessage() == null ? e.toString() : e.getMessage());
+            heartbeats.end(State.FAILED, e.getMessage() == null ? e.toString() : e.getMessage());
             throw e;
         }
     }
@@ -66,7 +66,7 @@ public final class LiveIngest {
     }
 
     public Heartbeat heartbeat() {
-        return pulse.now();
+        return heartbeats.now();
     }
 
     private StoreWriter open() {
@@ -85,7 +85,7 @@ public final class LiveIngest {
             throw e;
         }
         opened = true;
-        pulse.start();
+        heartbeats.start();
         return store;
     }
 
@@ -123,7 +123,7 @@ public final class LiveIngest {
 
         @Override
         public void committed(Commit commit) {
-            pulse.counted(commit.accepted());
+            heartbeats.counted(commit.accepted());
             next.committed(commit);
         }
     }

@@ -21,22 +21,22 @@ final class DataLossCheck {
 
     private final Topic topic;
     private final Progress live;
-    private final SkippedOffsets liveUncounted;
+    private final SkippedOffsets liveSkipped;
 
     DataLossCheck(Topic topic, Progress live) {
         this.topic = topic;
         this.live = live;
-        this.liveUncounted = SkippedOffsets.decode(live.sourceState());
+        this.liveSkipped = SkippedOffsets.decode(live.sourceState());
     }
 
     /** Returns the stretches at the partitions' starts that the live generation counted and the rebuilt one skips. */
     List<Gap> skipped(Progress rebuilt, Map<Integer, Long> starts, String why) {
-        SkippedOffsets uncounted = SkippedOffsets.decode(rebuilt.sourceState());
+        SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         List<Gap> gaps = new ArrayList<>();
         for (Position position : live.positions().stream().filter(this::isOurs).toList()) {
             TopicPartition partition = new TopicPartition(topic.name(), position.partition());
             long end = Math.min(position.nextOffset(), starts.getOrDefault(position.partition(), 0L));
-            long lost = uncounted.countNotIn(liveUncounted, partition, end);
+            long lost = rebuiltSkipped.countNotIn(liveSkipped, partition, end);
             if (lost > 0) {
                 String reason = String.format(
                         Locale.ROOT, "%,d of the offsets 0 to %d, which the store has read, %s", lost, end - 1, why);
@@ -72,11 +72,11 @@ final class DataLossCheck {
     /** Compares the events counted, once the rebuilt generation has reached the live one's offsets. */
     Optional<String> shortfall(Progress rebuilt) {
         // Records that only the new cube can count must not make up for others that are gone.
-        SkippedOffsets uncounted = SkippedOffsets.decode(rebuilt.sourceState());
+        SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         long gained = live.positions().stream()
                 .filter(this::isOurs)
-                .mapToLong(position -> liveUncounted.countNotIn(
-                        uncounted, new TopicPartition(topic.name(), position.partition()), position.nextOffset()))
+                .mapToLong(position -> liveSkipped.countNotIn(
+                        rebuiltSkipped, new TopicPartition(topic.name(), position.partition()), position.nextOffset()))
                 .sum();
         long missing = live.accepted() + Math.min(gained, live.rejected()) - rebuilt.accepted();
         return missing <= 0
@@ -93,10 +93,10 @@ final class DataLossCheck {
 
     /** Returns the live generation's accepted gaps whose events the rebuilt one lacks as well. */
     List<Gap> inherited(Progress rebuilt) {
-        SkippedOffsets uncounted = SkippedOffsets.decode(rebuilt.sourceState());
+        SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         return live.gaps().stream()
                 .filter(gap -> gap.start() < gap.endExclusive() && offset(live, gap.partition()) > 0)
-                .filter(gap -> uncounted.contains(new TopicPartition(gap.topic(), gap.partition()), gap.start()))
+                .filter(gap -> rebuiltSkipped.contains(new TopicPartition(gap.topic(), gap.partition()), gap.start()))
                 .toList();
     }
 
@@ -111,7 +111,7 @@ final class DataLossCheck {
     /** Tells whether the live generation passed an offset without counting it, or no longer knows. */
     boolean liveLeftOut(int partitionNumber, long offset) {
         TopicPartition partition = new TopicPartition(topic.name(), partitionNumber);
-        return liveUncounted.contains(partition, offset) || liveUncounted.hasForgotten(partition, offset);
+        return liveSkipped.contains(partition, offset) || liveSkipped.hasForgotten(partition, offset);
     }
 
     CubeforestException refusal(List<String> lost) {

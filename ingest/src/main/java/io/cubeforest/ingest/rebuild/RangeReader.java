@@ -24,15 +24,15 @@ final class RangeReader {
     private static final Duration BATCH_DELAY = Duration.ofSeconds(10);
 
     private final KafkaClients clients;
-    private final ReadRange extent;
+    private final ReadRange range;
     private final Function<Cube, RecordDecoder> decoder;
     private final Replay.Options options;
     private @Nullable Ingest running;
     private boolean stopped;
 
-    RangeReader(KafkaClients clients, ReadRange extent, Function<Cube, RecordDecoder> decoder, Replay.Options options) {
+    RangeReader(KafkaClients clients, ReadRange range, Function<Cube, RecordDecoder> decoder, Replay.Options options) {
         this.clients = clients;
-        this.extent = extent;
+        this.range = range;
         this.decoder = decoder;
         this.options = options;
     }
@@ -40,25 +40,25 @@ final class RangeReader {
     void read(
             StoreWriter writer,
             Map<Integer, Long> ends,
-            ErrorPolicy tolerance,
-            UnaryOperator<List<DeadLetter>> screen,
+            ErrorPolicy errorPolicy,
+            UnaryOperator<List<DeadLetter>> filter,
             IngestListener listener) {
         IngestSettings settings = new IngestSettings(
                 null,
                 new IngestSettings.Batching(options.batchSize(), BATCH_DELAY),
-                tolerance,
+                errorPolicy,
                 options.acceptsLoss(),
                 true);
         Ingest ingest =
-                new Ingest(clients, extent.until(ends), new Ingest.Sink(() -> writer, decoder), settings, listener);
+                new Ingest(clients, range.until(ends), new Ingest.Sink(() -> writer, decoder), settings, listener);
         synchronized (this) {
             checkNotStopped();
             running = ingest;
         }
-        if (!ingest.replay(screen)) {
+        if (!ingest.replay(filter)) {
             checkNotStopped();
             throw new CubeforestException(
-                    Kind.UNAVAILABLE, "the topic '" + extent.topic() + "' was deleted during the rebuild");
+                    Kind.UNAVAILABLE, "the topic '" + range.topic() + "' was deleted during the rebuild");
         }
     }
 

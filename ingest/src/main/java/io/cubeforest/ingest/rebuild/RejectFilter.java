@@ -41,7 +41,7 @@ final class RejectFilter {
     }
 
     /** Returns the letters to write for a batch, or throws to keep the batch from being committed. */
-    List<DeadLetter> screen(List<DeadLetter> rejected, DataLossCheck losses, Progress live) {
+    List<DeadLetter> filter(List<DeadLetter> rejected, DataLossCheck losses, Progress live) {
         List<DeadLetter> fresh = new ArrayList<>();
         List<DeadLetter> counted = new ArrayList<>();
         for (DeadLetter letter : rejected) {

@@ -55,7 +55,7 @@ public final class Replay {
     }
 
     private final KafkaClients clients;
-    private final ReadRange extent;
+    private final ReadRange range;
     private final Path directory;
     private final Options options;
     private final Listener listener;
@@ -64,26 +64,26 @@ public final class Replay {
     /** Of the extent, its topic, partitions and start count. */
     public Replay(
             KafkaClients clients,
-            ReadRange extent,
+            ReadRange range,
             Path directory,
             Function<Cube, RecordDecoder> decoder,
             Options options,
             Listener listener) {
         this.clients = clients;
-        this.extent = extent;
+        this.range = range;
         this.directory = directory;
         this.options = options;
         this.listener = listener;
-        this.reader = new RangeReader(clients, extent, decoder, options);
+        this.reader = new RangeReader(clients, range, decoder, options);
     }
 
     /** Builds a generation with this cube and switches to it, or builds the store if there is none. */
     public void rebuild(Cube cube) {
         try (TopicAdmin topics = clients.topics()) {
-            Topic topic = topics.require(extent.topic());
+            Topic topic = topics.require(range.topic());
             warnOfCompaction(topics);
-            try (TopicOffsets survey = new TopicOffsets(clients, topic, extent)) {
-                ReplayRunner run = catchUp(topics, topic, survey);
+            try (TopicOffsets offsets = new TopicOffsets(clients, topic, range)) {
+                ReplayRunner run = catchUp(topics, topic, offsets);
                 if (!StoreReader.exists(directory)) {
                     run.buildFirst(cube);
                     return;
@@ -98,10 +98,10 @@ public final class Replay {
     /** Brings the previous generation up to date, under its own cube, and switches back to it. */
     public void rollBack() {
         try (TopicAdmin topics = clients.topics()) {
-            Topic topic = topics.require(extent.topic());
-            try (TopicOffsets survey = new TopicOffsets(clients, topic, extent);
+            Topic topic = topics.require(range.topic());
+            try (TopicOffsets offsets = new TopicOffsets(clients, topic, range);
                     Rebuild rebuild = Rebuild.rollBack(directory)) {
-                catchUp(topics, topic, survey).andSwitch(rebuild);
+                catchUp(topics, topic, offsets).andSwitch(rebuild);
             }
         }
     }
@@ -111,9 +111,9 @@ public final class Replay {
         reader.stop();
     }
 
-    private ReplayRunner catchUp(TopicAdmin topics, Topic topic, TopicOffsets survey) {
+    private ReplayRunner catchUp(TopicAdmin topics, Topic topic, TopicOffsets offsets) {
         RejectFilter rejects = new RejectFilter(new DeadLetters(clients, topics, topic.name()), options);
-        return new ReplayRunner(directory, survey, reader, rejects, options, listener);
+        return new ReplayRunner(directory, offsets, reader, rejects, options, listener);
     }
 
     /** The cube's hash is there for its formats and roundings, which decide the result but are no difference. */
@@ -121,7 +121,7 @@ public final class Replay {
         return "from the topic '%s'%s%s (topic id %s, cube %08x)"
                 .formatted(
                         topic.name(),
-                        extent.since() == null ? "" : " since " + extent.since(),
+                        range.since() == null ? "" : " since " + range.since(),
                         options.keepSince() == null ? "" : ", keeping the days since " + options.keepSince(),
                         topic.id(),
                         CubeFile.format(cube).hashCode());
@@ -129,8 +129,8 @@ public final class Replay {
 
     private void warnOfCompaction(TopicAdmin topics) {
         try {
-            if (topics.setting(extent.topic(), "cleanup.policy").orElse("").contains("compact")) {
-                listener.noted("warning: the topic '" + extent.topic() + "' is compacted, so a replay sees only each"
+            if (topics.setting(range.topic(), "cleanup.policy").orElse("").contains("compact")) {
+                listener.noted("warning: the topic '" + range.topic() + "' is compacted, so a replay sees only each"
                         + " key's latest records, and totals may differ");
             }
         } catch (CubeforestException e) {

@@ -33,7 +33,7 @@ final class ReplayRunner {
     private final Path directory;
     private final Topic topic;
     private final @Nullable Instant since;
-    private final TopicOffsets survey;
+    private final TopicOffsets offsets;
     private final RangeReader reader;
     private final RejectFilter rejects;
     private final Replay.Options options;
@@ -42,25 +42,25 @@ final class ReplayRunner {
 
     ReplayRunner(
             Path directory,
-            TopicOffsets survey,
+            TopicOffsets offsets,
             RangeReader reader,
             RejectFilter rejects,
             Replay.Options options,
             Replay.Listener listener) {
         this.directory = directory;
-        this.topic = survey.topic();
-        this.since = survey.extent().since();
-        this.survey = survey;
+        this.topic = offsets.topic();
+        this.since = offsets.range().since();
+        this.offsets = offsets;
         this.reader = reader;
         this.rejects = rejects;
         this.options = options;
         this.listener = listener;
-        this.starts = survey.starts();
+        this.starts = offsets.starts();
     }
 
     void buildFirst(Cube cube) {
         try (StoreWriter writer = StoreWriter.open(directory, cube)) {
-            read(writer, survey.ends(), Progress.NONE, tolerance());
+            read(writer, offsets.ends(), Progress.NONE, errorPolicy());
         }
         Derive.Listener stoppable = (read, all) -> reader.checkNotStopped();
         if (options.keepSince() != null) {
@@ -77,7 +77,7 @@ final class ReplayRunner {
         try {
             rebuild.keepRetained(Clock.systemUTC(), options.keepSince());
             // Reading nothing fixes the starting offsets, from which most losses can be told at once.
-            reader.read(writer, Map.of(), tolerance(), letters -> letters, new IngestListener() {});
+            reader.read(writer, Map.of(), errorPolicy(), letters -> letters, new IngestListener() {});
             skipped = foreseeLosses(writer.progress(), rebuild.liveProgress());
         } catch (CubeforestException e) {
             if (fresh) {
@@ -100,7 +100,7 @@ final class ReplayRunner {
         DataLossCheck losses = new DataLossCheck(topic, live);
         List<Gap> skipped =
                 losses.skipped(rebuilt, starts, since == null ? "are no longer in the topic" : "come before " + since);
-        List<String> lost = new ArrayList<>(losses.elsewhere(rebuilt, survey.gaps(live)));
+        List<String> lost = new ArrayList<>(losses.elsewhere(rebuilt, offsets.gaps(live)));
         skipped.forEach(gap -> lost.add(DataLossCheck.describe(gap)));
         acceptOrRefuse(losses, lost);
         return skipped;
@@ -123,7 +123,7 @@ final class ReplayRunner {
 
     private long readUpTo(StoreWriter writer, Progress live) {
         DataLossCheck losses = new DataLossCheck(topic, live);
-        Map<Integer, Long> ends = new HashMap<>(survey.ends());
+        Map<Integer, Long> ends = new HashMap<>(offsets.ends());
         // The live generation may have a partition that is newer than the survey.
         live.positions().forEach(position -> ends.putIfAbsent(position.partition(), Long.MAX_VALUE));
         ends.replaceAll((partition, end) -> Math.min(end, losses.offset(live, partition)));
@@ -146,15 +146,15 @@ final class ReplayRunner {
     /** Reads what the live generation has not, unless that is much and a running ingest will see to it. */
     private void readAhead(Rebuild rebuild, Progress live) {
         StoreWriter writer = rebuild.writer();
-        Map<Integer, Long> ends = survey.ends();
+        Map<Integer, Long> ends = offsets.ends();
         if (left(writer.progress(), ends) <= LAST_ROUND_OFFSETS) {
-            read(writer, ends, live, tolerance());
+            read(writer, ends, live, errorPolicy());
         } else if (left(Progress.NONE, ends) == left(live, ends)
                 || !StoreStatus.heartbeat(directory)
                         .map(beat -> beat.isAlive(Instant.now()))
                         .orElse(false)) {
             rebuild.resumeLive();
-            read(writer, ends, live, tolerance());
+            read(writer, ends, live, errorPolicy());
             writer.awaitMerges();
             level(rebuild);
         }
@@ -170,14 +170,14 @@ final class ReplayRunner {
     }
 
     /** Returns the number of offsets that there were to read. */
-    private long read(StoreWriter writer, Map<Integer, Long> ends, Progress live, ErrorPolicy tolerance) {
+    private long read(StoreWriter writer, Map<Integer, Long> ends, Progress live, ErrorPolicy errorPolicy) {
         long left = left(writer.progress(), ends);
         if (left > 0) {
             DataLossCheck losses = new DataLossCheck(topic, live);
-            Map<Integer, Long> allEnds = survey.ends();
+            Map<Integer, Long> allEnds = offsets.ends();
             long all = left(Progress.NONE, allEnds);
             rejects.forget();
-            reader.read(writer, ends, tolerance, bad -> rejects.screen(bad, losses, live), new IngestListener() {
+            reader.read(writer, ends, errorPolicy, bad -> rejects.filter(bad, losses, live), new IngestListener() {
                 @Override
                 public void committed(Commit commit) {
                     listener.advanced(all - left(commit.progress(), allEnds), all);
@@ -206,7 +206,7 @@ final class ReplayRunner {
         lost.forEach(loss -> listener.noted("accepted as lost: " + loss));
     }
 
-    private ErrorPolicy tolerance() {
+    private ErrorPolicy errorPolicy() {
         return options.maxRejects() == null ? ErrorPolicy.DEFAULT : ErrorPolicy.inARow(options.maxRejects());
     }
 }

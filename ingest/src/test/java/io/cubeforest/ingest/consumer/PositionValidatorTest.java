@@ -27,18 +27,18 @@ class PositionValidatorTest {
 
     @Test
     void aBrokerWithoutIdsLeavesTheKnownIdInPlace() {
-        PositionValidator resumption = resume(TopicIds.NONE, at("known", 0, 10));
+        PositionValidator validator = resume(TopicIds.NONE, at("known", 0, 10));
 
-        assertThat(resumption.gaps()).isEmpty();
-        assertThat(resumption.progress().positions()).containsExactly(at("known", 0, 10));
+        assertThat(validator.gaps()).isEmpty();
+        assertThat(validator.progress().positions()).containsExactly(at("known", 0, 10));
     }
 
     @Test
     void withoutIdsAPartitionThatIsGoneShowsANewTopic() {
-        PositionValidator resumption = resume(TopicIds.NONE, at(TopicIds.NONE, 0, 10), at(TopicIds.NONE, 1, 10));
-        assertThat(resumption.gaps()).hasSize(2).allMatch(gap -> gap.reason().contains("made again"));
+        PositionValidator validator = resume(TopicIds.NONE, at(TopicIds.NONE, 0, 10), at(TopicIds.NONE, 1, 10));
+        assertThat(validator.gaps()).hasSize(2).allMatch(gap -> gap.reason().contains("made again"));
 
-        Position[] accepted = resumption.progress().positions().toArray(Position[]::new);
+        Position[] accepted = validator.progress().positions().toArray(Position[]::new);
         assertThat(accepted).containsExactly(at(TopicIds.NONE, 0, 0), at(TopicIds.NONE, 1, 0));
         assertThat(resume(TopicIds.NONE, accepted).gaps()).isEmpty();
     }

@@ -30,31 +30,31 @@ class SkippedOffsetsTest {
     void agreesWithASetOfOffsetsThroughChangesAndCommits() {
         for (int seed = 0; seed < 50; seed++) {
             Random random = new Random(seed);
-            SkippedOffsets uncounted = SkippedOffsets.decode(new byte[0]);
+            SkippedOffsets skipped = SkippedOffsets.decode(new byte[0]);
             BitSet model = new BitSet();
             int next = 0;
             for (int step = 0; step < 200; step++) {
                 int earlier = random.nextInt(next + 1);
                 int choice = random.nextInt(20);
                 if (choice == 0) {
-                    uncounted.truncate(FIRST, earlier);
+                    skipped.truncate(FIRST, earlier);
                     model.clear(earlier, next);
                     next = earlier;
                 } else if (choice < 4) {
-                    uncounted = SkippedOffsets.decode(uncounted.encode());
+                    skipped = SkippedOffsets.decode(skipped.encode());
                 } else if (choice < 10) {
-                    uncounted.remove(FIRST, earlier);
+                    skipped.remove(FIRST, earlier);
                     model.clear(earlier);
                 } else {
                     int start = next + random.nextInt(3);
                     next = start + random.nextInt(4);
-                    uncounted.add(FIRST, start, next);
+                    skipped.add(FIRST, start, next);
                     model.set(start, next);
                 }
             }
             BitSet actual = new BitSet();
             for (int offset = 0; offset < 1000; offset++) {
-                actual.set(offset, uncounted.contains(FIRST, offset));
+                actual.set(offset, skipped.contains(FIRST, offset));
             }
             assertThat(actual).as("seed %d", seed).isEqualTo(model);
         }
@@ -62,13 +62,13 @@ class SkippedOffsetsTest {
 
     @Test
     void forgetsTheOldestOfTheFullestPartitionAndKnowsThatItHas() {
-        SkippedOffsets uncounted = SkippedOffsets.decode(new byte[0]);
-        uncounted.add(SECOND, 0, 1);
+        SkippedOffsets skipped = SkippedOffsets.decode(new byte[0]);
+        skipped.add(SECOND, 0, 1);
         for (long range = 0; range < SkippedOffsets.RANGES_MAX; range++) {
-            uncounted.add(FIRST, range * 10, range * 10 + 1);
+            skipped.add(FIRST, range * 10, range * 10 + 1);
         }
 
-        SkippedOffsets stored = SkippedOffsets.decode(uncounted.encode());
+        SkippedOffsets stored = SkippedOffsets.decode(skipped.encode());
 
         assertThat(stored.hasForgotten(FIRST, 0)).isTrue();
         assertThat(stored.hasForgotten(FIRST, 10)).isFalse();

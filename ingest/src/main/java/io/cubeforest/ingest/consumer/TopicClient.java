@@ -1,0 +1,60 @@
+package io.cubeforest.ingest.consumer;
+
+import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.ingest.deadletter.DeadLetterWriter;
+import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.kafka.TopicAdmin;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.Consumer;
+
+/** All that the consumer loop asks of Kafka about one topic, so that a simulation can answer instead. */
+interface TopicClient extends AutoCloseable {
+    /** Looks the topic up, and runs a task now and then while Kafka has not answered. */
+    Optional<Topic> find(Runnable meanwhile);
+
+    Topic require();
+
+    Consumer<byte[], byte[]> newConsumer(Map<String, ?> defaults);
+
+    /** Returns once Kafka has acknowledged them all. */
+    void writeDeadLetters(List<DeadLetter> letters);
+
+    @Override
+    void close();
+
+    static TopicClient connect(KafkaClients clients, String topic) {
+        TopicAdmin admin = clients.topics();
+        DeadLetterWriter deadLetters = new DeadLetterWriter(clients, admin, topic);
+        return new TopicClient() {
+            @Override
+            public Optional<Topic> find(Runnable meanwhile) {
+                return admin.find(topic, meanwhile);
+            }
+
+            @Override
+            public Topic require() {
+                return admin.require(topic);
+            }
+
+            @Override
+            public Consumer<byte[], byte[]> newConsumer(Map<String, ?> defaults) {
+                return clients.consumer(defaults);
+            }
+
+            @Override
+            public void writeDeadLetters(List<DeadLetter> letters) {
+                deadLetters.write(letters);
+            }
+
+            @Override
+            public void close() {
+                try (admin) {
+                    deadLetters.close();
+                }
+            }
+        };
+    }
+}
