@@ -38,6 +38,17 @@
             </manifestEntries>
           </archive>
         </configuration>
+        <executions>
+          <!-- The simulation of ingest uses the simulated disk. -->
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+            <configuration>
+              <archive combine.self="override"/>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

@@ -61,6 +61,13 @@
       <dependencies>
         <dependency>
           <groupId>io.cubeforest</groupId>
+          <artifactId>forest-store</artifactId>
+          <version>${project.version}</version>
+          <type>test-jar</type>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>io.cubeforest</groupId>
           <artifactId>formats</artifactId>
           <version>${project.version}</version>
           <type>test-jar</type>
