@@ -1,4 +1,4 @@
-/** Reads sales from topics and files. Nothing in this module is public API. */
+/** Reads topics into a store, and writes files to topics. Nothing in this module is public API. */
 @NullMarked
 package io.cubeforest.ingest;
 

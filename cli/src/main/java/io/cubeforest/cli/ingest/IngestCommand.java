@@ -137,10 +137,10 @@ public final class IngestCommand implements Callable<Integer> {
                                     .toList()));
         } else {
             CubeChange.refuse(store, cube, cubeFile, spec);
-            ReadRange extent = ReadRange.of(kafka.topic());
+            ReadRange range = ReadRange.of(kafka.topic());
             LiveIngest ingest = new LiveIngest(
                     kafka.clients(),
-                    untilCaughtUp ? extent.untilCaughtUp() : extent,
+                    untilCaughtUp ? range.untilCaughtUp() : range,
                     store,
                     cube,
                     decoder,

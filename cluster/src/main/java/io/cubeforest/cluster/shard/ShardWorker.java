@@ -163,7 +163,8 @@ final class ShardWorker {
                 replica,
                 node.cubeFor(contents.cube()),
                 node.settings().decoder(),
-                new IngestSettings(node.sharding().lagGroup(), given.batching(), given.errorPolicy(), acceptsGaps, true),
+                new IngestSettings(
+                        node.sharding().lagGroup(), given.batching(), given.errorPolicy(), acceptsGaps, true),
                 listener);
         store = replica;
         ingest = started;

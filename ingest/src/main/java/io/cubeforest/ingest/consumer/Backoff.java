@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Paces the retries of something that is away, and logs it once a minute and when it is back. */
+/** Paces the retries of something that is down, and logs it once a minute and when it is back. */
 final class Backoff {
     private static final Logger LOG = LoggerFactory.getLogger(Backoff.class);
     private static final long PAUSE_MIN_MS = 100;

@@ -42,7 +42,8 @@ final class BatchAccumulator {
     private @Nullable DeadLetter firstFailure;
     private @Nullable Mark beforeFailures;
 
-    BatchAccumulator(Topic topic, Cube cube, RecordDecoder decoder, int batchSize, Progress progress, Scheduler scheduler) {
+    BatchAccumulator(
+            Topic topic, Cube cube, RecordDecoder decoder, int batchSize, Progress progress, Scheduler scheduler) {
         this.topic = topic;
         this.decoder = decoder;
         this.scheduler = scheduler;

@@ -12,9 +12,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -137,5 +134,4 @@ final class BatchCommitter implements AutoCloseable {
             throw new CubeforestException(Kind.CANCELLED, "cannot look at the topic: " + e, e);
         }
     }
-
 }

@@ -5,10 +5,8 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.deadletter.DeadLetter;
-import io.cubeforest.ingest.deadletter.DeadLetterWriter;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
-import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
@@ -60,11 +58,25 @@ public final class Ingest {
     private volatile List<FieldNote> warned = List.of();
 
     public Ingest(KafkaClients clients, ReadRange range, Sink sink, IngestSettings settings, IngestListener listener) {
-        this(clients, range, sink, settings, listener, () -> TopicClient.connect(clients, range.topic()), Scheduler.SYSTEM);
+        this(
+                clients,
+                range,
+                sink,
+                settings,
+                listener,
+                () -> TopicClient.connect(clients, range.topic()),
+                Scheduler.SYSTEM);
     }
 
     /** Reaches Kafka only through {@code connect}, and uses {@code clients} just to word errors. */
-    Ingest(KafkaClients clients, ReadRange range, Sink sink, IngestSettings settings, IngestListener listener, Supplier<TopicClient> connect, Scheduler scheduler) {
+    Ingest(
+            KafkaClients clients,
+            ReadRange range,
+            Sink sink,
+            IngestSettings settings,
+            IngestListener listener,
+            Supplier<TopicClient> connect,
+            Scheduler scheduler) {
         this.clients = clients;
         this.range = range;
         this.sink = sink;
@@ -156,10 +168,16 @@ public final class Ingest {
                     store.cube(),
                     sink.decoder().apply(store.cube()),
                     settings.batching().size(),
-                    store.progress(), scheduler);
+                    store.progress(),
+                    scheduler);
             try (TopicMonitor monitor = new TopicMonitor(() -> kafka.find(() -> {}), topic, health.kafka, scheduler);
                     BatchCommitter committer = new BatchCommitter(
-                            store, monitor, letters -> writeDeadLetters(kafka, letters), this::committed, shouldYield, scheduler)) {
+                            store,
+                            monitor,
+                            letters -> writeDeadLetters(kafka, letters),
+                            this::committed,
+                            shouldYield,
+                            scheduler)) {
                 signalReady();
                 GroupOffsets group = new GroupOffsets(clients, consumer, settings.group(), scheduler);
                 BooleanSupplier shouldEnd = () -> shouldYield.getAsBoolean() || monitor.hasChanged();

@@ -3,7 +3,7 @@ package io.cubeforest.ingest.consumer;
 import io.cubeforest.progress.Progress;
 import java.time.Duration;
 
-/** Hears how ingest is doing. Calls must return quickly, and may come from either of its threads. */
+/** Is told of ingest's progress. Calls must return quickly, and may come from either of its threads. */
 public interface IngestListener {
     /**
      * A batch that has become durable.
@@ -17,6 +17,6 @@ public interface IngestListener {
     /** Called once, when the store is open and the topic is being read or waited for. */
     default void ready() {}
 
-    /** Called once a batch is durable, and before the consumer group is told. */
+    /** Called once a batch is durable, and before its offsets are committed to the consumer group. */
     default void committed(Commit commit) {}
 }

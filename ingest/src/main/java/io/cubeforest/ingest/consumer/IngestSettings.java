@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * How to read.
  *
- * @param group is told the offsets, for lag monitors; null tells nobody
+ * @param group the consumer group that gets the offsets, for lag monitors, or null for none
  * @param acceptsGaps whether to go on past gaps that are there at the start
  * @param writesDeadLetters false for a replay, whose bad records have their letters already
  */

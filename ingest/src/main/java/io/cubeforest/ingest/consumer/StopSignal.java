@@ -2,7 +2,6 @@ package io.cubeforest.ingest.consumer;
 
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /** A request to stop, which any thread may make, and which ends every wait. */

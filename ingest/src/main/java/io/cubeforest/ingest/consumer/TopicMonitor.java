@@ -1,17 +1,14 @@
 package io.cubeforest.ingest.consumer;
 
-import java.time.Duration;
-import java.util.function.Supplier;
-import java.util.concurrent.ExecutorService;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Supplier;
 
 /**
  * Looks the topic up on a thread of its own. Records do not carry their topic's id, so only a look-up that comes after

@@ -14,7 +14,7 @@ import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.KafkaException;
 
-/** Asks Kafka what an extent of a topic holds, without reading any of it. One thread uses it at a time. */
+/** Asks Kafka what a range of a topic holds, without reading any of it. One thread uses it at a time. */
 public final class TopicOffsets implements AutoCloseable {
     private final KafkaClients clients;
     private final Topic topic;

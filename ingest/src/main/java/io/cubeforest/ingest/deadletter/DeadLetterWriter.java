@@ -1,7 +1,6 @@
 package io.cubeforest.ingest.deadletter;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.RecordSender;
 import io.cubeforest.ingest.kafka.TopicAdmin;
@@ -58,16 +57,9 @@ public final class DeadLetterWriter implements AutoCloseable {
 
     private Map<String, String> settings() {
         Map<String, String> settings = new HashMap<>(Map.of("cleanup.policy", "delete", "retention.ms", "-1"));
-        try {
-            topics.setting(topic, "max.message.bytes")
-                    .map(bytes -> Math.min(Integer.MAX_VALUE, Long.parseLong(bytes) + ADDED_BYTES_MAX))
-                    .ifPresent(bytes -> settings.put("max.message.bytes", bytes.toString()));
-        } catch (CubeforestException e) {
-            // Without the right to read a topic's settings, the cluster's default size has to do.
-            if (e.kind() != Kind.INVALID) {
-                throw e;
-            }
-        }
+        topics.settingIfAllowed(topic, "max.message.bytes")
+                .map(bytes -> Math.min(Integer.MAX_VALUE, Long.parseLong(bytes) + ADDED_BYTES_MAX))
+                .ifPresent(bytes -> settings.put("max.message.bytes", bytes.toString()));
         return settings;
     }
 }

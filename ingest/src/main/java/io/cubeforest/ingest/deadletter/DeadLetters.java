@@ -1,12 +1,10 @@
 package io.cubeforest.ingest.deadletter;
 
-import io.cubeforest.error.CubeforestException;
-import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.RecordSender;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
-import java.time.Duration;
+import io.cubeforest.ingest.kafka.TopicReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,13 +26,12 @@ import org.apache.kafka.common.TopicPartition;
  * only spares the topic needless copies: it is each store that counts an event once, by its {@link RecordOrigin}.
  */
 public final class DeadLetters {
-    private static final int REMEMBERED_MAX = 500_000;
-    private static final Duration SILENCE_MAX = Duration.ofSeconds(30);
+    private static final int SEEN_MAX = 500_000;
 
     /**
      * What came of sending again.
      *
-     * @param left letters that do not stem from the topic as it is now, so that no store could tell if it has them
+     * @param left letters that are not from the topic as it is now, so that no store could tell if it has them
      */
     public record Resent(long sent, long left) {}
 
@@ -76,7 +73,7 @@ public final class DeadLetters {
         return total[0];
     }
 
-    private void read(boolean fromStart, boolean mark, Predicate<List<DeadLetter>> visitor) {
+    private void read(boolean fromStart, boolean commit, Predicate<List<DeadLetter>> visitor) {
         String name = DeadLetter.topicFor(topic);
         Optional<Topic> letters = topics.find(name);
         if (letters.isEmpty()) {
@@ -90,18 +87,13 @@ public final class DeadLetters {
             Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
             seek(consumer, fromStart, ends);
             Set<RecordOrigin> seen = new HashSet<>();
-            while (ends.entrySet().stream().anyMatch(end -> consumer.position(end.getKey()) < end.getValue())) {
-                ConsumerRecords<byte[], byte[]> records = consumer.poll(SILENCE_MAX);
-                if (records.nextOffsets().isEmpty()) {
-                    throw new CubeforestException(Kind.UNAVAILABLE, "Kafka has stopped sending '" + name + "'");
-                }
-                if (!visitor.test(distinct(records, ends, seen))) {
-                    return;
-                }
-                if (mark) {
+            TopicReader.of(name).read(consumer, ends, records -> {
+                boolean more = visitor.test(distinct(records, ends, seen));
+                if (more && commit) {
                     consumer.commitSync(reached(consumer, ends));
                 }
-            }
+                return more;
+            });
         } catch (KafkaException e) {
             throw clients.failure("read '" + name + "'", e);
         }
@@ -119,7 +111,7 @@ public final class DeadLetters {
     /** Leaves out the repeats that a crash causes, and what came after the start, such as a copy that failed again. */
     private static List<DeadLetter> distinct(
             ConsumerRecords<byte[], byte[]> records, Map<TopicPartition, Long> ends, Set<RecordOrigin> seen) {
-        if (seen.size() > REMEMBERED_MAX) {
+        if (seen.size() > SEEN_MAX) {
             seen.clear();
         }
         List<DeadLetter> letters = new ArrayList<>();

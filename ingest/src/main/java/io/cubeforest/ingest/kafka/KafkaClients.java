@@ -15,7 +15,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -32,7 +34,6 @@ import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.utils.Utils;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the clients for one cluster; the caller closes them. A client's settings are the caller's defaults, overlaid
@@ -176,13 +177,11 @@ public final class KafkaClients {
         return String.join(": ", messages.subList(Math.max(0, messages.size() - 2), messages.size()));
     }
 
-    private static List<Throwable> causes(Throwable failure) {
-        List<Throwable> causes = new ArrayList<>();
-        for (@Nullable Throwable cause = failure; cause != null && causes.size() < CAUSES_MAX; ) {
-            causes.add(cause);
-            cause = cause.getCause();
-        }
-        return causes;
+    /** Returns a failure and its causes, outermost first. */
+    public static List<Throwable> causes(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .limit(CAUSES_MAX)
+                .toList();
     }
 
     /** Kafka's clients retry a refused connection in silence until their timeout. */

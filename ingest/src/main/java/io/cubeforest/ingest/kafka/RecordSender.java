@@ -25,15 +25,11 @@ public final class RecordSender implements AutoCloseable {
     public RecordSender(KafkaClients clients) {
         this.clients = clients;
         // A record may have fitted its topic only because its producer compressed it.
-        this.producer = clients.producer(Map.of(
-                "compression.type",
-                "gzip",
-                "max.request.size",
-                RECORD_BYTES_MAX,
-                "buffer.memory",
-                (long) RECORD_BYTES_MAX,
-                "max.block.ms",
-                WAIT_MS));
+        this.producer = clients.producer(Map.ofEntries(
+                Map.entry("compression.type", "gzip"),
+                Map.entry("max.request.size", RECORD_BYTES_MAX),
+                Map.entry("buffer.memory", (long) RECORD_BYTES_MAX),
+                Map.entry("max.block.ms", WAIT_MS)));
     }
 
     public void send(List<ProducerRecord<byte[], byte[]>> records, String action) {

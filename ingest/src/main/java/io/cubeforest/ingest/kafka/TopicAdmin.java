@@ -134,6 +134,18 @@ public final class TopicAdmin implements AutoCloseable {
                 .map(ConfigEntry::value);
     }
 
+    /** Like {@link #setting}, but a user without the right to read a topic's settings gets nothing. */
+    public Optional<String> settingIfAllowed(String name, String key) {
+        try {
+            return setting(name, key);
+        } catch (CubeforestException e) {
+            if (e.kind() != Kind.INVALID) {
+                throw e;
+            }
+            return Optional.empty();
+        }
+    }
+
     @Override
     public void close() {
         admin.close(Duration.ZERO);

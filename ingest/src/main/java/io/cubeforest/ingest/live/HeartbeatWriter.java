@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
 /** Writes the heartbeat on a thread of its own, so that it goes on while ingest is held up. */
 final class HeartbeatWriter {
     private static final Logger LOG = LoggerFactory.getLogger(HeartbeatWriter.class);
-    private static final int RATE_BEATS = 5;
+    private static final int RATE_WINDOW_BEATS = 5;
 
     private record Count(long atNanos, long events) {}
 
@@ -39,7 +39,7 @@ final class HeartbeatWriter {
         this.health = health;
     }
 
-    /** Called once the store is ours: an ingest that is refused must not speak for the one that runs. */
+    /** Called once the store is locked: an ingest that is refused must not overwrite the heartbeat of the one that runs. */
     synchronized void start() {
         thread = Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "heartbeat"));
         var unused = thread.scheduleWithFixedDelay(this::beat, 0, Heartbeat.INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
@@ -77,7 +77,7 @@ final class HeartbeatWriter {
         }
         Count count = new Count(System.nanoTime(), events.get());
         if (!counts.isEmpty()) {
-            Count first = counts.size() < RATE_BEATS ? counts.getFirst() : counts.removeFirst();
+            Count first = counts.size() < RATE_WINDOW_BEATS ? counts.getFirst() : counts.removeFirst();
             eventsPerSecond = (count.events() - first.events()) * 1e9 / (count.atNanos() - first.atNanos());
         }
         counts.addLast(count);

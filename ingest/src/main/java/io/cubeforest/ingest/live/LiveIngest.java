@@ -40,11 +40,12 @@ public final class LiveIngest {
         this.cube = cube;
         this.bounded = range.bounded();
         this.retention = new RetentionTask(directory, Clock.systemUTC());
-        this.ingest = new Ingest(clients, range, new Ingest.Sink(this::open, decoder), settings, new Relay(listener));
+        this.ingest =
+                new Ingest(clients, range, new Ingest.Sink(this::open, decoder), settings, new Listener(listener));
         this.heartbeats = new HeartbeatWriter(directory, range.topic(), ingest.health());
     }
 
-    /** Reads until stopped, or until a bounded extent is in the store. Returns whether it was the latter. */
+    /** Reads until stopped, or until a bounded range is in the store. Returns whether it was the latter. */
     public boolean run() {
         try (retention) {
             boolean caughtUp = ingest.run();
@@ -106,10 +107,10 @@ public final class LiveIngest {
         }
     }
 
-    private final class Relay implements IngestListener {
+    private final class Listener implements IngestListener {
         private final IngestListener next;
 
-        Relay(IngestListener next) {
+        Listener(IngestListener next) {
             this.next = next;
         }
 

@@ -59,11 +59,11 @@ final class OutputEncoder {
             }
         }
         check.add();
-        @Nullable Object[] meant = new Object[uses.size()];
-        Arrays.setAll(meant, field -> meant(field, values[field]));
+        @Nullable Object[] parsed = new Object[uses.size()];
+        Arrays.setAll(parsed, field -> parsed(field, values[field]));
         try {
             payload.reset();
-            long key = encoder.encode(meant, avro);
+            long key = encoder.encode(parsed, avro);
             int id = schemaIds.computeIfAbsent(key, unknown -> registrar.applyAsInt(encoder.schema(key)));
             return ByteBuffer.allocate(PREFIX_BYTES + payload.size())
                     .put((byte) 0)
@@ -75,7 +75,7 @@ final class OutputEncoder {
         }
     }
 
-    private @Nullable Object meant(int field, @Nullable Object value) {
+    private @Nullable Object parsed(int field, @Nullable Object value) {
         FieldUse use = uses.get(field);
         if (use.texts().isEmpty() && use.isTime()) {
             return check.time(field);

@@ -38,7 +38,7 @@ final class PositionRecovery {
     private final TopicAdmin topics;
     private final String group;
     private final PositionLog log;
-    private final ProcessedOffsetsChangelog ledgers;
+    private final ProcessedOffsetsChangelog changelog;
     private boolean acceptsGaps;
     private boolean started;
 
@@ -48,7 +48,7 @@ final class PositionRecovery {
         this.topics = topics;
         this.group = group;
         this.log = log;
-        this.ledgers = new ProcessedOffsetsChangelog(clients, topics, group);
+        this.changelog = new ProcessedOffsetsChangelog(clients, topics, group);
         this.acceptsGaps = acceptsGaps;
     }
 
@@ -65,21 +65,21 @@ final class PositionRecovery {
             Map<TopicPartition, OffsetAndMetadata> committed = consumer.committed(Set.copyOf(input.partitions()));
             Progress logged = log.read(input.name());
             Progress stored = logged.positions().isEmpty() ? unlogged(input, committed, consumer) : logged;
-            PositionValidator resumption = new PositionValidator(consumer, input, ReadRange.of(input.name()), stored);
-            List<Gap> gaps = resumption.gaps();
+            PositionValidator validator = new PositionValidator(consumer, input, ReadRange.of(input.name()), stored);
+            List<Gap> gaps = validator.gaps();
             if (!gaps.isEmpty() && !acceptsGaps) {
                 throw refusal(input, stored, gaps);
             }
-            Progress next = resumption.progress();
+            Progress next = validator.progress();
             moveGroup(input, next, committed, !gaps.isEmpty());
             if (stored.positions().stream().anyMatch(at -> PositionValidator.isOfEarlierTopic(at, input))) {
                 onNewTopic.run();
-                ledgers.delete();
+                changelog.delete();
             }
-            ledgers.growTo(input);
-            save(logged, next, gaps, ledgers.rewind(input.name(), movedBack(stored, next)));
+            changelog.growTo(input);
+            save(logged, next, gaps, changelog.rewind(input.name(), movedBack(stored, next)));
             if (!started) {
-                report(resumption, next);
+                report(validator, next);
             }
             started = true;
             acceptsGaps = false;
@@ -94,10 +94,10 @@ final class PositionRecovery {
         }
     }
 
-    /** A group from before there was a {@link PositionLog} has its ledgers, and its offsets unless they expired. */
+    /** A group from before there was a {@link PositionLog} has its processed offsets, and its offsets unless they expired. */
     private Progress unlogged(
             Topic input, Map<TopicPartition, OffsetAndMetadata> committed, Consumer<byte[], byte[]> consumer) {
-        Map<Integer, Position> positions = ledgers.positions(input.name());
+        Map<Integer, Position> positions = changelog.positions(input.name());
         consumer.beginningOffsets(input.partitions()).forEach((partition, start) -> {
             Position handled = positions.get(partition.partition());
             OffsetAndMetadata offset = committed.get(partition);
@@ -166,9 +166,9 @@ final class PositionRecovery {
         }
     }
 
-    private static void report(PositionValidator resumption, Progress next) {
-        if (resumption.gaps().isEmpty()) {
-            resumption.warnOfMissingId();
+    private static void report(PositionValidator validator, Progress next) {
+        if (validator.gaps().isEmpty()) {
+            validator.warnOfMissingId();
         }
         if (!next.gaps().isEmpty()) {
             LOG.warn("these gaps in the raw topic have been accepted:\n{}", PositionValidator.describe(next.gaps()));

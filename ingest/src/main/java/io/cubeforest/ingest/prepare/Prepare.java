@@ -15,7 +15,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -31,14 +30,14 @@ import org.slf4j.LoggerFactory;
 public final class Prepare {
     private static final Logger LOG = LoggerFactory.getLogger(Prepare.class);
     private static final Duration PAUSE = Duration.ofMillis(200);
-    private static final int MISSING_TOPIC_LOOKS = 10;
+    private static final int MISSING_TOPIC_ATTEMPTS = 10;
 
     private final PrepareConfig config;
     private final KafkaClients clients;
     private final SchemaSources sources;
     private final RegistryClient registry;
     private final String group;
-    private final RetryPolicy patience = new RetryPolicy();
+    private final RetryPolicy retries = new RetryPolicy();
 
     /** Makes a stage. Processes with the same {@code group} share its work. */
     public Prepare(PrepareConfig config, KafkaClients clients, SchemaSources sources, String group) {
@@ -58,7 +57,7 @@ public final class Prepare {
 
     /** Makes {@link #run} commit and return. Any thread may call it. */
     public void stop() {
-        patience.end();
+        retries.end();
     }
 
     /**
@@ -69,9 +68,9 @@ public final class Prepare {
      * @param onReady runs once the tables are loaded and events flow
      */
     public void run(@Nullable Path stateDirectory, boolean acceptsGaps, Runnable onReady) {
-        AtomicBoolean announced = new AtomicBoolean();
+        AtomicBoolean ready = new AtomicBoolean();
         Runnable onRunning = () -> {
-            if (!announced.getAndSet(true)) {
+            if (!ready.getAndSet(true)) {
                 onReady.run();
             }
         };
@@ -86,15 +85,15 @@ public final class Prepare {
                     createOutputs(topics, resumed);
                     stream(topics, resumed, tables, log, state, onRunning);
                 }
-                patience.pause(PAUSE.toMillis());
+                retries.pause(PAUSE.toMillis());
                 LOG.info("starting over, since a topic has changed");
-                input = patience.get(() -> findInput(topics));
-                tables = patience.get(() -> TableTopics.require(topics, config));
+                input = retries.get(() -> findInput(topics));
+                tables = retries.get(() -> TableTopics.require(topics, config));
             }
         } catch (KafkaException e) {
             throw failure(e);
         } catch (CubeforestException e) {
-            if (!(patience.hasEnded() && e.kind() == Kind.CANCELLED)) {
+            if (!(retries.hasEnded() && e.kind() == Kind.CANCELLED)) {
                 throw e;
             }
         }
@@ -102,7 +101,7 @@ public final class Prepare {
 
     /** Returns the raw topic, once the group is set to go on in it. */
     private Topic resume(TopicAdmin topics, PositionRecovery recovery, StateDirectory state) {
-        return patience.get(() -> {
+        return retries.get(() -> {
             Topic input = findInput(topics);
             try {
                 return new Topic(input.name(), recovery.resume(input, () -> state.drop(group)), input.partitionCount());
@@ -114,12 +113,12 @@ public final class Prepare {
 
     /** A broker that has only just started may not know a topic for a moment. */
     private Topic findInput(TopicAdmin topics) {
-        for (int looks = 0; looks < MISSING_TOPIC_LOOKS; looks++) {
+        for (int attempts = 0; attempts < MISSING_TOPIC_ATTEMPTS; attempts++) {
             Optional<Topic> input = topics.find(config.input());
             if (input.isPresent()) {
                 return input.get();
             }
-            patience.pause(PAUSE.toMillis());
+            retries.pause(PAUSE.toMillis());
         }
         throw new CubeforestException(Kind.CONFLICT, "the topic '" + config.input() + "' has been deleted");
     }
@@ -145,76 +144,65 @@ public final class Prepare {
         TimestampSanitizer timestamps = new TimestampSanitizer(idTopic, ageMillisMax(topics));
         List<TopicPartition> tablePartitions =
                 tables.stream().flatMap(table -> table.partitions().stream()).toList();
-        List<TopicMonitor> watches = new ArrayList<>();
+        List<TopicMonitor> monitors = new ArrayList<>();
         try (TableProgress progress =
                 new TableProgress(clients.consumer(Map.of("fetch.max.wait.ms", 10)), tablePartitions)) {
             Stream.concat(Stream.of(input), tables.stream())
-                    .forEach(topic -> watches.add(new TopicMonitor(topics, topic)));
+                    .forEach(topic -> monitors.add(new TopicMonitor(topics, topic)));
             state.dropTables(group);
-            RetryPolicy threads = new RetryPolicy();
-            TopologyContext surroundings = new TopologyContext(
+            RetryPolicy threadRetries = new RetryPolicy();
+            TopologyContext topologyContext = new TopologyContext(
                     input.id(),
                     sources,
-                    schema -> threads.get(() -> EventSubjects.register(registry, config.output(), schema, LOG::info)),
-                    threads,
+                    schema -> threadRetries.get(
+                            () -> EventSubjects.register(registry, config.output(), schema, LOG::info)),
+                    threadRetries,
                     progress::applied,
-                    (events, offset) -> threads.retry(() -> progress.await(events, offset)));
+                    (events, offset) -> threadRetries.retry(() -> progress.await(events, offset)));
             StreamsRun run = new StreamsRun(
-                    PrepareTopology.build(config, surroundings, idPartitions),
+                    PrepareTopology.build(config, topologyContext, idPartitions),
                     StreamsRun.settings(clients, group, state.path()),
-                    new StreamsClients(input, watches.get(0), log, timestamps),
-                    threads);
+                    new StreamsClients(input, monitors.get(0), log, timestamps),
+                    threadRetries);
             Optional<Throwable> failure = run.run(
-                    () -> patience.hasEnded() || watches.stream().anyMatch(TopicMonitor::hasChanged), onRunning);
-            if (failure.isPresent() && !isOutOfRange(failure.get()) && !haveChanged(watches)) {
+                    () -> retries.hasEnded() || monitors.stream().anyMatch(TopicMonitor::hasChanged), onRunning);
+            if (failure.isPresent() && !isOutOfRange(failure.get()) && !haveChanged(monitors)) {
                 throw failure(failure.get());
             }
         } finally {
-            watches.forEach(TopicMonitor::close);
+            monitors.forEach(TopicMonitor::close);
         }
     }
 
     private boolean isOutOfRange(Throwable failure) {
-        return causes(failure)
+        return KafkaClients.causes(failure).stream()
                 .anyMatch(cause -> cause instanceof InvalidOffsetException invalid
                         && invalid.partitions().stream()
                                 .anyMatch(partition -> partition.topic().equals(config.input())));
     }
 
-    /** Kafka Streams may have failed at a change before a watch has seen it. */
-    private static boolean haveChanged(List<TopicMonitor> watches) {
-        for (TopicMonitor watch : watches) {
-            watch.isSameTopic().completeOnTimeout(true, 5, TimeUnit.SECONDS).join();
+    /** Kafka Streams may have failed at a change before a monitor has seen it. */
+    private static boolean haveChanged(List<TopicMonitor> monitors) {
+        for (TopicMonitor monitor : monitors) {
+            monitor.isSameTopic().completeOnTimeout(true, 5, TimeUnit.SECONDS).join();
         }
-        return watches.stream().anyMatch(TopicMonitor::hasChanged);
+        return monitors.stream().anyMatch(TopicMonitor::hasChanged);
     }
 
     /** Returns how old a timestamp the output accepts. The setting was renamed in Kafka 3.6. */
     private long ageMillisMax(TopicAdmin topics) {
-        try {
-            return Stream.of("message.timestamp.before.max.ms", "message.timestamp.difference.max.ms")
-                    .flatMap(key -> topics.setting(config.output(), key).stream())
-                    .mapToLong(Long::parseLong)
-                    .min()
-                    .orElse(Long.MAX_VALUE);
-        } catch (CubeforestException e) {
-            // Without the right to read a topic's settings, Kafka's default is assumed.
-            if (e.kind() != Kind.INVALID) {
-                throw e;
-            }
-            return Long.MAX_VALUE;
-        }
+        return Stream.of("message.timestamp.before.max.ms", "message.timestamp.difference.max.ms")
+                .flatMap(key -> topics.settingIfAllowed(config.output(), key).stream())
+                .mapToLong(Long::parseLong)
+                .min()
+                .orElse(Long.MAX_VALUE);
     }
 
     private CubeforestException failure(Throwable failure) {
-        return causes(failure)
+        return KafkaClients.causes(failure).stream()
                 .filter(CubeforestException.class::isInstance)
                 .map(CubeforestException.class::cast)
                 .findFirst()
                 .orElseGet(() -> clients.failure("prepare the topic '" + config.input() + "'", failure));
-    }
-
-    private static Stream<Throwable> causes(Throwable failure) {
-        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause);
     }
 }

@@ -35,7 +35,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     private record Join(LookupTable table, List<Integer> on, List<Integer> supplied) {}
 
     private final PrepareConfig config;
-    private final TopologyContext surroundings;
+    private final TopologyContext topologyContext;
     private final FieldHistories histories;
     private final RecordValues raw;
     private final List<Integer> rawFields;
@@ -44,18 +44,18 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     private final OutputEncoder encoder;
     private long rejected;
 
-    PrepareProcessor(PrepareConfig config, TopologyContext surroundings, FieldHistories histories) {
+    PrepareProcessor(PrepareConfig config, TopologyContext topologyContext, FieldHistories histories) {
         this.histories = histories;
         this.config = config;
-        this.surroundings = surroundings;
-        this.raw = new RecordValues(config.rawFields(), config.input(), surroundings.sources(), histories.raw);
+        this.topologyContext = topologyContext;
+        this.raw = new RecordValues(config.rawFields(), config.input(), topologyContext.sources(), histories.raw);
         this.rawFields =
                 positions(config.rawFields().list().stream().map(Field::name).toList());
         this.idFields = positions(config.id());
         this.joins = config.tables().stream()
                 .map(table -> new Join(table, positions(table.on()), positions(table.supplied())))
                 .toList();
-        this.encoder = new OutputEncoder(config.cube(), histories.clean, surroundings.registrar());
+        this.encoder = new OutputEncoder(config.cube(), histories.clean, topologyContext.registrar());
     }
 
     private List<Integer> positions(List<String> names) {
@@ -65,26 +65,28 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     @Override
     public void process(Record<byte[], byte[]> record) {
         RecordMetadata position = context().recordMetadata().orElseThrow();
-        ProcessedOffsets ledger =
-                new ProcessedOffsets(context().getStateStore(ProcessedOffsets.STORE), surroundings.inputTopicId());
-        if (!ledger.advanceTo(position.offset()) || record.value() == null) {
+        ProcessedOffsets processed =
+                new ProcessedOffsets(context().getStateStore(ProcessedOffsets.STORE), topologyContext.inputTopicId());
+        if (!processed.advanceTo(position.offset()) || record.value() == null) {
             return;
         }
         Header copied = record.headers().lastHeader(RecordOrigin.HEADER);
         Optional<RecordOrigin> original = copied == null ? Optional.empty() : RecordOrigin.parse(copied);
-        if (original.isPresent() && !ledger.isOwed(original.get())) {
+        if (original.isPresent() && !processed.isPending(original.get())) {
             return;
         }
-        surroundings.awaitTables().accept(new TopicPartition(config.input(), position.partition()), position.offset());
+        topologyContext
+                .awaitTables()
+                .accept(new TopicPartition(config.input(), position.partition()), position.offset());
         List<Record<byte[], Outcome>> results;
         try {
             results = clean(record);
-            original.ifPresent(origin -> ledger.setOwed(origin, false));
+            original.ifPresent(origin -> processed.setPending(origin, false));
         } catch (BadEventException e) {
             results = List.of(deadLetter(record, position, String.valueOf(e.getMessage())));
-            ledger.setOwed(
+            processed.setPending(
                     original.orElseGet(() ->
-                            new RecordOrigin(surroundings.inputTopicId(), position.partition(), position.offset())),
+                            new RecordOrigin(topologyContext.inputTopicId(), position.partition(), position.offset())),
                     true);
         }
         results.forEach(context()::forward);
@@ -94,7 +96,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
         synchronized (histories) {
             try {
                 List<Record<byte[], Outcome>> events = new ArrayList<>();
-                for (@Nullable Object[] values : raw.read(record, surroundings.patience())) {
+                for (@Nullable Object[] values : raw.read(record, topologyContext.retries())) {
                     events.add(clean(record, values));
                 }
                 histories.recordCounted(events.size());
@@ -182,7 +184,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
                 record.value(),
                 record.headers(),
                 Optional.empty());
-        Headers headers = new DeadLetter(consumed, surroundings.inputTopicId(), reason)
+        Headers headers = new DeadLetter(consumed, topologyContext.inputTopicId(), reason)
                 .toLetter()
                 .headers();
         return new Record<>(

@@ -32,7 +32,7 @@ final class PrepareTopology {
         return group + "-" + BY_ID + "-repartition";
     }
 
-    static Topology build(PrepareConfig config, TopologyContext surroundings, int idPartitions) {
+    static Topology build(PrepareConfig config, TopologyContext topologyContext, int idPartitions) {
         StreamsBuilder builder = new StreamsBuilder();
         FieldHistories histories = new FieldHistories(config);
         builder.addStateStore(Stores.keyValueStoreBuilder(
@@ -43,7 +43,7 @@ final class PrepareTopology {
                         Consumed.with(BYTES, BYTES)
                                 .withTimestampExtractor(TIMESTAMP)
                                 .withOffsetResetPolicy(AutoOffsetReset.none()))
-                .process(() -> new PrepareProcessor(config, surroundings, histories), ProcessedOffsets.STORE);
+                .process(() -> new PrepareProcessor(config, topologyContext, histories), ProcessedOffsets.STORE);
         outcomes.filter((key, outcome) -> outcome.rejected())
                 .mapValues(outcome -> outcome.value().get())
                 .to(DeadLetter.topicFor(config.input()), Produced.with(BYTES, BYTES));
@@ -66,7 +66,7 @@ final class PrepareTopology {
                             Stores.persistentKeyValueStore(TableStore.name(topic)), Serdes.String(), BYTES),
                     topic,
                     Consumed.with(BYTES, BYTES).withTimestampExtractor(TIMESTAMP),
-                    () -> new TableLoader(config, topic, surroundings));
+                    () -> new TableLoader(config, topic, topologyContext));
         }
         return builder.build();
     }

@@ -5,10 +5,11 @@ import io.cubeforest.progress.TopicIds;
 import org.apache.kafka.streams.state.KeyValueStore;
 
 /**
- * Knows which of a raw partition's events have gone on. It commits with the output, so each goes on once even if a dead
+ * Knows which of a raw partition's events have been forwarded. It commits with the output, so each is forwarded once even if a dead
  * letter is sent again twice, or the group's offsets expire.
  */
 final class ProcessedOffsets {
+    /** Is part of the name of an internal topic, and so must not change. */
     static final String STORE = "ledger";
     /** Follows a topic id in the key of the last offset that was handled. */
     static final String LAST = "/last";
@@ -34,18 +35,18 @@ final class ProcessedOffsets {
         return true;
     }
 
-    /** Tells whether the original of a copy has yet to go on: it was rejected, or was gone before reading began. */
-    boolean isOwed(RecordOrigin origin) {
-        Long owed = store.get(key(origin));
-        if (owed != null) {
-            return owed == 1;
+    /** Tells whether the original of a copy has yet to be forwarded: it was rejected, or was gone before reading began. */
+    boolean isPending(RecordOrigin origin) {
+        Long pending = store.get(key(origin));
+        if (pending != null) {
+            return pending == 1;
         }
         Long first = store.get(topicOf(origin) + "/first");
         return first == null || origin.offset() < first;
     }
 
-    void setOwed(RecordOrigin origin, boolean owed) {
-        store.put(key(origin), owed ? 1L : 0L);
+    void setPending(RecordOrigin origin, boolean pending) {
+        store.put(key(origin), pending ? 1L : 0L);
     }
 
     private String key(RecordOrigin origin) {

@@ -40,7 +40,7 @@ final class ProcessedOffsetsChangelog {
         return positions;
     }
 
-    /** Returns the records that make ledgers take the offsets from a position on as new. No process may be running. */
+    /** Returns the records that mark the offsets from a position on as unprocessed. No process may be running. */
     List<ProducerRecord<byte[], byte[]>> rewind(String input, Map<Integer, Long> nextOffsets) {
         if (nextOffsets.isEmpty()) {
             return List.of();

@@ -32,8 +32,8 @@ final class RecordValues extends ValueSink implements EventSink {
     }
 
     /** Returns each event's values by field, having waited for the registry if need be. */
-    List<@Nullable Object[]> read(Record<byte[], byte[]> record, RetryPolicy patience) {
-        patience.retry(() -> {
+    List<@Nullable Object[]> read(Record<byte[], byte[]> record, RetryPolicy retries) {
+        retries.retry(() -> {
             deleted = false;
             events.clear();
             reader.read(record.value(), record.headers(), this);

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Lets the stage's threads wait out what is absent, and tells them when to give up. */
+/** Retries what is unavailable, with growing pauses, until the stage ends. */
 final class RetryPolicy {
     private static final Logger LOG = LoggerFactory.getLogger(RetryPolicy.class);
     private static final long WAIT_MILLIS_MAX = 10_000;

@@ -27,9 +27,9 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives Kafka Streams a producer that commits the raw topic's positions in each transaction, beside its offsets. */
-record StreamsClients(Topic input, TopicMonitor watch, PositionLog log, TimestampSanitizer timestamps)
+record StreamsClients(Topic input, TopicMonitor monitor, PositionLog log, TimestampSanitizer timestamps)
         implements KafkaClientSupplier {
-    private static final long LOOK_SECONDS_MAX = 60;
+    private static final long LOOKUP_SECONDS_MAX = 60;
 
     @Override
     public Admin getAdmin(Map<String, Object> settings) {
@@ -56,10 +56,10 @@ record StreamsClients(Topic input, TopicMonitor watch, PositionLog log, Timestam
         return getConsumer(settings);
     }
 
-    /** Records do not say which topic id they are of, so only a look that comes after them shows it. */
+    /** Records do not say which topic id they are of, so only a look-up that comes after them shows it. */
     private void requireSameTopic() {
         try {
-            if (!watch.isSameTopic().get(LOOK_SECONDS_MAX, TimeUnit.SECONDS)) {
+            if (!monitor.isSameTopic().get(LOOKUP_SECONDS_MAX, TimeUnit.SECONDS)) {
                 throw new KafkaException("the topic '" + input.name() + "' is no longer the one that was read");
             }
         } catch (InterruptedException e) {

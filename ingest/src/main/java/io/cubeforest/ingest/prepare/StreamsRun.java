@@ -16,24 +16,24 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 
-/** One life of a Kafka Streams client. */
+/** A Kafka Streams client, from its start to its close. */
 final class StreamsRun {
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(25);
-    private static final Duration LOOK_INTERVAL = Duration.ofMillis(50);
+    private static final Duration CHECK_INTERVAL = Duration.ofMillis(50);
     private static final int RECORD_BYTES_MAX = 32 << 20;
 
     private final KafkaStreams streams;
-    private final RetryPolicy patience;
+    private final RetryPolicy retries;
     private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
 
-    /** The patience is that of the topology's threads, and ends with the run. */
-    StreamsRun(Topology topology, Properties settings, KafkaClientSupplier clients, RetryPolicy patience) {
+    /** The retries are those of the topology's threads, and end with the run. */
+    StreamsRun(Topology topology, Properties settings, KafkaClientSupplier clients, RetryPolicy retries) {
         this.streams = new KafkaStreams(topology, settings, clients);
-        this.patience = patience;
+        this.retries = retries;
     }
 
     /** Runs until it fails or is told to end, and returns the failure. */
-    Optional<Throwable> run(BooleanSupplier toEnd, Runnable onRunning) {
+    Optional<Throwable> run(BooleanSupplier shouldEnd, Runnable onRunning) {
         streams.setUncaughtExceptionHandler(thrown -> {
             failure.complete(thrown);
             return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
@@ -50,11 +50,11 @@ final class StreamsRun {
         starter.setDaemon(true);
         starter.setUncaughtExceptionHandler((thread, thrown) -> failure.complete(thrown));
         starter.start();
-        while (!failure.isDone() && !toEnd.getAsBoolean()) {
-            LockSupport.parkNanos(LOOK_INTERVAL.toNanos());
+        while (!failure.isDone() && !shouldEnd.getAsBoolean()) {
+            LockSupport.parkNanos(CHECK_INTERVAL.toNanos());
         }
         Optional<Throwable> failed = failure.isDone() ? Optional.of(failure.join()) : Optional.empty();
-        patience.end();
+        retries.end();
         streams.close(CloseOptions.timeout(CLOSE_TIMEOUT)
                 .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
         return failed;

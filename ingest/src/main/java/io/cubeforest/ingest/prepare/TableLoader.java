@@ -22,18 +22,19 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
     private record Loaded(int index, LookupTable table, Fields fields, RecordValues values) {}
 
     private final String topic;
-    private final TopologyContext surroundings;
+    private final TopologyContext topologyContext;
     private final List<Loaded> tables = new ArrayList<>();
     private long faults;
 
-    TableLoader(PrepareConfig config, String topic, TopologyContext surroundings) {
+    TableLoader(PrepareConfig config, String topic, TopologyContext topologyContext) {
         this.topic = topic;
-        this.surroundings = surroundings;
+        this.topologyContext = topologyContext;
         for (int i = 0; i < config.tables().size(); i++) {
             LookupTable table = config.tables().get(i);
             if (table.topic().equals(topic)) {
                 Fields fields = Fields.of(table.columns());
-                tables.add(new Loaded(i, table, fields, new RecordValues(fields, topic, surroundings.sources(), null)));
+                tables.add(
+                        new Loaded(i, table, fields, new RecordValues(fields, topic, topologyContext.sources(), null)));
             }
         }
     }
@@ -57,12 +58,12 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
                 Warnings.count(LOG, ++faults, "unreadable rows", reason);
             }
         }
-        surroundings.rowApplied().accept(new TopicPartition(topic, position.partition()), position.offset());
+        topologyContext.rowApplied().accept(new TopicPartition(topic, position.partition()), position.offset());
     }
 
     private void apply(Record<byte[], byte[]> record, String kafkaKey, Loaded loaded, TableStore store) {
         List<@Nullable Object[]> rows =
-                record.value() == null ? List.of() : loaded.values().read(record, surroundings.patience());
+                record.value() == null ? List.of() : loaded.values().read(record, topologyContext.retries());
         if (record.value() == null || loaded.values().wasDelete()) {
             store.remove(kafkaKey);
             return;

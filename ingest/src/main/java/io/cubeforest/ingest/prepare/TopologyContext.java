@@ -10,13 +10,13 @@ import org.apache.kafka.common.TopicPartition;
  * What the topology needs from outside Kafka Streams.
  *
  * @param registrar gives the id of a schema of the output
- * @param rowApplied hears of each record of a table, once it is in the store
+ * @param rowApplied is told of each record of a table, once it is in the store
  * @param awaitTables returns when the tables are at least as new as the event at this position
  */
 record TopologyContext(
         String inputTopicId,
         SchemaSources sources,
         ToIntFunction<Schema> registrar,
-        RetryPolicy patience,
+        RetryPolicy retries,
         ObjLongConsumer<TopicPartition> rowApplied,
         ObjLongConsumer<TopicPartition> awaitTables) {}

@@ -54,15 +54,15 @@ public final class EncodedEvents implements AutoCloseable {
     public static EncodedEvents of(Cube cube, InputTables tables, BadRows badRows) {
         EventFiles files = EventFiles.survey(cube, tables);
         try {
-            EncodedEvents publication = new EncodedEvents(cube);
+            EncodedEvents encoded = new EncodedEvents(cube);
             try {
-                publication.files = files.readRows(badRows, publication::add).stream()
+                encoded.files = files.readRows(badRows, encoded::add).stream()
                         .filter(file -> file.events() > 0)
                         .toList();
-                publication.spooled.flush();
-                return publication;
+                encoded.spooled.flush();
+                return encoded;
             } catch (IOException | RuntimeException e) {
-                publication.close();
+                encoded.close();
                 throw e;
             }
         } catch (IOException e) {

@@ -5,7 +5,7 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.Row;
 import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.formats.event.FieldUse;
-import io.cubeforest.ingest.publish.EventSchema.Carrier;
+import io.cubeforest.ingest.publish.EventSchema.WireType;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -31,15 +31,15 @@ public final class EventEncoder {
     private final List<String> readInSeveralWays;
     private final EventBuilder consumer;
     private final Batch consumed;
-    private final @Nullable Object[] carried;
+    private final @Nullable Object[] wireValues;
 
     public EventEncoder(Cube cube) {
         this.schema = new EventSchema(cube);
-        this.carried = new Object[schema.uses.size()];
+        this.wireValues = new Object[schema.uses.size()];
         this.consumer = new EventBuilder(cube);
         this.consumed = new Batch(cube, 1);
         this.readInSeveralWays = IntStream.range(0, schema.uses.size())
-                .filter(field -> schema.carriers.get(field) == Carrier.WRITTEN)
+                .filter(field -> schema.wireTypes.get(field) == WireType.TEXT)
                 .mapToObj(schema.uses::get)
                 .filter(use -> use.isNumber() || !use.times().isEmpty())
                 .map(use -> use.field().name())
@@ -53,18 +53,18 @@ public final class EventEncoder {
 
     /** Writes a file's row, whose event is the last in {@code batch}. */
     long encode(Row row, Batch batch, Encoder out) throws IOException {
-        for (int field = 0; field < carried.length; field++) {
+        for (int field = 0; field < wireValues.length; field++) {
             Object written = row.written(field);
-            boolean asText = written != null && schema.carriers.get(field) == Carrier.WRITTEN;
-            carried[field] = asText ? Row.text(Objects.requireNonNull(written)) : row.meant(field);
+            boolean asText = written != null && schema.wireTypes.get(field) == WireType.TEXT;
+            wireValues[field] = asText ? Row.text(Objects.requireNonNull(written)) : row.meant(field);
         }
-        if (!readInSeveralWays.isEmpty() && !arrivesAsIs(batch)) {
+        if (!readInSeveralWays.isEmpty() && !decodesAlike(batch)) {
             throw new BadEventException(
                     ("the cube reads %s both as text and as a number or time. A topic carries only the "
                                     + "text, so it must be a plain number or a time in the cube's format; or use 'load'")
                             .formatted(String.join(", ", readInSeveralWays)));
         }
-        return encode(carried, out);
+        return encode(wireValues, out);
     }
 
     /**
@@ -78,8 +78,8 @@ public final class EventEncoder {
         int times = 0;
         for (int field = 0; field < schema.uses.size(); field++) {
             Object value = values[field];
-            Carrier carrier = schema.carriers.get(field);
-            if (carrier == Carrier.TIME) {
+            WireType wireType = schema.wireTypes.get(field);
+            if (wireType == WireType.TIME) {
                 instants |= (value instanceof Instant ? 1L : 0L) << times++;
                 out.writeLong(millis(Objects.requireNonNull(value)));
             } else if (value == null) {
@@ -87,7 +87,7 @@ public final class EventEncoder {
             } else {
                 out.writeIndex(1);
                 FieldUse use = schema.uses.get(field);
-                switch (carrier) {
+                switch (wireType) {
                     case WHOLE -> out.writeLong(unscaled(use, (BigDecimal) value));
                     case DECIMAL ->
                         out.writeBytes(BigInteger.valueOf(unscaled(use, (BigDecimal) value))
@@ -115,12 +115,12 @@ public final class EventEncoder {
     }
 
     /** A consumer knows nothing of the file's conventions, so it may read a field's text in another way. */
-    private boolean arrivesAsIs(Batch batch) {
+    private boolean decodesAlike(Batch batch) {
         consumed.clear();
         consumer.begin(consumed);
         try {
             for (int field = 0; field < schema.uses.size(); field++) {
-                Object value = carried[field];
+                Object value = wireValues[field];
                 if (value != null) {
                     Row.give(consumer, field, value);
                 }

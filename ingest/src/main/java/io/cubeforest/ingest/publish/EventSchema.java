@@ -17,10 +17,10 @@ import org.apache.avro.Schema;
 final class EventSchema {
     private static final int LONG_DIGITS = 19;
 
-    /** How a field travels. */
-    enum Carrier {
+    /** How a field is written. */
+    enum WireType {
         /** A string: a text level, or a field that the cube reads in several ways. */
-        WRITTEN,
+        TEXT,
         /** A long: an integer level, or a measure of scale 0. */
         WHOLE,
         /** A decimal at its measure's scale. */
@@ -32,34 +32,34 @@ final class EventSchema {
     }
 
     final List<FieldUse> uses;
-    final List<Carrier> carriers;
+    final List<WireType> wireTypes;
 
     EventSchema(Cube cube) {
         this.uses = FieldUse.of(cube);
-        this.carriers = uses.stream().map(EventSchema::carrier).toList();
+        this.wireTypes = uses.stream().map(EventSchema::wireType).toList();
     }
 
-    private static Carrier carrier(FieldUse use) {
+    private static WireType wireType(FieldUse use) {
         if (!use.texts().isEmpty() || !(use.isTime() || use.isNumber())) {
-            return Carrier.WRITTEN;
+            return WireType.TEXT;
         }
         if (use.isTime()) {
-            return Carrier.TIME;
+            return WireType.TIME;
         }
         List<Integer> scales =
                 use.measures().stream().map(Measure::scale).distinct().toList();
         if (scales.size() > 1
                 || use.measures().stream().anyMatch(m -> m.fields().size() > 1 || m.roundsHalfEven())) {
-            return Carrier.DIGITS;
+            return WireType.DIGITS;
         }
-        return scales.isEmpty() || scales.get(0) == 0 ? Carrier.WHOLE : Carrier.DECIMAL;
+        return scales.isEmpty() || scales.get(0) == 0 ? WireType.WHOLE : WireType.DECIMAL;
     }
 
     /**
      * Returns the schema of events whose times are of certain kinds. Avro has no union of two longs, so a file that has
      * times both with and without a zone takes two schemas.
      *
-     * @param instants one bit for each {@link Carrier#TIME} field in order, set if it is an instant
+     * @param instants one bit for each {@link WireType#TIME} field in order, set if it is an instant
      */
     Schema schema(long instants) {
         Set<String> taken = new HashSet<>();
@@ -70,7 +70,7 @@ final class EventSchema {
             String given = uses.get(i).field().name();
             String name = avroName(given, taken);
             Schema.Field field;
-            if (carriers.get(i) == Carrier.TIME) {
+            if (wireTypes.get(i) == WireType.TIME) {
                 field = new Schema.Field(
                         name,
                         ((kinds & 1) == 0 ? LogicalTypes.localTimestampMillis() : LogicalTypes.timestampMillis())
@@ -89,7 +89,7 @@ final class EventSchema {
     }
 
     private Schema type(int field) {
-        return switch (carriers.get(field)) {
+        return switch (wireTypes.get(field)) {
             case WHOLE -> Schema.create(Schema.Type.LONG);
             case DECIMAL ->
                 LogicalTypes.decimal(

@@ -16,7 +16,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 
-/** Sends a {@link EncodedEvents} to a topic. */
+/** Sends {@link EncodedEvents} to a topic. */
 public final class Publisher implements AutoCloseable {
     /** The most that a broker allows a transaction unless its operator says otherwise. */
     private static final Duration TRANSACTION_MAX = Duration.ofMinutes(15);

@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
 
-/** Finds, and puts in numbers, what the live generation holds and a rebuilt one does not. */
+/** Finds and counts what the live generation holds and a rebuilt one does not. */
 final class DataLossCheck {
     private static final int SHOWN_MAX = 20;
 
@@ -29,11 +29,12 @@ final class DataLossCheck {
         this.liveSkipped = SkippedOffsets.decode(live.sourceState());
     }
 
-    /** Returns the stretches at the partitions' starts that the live generation counted and the rebuilt one skips. */
+    /** Returns the ranges at the partitions' starts that the live generation counted and the rebuilt one skips. */
     List<Gap> skipped(Progress rebuilt, Map<Integer, Long> starts, String why) {
         SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         List<Gap> gaps = new ArrayList<>();
-        for (Position position : live.positions().stream().filter(this::isOurs).toList()) {
+        for (Position position :
+                live.positions().stream().filter(this::isOfThisTopic).toList()) {
             TopicPartition partition = new TopicPartition(topic.name(), position.partition());
             long end = Math.min(position.nextOffset(), starts.getOrDefault(position.partition(), 0L));
             long lost = rebuiltSkipped.countNotIn(liveSkipped, partition, end);
@@ -47,12 +48,12 @@ final class DataLossCheck {
     }
 
     /** Describes what no replay of this topic can bring back: files, other topics, and what was cut from its log. */
-    List<String> elsewhere(Progress rebuilt, List<Gap> disagreements) {
+    List<String> unrecoverable(Progress rebuilt, List<Gap> liveGaps) {
         List<String> lost = new ArrayList<>();
         Progress files = Progress.NONE.plusFiles(live.files());
         rebuilt.lacksOf(files).forEach(file -> lost.add(file + ", which no topic holds"));
         for (Position position : live.positions()) {
-            if (!isOurs(position) && position.nextOffset() > 0) {
+            if (!isOfThisTopic(position) && position.nextOffset() > 0) {
                 lost.add(String.format(
                         Locale.ROOT,
                         "partition %d: %,d offsets read from %s",
@@ -63,7 +64,7 @@ final class DataLossCheck {
                                 : "the topic '" + position.topic() + "'"));
             }
         }
-        disagreements.stream()
+        liveGaps.stream()
                 .filter(gap -> gap.start() < offset(live, gap.partition()))
                 .forEach(gap -> lost.add(describe(gap)));
         return lost;
@@ -74,7 +75,7 @@ final class DataLossCheck {
         // Records that only the new cube can count must not make up for others that are gone.
         SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         long gained = live.positions().stream()
-                .filter(this::isOurs)
+                .filter(this::isOfThisTopic)
                 .mapToLong(position -> liveSkipped.countNotIn(
                         rebuiltSkipped, new TopicPartition(topic.name(), position.partition()), position.nextOffset()))
                 .sum();
@@ -103,13 +104,13 @@ final class DataLossCheck {
     /** Returns how far a generation has read a partition of this very topic. */
     long offset(Progress progress, int partition) {
         return progress.position(topic.name(), partition)
-                .filter(this::isOurs)
+                .filter(this::isOfThisTopic)
                 .map(Position::nextOffset)
                 .orElse(0L);
     }
 
     /** Tells whether the live generation passed an offset without counting it, or no longer knows. */
-    boolean liveLeftOut(int partitionNumber, long offset) {
+    boolean wasSkippedByLive(int partitionNumber, long offset) {
         TopicPartition partition = new TopicPartition(topic.name(), partitionNumber);
         return liveSkipped.contains(partition, offset) || liveSkipped.hasForgotten(partition, offset);
     }
@@ -131,7 +132,7 @@ final class DataLossCheck {
         return "partition " + gap.partition() + ": " + gap.reason();
     }
 
-    private boolean isOurs(Position position) {
+    private boolean isOfThisTopic(Position position) {
         return position.topic().equals(topic.name()) && topic.matches(position.topicId());
     }
 }

@@ -19,7 +19,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one stretch of the topic after another into a generation. Any thread may stop it. */
+/** Reads one range of the topic after another into a generation. Any thread may stop it. */
 final class RangeReader {
     private static final Duration BATCH_DELAY = Duration.ofSeconds(10);
 

@@ -36,7 +36,7 @@ final class RejectFilter {
     }
 
     /** Notes that the live ingest may have written more letters. */
-    void forget() {
+    void invalidateKnown() {
         known = null;
     }
 
@@ -48,7 +48,7 @@ final class RejectFilter {
             int partition = letter.record().partition();
             long offset = letter.record().offset();
             boolean read = offset < losses.offset(live, partition);
-            if (!(read && losses.liveLeftOut(partition, offset)) && !hasLetter(originOf(letter))) {
+            if (!(read && losses.wasSkippedByLive(partition, offset)) && !hasLetter(originOf(letter))) {
                 fresh.add(letter);
                 if (read) {
                     counted.add(letter);
@@ -57,12 +57,12 @@ final class RejectFilter {
         }
         newlyRejected += counted.size();
         if (!counted.isEmpty()) {
-            judge(counted.get(0), losses);
+            checkLimits(counted.get(0), losses);
         }
         return fresh;
     }
 
-    private void judge(DeadLetter example, DataLossCheck losses) {
+    private void checkLimits(DeadLetter example, DataLossCheck losses) {
         String loss = String.format(
                 Locale.ROOT,
                 "at least %,d records that the store has counted and the replay cannot, such as partition %d, offset %d: %s",

@@ -2,7 +2,6 @@ package io.cubeforest.ingest.rebuild;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
-import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestSettings;
@@ -20,7 +19,7 @@ import java.time.LocalDate;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One rebuild of a store from an extent of its topic. It is used once, and any thread may stop it. */
+/** One rebuild of a store from a range of its topic. It is used once, and any thread may stop it. */
 public final class Replay {
     /**
      * How to rebuild.
@@ -45,9 +44,9 @@ public final class Replay {
         }
     }
 
-    /** Hears how a replay is doing, on any of its threads. */
+    /** Is told of a replay's progress, on any of its threads. */
     public interface Listener {
-        /** Called after each batch, with offsets counted from the extent's start. */
+        /** Called after each batch, with offsets counted from the range's start. */
         default void advanced(long offsetsRead, long offsetsInAll) {}
 
         /** Called with what an operator should know, such as a loss that was accepted. */
@@ -61,7 +60,7 @@ public final class Replay {
     private final Listener listener;
     private final RangeReader reader;
 
-    /** Of the extent, its topic, partitions and start count. */
+    /** Uses the range's topic, partitions and start, and ignores its end. */
     public Replay(
             KafkaClients clients,
             ReadRange range,
@@ -83,13 +82,13 @@ public final class Replay {
             Topic topic = topics.require(range.topic());
             warnOfCompaction(topics);
             try (TopicOffsets offsets = new TopicOffsets(clients, topic, range)) {
-                ReplayRunner run = catchUp(topics, topic, offsets);
+                ReplayRunner runner = newRunner(topics, topic, offsets);
                 if (!StoreReader.exists(directory)) {
-                    run.buildFirst(cube);
+                    runner.buildFirst(cube);
                     return;
                 }
                 try (Rebuild rebuild = Rebuild.start(directory, cube, recipe(topic, cube))) {
-                    run.andSwitch(rebuild);
+                    runner.replayAndSwitch(rebuild);
                 }
             }
         }
@@ -101,7 +100,7 @@ public final class Replay {
             Topic topic = topics.require(range.topic());
             try (TopicOffsets offsets = new TopicOffsets(clients, topic, range);
                     Rebuild rebuild = Rebuild.rollBack(directory)) {
-                catchUp(topics, topic, offsets).andSwitch(rebuild);
+                newRunner(topics, topic, offsets).replayAndSwitch(rebuild);
             }
         }
     }
@@ -111,7 +110,7 @@ public final class Replay {
         reader.stop();
     }
 
-    private ReplayRunner catchUp(TopicAdmin topics, Topic topic, TopicOffsets offsets) {
+    private ReplayRunner newRunner(TopicAdmin topics, Topic topic, TopicOffsets offsets) {
         RejectFilter rejects = new RejectFilter(new DeadLetters(clients, topics, topic.name()), options);
         return new ReplayRunner(directory, offsets, reader, rejects, options, listener);
     }
@@ -127,17 +126,11 @@ public final class Replay {
                         CubeFile.format(cube).hashCode());
     }
 
+    /** Without the right to read a topic's settings there is no warning, but the counts are still compared. */
     private void warnOfCompaction(TopicAdmin topics) {
-        try {
-            if (topics.setting(range.topic(), "cleanup.policy").orElse("").contains("compact")) {
-                listener.noted("warning: the topic '" + range.topic() + "' is compacted, so a replay sees only each"
-                        + " key's latest records, and totals may differ");
-            }
-        } catch (CubeforestException e) {
-            // Without the right to read a topic's settings there is no warning, but the counts are still compared.
-            if (e.kind() != CubeforestException.Kind.INVALID) {
-                throw e;
-            }
+        if (topics.settingIfAllowed(range.topic(), "cleanup.policy").orElse("").contains("compact")) {
+            listener.noted("warning: the topic '" + range.topic() + "' is compacted, so a replay sees only each"
+                    + " key's latest records, and totals may differ");
         }
     }
 }

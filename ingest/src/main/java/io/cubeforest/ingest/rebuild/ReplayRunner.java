@@ -70,7 +70,7 @@ final class ReplayRunner {
         Derive.retention(directory, Clock.systemUTC(), stoppable);
     }
 
-    void andSwitch(Rebuild rebuild) {
+    void replayAndSwitch(Rebuild rebuild) {
         StoreWriter writer = rebuild.writer();
         boolean fresh = writer.progress().positions().isEmpty();
         List<Gap> skipped;
@@ -78,7 +78,7 @@ final class ReplayRunner {
             rebuild.keepRetained(Clock.systemUTC(), options.keepSince());
             // Reading nothing fixes the starting offsets, from which most losses can be told at once.
             reader.read(writer, Map.of(), errorPolicy(), letters -> letters, new IngestListener() {});
-            skipped = foreseeLosses(writer.progress(), rebuild.liveProgress());
+            skipped = checkStartOffsets(writer.progress(), rebuild.liveProgress());
         } catch (CubeforestException e) {
             if (fresh) {
                 rebuild.discard();
@@ -88,26 +88,26 @@ final class ReplayRunner {
         if (!fresh) {
             listener.noted("going on from the " + writer.progress().accepted() + " events that are there");
         }
-        Progress live = level(rebuild);
+        Progress live = catchUpAndPause(rebuild);
         compare(writer.progress(), live);
         readAhead(rebuild, live);
-        noteGaps(writer, live, skipped);
+        recordGaps(writer, live, skipped);
         reader.checkNotStopped();
         rebuild.switchOver(options.acceptsLoss());
     }
 
-    private List<Gap> foreseeLosses(Progress rebuilt, Progress live) {
+    private List<Gap> checkStartOffsets(Progress rebuilt, Progress live) {
         DataLossCheck losses = new DataLossCheck(topic, live);
         List<Gap> skipped =
                 losses.skipped(rebuilt, starts, since == null ? "are no longer in the topic" : "come before " + since);
-        List<String> lost = new ArrayList<>(losses.elsewhere(rebuilt, offsets.gaps(live)));
+        List<String> lost = new ArrayList<>(losses.unrecoverable(rebuilt, offsets.gaps(live)));
         skipped.forEach(gap -> lost.add(DataLossCheck.describe(gap)));
         acceptOrRefuse(losses, lost);
         return skipped;
     }
 
-    /** Reads up to the live generation's offsets as they move on, and returns its progress, paused and level. */
-    private Progress level(Rebuild rebuild) {
+    /** Reads up to the live generation's offsets as they move on, and returns its progress, paused and caught up with. */
+    private Progress catchUpAndPause(Rebuild rebuild) {
         StoreWriter writer = rebuild.writer();
         for (int round = 0; round < ROUNDS_MAX; round++) {
             Progress live = rebuild.liveProgress();
@@ -124,7 +124,7 @@ final class ReplayRunner {
     private long readUpTo(StoreWriter writer, Progress live) {
         DataLossCheck losses = new DataLossCheck(topic, live);
         Map<Integer, Long> ends = new HashMap<>(offsets.ends());
-        // The live generation may have a partition that is newer than the survey.
+        // The live generation may have a partition that is newer than this replay.
         live.positions().forEach(position -> ends.putIfAbsent(position.partition(), Long.MAX_VALUE));
         ends.replaceAll((partition, end) -> Math.min(end, losses.offset(live, partition)));
         // Long runs of bad records that the live generation has passed are no sign of wrong settings.
@@ -147,20 +147,20 @@ final class ReplayRunner {
     private void readAhead(Rebuild rebuild, Progress live) {
         StoreWriter writer = rebuild.writer();
         Map<Integer, Long> ends = offsets.ends();
-        if (left(writer.progress(), ends) <= LAST_ROUND_OFFSETS) {
+        if (remaining(writer.progress(), ends) <= LAST_ROUND_OFFSETS) {
             read(writer, ends, live, errorPolicy());
-        } else if (left(Progress.NONE, ends) == left(live, ends)
+        } else if (remaining(Progress.NONE, ends) == remaining(live, ends)
                 || !StoreStatus.heartbeat(directory)
                         .map(beat -> beat.isAlive(Instant.now()))
                         .orElse(false)) {
             rebuild.resumeLive();
             read(writer, ends, live, errorPolicy());
             writer.awaitMerges();
-            level(rebuild);
+            catchUpAndPause(rebuild);
         }
     }
 
-    private void noteGaps(StoreWriter writer, Progress live, List<Gap> skipped) {
+    private void recordGaps(StoreWriter writer, Progress live, List<Gap> skipped) {
         Progress progress = writer.progress();
         for (Gap gap : Stream.concat(new DataLossCheck(topic, live).inherited(progress).stream(), skipped.stream())
                 .toList()) {
@@ -171,32 +171,32 @@ final class ReplayRunner {
 
     /** Returns the number of offsets that there were to read. */
     private long read(StoreWriter writer, Map<Integer, Long> ends, Progress live, ErrorPolicy errorPolicy) {
-        long left = left(writer.progress(), ends);
-        if (left > 0) {
+        long remaining = remaining(writer.progress(), ends);
+        if (remaining > 0) {
             DataLossCheck losses = new DataLossCheck(topic, live);
             Map<Integer, Long> allEnds = offsets.ends();
-            long all = left(Progress.NONE, allEnds);
-            rejects.forget();
+            long all = remaining(Progress.NONE, allEnds);
+            rejects.invalidateKnown();
             reader.read(writer, ends, errorPolicy, bad -> rejects.filter(bad, losses, live), new IngestListener() {
                 @Override
                 public void committed(Commit commit) {
-                    listener.advanced(all - left(commit.progress(), allEnds), all);
+                    listener.advanced(all - remaining(commit.progress(), allEnds), all);
                 }
             });
         }
-        return left;
+        return remaining;
     }
 
-    private long left(Progress progress, Map<Integer, Long> ends) {
-        long left = 0;
+    private long remaining(Progress progress, Map<Integer, Long> ends) {
+        long remaining = 0;
         for (Map.Entry<Integer, Long> end : ends.entrySet()) {
             long next = progress.position(topic.name(), end.getKey())
                     .filter(position -> topic.matches(position.topicId()))
                     .map(Position::nextOffset)
                     .orElse(starts.getOrDefault(end.getKey(), 0L));
-            left += Math.max(0, end.getValue() - next);
+            remaining += Math.max(0, end.getValue() - next);
         }
-        return left;
+        return remaining;
     }
 
     private void acceptOrRefuse(DataLossCheck losses, List<String> lost) {

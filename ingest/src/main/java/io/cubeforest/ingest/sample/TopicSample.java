@@ -5,6 +5,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.ingest.kafka.TopicReader;
 import io.cubeforest.planner.Sampler;
 import io.cubeforest.store.Batch;
 import io.cubeforest.store.BatchEvents;
@@ -13,15 +14,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 
 /** Reads a topic from its start to its present end. It joins no group and commits nothing. */
 public final class TopicSample {
-    private static final Duration POLL = Duration.ofMillis(200);
-    private static final Duration STALL_MAX = Duration.ofMinutes(1);
-
     private final KafkaClients clients;
     private final String topic;
     private final RecordDecoder decoder;
@@ -44,24 +41,15 @@ public final class TopicSample {
         try (var consumer = clients.consumer(Map.of("fetch.max.wait.ms", 50, "max.poll.records", 10_000))) {
             consumer.assign(partitions);
             consumer.seekToBeginning(partitions);
-            Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
-            long lastProgress = System.nanoTime();
-            while (events < eventsMax
-                    && partitions.stream().anyMatch(p -> consumer.position(p) < ends.getOrDefault(p, 0L))) {
-                ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
-                if (!records.nextOffsets().isEmpty()) {
-                    lastProgress = System.nanoTime();
-                } else if (System.nanoTime() - lastProgress > STALL_MAX.toNanos()) {
-                    throw new CubeforestException(
-                            CubeforestException.Kind.UNAVAILABLE,
-                            "Kafka has sent nothing of the topic '" + topic + "' for a minute");
-                }
-                for (ConsumerRecord<byte[], byte[]> record : records) {
-                    if (record.value() != null && events < eventsMax) {
-                        add(record, batch, sampler);
-                    }
-                }
-            }
+            new TopicReader(Duration.ofMinutes(1), "Kafka has sent nothing of the topic '" + topic + "' for a minute")
+                    .read(consumer, consumer.endOffsets(partitions), records -> {
+                        for (ConsumerRecord<byte[], byte[]> record : records) {
+                            if (record.value() != null && events < eventsMax) {
+                                add(record, batch, sampler);
+                            }
+                        }
+                        return events < eventsMax;
+                    });
         } catch (KafkaException e) {
             throw clients.failure("read the topic '" + topic + "'", e);
         }

@@ -60,7 +60,8 @@ class IngestSimulationTest {
             List<String> history = simulation.history;
             List<String> last = history.subList(Math.max(1, history.size() - HISTORY_SHOWN), history.size());
             throw new AssertionError(
-                    "-Dseed=%d: %s\n%s\n...\n%s".formatted(seed, e.getMessage(), history.get(0), String.join("\n", last)),
+                    "-Dseed=%d: %s\n%s\n...\n%s"
+                            .formatted(seed, e.getMessage(), history.get(0), String.join("\n", last)),
                     e);
         }
     }

@@ -67,8 +67,8 @@ final class Invariants {
                 Snapshot snapshot = survivor.snapshot()) {
             Map<Integer, Long> durable = new HashMap<>();
             snapshot.progress().positions().forEach(at -> durable.put(at.partition(), at.nextOffset()));
-            offsets.forEach((partition, offset) -> require(
-                    offset <= durable.getOrDefault(partition, 0L), "the group is ahead of the store", offsets));
+            offsets.forEach((partition, offset) ->
+                    require(offset <= durable.getOrDefault(partition, 0L), "the group is ahead of the store", offsets));
         }
     }
 

@@ -113,7 +113,8 @@ final class SimulatedConsumer extends MockConsumer<byte[], byte[]> {
     @Override
     public OptionalLong currentLag(TopicPartition partition) {
         return knownEnds.containsKey(partition)
-                ? OptionalLong.of(knownEnds.get(partition) - positions.get(partition).offset())
+                ? OptionalLong.of(
+                        knownEnds.get(partition) - positions.get(partition).offset())
                 : OptionalLong.empty();
     }
 
@@ -128,7 +129,8 @@ final class SimulatedConsumer extends MockConsumer<byte[], byte[]> {
     }
 
     @Override
-    public synchronized void commitAsync(Map<TopicPartition, OffsetAndMetadata> offsets, OffsetCommitCallback callback) {
+    public synchronized void commitAsync(
+            Map<TopicPartition, OffsetAndMetadata> offsets, OffsetCommitCallback callback) {
         Exception failure = commit(offsets) ? null : new RetriableCommitFailedException("no coordinator");
         callbacks.add(() -> callback.onComplete(offsets, failure));
     }

@@ -151,7 +151,8 @@ final class SimulatedKafka {
             public void writeDeadLetters(List<DeadLetter> letters) {
                 for (DeadLetter letter : letters) {
                     request("write dead letter", () -> {});
-                    deadLetters.add(entry(Integer.parseInt(new String(letter.record().key(), UTF_8))));
+                    deadLetters.add(
+                            entry(Integer.parseInt(new String(letter.record().key(), UTF_8))));
                 }
             }
 

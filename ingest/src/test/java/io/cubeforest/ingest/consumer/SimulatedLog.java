@@ -2,8 +2,8 @@ package io.cubeforest.ingest.consumer;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import java.util.Optional;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 
 /** One partition, with leader epochs and transactions. It remembers what retention has removed. */
 final class SimulatedLog {

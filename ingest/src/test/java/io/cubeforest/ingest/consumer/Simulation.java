@@ -8,11 +8,11 @@ import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.ingest.consumer.IngestSettings.Batching;
 import io.cubeforest.ingest.consumer.SimulatedLog.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import java.io.IOException;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.Rebuild;
 import io.cubeforest.store.SimulatedStore;
 import io.cubeforest.store.StoreWriter;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,7 +23,6 @@ import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeSet;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
@@ -150,7 +149,13 @@ final class Simulation {
             case REASSIGNMENT -> ingest.stop(); // The next start picks its partitions anew.
             case ADDED_PARTITION -> kafka.addPartition();
             case REBUILD -> startRebuild();
-            case TRUNCATION -> log.truncateTo(log.end() - 1 - random.nextInt(15));
+            case TRUNCATION -> {
+                log.truncateTo(log.end() - 1 - random.nextInt(15));
+                // A log that grows again at once shows its truncation only by the leader epoch.
+                for (int left = random.nextBoolean() ? 0 : 20; left > 0; left--) {
+                    log.append(kafka.newEntry(Kind.EVENT, 0), false);
+                }
+            }
             case RETENTION -> log.removeBefore(log.end() - random.nextInt(15));
             case RECREATED_TOPIC -> {
                 if (random.nextInt(3) == 0) {
@@ -255,8 +260,8 @@ final class Simulation {
     private void replay(StoreWriter writer, Progress liveProgress) {
         Map<Integer, Long> ends = new HashMap<>();
         liveProgress.positions().forEach(at -> ends.put(at.partition(), at.nextOffset() + random.nextInt(3)));
-        IngestSettings settings =
-                new IngestSettings(null, new Batching(100, Duration.ofSeconds(1)), ErrorPolicy.inARow(1000), false, true);
+        IngestSettings settings = new IngestSettings(
+                null, new Batching(100, Duration.ofSeconds(1)), ErrorPolicy.inARow(1000), false, true);
         newIngest(rebuilder, ReadRange.of(SimulatedKafka.TOPIC).until(ends), () -> writer, settings)
                 .replay(UnaryOperator.identity());
     }
@@ -298,14 +303,13 @@ final class Simulation {
         if (!(exit instanceof CubeforestException error)) {
             throw new AssertionError("a process failed", exit);
         }
-        List<Fault> causes =
-                switch (error.kind()) {
-                    case CONFLICT -> List.of(Fault.TRUNCATION, Fault.RETENTION, Fault.RECREATED_TOPIC);
-                    case UNAVAILABLE -> List.of(Fault.BROKER_OUTAGE, Fault.RECREATED_TOPIC);
-                    case INVALID -> List.of(Fault.BAD_RECORDS);
-                    case IO -> List.of(Fault.DISK_FULL);
-                    default -> List.of();
-                };
+        List<Fault> causes = switch (error.kind()) {
+            case CONFLICT -> List.of(Fault.TRUNCATION, Fault.RETENTION, Fault.RECREATED_TOPIC);
+            case UNAVAILABLE -> List.of(Fault.BROKER_OUTAGE, Fault.RECREATED_TOPIC);
+            case INVALID -> List.of(Fault.BAD_RECORDS);
+            case IO -> List.of(Fault.DISK_FULL);
+            default -> List.of();
+        };
         if (causes.stream().noneMatch(faults::contains)) {
             throw new AssertionError("a process stopped without cause", exit);
         }

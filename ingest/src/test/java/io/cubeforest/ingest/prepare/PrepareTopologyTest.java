@@ -57,7 +57,7 @@ class PrepareTopologyTest {
     }
 
     private void start(String yaml) {
-        TopologyContext surroundings = new TopologyContext(
+        TopologyContext topologyContext = new TopologyContext(
                 "id",
                 new SchemaSources(registry.client(), Map.of()),
                 schema -> {
@@ -70,7 +70,7 @@ class PrepareTopologyTest {
                 (events, offset) -> {});
         Properties settings = new Properties();
         settings.put("state.dir", state.toString());
-        driver = new TopologyTestDriver(PrepareTopology.build(config(yaml), surroundings, 1), settings, START);
+        driver = new TopologyTestDriver(PrepareTopology.build(config(yaml), topologyContext, 1), settings, START);
     }
 
     @AfterEach
@@ -160,20 +160,20 @@ class PrepareTopologyTest {
     }
 
     @Test
-    void aLedgerFromBrokersWithoutTopicIdsHoldsAfterTheirUpgrade() {
+    void offsetsProcessedWithoutTopicIdsHoldAfterAnUpgrade() {
         start("");
         KeyValueStore<String, Long> store = driver.getKeyValueStore(ProcessedOffsets.STORE);
         ProcessedOffsets before = new ProcessedOffsets(store, TopicIds.NONE);
         before.advanceTo(0);
         before.advanceTo(1);
-        before.setOwed(new RecordOrigin(TopicIds.NONE, 0, 1), true);
+        before.setPending(new RecordOrigin(TopicIds.NONE, 0, 1), true);
 
         ProcessedOffsets after = new ProcessedOffsets(store, "id");
         assertThat(after.advanceTo(1)).isFalse();
-        assertThat(after.isOwed(new RecordOrigin("id", 0, 0))).isFalse();
-        assertThat(after.isOwed(new RecordOrigin(TopicIds.NONE, 0, 1))).isTrue();
-        after.setOwed(new RecordOrigin("id", 0, 1), false);
-        assertThat(after.isOwed(new RecordOrigin(TopicIds.NONE, 0, 1))).isFalse();
+        assertThat(after.isPending(new RecordOrigin("id", 0, 0))).isFalse();
+        assertThat(after.isPending(new RecordOrigin(TopicIds.NONE, 0, 1))).isTrue();
+        after.setPending(new RecordOrigin("id", 0, 1), false);
+        assertThat(after.isPending(new RecordOrigin(TopicIds.NONE, 0, 1))).isFalse();
     }
 
     @Test

@@ -36,12 +36,12 @@ class EncodedEventsTest {
         Batch batch = new Batch(files.cube, 100);
         EventBuilder builder = new EventBuilder(files.cube);
         try (InputTables tables = files.open(file);
-                EncodedEvents publication = EncodedEvents.of(files.cube, tables, BadRows.refused())) {
-            publication.register(schema -> {
+                EncodedEvents encoded = EncodedEvents.of(files.cube, tables, BadRows.refused())) {
+            encoded.register(schema -> {
                 schemas.add(new Schema.Parser().parse(schema.toString()));
                 return schemas.size();
             });
-            publication.forEach(value -> {
+            encoded.forEach(value -> {
                 assertThat(value[0]).isZero();
                 AvroInput in = new AvroInput().reset(value, 5, value.length - 5);
                 builder.begin(batch);
