@@ -129,6 +129,15 @@ public final class PositionValidator {
         return new TopicPartition(position.topic(), position.partition());
     }
 
+    public static Position positionOf(TopicPartition partition, String topicId, OffsetAndMetadata offset) {
+        return new Position(
+                partition.topic(),
+                topicId,
+                partition.partition(),
+                offset.offset(),
+                offset.leaderEpoch().orElse(-1));
+    }
+
     public static OffsetAndMetadata offsetOf(Position position) {
         return new OffsetAndMetadata(
                 position.nextOffset(), Optional.of(position.leaderEpoch()).filter(epoch -> epoch >= 0), "");
@@ -155,13 +164,15 @@ public final class PositionValidator {
         // A partition that was added later is owed from its very first offset.
         Position position = stored.position(topic.name(), partition.partition()).orElse(at(partition, 0));
         long next = position.nextOffset();
-        long agreed = agreedUpTo(position);
+        OffsetAndMetadata divergence = agreedUpTo(position);
+        long agreed = divergence.offset();
         if (agreed < next) {
             String reason = "the log was truncated, and offsets %d to %d, which have been read, were cut from it"
                     .formatted(agreed, next - 1);
             gap(partition, agreed, next, reason);
             skipped.truncate(partition, agreed);
-            position = at(partition, agreed);
+            // Without the epoch, a second and deeper truncation would go unseen once the log has grown again.
+            position = positionOf(partition, topic.id(), divergence);
         }
         long start = starts.getOrDefault(partition, 0L);
         if (agreed < start) {
@@ -177,26 +188,26 @@ public final class PositionValidator {
     }
 
     /** Asks the leader where the position's epoch ended, which shows a truncation even if the log has grown again. */
-    private long agreedUpTo(Position position) {
+    private OffsetAndMetadata agreedUpTo(Position position) {
         TopicPartition partition = partitionOf(position);
         long agreed = Math.min(position.nextOffset(), ends.getOrDefault(partition, 0L));
         if (position.leaderEpoch() < 0 || position.nextOffset() <= starts.getOrDefault(partition, 0L)) {
-            return agreed;
+            return new OffsetAndMetadata(agreed);
         }
         try {
             consumer.assign(List.of(partition));
             seek(position);
             consumer.position(partition, TIMEOUT);
         } catch (LogTruncationException e) {
-            OffsetAndMetadata divergence = e.divergentOffsets().get(partition);
-            return divergence == null ? starts.getOrDefault(partition, 0L) : divergence.offset();
+            return e.divergentOffsets()
+                    .getOrDefault(partition, new OffsetAndMetadata(starts.getOrDefault(partition, 0L)));
         } catch (TimeoutException e) {
             // A cluster that was restored to an older epoch never answers, but its shorter log says enough.
             if (agreed == position.nextOffset()) {
                 throw e;
             }
         }
-        return agreed;
+        return new OffsetAndMetadata(agreed);
     }
 
     private Map<TopicPartition, Long> offsetsAt(Instant since, List<TopicPartition> partitions) {

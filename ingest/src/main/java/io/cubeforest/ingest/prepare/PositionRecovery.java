@@ -102,22 +102,15 @@ final class PositionRecovery {
             Position handled = positions.get(partition.partition());
             OffsetAndMetadata offset = committed.get(partition);
             if (handled == null && offset == null) {
-                positions.put(partition.partition(), positionOf(partition, input.id(), new OffsetAndMetadata(start)));
+                positions.put(
+                        partition.partition(),
+                        PositionValidator.positionOf(partition, input.id(), new OffsetAndMetadata(start)));
             } else if (offset != null && (handled == null || offset.offset() >= handled.nextOffset())) {
                 String id = handled == null ? input.id() : handled.topicId();
-                positions.put(partition.partition(), positionOf(partition, id, offset));
+                positions.put(partition.partition(), PositionValidator.positionOf(partition, id, offset));
             }
         });
         return Progress.NONE.withPositions(positions.values());
-    }
-
-    static Position positionOf(TopicPartition partition, String topicId, OffsetAndMetadata offset) {
-        return new Position(
-                partition.topic(),
-                topicId,
-                partition.partition(),
-                offset.offset(),
-                offset.leaderEpoch().orElse(-1));
     }
 
     /** Kafka allows this only while no process runs. If one does, the offsets that differ are its progress. */

@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.prepare;
 
+import io.cubeforest.ingest.consumer.PositionValidator;
 import io.cubeforest.ingest.consumer.TopicMonitor;
 import io.cubeforest.ingest.kafka.Topic;
 import java.util.Map;
@@ -88,7 +89,7 @@ record StreamsClients(Topic input, TopicMonitor monitor, PositionLog log, Timest
                 offsets.forEach((partition, offset) -> {
                     if (partition.topic().equals(input.name())) {
                         // If this fails later, so does the commit.
-                        var unused = send(log.recordOf(PositionRecovery.positionOf(partition, input.id(), offset)));
+                        var unused = send(log.recordOf(PositionValidator.positionOf(partition, input.id(), offset)));
                     }
                 });
             } catch (KafkaException e) {
