@@ -6,12 +6,16 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Condition;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Query;
+import io.cubeforest.query.RowSink;
+import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.RollupSource;
 import io.cubeforest.schemas.v1.Levels;
 import io.cubeforest.schemas.v1.StructuredQuery;
 import io.cubeforest.schemas.v1.Value;
 import io.cubeforest.service.plan.Plan;
 import io.cubeforest.service.plan.QueryMode;
+import io.cubeforest.service.plan.Statement;
 import io.cubeforest.sql.Literals;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,9 +23,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a structured request into a query. Protobuf's limit of 100 nested messages bounds the recursion. */
 final class StructuredQueries {
+    /** It needs no binding, so it is its own plan. Its names are checked as it is read. */
+    private record Built(Query query, QueryMode mode) implements Statement, Plan {
+        @Override
+        public Plan plan(Cube cube) {
+            return this;
+        }
+
+        @Override
+        public void read(RollupSource source, Budget budget, RowSink sink) {
+            mode.read(query, source, budget, sink);
+        }
+    }
+
     private StructuredQueries() {}
 
-    static Plan read(StructuredQuery message) {
+    static Statement read(StructuredQuery message) {
         Query.Builder query = Query.builder().offset(known(message).getOffset());
         for (StructuredQuery.Selection selection : message.getSelectList()) {
             String alias = known(selection).getAlias();
@@ -52,8 +69,7 @@ final class StructuredQueries {
             case EXPLAIN_ANALYZE -> QueryMode.ANALYZE;
             case UNRECOGNIZED -> throw missing("a known 'explain'");
         };
-        Query built = query.build();
-        return (source, budget, sink) -> mode.read(built, source, budget, sink);
+        return new Built(query.build(), mode);
     }
 
     static @Nullable Object value(Value message) {

@@ -42,6 +42,6 @@ record WatchRequest(Request request, Duration interval, BiFunction<SnapshotVersi
         statements.forEach(node ->
                 requests.add(JsonRequest.of(node, List.of("sql", "parameters")).request()));
         StatementBatch batch = new StatementBatch(requests, parser);
-        return new WatchRequest(new Request.Parsed(batch, JsonRequest.minOffsets(body)), interval, batch::json);
+        return new WatchRequest(new Request.Parsed(cube -> batch, JsonRequest.minOffsets(body)), interval, batch::json);
     }
 }
