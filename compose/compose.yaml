@@ -1,4 +1,4 @@
-# Kafka, a schema registry, Cubeforest and made-up sales, on one machine. See docs/deployment.md.
+# Kafka, a schema registry, Cubeforest and made-up sales, on one machine. See docs/operating/deployment.md.
 
 # Volumes and containers are named after this, and not after the folder.
 name: cubeforest
@@ -22,7 +22,7 @@ x-topic: &topic
 x-node: &node
   CUBEFOREST_STORE: /var/lib/cubeforest/store
   CUBEFOREST_HOST: 0.0.0.0
-  CUBEFOREST_TOKEN: ${CUBEFOREST_TOKEN:?put a token in compose/.env, as docs/deployment.md shows}
+  CUBEFOREST_TOKEN: ${CUBEFOREST_TOKEN:?put a token in compose/.env, as docs/operating/deployment.md shows}
 
 x-cube: &cube ../schemas/src/main/resources/io/cubeforest/schemas/sales.yaml:/etc/cubeforest/cube.yaml:ro
 
@@ -117,7 +117,7 @@ services:
       <<: *patience
       test: [CMD, curl, -fsS, "http://127.0.0.1:7080/readyz"]
 
-  # Three nodes that share six shards, each an ingest and a serve on one volume. See docs/cluster.md.
+  # Three nodes that share six shards, each an ingest and a serve on one volume. See docs/operating/cluster.md.
   ingest-1: &cluster-ingest
     <<: *cubeforest
     profiles: [cluster]

@@ -28,6 +28,8 @@
       <includes>
         <include>LICENSE</include>
         <include>README.md</include>
+        <include>CHANGELOG.md</include>
+        <include>SECURITY.md</include>
         <include>docs/**</include>
       </includes>
       <fileMode>0644</fileMode>

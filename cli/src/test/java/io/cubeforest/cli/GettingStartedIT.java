@@ -44,7 +44,7 @@ class GettingStartedIT {
     @Test
     void everyCommandWorksAndPrintsWhatThePageShows() throws Exception {
         Map<String, String> ports = new HashMap<>();
-        String page = PORT.matcher(Files.readString(Path.of("../docs/getting-started.md")))
+        String page = PORT.matcher(Files.readString(Path.of("../docs/using/getting-started.md")))
                 .replaceAll(port -> ports.computeIfAbsent(port.group(), any -> Integer.toString(Ports.free())));
         List<MatchResult> blocks = BLOCK.matcher(page).results().toList();
         assertThat(blocks).extracting(block -> block.group(1)).contains("csv", "sh", "text");

@@ -56,7 +56,9 @@ class TarballIT {
     @Test
     void holdsTheLicenceTheManualAndEveryLibraryThatTheJarNames() throws IOException {
         assertThat(home.resolve("LICENSE")).hasSameTextualContentAs(Path.of("../LICENSE"));
-        assertThat(home.resolve("docs/deployment.md")).isNotEmptyFile();
+        assertThat(home.resolve("docs/operating/deployment.md")).isNotEmptyFile();
+        assertThat(home.resolve("CHANGELOG.md")).isNotEmptyFile();
+        assertThat(home.resolve("SECURITY.md")).isNotEmptyFile();
         try (JarFile jar = new JarFile(home.resolve("cubeforest.jar").toFile())) {
             assertThat(jar.getManifest()
                             .getMainAttributes()

@@ -1,4 +1,4 @@
-/** Segments: immutable forests that add up. docs/storage-format.md gives their bytes. Not public API. */
+/** Segments: immutable forests that add up. docs/internals/storage-format.md gives their bytes. Not public API. */
 @NullMarked
 package io.cubeforest.internal.segment;
 
