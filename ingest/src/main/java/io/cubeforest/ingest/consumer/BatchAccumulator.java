@@ -183,7 +183,15 @@ final class BatchAccumulator {
             reject(record, "its header " + RecordOrigin.HEADER + " names no earlier record of this partition");
         } else if (skipped.hasForgotten(partition, origin.offset())) {
             reject(record, "the store no longer knows if it counted the original, at offset " + origin.offset());
-        } else if (skipped.contains(partition, origin.offset())) {
+        } else if (!skipped.contains(partition, origin.offset())) {
+            return; // The original or another copy has been counted.
+        } else if (PositionValidator.wasTruncated(progress, partition, origin.offset())) {
+            // This may be a copy of the record that stood there before, which the store may have counted.
+            reject(
+                    record,
+                    "a truncation has put two records at offset " + origin.offset()
+                            + ", so the store cannot tell if it counted this one; a rebuild reads the one that is there now");
+        } else {
             try {
                 count(record);
                 skipped.remove(partition, origin.offset());

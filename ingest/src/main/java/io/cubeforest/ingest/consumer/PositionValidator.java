@@ -29,6 +29,9 @@ public final class PositionValidator {
     private static final int GAPS_SHOWN_MAX = 20;
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
+    /** Starts the stored reason of a truncation's gap, which is all that tells it from the other kinds. */
+    private static final String TRUNCATED = "the log was truncated";
+
     private final Consumer<byte[], byte[]> consumer;
     private final Topic topic;
     private final Progress stored;
@@ -95,6 +98,19 @@ public final class PositionValidator {
         boolean partitionGone = position.partition() >= topic.partitionCount() && position.nextOffset() > 0;
         return !topic.matches(position.topicId())
                 || (partitionGone && !(topic.hasId() && topic.id().equals(position.topicId())));
+    }
+
+    /** Tells whether a store has read an offset of the present topic that a truncation then gave to another record. */
+    static boolean wasTruncated(Progress progress, TopicPartition partition, long offset) {
+        boolean truncated = false;
+        for (Gap gap : progress.gaps()) {
+            if (gap.topic().equals(partition.topic()) && gap.partition() == partition.partition()) {
+                // An empty gap marks a topic that was made again, of which the gaps before it say nothing.
+                truncated &= gap.start() < gap.endExclusive();
+                truncated |= gap.reason().startsWith(TRUNCATED) && gap.start() <= offset && offset < gap.endExclusive();
+            }
+        }
+        return truncated;
     }
 
     /** Says so if it cannot be known that the topic is the one which was read before. */
@@ -167,8 +183,8 @@ public final class PositionValidator {
         OffsetAndMetadata divergence = agreedUpTo(position);
         long agreed = divergence.offset();
         if (agreed < next) {
-            String reason = "the log was truncated, and offsets %d to %d, which have been read, were cut from it"
-                    .formatted(agreed, next - 1);
+            String reason = TRUNCATED
+                    + ", and offsets %d to %d, which have been read, were cut from it".formatted(agreed, next - 1);
             gap(partition, agreed, next, reason);
             skipped.truncate(partition, agreed);
             // Without the epoch, a second and deeper truncation would go unseen once the log has grown again.

@@ -114,7 +114,10 @@ final class Invariants {
         if (ofEarlierLog || isExcused(entry) || counted.contains(entry.original)) {
             return;
         }
-        if (entry.kind == Kind.EVENT) {
+        // A copy names only an offset, so where two rejected records have stood at it, it need not count.
+        Entry original = entry.original;
+        boolean ambiguous = original.truncated || (original.replacement && !original.alwaysReadable);
+        if (entry.kind == Kind.EVENT && !ambiguous) {
             require(!atEnd && !entry.alwaysReadable, "passed, but not counted", entry);
         }
         if (entry.kind == Kind.EVENT || entry.kind == Kind.MALFORMED) {

@@ -52,7 +52,6 @@ final class SimulatedKafka {
     }
 
     void recreateTopic() {
-        logs.forEach(log -> log.entries.forEach(entry -> entry.truncated = true));
         logs.clear();
         groupOffsets.clear();
         topicsCreated++;
@@ -66,7 +65,7 @@ final class SimulatedKafka {
     }
 
     Entry newEntry(Kind kind, int schema) {
-        Entry entry = new Entry(entriesById.size(), kind, schema);
+        Entry entry = new Entry(entriesById.size(), topic().id(), kind, schema);
         entry.alwaysReadable = schema <= lastSchema;
         entriesById.add(entry);
         return entry;
@@ -76,13 +75,10 @@ final class SimulatedKafka {
         return entriesById.get(id);
     }
 
-    /**
-     * Sends every dead letter again, even those sent before. Letters of truncated records are left out: a copy names
-     * only an offset, and a store cannot tell that another record has stood there since.
-     */
+    /** Sends every dead letter of this topic again, even those sent before and those of truncated records. */
     void resendDeadLetters() {
         for (Entry letter : deadLetters) {
-            if (!letter.truncated) {
+            if (topic().matches(letter.topicId)) {
                 Entry copy = newEntry(letter.kind, letter.schema);
                 copy.original = letter;
                 logs.get(letter.partition).append(copy, false);

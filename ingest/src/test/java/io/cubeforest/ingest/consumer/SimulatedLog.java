@@ -18,6 +18,7 @@ final class SimulatedLog {
     /** What stands at an offset. */
     static final class Entry {
         final int id;
+        final String topicId;
         final int schema;
         Kind kind;
         int partition;
@@ -36,8 +37,9 @@ final class SimulatedLog {
         boolean truncated;
         private boolean insideTransaction;
 
-        Entry(int id, Kind kind, int schema) {
+        Entry(int id, String topicId, Kind kind, int schema) {
             this.id = id;
+            this.topicId = topicId;
             this.kind = kind;
             this.schema = schema;
         }

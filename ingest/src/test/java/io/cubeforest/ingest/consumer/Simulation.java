@@ -200,7 +200,12 @@ final class Simulation {
     }
 
     private void catchUp() {
-        kafka.logs.forEach(log -> log.append(kafka.newEntry(Kind.EVENT, 0), false));
+        for (SimulatedLog log : kafka.logs) {
+            log.append(kafka.newEntry(Kind.EVENT, 0), faults.contains(Fault.TRANSACTION));
+            if (log.hasOpenTransaction()) {
+                log.endTransaction(kafka.newEntry(Kind.MARKER, 0), true); // Ingest has to pass a marker at the end.
+            }
+        }
         long deadline = threads.nanos() + CATCH_UP_MAX.toNanos();
         while (!invariants.isCaughtUp()) {
             if (threads.nanos() > deadline) {
