@@ -93,6 +93,7 @@ class ToolsIT {
                     () -> get(url + "/metrics", TOKEN).body().lines().toList().containsAll(lines));
             assertThat(get(url + "/readyz", "none").statusCode()).isEqualTo(200);
             assertThat(ingest.terminate()).isZero();
+            assertThat(ingest.err()).contains("rejected partition 0, offset 1", "the JSON is cut off");
         }
     }
 

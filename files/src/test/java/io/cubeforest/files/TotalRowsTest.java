@@ -83,7 +83,7 @@ class TotalRowsTest {
                     "shop " + random.nextInt(4), random.nextInt(10) == 0 ? "" : "item " + random.nextInt(12)
                 };
                 detector.add(row, cells, new BigDecimal[] {
-                    BigDecimal.valueOf(quantity), BigDecimal.valueOf(quantity * (1 + random.nextInt(20)) * 25L, 2)
+                    BigDecimal.valueOf(quantity), BigDecimal.valueOf(25L * quantity * (1 + random.nextInt(20)), 2)
                 });
             }
             mistaken += detector.finish().isEmpty() ? 0 : 1;

@@ -5,6 +5,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.ingest.deadletter.RejectLog;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.internal.text.Escapes;
@@ -51,6 +52,7 @@ public final class Ingest {
     private final Scheduler scheduler;
     private final StopSignal stop;
     private final IngestHealth health = new IngestHealth();
+    private final RejectLog rejects;
     private UnaryOperator<List<DeadLetter>> filter = UnaryOperator.identity();
     private boolean replaying;
     private ConsumerLoop.@Nullable Run run;
@@ -81,6 +83,7 @@ public final class Ingest {
         this.range = range;
         this.sink = sink;
         this.settings = settings;
+        this.rejects = new RejectLog(range.topic());
         this.listener = listener;
         this.connect = connect;
         this.scheduler = scheduler;
@@ -284,6 +287,8 @@ public final class Ingest {
         List<DeadLetter> fresh = filter.apply(letters);
         if (settings.writesDeadLetters() && !fresh.isEmpty()) {
             kafka.writeDeadLetters(fresh);
+            fresh.forEach(letter ->
+                    rejects.add(letter.record().partition(), letter.record().offset(), letter.reason()));
         }
     }
 

@@ -8,6 +8,7 @@ import io.cubeforest.formats.decode.RecordReader;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
+import io.cubeforest.ingest.deadletter.RejectLog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -22,12 +23,9 @@ import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Turns each raw record into either its clean events, keyed by their ids if they have any, or a dead letter. */
 final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[], PrepareProcessor.Outcome> {
-    private static final Logger LOG = LoggerFactory.getLogger(PrepareProcessor.class);
 
     record Outcome(Bytes value, boolean rejected) {}
 
@@ -42,11 +40,12 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     private final List<Integer> idFields;
     private final List<Join> joins;
     private final OutputEncoder encoder;
-    private long rejected;
+    private final RejectLog rejects;
 
     PrepareProcessor(PrepareConfig config, TopologyContext topologyContext, FieldHistories histories) {
         this.histories = histories;
         this.config = config;
+        this.rejects = new RejectLog(config.input());
         this.topologyContext = topologyContext;
         this.raw = new RecordValues(config.rawFields(), config.input(), topologyContext.sources(), histories.raw);
         this.rawFields =
@@ -166,12 +165,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     }
 
     private Record<byte[], Outcome> deadLetter(Record<byte[], byte[]> record, RecordMetadata position, String reason) {
-        Warnings.count(
-                LOG,
-                ++rejected,
-                "dead letters of this partition",
-                "rejected partition %d, offset %d of '%s': %s"
-                        .formatted(position.partition(), position.offset(), config.input(), reason));
+        rejects.add(position.partition(), position.offset(), reason);
         ConsumerRecord<byte[], byte[]> consumed = new ConsumerRecord<>(
                 config.input(),
                 position.partition(),

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.ingest.deadletter.RejectLog;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.common.TopicPartition;
@@ -12,22 +13,20 @@ import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Applies one topic's records to each of the tables that read it. */
 final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> {
-    private static final Logger LOG = LoggerFactory.getLogger(TableLoader.class);
 
     private record Loaded(int index, LookupTable table, Fields fields, RecordValues values) {}
 
     private final String topic;
     private final TopologyContext topologyContext;
     private final List<Loaded> tables = new ArrayList<>();
-    private long faults;
+    private final RejectLog rejects;
 
     TableLoader(PrepareConfig config, String topic, TopologyContext topologyContext) {
         this.topic = topic;
+        this.rejects = new RejectLog(topic);
         this.topologyContext = topologyContext;
         for (int i = 0; i < config.tables().size(); i++) {
             LookupTable table = config.tables().get(i);
@@ -55,7 +54,7 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
                 String reason = "the row at partition %d, offset %d of '%s' cannot be read: %s"
                         .formatted(position.partition(), position.offset(), topic, e.getMessage());
                 store.markUnreadable(kafkaKey, reason);
-                Warnings.count(LOG, ++faults, "unreadable rows", reason);
+                rejects.add(position.partition(), position.offset(), String.valueOf(e.getMessage()));
             }
         }
         topologyContext.rowApplied().accept(new TopicPartition(topic, position.partition()), position.offset());
