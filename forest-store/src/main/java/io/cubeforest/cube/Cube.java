@@ -18,6 +18,7 @@ public final class Cube {
     private final String name;
     private final ZoneId timeZone;
     private final OptionalInt retentionDays;
+    private final boolean keepsEvents;
     private final List<Dimension> dimensions;
     private final List<Level> levels;
     private final List<Measure> measures;
@@ -27,10 +28,12 @@ public final class Cube {
             String name,
             ZoneId timeZone,
             OptionalInt retentionDays,
+            boolean keepsEvents,
             List<Dimension> dimensions,
             List<Measure> measures,
             ForestSpec forest) {
         this.retentionDays = retentionDays;
+        this.keepsEvents = keepsEvents;
         this.name = name;
         this.timeZone = timeZone;
         this.dimensions = List.copyOf(dimensions);
@@ -54,6 +57,11 @@ public final class Cube {
         return retentionDays;
     }
 
+    /** Tells whether the store holds each event beside the forest, so that any roll-up can be had by a scan. */
+    public boolean keepsEvents() {
+        return keepsEvents;
+    }
+
     public List<Dimension> dimensions() {
         return dimensions;
     }
@@ -72,7 +80,7 @@ public final class Cube {
 
     /** Returns this cube, with the same level and measure objects, under another forest. */
     public Cube withForest(ForestSpec other) {
-        return new Cube(name, timeZone, retentionDays, dimensions, measures, other);
+        return new Cube(name, timeZone, retentionDays, keepsEvents, dimensions, measures, other);
     }
 
     public Dimension dimensionOf(Level level) {

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 public final class CubeFile {
     private static final String KIND = "cube file";
     private static final int SCALE_MAX = 18;
+    private static final int SIZE_BUDGET_DEFAULT = 50;
 
     private CubeFile() {}
 
@@ -27,7 +28,7 @@ public final class CubeFile {
     /** Parses a cube file's text. Messages call it {@code origin}. */
     public static Cube parse(String yaml, String origin) {
         YamlValue root = YamlValue.parse(yaml, origin, KIND);
-        root.allowOnly("name", "time_zone", "retention", "dimensions", "measures", "forest");
+        root.allowOnly("name", "time_zone", "retention", "keep_events", "dimensions", "measures", "forest");
         Set<String> columns = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
         List<Dimension> dimensions = dimensions(root, columns);
         List<Measure> measures = new ArrayList<>();
@@ -40,12 +41,13 @@ public final class CubeFile {
                 root.get("name").name(),
                 zone,
                 root.find("retention").map(days -> retention(days, dimensions)).orElse(OptionalInt.empty()),
+                root.flag("keep_events"),
                 dimensions,
                 measures,
                 ForestSpec.full(ForestParser.timeFirst(dimensions)));
         Cube shaped = root.find("forest")
                 .map(forest -> cube.withForest(new ForestParser(cube, forest).parse()))
-                .orElse(cube);
+                .orElse(cube.keepsEvents() ? cube.withForest(cube.forest().withSizeBudget(SIZE_BUDGET_DEFAULT)) : cube);
         if (shaped.retentionDays().isPresent() && !shaped.forest().hasWholePath(shaped)) {
             throw root.get("retention").error(ForestSpec.NO_WHOLE_PATH);
         }
@@ -67,7 +69,7 @@ public final class CubeFile {
      * only say how input is spelled do not count, nor does retention, nor the forest if {@code other} leaves it to the planner.
      */
     public static List<String> differences(Cube stored, Cube other) {
-        boolean withForest = other.forest().maxSearchCost().isEmpty();
+        boolean withForest = !other.forest().isUnplanned();
         List<String> before = meaning(stored, withForest);
         List<String> after = meaning(other, withForest);
         List<String> changed = Stream.concat(

@@ -28,6 +28,9 @@ final class CubeFormatter {
         if (!meaningOnly) {
             cube.retentionDays().ifPresent(days -> lines.add("retention: " + days + "d"));
         }
+        if (cube.keepsEvents()) {
+            lines.add("keep_events: true");
+        }
         lines.add(cube.dimensions().isEmpty() ? "dimensions: []" : "dimensions:");
         cube.dimensions().forEach(dimension -> lines.add("  - " + dimension(dimension)));
         lines.add(cube.measures().isEmpty() ? "measures: []" : "measures:");
@@ -37,6 +40,10 @@ final class CubeFormatter {
 
     static List<String> forest(ForestSpec forest) {
         List<String> lines = new ArrayList<>(List.of("forest:"));
+        if (forest.sizeBudget().isPresent()) {
+            lines.add("  size_budget: " + forest.sizeBudget().getAsInt());
+            return lines;
+        }
         if (!forest.trees().isEmpty()) {
             lines.add("  trees:");
             forest.trees().forEach(path -> lines.add("    - " + quote(path(path))));

@@ -7,10 +7,13 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 
 /** Reads the {@code forest} section and checks that the forest is well formed (§2.3). */
 final class ForestParser {
+    private static final int SIZE_BUDGET_MAX = 10_000;
+
     private final Cube cube;
     private final YamlValue forest;
 
@@ -20,7 +23,15 @@ final class ForestParser {
     }
 
     ForestSpec parse() {
-        forest.allowOnly("order", "prune", "keep", "trees", "max_search_cost");
+        forest.allowOnly("order", "prune", "keep", "trees", "max_search_cost", "size_budget");
+        refuseBeside("size_budget", "order", "prune", "keep", "trees", "max_search_cost");
+        if (forest.find("size_budget").isPresent()) {
+            if (!cube.keepsEvents()) {
+                throw forest.get("size_budget")
+                        .error("'size_budget' leaves some roll-ups to a scan, so it needs 'keep_events: true'");
+            }
+            return cube.forest().withSizeBudget((int) forest.get("size_budget").number(0, SIZE_BUDGET_MAX));
+        }
         refuseBeside("trees", "order", "prune", "keep", "max_search_cost");
         refuseBeside("max_search_cost", "prune");
         List<Dimension> order =
@@ -49,7 +60,8 @@ final class ForestParser {
                 forest.find("trees").map(this::trees).orElse(List.of()),
                 forest.find("max_search_cost")
                         .map(cost -> OptionalLong.of(cost.number(1, Integer.MAX_VALUE)))
-                        .orElse(OptionalLong.empty()));
+                        .orElse(OptionalLong.empty()),
+                OptionalInt.empty());
     }
 
     private void refuseBeside(String key, String... others) {

@@ -2,6 +2,7 @@ package io.cubeforest.cube;
 
 import io.cubeforest.error.CubeforestException;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 
@@ -19,6 +20,7 @@ public final class ForestSpec {
     private final List<List<Level>> keptNodes;
     private final List<List<List<Level>>> trees;
     private final OptionalLong maxSearchCost;
+    private final OptionalInt sizeBudget;
 
     ForestSpec(
             List<Dimension> order,
@@ -26,28 +28,48 @@ public final class ForestSpec {
             List<List<Level>> prunedNodes,
             List<List<Level>> keptNodes,
             List<List<List<Level>>> trees,
-            OptionalLong maxSearchCost) {
+            OptionalLong maxSearchCost,
+            OptionalInt sizeBudget) {
         this.order = List.copyOf(order);
         this.prunedLevels = List.copyOf(prunedLevels);
         this.prunedNodes = prunedNodes.stream().map(List::copyOf).toList();
         this.keptNodes = keptNodes.stream().map(List::copyOf).toList();
         this.trees = List.copyOf(trees);
         this.maxSearchCost = maxSearchCost;
+        this.sizeBudget = sizeBudget;
     }
 
     /** Returns the full hierarchically split forest with the dimensions in this order, top first. */
     public static ForestSpec full(List<Dimension> order) {
-        return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), OptionalLong.empty());
+        return new ForestSpec(
+                order, List.of(), List.of(), List.of(), List.of(), OptionalLong.empty(), OptionalInt.empty());
+    }
+
+    ForestSpec withSizeBudget(int entries) {
+        return new ForestSpec(
+                order, List.of(), List.of(), List.of(), List.of(), OptionalLong.empty(), OptionalInt.of(entries));
+    }
+
+    /** Returns the forest of just these paths, in place of this one. Each is a list of levels, top first. */
+    public ForestSpec withPaths(List<List<Level>> paths) {
+        return new ForestSpec(
+                order,
+                List.of(),
+                List.of(),
+                List.of(),
+                paths.stream().map(path -> path.stream().map(List::of).toList()).toList(),
+                OptionalLong.empty(),
+                OptionalInt.empty());
     }
 
     /** Returns this forest with these levels pruned everywhere and these nodes pruned, in place of its own. */
     public ForestSpec pruning(List<Level> levels, List<List<Level>> nodes) {
-        return new ForestSpec(order, levels, nodes, keptNodes, trees, maxSearchCost);
+        return new ForestSpec(order, levels, nodes, keptNodes, trees, maxSearchCost, sizeBudget);
     }
 
     /** Returns this forest with these nodes kept in spite of pruning (§6.5), in place of its own. */
     public ForestSpec keeping(List<List<Level>> nodes) {
-        return new ForestSpec(order, prunedLevels, prunedNodes, nodes, trees, maxSearchCost);
+        return new ForestSpec(order, prunedLevels, prunedNodes, nodes, trees, maxSearchCost, sizeBudget);
     }
 
     /**
@@ -75,7 +97,8 @@ public final class ForestSpec {
                 prunedNodes.stream().map(levels).toList(),
                 keptNodes.stream().map(levels).toList(),
                 trees.stream().map(path -> path.stream().map(levels).toList()).toList(),
-                maxSearchCost);
+                maxSearchCost,
+                sizeBudget);
     }
 
     private static boolean isAlike(Level one, Level other) {
@@ -84,10 +107,11 @@ public final class ForestSpec {
                 && one.determinedMask() == other.determinedMask();
     }
 
-    /** Retention drops old days by making the forest again from the node that has every level. */
+    /** Retention drops old days by making the forest again from the events, or from the node that has every level. */
     boolean hasWholePath(Cube cube) {
         long all = Level.determinedMask(cube.levels());
-        return trees.isEmpty()
+        return cube.keepsEvents()
+                || trees.isEmpty()
                 || trees.stream()
                         .anyMatch(path -> Level.determinedMask(
                                         path.stream().flatMap(List::stream).toList())
@@ -122,5 +146,15 @@ public final class ForestSpec {
     /** Returns the bound on a point query's search cost under which a new store plans its own forest. */
     public OptionalLong maxSearchCost() {
         return maxSearchCost;
+    }
+
+    /** Returns the entries for each 100 events within which a new store that keeps its events plans its own forest. */
+    public OptionalInt sizeBudget() {
+        return sizeBudget;
+    }
+
+    /** Tells whether this only states a bound, under which a new store plans its forest from its first batch. */
+    public boolean isUnplanned() {
+        return maxSearchCost.isPresent() || sizeBudget.isPresent();
     }
 }

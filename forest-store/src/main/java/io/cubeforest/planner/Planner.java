@@ -47,6 +47,9 @@ public final class Planner {
      * few events cannot show a better one, and prunes only where the evidence is good.
      */
     public static ForestSpec forNewStore(Cube cube, Events first) {
+        if (cube.forest().sizeBudget().isPresent()) {
+            return SizeBudgetPlanner.plan(cube, first);
+        }
         Sampler sampler = Sampler.ofEvents(cube, Math.max(1, first.size()));
         sampler.add(first);
         return new Planner(sampler.forecast())

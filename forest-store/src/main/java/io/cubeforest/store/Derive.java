@@ -19,8 +19,8 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rebuilds a store from its own finest entries, with no need of the events: under another order or pruning, without
- * some levels or measures, or without old days. Its writer and readers go on, and the switch is that of a
+ * Rebuilds a store from its own events or finest entries: under another forest, without some levels, measures or old
+ * days, or with coarser levels of time and new optional fields. Its writer and readers go on, and the switch is that of a
  * {@link Rebuild}. One that is interrupted starts again from the beginning.
  */
 public final class Derive {
@@ -84,11 +84,10 @@ public final class Derive {
                 .findFirst();
     }
 
-    /** Tells whether {@link #forest} could make this cube from a snapshot's store. */
+    /** Tells whether {@link #forest} could make this cube from a snapshot's store, leaving no new field null. */
     public static boolean isPossible(Snapshot snapshot, Cube cube) {
         try {
-            Derivation.of(snapshot.template(), cube);
-            return true;
+            return !Derivation.of(snapshot.template(), cube).addsNulls();
         } catch (CubeforestException e) {
             return false;
         }

@@ -24,6 +24,7 @@ import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
@@ -84,7 +85,7 @@ final class GenerationWriter implements AutoCloseable {
         Manifest manifest = found.orElseThrow();
         Cube stored = manifest.cube();
         if (given != null) {
-            refuseDifferences(stored, given, disk);
+            refuse(CubeFile.differences(stored, given), disk);
         }
         return new GenerationWriter(
                 disk, slot, executor, manifest, given == null ? stored : adopt(stored, given, manifest));
@@ -92,7 +93,7 @@ final class GenerationWriter implements AutoCloseable {
 
     /** Takes the given cube's retention and spellings, and keeps a forest that the planner has already chosen. */
     private static Cube adopt(Cube stored, Cube given, Manifest manifest) {
-        if (given.forest().maxSearchCost().isEmpty() || manifest.segments().isEmpty()) {
+        if (!given.forest().isUnplanned() || manifest.segments().isEmpty()) {
             return given;
         }
         return given.withForest(stored.forest().rebind(given));
@@ -102,8 +103,7 @@ final class GenerationWriter implements AutoCloseable {
         return manifest.segments().isEmpty() && manifest.progress().rejected() == 0;
     }
 
-    private static void refuseDifferences(Cube stored, Cube given, Disk disk) {
-        List<String> differences = CubeFile.differences(stored, given);
+    private static void refuse(List<String> differences, Disk disk) {
         if (!differences.isEmpty()) {
             throw CubeforestException.invalid("the cube (+) differs from that of the store in " + disk.describe("")
                     + " (-):\n" + String.join("\n", differences)
@@ -113,7 +113,10 @@ final class GenerationWriter implements AutoCloseable {
 
     /** Returns a cube's template. Until the planner has chosen one, the smallest that answers everything stands in. */
     static Template template(Cube cube) {
-        if (cube.forest().maxSearchCost().isEmpty()) {
+        if (cube.forest().sizeBudget().isPresent()) {
+            return Template.of(cube.withForest(Planner.forNewStore(cube, new BatchEvents(new Batch(cube, 1)))));
+        }
+        if (!cube.forest().isUnplanned()) {
             return Template.of(cube);
         }
         List<Level> coarse = cube.levels().stream()
@@ -146,7 +149,7 @@ final class GenerationWriter implements AutoCloseable {
         merges.awaitRoom();
         guarded(() -> {
             if (rows.size() > 0) {
-                if (cube.forest().maxSearchCost().isPresent()) {
+                if (cube.forest().isUnplanned()) {
                     log.close();
                     start(log.manifest(), plan(batch));
                 }
@@ -176,10 +179,12 @@ final class GenerationWriter implements AutoCloseable {
         }
     }
 
-    /** A batch may be filled under another copy of the cube, or under another forest. */
+    /** A batch may be filled under another copy of the cube, with another forest or without its events. */
     private void checkShape(Cube other) {
         if (other != lastBatchCube) {
-            refuseDifferences(cube, other.withForest(cube.forest()), disk);
+            List<String> differences = new ArrayList<>(CubeFile.differences(cube, other.withForest(cube.forest())));
+            differences.removeIf(line -> line.endsWith(" keep_events: true"));
+            refuse(differences, disk);
             lastBatchCube = other;
         }
     }

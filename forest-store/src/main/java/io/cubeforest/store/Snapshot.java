@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.descent.RollupReader;
 import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.verify.EventVerifier;
 import io.cubeforest.internal.verify.SegmentVerifier;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.rollup.Budget;
@@ -41,10 +42,17 @@ public final class Snapshot implements RollupSource, AutoCloseable {
         return version.forest().segments().stream().mapToLong(Segment::events).sum();
     }
 
-    /** Checks every byte's checksum, and that every parent is the sum of its children. An error names the file. */
+    /**
+     * Checks every byte's checksum, that every parent is the sum of its children, and that any kept events add up to
+     * the forest. An error names the file where it can.
+     */
     public void verify() {
-        readMapped(() ->
-                version.forest().segments().forEach(segment -> SegmentVerifier.verify(version.forest(), segment)));
+        readMapped(() -> {
+            version.forest().segments().forEach(segment -> SegmentVerifier.verify(version.forest(), segment));
+            if (cube().keepsEvents()) {
+                EventVerifier.verify(version.forest());
+            }
+        });
     }
 
     /** Returns the number of the commit, which only grows. */
@@ -99,11 +107,12 @@ public final class Snapshot implements RollupSource, AutoCloseable {
     public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
         return whileMapped(() -> {
             boolean[] confirmed = {false};
-            ReadCounts counts = new RollupReader(version.forest(), rollup, budget).read(groups -> {
-                version.reads().confirm();
-                sink.accept(groups);
-                confirmed[0] = rollup.groupBy().isEmpty(); // Otherwise the sink has read values from the files.
-            });
+            ReadCounts counts = new RollupReader(version.forest(), rollup, budget, RollupReader.Source.CHEAPEST)
+                    .read(groups -> {
+                        version.reads().confirm();
+                        sink.accept(groups);
+                        confirmed[0] = rollup.groupBy().isEmpty(); // Otherwise the sink has read values from the files.
+                    });
             if (!confirmed[0]) {
                 version.reads().confirm();
             }
@@ -114,7 +123,8 @@ public final class Snapshot implements RollupSource, AutoCloseable {
     @Override
     public List<PathChoice> explain(Rollup rollup, Budget budget) {
         return whileMapped(() -> {
-            List<PathChoice> paths = new RollupReader(version.forest(), rollup, budget).explain();
+            List<PathChoice> paths =
+                    new RollupReader(version.forest(), rollup, budget, RollupReader.Source.CHEAPEST).explain();
             version.reads().confirm();
             return paths;
         });

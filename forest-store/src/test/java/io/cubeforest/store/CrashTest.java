@@ -31,7 +31,7 @@ class CrashTest {
     void everyCrashLeavesTheLastCommitOrTheOneInFlight() throws IOException {
         long wanted = Long.getLong("crashPoints", 1);
         long points = 0;
-        for (long seed = 0; points < wanted; seed++) {
+        for (long seed = 0; seed < 2 || points < wanted; seed++) {
             SimulatedDisk healthy = new SimulatedDisk();
             new Workload(seed).run(healthy);
             for (int step = 0; step < healthy.steps(); step++, points++) {
@@ -94,7 +94,7 @@ class CrashTest {
                     .filter(m -> m.cube.levels().size() <= 4)
                     .findFirst()
                     .orElseThrow();
-            cube = model.cube;
+            cube = seed % 2 == 0 ? model.cube : model.keepingEvents(true).cube;
             otherForest = model.withRandomForest(cube);
             while (batches.size() < BATCHES) {
                 batches.add(model.events(1 + model.random.nextInt(12)));

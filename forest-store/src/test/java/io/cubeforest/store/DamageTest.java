@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.Generations;
 import io.cubeforest.internal.commit.ManifestSlot;
@@ -39,9 +40,13 @@ class DamageTest {
     private final SimulatedDisk disk = new SimulatedDisk();
     private List<String> segments;
 
+    Cube cube() {
+        return Sales.CUBE;
+    }
+
     @BeforeEach
     void writeTwoSegments() throws IOException {
-        try (StoreWriter writer = StoreWriter.open(disk, Sales.CUBE, Runnable::run)) {
+        try (StoreWriter writer = StoreWriter.open(disk, cube(), Runnable::run)) {
             Sales.commitUpTo(writer, 150);
             Sales.commitUpTo(writer, 160);
         }
@@ -101,7 +106,7 @@ class DamageTest {
         bytes[PAGE + 1] ^= 1;
         disk.put(segments.get(0), bytes);
         assertThatThrownBy(() -> {
-                    try (StoreWriter writer = StoreWriter.open(disk, Sales.CUBE, Runnable::run)) {
+                    try (StoreWriter writer = StoreWriter.open(disk, cube(), Runnable::run)) {
                         writer.compact();
                     }
                 })
@@ -131,20 +136,19 @@ class DamageTest {
     void aNewerFormatIsRefusedByReadersAndWriters() throws IOException {
         byte[] bytes = disk.read(ManifestSlot.LIVE.file());
         ByteBuffer manifest =
-                ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(8, 2);
+                ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).putInt(8, 3);
         manifest.putInt(bytes.length - 4, checksum(bytes, 0, bytes.length - 4));
         disk.put(ManifestSlot.LIVE.file(), bytes);
         assertThatThrownBy(() -> read(Snapshot::events))
-                .hasMessageContaining("format 2")
+                .hasMessageContaining("format 3")
                 .hasMessageContaining("upgrade");
-        assertThatThrownBy(() -> StoreWriter.open(disk, Sales.CUBE, Runnable::run))
-                .hasMessageContaining("format 2");
+        assertThatThrownBy(() -> StoreWriter.open(disk, cube(), Runnable::run)).hasMessageContaining("format 3");
         assertThat(disk.list()).containsAll(segments);
     }
 
     @Test
     void aFileCutShortUnderAReaderIsAnErrorAndNotACrash(@TempDir Path directory) throws IOException {
-        try (StoreWriter writer = StoreWriter.open(directory, Sales.CUBE)) {
+        try (StoreWriter writer = StoreWriter.open(directory, cube())) {
             Sales.commitUpTo(writer, 20_000);
         }
         try (StoreReader reader = StoreReader.open(directory);
@@ -166,7 +170,7 @@ class DamageTest {
     @ParameterizedTest
     @ValueSource(ints = {PAGE, PAGE + 100})
     void aFileCutShortAfterItWasCheckedGivesNoGroupAndNoCommit(int length, @TempDir Path directory) throws IOException {
-        try (StoreWriter writer = StoreWriter.open(directory, Sales.CUBE)) {
+        try (StoreWriter writer = StoreWriter.open(directory, cube())) {
             Sales.commitUpTo(writer, 300);
             Path segment = directory.resolve(
                     Generations.live(new LocalDisk(directory)).segments().get(0).file());
@@ -195,7 +199,7 @@ class DamageTest {
 
     @Test
     void damageUnderARunningReaderIsRefusedThoughThePageWasChecked(@TempDir Path directory) throws IOException {
-        try (StoreWriter writer = StoreWriter.open(directory, Sales.CUBE)) {
+        try (StoreWriter writer = StoreWriter.open(directory, cube())) {
             Sales.commitUpTo(writer, 300);
         }
         try (StoreReader reader = StoreReader.open(directory);
@@ -211,7 +215,7 @@ class DamageTest {
 
     @Test
     void aMergeChecksAgainThePagesThatItsWriterHasRead(@TempDir Path directory) throws IOException {
-        try (StoreWriter writer = StoreWriter.open(directory, Sales.CUBE)) {
+        try (StoreWriter writer = StoreWriter.open(directory, cube())) {
             Sales.commitUpTo(writer, 300);
             Sales.commitUpTo(writer, 600);
             Path segment = changeTheTotal(directory, 300);

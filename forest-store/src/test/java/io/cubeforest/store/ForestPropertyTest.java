@@ -2,17 +2,24 @@ package io.cubeforest.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.descent.RollupReader;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Groups;
+import io.cubeforest.rollup.PathChoice;
+import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.rollup.Rollup;
+import io.cubeforest.rollup.RollupSource;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,7 +38,17 @@ class ForestPropertyTest {
     @ParameterizedTest(name = "seed {0}")
     @MethodSource("seeds")
     void answersAsTheEventsDo(long seed) {
-        model = new RandomCube(seed);
+        writeAndCheck(new RandomCube(seed));
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void answersAlikeByForestAndByScan(long seed) {
+        writeAndCheck(new RandomCube(seed).keepingEvents(seed % 3 == 0));
+    }
+
+    private void writeAndCheck(RandomCube random) {
+        model = random;
         SimulatedDisk disk = new SimulatedDisk();
         for (int round = 0; round < 3; round++) {
             try (StoreWriter writer = StoreWriter.open(disk, model.cube, Runnable::run)) {
@@ -54,13 +71,16 @@ class ForestPropertyTest {
     }
 
     @ParameterizedTest(name = "seed {0}")
-    @ValueSource(longs = {1, 2, 3})
+    @ValueSource(longs = {1, 2, 3, 4, 5})
     void mergesRunsLongerThanAChunkAndAnIndexPage(long seed) {
         model = Stream.iterate(seed * 1000, s -> s + 1)
                 .map(RandomCube::new)
                 .filter(ForestPropertyTest::isWideAndShallow)
                 .findFirst()
                 .orElseThrow();
+        if (seed > 3) {
+            model.keepingEvents(false);
+        }
         SimulatedDisk disk = new SimulatedDisk();
         try (StoreWriter writer = StoreWriter.open(disk, model.cube, Runnable::run)) {
             for (int size : new int[] {30_000, 1, 9000, 20_000}) {
@@ -109,6 +129,7 @@ class ForestPropertyTest {
     private void check(SimulatedDisk disk, int queries) {
         try (StoreReader reader = new StoreReader(disk);
                 Snapshot snapshot = reader.snapshot()) {
+            snapshot.verify();
             check(snapshot, NaiveRollup.everything(model.cube), Budget.DEFAULT);
             check(snapshot, new Rollup(Filter.ALL, List.of(), List.of("m0")), Budget.DEFAULT);
             for (int i = 0; i < queries; i++) {
@@ -137,6 +158,31 @@ class ForestPropertyTest {
                 .as(() -> rollup + " by " + snapshot.explain(rollup, Budget.DEFAULT) + " on\n"
                         + CubeFile.format(model.cube))
                 .isEqualTo(NaiveRollup.expected(model.cube, events, rollup));
+        if (model.cube.keepsEvents()) {
+            assertThat(NaiveRollup.actual(scanning(snapshot), rollup, budget))
+                    .as(() -> rollup + " by a scan of\n" + CubeFile.format(model.cube))
+                    .isEqualTo(NaiveRollup.expected(model.cube, events, rollup));
+        }
+    }
+
+    private static RollupSource scanning(Snapshot snapshot) {
+        return new RollupSource() {
+            @Override
+            public Cube cube() {
+                return snapshot.cube();
+            }
+
+            @Override
+            public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
+                return new RollupReader(snapshot.version().forest(), rollup, budget, RollupReader.Source.EVENTS)
+                        .read(sink);
+            }
+
+            @Override
+            public List<PathChoice> explain(Rollup rollup, Budget budget) {
+                throw new UnsupportedOperationException();
+            }
+        };
     }
 
     private Filter filter(Map<String, Object> near, int depth) {

@@ -34,7 +34,7 @@ final class RandomCube {
     private static final List<String> TEXTS = List.of("", "a", "A", "ab", "a%", "é", "\uFFFD", "😀", "7", " x");
 
     final Random random;
-    final Cube cube;
+    Cube cube;
     private final int spread;
     private final int days;
 
@@ -66,6 +66,17 @@ final class RandomCube {
                     .formatted(m, plain ? "sum" : pick(List.of("sum", "min", "max"))));
         }
         cube = withRandomForest(CubeFile.parse(yaml.toString(), "random"));
+    }
+
+    /** Makes the cube keep its events, under the forest that it has or under one that leaves much to scans. */
+    RandomCube keepingEvents(boolean withItsForest) {
+        String yaml = "keep_events: true\n" + CubeFile.format(cube);
+        cube = CubeFile.parse(
+                withItsForest
+                        ? yaml
+                        : yaml.replaceFirst("(?s)forest:.*", "forest: {size_budget: " + pick(List.of(0, 50)) + "}"),
+                "random");
+        return this;
     }
 
     /** In a shape, a capital letter spells a level out and a small one only names it. */

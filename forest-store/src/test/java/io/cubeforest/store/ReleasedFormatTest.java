@@ -38,11 +38,8 @@ class ReleasedFormatTest {
               - {name: amount, scale: 2, aggregates: [sum, min, max]}
               - {name: points}
             """;
-    private static final Map<String, String> FORESTS = Map.of(
-            "split",
-            "forest: {prune: [year, month], keep: [year/country]}",
-            "trees",
-            "forest: {trees: [store/day, country+week]}");
+    private static final Map<String, String> FORESTS =
+            Map.of("events", "keep_events: true\nforest: {trees: [year/month, country]}");
     private static final int EVENTS = 200;
     private static final Progress PROGRESS = Progress.NONE
             .withPositions(List.of(new Position("sales", "topic-id", 1, 230, 4)))
@@ -93,7 +90,7 @@ class ReleasedFormatTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"format-1/split", "format-1/trees"})
+    @ValueSource(strings = {"format-1/split", "format-1/trees", "format-2/events"})
     void opensWholeAndTakesMoreEvents(String fixture, @TempDir Path copy) throws IOException {
         try (Stream<Path> files = Files.list(Path.of("src/test/resources", fixture))) {
             for (Path file : files.toList()) {
@@ -108,6 +105,9 @@ class ReleasedFormatTest {
             writer.compact();
         }
         assertHolds(copy, EVENTS + 50);
+        assertThat((int) Files.readAllBytes(copy.resolve("manifest"))[8])
+                .as("the format")
+                .isEqualTo(fixture.charAt(7) - '0');
     }
 
     private static void assertHolds(Path store, int count) {

@@ -34,6 +34,9 @@ public final class Contest {
             Target.atMost("visible_p99_ms", 250),
             Target.atMost("query_p99_ms", 5),
             Target.atMost("bytes_per_event", 50),
+            Target.atMost("bytes_per_event_with_events", 30),
+            Target.atMost("point_with_events_vs_full", 2),
+            Target.atLeast("ingest_with_events_vs_full", 1),
             Target.atMost("open_reader_s", 1),
             Target.atMost("open_writer_s", 1));
 
@@ -126,6 +129,7 @@ public final class Contest {
             case BTREE -> StoreParts.btree(arena);
             case RPC -> ServiceParts.rpc(arena);
             case SIZE -> StoreParts.size(arena);
+            case EVENTS -> StoreParts.events(arena);
             case RETAIL ->
                 RetailPart.run(
                         OnlineRetail.batches(requireNonNull(retail), Forest.BATCH_SIZE), arena.timing, arena.report);

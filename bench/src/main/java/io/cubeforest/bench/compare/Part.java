@@ -15,6 +15,7 @@ enum Part {
     BTREE,
     RPC,
     SIZE,
+    EVENTS,
     RETAIL,
     PIPELINE,
     FRESH,
@@ -23,7 +24,7 @@ enum Part {
     /** Adds the parts that measure our side of the chosen ones. */
     static Set<Part> withNeeds(List<Part> chosen) {
         Set<Part> parts = EnumSet.copyOf(chosen);
-        if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, RPC, SIZE))) {
+        if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, RPC, SIZE, EVENTS))) {
             parts.add(STORE);
         }
         if (parts.contains(STREAMS)) {

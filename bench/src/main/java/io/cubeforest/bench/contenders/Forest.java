@@ -3,6 +3,7 @@ package io.cubeforest.bench.contenders;
 import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.workload.Point;
 import io.cubeforest.bench.workload.Total;
+import io.cubeforest.cube.Cube;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Query;
 import io.cubeforest.rollup.Filter;
@@ -36,7 +37,12 @@ public final class Forest implements AutoCloseable {
 
     /** Commits each batch to a new store, waits for the merges that fall due, and returns the events a second. */
     public static double ingest(Path store, List<Batch> batches) {
-        try (StoreWriter writer = StoreWriter.open(store, batches.get(0).cube())) {
+        return ingest(store, batches.get(0).cube(), batches);
+    }
+
+    /** Likewise, into a store whose cube has another forest, or keeps its events. */
+    public static double ingest(Path store, Cube cube, List<Batch> batches) {
+        try (StoreWriter writer = StoreWriter.open(store, cube)) {
             long start = System.nanoTime();
             for (Batch batch : batches) {
                 writer.append(batch);

@@ -84,6 +84,10 @@ public final class PlanCommand implements Runnable {
         if (bound.orElse(1) < 1) {
             throw CubeforestException.invalid("--max-search-cost must be at least 1, not " + maxSearchCost);
         }
+        if (bound.isEmpty() && cube.forest().sizeBudget().isPresent()) {
+            throw CubeforestException.invalid(
+                    "this cube leaves its forest to each store; 'plan --store DIR' shows the one that a store has chosen");
+        }
         if (write && (cubeFile == null || bound.isEmpty())) {
             throw CubeforestException.invalid("--write needs --cube FILE and --max-search-cost M");
         }

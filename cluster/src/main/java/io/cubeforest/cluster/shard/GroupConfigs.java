@@ -31,6 +31,10 @@ final class GroupConfigs {
             throw CubeforestException.invalid(
                     "with 'max_search_cost' each shard would plan a forest of its own; write one into the cube file with 'cubeforest plan'");
         }
+        if (cube.forest().sizeBudget().isPresent()) {
+            throw CubeforestException.invalid(
+                    "with 'keep_events' and no forest of its own in the cube file, each shard would plan another; list some paths under forest.trees");
+        }
         Template.of(cube);
     }
 

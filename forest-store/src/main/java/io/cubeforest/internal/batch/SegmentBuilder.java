@@ -16,8 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The batch update of §6.2, into an empty forest. Going down a spine, each node's order refines its parent's, which
@@ -34,6 +34,7 @@ public final class SegmentBuilder {
     private final Node total;
     private final BatchKeys keys;
     private final List<TreeWriter> workers;
+    private final @Nullable BatchEventWriter events;
 
     /** The total and the top dimension's nodes, parents first. */
     private final Map<Node, Grouping> topNodes = new LinkedHashMap<>();
@@ -47,6 +48,7 @@ public final class SegmentBuilder {
         BatchKeys batchKeys = new BatchKeys(template.cube());
         this.total = template.total();
         this.keys = batchKeys;
+        this.events = template.cube().keepsEvents() ? new BatchEventWriter(template.cube(), batchKeys) : null;
         this.workers = Stream.generate(() -> new TreeWriter(layout, batchKeys))
                 .limit(ParallelRunner.WORKERS)
                 .toList();
@@ -77,7 +79,7 @@ public final class SegmentBuilder {
     public Segment build(BatchColumns rows, List<Segment> earlier, SegmentWriter out) throws IOException {
         ParallelRunner runner = ParallelRunner.of(ForkJoinPool.commonPool(), rows.size());
         keys.resolve(rows, earlier, out, runner);
-        runner.share(preparations(rows), (worker, step) -> step.accept(workers.get(worker)));
+        runner.share(preparations(rows, out), (worker, step) -> step.run(workers.get(worker)));
         runner.share(subtrees, (worker, root) -> {
             workers.get(worker).write(root, above(root), rows.cells(), out);
             if (runner == ParallelRunner.ALONE) {
@@ -90,9 +92,17 @@ public final class SegmentBuilder {
         return out.finish();
     }
 
-    /** Returns what can be done before the subtrees: the top dimension, and the sorts that several tails would wait for. */
-    private List<Consumer<TreeWriter>> preparations(BatchColumns rows) {
-        List<Consumer<TreeWriter>> steps = new ArrayList<>();
+    private interface Preparation {
+        void run(TreeWriter worker) throws IOException;
+    }
+
+    /** Returns what can be done before the subtrees: the events, the top dimension, and the sorts that tails share. */
+    private List<Preparation> preparations(BatchColumns rows, SegmentWriter out) {
+        List<Preparation> steps = new ArrayList<>();
+        BatchEventWriter kept = events;
+        if (kept != null) {
+            steps.add(worker -> kept.write(rows, out.events()));
+        }
         for (List<Level> tail : tails) {
             if (SpineOrder.fits(keys.of(tail), rows.size())
                     && keys.sharedOrder(tail).isPresent()) {

@@ -151,8 +151,11 @@ public final class Cells {
         }
     }
 
-    /** Appends a copy of a cell of another cube, whose measures {@code from} stand for this cube's, in order. */
-    public void addCopy(Cells source, int cell, List<Measure> from) {
+    /**
+     * Appends a copy of a cell of another cube, whose measures {@code from} stand for this cube's, in order. A null there
+     * makes every value null. A least or greatest value that the other cube does not keep must be of a single event.
+     */
+    public void addCopy(Cells source, int cell, List<? extends @Nullable Measure> from) {
         int at = size;
         extend(at + 1);
         columns[CellLayout.COUNT][at] = source.count(cell);
@@ -161,14 +164,22 @@ public final class Cells {
         }
         for (Measure measure : measures) {
             Measure original = from.get(measure.index());
-            columns[layout.sum(measure)][at] = source.columns[source.layout.sum(original)][cell];
+            long sum = original == null ? 0 : source.columns[source.layout.sum(original)][cell];
+            columns[layout.sum(measure)][at] = sum;
             if (measure.keepsMin()) {
-                columns[layout.min(measure)][at] = source.columns[source.layout.min(original)][cell];
+                columns[layout.min(measure)][at] = original != null && original.keepsMin()
+                        ? source.columns[source.layout.min(original)][cell]
+                        : sum;
             }
             if (measure.keepsMax()) {
-                columns[layout.max(measure)][at] = source.columns[source.layout.max(original)][cell];
+                columns[layout.max(measure)][at] = original != null && original.keepsMax()
+                        ? source.columns[source.layout.max(original)][cell]
+                        : sum;
             }
-            if (source.rare) {
+            if (original == null) {
+                useRareColumns();
+                columns[layout.nulls(measure)][at] = source.count(cell);
+            } else if (source.rare) {
                 columns[layout.nulls(measure)][at] = source.columns[source.layout.nulls(original)][cell];
                 columns[layout.carries(measure)][at] = source.columns[source.layout.carries(original)][cell];
             }

@@ -2,6 +2,7 @@ package io.cubeforest.internal.commit;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
+import io.cubeforest.internal.disk.FormatVersion;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.progress.Progress;
 import java.util.List;
@@ -10,11 +11,12 @@ import java.util.List;
  * One durable state of a store. Data and progress are in one file, which is what makes each event count once.
  *
  * @param snapshot counts commits; a merge changes the segments and not this
- * @param cubeFile the text of the cube, with its forest; or with max_search_cost, while that has yet to be planned
+ * @param cubeFile the text of the cube, with its forest; or with only its bound, while that has yet to be planned
  * @param recipe what a rebuild is making, so that only the same rebuild resumes it
  * @param segments oldest first
  */
 public record Manifest(
+        int format,
         long generation,
         long snapshot,
         long committedAtMillis,
@@ -27,21 +29,36 @@ public record Manifest(
     }
 
     public Manifest withSegments(List<SegmentName> others) {
-        return new Manifest(generation, snapshot, committedAtMillis, cubeFile, recipe, others, progress);
+        return new Manifest(format, generation, snapshot, committedAtMillis, cubeFile, recipe, others, progress);
     }
 
     public Manifest withRecipe(String other) {
-        return new Manifest(generation, snapshot, committedAtMillis, cubeFile, other, segments, progress);
+        return new Manifest(format, generation, snapshot, committedAtMillis, cubeFile, other, segments, progress);
     }
 
     /** Returns this state as a commit made now, after that of {@code earlier}. */
     public Manifest following(Manifest earlier) {
         return new Manifest(
-                generation, earlier.snapshot + 1, System.currentTimeMillis(), cubeFile, recipe, segments, progress);
+                format,
+                generation,
+                earlier.snapshot + 1,
+                System.currentTimeMillis(),
+                cubeFile,
+                recipe,
+                segments,
+                progress);
     }
 
     public Manifest with(Cube cube, Progress other) {
-        return new Manifest(generation, snapshot, committedAtMillis, CubeFile.format(cube), recipe, segments, other);
+        return new Manifest(
+                FormatVersion.of(cube),
+                generation,
+                snapshot,
+                committedAtMillis,
+                CubeFile.format(cube),
+                recipe,
+                segments,
+                other);
     }
 
     public Cube cube() {
@@ -51,6 +68,7 @@ public record Manifest(
     /** Returns the first manifest of a new generation. */
     public static Manifest empty(Cube cube) {
         return new Manifest(
+                FormatVersion.of(cube),
                 SegmentName.randomNumber(),
                 0,
                 System.currentTimeMillis(),

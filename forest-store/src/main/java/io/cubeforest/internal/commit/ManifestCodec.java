@@ -30,7 +30,7 @@ public final class ManifestCodec {
 
     public static byte[] encode(Manifest manifest) {
         Encoder out = new Encoder();
-        out.putLong(MAGIC).putInt(FormatVersion.CURRENT);
+        out.putLong(MAGIC).putInt(manifest.format());
         out.putLong(manifest.generation()).putLong(manifest.snapshot()).putLong(manifest.committedAtMillis());
         out.putText(manifest.cubeFile()).putText(manifest.recipe());
         out.putList(manifest.segments(), segment -> out.putLong(segment.id()));
@@ -71,10 +71,11 @@ public final class ManifestCodec {
                 || in.getInt(end) != CheckedFile.checksum(bytes, end)) {
             throw StorageErrors.damaged(file, "it fails its checksum");
         }
-        FormatVersion.check(file, in.getInt());
+        int format = FormatVersion.check(file, in.getInt());
         try {
             long generation = in.getLong();
             return new Manifest(
+                    format,
                     generation,
                     in.getLong(),
                     in.getLong(),

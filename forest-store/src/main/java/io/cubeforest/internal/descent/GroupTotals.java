@@ -4,6 +4,7 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.cells.Cells;
+import io.cubeforest.internal.segment.EventCursor;
 import io.cubeforest.internal.segment.RunCursor;
 import io.cubeforest.rollup.Groups;
 import java.math.BigDecimal;
@@ -20,6 +21,7 @@ final class GroupTotals implements Groups {
     private final CellLayout layout;
     private final GroupColumn[] columns;
     private final List<Measure> measures;
+    private final List<Measure> distinct;
     private final GroupTable table;
     private final Cells sums;
     private final Cells gathered;
@@ -36,6 +38,7 @@ final class GroupTotals implements Groups {
         this.layout = layout;
         this.columns = columns;
         this.measures = measures;
+        this.distinct = distinct;
         this.table = table;
         this.sums = new Cells(layout, distinct);
         this.gathered = new Cells(layout, distinct);
@@ -66,6 +69,28 @@ final class GroupTotals implements Groups {
         sums.extendEmpty(table.size() + 1);
         sums.fold(gathered, targets);
         gathered.clear();
+    }
+
+    /** Adds some rows of a block of events, each to its group. */
+    void addEvents(EventCursor block, int[] rows, int count, int[] groups) {
+        block.readCells(rows, count, distinct, gathered, layout);
+        sums.extendEmpty(table.size() + 1);
+        sums.fold(gathered, groups);
+        gathered.clear();
+    }
+
+    /** Adds the groups that another thread found in the same pass. */
+    void addAll(GroupTotals other) {
+        int[] groups = new int[other.size() + 1];
+        int[] codes = new int[columns.length];
+        for (int group = 1; group < groups.length; group++) {
+            for (int column = 0; column < codes.length; column++) {
+                codes[column] = other.table.code(group, column);
+            }
+            groups[group] = table.group(codes);
+        }
+        sums.extendEmpty(table.size() + 1);
+        sums.fold(other.sums, groups);
     }
 
     /** Ends the use of these groups, whose values lie in files that may soon be unmapped. */

@@ -25,10 +25,10 @@ public final class CheckedOutput implements Closeable {
     private int[] checksums = new int[64];
     private int pages;
 
-    public CheckedOutput(Disk.Output file, long identity) {
+    public CheckedOutput(Disk.Output file, long identity, int format) {
         this.file = file;
         this.identity = identity;
-        buffer.putLong(CheckedFile.MAGIC).putInt(FormatVersion.CURRENT);
+        buffer.putLong(CheckedFile.MAGIC).putInt(format);
     }
 
     private static ByteBuffer allocate(int bytes) {

@@ -1,20 +1,28 @@
 package io.cubeforest.internal.disk;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 
 /** The version of the storage format, which every file states after its magic number. */
 public final class FormatVersion {
-    /** The version that this release writes, and the newest that it reads. */
-    public static final int CURRENT = 1;
+    private static final int FOREST = 1;
+    private static final int WITH_EVENTS = 2;
 
     private FormatVersion() {}
 
-    public static void check(String file, int format) {
-        if (format > CURRENT) {
+    /** Returns the oldest version that can hold a cube, so that earlier releases go on reading what they can. */
+    public static int of(Cube cube) {
+        return cube.keepsEvents() ? WITH_EVENTS : FOREST;
+    }
+
+    /** Returns the version, unless this release cannot read it. */
+    public static int check(String file, int format) {
+        if (format > WITH_EVENTS) {
             throw new CubeforestException(
                     CubeforestException.Kind.UNREADABLE,
                     "%s has storage format %d, and this release reads up to format %d; upgrade Cubeforest"
-                            .formatted(file, format, CURRENT));
+                            .formatted(file, format, WITH_EVENTS));
         }
+        return format;
     }
 }

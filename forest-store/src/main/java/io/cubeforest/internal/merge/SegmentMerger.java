@@ -7,6 +7,7 @@ import io.cubeforest.internal.dictionary.SegmentDictionary;
 import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.parallel.ParallelRunner;
 import io.cubeforest.internal.parallel.TopDimensionNodes;
+import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.template.Node;
@@ -59,6 +60,9 @@ public final class SegmentMerger {
         }
         new SegmentMerger(template, inputs, out, runner, checkpoint)
                 .mergeTopNodes(template.total(), ChunkParents.ofTotals(inputs.size()));
+        if (template.cube().keepsEvents()) {
+            EventMerger.merge(new EventLayout(template.cube()), inputs, out.events(), checkpoint);
+        }
         return out.finish();
     }
 

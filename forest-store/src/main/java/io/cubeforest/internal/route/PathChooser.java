@@ -160,6 +160,6 @@ final class PathChooser {
         return new CubeforestException(
                 CubeforestException.Kind.UNSUPPORTED,
                 "no path of this forest has all of " + String.join(", ", finest) + "; add the path "
-                        + String.join("/", finest) + " to forest.trees and rebuild");
+                        + String.join("/", finest) + " to forest.trees, or set 'keep_events: true', and rebuild");
     }
 }

@@ -31,8 +31,12 @@ public final class RoutePlanner {
         this.paths = paths;
     }
 
-    /** Returns routes that together find each event that passes exactly once, or refuses if there are none. */
-    public static List<Route> route(Forest forest, Condition condition, List<Level> groupBy, Runnable checkpoint) {
+    /**
+     * Returns routes that together find each event that passes exactly once. If there are none it returns null, or
+     * refuses if the cube does not keep its events either.
+     */
+    public static @Nullable List<Route> route(
+            Forest forest, Condition condition, List<Level> groupBy, Runnable checkpoint) {
         if (condition instanceof Junction junction
                 && !junction.all()
                 && junction.operands().isEmpty()) {
@@ -42,6 +46,9 @@ public final class RoutePlanner {
                 new RoutePlanner(forest, new PathChooser(forest, Level.determinedMask(groupBy), checkpoint));
         List<Route> best = router.coverTime(condition);
         if (best == null) {
+            if (forest.cube().keepsEvents()) {
+                return null;
+            }
             throw router.paths.incomplete(condition);
         }
         for (Condition conjunct : condition.conjuncts()) {

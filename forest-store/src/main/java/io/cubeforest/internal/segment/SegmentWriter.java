@@ -6,11 +6,13 @@ import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.dictionary.SegmentDictionary;
 import io.cubeforest.internal.disk.CheckedOutput;
 import io.cubeforest.internal.disk.Disk;
+import io.cubeforest.internal.disk.FormatVersion;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes a segment from start to end. Different nodes, levels and dimensions may be added from different threads.
@@ -24,6 +26,7 @@ public final class SegmentWriter implements Closeable {
     private final RunWriter[] runs;
     private final SegmentDictionary.Extent[] members;
     private final TimeRange[] times;
+    private @Nullable EventWriter events;
     private boolean finished;
 
     /** Writes one level's members. */
@@ -33,7 +36,7 @@ public final class SegmentWriter implements Closeable {
 
     public SegmentWriter(Disk disk, SegmentName name, Template template) throws IOException {
         CellLayout layout = new CellLayout(template.cube());
-        CheckedOutput file = new CheckedOutput(disk.create(name.file()), name.id());
+        CheckedOutput file = new CheckedOutput(disk.create(name.file()), name.id(), FormatVersion.of(template.cube()));
         this.disk = disk;
         this.name = name;
         this.template = template;
@@ -54,6 +57,14 @@ public final class SegmentWriter implements Closeable {
 
     public void append(Node node, EntryBuffer entries) throws IOException {
         runs[node.id()].append(entries);
+    }
+
+    /** Returns the writer of the events, for a cube that keeps them. One thread uses it. */
+    public EventWriter events() {
+        if (events == null) {
+            events = new EventWriter(out, new EventLayout(template.cube()));
+        }
+        return events;
     }
 
     public void addMembers(Level level, MemberSource source) throws IOException {
@@ -83,6 +94,9 @@ public final class SegmentWriter implements Closeable {
         }
         for (RunWriter run : runs) {
             run.writeExtent();
+        }
+        if (events != null) {
+            events.writeIndex();
         }
         out.finish(directory);
         Segment segment = Segment.open(disk, name, template);
