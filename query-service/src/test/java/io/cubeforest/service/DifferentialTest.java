@@ -19,8 +19,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Random cubes, forests, batches, merges and statements against DuckDB on the flat table. {@code -Dseeds=N} runs more
- * seeds, and {@code -Dseed=S} starts from another.
+ * Random cubes, forests, batches, merges and statements against DuckDB on the flat table, by forest and by scan.
+ * {@code -Dseeds=N} runs more seeds, and {@code -Dseed=S} starts from another.
  */
 class DifferentialTest {
     private static final int STATEMENTS_PER_ROUND = 20;
@@ -47,24 +47,35 @@ class DifferentialTest {
     void answersAsSqlDoesOnTheEvents(long seed, @TempDir Path directory) throws SQLException {
         RandomSales sales = new RandomSales(seed);
         List<String> events = new ArrayList<>();
-        try (TestStore store = new TestStore(directory, sales.cubeFile)) {
+        // With no budget for pairs of levels, whatever crosses two dimensions is a scan.
+        String scannedCube =
+                sales.cubeFile.replaceFirst("(?s)forest:.*", "keep_events: true\nforest: {size_budget: 0}");
+        try (TestStore store = new TestStore(directory.resolve("forest"), sales.cubeFile);
+                TestStore scanned = new TestStore(directory.resolve("events"), scannedCube)) {
             for (int round = 0; round < 2; round++) {
                 for (int batches = sales.pick(List.of(1, 3, 10)); batches > 0; batches--) {
                     String[] batch = Stream.generate(sales::event)
                             .limit(sales.pick(List.of(1, 20, 150)))
                             .toArray(String[]::new);
                     store.add(batch);
+                    scanned.add(batch);
                     events.addAll(List.of(batch));
                 }
                 if (sales.random.nextInt(3) == 0) {
                     store.writer.compact();
+                    scanned.writer.compact();
                 }
                 reference.fill(sales.cube, events);
                 RandomStatements statements = new RandomStatements(sales, reference.ask("SELECT * FROM sales"));
                 for (int i = 0; i < STATEMENTS_PER_ROUND; i++) {
                     RandomStatements.Drawn drawn = statements.next();
                     try {
-                        compare(drawn, store.result(Budget.DEFAULT, drawn.sql()).rows(), reference.ask(drawn.sql()));
+                        var expected = reference.ask(drawn.sql());
+                        compare(drawn, store.result(Budget.DEFAULT, drawn.sql()).rows(), expected);
+                        compare(
+                                drawn,
+                                scanned.result(Budget.DEFAULT, drawn.sql()).rows(),
+                                expected);
                     } catch (AssertionError | RuntimeException | SQLException e) {
                         throw new AssertionError(
                                 "seed %d: %s%non %s%n%s".formatted(seed, drawn.sql(), sales.cubeFile, e), e);
