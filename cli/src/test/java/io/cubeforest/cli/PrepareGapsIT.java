@@ -7,10 +7,10 @@ import io.cubeforest.cli.dev.DevBroker;
 import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.formats.registry.RegistryClient;
 import io.cubeforest.formats.registry.RegistrySettings;
-import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.RecordSender;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.ingest.kafka.TopicReader;
 import io.cubeforest.ingest.prepare.Prepare;
 import io.cubeforest.ingest.prepare.PrepareConfig;
 import java.io.IOException;
@@ -96,7 +96,7 @@ class PrepareGapsIT {
     private List<Integer> ids() {
         List<Integer> ids = new ArrayList<>();
         topics.find(clean)
-                .ifPresent(topic -> CompactedTopics.read(
+                .ifPresent(topic -> TopicReader.forEach(
                         clients, topic, record -> ids.add(Integer.parseInt(new String(record.key(), UTF_8)))));
         return ids;
     }

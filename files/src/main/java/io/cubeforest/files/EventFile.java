@@ -5,6 +5,7 @@ import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.detect.AmbiguousColumnException;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.input.FileFormat;
@@ -24,7 +25,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One file under one cube: the conventions of its columns, and how its rows become events. */
@@ -69,38 +69,20 @@ final class EventFile {
 
     /** Reads the whole file to decide each column's convention, and marks the fields that have some value. */
     void survey(ReadListener listener, boolean[] present) throws IOException {
-        pass(listener::advanced, (line, values) -> {
+        rowCount = table.scan(builder.fields(), Long.MAX_VALUE, listener::advanced, (ordinal, rows, values) -> {
             for (int field = 0; field < values.length; field++) {
                 Object value = values[field];
                 ColumnParser parser = parsers[field];
                 present[field] |= value != null;
                 if (value != null && parser != null) {
-                    parser.observe(line, value);
+                    parser.observe(rows.line(), value);
                 }
             }
+            totals.observe(ordinal, rows, values);
         });
         decide();
         for (int pass = 0; totals.endPass(pass); pass++) {
-            pass(bytes -> {}, (line, values) -> {});
-        }
-    }
-
-    private interface RowVisitor {
-        void visit(long line, @Nullable Object[] values);
-    }
-
-    private void pass(LongConsumer progress, RowVisitor visitor) throws IOException {
-        @Nullable Object[] values = new Object[uses.size()];
-        try (RowCursor rows = table.rows(builder.fields(), progress)) {
-            for (rowCount = 0; rows.next(); rowCount++) {
-                try {
-                    rows.read(values);
-                } catch (BadEventException reportedWhenRead) {
-                    continue;
-                }
-                visitor.visit(rows.line(), values);
-                totals.observe(rowCount, rows, values);
-            }
+            rowCount = table.scan(builder.fields(), Long.MAX_VALUE, bytes -> {}, totals::observe);
         }
     }
 
@@ -124,7 +106,12 @@ final class EventFile {
                     parser.decide();
                 }
             } catch (AmbiguousColumnException e) {
-                throw table.undecided(uses.get(field).field().name(), e);
+                throw CubeforestException.invalid("%s, column '%s': %s %s"
+                        .formatted(
+                                table.place(e.example().line()),
+                                uses.get(field).field().name(),
+                                Fields.quote(e.example().text()),
+                                e.getMessage()));
             }
         }
     }
@@ -181,17 +168,13 @@ final class EventFile {
             row.meant[field] = meant;
             Row.give(builder, field, meant);
             if (parser != null) {
-                keepAsWritten(use.texts(), written, batch);
+                // A text level has its field's own text, even if the cube also reads that field as a number or a time.
+                for (Level level : use.texts()) {
+                    batch.setText(level, Row.text(written));
+                }
             }
         } catch (BadEventException e) {
             throw new BadEventException("column '" + use.field().name() + "': " + e.getMessage());
-        }
-    }
-
-    /** A text level has its field's own text, even if the cube also reads that field as a number or a time. */
-    private static void keepAsWritten(List<Level> texts, Object written, Batch batch) {
-        for (Level level : texts) {
-            batch.setText(level, Row.text(written));
         }
     }
 

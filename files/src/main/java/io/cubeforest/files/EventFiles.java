@@ -11,6 +11,7 @@ import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /**
@@ -29,13 +30,6 @@ public final class EventFiles {
     private final InputTables tables;
     private final List<EventFile> files = new ArrayList<>();
 
-    /** Hears of each good row. It may still reject the row by throwing {@link BadEventException}. */
-    @FunctionalInterface
-    public interface RowConsumer {
-        /** The row's event is the last in {@code batch}. */
-        void accept(Row row, Batch batch);
-    }
-
     private EventFiles(Cube cube, InputTables tables) {
         this.cube = cube;
         this.tables = tables;
@@ -46,12 +40,8 @@ public final class EventFiles {
         return survey(cube, tables, false);
     }
 
-    /** Like {@link #survey}, for a cube that was proposed from these files, and so is no evidence about them. */
-    public static EventFiles surveyProposed(Cube cube, InputTables tables) {
-        return survey(cube, tables, true);
-    }
-
-    private static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed) {
+    /** As above. A cube that was proposed from these files is no evidence about them. */
+    public static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed) {
         EventFiles events = new EventFiles(cube, tables);
         List<FieldUse> uses = FieldUse.of(cube);
         boolean[] present = new boolean[uses.size()];
@@ -111,12 +101,15 @@ public final class EventFiles {
         return read;
     }
 
-    /** Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer. */
-    public List<LoadedFile> readRows(BadRows badRows, RowConsumer consumer) {
+    /**
+     * Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer, each with a batch
+     * whose last event it is. The consumer may still reject a row by throwing {@link BadEventException}.
+     */
+    public List<LoadedFile> readRows(BadRows badRows, BiConsumer<Row, Batch> consumer) {
         return read(new Batch(cube, SCRATCH_EVENTS), badRows, consumer, full -> {});
     }
 
-    private List<LoadedFile> read(Batch batch, BadRows badRows, RowConsumer onRow, Consumer<Batch> onFull) {
+    private List<LoadedFile> read(Batch batch, BadRows badRows, BiConsumer<Row, Batch> onRow, Consumer<Batch> onFull) {
         List<LoadedFile> read = new ArrayList<>();
         Fields fields = Fields.of(cube);
         Row row = new Row(fields.size());

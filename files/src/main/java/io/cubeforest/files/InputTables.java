@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.function.IOConsumer;
 
 /** The files that a command was given, each with its format known, ready for any number of passes. */
 public final class InputTables implements AutoCloseable {
@@ -15,12 +16,6 @@ public final class InputTables implements AutoCloseable {
     private final ReadListener listener;
     private final List<InputFile> inputs = new ArrayList<>();
     private final List<Table> tables = new ArrayList<>();
-
-    /** Work on one file. */
-    @FunctionalInterface
-    public interface Visitor {
-        void visit(Table table) throws IOException;
-    }
 
     private InputTables(ReadOptions options, ReadListener listener) {
         this.options = options;
@@ -69,15 +64,15 @@ public final class InputTables implements AutoCloseable {
     }
 
     /** Visits the files in order, as one pass of this name for the listener. */
-    public void pass(String name, Visitor visitor) {
+    public void pass(String name, IOConsumer<Table> visitor) {
         listener.pass(name, inputs.stream().mapToLong(InputFile::size).sum());
         forEach(visitor);
     }
 
-    public void forEach(Visitor visitor) {
+    public void forEach(IOConsumer<Table> visitor) {
         for (Table table : tables) {
             try {
-                visitor.visit(table);
+                visitor.accept(table);
             } catch (IOException e) {
                 throw table.content().file().failure(e);
             }

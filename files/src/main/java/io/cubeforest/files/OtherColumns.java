@@ -1,9 +1,7 @@
 package io.cubeforest.files;
 
 import io.cubeforest.cube.Field;
-import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.detect.DecimalMarkDetector;
-import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.files.table.Table;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.value.DecimalMark;
@@ -79,21 +77,13 @@ public final class OtherColumns {
                     .filter(name -> !name.isEmpty() && Collections.frequency(folded, Field.fold(name)) == 1)
                     .map(name -> new Field(name, true))
                     .toList());
-            @Nullable Object[] values = new Object[fields.size()];
-            try (RowCursor rows = table.rows(fields, bytes -> {})) {
-                for (long row = 0; row < rowsMax && rows.next(); row++) {
-                    try {
-                        rows.read(values);
-                    } catch (BadEventException reportedWhenRead) {
-                        continue;
-                    }
-                    for (int column = 0; column < values.length; column++) {
-                        if (values[column] instanceof String text) {
-                            visitor.visit(fields.get(column).name(), text, rows.line());
-                        }
+            table.scan(fields, rowsMax, bytes -> {}, (ordinal, row, values) -> {
+                for (int column = 0; column < values.length; column++) {
+                    if (values[column] instanceof String text) {
+                        visitor.visit(fields.get(column).name(), text, row.line());
                     }
                 }
-            }
+            });
         } catch (IOException e) {
             throw table.content().file().failure(e);
         }

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 
 /**
  * The appendix's dynamic program, for one order of the dimensions: the least update cost at which no point query
@@ -84,23 +85,19 @@ final class Pruner {
         return forest(0, 0, budget);
     }
 
-    /** Visits each node of the best forest that could be pruned. */
-    void visit(long budget, Visitor visitor) {
+    /** Visits each node of the best forest that could be pruned, with whether it is. */
+    void visit(long budget, BiConsumer<List<Level>, Boolean> visitor) {
         visit(List.of(), 0, budget, visitor);
     }
 
-    interface Visitor {
-        void decided(List<Level> node, boolean pruned);
-    }
-
-    private void visit(List<Level> above, int first, long budget, Visitor visitor) {
+    private void visit(List<Level> above, int first, long budget, BiConsumer<List<Level>, Boolean> visitor) {
         for (int position = first; position < order.size() - 1; position++) {
             State state = new State(Level.determinedMask(above), position, 0, 0, budget);
             for (Level level : ranked.get(position)) {
                 List<Level> node = new ArrayList<>(above);
                 node.add(level);
                 boolean pruned = choose(state).prunes();
-                visitor.decided(node, pruned);
+                visitor.accept(node, pruned);
                 if (!pruned) {
                     visit(node, position + 1, budgetBelow(state, level), visitor);
                 }

@@ -29,15 +29,8 @@ final class SampledStatistics extends Statistics {
     }
 
     /** The most members of one level under a member of another, by level index, and where that is in doubt. */
-    static final class Fanouts {
-        private final long[][] most;
-        private final List<Level> unsettled;
-
-        Fanouts(long[][] most, List<Level> unsettled) {
-            this.most = most;
-            this.unsettled = unsettled;
-        }
-    }
+    @SuppressWarnings("ArrayRecordComponent")
+    record Fanouts(long[][] most, List<Level> unsettled) {}
 
     @Override
     public long events() {

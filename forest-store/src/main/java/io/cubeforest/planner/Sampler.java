@@ -98,6 +98,6 @@ public final class Sampler {
                 batchSize,
                 sketches.counts(rows, events, batchSize),
                 hierarchies.fanouts(events, cautious),
-                widths.copy());
+                new ValueWidths(widths));
     }
 }

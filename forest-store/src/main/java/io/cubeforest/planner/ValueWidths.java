@@ -32,7 +32,7 @@ final class ValueWidths {
         this.nulls = new long[measures];
     }
 
-    private ValueWidths(ValueWidths other) {
+    ValueWidths(ValueWidths other) {
         this.cube = other.cube;
         this.valueBytes = other.valueBytes.clone();
         this.sums = other.sums.clone();
@@ -41,10 +41,6 @@ final class ValueWidths {
         this.logRanges = other.logRanges.clone();
         this.nulls = other.nulls.clone();
         this.rows = other.rows;
-    }
-
-    ValueWidths copy() {
-        return new ValueWidths(this);
     }
 
     void addValue(Level level, @Nullable Object value) {

@@ -1,6 +1,7 @@
 package io.cubeforest.store;
 
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.Generations;
 import io.cubeforest.internal.commit.LockHandoff;
 import io.cubeforest.internal.commit.Manifest;
 import io.cubeforest.internal.commit.ManifestCodec;
@@ -103,11 +104,7 @@ public final class Backup {
                             || (!interrupted && SegmentName.parse(file).isPresent()))) {
                 throw occupied(disk);
             }
-            for (String file : disk.list()) {
-                if (SegmentName.parse(file).isPresent()) {
-                    disk.delete(file);
-                }
-            }
+            Generations.deleteSegments(disk, name -> true);
             ManifestSlot.INCOMING.publish(disk, manifest);
             for (int index = 0; index < manifest.segments().size(); index++) {
                 SegmentName name = manifest.segments().get(index);

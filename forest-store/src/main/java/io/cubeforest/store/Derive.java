@@ -61,8 +61,7 @@ public final class Derive {
     public static Optional<LocalDate> retention(Path directory, Clock clock, Listener listener) {
         Cube cube;
         RetentionCutoff cutoff;
-        try (StoreReader reader = new StoreReader(StoreReader.existing(directory));
-                Snapshot snapshot = reader.snapshot()) {
+        try (Snapshot snapshot = live(StoreReader.existing(directory))) {
             cube = snapshot.cube();
             Optional<RetentionCutoff> retained = retained(cube, clock);
             if (retained.isEmpty()) {

@@ -49,9 +49,7 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
         }
 
         long values() {
-            return cells.stream()
-                    .filter(cell -> WrittenNumber.of(cell) != null || WrittenDate.of(cell) != null)
-                    .count();
+            return cells.stream().filter(CsvLayout::isValue).count();
         }
     }
 
@@ -167,12 +165,17 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
                 .getKey();
     }
 
+    /** Tells whether a cell is a number or a date, and so neither a name nor a label. */
+    public static boolean isValue(String cell) {
+        return WrittenNumber.of(cell) != null || WrittenDate.of(cell) != null;
+    }
+
     private static String comparable(String cell) {
         return Field.fold(columnName(cell));
     }
 
     /** Returns a header cell as a name: on one line, with plain spaces and composed accents, and without invisible marks. */
-    public static String columnName(String cell) {
+    private static String columnName(String cell) {
         StringBuilder name = new StringBuilder(cell.length());
         for (int i = 0; i < cell.length(); i++) {
             char c = cell.charAt(i);
@@ -181,6 +184,10 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
             }
         }
         return Normalizer.normalize(name, Normalizer.Form.NFC).strip();
+    }
+
+    public List<String> names() {
+        return header.stream().map(CsvLayout::columnName).toList();
     }
 
     public CsvLayout withBackslashes() {

@@ -11,11 +11,13 @@ import java.util.Objects;
 import org.apache.commons.csv.CSVException;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of delimited text that are not blank, each with the line on which it starts. */
 public final class CsvRows implements Closeable {
     private static final char DOS_END_OF_FILE = 0x1a;
+    private static final String PADDING = " \t\r\n";
 
     private final BoundedReader bounded;
     private final CSVParser parser;
@@ -45,7 +47,7 @@ public final class CsvRows implements Closeable {
             String[] cells = records.next().values();
             boolean blank = true;
             for (int i = 0; i < cells.length; i++) {
-                cells[i] = trim(cells[i]);
+                cells[i] = StringUtils.strip(cells[i], PADDING);
                 blank &= cells[i].isEmpty() || (cells[i].length() == 1 && cells[i].charAt(0) == DOS_END_OF_FILE);
             }
             if (!blank) {
@@ -71,22 +73,6 @@ public final class CsvRows implements Closeable {
     /** Returns the line on which the last row began, or the one that could not be read. */
     public long line() {
         return line;
-    }
-
-    private static String trim(String cell) {
-        int start = 0;
-        int end = cell.length();
-        while (start < end && isPadding(cell.charAt(start))) {
-            start++;
-        }
-        while (start < end && isPadding(cell.charAt(end - 1))) {
-            end--;
-        }
-        return cell.substring(start, end);
-    }
-
-    private static boolean isPadding(char c) {
-        return c == ' ' || c == '\t' || c == '\r' || c == '\n';
     }
 
     @Override

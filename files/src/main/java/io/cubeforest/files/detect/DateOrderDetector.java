@@ -71,7 +71,7 @@ public final class DateOrderDetector {
                             .formatted(
                                     notMonthFirst.text(),
                                     notMonthFirst.line(),
-                                    settings(Set.of(DAY_FIRST, MONTH_FIRST))));
+                                    settings(EnumSet.of(DAY_FIRST, MONTH_FIRST))));
         }
         if (left.size() > 1 && eitherWay != null) {
             throw new AmbiguousColumnException(
@@ -108,8 +108,7 @@ public final class DateOrderDetector {
         return left;
     }
 
-    private String settings(Set<DateOrder> given) {
-        Set<DateOrder> orders = EnumSet.copyOf(given);
+    private String settings(Set<DateOrder> orders) {
         return "give the cube's time dimension %s, or pass --dates %s"
                 .formatted(
                         orders.stream()

@@ -12,9 +12,10 @@ import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.charset.CodingErrorAction;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import java.util.function.LongConsumer;
+import org.apache.commons.codec.digest.DigestUtils;
+import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +40,7 @@ public record FileContent(
 
     /** Reads the whole file. A byte-order mark outranks the {@code given} encoding. */
     public static FileContent of(InputFile file, @Nullable Charset given) throws IOException {
-        MessageDigest digest = newDigest();
+        MessageDigest digest = DigestUtils.getSha256Digest();
         EncodingDetector evidence = new EncodingDetector();
         String firstBytes;
         boolean avro;
@@ -81,18 +82,8 @@ public record FileContent(
     private static String readHead(InputFile file, Charset charset) throws IOException {
         try (Reader text = open(file, charset, bytes -> {})) {
             char[] head = new char[HEAD_CHARS];
-            return new String(head, 0, fill(text, head));
+            return new String(head, 0, IOUtils.read(text, head));
         }
-    }
-
-    private static int fill(Reader text, char[] into) throws IOException {
-        int length = 0;
-        int count = 0;
-        while (count >= 0 && length < into.length) {
-            count = text.read(into, length, into.length - length);
-            length += Math.max(count, 0);
-        }
-        return length;
     }
 
     /** Returns the text, without a byte-order mark. */
@@ -124,13 +115,5 @@ public record FileContent(
         StringBuilder shown = new StringBuilder(text.length());
         text.codePoints().forEach(c -> shown.appendCodePoint(Character.getType(c) == Character.SURROGATE ? 0xfffd : c));
         return shown.toString();
-    }
-
-    private static MessageDigest newDigest() {
-        try {
-            return MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every Java has SHA-256", e);
-        }
     }
 }

@@ -1,19 +1,15 @@
 package io.cubeforest.files.propose;
 
 import io.cubeforest.cube.Field;
-import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.files.OtherColumns;
+import io.cubeforest.files.csv.CsvLayout;
 import io.cubeforest.files.input.FileContent;
-import io.cubeforest.files.table.RowCursor;
-import io.cubeforest.files.table.Table;
 import io.cubeforest.formats.event.Fields;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over files: each of the columns that they share, and a sample of the rows. */
@@ -41,8 +37,13 @@ final class FileProfile {
         }
         Fields fields = Fields.of(
                 columns.stream().map(column -> new Field(column.name, false)).toList());
+        int[] hashes = new int[columns.size()];
         tables.pass("profiling", table -> {
-            read(table, fields, tables.listener()::advanced);
+            table.scan(
+                    fields,
+                    Long.MAX_VALUE,
+                    tables.listener()::advanced,
+                    (ordinal, row, values) -> add(row.line(), values, hashes));
             OtherColumns others = new OtherColumns(table);
             columns.forEach(column -> column.endFile(tables.options(), others));
         });
@@ -56,33 +57,18 @@ final class FileProfile {
         if (rows == 0) {
             throw CubeforestException.invalid(name + " has no rows to propose a cube from");
         }
-        if (columns.stream()
-                                .filter(column -> NameHints.looksLikeValue(column.name))
-                                .count()
-                        * 3
-                > columns.size()) {
+        if (columns.stream().filter(column -> CsvLayout.isValue(column.name)).count() * 3 > columns.size()) {
             throw CubeforestException.invalid(name + " seems to have no header; put a row of column names on top");
         }
         columns.forEach(column -> column.distinct = sample.distinct(column.index));
     }
 
-    private void read(Table table, Fields fields, LongConsumer progress) throws IOException {
-        @Nullable Object[] values = new Object[columns.size()];
-        int[] hashes = new int[columns.size()];
-        try (RowCursor pass = table.rows(fields, progress)) {
-            while (pass.next()) {
-                try {
-                    pass.read(values);
-                } catch (BadEventException reportedWhenChecked) {
-                    continue;
-                }
-                for (ColumnProfile column : columns) {
-                    Object value = values[column.index];
-                    hashes[column.index] = value == null ? RowSample.ABSENT : column.add(pass.line(), value);
-                }
-                sample.offer(hashes);
-                rows++;
-            }
+    private void add(long line, @Nullable Object[] values, int[] hashes) {
+        for (ColumnProfile column : columns) {
+            Object value = values[column.index];
+            hashes[column.index] = value == null ? RowSample.ABSENT : column.add(line, value);
         }
+        sample.offer(hashes);
+        rows++;
     }
 }

@@ -1,7 +1,5 @@
 package io.cubeforest.files.propose;
 
-import io.cubeforest.formats.value.WrittenDate;
-import io.cubeforest.formats.value.WrittenNumber;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -41,11 +39,6 @@ record NameHints(List<String> all) {
         return new NameHints(Arrays.stream(spaced.toLowerCase(Locale.ROOT).split("[^\\p{L}\\p{M}\\p{N}]+"))
                 .filter(word -> !word.isEmpty())
                 .toList());
-    }
-
-    /** Tells whether a supposed name is a number or a date, as in a file that has no header. */
-    static boolean looksLikeValue(String name) {
-        return WrittenNumber.of(name) != null || WrittenDate.of(name) != null;
     }
 
     /** Returns what the column is about: "product" for "Product Name". */

@@ -31,7 +31,7 @@ public record Proposal(String yaml, Cube cube, long badRows, List<String> firstB
         String yaml = modestCube(new ColumnRoles(profile), source);
         Cube cube = CubeFile.parse(yaml, "the proposed cube");
         try (BadRows badRows = BadRows.skipped()) {
-            EventFiles.surveyProposed(cube, tables).readRows(badRows, (row, batch) -> {});
+            EventFiles.survey(cube, tables, true).readRows(badRows, (row, batch) -> {});
             return new Proposal(yaml, cube, badRows.count(), badRows.first());
         }
     }

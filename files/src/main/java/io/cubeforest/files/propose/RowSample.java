@@ -38,16 +38,11 @@ final class RowSample {
     }
 
     int distinct(int column) {
-        int[] values = rows.stream()
+        return (int) rows.stream()
                 .mapToInt(row -> row[column])
                 .filter(hash -> hash != ABSENT)
-                .sorted()
-                .toArray();
-        int distinct = 0;
-        for (int i = 0; i < values.length; i++) {
-            distinct += i == 0 || values[i] != values[i - 1] ? 1 : 0;
-        }
-        return distinct;
+                .distinct()
+                .count();
     }
 
     /**

@@ -28,19 +28,9 @@ import org.apache.avro.io.DecoderFactory;
 import org.jspecify.annotations.Nullable;
 
 /** An Avro container file. The library unpacks its blocks, and the reader that topics use reads the records. */
-final class AvroTable implements Table {
+record AvroTable(FileContent content, Schema schema, long blocks) implements Table {
     private static final int BLOCK_BYTES_MAX = 256 << 20;
     private static final int COLUMNS_MAX = 1000;
-
-    private final FileContent content;
-    private final Schema schema;
-    private final long blocks;
-
-    private AvroTable(FileContent content, Schema schema, long blocks) {
-        this.content = content;
-        this.schema = schema;
-        this.blocks = blocks;
-    }
 
     static AvroTable of(FileContent content) throws IOException {
         try (InputStream in = new BufferedInputStream(content.file().open(bytes -> {}))) {
@@ -91,11 +81,6 @@ final class AvroTable implements Table {
     }
 
     @Override
-    public FileContent content() {
-        return content;
-    }
-
-    @Override
     public String place(long line) {
         return content.file().name() + ", record " + line;
     }
@@ -138,7 +123,7 @@ final class AvroTable implements Table {
 
     @Override
     public RowCursor rows(Fields fields, LongConsumer progress) throws IOException {
-        return new Pass(compile(fields), new ValueSink(fields), open(content, progress));
+        return new Pass(fields, progress);
     }
 
     private final class Pass implements RowCursor {
@@ -153,10 +138,10 @@ final class AvroTable implements Table {
         private int start;
         private int end;
 
-        Pass(AvroEventReader reader, ValueSink sink, DataFileStream<Object> container) {
-            this.reader = reader;
-            this.sink = sink;
-            this.container = container;
+        Pass(Fields fields, LongConsumer progress) throws IOException {
+            this.reader = compile(fields);
+            this.sink = new ValueSink(fields);
+            this.container = open(content, progress);
         }
 
         @Override

@@ -24,16 +24,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Delimited text. Every value is text, and an empty cell is null. */
-final class CsvTable implements Table {
-    private final FileContent content;
-    private final CsvLayout layout;
-    private final List<String> names;
-
-    private CsvTable(FileContent content, CsvLayout layout) {
-        this.content = content;
-        this.layout = layout;
-        this.names = layout.header().stream().map(CsvLayout::columnName).toList();
-    }
+record CsvTable(FileContent content, CsvLayout layout, List<String> columns) implements Table {
 
     static CsvTable of(FileContent content, TextOptions options, Fields expected) throws IOException {
         Set<String> wanted =
@@ -48,7 +39,7 @@ final class CsvTable implements Table {
                 layout = layout.withBackslashes();
             }
         }
-        return new CsvTable(content, layout);
+        return new CsvTable(content, layout, layout.names());
     }
 
     private static long brokenRows(FileContent content, CsvLayout layout) throws IOException {
@@ -61,16 +52,6 @@ final class CsvTable implements Table {
         } catch (RowBoundaryException e) {
             return Long.MAX_VALUE;
         }
-    }
-
-    @Override
-    public FileContent content() {
-        return content;
-    }
-
-    @Override
-    public List<String> columns() {
-        return names;
     }
 
     @Override
@@ -96,7 +77,7 @@ final class CsvTable implements Table {
             CsvLayout layout, int[] columns, int @Nullable [] firstColumns, Map<ChangeEnvelope, Integer> operations) {}
 
     private Section section(CsvLayout under, Fields fields) {
-        List<String> header = under.header().stream().map(CsvLayout::columnName).toList();
+        List<String> header = under.names();
         List<String> folded = header.stream().map(Field::fold).toList();
         List<String> lower =
                 header.stream().map(name -> name.toLowerCase(Locale.ROOT)).toList();
@@ -107,9 +88,9 @@ final class CsvTable implements Table {
         return new Section(
                 under,
                 fields.match(header, place(under.headerLine()) + ": the header"),
-                header.equals(names)
+                header.equals(columns)
                         ? null
-                        : names.stream()
+                        : columns.stream()
                                 .map(Field::fold)
                                 .mapToInt(folded::indexOf)
                                 .toArray(),

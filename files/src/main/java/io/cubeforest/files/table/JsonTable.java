@@ -24,17 +24,9 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** JSON objects: one a line, in an array, or one after another. */
-final class JsonTable implements Table {
+record JsonTable(FileContent content, boolean onePerLine) implements Table {
     private static final int ROWS_SEARCHED_FOR_KEYS = 10_000;
     private static final int KEYS_MAX = 10_000;
-
-    private final FileContent content;
-    private final boolean onePerLine;
-
-    private JsonTable(FileContent content, boolean onePerLine) {
-        this.content = content;
-        this.onePerLine = onePerLine;
-    }
 
     static JsonTable of(FileContent content) throws IOException {
         List<String> first = content.head()
@@ -52,11 +44,6 @@ final class JsonTable implements Table {
 
     private static boolean holdsValue(String line) {
         return !line.isBlank() && !line.stripLeading().startsWith("//");
-    }
-
-    @Override
-    public FileContent content() {
-        return content;
     }
 
     @Override

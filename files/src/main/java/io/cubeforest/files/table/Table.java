@@ -1,13 +1,13 @@
 package io.cubeforest.files.table;
 
-import io.cubeforest.error.CubeforestException;
-import io.cubeforest.files.detect.AmbiguousColumnException;
+import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.input.InputFile;
 import io.cubeforest.formats.event.Fields;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** A file as named columns and rows. */
 public interface Table {
@@ -29,19 +29,31 @@ public interface Table {
     /** Starts a pass, or fails if the file lacks a field that is not optional. */
     RowCursor rows(Fields fields, LongConsumer progress) throws IOException;
 
+    /** Takes a row's values, which are reused for the next. Its ordinal is the number of rows before it. */
+    interface RowVisitor {
+        void visit(long ordinal, RowCursor row, @Nullable Object[] values);
+    }
+
+    /** Visits those of the first {@code rowsMax} rows that are well formed, and returns the number of all that it met. */
+    default long scan(Fields fields, long rowsMax, LongConsumer progress, RowVisitor visitor) throws IOException {
+        @Nullable Object[] values = new Object[fields.size()];
+        long ordinal = 0;
+        try (RowCursor rows = rows(fields, progress)) {
+            for (; ordinal < rowsMax && rows.next(); ordinal++) {
+                try {
+                    rows.read(values);
+                } catch (BadEventException reportedWhenLoaded) {
+                    continue;
+                }
+                visitor.visit(ordinal, rows, values);
+            }
+        }
+        return ordinal;
+    }
+
     /** Tells whether this is a kind of file that programs write with a decimal point, whatever their country. */
     default boolean pointIsUsual() {
         return true;
-    }
-
-    /** Returns the error for a column whose convention the file does not settle. */
-    default CubeforestException undecided(String column, AmbiguousColumnException reason) {
-        return CubeforestException.invalid("%s, column '%s': %s %s"
-                .formatted(
-                        place(reason.example().line()),
-                        column,
-                        Fields.quote(reason.example().text()),
-                        reason.getMessage()));
     }
 
     /** Returns the start of a message about a row. */

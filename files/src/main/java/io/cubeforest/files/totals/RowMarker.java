@@ -1,7 +1,6 @@
 package io.cubeforest.files.totals;
 
-import io.cubeforest.formats.value.WrittenDate;
-import io.cubeforest.formats.value.WrittenNumber;
+import io.cubeforest.files.csv.CsvLayout;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -45,9 +44,7 @@ record RowMarker(int column, Kind kind, String text) {
     }
 
     static boolean isLabel(String cell) {
-        return cell.chars().anyMatch(Character::isLetter)
-                && WrittenNumber.of(cell) == null
-                && WrittenDate.of(cell) == null;
+        return cell.chars().anyMatch(Character::isLetter) && !CsvLayout.isValue(cell);
     }
 
     static boolean isTotalWord(String text) {

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Moves generations between slots. A move publishes the new slot and then clears the old one, so after a crash one
@@ -48,10 +49,12 @@ public final class Generations {
             }
         }
         disk.syncDirectory();
+        deleteSegments(disk, name -> !kept.contains(name.generation()));
+    }
+
+    public static void deleteSegments(Disk disk, Predicate<SegmentName> unwanted) throws IOException {
         for (String file : disk.list()) {
-            if (SegmentName.parse(file)
-                    .filter(name -> !kept.contains(name.generation()))
-                    .isPresent()) {
+            if (SegmentName.parse(file).filter(unwanted).isPresent()) {
                 disk.delete(file);
             }
         }

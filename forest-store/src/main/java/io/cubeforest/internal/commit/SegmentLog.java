@@ -12,7 +12,6 @@ import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -53,14 +52,10 @@ public final class SegmentLog implements AutoCloseable {
                 log.committed.add(Segment.open(disk, name, template));
             }
             disk.syncDirectory(); // The last writer may have died between its rename and its sync.
-            for (String file : disk.list()) {
-                Optional<SegmentName> name = SegmentName.parse(file);
-                if (name.isPresent()
-                        && name.get().generation() == manifest.generation()
-                        && !manifest.segments().contains(name.get())) {
-                    disk.delete(file);
-                }
-            }
+            Generations.deleteSegments(
+                    disk,
+                    name -> name.generation() == manifest.generation()
+                            && !manifest.segments().contains(name));
             return log;
         } catch (IOException | RuntimeException e) {
             log.close();

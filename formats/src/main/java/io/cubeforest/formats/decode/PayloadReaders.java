@@ -29,6 +29,11 @@ final class PayloadReaders {
     /** Spares the registry a request for each bad record, and yet soon notices a schema that was added. */
     static final Duration REFUSAL_LIFE = Duration.ofSeconds(5);
 
+    /** Reads what follows a record's framing. */
+    interface PayloadReader {
+        void read(byte[] value, int offset, EventSink sink);
+    }
+
     private final Fields fields;
     private final String subject;
     private final SchemaSources sources;

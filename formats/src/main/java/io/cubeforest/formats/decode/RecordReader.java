@@ -98,7 +98,7 @@ public final class RecordReader {
         return bytes.length >= GUID_BYTES && bytes[0] == GUID ? GUID_BYTES : -1;
     }
 
-    private PayloadReader identified(byte[] bytes) {
+    private PayloadReaders.PayloadReader identified(byte[] bytes) {
         if (bytes[0] == ID) {
             return readers.byId(bytes[1] << 24 | (bytes[2] & 0xff) << 16 | (bytes[3] & 0xff) << 8 | (bytes[4] & 0xff));
         }

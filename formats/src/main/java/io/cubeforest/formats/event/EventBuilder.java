@@ -217,11 +217,6 @@ public final class EventBuilder implements FieldSink {
     }
 
     @Override
-    public void bool(int field, boolean value) {
-        text(field, String.valueOf(value));
-    }
-
-    @Override
     public void date(int field, long epochDay) {
         for (TimeReader time : uses[field].times) {
             time.date(batch, epochDay);
@@ -272,9 +267,7 @@ public final class EventBuilder implements FieldSink {
     }
 
     private void checkFloating(int field, double value, double exactMax, String type) {
-        if (!Double.isFinite(value)) {
-            throw fields.bad(field, value + " is not a number that can be counted");
-        }
+        fields.requireFinite(field, value);
         if (Math.abs(value) >= exactMax && uses[field].hasKeys()) {
             throw fields.bad(
                     field, "a %s as large as %s has lost its last digits; send it as a long".formatted(type, value));

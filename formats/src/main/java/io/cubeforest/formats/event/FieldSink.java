@@ -22,7 +22,9 @@ public interface FieldSink {
 
     void decimal(int field, BigDecimal value);
 
-    void bool(int field, boolean value);
+    default void bool(int field, boolean value) {
+        text(field, String.valueOf(value));
+    }
 
     void date(int field, long epochDay);
 

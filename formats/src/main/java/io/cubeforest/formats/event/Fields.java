@@ -136,6 +136,12 @@ public final class Fields {
         return new BadEventException("field '" + get(field).name() + "': " + reason);
     }
 
+    void requireFinite(int field, double value) {
+        if (!Double.isFinite(value)) {
+            throw bad(field, value + " is not a number that can be counted");
+        }
+    }
+
     /** Quotes a value for a message, cut short if it is long. */
     public static String quote(String value) {
         return "'" + shorten(value) + "'";

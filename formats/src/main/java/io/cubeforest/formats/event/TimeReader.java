@@ -42,7 +42,7 @@ final class TimeReader {
     TimeReader(Dimension dimension, ZoneId cubeZone, FieldHistory history, int field) {
         EpochUnit unit = EpochUnit.ofFormat(dimension.timeFormat());
         this.dimension = dimension;
-        this.parser = new TimeParser(dimension, cubeZone);
+        this.parser = new TimeParser(dimension, cubeZone, null, null);
         this.history = history;
         this.field = field;
         this.needsHour = dimension.finest().unit() == TimeUnit.HOUR;

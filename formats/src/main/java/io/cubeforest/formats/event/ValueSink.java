@@ -69,11 +69,6 @@ public class ValueSink implements FieldSink {
     }
 
     @Override
-    public void bool(int field, boolean value) {
-        text(field, String.valueOf(value));
-    }
-
-    @Override
     public void date(int field, long epochDay) {
         time(field, () -> LocalDate.ofEpochDay(epochDay));
     }
@@ -98,21 +93,15 @@ public class ValueSink implements FieldSink {
 
     @Override
     public void float64(int field, double value) {
-        requireFinite(field, value);
+        fields.requireFinite(field, value);
         decimal(field, Numbers.shortest(value));
         imprecise[field] = Math.abs(value) >= 0x1p53;
     }
 
     @Override
     public void float32(int field, float value) {
-        requireFinite(field, value);
+        fields.requireFinite(field, value);
         decimal(field, Numbers.shortest(value));
         imprecise[field] = Math.abs(value) >= 0x1p24;
-    }
-
-    private void requireFinite(int field, double value) {
-        if (!Double.isFinite(value)) {
-            throw fields.bad(field, value + " is not a number that can be counted");
-        }
     }
 }

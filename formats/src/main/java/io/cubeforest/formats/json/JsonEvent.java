@@ -8,16 +8,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One of the events in a piece of JSON, which may hold several: one after another, in a list, or as Canal's rows. */
-public final class JsonEvent {
+public record JsonEvent(@Nullable Object value, JsonType type) {
     private static final int NAMES_MAX = 10_000;
-
-    private final @Nullable Object value;
-    private final JsonType type;
-
-    private JsonEvent(@Nullable Object value, JsonType type) {
-        this.value = value;
-        this.type = type;
-    }
 
     /** Splits UTF-8 of a known type, or throws {@link BadEventException} if it is not JSON. */
     public static List<JsonEvent> split(byte[] json, int offset, int length, JsonType type) {
@@ -65,15 +57,6 @@ public final class JsonEvent {
             throw new BadEventException("the JSON has more than " + JsonObject.VALUES_MAX + " values");
         }
         rows.forEach(row -> events.add(new JsonEvent(object.with(envelope.rowAt(), row), type)));
-    }
-
-    @Nullable
-    Object value() {
-        return value;
-    }
-
-    JsonType type() {
-        return type;
     }
 
     /** Returns the name by which a cube finds each value that is not null, and whether that is a single value. */

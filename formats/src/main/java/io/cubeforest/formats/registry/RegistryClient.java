@@ -1,5 +1,7 @@
 package io.cubeforest.formats.registry;
 
+import static io.cubeforest.formats.registry.RegistryHttp.encode;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
@@ -50,7 +52,7 @@ public final class RegistryClient {
 
     /** Returns a subject's newest schema, unless there is no such subject or this user may not see it. */
     public Optional<RegisteredSchema> latest(String subject) {
-        Answer answer = http.get(RegistryPaths.latest(subject));
+        Answer answer = http.latest(subject);
         if (answer.isUnclear() && answer.status() != 403 && !lookup.servesSchemasOf(subject)) {
             throw answer.asOutage("");
         }
@@ -78,10 +80,11 @@ public final class RegistryClient {
     private Answer post(String subject, String avroSchema) {
         String request =
                 RegistryHttp.JSON.createObjectNode().put("schema", avroSchema).toString();
-        Answer answer = http.send(RegistryPaths.versions(subject) + "?normalize=false", request, Set.of(403, 409, 422));
+        Answer answer =
+                http.send("/subjects/" + encode(subject) + "/versions?normalize=false", request, Set.of(403, 409, 422));
         if (answer.status() == 403) {
             // A user who may only read can still use a schema that someone else registered.
-            Answer known = http.send(RegistryPaths.subject(subject) + "?normalize=false", request, Set.of());
+            Answer known = http.send("/subjects/" + encode(subject) + "?normalize=false", request, Set.of());
             return known.status() == 200 ? known : new Answer(403, RegistryHttp.JSON.missingNode());
         }
         return answer;
@@ -100,7 +103,7 @@ public final class RegistryClient {
         if (schema.hasNonNull("subject")) {
             return schema.path("subject").asText();
         }
-        Answer versions = http.get(RegistryPaths.versionsOf(id, subject));
+        Answer versions = http.get("/schemas/ids/" + id + "/versions?deleted=true&subject=" + encode(subject));
         if (versions.status() == 500) {
             throw versions.asOutage("");
         }
@@ -136,8 +139,8 @@ public final class RegistryClient {
             if (seen.size() > REFERENCES_MAX) {
                 throw new BadEventException("the schema refers to more than " + REFERENCES_MAX + " others");
             }
-            Answer answer =
-                    http.send(RegistryPaths.versions(subject) + "/" + version + "?deleted=true", null, Set.of(422));
+            Answer answer = http.send(
+                    "/subjects/" + encode(subject) + "/versions/" + version + "?deleted=true", null, Set.of(422));
             if (answer.status() != 200) {
                 throw new BadEventException("the schema refers to version %d of subject '%s', which the registry lacks"
                         .formatted(version, subject));

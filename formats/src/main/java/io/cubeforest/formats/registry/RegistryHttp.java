@@ -1,5 +1,7 @@
 package io.cubeforest.formats.registry;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
@@ -10,6 +12,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.ConnectException;
 import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
@@ -99,6 +102,15 @@ final class RegistryHttp {
      */
     Answer get(String path) {
         return exchange(path, null, Set.of());
+    }
+
+    /** Gets a subject's newest version. */
+    Answer latest(String subject) {
+        return get("/subjects/" + encode(subject) + "/versions/latest");
+    }
+
+    static String encode(String subject) {
+        return URLEncoder.encode(subject, UTF_8).replace("+", "%20");
     }
 
     /** Each server is tried in up to three rounds, and no round starts after ten seconds. */

@@ -58,12 +58,9 @@ public final class RegistrySettings {
      * @param urls of one registry's servers; {@code user:password@} in one is used for all
      */
     public RegistrySettings(List<String> urls, Map<String, String> given, Map<String, String> environment) {
-        Optional.ofNullable(environment.get(USER_INFO_VARIABLE))
-                .filter(value -> !value.isEmpty())
-                .ifPresent(value -> settings.put(USER_INFO, value));
-        Optional.ofNullable(environment.get(TOKEN_VARIABLE))
-                .filter(value -> !value.isEmpty())
-                .ifPresent(value -> settings.put(TOKEN, value));
+        settings.put(USER_INFO, environment.getOrDefault(USER_INFO_VARIABLE, ""));
+        settings.put(TOKEN, environment.getOrDefault(TOKEN_VARIABLE, ""));
+        settings.values().removeIf(String::isEmpty);
         given.forEach(
                 (key, value) -> set(key.replaceFirst("^schema\\.registry\\.", ""), expand(key, value, environment)));
         urls.forEach(this::addUrl);

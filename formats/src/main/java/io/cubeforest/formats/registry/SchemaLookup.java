@@ -1,5 +1,7 @@
 package io.cubeforest.formats.registry;
 
+import static io.cubeforest.formats.registry.RegistryHttp.encode;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.cubeforest.formats.registry.RegistryHttp.Answer;
 import java.util.Map;
@@ -33,7 +35,7 @@ final class SchemaLookup {
     }
 
     Optional<JsonNode> byGuid(UUID guid, String subject) {
-        return find(() -> get(RegistryPaths.guid(guid)), () -> get(RegistryPaths.guid(UNUSED_GUID)), subject);
+        return find(() -> get("/schemas/guids/" + guid), () -> get("/schemas/guids/" + UNUSED_GUID), subject);
     }
 
     /** Tells whether a schema that this topic's records have named can still be had. */
@@ -62,7 +64,7 @@ final class SchemaLookup {
     }
 
     private boolean meansMissing(int status, Supplier<Answer> requestOfUnused, String subject) {
-        Answer latest = http.get(RegistryPaths.latest(subject));
+        Answer latest = http.latest(subject);
         if (latest.isFound()) {
             // The right to a subject covers all its ids, so one that is forbidden is not this topic's.
             return servesIdOf(latest, subject)
@@ -83,12 +85,12 @@ final class SchemaLookup {
         if (refusal && noSubject.body().path("error_code").asInt() == NO_SUBJECT) {
             return true;
         }
-        Answer subjects = http.get(RegistryPaths.SUBJECTS);
+        Answer subjects = http.get("/subjects");
         if (!subjects.isFound() || !subjects.body().isArray()) {
             return false;
         }
         String any = subjects.body().path(0).asText();
-        return any.isEmpty() || servesIdOf(http.get(RegistryPaths.latest(any)), any);
+        return any.isEmpty() || servesIdOf(http.latest(any), any);
     }
 
     private boolean servesIdOf(Answer version, String subject) {
@@ -98,17 +100,16 @@ final class SchemaLookup {
 
     /** Some registries look only under the subject, where a producer that names subjects by record has put nothing. */
     private Answer ask(int id, String subject) {
-        Answer inSubject = get(RegistryPaths.id(id, subject));
+        Answer inSubject = get("/schemas/ids/" + id + "?subject=" + encode(subject));
         // After a fault, the bare id could give the schema of another context.
         return inSubject.status() >= 400 && inSubject.status() < 500 && mayBeElsewhere(inSubject, subject)
-                ? get(RegistryPaths.id(id))
+                ? get("/schemas/ids/" + id)
                 : inSubject;
     }
 
     /** So it could after a refusal, if the subject exists. */
     private boolean mayBeElsewhere(Answer inSubject, String subject) {
-        return inSubject.status() != 403
-                || !http.get(RegistryPaths.latest(subject)).isFound();
+        return inSubject.status() != 403 || !http.latest(subject).isFound();
     }
 
     private Answer get(String path) {

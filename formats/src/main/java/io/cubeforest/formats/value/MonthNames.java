@@ -31,9 +31,6 @@ final class MonthNames {
                 }
             }
         }
-    }
-
-    static {
         for (Month month : Month.values()) {
             shortenings(month.name()).forEach(word -> MONTHS.putIfAbsent(word, month.getValue()));
         }

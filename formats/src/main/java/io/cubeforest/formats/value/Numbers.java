@@ -2,8 +2,8 @@ package io.cubeforest.formats.value;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
 import java.math.BigDecimal;
-import java.util.Arrays;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Exact conversions between the forms that a number arrives in. */
@@ -15,12 +15,9 @@ public final class Numbers {
     public static final int DIGITS_MAX = 1000;
 
     private static final int LONG_DIGITS = 18;
-    private static final long[] POWERS = new long[LONG_DIGITS + 1];
+    private static final long[] POWERS =
+            LongStream.iterate(1, power -> power * 10).limit(LONG_DIGITS + 1).toArray();
     private static final Pattern PLAIN = Pattern.compile("[-+]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d{1,9})?");
-
-    static {
-        Arrays.setAll(POWERS, i -> i == 0 ? 1 : POWERS[i - 1] * 10);
-    }
 
     private Numbers() {}
 

@@ -40,12 +40,7 @@ public final class TimeParser {
     private final @Nullable EpochUnit unit;
     private final boolean triesOtherSpellings;
 
-    /** Makes a parser for values that stand alone, as on a topic. */
-    public TimeParser(Dimension dimension, ZoneId cubeZone) {
-        this(dimension, cubeZone, null, null);
-    }
-
-    /** Makes a parser for a column. The cube's format outranks {@code columnOrder}, but not {@code columnUnit}. */
+    /** Values on a topic have no column. The cube's format outranks {@code columnOrder}, but not {@code columnUnit}. */
     public TimeParser(
             Dimension dimension, ZoneId cubeZone, @Nullable DateOrder columnOrder, @Nullable EpochUnit columnUnit) {
         String format = dimension.timeFormat();
@@ -83,16 +78,13 @@ public final class TimeParser {
     public Temporal parse(String text) {
         Temporal time = text.length() > CHARS_MAX ? null : read(text.strip());
         if (time == null) {
-            throw new BadEventException("is not a possible date or time" + inFormat());
+            throw new BadEventException("is not a possible date or time"
+                    + (pattern == null ? "" : " in the format " + dimension.timeFormat()));
         }
         if (time instanceof ZonedDateTime zoned) {
             return dimension.isWallClock() ? zoned.toLocalDateTime() : zoned.toInstant();
         }
         return time;
-    }
-
-    private String inFormat() {
-        return pattern == null ? "" : " in the format " + dimension.timeFormat();
     }
 
     private @Nullable Temporal read(String text) {

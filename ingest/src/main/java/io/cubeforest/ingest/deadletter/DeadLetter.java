@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
@@ -29,9 +30,7 @@ public record DeadLetter(ConsumerRecord<byte[], byte[]> record, String topicId, 
             "cubeforest.reason");
 
     public DeadLetter {
-        if (reason.length() > REASON_CHARS_MAX) {
-            reason = reason.substring(0, REASON_CHARS_MAX - 3) + "...";
-        }
+        reason = StringUtils.abbreviate(reason, REASON_CHARS_MAX);
     }
 
     /** Returns the name of the topic that holds a topic's dead letters. */

@@ -15,9 +15,8 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -41,7 +40,6 @@ import org.apache.kafka.common.utils.Utils;
  */
 public final class KafkaClients {
     private static final int CONNECT_TIMEOUT_MS = 5_000;
-    private static final int CAUSES_MAX = 20;
 
     private final String bootstrapServers;
     private final List<InetSocketAddress> addresses = new ArrayList<>();
@@ -116,7 +114,7 @@ public final class KafkaClients {
     public CubeforestException failure(String action, Throwable failure) {
         Kind kind = Kind.IO;
         String advice = "";
-        for (Throwable cause : causes(failure)) {
+        for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
             if (cause instanceof SslAuthenticationException) {
                 kind = Kind.INVALID;
                 advice =
@@ -166,7 +164,7 @@ public final class KafkaClients {
     /** Kafka wraps its errors in others that say little, so the last two say the most. */
     private String reason(Throwable failure) {
         List<String> messages = new ArrayList<>();
-        for (Throwable cause : causes(failure)) {
+        for (Throwable cause : ExceptionUtils.getThrowableList(failure)) {
             String message = cause.getMessage();
             if (message == null) {
                 messages.add(cause.getClass().getSimpleName());
@@ -175,13 +173,6 @@ public final class KafkaClients {
             }
         }
         return String.join(": ", messages.subList(Math.max(0, messages.size() - 2), messages.size()));
-    }
-
-    /** Returns a failure and its causes, outermost first. */
-    public static List<Throwable> causes(Throwable failure) {
-        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-                .limit(CAUSES_MAX)
-                .toList();
     }
 
     /** Kafka's clients retry a refused connection in silence until their timeout. */

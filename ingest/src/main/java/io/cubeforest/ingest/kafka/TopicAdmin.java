@@ -79,6 +79,12 @@ public final class TopicAdmin implements AutoCloseable {
         return topic.or(() -> awaitChange(name, "created", Optional::isPresent)).orElseThrow();
     }
 
+    /** Returns a compacted topic in which a command keeps its own state, and creates it if it is missing. */
+    public Topic createCompacted(String name) {
+        // The newest segment is never compacted, so its size bounds what a reader has to pass over.
+        return createIfAbsent(name, 1, Map.of("cleanup.policy", "compact", "segment.bytes", String.valueOf(64 << 20)));
+    }
+
     /** Adds partitions to a topic that exists and has fewer. */
     public void growTo(String name, int partitions) {
         Predicate<Optional<Topic>> done =

@@ -5,8 +5,11 @@ import io.cubeforest.error.CubeforestException.Kind;
 import java.time.Duration;
 import java.util.Map;
 import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 
 /**
@@ -19,6 +22,24 @@ public record TopicReader(Duration stallMax, String stalled) {
 
     public static TopicReader of(String topic) {
         return new TopicReader(Duration.ofSeconds(30), "Kafka has stopped sending '" + topic + "'");
+    }
+
+    /** Gives a visitor every committed record that is there now, in the order of its partition. */
+    public static void forEach(
+            KafkaClients clients, Topic topic, java.util.function.Consumer<ConsumerRecord<byte[], byte[]>> visitor) {
+        Consumer<byte[], byte[]> consumer = clients.consumer(Map.of("fetch.max.wait.ms", 10));
+        try {
+            consumer.assign(topic.partitions());
+            consumer.seekToBeginning(topic.partitions());
+            of(topic.name()).read(consumer, consumer.endOffsets(topic.partitions()), records -> {
+                records.forEach(visitor);
+                return true;
+            });
+        } catch (KafkaException e) {
+            throw clients.failure("read '" + topic.name() + "'", e);
+        } finally {
+            consumer.close(CloseOptions.timeout(Duration.ZERO));
+        }
     }
 
     /** Gives a visitor each poll's records, which may reach past the ends, until it returns false. */

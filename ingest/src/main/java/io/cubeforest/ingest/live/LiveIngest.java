@@ -14,7 +14,6 @@ import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.util.function.Function;
 
 /** Keeps a store up with a topic. {@link #run} is called once; any thread may stop it or ask how it is. */
@@ -39,9 +38,8 @@ public final class LiveIngest {
         this.directory = directory;
         this.cube = cube;
         this.bounded = range.bounded();
-        this.retention = new RetentionTask(directory, Clock.systemUTC());
-        this.ingest =
-                new Ingest(clients, range, new Ingest.Sink(this::open, decoder), settings, new Listener(listener));
+        this.retention = new RetentionTask(directory);
+        this.ingest = new Ingest(clients, range, new Ingest.Sink(this::open, decoder), settings, withTasks(listener));
         this.heartbeats = new HeartbeatWriter(directory, range.topic(), ingest.health());
     }
 
@@ -107,25 +105,21 @@ public final class LiveIngest {
         }
     }
 
-    private final class Listener implements IngestListener {
-        private final IngestListener next;
-
-        Listener(IngestListener next) {
-            this.next = next;
-        }
-
-        @Override
-        public void ready() {
-            if (!bounded) {
-                retention.start();
+    private IngestListener withTasks(IngestListener next) {
+        return new IngestListener() {
+            @Override
+            public void ready() {
+                if (!bounded) {
+                    retention.start();
+                }
+                next.ready();
             }
-            next.ready();
-        }
 
-        @Override
-        public void committed(Commit commit) {
-            heartbeats.counted(commit.accepted());
-            next.committed(commit);
-        }
+            @Override
+            public void committed(Commit commit) {
+                heartbeats.counted(commit.accepted());
+                next.committed(commit);
+            }
+        };
     }
 }

@@ -19,14 +19,12 @@ final class RetentionTask implements AutoCloseable {
     private static final Duration INTERVAL = Duration.ofHours(1);
 
     private final Path directory;
-    private final Clock clock;
     private final ScheduledThreadPoolExecutor thread =
             new ScheduledThreadPoolExecutor(1, task -> new Thread(task, "retention"));
     private volatile boolean cancelled;
 
-    RetentionTask(Path directory, Clock clock) {
+    RetentionTask(Path directory) {
         this.directory = directory;
-        this.clock = clock;
     }
 
     void start() {
@@ -37,7 +35,7 @@ final class RetentionTask implements AutoCloseable {
     /** A failure only leaves old days in the store, so it stops nothing. */
     void apply() {
         try {
-            Derive.retention(directory, clock, (read, all) -> {
+            Derive.retention(directory, Clock.systemUTC(), (read, all) -> {
                         if (cancelled) {
                             throw new CubeforestException(Kind.CANCELLED, "ingest is stopping");
                         }

@@ -21,8 +21,8 @@ final class FieldHistories {
     private Set<String> logged = Set.of();
 
     FieldHistories(PrepareConfig config) {
-        this.raw = new FieldHistory(config.rawFields());
-        this.clean = new FieldHistory(Fields.of(config.cube()));
+        this.raw = new FieldHistory(config.rawFields);
+        this.clean = new FieldHistory(Fields.of(config.cube));
     }
 
     /** Keeps what a record has shown, and logs each warning when it arises. */

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.ingest.kafka.TopicReader;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
@@ -35,13 +35,13 @@ final class PositionLog {
     /** Creates the topic if it is missing. */
     PositionLog(KafkaClients clients, TopicAdmin topics, String group) {
         this.clients = clients;
-        this.topic = topics.createIfAbsent(group + "-positions", 1, CompactedTopics.SETTINGS);
+        this.topic = topics.createCompacted(group + "-positions");
     }
 
     /** Returns the positions and accepted gaps of a raw topic. */
     Progress read(String input) {
         Map<String, String> entries = new LinkedHashMap<>();
-        CompactedTopics.read(clients, topic, record -> {
+        TopicReader.forEach(clients, topic, record -> {
             String key = new String(record.key(), UTF_8);
             if (key.startsWith(input + "/") && record.value() != null) {
                 entries.put(key.substring(input.length() + 1), new String(record.value(), UTF_8));

@@ -19,9 +19,11 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.kafka.clients.consumer.InvalidOffsetException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.KafkaStreams;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -159,13 +161,15 @@ public final class Prepare {
                     threadRetries,
                     progress::applied,
                     (events, offset) -> threadRetries.retry(() -> progress.await(events, offset)));
-            StreamsRun run = new StreamsRun(
+            KafkaStreams streams = new KafkaStreams(
                     PrepareTopology.build(config, topologyContext, idPartitions),
                     StreamsRun.settings(clients, group, state.path()),
-                    new StreamsClients(input, monitors.get(0), log, timestamps),
-                    threadRetries);
-            Optional<Throwable> failure = run.run(
-                    () -> retries.hasEnded() || monitors.stream().anyMatch(TopicMonitor::hasChanged), onRunning);
+                    new StreamsClients(input, monitors.get(0), log, timestamps));
+            Optional<Throwable> failure = StreamsRun.run(
+                    streams,
+                    threadRetries,
+                    () -> retries.hasEnded() || monitors.stream().anyMatch(TopicMonitor::hasChanged),
+                    onRunning);
             if (failure.isPresent() && !isOutOfRange(failure.get()) && !haveChanged(monitors)) {
                 throw failure(failure.get());
             }
@@ -175,7 +179,7 @@ public final class Prepare {
     }
 
     private boolean isOutOfRange(Throwable failure) {
-        return KafkaClients.causes(failure).stream()
+        return ExceptionUtils.stream(failure)
                 .anyMatch(cause -> cause instanceof InvalidOffsetException invalid
                         && invalid.partitions().stream()
                                 .anyMatch(partition -> partition.topic().equals(config.input())));
@@ -199,10 +203,7 @@ public final class Prepare {
     }
 
     private CubeforestException failure(Throwable failure) {
-        return KafkaClients.causes(failure).stream()
-                .filter(CubeforestException.class::isInstance)
-                .map(CubeforestException.class::cast)
-                .findFirst()
-                .orElseGet(() -> clients.failure("prepare the topic '" + config.input() + "'", failure));
+        CubeforestException own = ExceptionUtils.throwableOfType(failure, CubeforestException.class);
+        return own != null ? own : clients.failure("prepare the topic '" + config.input() + "'", failure);
     }
 }

@@ -32,12 +32,16 @@ public final class PrepareConfig {
 
     private final String input;
     private final String output;
-    private final Cube cube;
-    private final List<String> id;
-    private final Duration window;
-    private final List<LookupTable> tables;
-    private final Fields eventFields;
-    private final Fields rawFields;
+    final Cube cube;
+    /** The fields that identify an event, or none if repeats are kept. */
+    final List<String> id;
+
+    final Duration window;
+    final List<LookupTable> tables;
+    /** The cube's fields, in their order, and after them the keys that only this stage reads. */
+    final Fields eventFields;
+    /** The fields that come from the raw record. */
+    final Fields rawFields;
 
     PrepareConfig(String yaml, String origin, String input, Function<String, Cube> cubeFile) {
         YamlValue root = YamlValue.parse(yaml, origin, KIND);
@@ -129,34 +133,7 @@ public final class PrepareConfig {
         return output;
     }
 
-    Cube cube() {
-        return cube;
-    }
-
-    /** Returns the fields that identify an event, or none if repeats are kept. */
-    List<String> id() {
-        return id;
-    }
-
-    Duration window() {
-        return window;
-    }
-
-    List<LookupTable> tables() {
-        return tables;
-    }
-
     List<String> tableTopics() {
         return tables.stream().map(LookupTable::topic).distinct().toList();
-    }
-
-    /** Returns the cube's fields, in their order, and after them the keys that only this stage reads. */
-    Fields eventFields() {
-        return eventFields;
-    }
-
-    /** Returns the fields that come from the raw record. */
-    Fields rawFields() {
-        return rawFields;
     }
 }

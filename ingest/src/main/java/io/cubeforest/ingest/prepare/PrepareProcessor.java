@@ -47,18 +47,18 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
         this.config = config;
         this.rejects = new RejectLog(config.input());
         this.topologyContext = topologyContext;
-        this.raw = new RecordValues(config.rawFields(), config.input(), topologyContext.sources(), histories.raw);
+        this.raw = new RecordValues(config.rawFields, config.input(), topologyContext.sources(), histories.raw);
         this.rawFields =
-                positions(config.rawFields().list().stream().map(Field::name).toList());
-        this.idFields = positions(config.id());
-        this.joins = config.tables().stream()
+                positions(config.rawFields.list().stream().map(Field::name).toList());
+        this.idFields = positions(config.id);
+        this.joins = config.tables.stream()
                 .map(table -> new Join(table, positions(table.on()), positions(table.supplied())))
                 .toList();
-        this.encoder = new OutputEncoder(config.cube(), histories.clean, topologyContext.registrar());
+        this.encoder = new OutputEncoder(config.cube, histories.clean, topologyContext.registrar());
     }
 
     private List<Integer> positions(List<String> names) {
-        return names.stream().map(config.eventFields()::indexOf).toList();
+        return names.stream().map(config.eventFields::indexOf).toList();
     }
 
     @Override
@@ -108,7 +108,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     }
 
     private Record<byte[], Outcome> clean(Record<byte[], byte[]> record, @Nullable Object[] values) {
-        @Nullable Object[] event = new Object[config.eventFields().size()];
+        @Nullable Object[] event = new Object[config.eventFields.size()];
         for (int i = 0; i < rawFields.size(); i++) {
             event[rawFields.get(i)] = values[i];
         }
@@ -131,7 +131,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     private byte[] id(@Nullable Object[] event) {
         String id = key(event, idFields);
         if (id == null || id.isEmpty()) {
-            throw new BadEventException("the event has no id in '" + String.join("', '", config.id()) + "'");
+            throw new BadEventException("the event has no id in '" + String.join("', '", config.id) + "'");
         }
         return id.getBytes(UTF_8);
     }

@@ -50,12 +50,12 @@ final class PrepareTopology {
 
         KStream<byte[], byte[]> clean = outcomes.filterNot((key, outcome) -> outcome.rejected())
                 .mapValues(outcome -> outcome.value().get());
-        if (!config.id().isEmpty()) {
+        if (!config.id.isEmpty()) {
             builder.addStateStore(Stores.keyValueStoreBuilder(
                     Stores.persistentKeyValueStore(Deduplicator.STORE), Serdes.Bytes(), BYTES));
             clean = clean.repartition(
                             Repartitioned.with(BYTES, BYTES).withName(BY_ID).withNumberOfPartitions(idPartitions))
-                    .process(() -> new Deduplicator(config.window()), Deduplicator.STORE);
+                    .process(() -> new Deduplicator(config.window), Deduplicator.STORE);
         }
         clean.to(config.output(), Produced.with(BYTES, BYTES));
 

@@ -2,10 +2,10 @@ package io.cubeforest.ingest.prepare;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.ingest.kafka.TopicReader;
 import io.cubeforest.progress.Position;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
@@ -29,7 +29,7 @@ final class ProcessedOffsetsChangelog {
     Map<Integer, Position> positions(String input) {
         Map<Integer, Position> positions = new HashMap<>();
         topics.find(name)
-                .ifPresent(topic -> CompactedTopics.read(clients, topic, record -> {
+                .ifPresent(topic -> TopicReader.forEach(clients, topic, record -> {
                     String key = new String(record.key(), UTF_8);
                     if (key.endsWith(ProcessedOffsets.LAST) && record.value() != null) {
                         String id = key.substring(0, key.length() - ProcessedOffsets.LAST.length());

@@ -11,9 +11,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.CloseOptions;
-import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.KafkaStreams;
-import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 
 /** A Kafka Streams client, from its start to its close. */
@@ -22,18 +20,16 @@ final class StreamsRun {
     private static final Duration CHECK_INTERVAL = Duration.ofMillis(50);
     private static final int RECORD_BYTES_MAX = 32 << 20;
 
-    private final KafkaStreams streams;
-    private final RetryPolicy retries;
-    private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+    private StreamsRun() {}
 
-    /** The retries are those of the topology's threads, and end with the run. */
-    StreamsRun(Topology topology, Properties settings, KafkaClientSupplier clients, RetryPolicy retries) {
-        this.streams = new KafkaStreams(topology, settings, clients);
-        this.retries = retries;
-    }
-
-    /** Runs until it fails or is told to end, and returns the failure. */
-    Optional<Throwable> run(BooleanSupplier shouldEnd, Runnable onRunning) {
+    /**
+     * Runs until it fails or is told to end, and returns the failure.
+     *
+     * @param retries those of the topology's threads, which end with the run
+     */
+    static Optional<Throwable> run(
+            KafkaStreams streams, RetryPolicy retries, BooleanSupplier shouldEnd, Runnable onRunning) {
+        CompletableFuture<Throwable> failure = new CompletableFuture<>();
         streams.setUncaughtExceptionHandler(thrown -> {
             failure.complete(thrown);
             return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;

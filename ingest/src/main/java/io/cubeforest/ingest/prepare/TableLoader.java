@@ -28,8 +28,8 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
         this.topic = topic;
         this.rejects = new RejectLog(topic);
         this.topologyContext = topologyContext;
-        for (int i = 0; i < config.tables().size(); i++) {
-            LookupTable table = config.tables().get(i);
+        for (int i = 0; i < config.tables.size(); i++) {
+            LookupTable table = config.tables.get(i);
             if (table.topic().equals(topic)) {
                 Fields fields = Fields.of(table.columns());
                 tables.add(

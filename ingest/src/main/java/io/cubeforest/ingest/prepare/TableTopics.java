@@ -48,7 +48,7 @@ final class TableTopics {
     private static void expires(PrepareConfig config, String name, String policy) {
         String message = "the table '%s' has cleanup.policy=%s, so its rows expire and their events would be %s;"
                 + " give it cleanup.policy=compact";
-        if (config.tables().stream().anyMatch(table -> table.topic().equals(name) && table.keepsUnknown())) {
+        if (config.tables.stream().anyMatch(table -> table.topic().equals(name) && table.keepsUnknown())) {
             throw CubeforestException.invalid(message.formatted(name, policy, "counted with nulls"));
         }
         LOG.warn("{}", message.formatted(name, policy, "dead letters"));

@@ -12,19 +12,15 @@ import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import org.apache.avro.Schema;
-import org.apache.avro.io.Encoder;
-import org.apache.avro.io.EncoderFactory;
 
 /**
  * Files, checked and encoded in full before any event is sent. The events wait in the temporary directory, so a bad
@@ -32,13 +28,10 @@ import org.apache.avro.io.EncoderFactory;
  */
 public final class EncodedEvents implements AutoCloseable {
     private static final int BUFFER_BYTES = 1 << 16;
-    private static final int FRAME_BYTES = 5;
 
     private final EventEncoder encoder;
     private final SpoolFile spool;
     private final DataOutputStream spooled;
-    private final ByteArrayOutputStream payload = new ByteArrayOutputStream();
-    private final Encoder avro = EncoderFactory.get().directBinaryEncoder(payload, null);
     private final Map<Long, Integer> schemaIds = new LinkedHashMap<>();
     private List<LoadedFile> files = List.of();
     private long events;
@@ -72,14 +65,13 @@ public final class EncodedEvents implements AutoCloseable {
 
     private void add(Row row, Batch batch) {
         try {
-            payload.reset();
-            long schemaKey = encoder.encode(row, batch, avro);
+            long schemaKey = encoder.encode(row, batch);
             schemaIds.putIfAbsent(schemaKey, -1);
             spooled.writeLong(schemaKey);
-            spooled.writeInt(payload.size());
-            payload.writeTo(spooled);
+            spooled.writeInt(encoder.record().size());
+            encoder.record().writeTo(spooled);
             events++;
-            bytes += FRAME_BYTES + payload.size();
+            bytes += encoder.record().size();
         } catch (IOException e) {
             throw spoolFailure(e);
         }
@@ -109,10 +101,9 @@ public final class EncodedEvents implements AutoCloseable {
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(spool.input(), BUFFER_BYTES))) {
             for (long event = 0; event < events; event++) {
                 int id = schemaIds.getOrDefault(in.readLong(), -1);
-                byte[] value = new byte[FRAME_BYTES + in.readInt()];
-                ByteBuffer.wrap(value).putInt(1, id);
-                in.readFully(value, FRAME_BYTES, value.length - FRAME_BYTES);
-                values.accept(value);
+                byte[] value = new byte[in.readInt()];
+                in.readFully(value);
+                values.accept(EventEncoder.withSchemaId(value, id));
             }
         } catch (IOException e) {
             throw spoolFailure(e);

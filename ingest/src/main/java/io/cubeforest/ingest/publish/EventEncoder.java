@@ -7,9 +7,11 @@ import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.ingest.publish.EventSchema.WireType;
 import io.cubeforest.store.Batch;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -20,6 +22,7 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.apache.avro.io.Encoder;
+import org.apache.avro.io.EncoderFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Writes rows in an {@link EventSchema}, so that {@code ingest} counts exactly what {@code load} would. */
@@ -27,6 +30,11 @@ public final class EventEncoder {
     private static final Comparator<@Nullable BigDecimal> BY_VALUE =
             Comparator.nullsFirst(Comparator.<BigDecimal>naturalOrder());
 
+    /** Confluent's framing: a zero, and room for the schema's id. */
+    private static final byte[] NO_SCHEMA_ID = new byte[5];
+
+    private final ByteArrayOutputStream record = new ByteArrayOutputStream();
+    private final Encoder out = EncoderFactory.get().directBinaryEncoder(record, null);
     private final EventSchema schema;
     private final List<String> readInSeveralWays;
     private final EventBuilder consumer;
@@ -52,7 +60,7 @@ public final class EventEncoder {
     }
 
     /** Writes a file's row, whose event is the last in {@code batch}. */
-    long encode(Row row, Batch batch, Encoder out) throws IOException {
+    long encode(Row row, Batch batch) throws IOException {
         for (int field = 0; field < wireValues.length; field++) {
             Object written = row.written(field);
             boolean asText = written != null && schema.wireTypes.get(field) == WireType.TEXT;
@@ -64,7 +72,7 @@ public final class EventEncoder {
                                     + "text, so it must be a plain number or a time in the cube's format; or use 'load'")
                             .formatted(String.join(", ", readInSeveralWays)));
         }
-        return encode(wireValues, out);
+        return encode(wireValues);
     }
 
     /**
@@ -73,7 +81,9 @@ public final class EventEncoder {
      * @param values by field: a {@link BigDecimal} where the cube reads only a number, an {@link Instant},
      *     {@link LocalDateTime} or {@link LocalDate} where it reads only a time, and anywhere else any of these or text
      */
-    public long encode(@Nullable Object[] values, Encoder out) throws IOException {
+    public long encode(@Nullable Object[] values) throws IOException {
+        record.reset();
+        out.writeFixed(NO_SCHEMA_ID);
         long instants = 0;
         int times = 0;
         for (int field = 0; field < schema.uses.size(); field++) {
@@ -100,6 +110,30 @@ public final class EventEncoder {
         return instants;
     }
 
+    /** Returns the record that was last written, for {@link #withSchemaId}. */
+    public ByteArrayOutputStream record() {
+        return record;
+    }
+
+    /** Fills in a record's framing. */
+    public static byte[] withSchemaId(byte[] record, int id) {
+        return ByteBuffer.wrap(record).putInt(1, id).array();
+    }
+
+    /** Gives a builder its fields, which are the first of these values, as a consumer would get them. */
+    public static void give(EventBuilder event, @Nullable Object[] values) {
+        for (int field = 0; field < event.fields().size(); field++) {
+            Object value = values[field];
+            if (value instanceof Float number) {
+                event.float32(field, number);
+            } else if (value instanceof Double number) {
+                event.float64(field, number);
+            } else if (value != null) {
+                Row.give(event, field, value);
+            }
+        }
+    }
+
     private static long unscaled(FieldUse use, BigDecimal value) {
         return use.measures().isEmpty()
                 ? value.longValueExact()
@@ -119,12 +153,7 @@ public final class EventEncoder {
         consumed.clear();
         consumer.begin(consumed);
         try {
-            for (int field = 0; field < schema.uses.size(); field++) {
-                Object value = wireValues[field];
-                if (value != null) {
-                    Row.give(consumer, field, value);
-                }
-            }
+            give(consumer, wireValues);
             consumer.add();
         } catch (BadEventException e) {
             consumer.discard();

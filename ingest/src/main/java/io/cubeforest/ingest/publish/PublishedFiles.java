@@ -5,11 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.files.ReadListener;
-import io.cubeforest.ingest.kafka.CompactedTopics;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.RecordSender;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.ingest.kafka.TopicReader;
 import io.cubeforest.progress.LoadedFile;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -45,7 +45,7 @@ final class PublishedFiles {
         Set<String> wanted = files.stream().map(LoadedFile::sha256).collect(Collectors.toSet());
         Map<String, String> earlier = new HashMap<>();
         attempt(() -> topics.find(name)
-                .ifPresent(notes -> CompactedTopics.read(clients, notes, note -> {
+                .ifPresent(notes -> TopicReader.forEach(clients, notes, note -> {
                     String[] key = note.key() == null ? new String[0] : new String(note.key(), UTF_8).split("/", -1);
                     if (key.length == 2 && target.matches(key[0]) && wanted.contains(key[1]) && note.value() != null) {
                         earlier.put(
@@ -72,7 +72,7 @@ final class PublishedFiles {
                                 .getBytes(UTF_8)))
                 .toList();
         attempt(() -> {
-            topics.createIfAbsent(name, 1, CompactedTopics.SETTINGS);
+            topics.createCompacted(name);
             try (RecordSender sender = new RecordSender(clients)) {
                 sender.send(notes, "write to '" + name + "'");
             }

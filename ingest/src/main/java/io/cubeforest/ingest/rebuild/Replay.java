@@ -2,25 +2,35 @@ package io.cubeforest.ingest.rebuild;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
+import io.cubeforest.ingest.consumer.Ingest;
+import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.consumer.TopicOffsets;
-import io.cubeforest.ingest.deadletter.DeadLetters;
+import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.store.Rebuild;
 import io.cubeforest.store.StoreReader;
+import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One rebuild of a store from a range of its topic. It is used once, and any thread may stop it. */
 public final class Replay {
+    private static final Duration BATCH_DELAY = Duration.ofSeconds(10);
+
     /**
      * How to rebuild.
      *
@@ -53,12 +63,14 @@ public final class Replay {
         default void noted(String message) {}
     }
 
-    private final KafkaClients clients;
-    private final ReadRange range;
-    private final Path directory;
-    private final Options options;
-    private final Listener listener;
-    private final RangeReader reader;
+    final KafkaClients clients;
+    final ReadRange range;
+    final Path directory;
+    final Options options;
+    final Listener listener;
+    private final Function<Cube, RecordDecoder> decoder;
+    private @Nullable Ingest running;
+    private boolean stopped;
 
     /** Uses the range's topic, partitions and start, and ignores its end. */
     public Replay(
@@ -73,7 +85,7 @@ public final class Replay {
         this.directory = directory;
         this.options = options;
         this.listener = listener;
-        this.reader = new RangeReader(clients, range, decoder, options);
+        this.decoder = decoder;
     }
 
     /** Builds a generation with this cube and switches to it, or builds the store if there is none. */
@@ -82,7 +94,7 @@ public final class Replay {
             Topic topic = topics.require(range.topic());
             warnOfCompaction(topics);
             try (TopicOffsets offsets = new TopicOffsets(clients, topic, range)) {
-                ReplayRunner runner = newRunner(topics, topic, offsets);
+                ReplayRunner runner = new ReplayRunner(this, topics, topic, offsets);
                 if (!StoreReader.exists(directory)) {
                     runner.buildFirst(cube);
                     return;
@@ -100,19 +112,50 @@ public final class Replay {
             Topic topic = topics.require(range.topic());
             try (TopicOffsets offsets = new TopicOffsets(clients, topic, range);
                     Rebuild rebuild = Rebuild.rollBack(directory)) {
-                newRunner(topics, topic, offsets).replayAndSwitch(rebuild);
+                new ReplayRunner(this, topics, topic, offsets).replayAndSwitch(rebuild);
             }
         }
     }
 
-    /** Makes the rebuild commit what it holds and fail as cancelled. */
-    public void stop() {
-        reader.stop();
+    /** Reads the topic up to these ends into a generation. */
+    void read(
+            StoreWriter writer,
+            Map<Integer, Long> ends,
+            ErrorPolicy errorPolicy,
+            UnaryOperator<List<DeadLetter>> filter,
+            IngestListener commits) {
+        IngestSettings settings = new IngestSettings(
+                null,
+                new IngestSettings.Batching(options.batchSize(), BATCH_DELAY),
+                errorPolicy,
+                options.acceptsLoss(),
+                true);
+        Ingest ingest =
+                new Ingest(clients, range.until(ends), new Ingest.Sink(() -> writer, decoder), settings, commits);
+        synchronized (this) {
+            checkNotStopped();
+            running = ingest;
+        }
+        if (!ingest.replay(filter)) {
+            checkNotStopped();
+            throw new CubeforestException(
+                    Kind.UNAVAILABLE, "the topic '" + range.topic() + "' was deleted during the rebuild");
+        }
     }
 
-    private ReplayRunner newRunner(TopicAdmin topics, Topic topic, TopicOffsets offsets) {
-        RejectFilter rejects = new RejectFilter(new DeadLetters(clients, topics, topic.name()), options);
-        return new ReplayRunner(directory, offsets, reader, rejects, options, listener);
+    /** Makes the rebuild commit what it holds and fail as cancelled. */
+    public synchronized void stop() {
+        stopped = true;
+        if (running != null) {
+            running.stop();
+        }
+    }
+
+    synchronized void checkNotStopped() {
+        if (stopped) {
+            throw new CubeforestException(
+                    Kind.CANCELLED, "the rebuild was stopped before its end; the same command resumes it");
+        }
     }
 
     /** The cube's hash is there for its formats and roundings, which decide the result but are no difference. */

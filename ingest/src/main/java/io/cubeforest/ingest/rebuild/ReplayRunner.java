@@ -5,7 +5,9 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.TopicOffsets;
+import io.cubeforest.ingest.deadletter.DeadLetters;
 import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
@@ -34,27 +36,21 @@ final class ReplayRunner {
     private final Topic topic;
     private final @Nullable Instant since;
     private final TopicOffsets offsets;
-    private final RangeReader reader;
+    private final Replay replay;
     private final RejectFilter rejects;
     private final Replay.Options options;
     private final Replay.Listener listener;
     private final Map<Integer, Long> starts;
 
-    ReplayRunner(
-            Path directory,
-            TopicOffsets offsets,
-            RangeReader reader,
-            RejectFilter rejects,
-            Replay.Options options,
-            Replay.Listener listener) {
-        this.directory = directory;
-        this.topic = offsets.topic();
-        this.since = offsets.range().since();
+    ReplayRunner(Replay replay, TopicAdmin topics, Topic topic, TopicOffsets offsets) {
+        this.directory = replay.directory;
+        this.topic = topic;
+        this.since = replay.range.since();
         this.offsets = offsets;
-        this.reader = reader;
-        this.rejects = rejects;
-        this.options = options;
-        this.listener = listener;
+        this.replay = replay;
+        this.rejects = new RejectFilter(new DeadLetters(replay.clients, topics, topic.name()), replay.options);
+        this.options = replay.options;
+        this.listener = replay.listener;
         this.starts = offsets.starts();
     }
 
@@ -62,7 +58,7 @@ final class ReplayRunner {
         try (StoreWriter writer = StoreWriter.open(directory, cube)) {
             read(writer, offsets.ends(), Progress.NONE, errorPolicy());
         }
-        Derive.Listener stoppable = (read, all) -> reader.checkNotStopped();
+        Derive.Listener stoppable = (read, all) -> replay.checkNotStopped();
         if (options.keepSince() != null) {
             Derive.forest(directory, cube, options.keepSince(), stoppable);
             Rebuild.discardOthers(directory);
@@ -77,7 +73,7 @@ final class ReplayRunner {
         try {
             rebuild.keepRetained(Clock.systemUTC(), options.keepSince());
             // Reading nothing fixes the starting offsets, from which most losses can be told at once.
-            reader.read(writer, Map.of(), errorPolicy(), letters -> letters, new IngestListener() {});
+            replay.read(writer, Map.of(), errorPolicy(), letters -> letters, new IngestListener() {});
             skipped = checkStartOffsets(writer.progress(), rebuild.liveProgress());
         } catch (CubeforestException e) {
             if (fresh) {
@@ -92,7 +88,7 @@ final class ReplayRunner {
         compare(writer.progress(), live);
         readAhead(rebuild, live);
         recordGaps(writer, live, skipped);
-        reader.checkNotStopped();
+        replay.checkNotStopped();
         rebuild.switchOver(options.acceptsLoss());
     }
 
@@ -177,7 +173,7 @@ final class ReplayRunner {
             Map<Integer, Long> allEnds = offsets.ends();
             long all = remaining(Progress.NONE, allEnds);
             rejects.invalidateKnown();
-            reader.read(writer, ends, errorPolicy, bad -> rejects.filter(bad, losses, live), new IngestListener() {
+            replay.read(writer, ends, errorPolicy, bad -> rejects.filter(bad, losses, live), new IngestListener() {
                 @Override
                 public void committed(Commit commit) {
                     listener.advanced(all - remaining(commit.progress(), allEnds), all);
