@@ -1,5 +1,6 @@
 package io.cubeforest.cli;
 
+import io.cubeforest.service.engine.WorkerPools;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.management.ManagementFactory;
@@ -24,18 +25,16 @@ final class DemoChild {
     }
 
     public static void main(String[] args) {
-        Thread tether = new Thread(
-                () -> {
-                    try {
-                        System.in.transferTo(OutputStream.nullOutputStream());
-                    } catch (IOException expected) {
-                        // A broken pipe says the same as its end: the demo is gone.
-                    }
-                    System.exit(1);
-                },
-                "tether");
-        tether.setDaemon(true);
-        tether.start();
+        WorkerPools.daemons("tether").newThread(DemoChild::exitWithDemo).start();
         Main.main(args);
+    }
+
+    private static void exitWithDemo() {
+        try {
+            System.in.transferTo(OutputStream.nullOutputStream());
+        } catch (IOException expected) {
+            // A broken pipe says the same as its end: the demo is gone.
+        }
+        System.exit(1);
     }
 }

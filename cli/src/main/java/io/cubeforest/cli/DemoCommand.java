@@ -3,12 +3,12 @@ package io.cubeforest.cli;
 import io.cubeforest.cli.demo.Demo;
 import io.cubeforest.cli.files.FileOptions;
 import io.cubeforest.cli.files.InitCommand;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -17,18 +17,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "demo",
         description = "Runs everything at once, on generated sales or your own file, and leaves nothing behind.",
         footer = {"", "Examples:", "  cubeforest demo", "  cubeforest demo sales.csv"})
-final class DemoCommand implements Runnable {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
+final class DemoCommand extends Subcommand implements Runnable {
 
     @Option(names = "--cube", paramLabel = "FILE", description = "The cube for your file. Default: as 'init' proposes.")
     private @Nullable Path cubeFile;
@@ -62,14 +58,13 @@ final class DemoCommand implements Runnable {
 
     @Override
     public void run() {
-        PrintWriter out = spec.commandLine().getOut();
-        PrintWriter err = spec.commandLine().getErr();
+
         try {
             Demo.Commands commands = new Demo.Commands(
                     DemoChild.launcher(),
-                    words -> Main.run(out, err, words.toArray(String[]::new)),
+                    words -> Main.run(out(), err(), words.toArray(String[]::new)),
                     Files.isRegularFile(Path.of("cubeforest")) ? "./cubeforest" : "cubeforest");
-            Demo demo = new Demo(commands, data(err), out, err);
+            Demo demo = new Demo(commands, data(), out(), err());
             try (ShutdownHook termination = ShutdownHook.onSignal(demo::stop)) {
                 demo.run(port, httpPort, duration);
             }
@@ -78,7 +73,7 @@ final class DemoCommand implements Runnable {
         }
     }
 
-    private Demo.Data data(PrintWriter err) throws IOException {
+    private Demo.Data data() throws IOException {
         if (files.isEmpty()) {
             if (cubeFile != null) {
                 throw CubeforestException.invalid("--cube needs a file of sales to go with it");
@@ -94,7 +89,7 @@ final class DemoCommand implements Runnable {
             publishArgs.add(file.toAbsolutePath().toString());
         }
         String yaml = cubeFile == null
-                ? InitCommand.propose(files, options, err).yaml()
+                ? InitCommand.propose(files, options, err()).yaml()
                 : CubeFile.format(CubeFile.read(cubeFile));
         return new Demo.Data(yaml, publishArgs);
     }

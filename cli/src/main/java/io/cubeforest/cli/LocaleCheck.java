@@ -2,10 +2,9 @@ package io.cubeforest.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Utf8;
 import io.cubeforest.error.CubeforestException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
@@ -40,10 +39,7 @@ final class LocaleCheck {
 
     private static boolean hasMalformedArguments() {
         try {
-            UTF_8.newDecoder().decode(ByteBuffer.wrap(Files.readAllBytes(Path.of("/proc/self/cmdline"))));
-            return false;
-        } catch (CharacterCodingException malformed) {
-            return true;
+            return !Utf8.isWellFormed(Files.readAllBytes(Path.of("/proc/self/cmdline")));
         } catch (IOException onlyLinuxTells) {
             return false;
         }

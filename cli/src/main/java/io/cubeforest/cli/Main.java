@@ -71,11 +71,7 @@ public final class Main implements Environment {
 
     private final Map<String, String> environment;
 
-    private Main() {
-        this(Map.of());
-    }
-
-    private Main(Map<String, String> environment) {
+    Main(Map<String, String> environment) {
         this.environment = environment;
     }
 

@@ -52,7 +52,7 @@ final class EmbeddedNode implements AutoCloseable {
         ingest = new ShardedIngest(clients, directory, node, new IngestListener() {});
         running = CompletableFuture.supplyAsync(ingest::run, task -> new Thread(task, "node").start());
         serving = new ServingNode(clients, feed.topic(), group, directory, Limits.standard(), Security.NONE);
-        server = QueryServer.start(
+        server = new QueryServer(
                 serving.views(),
                 new QueryServer.Ports("127.0.0.1", 0, 0),
                 Limits.standard(),

@@ -14,7 +14,7 @@ import picocli.CommandLine;
 
 class EnvironmentFlagsTest {
     private static final CommandLine COMMANDS =
-            new CommandLine(Main.class).registerConverter(Duration.class, Durations::parse);
+            new CommandLine(new Main(Map.of())).registerConverter(Duration.class, Durations::parse);
 
     @Test
     void fillsRequiredFlagsAndYieldsToTheCommandLine() {

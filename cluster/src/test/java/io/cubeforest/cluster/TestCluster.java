@@ -95,8 +95,9 @@ final class TestCluster implements AutoCloseable {
                                         "", 0, new NodeAddress(node.address, node.address, 0)))
                                 .toList(),
                         List.of()),
-                address -> Security.NONE.channelTo(address).build());
-        this.router = QueryServer.start(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits);
+                address -> Security.NONE.credentials().channelTo(address).build());
+        this.router =
+                new QueryServer(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits, Security.NONE, List.of());
         this.client = CubeforestClient.connect("127.0.0.1:" + router.grpcPort());
     }
 

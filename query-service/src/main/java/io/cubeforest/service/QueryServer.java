@@ -1,12 +1,12 @@
 package io.cubeforest.service;
 
+import com.google.common.base.Throwables;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.ViewProvider;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.grpc.GrpcServer;
-import io.cubeforest.service.http.HttpRoutes;
 import io.cubeforest.service.http.HttpServer;
 import io.cubeforest.service.metrics.ServerMetrics;
 import io.cubeforest.service.security.Security;
@@ -37,56 +37,46 @@ public final class QueryServer implements AutoCloseable {
     private final GrpcServer grpc;
     private final HttpServer http;
 
-    private QueryServer(
-            Engine engine, WatchScheduler watches, ServerMetrics metrics, GrpcServer grpc, HttpServer http) {
-        this.engine = engine;
-        this.watches = watches;
-        this.metrics = metrics;
-        this.grpc = grpc;
-        this.http = http;
-    }
-
-    /** Starts to serve without TLS or a token. The caller closes the views, after the server. */
-    public static QueryServer start(ViewProvider views, Ports ports, Limits limits) {
-        return start(views, ports, limits, Security.NONE, List.of());
-    }
-
     /**
      * Starts to serve. The caller closes the views, after the server.
      *
      * @param services further gRPC services, which share the port, its TLS and its token. Their calls arrive on
      *     network threads, which must not block.
      */
-    public static QueryServer start(
+    public QueryServer(
             ViewProvider views, Ports ports, Limits limits, Security security, List<BindableService> services) {
         InetSocketAddress host = new InetSocketAddress(ports.host(), 0);
         if (host.isUnresolved()) {
             throw CubeforestException.invalid("cannot find the host '" + ports.host() + "'");
         }
         security.requireSafeOn(host);
-        Engine engine = new Engine(views, limits);
+        this.engine = new Engine(views, limits);
 
-        WatchScheduler watches = new WatchScheduler(engine);
-        ServerMetrics metrics = new ServerMetrics(engine);
-        GrpcServer grpc = null;
+        this.watches = new WatchScheduler(engine);
+        this.metrics = new ServerMetrics(engine);
+        GrpcServer started = null;
         try {
-            grpc = listen("gRPC", host, ports.grpc(), address -> {
+            started = listen("gRPC", host, ports.grpc(), address -> {
                 NettyServerBuilder builder = security.grpcServer(address);
                 services.forEach(builder::addService);
                 return new GrpcServer(builder, engine, watches, metrics);
             });
-            HttpRoutes routes = new HttpRoutes(engine, watches);
-            HttpServer http = listen(
-                    "HTTP", host, ports.http(), address -> new HttpServer(address, security, engine, routes, metrics));
+            this.grpc = started;
+
+            this.http = listen(
+                    "HTTP",
+                    host,
+                    ports.http(),
+                    address -> HttpServer.forQueries(address, security, engine, watches, metrics));
             if (security.exposesTokensOn(host)) {
                 LOG.warn("serving on {} without TLS, so tokens and answers can be read on the network", ports.host());
             }
-            return new QueryServer(engine, watches, metrics, grpc, http);
+
         } catch (RuntimeException e) {
             watches.close();
             metrics.close();
-            if (grpc != null) {
-                grpc.close();
+            if (started != null) {
+                started.close();
             }
             throw e;
         }
@@ -123,14 +113,15 @@ public final class QueryServer implements AutoCloseable {
         try {
             return listener.listen(new InetSocketAddress(host.getAddress(), port));
         } catch (IOException e) {
-            Throwable root = e;
-            while (root.getCause() != null) {
-                root = root.getCause();
-            }
+
             throw new CubeforestException(
                     CubeforestException.Kind.UNAVAILABLE,
                     "cannot listen for %s on %s:%d: %s"
-                            .formatted(protocol, host.getHostString(), port, root.getMessage()),
+                            .formatted(
+                                    protocol,
+                                    host.getHostString(),
+                                    port,
+                                    Throwables.getRootCause(e).getMessage()),
                     e);
         }
     }

@@ -39,7 +39,7 @@ public final class TestServer implements AutoCloseable {
 
     public TestServer(Path store, Limits limits, Security security) {
         views = StoreViewProvider.awaiting(store);
-        server = QueryServer.start(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits, security, List.of());
+        server = new QueryServer(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits, security, List.of());
         channel = Grpc.newChannelBuilder(address(), InsecureChannelCredentials.create())
                 .build();
         client = CubeforestClient.on(channel);

@@ -2,6 +2,7 @@ package io.cubeforest.cli.demo;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.io.Resources;
 import io.cubeforest.cli.dev.DevCluster;
 import io.cubeforest.cli.dev.Ports;
 import io.cubeforest.cli.terminal.Wording;
@@ -13,7 +14,6 @@ import io.cubeforest.formats.registry.RegistrySettings;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,7 +21,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -54,9 +53,7 @@ public final class Demo {
      */
     public record Data(String cubeYaml, List<String> publishArgs) {
         public static Data generated() throws IOException {
-            try (InputStream in = Objects.requireNonNull(Demo.class.getResourceAsStream("line-items.yaml"))) {
-                return new Data(new String(in.readAllBytes(), UTF_8), List.of());
-            }
+            return new Data(Resources.toString(Resources.getResource(Demo.class, "line-items.yaml"), UTF_8), List.of());
         }
     }
 
@@ -90,7 +87,7 @@ public final class Demo {
             List<String> serveArgs =
                     words("serve", "--store", store, "--port", orAnyFree(port), "--http-port", orAnyFree(httpPort));
             try (ChildProcess serve = new ChildProcess(commands.launcher(), serveArgs, directory);
-                    DevCluster cluster = DevCluster.start(directory.resolve("dev"), 0, 0);
+                    DevCluster cluster = new DevCluster(directory.resolve("dev"), 0, 0);
                     ChildProcess ingest = startIngest(cluster, cubeFile, store);
                     Feed feed = startFeed(cluster, cubeFile)) {
                 healthCheck = () -> {

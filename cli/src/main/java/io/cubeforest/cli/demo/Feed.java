@@ -8,7 +8,9 @@ interface Feed extends AutoCloseable {
     boolean isDone();
 
     /** Returns what it says of its work once it is done, such as the rows that it left out. */
-    Optional<String> summary();
+    default Optional<String> summary() {
+        return Optional.empty();
+    }
 
     @Override
     void close();

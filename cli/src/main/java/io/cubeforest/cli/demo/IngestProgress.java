@@ -2,9 +2,7 @@ package io.cubeforest.cli.demo;
 
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.progress.Position;
-import io.cubeforest.progress.Progress;
-import io.cubeforest.store.Snapshot;
-import io.cubeforest.store.StoreReader;
+import io.cubeforest.store.StoreStatus;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -14,17 +12,17 @@ import org.apache.kafka.common.TopicPartition;
 /** How much of a topic with one partition has reached the store. */
 final class IngestProgress implements AutoCloseable {
     private final TopicPartition partition;
-    private final StoreReader reader;
+    private final Path store;
     private final Consumer<byte[], byte[]> consumer;
 
     IngestProgress(KafkaClients clients, String topic, Path store) {
         this.partition = new TopicPartition(topic, 0);
-        this.reader = StoreReader.open(store);
+        this.store = store;
         this.consumer = clients.consumer(Map.of());
     }
 
     long events() {
-        return progress().accepted();
+        return StoreStatus.progress(store).accepted();
     }
 
     boolean isCaughtUp() {
@@ -39,21 +37,13 @@ final class IngestProgress implements AutoCloseable {
 
     @Override
     public void close() {
-        try (reader) {
-            consumer.close();
-        }
+        consumer.close();
     }
 
     private long nextOffset() {
-        return progress()
+        return StoreStatus.progress(store)
                 .position(partition.topic(), 0)
                 .map(Position::nextOffset)
                 .orElse(0L);
-    }
-
-    private Progress progress() {
-        try (Snapshot snapshot = reader.snapshot()) {
-            return snapshot.progress();
-        }
     }
 }

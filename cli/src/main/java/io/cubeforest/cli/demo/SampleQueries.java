@@ -29,11 +29,11 @@ final class SampleQueries {
                 .filter(dimension -> !dimension.isTime())
                 .findFirst()
                 .map(dimension -> top(dimension.levels().get(0).name(), 5))
-                .orElseGet(this::total);
+                .orElseGet(() -> select(""));
     }
 
     List<String> toTry() {
-        List<String> statements = new ArrayList<>(List.of(total()));
+        List<String> statements = new ArrayList<>(List.of(select("")));
         for (Dimension dimension :
                 cube.dimensions().subList(0, Math.min(3, cube.dimensions().size()))) {
             String level = SqlQuoting.name(dimension.levels().get(0).name());
@@ -43,10 +43,6 @@ final class SampleQueries {
                             : top(dimension.finest().name(), 10));
         }
         return statements;
-    }
-
-    private String total() {
-        return select("");
     }
 
     private String top(String level, int limit) {

@@ -5,7 +5,6 @@ import io.cubeforest.ingest.kafka.KafkaClients;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -42,11 +41,6 @@ final class TpchFeed implements Feed {
             throw clients.failure("send sales", failed);
         }
         return done;
-    }
-
-    @Override
-    public Optional<String> summary() {
-        return Optional.empty();
     }
 
     @Override

@@ -16,28 +16,23 @@ public final class DevCluster implements AutoCloseable {
     private final DevRegistry registry;
     private final DevBroker broker;
 
-    private DevCluster(FileChannel lock, DevRegistry registry, DevBroker broker) {
-        this.lock = lock;
-        this.registry = registry;
-        this.broker = broker;
-    }
-
     /** Starts both, keeping the topics and schemas of an earlier run. A port of 0 is any free one. */
-    public static DevCluster start(Path directory, int kafkaPort, int registryPort) {
+    public DevCluster(Path directory, int kafkaPort, int registryPort) {
         try {
             Files.createDirectories(directory);
-            FileChannel lock = FileChannel.open(directory.resolve("lock"), CREATE, WRITE);
-            DevRegistry registry = null;
+            this.lock = FileChannel.open(directory.resolve("lock"), CREATE, WRITE);
+            DevRegistry started = null;
             try {
                 if (lock.tryLock() == null) {
                     throw new CubeforestException(
                             Kind.UNAVAILABLE, "another broker is running on " + directory + "; stop it first");
                 }
-                registry = DevRegistry.start(directory.resolve("registry"), registryPort);
-                return new DevCluster(lock, registry, DevBroker.start(directory.resolve("kafka"), kafkaPort));
+                started = DevRegistry.start(directory.resolve("registry"), registryPort);
+                this.registry = started;
+                this.broker = DevBroker.start(directory.resolve("kafka"), kafkaPort);
             } catch (IOException | RuntimeException e) {
-                if (registry != null) {
-                    registry.close();
+                if (started != null) {
+                    started.close();
                 }
                 lock.close();
                 throw e;

@@ -1,20 +1,17 @@
 package io.cubeforest.cli.dev;
 
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "dev",
         description = "Runs a Kafka broker and a schema registry on 127.0.0.1, for development.",
         footer = {"", "Example:", "  cubeforest dev --data dev-data"})
-public final class DevCommand implements Callable<Integer> {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
+public final class DevCommand extends Subcommand implements Callable<Integer> {
 
     @Option(
             names = "--data",
@@ -38,10 +35,8 @@ public final class DevCommand implements Callable<Integer> {
     @Override
     public Integer call() throws InterruptedException {
         try (ShutdownHook termination = ShutdownHook.onSignal(() -> {});
-                DevCluster cluster = DevCluster.start(data, kafkaPort, registryPort)) {
-            spec.commandLine()
-                    .getOut()
-                    .printf(
+                DevCluster cluster = new DevCluster(data, kafkaPort, registryPort)) {
+            out().printf(
                             "ready: --bootstrap-server %s --registry %s%n",
                             cluster.bootstrapServers(), cluster.registryUrl());
             termination.await();

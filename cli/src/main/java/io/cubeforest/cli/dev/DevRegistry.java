@@ -1,10 +1,10 @@
 package io.cubeforest.cli.dev;
 
+import static io.cubeforest.cli.dev.RegistryFile.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.cubeforest.cli.dev.RegistryFile.Version;
@@ -27,7 +27,6 @@ import java.util.regex.Pattern;
 public final class DevRegistry implements AutoCloseable {
     private static final int BODY_BYTES_MAX = 4 << 20;
     private static final int THREADS = 4;
-    private static final ObjectMapper JSON = new ObjectMapper();
 
     private record Request(Matcher path, boolean withDeleted, JsonNode body) {
         /** Returns what the route's n-th wildcard matched, counting from 1. */
@@ -111,7 +110,7 @@ public final class DevRegistry implements AutoCloseable {
                 answer = answer(exchange);
             } catch (RegistryException e) {
                 status = e.status();
-                answer = Map.of("error_code", e.code(), "message", String.valueOf(e.getMessage()));
+                answer = Map.of("error_code", e.code, "message", String.valueOf(e.getMessage()));
             }
             byte[] bytes = JSON.writeValueAsBytes(answer);
             exchange.getResponseHeaders().set("Content-Type", "application/vnd.schemaregistry.v1+json");

@@ -1,12 +1,11 @@
 package io.cubeforest.cli.dev;
 
+import com.google.common.net.InetAddresses;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
-import java.net.UnknownHostException;
 import java.util.OptionalInt;
 
 /** Finds ports to listen on at 127.0.0.1. */
@@ -36,8 +35,8 @@ public final class Ports {
                                 .formatted(port, server)));
     }
 
-    static InetSocketAddress address(int port) throws UnknownHostException {
-        return new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), port);
+    static InetSocketAddress address(int port) {
+        return new InetSocketAddress(InetAddresses.forString(LOOPBACK), port);
     }
 
     private static OptionalInt tryBind(int port) {

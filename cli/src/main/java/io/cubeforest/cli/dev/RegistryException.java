@@ -14,15 +14,11 @@ final class RegistryException extends RuntimeException {
     static final int INVALID_COMPATIBILITY = 42203;
     static final int STORE_FAILED = 50001;
 
-    private final int code;
+    final int code;
 
     RegistryException(int code, String message) {
         super(message);
         this.code = code;
-    }
-
-    int code() {
-        return code;
     }
 
     int status() {

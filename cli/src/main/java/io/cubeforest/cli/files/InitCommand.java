@@ -1,5 +1,6 @@
 package io.cubeforest.cli.files;
 
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.InputTables;
@@ -17,20 +18,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "init",
         description = "Proposes a cube file from the columns of your files.",
         footer = {"", "Example:", "  cubeforest init sales.csv > cube.yaml"})
-public final class InitCommand implements Runnable {
+public final class InitCommand extends Subcommand implements Runnable {
     private static final int FILES_LISTED_MAX = 5;
-
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
 
     @Option(
             names = {"-o", "--output"},
@@ -46,17 +42,17 @@ public final class InitCommand implements Runnable {
 
     @Override
     public void run() {
-        PrintWriter err = spec.commandLine().getErr();
-        Proposal proposal = propose(files, options, err);
+        Proposal proposal = propose(files, options, err());
         if (output == null) {
-            spec.commandLine().getOut().print(proposal.yaml());
-            spec.commandLine().getOut().flush();
+            out().print(proposal.yaml());
+            out().flush();
+
         } else {
             write(output, proposal.yaml());
         }
-        err.println((output == null ? "With this saved as cube.yaml, load" : "Wrote the cube file. Load")
+        err().println((output == null ? "With this saved as cube.yaml, load" : "Wrote the cube file. Load")
                 + " the data with:");
-        err.println("  " + Escapes.printable(loadCommand(proposal)));
+        err().println("  " + Escapes.printable(loadCommand(proposal)));
     }
 
     /** Returns a cube for files, having told of any rows that it cannot count. */

@@ -2,27 +2,23 @@ package io.cubeforest.cli.files;
 
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.RegistryOptions;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.files.BadRows;
 import io.cubeforest.files.InputTables;
-import io.cubeforest.formats.event.Fields;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.publish.EncodedEvents;
 import io.cubeforest.ingest.publish.Publisher;
 import io.cubeforest.internal.text.Escapes;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "publish",
@@ -33,9 +29,7 @@ import picocli.CommandLine.Spec;
             "  cubeforest publish --cube cube.yaml --bootstrap-server 127.0.0.1:9092 \\",
             "      --registry http://127.0.0.1:8081 --topic sales sales.csv"
         })
-public final class PublishCommand implements Runnable {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
+public final class PublishCommand extends Subcommand implements Runnable {
 
     @Option(
             names = "--cube",
@@ -59,23 +53,17 @@ public final class PublishCommand implements Runnable {
     private boolean noTransaction;
 
     @Mixin
-    private BadRowsOption badRowsOption = new BadRowsOption();
-
-    @Mixin
-    private FileOptions options = new FileOptions();
-
-    @Parameters(arity = "1..*", paramLabel = "FILE", description = FileOptions.FILES)
-    private List<Path> files = List.of();
+    private InputOptions input = new InputOptions();
 
     @Override
     public void run() {
         Cube cube = CubeFile.read(cubeFile);
         String summary;
-        try (BadRows badRows = badRowsOption.open();
-                FileProgress progress = new FileProgress(spec.commandLine().getErr());
+        try (BadRows badRows = input.openBadRows();
+                FileProgress progress = new FileProgress(err());
                 Publisher publisher =
                         new Publisher(kafka.clients(), registry.requiredClient(), kafka.topic(), !noTransaction);
-                InputTables tables = InputTables.open(files, Fields.of(cube), options.read(), progress);
+                InputTables tables = input.openTables(cube, progress);
                 EncodedEvents events = EncodedEvents.of(cube, tables, badRows);
                 // A transaction that is left open holds up the topic's consumers, so a signal aborts it.
                 ShutdownHook signal = ShutdownHook.onSignal(progress::cancel)) {
@@ -85,8 +73,8 @@ public final class PublishCommand implements Runnable {
                 progress.note("the topic was already there, and keeps its " + Wording.counted(found, "partition"));
             }
             summary = "published %s to %s%s"
-                    .formatted(Wording.counted(events.events(), "event"), topic.name(), badRowsOption.summary(badRows));
+                    .formatted(Wording.counted(events.events(), "event"), topic.name(), input.summary(badRows));
         }
-        spec.commandLine().getOut().println(Escapes.printable(summary));
+        out().println(Escapes.printable(summary));
     }
 }

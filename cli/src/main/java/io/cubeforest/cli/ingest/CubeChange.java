@@ -12,7 +12,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 
 /** Tells an operator whose cube file differs from the store's cube how they differ, and which rebuild to run. */
 final class CubeChange {
@@ -47,8 +46,8 @@ final class CubeChange {
     private static List<String> sourceFlags(CommandSpec spec) {
         List<String> words = new ArrayList<>();
         for (String flag : SOURCE_FLAGS) {
-            OptionSpec option = spec.findOption(flag);
-            for (String value : option.originalStringValues()) {
+
+            for (String value : spec.findOption(flag).originalStringValues()) {
                 words.add(flag);
                 words.add(USER_INFO.matcher(value).replaceAll("://USER:PASSWORD@"));
             }

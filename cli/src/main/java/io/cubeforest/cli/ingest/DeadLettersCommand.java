@@ -2,18 +2,15 @@ package io.cubeforest.cli.ingest;
 
 import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.KafkaOptions;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.deadletter.DeadLetters;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
-import java.io.PrintWriter;
-import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "dead-letters",
@@ -24,12 +21,12 @@ public final class DeadLettersCommand {
     private DeadLettersCommand() {}
 
     /** What both commands take. */
-    static final class Selection {
+    abstract static class LettersCommand extends Subcommand implements Runnable {
         @Mixin
-        private KafkaOptions kafka = new KafkaOptions();
+        KafkaOptions kafka = new KafkaOptions();
 
         @Option(names = "--all", description = "Include the letters that have been sent again before.")
-        private boolean all;
+        boolean all;
 
         @Mixin
         @SuppressWarnings("UnusedVariable") // Picocli reads it.
@@ -40,13 +37,7 @@ public final class DeadLettersCommand {
             name = "list",
             description = "Shows where each dead letter stood and why it was set aside.",
             footer = {"", "Example:", "  cubeforest dead-letters list --bootstrap-server 127.0.0.1:9092 --topic sales"})
-    static final class ListLetters implements Callable<Integer> {
-
-        @Spec
-        private CommandSpec spec = CommandSpec.create();
-
-        @Mixin
-        private Selection selection = new Selection();
+    static final class ListLetters extends LettersCommand {
 
         @Option(
                 names = "--format",
@@ -58,23 +49,21 @@ public final class DeadLettersCommand {
         private long limit = Long.MAX_VALUE;
 
         @Override
-        public Integer call() {
+        public void run() {
             if (limit < 1) {
                 throw CubeforestException.invalid("--limit must be 1 or more, not " + limit);
             }
-            PrintWriter out = spec.commandLine().getOut();
-            KafkaClients clients = selection.kafka.clients();
+            KafkaClients clients = kafka.clients();
             AtomicLong shown = new AtomicLong();
             try (TopicAdmin topics = clients.topics()) {
-                new DeadLetters(clients, topics, selection.kafka.topic()).list(selection.all, letter -> {
-                    out.println(format.show(letter));
-                    return shown.incrementAndGet() < limit && !out.checkError();
+                new DeadLetters(clients, topics, kafka.topic()).list(all, letter -> {
+                    out().println(format.show(letter));
+                    return shown.incrementAndGet() < limit && !out().checkError();
                 });
             }
             if (shown.get() == 0) {
-                spec.commandLine().getErr().println("no dead letters" + (selection.all ? "" : " are waiting"));
+                err().println("no dead letters" + (all ? "" : " are waiting"));
             }
-            return 0;
         }
     }
 
@@ -83,12 +72,7 @@ public final class DeadLettersCommand {
             description = "Copies dead letters back to their topic. No store counts an event twice, however often.",
             footer = {"", "Example:", "  cubeforest dead-letters resend --bootstrap-server 127.0.0.1:9092 --topic sales"
             })
-    static final class Resend implements Callable<Integer> {
-        @Spec
-        private CommandSpec spec = CommandSpec.create();
-
-        @Mixin
-        private Selection selection = new Selection();
+    static final class Resend extends LettersCommand {
 
         @Option(
                 names = "--force",
@@ -96,26 +80,23 @@ public final class DeadLettersCommand {
         private boolean force;
 
         @Override
-        public Integer call() {
-            KafkaClients clients = selection.kafka.clients();
-            String topic = selection.kafka.topic();
+        public void run() {
+            KafkaClients clients = kafka.clients();
+            String topic = kafka.topic();
             try (TopicAdmin topics = clients.topics()) {
                 if (!force && topics.setting(topic, "cleanup.policy").orElse("").contains("compact")) {
                     throw CubeforestException.invalid("the topic '" + topic + "' is compacted, so a copy would replace"
                             + " any newer record with the same key; give --force if that is acceptable");
                 }
-                DeadLetters.Resent resent = new DeadLetters(clients, topics, topic).resend(selection.all);
-                spec.commandLine().getOut().println("sent " + resent.sent() + " to '" + topic + "'");
+                DeadLetters.Resent resent = new DeadLetters(clients, topics, topic).resend(all);
+                out().println("sent " + resent.sent() + " to '" + topic + "'");
                 if (resent.left() > 0) {
-                    spec.commandLine()
-                            .getErr()
-                            .printf(
+                    err().printf(
                                     "left %d that did not first stand in this topic, as no store could tell if it has"
                                             + " counted them; 'list --all' shows them%n",
                                     resent.left());
                 }
             }
-            return 0;
         }
     }
 }

@@ -3,9 +3,13 @@ package io.cubeforest.cli.ingest;
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.SchemaOptions;
 import io.cubeforest.cli.options.SecurityOptions;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
+import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cluster.shard.NodeDirectory;
+import io.cubeforest.cluster.shard.NodeSettings;
 import io.cubeforest.cluster.shard.Replica;
+import io.cubeforest.cluster.shard.ShardGroup;
 import io.cubeforest.cluster.shard.ShardedIngest;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
@@ -14,24 +18,23 @@ import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
+import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.live.LiveIngest;
-import io.cubeforest.service.http.ProbeServer;
+import io.cubeforest.service.http.HttpServer;
+import io.cubeforest.service.security.Security;
 import io.cubeforest.store.Heartbeat;
 import io.cubeforest.store.StoreStatus;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "ingest",
@@ -42,9 +45,7 @@ import picocli.CommandLine.Spec;
             "  cubeforest ingest --cube sales.yaml --store sales-store --topic sales \\",
             "      --bootstrap-server 127.0.0.1:9092 --registry http://127.0.0.1:8081"
         })
-public final class IngestCommand implements Callable<Integer> {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
+public final class IngestCommand extends Subcommand implements Runnable {
 
     @Option(names = "--cube", required = true, paramLabel = "FILE", description = "The cube file.")
     private Path cubeFile = Path.of("");
@@ -95,14 +96,20 @@ public final class IngestCommand implements Callable<Integer> {
             description = "Go on although the topic has lost records or was made again. The store notes each gap.")
     private boolean acceptGaps;
 
-    @Mixin
-    private ProbeOptions probes = new ProbeOptions();
+    @Option(
+            names = "--http-port",
+            paramLabel = "P",
+            description = "Serve /healthz, /readyz and /metrics on this port; 0 takes a free one. Default: none.")
+    private @Nullable Integer httpPort;
+
+    @Option(names = "--host", paramLabel = "HOST", description = "The address to listen on. Default: ${DEFAULT-VALUE}.")
+    private String host = "127.0.0.1";
 
     @Mixin
     private SecurityOptions security = new SecurityOptions();
 
     @Override
-    public Integer call() {
+    public void run() {
         Cube cube = CubeFile.read(cubeFile);
         IngestSettings settings = new IngestSettings(
                 group == null ? "cubeforest-" + cube.name() : group,
@@ -115,26 +122,12 @@ public final class IngestCommand implements Callable<Integer> {
         IngestReport report = new IngestReport(spec.commandLine(), kafka.topic(), store);
         if (shards.isNode(store)) {
             NodeDirectory directory = new NodeDirectory(store);
-            ShardedIngest node = new ShardedIngest(
-                    kafka.clients(),
-                    directory,
-                    shards.settings(
-                            shards.sharding(kafka.topic(), group),
-                            cube,
-                            decoder,
-                            settings,
-                            security.security(),
-                            untilCaughtUp),
-                    report);
-            run(
-                    node::run,
-                    node::stop,
-                    report,
-                    () -> new IngestMetrics(
-                            () -> heartbeats(directory),
-                            () -> directory.replicas().stream()
-                                    .map(Replica::directory)
-                                    .toList()));
+            KafkaClients clients = kafka.clients();
+            ShardGroup sharding = shards.sharding(kafka.topic(), group);
+            NodeSettings nodeSettings = new NodeSettings(
+                    sharding, cube, decoder, settings, security.security(), shards.backups(), untilCaughtUp);
+            ShardedIngest node = new ShardedIngest(clients, directory, nodeSettings, report);
+            run(node::run, node::stop, report, () -> heartbeats(directory), () -> stores(directory));
         } else {
             CubeChange.refuse(store, cube, cubeFile, spec);
             ReadRange range = ReadRange.of(kafka.topic());
@@ -146,26 +139,41 @@ public final class IngestCommand implements Callable<Integer> {
                     decoder,
                     settings,
                     report);
-            run(
-                    ingest::run,
-                    ingest::stop,
-                    report,
-                    () -> new IngestMetrics(() -> List.of(ingest.heartbeat()), () -> List.of(store)));
+            run(ingest::run, ingest::stop, report, () -> List.of(ingest.heartbeat()), () -> List.of(store));
         }
-        return 0;
     }
 
-    private void run(BooleanSupplier work, Runnable stop, IngestReport report, Supplier<IngestMetrics> metrics) {
+    private void run(
+            BooleanSupplier work,
+            Runnable stop,
+            IngestReport report,
+            Supplier<List<Heartbeat>> heartbeats,
+            Supplier<List<Path>> stores) {
         try (ShutdownHook termination = ShutdownHook.onSignal(stop);
-                ProbeServer server = probes.start(security, report, metrics)) {
+                HttpServer server = httpPort == null
+                        ? null
+                        : serveProbes(httpPort, report, new IngestMetrics(heartbeats, stores))) {
             report.ended(work.getAsBoolean());
         }
     }
 
+    /** Starts the server, and has the report feed its metrics and name its address. */
+    private HttpServer serveProbes(int port, IngestReport report, IngestMetrics metrics) {
+        Security secured = security.security();
+        HttpServer server = HttpServer.forProbes(
+                host, port, secured, () -> report.isReady() && metrics.isReading(), metrics::scrape);
+        report.serves(metrics, Wording.url(secured.tls().isPresent(), host, server.port()));
+        return server;
+    }
+
+    private static List<Path> stores(NodeDirectory node) {
+        return node.replicas().stream().map(Replica::directory).toList();
+    }
+
     /** Returns those of the shards that the node is writing now. */
     private static List<Heartbeat> heartbeats(NodeDirectory node) {
-        return node.replicas().stream()
-                .flatMap(copy -> StoreStatus.heartbeat(copy.directory()).stream())
+        return stores(node).stream()
+                .flatMap(store -> StoreStatus.heartbeat(store).stream())
                 .filter(beat -> beat.isAlive(Instant.now()))
                 .toList();
     }

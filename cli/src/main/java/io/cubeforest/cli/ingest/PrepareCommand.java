@@ -2,17 +2,15 @@ package io.cubeforest.cli.ingest;
 
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.SchemaOptions;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.ingest.prepare.Prepare;
 import io.cubeforest.ingest.prepare.PrepareConfig;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "prepare",
@@ -28,9 +26,7 @@ import picocli.CommandLine.Spec;
             "  tables:",
             "    - {topic: stores, on: store, fields: [country, city]}"
         })
-public final class PrepareCommand implements Runnable {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
+public final class PrepareCommand extends Subcommand implements Runnable {
 
     @Option(
             names = "--config",
@@ -67,12 +63,11 @@ public final class PrepareCommand implements Runnable {
         PrepareConfig config = PrepareConfig.read(configFile, kafka.topic());
         String name = group != null ? group : "cubeforest-prepare-" + config.input() + "-" + config.output();
         Prepare prepare = new Prepare(config, kafka.clients(), schemas.sources(), name);
-        PrintWriter out = spec.commandLine().getOut();
         try (ShutdownHook termination = ShutdownHook.onSignal(prepare::stop)) {
             prepare.run(
                     stateDirectory,
                     acceptGaps,
-                    () -> out.println("ready: preparing '" + config.input() + "' into '" + config.output() + "'"));
+                    () -> out().println("ready: preparing '" + config.input() + "' into '" + config.output() + "'"));
         }
     }
 }

@@ -1,18 +1,12 @@
 package io.cubeforest.cli.ingest;
 
 import io.cubeforest.cluster.shard.NodeDirectory;
-import io.cubeforest.cluster.shard.NodeSettings;
 import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.cluster.shard.ShardGroup;
-import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.formats.decode.RecordDecoder;
-import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.service.security.Security;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -51,17 +45,12 @@ final class ShardOptions {
         return new ShardGroup(topic, group, Objects.requireNonNull(shards));
     }
 
-    NodeSettings settings(
-            ShardGroup sharding,
-            Cube cube,
-            Function<Cube, RecordDecoder> decoder,
-            IngestSettings ingest,
-            Security security,
-            boolean untilCaughtUp) {
+    @Nullable
+    Path backups() {
         if (backups != null && !Files.isDirectory(backups)) {
             throw CubeforestException.invalid("there is no directory " + backups + " to restore from");
         }
 
-        return new NodeSettings(sharding, cube, decoder, ingest, security, backups, untilCaughtUp);
+        return backups;
     }
 }

@@ -1,17 +1,17 @@
 package io.cubeforest.cli.plan;
 
+import io.cubeforest.cluster.partial.RollupCodec;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.query.Column;
-import io.cubeforest.query.RowSink;
 import io.cubeforest.rollup.Budget;
-import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.schemas.node.v1.FilterTerm;
+import io.cubeforest.service.engine.BufferedAnswer;
 import io.cubeforest.service.plan.SqlStatement;
 import io.cubeforest.service.plan.StatementParser;
 import io.cubeforest.sql.Script;
@@ -22,17 +22,9 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Finds the levels that SQL statements need, by running them on no events and noting the roll-ups they ask for. */
 final class FrequentQueries {
-    private static final RowSink DISCARD = new RowSink() {
-        @Override
-        public void columns(List<Column> columns) {}
-
-        @Override
-        public void row(List<@Nullable Object> row) {}
-    };
 
     private FrequentQueries() {}
 
@@ -46,7 +38,7 @@ final class FrequentQueries {
                 statement
                         .bind(Collections.nCopies(statement.parameterCount(), null))
                         .plan(cube)
-                        .read(recorder, Budget.DEFAULT, DISCARD);
+                        .read(recorder, Budget.DEFAULT, new BufferedAnswer());
             } catch (CubeforestException e) {
                 throw new CubeforestException(
                         e.kind(), origin + ": " + part.relocate(String.valueOf(e.getMessage())), e);
@@ -58,7 +50,11 @@ final class FrequentQueries {
     private record Recorder(Cube cube, Set<Set<Level>> asked) implements RollupSource {
         @Override
         public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
-            asked.add(Stream.concat(rollup.groupBy().stream(), names(rollup.filter()))
+            // Encoded, a filter is a flat list of terms, in which AND, OR and NOT have no level.
+            Stream<String> filtered = RollupCodec.encode(rollup).getFilterList().stream()
+                    .map(FilterTerm::getLevel)
+                    .filter(level -> !level.isEmpty());
+            asked.add(Stream.concat(rollup.groupBy().stream(), filtered)
                     .map(cube::level)
                     .collect(Collectors.toSet()));
             return ReadCounts.NONE;
@@ -68,22 +64,5 @@ final class FrequentQueries {
         public List<PathChoice> explain(Rollup rollup, Budget budget) {
             return List.of();
         }
-    }
-
-    private static Stream<String> names(Filter filter) {
-        if (filter instanceof Filter.And all) {
-            return all.operands().stream().flatMap(FrequentQueries::names);
-        } else if (filter instanceof Filter.Or any) {
-            return any.operands().stream().flatMap(FrequentQueries::names);
-        } else if (filter instanceof Filter.Not not) {
-            return names(not.operand());
-        } else if (filter instanceof Filter.Compare compare) {
-            return Stream.of(compare.level());
-        } else if (filter instanceof Filter.In in) {
-            return Stream.of(in.level());
-        } else if (filter instanceof Filter.Like like) {
-            return Stream.of(like.level());
-        }
-        return Stream.of(((Filter.IsNull) filter).level());
     }
 }

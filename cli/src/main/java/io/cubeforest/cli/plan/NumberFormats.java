@@ -1,7 +1,6 @@
 package io.cubeforest.cli.plan;
 
 import io.cubeforest.cli.terminal.Wording;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
@@ -34,8 +33,7 @@ final class NumberFormats {
 
     /** Aligns column {@code textColumn} left and the others right, and leaves out those with only a heading. */
     static List<String> table(List<List<String>> rows, int textColumn) {
-        List<StringBuilder> lines = new ArrayList<>();
-        rows.forEach(row -> lines.add(new StringBuilder()));
+        StringBuilder format = new StringBuilder();
         for (int column = 0; column < rows.get(0).size(); column++) {
             int index = column;
             List<String> cells = rows.stream().map(row -> row.get(index)).toList();
@@ -43,10 +41,10 @@ final class NumberFormats {
                 continue;
             }
             int width = cells.stream().mapToInt(String::length).max().orElse(0);
-            for (int row = 0; row < rows.size(); row++) {
-                lines.get(row).append(((column == textColumn ? "%-" : "%") + width + "s   ").formatted(cells.get(row)));
-            }
+            format.append("%" + (column + 1) + (column == textColumn ? "$-" : "$") + width + "s   ");
         }
-        return lines.stream().map(line -> line.toString().stripTrailing()).toList();
+        return rows.stream()
+                .map(row -> format.toString().formatted(row.toArray()).stripTrailing())
+                .toList();
     }
 }

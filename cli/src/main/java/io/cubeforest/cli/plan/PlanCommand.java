@@ -1,6 +1,7 @@
 package io.cubeforest.cli.plan;
 
 import io.cubeforest.cli.files.FileProgress;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.query.ScriptFile;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
@@ -20,25 +21,20 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "plan",
         description =
                 "Shows a cube's forest and its costs, and finds the cheapest one that meets a bound on search cost.",
         footer = {"", "Example:", "  cubeforest plan --cube cube.yaml --sample sales.csv --max-search-cost 31 --write"})
-public final class PlanCommand implements Runnable {
+public final class PlanCommand extends Subcommand implements Runnable {
     private enum Format {
         TEXT,
         JSON,
         MERMAID,
         YAML
     }
-
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
 
     @Option(names = "--cube", paramLabel = "FILE", description = "The cube file.")
     private @Nullable Path cubeFile;
@@ -94,7 +90,7 @@ public final class PlanCommand implements Runnable {
         List<Set<Level>> queries = queriesFile == null
                 ? List.of()
                 : FrequentQueries.levels(cube, ScriptFile.read(queriesFile), queriesFile.toString());
-        try (FileProgress progress = new FileProgress(spec.commandLine().getErr())) {
+        try (FileProgress progress = new FileProgress(err())) {
             Statistics statistics = sample.measure(cube, progress);
             progress.close();
             Planner planner = planner(statistics, queries, bound.isPresent() && maxSearchCost == null);
@@ -107,7 +103,7 @@ public final class PlanCommand implements Runnable {
                     progress.note("wrote the forest section of " + cubeFile);
                 }
             }
-            spec.commandLine().getOut().println(Escapes.printableLines(output));
+            out().println(Escapes.printableLines(output));
         }
     }
 

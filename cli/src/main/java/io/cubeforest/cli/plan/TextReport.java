@@ -3,7 +3,6 @@ package io.cubeforest.cli.plan;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Dimension;
-import io.cubeforest.cube.ForestSpec;
 import io.cubeforest.planner.Plan;
 import io.cubeforest.planner.Planner;
 import io.cubeforest.template.Node;
@@ -112,12 +111,8 @@ final class TextReport {
                     Wording.count(plan.template().leaves().size()),
                     NumberFormats.cost(plan.updateCost()),
                     NumberFormats.bytes(plan.bytes()),
-                    order(plan.forest())));
+                    plan.forest().order().stream().map(Dimension::name).collect(Collectors.joining(", "))));
         }
         return NumberFormats.table(rows, 5);
-    }
-
-    private static String order(ForestSpec forest) {
-        return forest.order().stream().map(Dimension::name).collect(Collectors.joining(", "));
     }
 }

@@ -1,13 +1,13 @@
 package io.cubeforest.cli.query;
 
 import io.cubeforest.cli.options.ConnectionOptions;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.sql.Script;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,10 +19,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "query",
@@ -36,11 +34,8 @@ import picocli.CommandLine.Spec;
             "  cubeforest query --server 127.0.0.1:7070 --watch \"SELECT count(*) FROM sales\"",
             "  cubeforest query --store data/sales"
         })
-public final class QueryCommand implements Callable<Integer> {
+public final class QueryCommand extends Subcommand implements Callable<Integer> {
     private static final Pattern RECORD = Pattern.compile("(.+):(\\d{1,9}):(\\d{1,18})");
-
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
 
     @Option(names = "--store", paramLabel = "DIR", description = "Read this store directly.")
     private @Nullable Path store;
@@ -83,7 +78,7 @@ public final class QueryCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        PrintWriter out = spec.commandLine().getOut();
+
         if ((store == null) == (server == null)) {
             throw CubeforestException.invalid("give either --store DIR or --server HOST:PORT");
         }
@@ -92,7 +87,7 @@ public final class QueryCommand implements Callable<Integer> {
         }
         if (sql == null && file == null && !watch && Tty.STDIN.isTerminal()) {
             try (QueryTarget target = target()) {
-                new QueryPrompt(target, format, out, spec.commandLine().getErr()).run();
+                new QueryPrompt(target, format, out(), err()).run();
             }
             return 0;
         }
@@ -106,46 +101,40 @@ public final class QueryCommand implements Callable<Integer> {
         try (QueryTarget target = target()) {
             if (watch) {
                 Duration pause = Objects.requireNonNullElse(interval, Duration.ofSeconds(1));
-                QueryWatch watching = new QueryWatch(target, statements.get(0), pause, out);
+                QueryWatch watching = new QueryWatch(target, statements.get(0), pause, out());
                 try (ShutdownHook shutdown = ShutdownHook.onSignal(watching::stop)) {
                     watching.run(format);
                 }
             } else {
-                runAll(statements, target, out);
+                runAll(statements, target);
             }
         }
         return 0;
     }
 
-    private void runAll(List<Script.Part> statements, QueryTarget target, PrintWriter out) {
+    private void runAll(List<Script.Part> statements, QueryTarget target) {
         for (int i = 0; i < statements.size(); i++) {
             if (i > 0) {
-                format.separate(out);
+                format.separate(out());
             }
             try {
-                target.ask(statements.get(i).sql(), format.printer(out));
+                target.ask(statements.get(i).sql(), format.printer(out()));
             } catch (CubeforestException e) {
                 String message = statements.get(i).relocate(String.valueOf(e.getMessage()));
                 throw new CubeforestException(
                         e.kind(), statements.size() == 1 ? message : "statement " + (i + 1) + ": " + message, e);
             }
-            if (out.checkError()) {
+            if (out().checkError()) {
                 throw new CubeforestException(CubeforestException.Kind.IO, "the output could not be written");
             }
         }
     }
 
     private String script() {
-        if (sql != null && file == null) {
-            return sql;
+        if ((sql != null && file != null) || (sql == null && file == null && Tty.STDIN.isTerminal())) {
+            throw CubeforestException.invalid("give either SQL, in quotes, or --file");
         }
-        if (file != null && sql == null) {
-            return ScriptFile.read(file);
-        }
-        if (sql == null && !Tty.STDIN.isTerminal()) {
-            return ScriptFile.read(Path.of("-"));
-        }
-        throw CubeforestException.invalid("give either SQL, in quotes, or --file");
+        return sql != null ? sql : ScriptFile.read(Objects.requireNonNullElse(file, Path.of("-")));
     }
 
     private QueryTarget target() {

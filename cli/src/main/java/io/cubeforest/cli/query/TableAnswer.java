@@ -3,8 +3,7 @@ package io.cubeforest.cli.query;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.query.Column;
-import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.SnapshotVersion;
+import io.cubeforest.service.engine.AbstractAnswer;
 import java.io.PrintWriter;
 import java.lang.Character.UnicodeScript;
 import java.math.BigDecimal;
@@ -16,16 +15,16 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Writes an answer as a table for a terminal. The first rows settle the widths, and the rest stream. */
-final class TableAnswer implements AnswerSink {
+final class TableAnswer extends AbstractAnswer {
     private static final int MEASURED_ROWS_MAX = 10_000;
     private static final int PADDED_WIDTH_MAX = 120;
     private static final String GAP = "  ";
 
     private final PrintWriter out;
     private final List<List<String>> buffered = new ArrayList<>();
-    private List<Column> columns = List.of();
+
     private int[] widths = new int[0];
-    private long snapshot;
+
     private long rows;
 
     TableAnswer(PrintWriter out) {
@@ -33,13 +32,8 @@ final class TableAnswer implements AnswerSink {
     }
 
     @Override
-    public void version(SnapshotVersion version) {
-        snapshot = version.snapshot();
-    }
-
-    @Override
     public void columns(List<Column> all) {
-        columns = all;
+        super.columns(all);
         widths = new int[all.size()];
         buffer(all.stream().map(column -> cell(column.name())).toList());
     }
@@ -59,7 +53,11 @@ final class TableAnswer implements AnswerSink {
     @Override
     public void end() {
         flush();
-        out.printf(Locale.ROOT, "(%s, snapshot %d)%n", Wording.counted(rows, "row"), snapshot);
+        out.printf(
+                Locale.ROOT,
+                "(%s, snapshot %d)%n",
+                Wording.counted(rows, "row"),
+                answeredFrom().snapshot());
     }
 
     private void buffer(List<String> cells) {

@@ -1,6 +1,7 @@
 package io.cubeforest.cli.serve;
 
 import io.cubeforest.cli.options.SecurityOptions;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cluster.node.ServingNode;
@@ -16,9 +17,7 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "serve",
@@ -30,9 +29,7 @@ import picocli.CommandLine.Spec;
             "  cubeforest serve --store data/sales --host 0.0.0.0 --token-file token \\",
             "      --tls-cert server.pem --tls-key server.key"
         })
-public final class ServeCommand implements Callable<Integer> {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
+public final class ServeCommand extends Subcommand implements Callable<Integer> {
 
     @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store. It need not exist yet.")
     private Path store = Path.of("");
@@ -88,7 +85,7 @@ public final class ServeCommand implements Callable<Integer> {
         try (ShutdownHook shutdown = ShutdownHook.onSignal(() -> {});
                 ServingNode node = router.join(store, limits, security);
                 ViewProvider views = node == null ? StoreViewProvider.awaiting(store) : node.views();
-                QueryServer server = QueryServer.start(
+                QueryServer server = new QueryServer(
                         views,
                         new QueryServer.Ports(host, port, httpPort),
                         limits,
@@ -97,9 +94,7 @@ public final class ServeCommand implements Callable<Integer> {
             if (node != null) {
                 node.announce(router.address(host, server.grpcPort()));
             }
-            spec.commandLine()
-                    .getOut()
-                    .printf(
+            out().printf(
                             "ready: gRPC on %s, HTTP on %s%n",
                             Wording.address(host, server.grpcPort()),
                             Wording.url(security.tls().isPresent(), host, server.httpPort()))

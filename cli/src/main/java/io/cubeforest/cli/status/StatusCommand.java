@@ -3,6 +3,7 @@ package io.cubeforest.cli.status;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.OptionalKafka;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.store.Stores;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.cluster.shard.NodeReplicas;
@@ -15,16 +16,13 @@ import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.status.Status;
 import io.cubeforest.service.status.StoreStatusProvider;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "status",
@@ -34,15 +32,12 @@ import picocli.CommandLine.Spec;
             "The lag is what ingest last reported, or with --bootstrap-server what Kafka says now. Example:",
             "  cubeforest status --store sales-store --format json"
         })
-public final class StatusCommand implements Runnable {
+public final class StatusCommand extends Subcommand implements Runnable {
     enum Format {
         TABLE,
         TEXT,
         JSON
     }
-
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
 
     @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
     private Path store = Path.of("");
@@ -77,11 +72,10 @@ public final class StatusCommand implements Runnable {
     }
 
     private void print(ObjectNode json, List<String> lines) {
-        PrintWriter out = spec.commandLine().getOut();
         if (format == Format.JSON) {
-            out.println(StatusJson.line(json));
+            out().println(StatusJson.line(json));
         } else {
-            lines.forEach(line -> out.println(Escapes.printable(line)));
+            lines.forEach(line -> out().println(Escapes.printable(line)));
         }
     }
 

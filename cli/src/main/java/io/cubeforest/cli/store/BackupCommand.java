@@ -8,9 +8,7 @@ import io.cubeforest.store.StoreReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "backup",
@@ -20,22 +18,14 @@ import picocli.CommandLine.Spec;
             "The copy is an ordinary store: serve it, or start ingest on it. Example:",
             "  cubeforest backup --store sales-store --to /backups/sales-monday"
         })
-public final class BackupCommand implements Runnable {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
-
-    @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
-    private Path directory = Path.of("");
+public final class BackupCommand extends StoreCommand {
 
     @Option(names = "--to", required = true, paramLabel = "DIR", description = "A new or empty directory for the copy.")
     private Path to = Path.of("");
 
     @Override
-    public void run() {
-        Stores.forEach(directory, spec.commandLine().getOut(), store -> copy(store, NodeReplicas.backupOf(store, to)));
-    }
-
-    private void copy(Path store, Path target) {
+    void runOn(Path store) {
+        Path target = NodeReplicas.backupOf(store, to);
         if (Files.isRegularFile(target) || StoreReader.exists(target)) {
             throw CubeforestException.invalid(
                     target + " is a file or a store already; copy into a new or empty directory");
@@ -44,6 +34,6 @@ public final class BackupCommand implements Runnable {
             Backup.copy(snapshot, target);
             return Stores.describe(snapshot);
         });
-        spec.commandLine().getOut().println(Escapes.printable("Copied " + copied + ", to " + target + "."));
+        out().println(Escapes.printable("Copied " + copied + ", to " + target + "."));
     }
 }

@@ -3,9 +3,6 @@ package io.cubeforest.cli.store;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "compact",
@@ -15,25 +12,14 @@ import picocli.CommandLine.Spec;
             "Queries go on meanwhile, but ingest must be stopped. Example:",
             "  cubeforest compact --store sales"
         })
-public final class CompactCommand implements Runnable {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
-
-    @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
-    private Path directory = Path.of("");
+public final class CompactCommand extends StoreCommand {
 
     @Override
-    public void run() {
-        Stores.forEach(directory, spec.commandLine().getOut(), this::compact);
-    }
-
-    private void compact(Path store) {
+    void runOn(Path store) {
         try (StoreWriter writer = StoreWriter.open(store)) {
             String before = Stores.read(store, Stores::size);
             writer.compact();
-            spec.commandLine()
-                    .getOut()
-                    .println("Compacted " + before + " into " + Stores.read(store, Stores::size) + ".");
+            out().println("Compacted " + before + " into " + Stores.read(store, Stores::size) + ".");
         }
     }
 }

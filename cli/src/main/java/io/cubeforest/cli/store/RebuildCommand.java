@@ -2,6 +2,7 @@ package io.cubeforest.cli.store;
 
 import io.cubeforest.cli.options.OptionalKafka;
 import io.cubeforest.cli.options.SchemaOptions;
+import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cluster.shard.NodeReplicas;
 import io.cubeforest.cube.Cube;
@@ -18,7 +19,6 @@ import io.cubeforest.store.Rebuild;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import io.cubeforest.store.StoreStatus;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -27,9 +27,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
 @Command(
         name = "rebuild",
@@ -41,9 +39,7 @@ import picocli.CommandLine.Spec;
             "      --bootstrap-server 127.0.0.1:9092 --registry http://127.0.0.1:8081",
             "  cubeforest rebuild --store sales-store --from-store --keep-since 2024-01-01"
         })
-public final class RebuildCommand implements Runnable {
-    @Spec
-    private CommandSpec spec = CommandSpec.create();
+public final class RebuildCommand extends Subcommand implements Runnable {
 
     @Option(names = "--cube", paramLabel = "FILE", description = "The cube file. Default: the store's cube.")
     private @Nullable Path cubeFile;
@@ -96,17 +92,16 @@ public final class RebuildCommand implements Runnable {
     @Override
     public void run() {
         refuseContradictions();
-        Stores.forEach(directory, spec.commandLine().getOut(), this::rebuild);
+        Stores.forEach(directory, out(), this::rebuild);
     }
 
     private void rebuild(Path store) {
-        PrintWriter out = spec.commandLine().getOut();
         if (discard) {
             StoreStatus status = StoreStatus.of(store);
             Rebuild.discardOthers(store);
-            status.previous().ifPresent(other -> out.println("Deleted the previous generation."));
-            status.rebuild().ifPresent(other -> out.println("Deleted the unfinished rebuild."));
-            out.println("The store holds only its live generation.");
+            status.previous().ifPresent(other -> out().println("Deleted the previous generation."));
+            status.rebuild().ifPresent(other -> out().println("Deleted the unfinished rebuild."));
+            out().println("The store holds only its live generation.");
             return;
         }
         if (rollback && kafka.isGiven()) {
@@ -126,9 +121,9 @@ public final class RebuildCommand implements Runnable {
             }
         }
         NodeReplicas.proposeRebuiltCube(store);
-        out.println((rollback ? "Rolled back to " : "Switched to ") + Stores.read(store, Stores::describe) + ".");
+        out().println((rollback ? "Rolled back to " : "Switched to ") + Stores.read(store, Stores::describe) + ".");
         if (StoreStatus.of(store).previous().isPresent()) {
-            out.println("The generation before it is kept: --rollback returns to it, and --discard frees its space.");
+            out().println("The generation before it is kept: --rollback returns to it, and --discard frees its space.");
         }
     }
 
@@ -158,14 +153,14 @@ public final class RebuildCommand implements Runnable {
                 store,
                 cube -> new RecordDecoder(cube, topic, sources),
                 new Replay.Options(batchSize, acceptLoss, RebuildTimes.firstDay(keepSince), maxRejects),
-                new RebuildReport(spec.commandLine().getErr(), "offsets"));
+                new RebuildReport(err(), "offsets"));
         try (ShutdownHook shutdown = ShutdownHook.onSignal(replay::stop)) {
             action.accept(replay);
         }
     }
 
     private void derive(Path store, Cube cube) {
-        RebuildReport report = new RebuildReport(spec.commandLine().getErr(), "events");
+        RebuildReport report = new RebuildReport(err(), "events");
         AtomicBoolean stopped = new AtomicBoolean();
         try (ShutdownHook shutdown = ShutdownHook.onSignal(() -> stopped.set(true))) {
             Derive.forest(store, cube, RebuildTimes.firstDay(keepSince), (read, all) -> {

@@ -13,16 +13,16 @@ public final class ShutdownHook implements AutoCloseable {
     private final Thread hook;
 
     private ShutdownHook(Runnable stop) {
-        this.hook = new Thread(
-                () -> {
-                    signalled.countDown();
-                    stop.run();
-                    Runtime.getRuntime()
-                            .halt(STATUS.completeOnTimeout(1, GRACE_SECONDS, TimeUnit.SECONDS)
-                                    .join());
-                },
-                "termination");
+        this.hook = new Thread(() -> finish(stop), "termination");
         Runtime.getRuntime().addShutdownHook(hook);
+    }
+
+    private void finish(Runnable stop) {
+        signalled.countDown();
+        stop.run();
+        int status =
+                STATUS.completeOnTimeout(1, GRACE_SECONDS, TimeUnit.SECONDS).join();
+        Runtime.getRuntime().halt(status);
     }
 
     /** Until closed, a signal runs {@code stop} on another thread and gives the command 30 seconds to return. */

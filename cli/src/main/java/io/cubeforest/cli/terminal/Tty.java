@@ -1,7 +1,6 @@
 package io.cubeforest.cli.terminal;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,16 +34,12 @@ public enum Tty {
     }
 
     /** Opens the terminal for editing and measuring. Unless it takes the signals, Ctrl-C ends the process as usual. */
-    public static org.jline.terminal.Terminal open(boolean takesSignals) {
-        try {
-            return TerminalBuilder.builder()
-                    .system(true)
-                    .dumb(true)
-                    .encoding(StandardCharsets.UTF_8)
-                    .nativeSignals(takesSignals)
-                    .build();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+    public static org.jline.terminal.Terminal open(boolean takesSignals) throws IOException {
+        return TerminalBuilder.builder()
+                .system(true)
+                .dumb(true)
+                .encoding(StandardCharsets.UTF_8)
+                .nativeSignals(takesSignals)
+                .build();
     }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cubeforest.cluster.metadata.ClusterState.Announcement;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
@@ -63,7 +64,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
     private final Producer<byte[], byte[]> producer;
     private final Consumer<byte[], byte[]> consumer;
     private final Thread reader = new Thread(this::follow, "cluster-metadata");
-    private final Map<String, ClusterState.Announcement<Object>> latest = new LinkedHashMap<>();
+    private final Map<String, Announcement<Object>> latest = new LinkedHashMap<>();
     private final AtomicBoolean failing = new AtomicBoolean();
     private volatile ClusterState state = ClusterState.EMPTY;
     private volatile boolean closed;
@@ -115,9 +116,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
 
     /** Announces without waiting. One that is lost is made up for by the next. */
     public void post(NodeReport report) {
-        Set<PartitionRead> known = state.partitionsRead().stream()
-                .map(ClusterState.Announcement::value)
-                .collect(Collectors.toSet());
+        Set<PartitionRead> known = ClusterState.values(state.partitionsRead()).collect(Collectors.toSet());
         for (PartitionRead read : report.partitionsRead()) {
             if (!known.contains(read)) {
                 var unused = send(PARTITION_READ + read.group() + "/" + read.topicId() + "/" + read.partition(), read);
@@ -128,7 +127,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
 
     /** Announces an address, and withdraws any node that had it before. */
     public void post(NodeAddress address) {
-        for (ClusterState.Announcement<NodeAddress> other : state.addresses()) {
+        for (Announcement<NodeAddress> other : state.addresses()) {
             if (other.value().hostAndPort().equals(address.hostAndPort())
                     && !other.value().node().equals(address.node())) {
                 withdraw(other.key());
@@ -229,10 +228,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
             latest.remove(key);
             try {
                 if (type != null && record.value() != null) {
-                    latest.put(
-                            key,
-                            new ClusterState.Announcement<>(
-                                    key, record.offset(), JSON.readValue(record.value(), type)));
+                    latest.put(key, new Announcement<>(key, record.offset(), JSON.readValue(record.value(), type)));
                 }
             } catch (IOException e) {
                 LOG.warn("skipped offset {} of '{}', which is not an announcement", record.offset(), log.topic());
@@ -246,11 +242,10 @@ public final class ClusterMetadataLog implements AutoCloseable {
         notifyAll();
     }
 
-    private <T> List<ClusterState.Announcement<T>> all(Class<T> type) {
+    private <T> List<Announcement<T>> all(Class<T> type) {
         return latest.values().stream()
                 .filter(posted -> type.isInstance(posted.value()))
-                .map(posted ->
-                        new ClusterState.Announcement<>(posted.key(), posted.offset(), type.cast(posted.value())))
+                .map(posted -> new Announcement<>(posted.key(), posted.offset(), type.cast(posted.value())))
                 .toList();
     }
 }

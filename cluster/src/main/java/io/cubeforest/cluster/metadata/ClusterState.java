@@ -1,5 +1,6 @@
 package io.cubeforest.cluster.metadata;
 
+import io.cubeforest.cluster.metadata.NodeReport.ShardReport;
 import io.cubeforest.progress.TopicIds;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -37,9 +38,12 @@ public record ClusterState(
             @Nullable Long lag,
             String detail) {}
 
+    public static <T> Stream<T> values(List<Announcement<T>> announcements) {
+        return announcements.stream().map(Announcement::value);
+    }
+
     public Optional<GroupConfig> config(String group) {
-        return configs.stream()
-                .map(Announcement::value)
+        return values(configs)
                 .filter(config -> config.group().equals(group))
                 .reduce((first, later) -> later.revision() > first.revision() ? later : first);
     }
@@ -51,8 +55,7 @@ public record ClusterState(
     public String firstTopicId(String group) {
         return Stream.concat(
                         config(group).map(GroupConfig::topicId).stream(),
-                        partitionsRead.stream()
-                                .map(Announcement::value)
+                        values(partitionsRead)
                                 .filter(read -> read.group().equals(group))
                                 .map(PartitionRead::topicId))
                 .reduce("", (first, later) -> first.isEmpty() || first.equals(TopicIds.NONE) ? later : first);
@@ -61,39 +64,31 @@ public record ClusterState(
     /** Returns the addresses of all nodes but those of groups that began with another topic of the same name. */
     public Set<String> addressesFor(String group) {
         String history = firstTopicId(group);
-        Set<String> ofOtherTopics = reports.stream()
-                .map(Announcement::value)
+        Set<String> ofOtherTopics = values(reports)
                 .filter(report -> !TopicIds.match(firstTopicId(report.group()), history))
                 .map(NodeReport::node)
                 .collect(Collectors.toSet());
-        return addresses.stream()
-                .map(Announcement::value)
+        return values(addresses)
                 .filter(address -> !ofOtherTopics.contains(address.node()))
                 .map(NodeAddress::hostAndPort)
                 .collect(Collectors.toSet());
     }
 
     public Optional<NodeAddress> addressOf(String node) {
-        return addresses.stream()
-                .map(Announcement::value)
-                .filter(address -> address.node().equals(node))
-                .findFirst();
+        return values(addresses).filter(address -> address.node().equals(node)).findFirst();
     }
 
     public List<NodeReport> reportsOf(String group) {
-        return reports.stream()
-                .map(Announcement::value)
-                .filter(report -> report.group().equals(group))
-                .toList();
+        return values(reports).filter(report -> report.group().equals(group)).toList();
     }
 
     /** Returns the replicas that a group's running owners are reading into. */
-    public List<NodeReport.ShardReport> owned(String group, Instant now) {
-        Map<Integer, NodeReport.ShardReport> latest = new TreeMap<>();
+    public List<ShardReport> owned(String group, Instant now) {
+        Map<Integer, ShardReport> latest = new TreeMap<>();
         reportsOf(group).stream()
                 .filter(report -> report.isAlive(now))
                 .flatMap(report -> report.replicas().stream())
-                .filter(NodeReport.ShardReport::owned)
+                .filter(ShardReport::owned)
                 .forEach(replica -> latest.put(replica.shard(), replica));
         return List.copyOf(latest.values());
     }
@@ -101,7 +96,7 @@ public record ClusterState(
     /** Says who holds each shard. A silent node is left out for the shards that another has taken over. */
     public List<ReplicaStatus> replicaStatuses(String group, Instant now) {
         List<ReplicaStatus> statuses = new ArrayList<>();
-        List<NodeReport.ShardReport> owned = owned(group, now);
+        List<ShardReport> owned = owned(group, now);
         for (int shard = 0; shard < config(group).map(GroupConfig::shards).orElse(0); shard++) {
             int before = statuses.size();
             for (NodeReport report : reportsOf(group)) {
@@ -120,7 +115,7 @@ public record ClusterState(
         return statuses;
     }
 
-    private ReplicaStatus status(NodeReport report, NodeReport.ShardReport replica, Instant now) {
+    private ReplicaStatus status(NodeReport report, ShardReport replica, Instant now) {
         String node = addressOf(report.node()).map(NodeAddress::hostAndPort).orElse(report.node());
         if (!report.isAlive(now)) {
             return new ReplicaStatus(replica.shard(), node, false, report.running() ? "silent" : "stopped", null, "");

@@ -45,8 +45,7 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
     private final AtomicBoolean publishDue = new AtomicBoolean();
     private final ScheduledExecutorService timer =
             Executors.newScheduledThreadPool(2, WorkerPools.daemons("node-holdings"));
-    private final ExecutorService light;
-    private final ExecutorService heavy;
+
     private final ExecutorService exports = WorkerPools.pool("export", EXPORTS_MAX, EXPORTS_MAX);
     private final ShardRead.Pools pools;
 
@@ -54,10 +53,11 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
         this.topic = topic;
         this.subscriptions = new RouterSubscriptions(group);
         this.replicas = new ReplicaReaders(listing, this::schedulePublish);
-        this.light =
-                WorkerPools.pool("shard-light", Math.max(2, Runtime.getRuntime().availableProcessors()), QUEUED_MAX);
-        this.heavy = WorkerPools.pool("shard-heavy", limits.heavyQueries(), QUEUED_MAX);
-        this.pools = new ShardRead.Pools(light, heavy, Math.max(1, limits.memoryBytes() / 2));
+        int cores = Runtime.getRuntime().availableProcessors();
+        this.pools = new ShardRead.Pools(
+                WorkerPools.pool("shard-light", Math.max(2, cores), QUEUED_MAX),
+                WorkerPools.pool("shard-heavy", limits.heavyQueries(), QUEUED_MAX),
+                Math.max(1, limits.memoryBytes() / 2));
         replicas.refresh();
         var unusedPolls = timer.scheduleWithFixedDelay(replicas::refresh, 0, POLL_MILLIS, TimeUnit.MILLISECONDS);
         var unusedBeats =
@@ -122,7 +122,7 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
     @Override
     public void close() {
         leave();
-        List.of(light, heavy, exports).forEach(ExecutorService::shutdown);
+        List.of(pools.light(), pools.heavy(), exports).forEach(ExecutorService::shutdown);
         replicas.close();
     }
 

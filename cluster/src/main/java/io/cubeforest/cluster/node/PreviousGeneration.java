@@ -5,7 +5,6 @@ import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreStatus;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -18,13 +17,12 @@ final class PreviousGeneration implements AutoCloseable {
     static final class Shared {
         final Snapshot snapshot;
         final CubeDigest cube;
-        private final Instant committedAt;
+
         private final AtomicInteger users = new AtomicInteger(1);
 
         private Shared(Snapshot snapshot) {
             this.snapshot = snapshot;
             this.cube = CubeDigest.of(snapshot.cube());
-            this.committedAt = snapshot.committedAt();
         }
 
         void release() {
@@ -56,7 +54,7 @@ final class PreviousGeneration implements AutoCloseable {
             if (previous.isEmpty()) {
                 replace(null);
             } else if (shared == null
-                    || !shared.committedAt.equals(previous.get().committedAt())) {
+                    || !shared.snapshot.committedAt().equals(previous.get().committedAt())) {
                 replace(new Shared(previous.get().snapshot()));
             }
         } catch (CubeforestException unreadable) {

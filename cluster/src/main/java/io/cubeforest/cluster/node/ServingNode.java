@@ -57,7 +57,7 @@ public final class ServingNode implements AutoCloseable {
                 topic,
                 group,
                 metadataLog::state,
-                address -> security.channelTo(address).build());
+                address -> security.credentials().channelTo(address).build());
     }
 
     public ViewProvider views() {

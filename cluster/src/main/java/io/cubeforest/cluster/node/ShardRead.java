@@ -17,7 +17,7 @@ import io.grpc.Status;
 import io.grpc.stub.StreamObserver;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -32,7 +32,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
      *
      * @param memoryBytes for the groups of each
      */
-    record Pools(Executor light, Executor heavy, long memoryBytes) {}
+    record Pools(ExecutorService light, ExecutorService heavy, long memoryBytes) {}
 
     private final ReplicaReaders replicas;
     private final Pools pools;
@@ -82,7 +82,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
         }
     }
 
-    private void answerOn(Executor pool, Supplier<ReadResponse> work) {
+    private void answerOn(ExecutorService pool, Supplier<ReadResponse> work) {
         try {
             pool.execute(() -> answer(work));
         } catch (RejectedExecutionException e) {

@@ -66,7 +66,8 @@ public final class RollupCodec {
     private static FilterTerm.Literal literal(@Nullable Object value) {
         FilterTerm.Literal.Builder literal = FilterTerm.Literal.newBuilder();
         // Protobuf would send half a surrogate pair as '?', which may be a member.
-        if (value instanceof String text && text.codePoints().noneMatch(RollupCodec::isSurrogate)) {
+        if (value instanceof String text
+                && text.codePoints().noneMatch(c -> Character.getType(c) == Character.SURROGATE)) {
             literal.setText(text);
         } else if (value instanceof Long || value instanceof Integer) {
             literal.setInteger(((Number) value).longValue());
@@ -78,10 +79,6 @@ public final class RollupCodec {
             throw CubeforestException.invalid("a filter has a value that is not a number, a date or valid Unicode");
         }
         return literal.build();
-    }
-
-    private static boolean isSurrogate(int codePoint) {
-        return codePoint >= Character.MIN_SURROGATE && codePoint <= Character.MAX_SURROGATE;
     }
 
     private static Filter filter(Iterator<FilterTerm> terms) {

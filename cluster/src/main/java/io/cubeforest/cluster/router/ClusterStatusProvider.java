@@ -3,9 +3,9 @@ package io.cubeforest.cluster.router;
 import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.GroupConfig;
 import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.cluster.metadata.NodeReport.ShardReport;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.progress.Gap;
-import io.cubeforest.schemas.node.v1.CopyName;
 import io.cubeforest.schemas.node.v1.CopyState;
 import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
 import io.cubeforest.schemas.node.v1.Sizes;
@@ -32,7 +32,7 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
     public Status status() {
         ClusterState cluster = nodes.clusterState();
         Instant now = Instant.now();
-        List<NodeReport.ShardReport> owned = cluster.owned(group, now);
+        List<ShardReport> owned = cluster.owned(group, now);
         Map<Integer, Long> lags = new HashMap<>();
         owned.forEach(replica -> lags.putAll(replica.lags()));
         ReplicaSelection selection = nodes.select(replica -> true, List.of());
@@ -129,15 +129,13 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
         try {
             return NodeServiceGrpc.newBlockingStub(replica.node().stub().getChannel())
                     .withDeadlineAfter(TIMEOUT_SECONDS, TimeUnit.SECONDS)
-                    .measure(CopyName.newBuilder()
-                            .setName(replica.state().getName())
-                            .build());
+                    .measure(replica.copyName());
         } catch (StatusRuntimeException e) {
             throw new ViewLostException("shard %d is unavailable: %s".formatted(replica.shard(), e.getMessage()));
         }
     }
 
-    private Status.@Nullable Ingest ingest(ClusterState cluster, List<NodeReport.ShardReport> owned) {
+    private Status.@Nullable Ingest ingest(ClusterState cluster, List<ShardReport> owned) {
         if (owned.isEmpty()) {
             return null;
         }
@@ -152,9 +150,7 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                         .mapToLong(NodeReport::atMillis)
                         .max()
                         .orElse(0)),
-                owned.stream()
-                        .mapToDouble(NodeReport.ShardReport::eventsPerSecond)
-                        .sum(),
+                owned.stream().mapToDouble(ShardReport::eventsPerSecond).sum(),
                 owned.stream().mapToLong(replica -> replica.lag().orElse(0)).sum());
     }
 

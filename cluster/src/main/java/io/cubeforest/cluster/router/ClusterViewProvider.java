@@ -10,28 +10,25 @@ import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.ViewProvider;
 import io.cubeforest.service.status.StatusProvider;
 import io.grpc.ManagedChannel;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** Views of a whole cube, each made of one snapshot of every shard. Its offsets are exactly those snapshots'. */
-public final class ClusterViewProvider implements ViewProvider {
+public final class ClusterViewProvider extends ViewProvider {
     /** Long enough for a replica to catch up, or for a new replica to be heard of. */
     private static final long GRACE_NANOS = Duration.ofSeconds(1).toNanos();
 
     private final String topic;
     private final String group;
-    private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
+
     private final Watermarks watermarks = new Watermarks();
     private final NodeClients nodes;
 
@@ -43,7 +40,7 @@ public final class ClusterViewProvider implements ViewProvider {
             Function<String, ManagedChannel> channelFactory) {
         this.topic = topic;
         this.group = group;
-        this.nodes = new NodeClients(topic, group, cluster, channelFactory, () -> listeners.forEach(Runnable::run));
+        this.nodes = new NodeClients(topic, group, cluster, channelFactory, this::notifyListeners);
     }
 
     @Override
@@ -74,10 +71,7 @@ public final class ClusterViewProvider implements ViewProvider {
                         .forEach(replica -> failed.put(replica, "has changed"));
                 if (failed.isEmpty()) {
                     opened.forEach(watermarks::raiseTo);
-                    return new View(
-                            new RoutedSource(scatter, context, Clock.systemUTC()),
-                            version(topic, opened),
-                            scatter::close);
+                    return new View(new RoutedSource(scatter, context), version(topic, opened), scatter::close);
                 }
                 failed.forEach((replica, reason) -> failures.put(replica.generationId(), replica.id() + " " + reason));
             } catch (RuntimeException | Error e) {
@@ -86,12 +80,6 @@ public final class ClusterViewProvider implements ViewProvider {
             }
             scatter.close();
         }
-    }
-
-    @Override
-    public Runnable onChange(Runnable listener) {
-        listeners.add(listener);
-        return () -> listeners.remove(listener);
     }
 
     @Override
@@ -142,15 +130,10 @@ public final class ClusterViewProvider implements ViewProvider {
                 throw nodes.unavailable(missing, failures.values());
             }
             long since = missingSince;
-            Runnable unsubscribe = onChange(context::wake);
-            try {
-                context.await(
-                        () -> !nodes.select(usable, offsets).equals(selection)
-                                || System.nanoTime() - since >= GRACE_NANOS,
-                        () -> awaited(selection));
-            } finally {
-                unsubscribe.run();
-            }
+            awaitChange(
+                    context,
+                    () -> !nodes.select(usable, offsets).equals(selection) || System.nanoTime() - since >= GRACE_NANOS,
+                    () -> awaited(selection));
         }
     }
 

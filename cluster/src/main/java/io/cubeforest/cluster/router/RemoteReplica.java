@@ -1,5 +1,6 @@
 package io.cubeforest.cluster.router;
 
+import io.cubeforest.schemas.node.v1.CopyName;
 import io.cubeforest.schemas.node.v1.CopyState;
 import io.cubeforest.service.engine.Offset;
 import java.util.List;
@@ -38,6 +39,15 @@ record RemoteReplica(
     /** Returns what stays the same while the replica grows. */
     String id() {
         return node.address() + "/" + state.getName();
+    }
+
+    CopyName copyName() {
+        return CopyName.newBuilder().setName(state.getName()).build();
+    }
+
+    /** Names it in messages. */
+    String place() {
+        return "shard %d on %s".formatted(shard(), node.address());
     }
 
     boolean isFor(int partition) {

@@ -37,14 +37,14 @@ final class RoutedSource implements RollupSource {
     private final Optional<Filter> retained;
     private ReadCounts counts = ReadCounts.NONE;
 
-    RoutedSource(ScatterGather scatter, QueryContext context, Clock clock) {
+    RoutedSource(ScatterGather scatter, QueryContext context) {
         this.scatter = scatter;
         this.context = context;
         List<Cube> cubes = scatter.calls().stream()
                 .map(call -> call.replica().cube().cube())
                 .toList();
         this.cube = cubes.get(0);
-        this.retained = RetainedDays.of(cubes, clock);
+        this.retained = RetainedDays.of(cubes, Clock.systemUTC());
     }
 
     @Override

@@ -1,8 +1,8 @@
 package io.cubeforest.cluster.router;
 
+import com.google.common.base.Enums;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.schemas.node.v1.CopyName;
 import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
 import io.cubeforest.service.engine.QueryContext;
@@ -12,7 +12,6 @@ import io.grpc.Status;
 import io.grpc.stub.ClientCallStreamObserver;
 import io.grpc.stub.ClientResponseObserver;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -93,16 +92,9 @@ final class ScatterGather implements AutoCloseable {
         for (Call call : calls) {
             // The query context holds the client's deadline, which must not end these calls as if a node had failed.
             Context.ROOT.run(() -> call.replica.node().stub().read(call));
+            send(call, ReadRequest.newBuilder().setOpen(call.replica.copyName()).build());
         }
         Map<RemoteReplica, String> failed = new HashMap<>();
-        for (Call call : calls) {
-            send(
-                    call,
-                    ReadRequest.newBuilder()
-                            .setOpen(CopyName.newBuilder()
-                                    .setName(call.replica.state().getName()))
-                            .build());
-        }
         gather((call, response) -> {
                     if (response.hasFailure()) {
                         failed.put(call.replica, response.getFailure().getMessage());
@@ -162,7 +154,9 @@ final class ScatterGather implements AutoCloseable {
     /** Takes responses until all are in, or returns the call that was lost. */
     private Optional<Call> gather(BiConsumer<Call, ReadResponse> sink) {
         while (!awaited.isEmpty()) {
-            context.await(() -> !arrivals.isEmpty() || awaited.stream().anyMatch(Call::isLost), this::awaitedShard);
+            context.await(
+                    () -> !arrivals.isEmpty() || awaited.stream().anyMatch(Call::isLost),
+                    () -> awaited.iterator().next().replica.place());
             Arrival arrival = arrivals.poll();
             if (arrival == null) {
                 Optional<Call> lost = awaited.stream().filter(Call::isLost).findFirst();
@@ -181,11 +175,6 @@ final class ScatterGather implements AutoCloseable {
         return Optional.empty();
     }
 
-    private String awaitedShard() {
-        RemoteReplica replica = awaited.iterator().next().replica;
-        return "shard %d on %s".formatted(replica.shard(), replica.node().address());
-    }
-
     private static String reason(Call call) {
         return Objects.requireNonNullElse(call.failure, "is silent");
     }
@@ -196,10 +185,7 @@ final class ScatterGather implements AutoCloseable {
     }
 
     private static CubeforestException failure(Call call, ReadResponse.Failure failure) {
-        Kind kind = Arrays.stream(Kind.values())
-                .filter(known -> known.name().equals(failure.getKind()))
-                .findFirst()
-                .orElse(Kind.IO);
+        Kind kind = Enums.getIfPresent(Kind.class, failure.getKind()).or(Kind.IO);
         if (kind == Kind.UNREADABLE) {
             call.replica.node().markDamaged(call.replica.state().getName());
         }
@@ -207,13 +193,7 @@ final class ScatterGather implements AutoCloseable {
             case INVALID, UNSUPPORTED, LIMIT -> new CubeforestException(kind, failure.getMessage());
             case UNAVAILABLE, CANCELLED -> lost(call, "says: " + failure.getMessage());
             case CONFLICT, UNREADABLE, IO ->
-                new CubeforestException(
-                        kind,
-                        "shard %d on %s: %s"
-                                .formatted(
-                                        call.replica.shard(),
-                                        call.replica.node().address(),
-                                        failure.getMessage()));
+                new CubeforestException(kind, call.replica.place() + ": " + failure.getMessage());
         };
     }
 }

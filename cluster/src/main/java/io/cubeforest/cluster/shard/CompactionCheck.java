@@ -97,8 +97,7 @@ final class CompactionCheck {
                 read.put(partition.partition(), committed.offset());
             }
         });
-        node.clusterState().reports().stream()
-                .map(ClusterState.Announcement::value)
+        ClusterState.values(node.clusterState().reports())
                 .flatMap(report -> report.replicas().stream())
                 .map(NodeReport.ShardReport::stored)
                 .flatMap(Stream::ofNullable)

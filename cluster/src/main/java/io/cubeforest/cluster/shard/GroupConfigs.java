@@ -83,8 +83,7 @@ final class GroupConfigs {
             ClusterState cluster, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
         Optional<Topic> topic = topics.find(sharding.topic());
         String topicId = topic.map(Topic::id).orElse("");
-        Map<Integer, Long> starts = cluster.configs().stream()
-                .map(ClusterState.Announcement::value)
+        Map<Integer, Long> starts = ClusterState.values(cluster.configs())
                 .filter(earlier -> {
                     String history = cluster.firstTopicId(earlier.group());
                     return history.isEmpty() || TopicIds.match(history, topicId);

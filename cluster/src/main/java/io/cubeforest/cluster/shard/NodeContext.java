@@ -21,12 +21,20 @@ record NodeContext(
         return settings.sharding();
     }
 
+    String topic() {
+        return sharding().topic();
+    }
+
+    String group() {
+        return sharding().group();
+    }
+
     ClusterState clusterState() {
         return metadataLog.state();
     }
 
     GroupConfig config() {
-        return clusterState().config(sharding().group()).orElseThrow();
+        return clusterState().config(group()).orElseThrow();
     }
 
     /** Returns this node's cube file, whose spellings count, unless a rebuild has left it behind. */

@@ -29,7 +29,7 @@ final class ReplicaFetcher {
 
     /** Makes a store of another node's replica, verifying every checksum. It gives up on a node that falls silent. */
     static void fetch(Security security, String address, String name, Path directory, BooleanSupplier wanted) {
-        ManagedChannel channel = security.channelTo(address).build();
+        ManagedChannel channel = security.credentials().channelTo(address).build();
         ScheduledExecutorService watchdog =
                 Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "fetch-watchdog"));
         try (Context.CancellableContext call = Context.current().withCancellation()) {

@@ -2,6 +2,8 @@ package io.cubeforest.cluster.shard;
 
 import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.cluster.metadata.NodeReport.ShardReport;
+import io.cubeforest.cluster.metadata.NodeReport.State;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.store.Heartbeat;
@@ -9,10 +11,8 @@ import io.cubeforest.store.StoreStatus;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -33,10 +33,10 @@ final class ReplicaManager {
     private final NodeContext node;
     private final HandoffPolicy handoff;
     private final Map<Integer, ShardWorker> workers = new HashMap<>();
-    private final Set<Integer> stopping = new HashSet<>();
+
     private Set<Integer> owned = Set.of();
-    private Map<Integer, NodeReport.State> states = Map.of();
-    private List<NodeReport.ShardReport> posted = List.of();
+    private Map<Integer, State> states = Map.of();
+    private List<ShardReport> posted = List.of();
     private long postedNanos = System.nanoTime() - NodeReport.INTERVAL.toNanos();
     private long reportedNanos = System.nanoTime() - REPORT_NANOS;
 
@@ -46,7 +46,7 @@ final class ReplicaManager {
     ReplicaManager(NodeContext node) {
         this.node = node;
         this.acceptsGaps = node.settings().ingest().acceptsGaps();
-        this.handoff = new HandoffPolicy(node.id(), node.sharding().group());
+        this.handoff = new HandoffPolicy(node.id(), node.group());
     }
 
     void adjust(Set<Integer> shards) {
@@ -57,26 +57,20 @@ final class ReplicaManager {
         owned = shards;
         ClusterState cluster = node.clusterState();
         handoff.observe(cluster, owned);
-        for (int shard : List.copyOf(stopping)) {
-            if (Objects.requireNonNull(workers.get(shard)).hasEnded()) {
-                workers.remove(shard);
-                stopping.remove(shard);
-            }
-        }
+        workers.values().removeIf(ShardWorker::hasStopped);
         owned.forEach(shard -> workers.computeIfAbsent(
                 shard, number -> new ShardWorker(node, node.sharding().shard(number), acceptsGaps)));
         // Replicas never conflict, so a former owner keeps answers fresh until the new one has caught up.
         workers.forEach((shard, worker) -> {
             if (!owned.contains(shard)
-                    && (worker.state() != NodeReport.State.READING
+                    && (worker.state() != State.READING
                             || handoff.successor(cluster, shard, Instant.now()).isPresent())) {
                 worker.stop();
-                stopping.add(shard);
             }
         });
-        Map<Integer, NodeReport.State> now = new HashMap<>();
+        Map<Integer, State> now = new HashMap<>();
         workers.forEach((shard, worker) -> now.put(shard, worker.state()));
-        acceptsGaps &= owned.isEmpty() || owned.stream().anyMatch(shard -> now.get(shard) != NodeReport.State.READING);
+        acceptsGaps &= owned.isEmpty() || owned.stream().anyMatch(shard -> now.get(shard) != State.READING);
         if (moved || !now.equals(states) || System.nanoTime() - reportedNanos >= REPORT_NANOS) {
             states = now;
             reportState(true);
@@ -89,17 +83,17 @@ final class ReplicaManager {
                 .forEach(worker -> worker.failure().ifPresent(failure -> {
                     throw failure;
                 }));
-        Set<Integer> elsewhere = node.clusterState().reportsOf(node.sharding().group()).stream()
+        Set<Integer> elsewhere = node.clusterState().reportsOf(node.group()).stream()
                 .filter(report -> !report.node().equals(node.id())
                         && report.atMillis() > startedMillis
                         && report.isAlive(Instant.now()))
                 .flatMap(report -> report.replicas().stream())
-                .filter(replica -> replica.state() == NodeReport.State.READING)
-                .map(NodeReport.ShardReport::shard)
+                .filter(replica -> replica.state() == State.READING)
+                .map(ShardReport::shard)
                 .collect(Collectors.toSet());
         return IntStream.range(0, node.sharding().shards())
-                .allMatch(shard -> states.get(shard) == NodeReport.State.READING
-                        || (!owned.contains(shard) && elsewhere.contains(shard)));
+                .allMatch(shard ->
+                        states.get(shard) == State.READING || (!owned.contains(shard) && elsewhere.contains(shard)));
     }
 
     /** Commits what each shard holds, and says that the node has stopped. */
@@ -122,7 +116,7 @@ final class ReplicaManager {
         Instant now = Instant.now();
         ClusterState cluster = node.clusterState();
         Cube groupCube = node.config().cube();
-        Map<Integer, NodeReport.ShardReport> replicas = new TreeMap<>();
+        Map<Integer, ShardReport> replicas = new TreeMap<>();
         workers.keySet().forEach(shard -> replicas.put(shard, describe(shard, null, "")));
         for (Replica replica : node.directory().replicas()) {
             int shard = replica.shard().number();
@@ -136,26 +130,19 @@ final class ReplicaManager {
                 replicas.putIfAbsent(shard, describe(shard, null, String.valueOf(e.getMessage())));
             }
         }
-        List<NodeReport.ShardReport> report = List.copyOf(replicas.values());
+        List<ShardReport> report = List.copyOf(replicas.values());
         if (!running || !report.equals(posted) || reportedNanos - postedNanos >= NodeReport.INTERVAL.toNanos()) {
             posted = report;
             postedNanos = reportedNanos;
+            int shards = node.sharding().shards();
             node.metadataLog()
-                    .post(new NodeReport(
-                            node.id(),
-                            node.sharding().group(),
-                            node.sharding().shards(),
-                            running,
-                            now.toEpochMilli(),
-                            report));
+                    .post(new NodeReport(node.id(), node.group(), shards, running, now.toEpochMilli(), report));
         }
         try {
             dropUnfinished(cluster, now);
             node.directory()
                     .writeGroupStatus(new NodeDirectory.GroupStatus(
-                            now.toEpochMilli(),
-                            running,
-                            cluster.replicaStatuses(node.sharding().group(), now)));
+                            now.toEpochMilli(), running, cluster.replicaStatuses(node.group(), now)));
         } catch (CubeforestException e) {
             LOG.debug("a disk that fails is reported by the shards", e);
         }
@@ -177,8 +164,8 @@ final class ReplicaManager {
 
     /** Frees what this node had begun of a shard that has since caught up elsewhere. */
     private void dropUnfinished(ClusterState cluster, Instant now) {
-        for (NodeReport.ShardReport elsewhere : cluster.owned(node.sharding().group(), now)) {
-            if (elsewhere.state() == NodeReport.State.READING && !workers.containsKey(elsewhere.shard())) {
+        for (ShardReport elsewhere : cluster.owned(node.group(), now)) {
+            if (elsewhere.state() == State.READING && !workers.containsKey(elsewhere.shard())) {
                 Shard shard = node.sharding().shard(elsewhere.shard());
                 node.directory().discard(node.directory().incoming(shard));
                 node.directory().discard(node.directory().catchingUp(shard));
@@ -186,17 +173,17 @@ final class ReplicaManager {
         }
     }
 
-    private NodeReport.ShardReport describe(int shard, NodeReport.@Nullable Stored stored, String problem) {
+    private ShardReport describe(int shard, NodeReport.@Nullable Stored stored, String problem) {
         ShardWorker worker = workers.get(shard);
         if (worker == null) {
-            return new NodeReport.ShardReport(shard, false, NodeReport.State.KEPT, problem, stored, Map.of(), 0);
+            return new ShardReport(shard, false, State.KEPT, problem, stored, Map.of(), 0);
         }
         Optional<Heartbeat> beat = worker.heartbeat();
         String detail = worker.failure()
                 .map(Throwable::getMessage)
                 .or(() -> beat.map(Heartbeat::detail))
                 .orElse("");
-        return new NodeReport.ShardReport(
+        return new ShardReport(
                 shard,
                 owned.contains(shard),
                 worker.state(),

@@ -251,8 +251,7 @@ final class ShardRecovery {
 
     private Optional<String> lossInReplay() {
         ClusterState cluster = node.clusterState();
-        boolean readBefore = cluster.partitionsRead().stream()
-                .map(ClusterState.Announcement::value)
+        boolean readBefore = ClusterState.values(cluster.partitionsRead())
                 .anyMatch(read -> topic.matches(read.topicId()) && shard.has(read.partition()));
         if (readBefore && compaction.isCompacted()) {
             return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");

@@ -1,6 +1,6 @@
 package io.cubeforest.cluster.shard;
 
-import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.cluster.metadata.NodeReport.State;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.IngestListener;
@@ -42,7 +42,7 @@ final class ShardWorker {
     private final Shard shard;
     private final Thread thread;
     private final CountDownLatch stopped = new CountDownLatch(1);
-    private volatile NodeReport.State state = NodeReport.State.FETCHING;
+    private volatile State state = State.FETCHING;
     private volatile @Nullable RuntimeException failure;
     private volatile @Nullable LiveIngest ingest;
     private volatile @Nullable Path store;
@@ -58,8 +58,8 @@ final class ShardWorker {
     }
 
     /** Returns what it is doing. It stays stuck while it tries again, so that the reason stays in view. */
-    NodeReport.State state() {
-        return failure == null ? state : NodeReport.State.STUCK;
+    State state() {
+        return failure == null ? state : State.STUCK;
     }
 
     Optional<RuntimeException> failure() {
@@ -78,8 +78,9 @@ final class ShardWorker {
         }
     }
 
-    boolean hasEnded() {
-        return !thread.isAlive();
+    /** Tells whether it was told to stop, and has. */
+    boolean hasStopped() {
+        return !isWanted() && !thread.isAlive();
     }
 
     void awaitEnd() throws InterruptedException {
@@ -113,22 +114,22 @@ final class ShardWorker {
     }
 
     private void runOnce() {
-        String name = node.sharding().topic();
+        String name = node.topic();
         Optional<Topic> topic =
                 node.settings().untilCaughtUp() ? Optional.of(node.topics().require(name)) : awaitTopic(found -> true);
         if (topic.isEmpty()) {
             return;
         }
-        state = NodeReport.State.FETCHING;
+        state = State.FETCHING;
         Path replica = new ShardRecovery(node, shard, topic.get(), this::isWanted).obtain(acceptsGaps, damaged);
-        state = NodeReport.State.CATCHING_UP;
+        state = State.CATCHING_UP;
         if (!shard.partitions(topic.get()).isEmpty()
                 && !read(replica, topic.get(), shard.range(name).untilCaughtUp())) {
             return;
         }
         acceptsGaps = false;
         Path published = publish(replica);
-        state = NodeReport.State.READING;
+        state = State.READING;
         failure = null;
         LOG.info("{} has caught up", shard);
         if (!node.settings().untilCaughtUp()) {
@@ -219,21 +220,17 @@ final class ShardWorker {
 
     private Optional<Topic> awaitTopic(Predicate<Topic> fit) {
         for (; isWanted(); sleep(POLL)) {
-            Optional<Topic> topic = node.topics().find(node.sharding().topic());
+            Optional<Topic> topic = node.topics().find(node.topic());
             if (topic.isPresent() && fit.test(topic.get())) {
                 return topic;
             } else if (topic.isEmpty()
-                    && (state == NodeReport.State.READING
+                    && (state == State.READING
                             || store != null
                             || !node.config().topicId().isEmpty())) {
-                throw new CubeforestException(
-                        Kind.CONFLICT, "the topic '" + node.sharding().topic() + "' has been deleted");
-            } else if (topic.isEmpty() && state != NodeReport.State.NO_TOPIC) {
-                state = NodeReport.State.NO_TOPIC;
-                LOG.info(
-                        "{}: waiting for the topic '{}' to be created",
-                        shard,
-                        node.sharding().topic());
+                throw new CubeforestException(Kind.CONFLICT, "the topic '" + node.topic() + "' has been deleted");
+            } else if (topic.isEmpty() && state != State.NO_TOPIC) {
+                state = State.NO_TOPIC;
+                LOG.info("{}: waiting for the topic '{}' to be created", shard, node.topic());
             }
         }
         return Optional.empty();

@@ -81,8 +81,7 @@ public final class ShardedIngest {
 
     private void adoptRebuiltCube(NodeContext node) {
         try {
-            directory.takeProposedCube(cube ->
-                    GroupConfigs.amend(node.metadataLog(), node.sharding().group(), cube));
+            directory.takeProposedCube(cube -> GroupConfigs.amend(node.metadataLog(), node.group(), cube));
         } catch (CubeforestException e) {
             if (e.kind() != Kind.UNAVAILABLE) {
                 throw e;

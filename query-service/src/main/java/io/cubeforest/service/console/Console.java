@@ -1,5 +1,6 @@
 package io.cubeforest.service.console;
 
+import com.google.common.hash.Hashing;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
@@ -8,7 +9,6 @@ import java.io.InputStream;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.zip.CRC32;
 
 /** The console's files. They hold no data, which the page gets from the HTTP API like any other client. */
 public final class Console {
@@ -52,11 +52,12 @@ public final class Console {
                 return;
             }
             byte[] bytes = in.readAllBytes();
-            CRC32 checksum = new CRC32();
-            checksum.update(bytes);
+
             // A browser asks each time whether its copy still holds, so an upgrade never mixes old and new files.
             context.header("Cache-Control", "no-cache")
-                    .header("ETag", "\"%x\"".formatted(checksum.getValue()))
+                    .header(
+                            "ETag",
+                            "\"%x\"".formatted(Hashing.crc32().hashBytes(bytes).padToLong()))
                     .header("Content-Security-Policy", POLICY)
                     .header("Referrer-Policy", "no-referrer")
                     .contentType(type + "; charset=utf-8")

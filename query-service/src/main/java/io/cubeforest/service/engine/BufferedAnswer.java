@@ -1,32 +1,18 @@
 package io.cubeforest.service.engine;
 
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.query.Column;
 import io.cubeforest.query.Query;
 import io.cubeforest.query.Result;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A small answer, kept whole so that a watch can compare it with the next. */
-public class BufferedAnswer implements AnswerSink {
+public class BufferedAnswer extends AbstractAnswer {
     // Past this many rows the order is not stable, so equal results could look different.
     static final int ROWS_MAX = Query.NATURAL_ORDER_ROWS_MAX;
 
     private final List<List<@Nullable Object>> rows = new ArrayList<>();
-    private List<Column> columns = List.of();
-    private @Nullable SnapshotVersion version;
-
-    @Override
-    public void version(SnapshotVersion answered) {
-        version = answered;
-    }
-
-    @Override
-    public void columns(List<Column> all) {
-        columns = all;
-    }
 
     @Override
     public void row(List<@Nullable Object> values) {
@@ -36,13 +22,6 @@ public class BufferedAnswer implements AnswerSink {
                     "a watched result is limited to %,d rows; add a LIMIT or a filter".formatted(ROWS_MAX));
         }
         rows.add(values);
-    }
-
-    @Override
-    public void end() {}
-
-    public SnapshotVersion answeredFrom() {
-        return Objects.requireNonNull(version);
     }
 
     public Result result() {

@@ -14,27 +14,23 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The snapshots of one store directory, which need not hold a store yet. */
-public final class StoreViewProvider implements ViewProvider {
+public final class StoreViewProvider extends ViewProvider {
     private static final Logger LOG = LoggerFactory.getLogger(StoreViewProvider.class);
     private static final long POLL_MILLIS = 100;
 
     private final Path directory;
-    private final StatusProvider statusProvider;
-    private final Set<Runnable> listeners = ConcurrentHashMap.newKeySet();
+
     private volatile @Nullable StoreReader reader;
     private volatile boolean closed;
 
     private StoreViewProvider(Path directory) {
         this.directory = directory;
-        this.statusProvider = new StoreStatusProvider(directory, this::newest);
     }
 
     /** Follows a store that exists. */
@@ -52,9 +48,7 @@ public final class StoreViewProvider implements ViewProvider {
         StoreViewProvider views = new StoreViewProvider(directory);
         if (views.tryOpen() == null) {
             LOG.info("waiting for a store in {}", directory);
-            Thread finder = new Thread(views::pollUntilFound, "store-finder");
-            finder.setDaemon(true);
-            finder.start();
+            WorkerPools.daemons("store-finder").newThread(views::pollUntilFound).start();
         }
         return views;
     }
@@ -76,12 +70,7 @@ public final class StoreViewProvider implements ViewProvider {
             throw absent();
         }
         if (!offsets.isEmpty() && !covers(offsets)) {
-            Runnable unsubscribe = onChange(context::wake);
-            try {
-                context.await(() -> covers(offsets), () -> awaited(offsets));
-            } finally {
-                unsubscribe.run();
-            }
+            awaitChange(context, () -> covers(offsets), () -> awaited(offsets));
         }
         Snapshot snapshot = Objects.requireNonNull(reader).snapshot();
         List<Offset> reached = new ArrayList<>();
@@ -92,14 +81,8 @@ public final class StoreViewProvider implements ViewProvider {
     }
 
     @Override
-    public Runnable onChange(Runnable listener) {
-        listeners.add(listener);
-        return () -> listeners.remove(listener);
-    }
-
-    @Override
     public StatusProvider statusProvider() {
-        return statusProvider;
+        return new StoreStatusProvider(directory, this::newest);
     }
 
     @Override
@@ -135,10 +118,6 @@ public final class StoreViewProvider implements ViewProvider {
         store.onChange(this::notifyListeners);
         reader = store;
         notifyListeners();
-    }
-
-    private void notifyListeners() {
-        listeners.forEach(Runnable::run);
     }
 
     private void pollUntilFound() {

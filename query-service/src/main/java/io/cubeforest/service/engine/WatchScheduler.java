@@ -1,8 +1,8 @@
 package io.cubeforest.service.engine;
 
+import com.google.common.hash.HashCode;
 import io.cubeforest.error.CubeforestException;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
@@ -21,12 +21,12 @@ public final class WatchScheduler implements AutoCloseable {
 
     private final Engine engine;
     private final Set<Watch> open = ConcurrentHashMap.newKeySet();
-    private final ExecutorService threads;
+    private final ExecutorService threads = WorkerPools.pool("watch", THREADS, Integer.MAX_VALUE);
     private final Runnable unsubscribe;
 
     public WatchScheduler(Engine engine) {
         this.engine = engine;
-        this.threads = WorkerPools.pool("watch", THREADS, Integer.MAX_VALUE);
+
         this.unsubscribe = engine.views().onChange(() -> open.forEach(Watch::markStale));
     }
 
@@ -58,7 +58,7 @@ public final class WatchScheduler implements AutoCloseable {
         private final Supplier<Request> reader;
         private final Watcher watcher;
         private @Nullable Request request;
-        private byte[] sentDigest = new byte[0];
+        private @Nullable HashCode sentDigest;
         private @Nullable QueryContext context;
         private boolean stale;
         private boolean busy;
@@ -130,8 +130,8 @@ public final class WatchScheduler implements AutoCloseable {
         }
 
         private synchronized void sendIfChanged(WatchedAnswer answer) {
-            byte[] digest = answer.digest();
-            if (!closed && !Arrays.equals(digest, sentDigest)) {
+            HashCode digest = answer.digest();
+            if (!closed && !digest.equals(sentDigest)) {
                 sentDigest = digest;
                 watcher.send(answer.answeredFrom(), answer.result());
             }

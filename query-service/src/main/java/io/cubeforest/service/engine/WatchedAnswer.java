@@ -2,10 +2,11 @@ package io.cubeforest.service.engine;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.hash.HashCode;
+import com.google.common.hash.Hasher;
+import com.google.common.hash.Hashing;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Column;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,17 +16,9 @@ final class WatchedAnswer extends BufferedAnswer {
     private static final int BYTES_MAX = 3 << 20;
     private static final int FRAMING_BYTES = 8;
 
-    private final MessageDigest digest;
+    private final Hasher digest = Hashing.sha256().newHasher();
     private int rows;
     private long bytes;
-
-    WatchedAnswer() {
-        try {
-            digest = MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException e) {
-            throw new AssertionError("every Java has SHA-256", e);
-        }
-    }
 
     @Override
     public void columns(List<Column> all) {
@@ -46,17 +39,17 @@ final class WatchedAnswer extends BufferedAnswer {
         super.row(values);
     }
 
-    byte[] digest() {
-        return digest.digest();
+    HashCode digest() {
+        return digest.hash();
     }
 
     private void mix(@Nullable Object value) {
         // Neither mark occurs in UTF-8, so values cannot run into each other.
-        digest.update((byte) (value == null ? 0xfe : 0xff));
+        digest.putByte((byte) (value == null ? 0xfe : 0xff));
         bytes += FRAMING_BYTES;
         if (value != null) {
             byte[] text = value.toString().getBytes(UTF_8);
-            digest.update(text);
+            digest.putBytes(text);
             bytes += text.length;
         }
     }

@@ -1,8 +1,7 @@
 package io.cubeforest.service.http;
 
 import io.cubeforest.query.Column;
-import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.SnapshotVersion;
+import io.cubeforest.service.engine.AbstractAnswer;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.util.List;
@@ -12,27 +11,19 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Writes an answer as CSV with a header. Null is an empty cell and the empty string is {@code ""}. */
-public final class CsvAnswer implements AnswerSink {
+public final class CsvAnswer extends AbstractAnswer {
     private static final Pattern FORMULA = Pattern.compile("^(?:[\\t\\r\\n]|\\s*[=+\\-@])");
     private static final Pattern NEGATIVE_NUMBER = Pattern.compile("-\\d+(?:\\.\\d+)?");
     private static final Pattern NEEDS_QUOTES = Pattern.compile("^$|^ | $|[\",;\\t\\r\\n]");
 
     private final PrintWriter out;
     private final UnaryOperator<String> textFilter;
-    private @Nullable List<Column> pendingHeader;
+    private boolean hasHeader;
 
     /** Writes each text as {@code textFilter} has it. */
     public CsvAnswer(PrintWriter out, UnaryOperator<String> textFilter) {
         this.out = out;
         this.textFilter = textFilter;
-    }
-
-    @Override
-    public void version(SnapshotVersion version) {}
-
-    @Override
-    public void columns(List<Column> columns) {
-        pendingHeader = columns;
     }
 
     @Override
@@ -49,9 +40,9 @@ public final class CsvAnswer implements AnswerSink {
 
     /** Waits for a row or the end, so that a refused statement prints nothing. */
     private void writeHeader() {
-        if (pendingHeader != null) {
-            writeLine(pendingHeader.stream().map(Column::name).toList());
-            pendingHeader = null;
+        if (!hasHeader) {
+            writeLine(columns.stream().map(Column::name).toList());
+            hasHeader = true;
         }
     }
 

@@ -93,10 +93,7 @@ final class CubeDocuments {
                 parent == null ? null : parent.id(),
                 parent == null ? null : node.level().name(),
                 parent != null
-                        && forest.template()
-                                .spineChild(parent)
-                                .filter(node::equals)
-                                .isPresent(),
+                        && node.equals(forest.template().spineChild(parent).orElse(null)),
                 node.isPruned(),
                 size.entries(),
                 size.bytes());

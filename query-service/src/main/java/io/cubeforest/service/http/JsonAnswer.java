@@ -9,7 +9,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.query.Column;
 import io.cubeforest.query.Result;
-import io.cubeforest.service.engine.AnswerSink;
+import io.cubeforest.service.engine.AbstractAnswer;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.SnapshotVersion;
 import java.io.IOException;
@@ -19,20 +19,18 @@ import java.math.BigDecimal;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Writes an answer as one line of JSON, with decimals as strings so that no client rounds them. Nothing is written
  * before the first row, and an answer that fails later is left unclosed, so a part never parses as the whole.
  */
-public final class JsonAnswer implements AnswerSink {
+public final class JsonAnswer extends AbstractAnswer {
     private static final JsonFactory JSON = new JsonFactory();
     private static final CharacterEscapes ESCAPES = new TerminalEscapes();
 
     private final Writer out;
-    private List<Column> columns = List.of();
-    private @Nullable SnapshotVersion version;
+
     private @Nullable JsonGenerator started;
 
     public JsonAnswer(Writer out) {
@@ -47,16 +45,6 @@ public final class JsonAnswer implements AnswerSink {
         result.writeTo(answer);
         answer.end();
         return out.toString().strip();
-    }
-
-    @Override
-    public void version(SnapshotVersion answered) {
-        version = answered;
-    }
-
-    @Override
-    public void columns(List<Column> all) {
-        columns = all;
     }
 
     @Override
@@ -79,7 +67,7 @@ public final class JsonAnswer implements AnswerSink {
 
     @Override
     public void end() {
-        SnapshotVersion answered = Objects.requireNonNull(version);
+        SnapshotVersion answered = answeredFrom();
         try {
             JsonGenerator json = start();
             json.writeEndArray();

@@ -30,7 +30,12 @@ final class JsonBody {
                     CubeforestException.Kind.LIMIT,
                     "the request is over the limit of %,d bytes".formatted(Limits.REQUEST_BYTES_MAX));
         }
-        return parse(bytes);
+        try {
+            return JSON.readTree(bytes);
+        } catch (IOException | NumberFormatException e) {
+            String reason = e instanceof JsonProcessingException json ? json.getOriginalMessage() : e.getMessage();
+            throw new CubeforestException(CubeforestException.Kind.INVALID, "the body is not valid JSON: " + reason, e);
+        }
     }
 
     static long whole(JsonNode parent, String key, long max) {
@@ -54,14 +59,5 @@ final class JsonBody {
                 throw CubeforestException.invalid("unknown key '%s'; %s".formatted(key, Names.hint(key, keys)));
             }
         });
-    }
-
-    private static JsonNode parse(byte[] bytes) {
-        try {
-            return JSON.readTree(bytes);
-        } catch (IOException | NumberFormatException e) {
-            String reason = e instanceof JsonProcessingException json ? json.getOriginalMessage() : e.getMessage();
-            throw new CubeforestException(CubeforestException.Kind.INVALID, "the body is not valid JSON: " + reason, e);
-        }
     }
 }

@@ -1,8 +1,6 @@
 package io.cubeforest.service.http;
 
-import io.cubeforest.query.Column;
-import io.cubeforest.service.engine.AnswerSink;
-import io.cubeforest.service.engine.SnapshotVersion;
+import io.cubeforest.service.engine.AbstractAnswer;
 import io.cubeforest.service.plan.Statement;
 import io.cubeforest.service.plan.StatementParser;
 import io.cubeforest.sql.SqlQuoting;
@@ -17,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Finds a level's members that contain some text, ignoring case. An exact match comes first, then those that start
  * with the text, and within each the busiest. The members stream past, and only the best are kept.
  */
-final class MemberSearch implements AnswerSink {
+final class MemberSearch extends AbstractAnswer {
     static final int LIMIT_DEFAULT = 20;
     static final int LIMIT_MAX = 1000;
 
@@ -42,7 +40,6 @@ final class MemberSearch implements AnswerSink {
     private final int limit;
     private final TreeSet<Match> best = new TreeSet<>(BEST_FIRST);
     private long matches;
-    private long snapshot;
 
     MemberSearch(String text, int limit) {
         this.text = text.toLowerCase(Locale.ROOT);
@@ -57,14 +54,6 @@ final class MemberSearch implements AnswerSink {
             return parser.parse(sql).bind(List.of()).plan(cube);
         };
     }
-
-    @Override
-    public void version(SnapshotVersion version) {
-        snapshot = version.snapshot();
-    }
-
-    @Override
-    public void columns(List<Column> columns) {}
 
     @Override
     public void row(List<@Nullable Object> values) {
@@ -82,10 +71,10 @@ final class MemberSearch implements AnswerSink {
         }
     }
 
-    @Override
-    public void end() {}
-
     Body body() {
-        return new Body(best.stream().map(Match::member).toList(), matches, snapshot);
+        return new Body(
+                best.stream().map(Match::member).toList(),
+                matches,
+                answeredFrom().snapshot());
     }
 }

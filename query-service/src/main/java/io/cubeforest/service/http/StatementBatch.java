@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Several statements run as one, so that they share a snapshot, a watch and its limits. Their rows go out together,
  * each behind its statement's index, and {@link #json} sorts them out again. A refusal spoils only its own statement.
  */
-final class StatementBatch implements Plan {
+record StatementBatch(List<Request> requests, StatementParser parser) implements Plan {
     static final int STATEMENTS_MAX = 16;
 
     private static final Set<Kind> REFUSALS = Set.of(Kind.INVALID, Kind.UNSUPPORTED, Kind.LIMIT);
@@ -31,14 +31,6 @@ final class StatementBatch implements Plan {
     private record Heading(List<Column> columns) {}
 
     private record Refusal(Kind kind, String message) {}
-
-    private final List<Request> requests;
-    private final StatementParser parser;
-
-    StatementBatch(List<Request> requests, StatementParser parser) {
-        this.requests = requests;
-        this.parser = parser;
-    }
 
     @Override
     public void read(RollupSource source, Budget budget, RowSink sink) {

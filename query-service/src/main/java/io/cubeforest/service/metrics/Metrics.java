@@ -10,7 +10,6 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 
 /** What the metrics of every long-running command share. */
 public final class Metrics {
-    public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
     private Metrics() {}
 

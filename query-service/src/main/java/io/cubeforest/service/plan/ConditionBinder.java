@@ -24,7 +24,7 @@ import net.sf.jsqlparser.expression.operators.relational.ParenthesedExpressionLi
 import net.sf.jsqlparser.schema.Column;
 
 /** Turns the nodes of WHERE and HAVING into conditions, and moves the cursor over their tokens. */
-final class ConditionBinder {
+record ConditionBinder(TokenCursor cursor, ExpressionBinder expressions, SourceMap sourceMap) {
     private static final int DEPTH_MAX = 200;
     private static final Map<String, Operator> OPERATORS = Map.of(
             "=", Operator.EQUAL,
@@ -34,16 +34,6 @@ final class ConditionBinder {
             "<=", Operator.LESS_OR_EQUAL,
             ">", Operator.GREATER,
             ">=", Operator.GREATER_OR_EQUAL);
-
-    private final TokenCursor cursor;
-    private final ExpressionBinder expressions;
-    private final SourceMap sourceMap;
-
-    ConditionBinder(TokenCursor cursor, ExpressionBinder expressions, SourceMap sourceMap) {
-        this.cursor = cursor;
-        this.expressions = expressions;
-        this.sourceMap = sourceMap;
-    }
 
     Condition read(Object node) {
         return read(node, 0);

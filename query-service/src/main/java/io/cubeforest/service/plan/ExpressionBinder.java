@@ -21,23 +21,11 @@ import net.sf.jsqlparser.schema.Column;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the nodes that stand for values into expressions, and moves the cursor over their tokens. */
-final class ExpressionBinder {
+record ExpressionBinder(TokenCursor cursor, Scope scope, List<@Nullable Object> parameters, SourceMap sourceMap) {
     private static final int DEPTH_MAX = 200;
     private static final List<String> FUNCTIONS = List.of("count", "sum", "avg", "min", "max", "grouping");
     private static final Map<String, Operator> OPERATORS =
             Map.of("+", Operator.ADD, "-", Operator.SUBTRACT, "*", Operator.MULTIPLY, "/", Operator.DIVIDE);
-
-    private final TokenCursor cursor;
-    private final Scope scope;
-    private final List<@Nullable Object> parameters;
-    private final SourceMap sourceMap;
-
-    ExpressionBinder(TokenCursor cursor, Scope scope, List<@Nullable Object> parameters, SourceMap sourceMap) {
-        this.cursor = cursor;
-        this.scope = scope;
-        this.parameters = parameters;
-        this.sourceMap = sourceMap;
-    }
 
     Expression read(Object node) {
         return read(node, 0);

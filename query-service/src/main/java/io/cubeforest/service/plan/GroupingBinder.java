@@ -10,16 +10,8 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /** Expands a GROUP BY clause into its grouping sets. To the parser, ROLLUP, CUBE and GROUPING SETS are only calls. */
-final class GroupingBinder {
+record GroupingBinder(TokenCursor cursor, Scope scope) {
     private static final List<String> NOTHING = List.of();
-
-    private final TokenCursor cursor;
-    private final Scope scope;
-
-    GroupingBinder(TokenCursor cursor, Scope scope) {
-        this.cursor = cursor;
-        this.scope = scope;
-    }
 
     List<List<String>> read() {
         List<List<String>> sets = element();

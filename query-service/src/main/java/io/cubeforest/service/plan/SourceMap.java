@@ -12,6 +12,7 @@ import io.cubeforest.sql.Token;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** Remembers where each part of a query was written, to give a position to errors that are found later. */
 final class SourceMap {
@@ -33,24 +34,17 @@ final class SourceMap {
 
     @SuppressWarnings("ReferenceEquality") // Equal parts may be written in several places, and only one was refused.
     CubeforestException locate(CubeforestException failure, RollupSource source) {
+        Stream<Origin> refused = Stream.empty();
         if (failure instanceof QueryException refusal) {
-            return origins.stream()
-                    .filter(origin -> origin.part() == refusal.part())
-                    .findFirst()
-                    .map(origin -> at(origin, failure))
-                    .orElse(failure);
+            refused = origins.stream().filter(origin -> origin.part() == refusal.part());
+        } else if (failure.kind() == CubeforestException.Kind.INVALID) {
+            // The source refused a literal. Its comparison is the one that fails in the same way on its own.
+            refused = origins.stream()
+                    .filter(origin -> origin.part() instanceof Condition)
+                    .limit(PROBES_MAX)
+                    .filter(origin -> failsAlike((Condition) origin.part(), failure, source));
         }
-        if (failure.kind() != CubeforestException.Kind.INVALID) {
-            return failure;
-        }
-        // The source refused a literal. Its comparison is the one that fails in the same way on its own.
-        return origins.stream()
-                .filter(origin -> origin.part() instanceof Condition)
-                .limit(PROBES_MAX)
-                .filter(origin -> failsAlike((Condition) origin.part(), failure, source))
-                .findFirst()
-                .map(origin -> at(origin, failure))
-                .orElse(failure);
+        return refused.findFirst().map(origin -> at(origin, failure)).orElse(failure);
     }
 
     private CubeforestException at(Origin origin, CubeforestException failure) {

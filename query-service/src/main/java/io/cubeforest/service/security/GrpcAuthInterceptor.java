@@ -9,15 +9,9 @@ import io.grpc.health.v1.HealthGrpc;
 import java.util.Optional;
 
 /** Demands a token for every service but health. */
-final class GrpcAuthInterceptor implements ServerInterceptor {
+record GrpcAuthInterceptor(Tokens tokens) implements ServerInterceptor {
     private static final Metadata.Key<String> AUTHORIZATION =
             Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER);
-
-    private final Tokens tokens;
-
-    GrpcAuthInterceptor(Tokens tokens) {
-        this.tokens = tokens;
-    }
 
     @Override
     public <Q, A> ServerCall.Listener<Q> interceptCall(

@@ -3,7 +3,6 @@ package io.cubeforest.service.security;
 import io.cubeforest.client.Credentials;
 import io.cubeforest.error.CubeforestException;
 import io.grpc.InsecureServerCredentials;
-import io.grpc.ManagedChannelBuilder;
 import io.grpc.TlsServerCredentials;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
@@ -99,11 +98,6 @@ public final class Security {
 
     public Credentials credentials() {
         return credentials;
-    }
-
-    /** Starts a channel to another node's {@code host:port}. */
-    public ManagedChannelBuilder<?> channelTo(String address) {
-        return credentials.channelTo(address);
     }
 
     private static boolean isLoopback(InetSocketAddress address) {

@@ -1,6 +1,5 @@
 package io.cubeforest.service.status;
 
-import io.cubeforest.store.Snapshot;
 import io.cubeforest.template.Template;
 import java.util.List;
 
@@ -15,13 +14,5 @@ public record ForestSizes(Template template, List<Size> nodes) {
 
     public ForestSizes {
         nodes = List.copyOf(nodes);
-    }
-
-    public static ForestSizes of(Snapshot snapshot) {
-        return new ForestSizes(
-                snapshot.template(),
-                snapshot.template().nodes().stream()
-                        .map(node -> new Size(snapshot.entries(node), snapshot.bytes(node)))
-                        .toList());
     }
 }

@@ -20,10 +20,8 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reports on one store directory. */
-public final class StoreStatusProvider implements StatusProvider {
-    private final Path directory;
-    private final Supplier<Snapshot> snapshots;
+/** Reports on one store directory. Each snapshot that it takes from the supplier, it closes. */
+public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) implements StatusProvider {
 
     /**
      * How a store compares with its topic.
@@ -33,12 +31,6 @@ public final class StoreStatusProvider implements StatusProvider {
      */
     public record TopicLag(String topic, boolean current, Map<Integer, Long> lags, List<Gap> openGaps) {
         private static final TopicLag UNKNOWN = new TopicLag("", false, Map.of(), List.of());
-    }
-
-    /** Each snapshot that it takes from the supplier, it closes. */
-    public StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) {
-        this.directory = directory;
-        this.snapshots = snapshots;
     }
 
     /** Describes a store. Without a lag that was measured in Kafka, it gives that of the heartbeat. */
@@ -96,7 +88,10 @@ public final class StoreStatusProvider implements StatusProvider {
     @Override
     public ForestSizes forest() {
         try (Snapshot snapshot = snapshots.get()) {
-            return ForestSizes.of(snapshot);
+            List<ForestSizes.Size> sizes = snapshot.template().nodes().stream()
+                    .map(node -> new ForestSizes.Size(snapshot.entries(node), snapshot.bytes(node)))
+                    .toList();
+            return new ForestSizes(snapshot.template(), sizes);
         }
     }
 
