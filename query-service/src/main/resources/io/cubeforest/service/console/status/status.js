@@ -27,8 +27,8 @@ function rebuilding({ running, events, done }) {
     running ? 'Running' : 'Stopped; run rebuild again to resume', done !== null && ` · ${Math.floor(100 * done)}%`, ` · ${counted(events, 'event')}`));
 }
 
-function doubts(warnings) {
-  return card('Warnings', table('Warnings', columns('Field', 'Warning'), warnings.map(({ field, message }) => [member(field), sentence(message)])));
+function warned(warnings) {
+  return card('Warnings', ...warnings.map(({ message }) => el('p', {}, sentence(message))));
 }
 
 function lists({ shards, partitions, gaps, files }) {
@@ -55,7 +55,7 @@ export function status({ root, signal }) {
     const rate = answer.ingest?.events_per_second ?? null;
     const value = rate === null ? null : Math.round(rate);
     samples = [...samples.slice(1 - SAMPLES_MAX), { label: new Date().toLocaleTimeString('en-GB'), value, plotted: value }];
-    show(above, tiles(answer), answer.warnings.length > 0 && doubts(answer.warnings), answer.rebuild && rebuilding(answer.rebuild));
+    show(above, tiles(answer), answer.warnings.length > 0 && warned(answer.warnings), answer.rebuild && rebuilding(answer.rebuild));
     rates.hidden = samples.length < 2 || samples.every(({ value }) => value === null);
     chart.update('Events a second', samples);
     show(below, lists(answer));
