@@ -7,7 +7,10 @@ import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -19,29 +22,39 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.ApiException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.apache.kafka.streams.processor.internals.DefaultKafkaClientSupplier;
+import org.apache.kafka.streams.KafkaClientSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives Kafka Streams a producer that commits the raw topic's positions in each transaction, beside its offsets. */
-final class StreamsClients extends DefaultKafkaClientSupplier {
+record StreamsClients(Topic input, TopicMonitor monitor, PositionLog log, TimestampSanitizer timestamps)
+        implements KafkaClientSupplier {
     private static final long LOOKUP_SECONDS_MAX = 60;
 
-    private final Topic input;
-    private final TopicMonitor monitor;
-    private final PositionLog log;
-    private final TimestampSanitizer timestamps;
-
-    StreamsClients(Topic input, TopicMonitor monitor, PositionLog log, TimestampSanitizer timestamps) {
-        this.input = input;
-        this.monitor = monitor;
-        this.log = log;
-        this.timestamps = timestamps;
+    @Override
+    public Admin getAdmin(Map<String, Object> settings) {
+        return Admin.create(settings);
     }
 
     @Override
     public Producer<byte[], byte[]> getProducer(Map<String, Object> settings) {
         return new PositionProducer(settings);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getConsumer(Map<String, Object> settings) {
+        return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getRestoreConsumer(Map<String, Object> settings) {
+        return getConsumer(settings);
+    }
+
+    @Override
+    public Consumer<byte[], byte[]> getGlobalConsumer(Map<String, Object> settings) {
+        return getConsumer(settings);
     }
 
     /** Records do not say which topic id they are of, so only a look-up that comes after them shows it. */
