@@ -182,6 +182,7 @@
                   <target>
                     <java classname="picocli.AutoComplete" classpathref="maven.runtime.classpath" fork="true"
                           failonerror="true">
+                      <sysproperty key="picocli.autocomplete.systemExitOnError" value="true"/>
                       <arg value="--force"/>
                       <arg value="--completionScript=${project.build.directory}/cubeforest.bash"/>
                       <arg value="io.cubeforest.cli.Main"/>

@@ -71,7 +71,12 @@ public final class Main implements Environment {
 
     private final Map<String, String> environment;
 
-    Main(Map<String, String> environment) {
+    /** For picocli's generator of the shell completion, which the build runs. */
+    private Main() {
+        this(Map.of());
+    }
+
+    private Main(Map<String, String> environment) {
         this.environment = environment;
     }
 
