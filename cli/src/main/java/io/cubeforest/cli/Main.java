@@ -76,7 +76,7 @@ public final class Main implements Environment {
         this(Map.of());
     }
 
-    private Main(Map<String, String> environment) {
+    Main(Map<String, String> environment) {
         this.environment = environment;
     }
 
