@@ -22,7 +22,6 @@ final class TableAnswer extends AbstractAnswer {
 
     private final PrintWriter out;
     private final List<List<String>> buffered = new ArrayList<>();
-
     private int[] widths = new int[0];
 
     private long rows;

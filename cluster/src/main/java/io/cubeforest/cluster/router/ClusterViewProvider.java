@@ -28,7 +28,6 @@ public final class ClusterViewProvider extends ViewProvider {
 
     private final String topic;
     private final String group;
-
     private final Watermarks watermarks = new Watermarks();
     private final NodeClients nodes;
 

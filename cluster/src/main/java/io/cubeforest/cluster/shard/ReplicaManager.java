@@ -33,7 +33,6 @@ final class ReplicaManager {
     private final NodeContext node;
     private final HandoffPolicy handoff;
     private final Map<Integer, ShardWorker> workers = new HashMap<>();
-
     private Set<Integer> owned = Set.of();
     private Map<Integer, State> states = Map.of();
     private List<ShardReport> posted = List.of();

@@ -25,7 +25,6 @@ public final class StoreViewProvider extends ViewProvider {
     private static final long POLL_MILLIS = 100;
 
     private final Path directory;
-
     private volatile @Nullable StoreReader reader;
     private volatile boolean closed;
 

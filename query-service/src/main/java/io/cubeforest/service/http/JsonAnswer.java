@@ -30,7 +30,6 @@ public final class JsonAnswer extends AbstractAnswer {
     private static final CharacterEscapes ESCAPES = new TerminalEscapes();
 
     private final Writer out;
-
     private @Nullable JsonGenerator started;
 
     public JsonAnswer(Writer out) {
