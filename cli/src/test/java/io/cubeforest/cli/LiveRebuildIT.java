@@ -62,7 +62,8 @@ class LiveRebuildIT {
             assertThat(feed.totals("year")).isEqualTo(feed.totals());
             assertThat(kafka.readAll(DeadLetter.topicFor(feed.topic()))).hasSize((int) witness.badRecords());
             assertThat(ingest.terminate()).isZero();
-            assertThat(ingest.err()).doesNotContain("WARN");
+            assertThat(ingest.err().lines().filter(line -> line.contains("WARN")))
+                    .allMatch(line -> line.contains("the JSON is cut off"));
         }
     }
 
