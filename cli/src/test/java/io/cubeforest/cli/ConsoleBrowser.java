@@ -153,6 +153,8 @@ class ConsoleBrowser {
         button("Explain").click();
         assertThat(page.locator(".result")).containsText(Pattern.compile("Line 1, column 17.*did you mean 'city'"));
         page.getByLabel("SQL statement").fill("SELECT country FROM sales WHERE year = 2025 GROUP BY 1");
+        // The page looks at its address again every two seconds, which must leave the new statement alone.
+        page.evaluate("dispatchEvent(new Event('hashchange'))");
         page.keyboard().press("Control+Enter");
         assertThat(page.locator(".result td")).hasText(new String[] {"(empty)", MARKUP, "Italy", "NULL"});
 

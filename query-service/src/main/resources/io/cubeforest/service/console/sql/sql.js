@@ -35,6 +35,7 @@ function grid(cube, { columns, types, rows }) {
 
 export function sql({ root, cube, params, signal }) {
   let running = new AbortController();
+  let addressed = null;
   const editor = el('textarea', {
     'aria-label': 'SQL statement',
     spellcheck: 'false',
@@ -67,6 +68,7 @@ export function sql({ root, cube, params, signal }) {
     const text = editor.value;
     // On a line of its own, the prefix moves a mistake's position by just that line.
     const statement = prefix && !EXPLAINED.test(text) ? `${prefix}\n${text}` : text;
+    addressed = text;
     history.replaceState(null, '', address('sql', { q: text }));
     output.replaceChildren(waiting(), el('p.restart', {}, button('button', 'Stop', () => {
       mine.abort();
@@ -110,7 +112,10 @@ export function sql({ root, cube, params, signal }) {
   }
 
   function open(latest) {
-    const wanted = latest.get('q') ?? thisTab.get('draft') ?? example(cube);
+    // The address that run() wrote comes back here later, and must not undo what has been typed since.
+    if (addressed !== null && latest.get('q') === addressed) return;
+    addressed = latest.get('q');
+    const wanted = addressed ?? thisTab.get('draft') ?? example(cube);
     if (wanted === editor.value) return;
     editor.value = wanted;
     // An address may come from anyone, and its statement may be heavy, so only the example runs unasked.
