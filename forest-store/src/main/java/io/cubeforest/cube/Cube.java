@@ -6,6 +6,7 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.stream.Stream;
 
 /** The dimensions and measures of a stream of events, and the forest that indexes them. Made by {@link CubeFile}. */
 public final class Cube {
@@ -15,6 +16,9 @@ public final class Cube {
     /** The most measures in a cube. */
     public static final int MEASURES_MAX = 128;
 
+    /** The most attributes in a cube. */
+    public static final int ATTRIBUTES_MAX = 128;
+
     private final String name;
     private final ZoneId timeZone;
     private final OptionalInt retentionDays;
@@ -22,6 +26,7 @@ public final class Cube {
     private final List<Dimension> dimensions;
     private final List<Level> levels;
     private final List<Measure> measures;
+    private final List<Attribute> attributes;
     private final ForestSpec forest;
 
     Cube(
@@ -31,6 +36,7 @@ public final class Cube {
             boolean keepsEvents,
             List<Dimension> dimensions,
             List<Measure> measures,
+            List<Attribute> attributes,
             ForestSpec forest) {
         this.retentionDays = retentionDays;
         this.keepsEvents = keepsEvents;
@@ -39,6 +45,7 @@ public final class Cube {
         this.dimensions = List.copyOf(dimensions);
         this.levels = dimensions.stream().flatMap(d -> d.levels().stream()).toList();
         this.measures = List.copyOf(measures);
+        this.attributes = List.copyOf(attributes);
         this.forest = forest;
     }
 
@@ -74,13 +81,18 @@ public final class Cube {
         return measures;
     }
 
+    /** Returns the columns that only the events have. There are none unless it {@link #keepsEvents}. */
+    public List<Attribute> attributes() {
+        return attributes;
+    }
+
     public ForestSpec forest() {
         return forest;
     }
 
     /** Returns this cube, with the same level and measure objects, under another forest. */
     public Cube withForest(ForestSpec other) {
-        return new Cube(name, timeZone, retentionDays, keepsEvents, dimensions, measures, other);
+        return new Cube(name, timeZone, retentionDays, keepsEvents, dimensions, measures, attributes, other);
     }
 
     public Dimension dimensionOf(Level level) {
@@ -105,6 +117,26 @@ public final class Cube {
             }
         }
         return Optional.empty();
+    }
+
+    /** Finds an attribute by name, ignoring case. */
+    public Optional<Attribute> findAttribute(String attributeName) {
+        return attributes.stream()
+                .filter(attribute -> attribute.name().equalsIgnoreCase(attributeName))
+                .findFirst();
+    }
+
+    /** Returns the names of the levels, the measures and the attributes, in that order: the columns of an event. */
+    public List<String> columns() {
+        return Stream.of(levels, measures, attributes)
+                .flatMap(List::stream)
+                .map(Object::toString)
+                .toList();
+    }
+
+    /** Returns the attribute of this name, or fails with the nearest one. */
+    public Attribute attribute(String attributeName) {
+        return findAttribute(attributeName).orElseThrow(() -> unknown("attribute", attributeName, attributes));
     }
 
     /** Returns the level of this name, or fails with the nearest one. */

@@ -28,13 +28,22 @@ public final class CubeFile {
     /** Parses a cube file's text. Messages call it {@code origin}. */
     public static Cube parse(String yaml, String origin) {
         YamlValue root = YamlValue.parse(yaml, origin, KIND);
-        root.allowOnly("name", "time_zone", "retention", "keep_events", "dimensions", "measures", "forest");
+        root.allowOnly(
+                "name", "time_zone", "retention", "keep_events", "dimensions", "measures", "attributes", "forest");
         Set<String> columns = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
         List<Dimension> dimensions = dimensions(root, columns);
         List<Measure> measures = new ArrayList<>();
         for (YamlValue item : root.items("measures")) {
             claim(columns, item.name(), item);
             measures.add(measure(item, measures.size()));
+        }
+        List<Attribute> attributes = new ArrayList<>();
+        for (YamlValue item : root.items("attributes")) {
+            if (!root.flag("keep_events")) {
+                throw item.error("attributes are stored with the events, so they need 'keep_events: true'");
+            }
+            claim(columns, item.name(), item);
+            attributes.add(AttributeParser.parse(item, attributes.size(), dimensions));
         }
         ZoneId zone = root.find("time_zone").map(CubeFile::zone).orElse(ZoneId.of("UTC"));
         Cube cube = new Cube(
@@ -44,6 +53,7 @@ public final class CubeFile {
                 root.flag("keep_events"),
                 dimensions,
                 measures,
+                attributes,
                 ForestSpec.full(ForestParser.timeFirst(dimensions)));
         Cube shaped = root.find("forest")
                 .map(forest -> cube.withForest(new ForestParser(cube, forest).parse()))
@@ -77,7 +87,7 @@ public final class CubeFile {
                         after.stream().filter(line -> !before.contains(line)).map(line -> "+ " + line))
                 .toList();
         return changed.isEmpty() && !before.equals(after)
-                ? List.of("+ the same dimensions, measures or trees in another order")
+                ? List.of("+ the same dimensions, measures, attributes or trees in another order")
                 : changed;
     }
 

@@ -4,10 +4,12 @@ import io.cubeforest.internal.text.Escapes;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Writes a cube in one canonical way, with a line for each dimension, measure and forest setting. */
 final class CubeFormatter {
@@ -35,6 +37,10 @@ final class CubeFormatter {
         cube.dimensions().forEach(dimension -> lines.add("  - " + dimension(dimension)));
         lines.add(cube.measures().isEmpty() ? "measures: []" : "measures:");
         cube.measures().forEach(measure -> lines.add("  - " + measure(measure)));
+        if (!cube.attributes().isEmpty()) {
+            lines.add("attributes:");
+            cube.attributes().forEach(attribute -> lines.add("  - " + attribute(cube, attribute)));
+        }
         return lines;
     }
 
@@ -88,12 +94,7 @@ final class CubeFormatter {
             text.append(", type: time, field: ")
                     .append(fieldName(dimension.finest().field()));
         }
-        if (dimension.timeFormat() != null && !meaningOnly) {
-            text.append(", format: ").append(quote(dimension.timeFormat()));
-        }
-        if (dimension.isWallClock()) {
-            text.append(", wall_clock: true");
-        }
+        text.append(timeOptions(dimension.timeFormat(), dimension.isWallClock()));
         Set<Level> spelledOut = new HashSet<>();
         Function<List<Level>, String> chain =
                 levels -> list(levels, level -> spelledOut.add(level) ? level(level) : quote(level.name()));
@@ -130,6 +131,23 @@ final class CubeFormatter {
                 + (measure.roundsHalfEven() && !meaningOnly ? ", rounding: half_even" : "")
                 + optional(fields.get(0))
                 + "}";
+    }
+
+    private String attribute(Cube cube, Attribute attribute) {
+        StringBuilder text = new StringBuilder("{name: " + quote(attribute.name()))
+                .append(field(attribute.name(), attribute.field()))
+                .append(", type: ")
+                .append(attribute.type().name().toLowerCase(Locale.ROOT));
+        if (AttributeParser.timeDimensionOf(attribute.field(), cube.dimensions())
+                .isEmpty()) {
+            text.append(timeOptions(attribute.timeFormat(), attribute.isWallClock()));
+        }
+        return text + optional(attribute.field()) + "}";
+    }
+
+    private String timeOptions(@Nullable String format, boolean wallClock) {
+        return (format == null || meaningOnly ? "" : ", format: " + quote(format))
+                + (wallClock ? ", wall_clock: true" : "");
     }
 
     private String field(String owner, Field field) {

@@ -167,7 +167,7 @@ final class DimensionParser {
         return new Level(level.name(), firstLevelIndex + levels.size(), dimensionIndex, field, type, unit, parents);
     }
 
-    private static String format(YamlValue format) {
+    static String format(YamlValue format) {
         if (format.text().startsWith("epoch")) {
             return format.oneOf(EPOCHS);
         }

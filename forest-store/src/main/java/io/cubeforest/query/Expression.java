@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** A value computed for each group. Its {@code toString} is SQL, and names a column that has no alias. */
+/** A value computed for each group, or for each event. Its {@code toString} is SQL, and names a column that has no alias. */
 public sealed interface Expression {
-    /** What an {@link Aggregate} computes. All of them pass over nulls. */
+    /** What an {@link Aggregate} computes. All of them pass over nulls. If the cube keeps its events, each takes any column that has the right type. */
     enum Function {
         /** Of a measure or a level. */
         COUNT,
@@ -21,7 +21,13 @@ public sealed interface Expression {
         /** Of a level, or of a measure that keeps it. */
         MIN,
         /** Of a level, or of a measure that keeps it. */
-        MAX
+        MAX;
+
+        String call(Object argument) {
+            return this == COUNT_DISTINCT
+                    ? "count(DISTINCT " + argument + ")"
+                    : name().toLowerCase(Locale.ROOT) + "(" + argument + ")";
+        }
     }
 
     /** The operators of {@link Arithmetic}. */
@@ -39,7 +45,10 @@ public sealed interface Expression {
         }
     }
 
-    /** The group's value for a grouped level; null in a grouping set that leaves the level out. */
+    /**
+     * The value of a level, or of any column if the cube keeps its events. In a group it is that of a grouped column, and
+     * null in a grouping set that leaves the column out.
+     */
     record LevelValue(String level) implements Expression {
         @Override
         public String toString() {
@@ -55,13 +64,39 @@ public sealed interface Expression {
         }
     }
 
-    /** An aggregate of the measure or level with this name. */
+    /** An aggregate of the column with this name. */
     record Aggregate(Function function, String name) implements Expression {
         @Override
         public String toString() {
-            return function == Function.COUNT_DISTINCT
-                    ? "count(DISTINCT " + name + ")"
-                    : function.name().toLowerCase(Locale.ROOT) + "(" + name + ")";
+            return function.call(name);
+        }
+    }
+
+    /** An aggregate of a value that is computed for each event, from columns, literals and arithmetic. */
+    record AggregateOf(Function function, Expression argument) implements Expression {
+        @Override
+        public String toString() {
+            return function.call(argument);
+        }
+    }
+
+    /**
+     * An exact percentile of a value that is computed for each event, passing over nulls.
+     *
+     * @param fraction from 0 to 1
+     * @param continuous whether to interpolate between two numbers, which adds the fraction's digits to their scale;
+     *     otherwise it is the first value that has this fraction of all at or before it
+     */
+    record Percentile(Expression argument, Query.Direction direction, BigDecimal fraction, boolean continuous)
+            implements Expression {
+        @Override
+        public String toString() {
+            return "percentile_%s(%s) WITHIN GROUP (ORDER BY %s%s)"
+                    .formatted(
+                            continuous ? "cont" : "disc",
+                            fraction,
+                            argument,
+                            direction == Query.Direction.DESCENDING ? " DESC" : "");
         }
     }
 
@@ -102,6 +137,15 @@ public sealed interface Expression {
 
     static Expression level(String name) {
         return new LevelValue(name);
+    }
+
+    /** Returns the value of a level, a measure or an attribute. */
+    static Expression column(String name) {
+        return new LevelValue(name);
+    }
+
+    static Expression median(Expression argument) {
+        return new Percentile(argument, Query.Direction.ASCENDING, new BigDecimal("0.5"), true);
     }
 
     static Expression count() {

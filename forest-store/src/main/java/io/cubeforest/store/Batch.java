@@ -2,14 +2,17 @@ package io.cubeforest.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.ValueCodec;
+import io.cubeforest.internal.values.ValueColumn;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
@@ -22,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Events on their way into a store, held as primitive columns. Set an event's values and then {@link #add} it; a
- * level or measure that is not set is null. After a {@link BadEventException}, call {@link #discard} and go on.
+ * level, measure or attribute that is not set is null. After a {@link BadEventException}, call {@link #discard} and go on.
  *
  * <p>A batch is tied to no store and may be refilled after {@link #clear}. One thread uses it at a time.
  */
@@ -30,7 +33,7 @@ public final class Batch {
     /** The most events in a batch. */
     public static final int CAPACITY_MAX = 4_000_000;
 
-    /** The most bytes of UTF-8 in one value of a level. */
+    /** The most bytes of UTF-8 in one value of a level or an attribute. */
     public static final int TEXT_BYTES_MAX = 8192;
 
     private static final long VALUE_BYTES_MAX = 64L << 20;
@@ -50,7 +53,7 @@ public final class Batch {
     private long offsetStart;
     private long offsetEnd;
 
-    /** Makes a batch that is full at {@code capacity} events, or at 64 MiB of level values. It grows as needed. */
+    /** Makes a batch that is full at {@code capacity} events, or at 64 MiB of values. It grows as needed. */
     public Batch(Cube cube, int capacity) {
         if (capacity < 1 || capacity > CAPACITY_MAX) {
             throw new IllegalArgumentException("a batch holds 1 to " + CAPACITY_MAX + " events, not " + capacity);
@@ -79,11 +82,7 @@ public final class Batch {
         if (level.type() == Level.Type.INTEGER) {
             return setInteger(level, parseInteger(level, text));
         }
-        if (ValueCodec.isMalformed(text)) {
-            throw new BadEventException("level '" + level + "': the text has half a surrogate pair");
-        }
-        byte[] utf8 = text.getBytes(UTF_8);
-        return setValidText(level, utf8, 0, utf8.length);
+        return setText(level, rows.values(plain(level)), text);
     }
 
     /** Sets a level from UTF-8, which is checked and copied. */
@@ -91,6 +90,53 @@ public final class Batch {
         if (level.type() == Level.Type.INTEGER) {
             return setText(level, new String(utf8, offset, length, UTF_8));
         }
+        return setText(level, rows.values(plain(level)), utf8, offset, length);
+    }
+
+    /** Sets a text or integer attribute, as for a level. */
+    public Batch setText(Attribute attribute, String text) {
+        return attribute.type() == Attribute.Type.TEXT
+                ? setText(attribute, rows.values(attribute), text)
+                : setInteger(attribute, parseInteger(attribute, text));
+    }
+
+    /** Sets a text or integer attribute from UTF-8, which is checked and copied. */
+    public Batch setText(Attribute attribute, byte[] utf8, int offset, int length) {
+        return attribute.type() == Attribute.Type.TEXT
+                ? setText(attribute, rows.values(attribute), utf8, offset, length)
+                : setText(attribute, new String(utf8, offset, length, UTF_8));
+    }
+
+    /** Sets a text or integer attribute from a number. */
+    public Batch setInteger(Attribute attribute, long value) {
+        switch (attribute.type()) {
+            case TEXT -> setText(attribute, Long.toString(value));
+            case INTEGER -> rows.values(attribute).setInteger(value);
+            case TIMESTAMP ->
+                throw new IllegalArgumentException("'" + attribute + "' is a timestamp; use setTimestamp");
+        }
+        return this;
+    }
+
+    /** Sets a timestamp attribute from an instant, given as microseconds since 1970. */
+    public Batch setTimestamp(Attribute attribute, long epochMicros) {
+        if (attribute.type() != Attribute.Type.TIMESTAMP) {
+            throw new IllegalArgumentException("'" + attribute + "' is not a timestamp");
+        }
+        hourOf(attribute.field(), Math.floorDiv(epochMicros, 1_000_000));
+        rows.values(attribute).setInteger(epochMicros);
+        return this;
+    }
+
+    private Batch setText(Object owner, ValueColumn column, String text) {
+        if (ValueCodec.isMalformed(text)) {
+            throw new BadEventException(describe(owner) + ": the text has half a surrogate pair");
+        }
+        byte[] utf8 = text.getBytes(UTF_8);
+        return setValidText(owner, column, utf8, 0, utf8.length);
+    }
+
+    private Batch setText(Object owner, ValueColumn column, byte[] utf8, int offset, int length) {
         int highBits = 0;
         for (int i = offset; i < offset + length; i++) {
             highBits |= utf8[i];
@@ -100,18 +146,22 @@ public final class Batch {
                 && decoder.reset()
                         .decode(ByteBuffer.wrap(utf8, offset, length), decoded.clear(), true)
                         .isError()) {
-            throw new BadEventException("level '" + level + "': the text is not valid UTF-8");
+            throw new BadEventException(describe(owner) + ": the text is not valid UTF-8");
         }
-        return setValidText(level, utf8, offset, length);
+        return setValidText(owner, column, utf8, offset, length);
     }
 
-    private Batch setValidText(Level level, byte[] utf8, int offset, int length) {
+    private Batch setValidText(Object owner, ValueColumn column, byte[] utf8, int offset, int length) {
         if (length > TEXT_BYTES_MAX) {
-            throw new BadEventException(
-                    "level '%s': a value of %d bytes is over the limit of %d".formatted(level, length, TEXT_BYTES_MAX));
+            throw new BadEventException("%s: a value of %d bytes is over the limit of %d"
+                    .formatted(describe(owner), length, TEXT_BYTES_MAX));
         }
-        rows.values(plain(level)).setText(utf8, offset, length);
+        column.setText(utf8, offset, length);
         return this;
+    }
+
+    private static String describe(Object owner) {
+        return (owner instanceof Level ? "level '" : "attribute '") + owner + "'";
     }
 
     /** Sets a level from a number. In a text level, 7 is the member "7". */
@@ -144,14 +194,18 @@ public final class Batch {
         if (!time.isTime()) {
             throw new IllegalArgumentException("'" + time + "' is not a time dimension");
         }
+        rows.setHour(time.index(), hourOf(time.finest().field(), epochSecond));
+        return this;
+    }
+
+    private static int hourOf(Field field, long epochSecond) {
         int hour = HourCalendar.ofWallClock(epochSecond);
         if (hour < 0) {
             throw new BadEventException(
                     "field '%s': %d seconds from 1970 is outside the years 1 to 9999; check the unit of time"
-                            .formatted(time.finest().field().name(), epochSecond));
+                            .formatted(field.name(), epochSecond));
         }
-        rows.setHour(time.index(), hour);
-        return this;
+        return hour;
     }
 
     /** Sets a measure in units of its last digit: 1999 is 19.99 at scale 2. */
@@ -230,6 +284,12 @@ public final class Batch {
         return rows.cells().sum(event, measure);
     }
 
+    /** Returns an added event's value for an attribute. A timestamp is the {@link Long} that it was set from. */
+    public @Nullable Object value(int event, Attribute attribute) {
+        return ValueCodec.decode(
+                attribute.type() == Attribute.Type.TEXT, rows.values(attribute).copy(event));
+    }
+
     BatchColumns rows() {
         return rows;
     }
@@ -241,19 +301,19 @@ public final class Batch {
         return level;
     }
 
-    private static long parseInteger(Level level, String text) {
+    private static long parseInteger(Object owner, String text) {
         try {
             if (text.length() <= NUMBER_CHARS_MAX) {
                 return new BigDecimal(text).longValueExact();
             }
         } catch (NumberFormatException | ArithmeticException e) {
-            throw notInteger(level, text);
+            throw notInteger(owner, text);
         }
-        throw notInteger(level, text.substring(0, NUMBER_CHARS_MAX) + "...");
+        throw notInteger(owner, text.substring(0, NUMBER_CHARS_MAX) + "...");
     }
 
-    private static BadEventException notInteger(Level level, String text) {
+    private static BadEventException notInteger(Object owner, String text) {
         return new BadEventException(
-                "level '%s' is an integer, but '%s' is not a whole number of 64 bits".formatted(level, text));
+                "%s is an integer, but '%s' is not a whole number of 64 bits".formatted(describe(owner), text));
     }
 }

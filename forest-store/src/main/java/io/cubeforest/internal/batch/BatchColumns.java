@@ -1,5 +1,6 @@
 package io.cubeforest.internal.batch;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
@@ -7,13 +8,15 @@ import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.values.ValueColumn;
 import java.util.Arrays;
+import java.util.stream.Stream;
 
-/** A batch as primitive columns: values for each plain level, hours for each time dimension, and aggregates. */
+/** A batch as primitive columns: values for each plain level and attribute, hours for each time dimension, and aggregates. */
 public final class BatchColumns {
     private static final int UNSET = -1;
 
     private final Cube cube;
     private final ValueColumn[] values;
+    private final ValueColumn[] attributes;
     private final ValueColumn[] plainValues;
     private final int[] timeDimensions;
     private final int[][] hours;
@@ -25,9 +28,13 @@ public final class BatchColumns {
     public BatchColumns(Cube cube) {
         this.cube = cube;
         this.values = cube.levels().stream().map(level -> new ValueColumn()).toArray(ValueColumn[]::new);
-        this.plainValues = cube.levels().stream()
-                .filter(level -> level.unit() == null)
-                .map(level -> values[level.index()])
+        this.attributes =
+                cube.attributes().stream().map(attribute -> new ValueColumn()).toArray(ValueColumn[]::new);
+        this.plainValues = Stream.concat(
+                        cube.levels().stream()
+                                .filter(level -> level.unit() == null)
+                                .map(level -> values[level.index()]),
+                        Arrays.stream(attributes))
                 .toArray(ValueColumn[]::new);
         this.timeDimensions = cube.dimensions().stream()
                 .filter(Dimension::isTime)
@@ -53,6 +60,11 @@ public final class BatchColumns {
 
     public ValueColumn values(Level level) {
         return values[level.index()];
+    }
+
+    /** Returns an attribute's values. A timestamp is the integer of its microseconds since 1970. */
+    public ValueColumn values(Attribute attribute) {
+        return attributes[attribute.index()];
     }
 
     public int[] hours(int dimension) {

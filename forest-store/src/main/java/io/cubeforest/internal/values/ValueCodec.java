@@ -42,12 +42,18 @@ public final class ValueCodec {
     }
 
     public static @Nullable Object decode(Level level, byte[] encoded) {
+        return decode(level.type() == Level.Type.TEXT, encoded);
+    }
+
+    public static @Nullable Object decode(boolean isText, byte[] encoded) {
         if (encoded.length == 0) {
             return null;
         }
-        return level.type() == Level.Type.TEXT
-                ? new String(encoded, 1, encoded.length - 1, UTF_8)
-                : (Object) ((long) LONGS.get(encoded, 1) ^ Long.MIN_VALUE);
+        return isText ? new String(encoded, 1, encoded.length - 1, UTF_8) : (Object) getInteger(encoded, 0);
+    }
+
+    public static long getInteger(byte[] encoded, int offset) {
+        return (long) LONGS.get(encoded, offset + 1) ^ Long.MIN_VALUE;
     }
 
     /** Returns the hash by which dictionaries index a value. It is stored, so it must never change. */
