@@ -1,8 +1,6 @@
 package io.cubeforest.files;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.Dimension;
-import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
@@ -15,6 +13,7 @@ import io.cubeforest.files.totals.TotalRowDetector;
 import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.value.TimeSettings;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -23,7 +22,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +31,7 @@ final class EventFile {
     private final EventBuilder builder;
     private final List<FieldUse> uses;
     private final @Nullable ColumnParser[] parsers;
+    private final boolean[] hasText;
     private final FileTotals totals;
     private final boolean refusesLastTotal;
     private long rowCount;
@@ -42,10 +41,12 @@ final class EventFile {
         this.builder = new EventBuilder(cube);
         this.uses = FieldUse.of(cube);
         this.parsers = new ColumnParser[uses.size()];
+        this.hasText = new boolean[uses.size()];
         OtherColumns others = new OtherColumns(table);
         Map<Integer, NumberColumnParser> measured = new TreeMap<>();
         for (int field = 0; field < uses.size(); field++) {
             FieldUse use = uses.get(field);
+            hasText[field] = use.hasText();
             if (use.isNumber()) {
                 NumberColumnParser numbers = new NumberColumnParser(table, use, options, others, cubeIsProposed);
                 parsers[field] = numbers;
@@ -53,10 +54,7 @@ final class EventFile {
                     measured.put(field, numbers);
                 }
             } else if (use.isTime()) {
-                Dimension finest = Collections.max(
-                        use.times(),
-                        Comparator.comparing(
-                                time -> Objects.requireNonNull(time.finest().unit())));
+                TimeSettings finest = Collections.max(use.timeSettings(), Comparator.comparing(TimeSettings::unit));
                 parsers[field] = new TimeColumnParser(finest, cube.timeZone(), options, others);
             }
         }
@@ -132,7 +130,7 @@ final class EventFile {
         try {
             builder.begin(batch);
             for (int field = 0; field < parsers.length; field++) {
-                give(field, rows, row, batch);
+                give(field, rows, row);
             }
             finish(row);
         } catch (BadEventException e) {
@@ -141,7 +139,7 @@ final class EventFile {
         }
     }
 
-    private void give(int field, RowCursor rows, Row row, Batch batch) {
+    private void give(int field, RowCursor rows, Row row) {
         FieldUse use = uses.get(field);
         Object written = row.written[field];
         ColumnParser parser = parsers[field];
@@ -164,18 +162,19 @@ final class EventFile {
                 throw new BadEventException(
                         "a floating-point number as large as " + written + " has lost its last digits");
             }
-            Object meant = parser == null ? written : parser.read(written);
+            Object meant = parser == null || isNoValue(field, written) ? written : parser.read(written);
             row.meant[field] = meant;
             Row.give(builder, field, meant);
-            if (parser != null) {
-                // A text level has its field's own text, even if the cube also reads that field as a number or a time.
-                for (Level level : use.texts()) {
-                    batch.setText(level, Row.text(written));
-                }
+            if (parser != null && hasText[field]) {
+                builder.spelling(field, Row.text(written));
             }
         } catch (BadEventException e) {
             throw new BadEventException("column '" + use.field().name() + "': " + e.getMessage());
         }
+    }
+
+    private boolean isNoValue(int field, Object written) {
+        return "".equals(written) && uses.get(field).takesEmptyText();
     }
 
     private void finish(Row row) {

@@ -15,7 +15,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** How one file writes the numbers of a measure or an integer level. */
+/** How one file writes the numbers of a measure, an integer level or an integer attribute. */
 final class NumberColumnParser implements ColumnParser {
     private final ReadOptions options;
     private final Table table;

@@ -1,6 +1,5 @@
 package io.cubeforest.files;
 
-import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.detect.AmbiguousColumnException;
@@ -10,6 +9,7 @@ import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.value.DateOrder;
 import io.cubeforest.formats.value.EpochUnit;
 import io.cubeforest.formats.value.TimeParser;
+import io.cubeforest.formats.value.TimeSettings;
 import io.cubeforest.formats.value.WrittenDate;
 import java.math.BigDecimal;
 import java.time.LocalDate;
@@ -20,11 +20,11 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** How one file writes the time of one dimension. */
+/** How one file writes the times of one column. */
 final class TimeColumnParser implements ColumnParser {
     private static final Pattern YEAR_FIRST = Pattern.compile("\\d{4}");
 
-    private final Dimension dimension;
+    private final TimeSettings settings;
     private final ZoneId cubeZone;
     private final OtherColumns others;
     private final @Nullable DateOrder givenOrder;
@@ -43,14 +43,14 @@ final class TimeColumnParser implements ColumnParser {
     private String lastRead = "";
     private @Nullable Temporal lastTime;
 
-    TimeColumnParser(Dimension time, ZoneId cubeZone, ReadOptions options, OtherColumns others) {
+    TimeColumnParser(TimeSettings time, ZoneId cubeZone, ReadOptions options, OtherColumns others) {
         this.others = others;
-        this.dimension = time;
+        this.settings = time;
         this.cubeZone = cubeZone;
         this.givenOrder = options.dateOrder();
         this.givenUnit = options.spreadsheetDates() ? EpochUnit.SPREADSHEET : null;
         this.parser = new TimeParser(time, cubeZone, DateOrder.DAY_FIRST, givenUnit);
-        this.lacksTimeOfDay = time.finest().unit() == TimeUnit.HOUR;
+        this.lacksTimeOfDay = time.unit() == TimeUnit.HOUR;
     }
 
     @Override
@@ -90,8 +90,8 @@ final class TimeColumnParser implements ColumnParser {
 
     @Override
     public void decide() throws AmbiguousColumnException {
-        DateOrder order = givenOrder != null || parser.hasPattern() ? givenOrder : dates.decide();
-        parser = new TimeParser(dimension, cubeZone, order, givenUnit);
+        DateOrder order = givenOrder != null || parser.hasPattern() ? givenOrder : dates.decide(settings.owner());
+        parser = new TimeParser(settings, cubeZone, order, givenUnit);
         Optional<String> clock = hasDatesAlone() ? others.withTimeOfDay() : Optional.empty();
         if (clock.isPresent()) {
             throw new AmbiguousColumnException(
@@ -121,7 +121,7 @@ final class TimeColumnParser implements ColumnParser {
     }
 
     private Temporal parse(String text) {
-        BigDecimal count = hasDates && givenUnit == null && dimension.timeFormat() == null ? parser.count(text) : null;
+        BigDecimal count = hasDates && givenUnit == null && settings.format() == null ? parser.count(text) : null;
         try {
             Temporal time = parser.parse(text);
             if (count != null && !EpochUnit.isSurelyMillis(count.doubleValue())) {

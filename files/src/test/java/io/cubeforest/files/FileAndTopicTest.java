@@ -108,6 +108,98 @@ class FileAndTopicTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+            UTC | | '2026-03-01T10:59:59.9999999Z' | 2026-03-01T10 | 2026-03-01T10:59:59.999999Z
+            UTC | | '13-MAR-26 10.15.30.000012 PM -05:00' | 2026-03-14T03 | 2026-03-14T03:15:30.000012Z
+            UTC | | 'Mar 13 2026 10:15:30:7PM' | 2026-03-13T22 | 2026-03-13T22:15:30.007Z
+            UTC | | '13.3.2026 22:15:30,5' | 2026-03-13T22 | 2026-03-13T22:15:30.500Z
+            UTC | | [2026, 3, 2, 14, 30, 1, 2000] | 2026-03-02T14 | 2026-03-02T14:30:01.000002Z
+            UTC | | {'seconds': 1772359200, 'nanos': 5000} | 2026-03-01T10 | 2026-03-01T10:00:00.000005Z
+            UTC | | 1772359200001 | 2026-03-01T10 | 2026-03-01T10:00:00.001Z
+            UTC | | -0.0005 | 1969-12-31T23 | 1969-12-31T23:59:59.999999Z
+            UTC | format: epoch_seconds | 1772359200.123456 | 2026-03-01T10 | 2026-03-01T10:00:00.123456Z
+            UTC | format: epoch_nanos | 1772359200123456789 | 2026-03-01T10 | 2026-03-01T10:00:00.123456Z
+            UTC | format: "d/M/yyyy HH:mm:ss.SSSSSSXXX" | '1/3/2026 11:00:00.000001+01:00' | 2026-03-01T10 | 2026-03-01T10:00:00.000001Z
+            Asia/Tokyo | wall_clock: true | '2026-03-01T10:00:00.25+01:00' | 2026-03-01T10 | 2026-03-01T01:00:00.250Z
+            Asia/Tokyo | wall_clock: true | 1772359200001 | 2026-03-01T10 | 2026-03-01T01:00:00.001Z
+            Europe/Berlin | | '2026-03-29' | 2026-03-29T00 | 2026-03-28T23:00:00Z
+            Europe/Berlin | | '2026-03-29 02:30' | 2026-03-29T03 | 2026-03-29T01:30:00Z
+            Europe/Berlin | | '2026-10-25 02:30' | 2026-10-25T02 | 2026-10-25T01:30:00Z
+            Europe/Berlin | | '2026-10-25 02:30+02:00' | 2026-10-25T02 | 2026-10-25T00:30:00Z
+            Europe/Berlin | | '0001-01-01' | 0001-01-01T00 | 0000-12-31T23:06:32Z
+            America/New_York | | '9999-12-31 23:59:59' | 9999-12-31T23 | +10000-01-01T04:59:59Z
+            America/Sao_Paulo | | '2018-11-04' | 2018-11-04T01 | 2018-11-04T03:00:00Z
+            America/Nuuk | | '2026-03-28 23:30' | 2026-03-29T00 | 2026-03-29T01:30:00Z
+            """)
+    void timestamps(String zone, String given, String value, String hour, String instant) {
+        String settings = Objects.toString(given, "");
+        assertBoth(
+                Feeds.cube(zone, "levels: [hour], " + settings, "", "{name: at, type: timestamp}"),
+                "{'at': " + value + "}",
+                hour + "|null|null|" + instant);
+        assertBoth(
+                Feeds.cube(zone, "levels: [day]", "", "{name: x, type: timestamp, " + settings + "}"),
+                "{'at': 20260301, 'x': " + value + "}",
+                "2026-03-01|null|null|" + instant);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
+            text | '007' | 007
+            text | 7.0 | 7
+            text | true | true
+            text | '' | null
+            text | {'a': 1} | !fields of its own
+            integer | '17.850,0' | 17850
+            integer | 9223372036854775807 | 9223372036854775807
+            integer | '' | null
+            integer | null | null
+            integer | 7.5 | !attribute 'x' is an integer
+            integer | 'seven' | !not a number
+            integer | '1,200' | !thousands separator
+            timestamp | '' | null
+            timestamp | null | null
+            timestamp | '1/3/2026' | !attribute
+            timestamp | '2026-03' | !names no day; make the attribute text
+            timestamp | 1772359200 | !give the attribute 'format: epoch_seconds'
+            timestamp | '1970-01-21T12:19:19Z' | !give the attribute 'format: epoch_millis'
+            timestamp | {'seconds': 1772359200, 'nanos': -1} | !nanoseconds
+            timestamp | [999999, 1, 1] | !outside the years
+            """)
+    void attributes(String type, String value, String expected) {
+        assertBoth(
+                Feeds.cube("UTC", "levels: [day]", "", "{name: x, type: " + type + "}"),
+                "{'at': 20260301, 'x': " + value + "}",
+                expected.startsWith("!") ? expected : "2026-03-01|null|null|" + expected);
+    }
+
+    @Test
+    void anAttributeMayShareAField() {
+        Cube cube = Feeds.cube(
+                "UTC",
+                "levels: [day]",
+                "",
+                "{name: a, field: at}, {name: b, field: amount}, {name: c, field: amount, type: integer}, "
+                        + "{name: d, field: shop}, {name: e, field: shop, type: integer}");
+        assertBoth(
+                cube,
+                "{'at': '1 Mar 2026', 'amount': '$5.00', 'shop': '07'}",
+                "2026-03-01|07|5.00|1 Mar 2026|$5.00|5|07|7");
+        assertBoth(cube, "{'at': 20260301, 'shop': ''}", "2026-03-01||null|20260301|null|null|null|null");
+    }
+
+    @Test
+    void onlyAFileSettlesAnAttributesConventions() {
+        Cube cube = Feeds.cube("UTC", "levels: [day]", "", "{name: paid, type: timestamp}, {name: n, type: integer}");
+        assertThat(byFile(cube, "at;shop;amount;paid;n\n20260301;;;1/3/2026;1.200\n20260301;;;13/3/2026;1.200.000"))
+                .containsExactly(
+                        "2026-03-01|null|null|2026-03-01T00:00:00Z|1200",
+                        "2026-03-01|null|null|2026-03-13T00:00:00Z|1200000");
+        assertThat(byFile(cube, "at,shop,amount,payd,n\n20260301,,,,").get(0))
+                .contains("no field 'paid'; did you mean 'payd'");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
             '`-4.00' | -4.00
             '=\\'-4.5\\'' | -4.50
             '1.234,50 €' | 1234.50
@@ -213,11 +305,19 @@ class FileAndTopicTest {
                                     "format: epoch_seconds",
                                     "format: yyyyMMdd",
                                     "format: \"yyyy-MM-dd HH:mm z\""),
-                    "");
+                    "",
+                    pick(
+                            random,
+                            "",
+                            "{name: at, type: timestamp}",
+                            "{name: x, type: timestamp}, {name: spelled, field: amount}",
+                            "{name: x, type: timestamp, wall_clock: true}, {name: spelled, field: at}",
+                            "x, {name: whole, field: amount, type: integer}"));
+            String other = random.nextBoolean() ? time(random) : "''";
             String time = time(random);
             String amount = amount(random);
-            String row = "{'at': %s, 'shop': %s, 'amount': %s}"
-                    .formatted(time, pick(random, "'a'", "7.0", "true", "null", "'Köln'"), amount);
+            String row = "{'at': %s, 'shop': %s, 'amount': %s, 'x': %s}"
+                    .formatted(time, pick(random, "'a'", "7.0", "true", "null", "'Köln'"), amount, other);
             String record = pick(
                             random,
                             "%s",
@@ -237,13 +337,13 @@ class FileAndTopicTest {
             }
             counted++;
             assertThat(fromFile).as("seed %d: %s", seed, record).isEqualTo(events);
-            if (time.startsWith("'") && amount.startsWith("'")) {
-                List<String> fromCsv = byFile(cube, "at,shop,amount\n" + time + ",," + amount);
+            if (time.startsWith("'") && other.startsWith("'") && amount.startsWith("'")) {
+                List<String> fromCsv = byFile(cube, "at,shop,amount,x\n" + time + ",," + amount + "," + other);
                 // Only JSON tells that a program wrote 1.200.
                 if (!fromCsv.get(0).contains("--decimal-mark")) {
                     assertThat(fromCsv)
                             .as("seed %d: %s", seed, record)
-                            .containsExactly(events.get(0).replaceFirst("\\|.*\\|", "|null|"));
+                            .containsExactly(events.get(0).replaceFirst("\\|.*?\\|", "|null|"));
                 }
             }
         }
@@ -276,7 +376,16 @@ class FileAndTopicTest {
                 "March 1st, 2026",
                 "01-MÄR-26",
                 "2026-03");
-        String clock = pick(random, "", "T23:30:00", " 23:30", " 11:30 PM", " 24:00:00", " 11.30.00.5 PM", "T2330");
+        String clock = pick(
+                random,
+                "",
+                "T23:30:00",
+                " 23:30",
+                " 11:30 PM",
+                " 24:00:00",
+                " 11.30.00.5 PM",
+                "T2330",
+                "T23:30:00.1234567");
         String zone = clock.isEmpty() ? "" : pick(random, "", "", "Z", "+01:00", " EST", " CST", " BST", " UTC");
         return "'" + mutated(random, date + clock + zone, "0123456789-/:. TZ") + "'";
     }

@@ -4,15 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
+import io.cubeforest.formats.event.Events;
 import io.cubeforest.formats.event.Fields;
-import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.StringJoiner;
 
 /** Writes a test's file, and reads it as events spelled "2024-03-01|Zürich|12.50". */
 public final class FileFixture {
@@ -75,19 +74,7 @@ public final class FileFixture {
     public List<String> read(Path... files) {
         List<String> events = new ArrayList<>();
         try (InputTables tables = open(files)) {
-            EventFiles.survey(cube, tables).readBatches(2, badRows(), batch -> events.addAll(events(batch)));
-        }
-        return events;
-    }
-
-    public static List<String> events(Batch batch) {
-        List<String> events = new ArrayList<>();
-        for (int i = 0; i < batch.size(); i++) {
-            int event = i;
-            StringJoiner values = new StringJoiner("|");
-            batch.cube().levels().forEach(level -> values.add(String.valueOf(batch.value(event, level))));
-            batch.cube().measures().forEach(measure -> values.add(String.valueOf(batch.value(event, measure))));
-            events.add(values.toString());
+            EventFiles.survey(cube, tables).readBatches(2, badRows(), batch -> events.addAll(Events.rows(batch)));
         }
         return events;
     }

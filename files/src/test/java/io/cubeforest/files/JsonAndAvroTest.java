@@ -99,6 +99,22 @@ class JsonAndAvroTest {
     }
 
     @Test
+    void anAvroFileFillsAttributes() throws IOException {
+        files.cube = CubeFile.parse("""
+                {name: s, keep_events: true, dimensions: [], attributes: [{name: sold_at, type: timestamp}, city,
+                  {name: amount, type: integer}, {name: note, optional: true}]}""", "cube");
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        try (DataFileWriter<Object> writer = new DataFileWriter<>(new GenericDatumWriter<>(SALE)).create(SALE, out)) {
+            writer.append(new GenericRecordBuilder(SALE)
+                    .set("sold_at", -1L)
+                    .set("amount", 7.0)
+                    .set("city", "")
+                    .build());
+        }
+        assertThat(files.read(out.toByteArray())).containsExactly("1969-12-31T23:59:59.999Z|null|7|null");
+    }
+
+    @Test
     void aDoubleThatHasLostDigitsIsNoMember() {
         files.cube = CubeFile.parse("{name: s, dimensions: [{name: d, levels: [amount]}]}", "cube");
         assertThatThrownBy(() -> files.read(container("null", 1, 0x1p53)))

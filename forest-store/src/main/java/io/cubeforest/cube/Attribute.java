@@ -1,5 +1,6 @@
 package io.cubeforest.cube;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A column that is kept with each event and is in no roll-up, such as an order's number. Only a scan reads it. */
@@ -18,14 +19,23 @@ public final class Attribute {
     private final Type type;
     private final @Nullable String timeFormat;
     private final boolean wallClock;
+    private final List<Dimension> timeDimensions;
 
-    Attribute(String name, int index, Field field, Type type, @Nullable String timeFormat, boolean wallClock) {
+    Attribute(
+            String name,
+            int index,
+            Field field,
+            Type type,
+            @Nullable String timeFormat,
+            boolean wallClock,
+            List<Dimension> timeDimensions) {
         this.name = name;
         this.index = index;
         this.field = field;
         this.type = type;
         this.timeFormat = timeFormat;
         this.wallClock = wallClock;
+        this.timeDimensions = List.copyOf(timeDimensions);
     }
 
     public String name() {
@@ -53,6 +63,14 @@ public final class Attribute {
     /** Tells whether a timestamp's input is a local time that only looks like an instant. */
     public boolean isWallClock() {
         return wallClock;
+    }
+
+    /**
+     * Returns the time dimensions that read this timestamp's field. If there are any it is never null, and their levels
+     * are those of its instant in the cube's time zone.
+     */
+    public List<Dimension> timeDimensions() {
+        return timeDimensions;
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.cubeforest.cube;
 import io.cubeforest.internal.text.YamlValue;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Optional;
 
 /** Reads one entry of {@code attributes}. */
@@ -23,7 +24,16 @@ final class AttributeParser {
                 .toUpperCase(Locale.ROOT));
         boolean isTime = type == Attribute.Type.TIMESTAMP;
         // One field must be one time, so the dimension that reads it says how.
-        Optional<Dimension> twin = isTime ? timeDimensionOf(field, dimensions) : Optional.empty();
+        List<Dimension> sameTime = isTime ? timeDimensionsOf(field, dimensions) : List.of();
+        Optional<Dimension> twin = sameTime.stream().findFirst();
+        for (Dimension other : sameTime) {
+            Dimension first = sameTime.get(0);
+            if (!Objects.equals(other.timeFormat(), first.timeFormat()) || other.isWallClock() != first.isWallClock()) {
+                throw attribute.error(
+                        "'%s' cannot be the time of both '%s' and '%s'; give them the same 'format' and 'wall_clock'"
+                                .formatted(attribute.name(), first, other));
+            }
+        }
         for (String key : List.of("format", "wall_clock")) {
             if (options.find(key).isPresent() && !isTime) {
                 throw options.get(key)
@@ -43,13 +53,14 @@ final class AttributeParser {
                 twin.map(Dimension::timeFormat)
                         .or(() -> options.find("format").map(DimensionParser::format))
                         .orElse(null),
-                twin.map(Dimension::isWallClock).orElse(options.flag("wall_clock")));
+                twin.map(Dimension::isWallClock).orElse(options.flag("wall_clock")),
+                sameTime);
     }
 
-    static Optional<Dimension> timeDimensionOf(Field field, List<Dimension> dimensions) {
+    private static List<Dimension> timeDimensionsOf(Field field, List<Dimension> dimensions) {
         return dimensions.stream()
                 .filter(dimension -> dimension.isTime()
                         && Field.fold(dimension.finest().field().name()).equals(Field.fold(field.name())))
-                .findFirst();
+                .toList();
     }
 }

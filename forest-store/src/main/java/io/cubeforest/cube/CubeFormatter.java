@@ -39,7 +39,7 @@ final class CubeFormatter {
         cube.measures().forEach(measure -> lines.add("  - " + measure(measure)));
         if (!cube.attributes().isEmpty()) {
             lines.add("attributes:");
-            cube.attributes().forEach(attribute -> lines.add("  - " + attribute(cube, attribute)));
+            cube.attributes().forEach(attribute -> lines.add("  - " + attribute(attribute)));
         }
         return lines;
     }
@@ -133,13 +133,12 @@ final class CubeFormatter {
                 + "}";
     }
 
-    private String attribute(Cube cube, Attribute attribute) {
+    private String attribute(Attribute attribute) {
         StringBuilder text = new StringBuilder("{name: " + quote(attribute.name()))
                 .append(field(attribute.name(), attribute.field()))
                 .append(", type: ")
                 .append(attribute.type().name().toLowerCase(Locale.ROOT));
-        if (AttributeParser.timeDimensionOf(attribute.field(), cube.dimensions())
-                .isEmpty()) {
+        if (attribute.timeDimensions().isEmpty()) {
             text.append(timeOptions(attribute.timeFormat(), attribute.isWallClock()));
         }
         return text + optional(attribute.field()) + "}";

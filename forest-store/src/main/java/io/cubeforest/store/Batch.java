@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
-import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
@@ -17,9 +16,6 @@ import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharsetDecoder;
-import java.time.Instant;
-import java.time.zone.ZoneOffsetTransition;
-import java.time.zone.ZoneRules;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -38,20 +34,14 @@ public final class Batch {
 
     private static final long VALUE_BYTES_MAX = 64L << 20;
     private static final int NUMBER_CHARS_MAX = 64;
-    private static final long FAR_SECONDS = 1L << 40;
 
     private final BatchColumns rows;
     private final int capacity;
-    private final ZoneRules zone;
+    private final EventTimes times;
     private final long[] measureValues;
     private final boolean[] measurePresent;
     private final CharsetDecoder decoder = UTF_8.newDecoder();
     private final CharBuffer decoded = CharBuffer.allocate(TEXT_BYTES_MAX);
-
-    // The zone's offset at the last instant, and the seconds over which it holds.
-    private int offsetSeconds;
-    private long offsetStart;
-    private long offsetEnd;
 
     /** Makes a batch that is full at {@code capacity} events, or at 64 MiB of values. It grows as needed. */
     public Batch(Cube cube, int capacity) {
@@ -60,7 +50,7 @@ public final class Batch {
         }
         this.rows = new BatchColumns(cube);
         this.capacity = capacity;
-        this.zone = cube.timeZone().normalized().getRules();
+        this.times = new EventTimes(rows);
         this.measureValues = new long[cube.measures().size()];
         this.measurePresent = new boolean[cube.measures().size()];
     }
@@ -95,7 +85,7 @@ public final class Batch {
 
     /** Sets a text or integer attribute, as for a level. */
     public Batch setText(Attribute attribute, String text) {
-        return attribute.type() == Attribute.Type.TEXT
+        return plain(attribute).type() == Attribute.Type.TEXT
                 ? setText(attribute, rows.values(attribute), text)
                 : setInteger(attribute, parseInteger(attribute, text));
     }
@@ -109,22 +99,28 @@ public final class Batch {
 
     /** Sets a text or integer attribute from a number. */
     public Batch setInteger(Attribute attribute, long value) {
-        switch (attribute.type()) {
-            case TEXT -> setText(attribute, Long.toString(value));
-            case INTEGER -> rows.values(attribute).setInteger(value);
-            case TIMESTAMP ->
-                throw new IllegalArgumentException("'" + attribute + "' is a timestamp; use setTimestamp");
+        if (plain(attribute).type() == Attribute.Type.TEXT) {
+            return setText(attribute, Long.toString(value));
         }
+        rows.values(attribute).setInteger(value);
         return this;
     }
 
-    /** Sets a timestamp attribute from an instant, given as microseconds since 1970. */
+    /**
+     * Sets a timestamp attribute from an instant, given as microseconds since 1970. That also sets its
+     * {@link Attribute#timeDimensions}, just as setting one of those sets it to a whole second.
+     */
     public Batch setTimestamp(Attribute attribute, long epochMicros) {
-        if (attribute.type() != Attribute.Type.TIMESTAMP) {
-            throw new IllegalArgumentException("'" + attribute + "' is not a timestamp");
-        }
-        hourOf(attribute.field(), Math.floorDiv(epochMicros, 1_000_000));
-        rows.values(attribute).setInteger(epochMicros);
+        times.setTimestamp(attribute, epochMicros);
+        return this;
+    }
+
+    /**
+     * Like {@link #setTimestamp}, from a time in the cube's zone, given as microseconds since 1970-01-01T00:00. A time
+     * that the clocks repeat is the later one, and a time that they skip moves on by the length of the gap.
+     */
+    public Batch setLocalTimestamp(Attribute attribute, long localMicros) {
+        times.setLocalTimestamp(attribute, localMicros);
         return this;
     }
 
@@ -175,37 +171,17 @@ public final class Batch {
 
     /** Sets a time dimension from an instant, which is placed in the cube's time zone. */
     public Batch setInstant(Dimension time, long epochSecond) {
-        // Far outside the calendar the zone's rules fail, and setWallClock refuses the time anyway.
-        if ((epochSecond < offsetStart || epochSecond >= offsetEnd)
-                && epochSecond > -FAR_SECONDS
-                && epochSecond < FAR_SECONDS) {
-            Instant instant = Instant.ofEpochSecond(epochSecond);
-            ZoneOffsetTransition before = zone.previousTransition(instant.plusSeconds(1));
-            ZoneOffsetTransition after = zone.nextTransition(instant);
-            offsetSeconds = zone.getOffset(instant).getTotalSeconds();
-            offsetStart = before == null ? -FAR_SECONDS : before.toEpochSecond();
-            offsetEnd = after == null ? FAR_SECONDS : after.toEpochSecond();
-        }
-        return setWallClock(time, epochSecond + offsetSeconds);
-    }
-
-    /** Sets a time dimension from a time that is taken as written, given as seconds since 1970-01-01T00:00. */
-    public Batch setWallClock(Dimension time, long epochSecond) {
-        if (!time.isTime()) {
-            throw new IllegalArgumentException("'" + time + "' is not a time dimension");
-        }
-        rows.setHour(time.index(), hourOf(time.finest().field(), epochSecond));
+        times.setInstant(time, epochSecond);
         return this;
     }
 
-    private static int hourOf(Field field, long epochSecond) {
-        int hour = HourCalendar.ofWallClock(epochSecond);
-        if (hour < 0) {
-            throw new BadEventException(
-                    "field '%s': %d seconds from 1970 is outside the years 1 to 9999; check the unit of time"
-                            .formatted(field.name(), epochSecond));
-        }
-        return hour;
+    /**
+     * Sets a time dimension from a time that is taken as written, given as seconds since 1970-01-01T00:00. If a timestamp
+     * attribute reads the same field, the time is placed as by {@link #setLocalTimestamp}.
+     */
+    public Batch setWallClock(Dimension time, long epochSecond) {
+        times.setWallClock(time, epochSecond);
+        return this;
     }
 
     /** Sets a measure in units of its last digit: 1999 is 19.99 at scale 2. */
@@ -237,7 +213,7 @@ public final class Batch {
         }
         rows.addKeys();
         rows.cells().addEvent(measureValues, measurePresent);
-        Arrays.fill(measurePresent, false);
+        resetEvent();
     }
 
     /**
@@ -262,12 +238,17 @@ public final class Batch {
     /** Forgets the values set since the last event was added. */
     public void discard() {
         rows.discardKeys();
-        Arrays.fill(measurePresent, false);
+        resetEvent();
     }
 
     public void clear() {
         rows.clear();
+        resetEvent();
+    }
+
+    private void resetEvent() {
         Arrays.fill(measurePresent, false);
+        times.reset();
     }
 
     /** Returns an added event's value for a level, as a query would show it. */
@@ -299,6 +280,13 @@ public final class Batch {
             throw new IllegalArgumentException("'" + level + "' is a time level; set its dimension's time instead");
         }
         return level;
+    }
+
+    private static Attribute plain(Attribute attribute) {
+        if (attribute.type() == Attribute.Type.TIMESTAMP) {
+            throw new IllegalArgumentException("'" + attribute + "' is a timestamp; use setTimestamp");
+        }
+        return attribute;
     }
 
     private static long parseInteger(Object owner, String text) {

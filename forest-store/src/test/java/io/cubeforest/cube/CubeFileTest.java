@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,6 +37,94 @@ class CubeFileTest {
               prune: [week, year/country]
             retention: 400d
             """;
+
+    private static final String WITH_ATTRIBUTES = YAML + """
+            keep_events: true
+            attributes:
+              - order_id
+              - {name: line, field: Line No., type: integer, optional: true}
+              - {name: sold, field: Sold At, type: timestamp}
+              - {name: paid, type: timestamp, format: epoch_seconds, wall_clock: true}
+            """;
+
+    @Test
+    void readsAttributes() {
+        Cube cube = CubeFile.parse(WITH_ATTRIBUTES, "cube.yaml");
+        assertThat(cube.attributes())
+                .extracting(
+                        Attribute::field,
+                        Attribute::type,
+                        Attribute::timeFormat,
+                        Attribute::isWallClock,
+                        Attribute::timeDimensions)
+                .containsExactly(
+                        tuple(new Field("order_id", false), Attribute.Type.TEXT, null, false, List.of()),
+                        tuple(new Field("Line No.", true), Attribute.Type.INTEGER, null, false, List.of()),
+                        tuple(
+                                new Field("Sold At", false),
+                                Attribute.Type.TIMESTAMP,
+                                "d/M/yyyy",
+                                false,
+                                List.of(cube.dimensions().get(1))),
+                        tuple(new Field("paid", false), Attribute.Type.TIMESTAMP, "epoch_seconds", true, List.of()));
+        assertThat(CubeFile.parse(CubeFile.format(cube), "again"))
+                .usingRecursiveComparison()
+                .isEqualTo(cube);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            epoch_seconds      | epoch_millis          | 0
+            optional: true     | optional: false       | 0
+            Line No.           | line_no.              | 0
+            Line No.           | Row                   | 2
+            wall_clock: true   | wall_clock: false     | 2
+            - order_id         | - {name: order_id, type: integer} | 2
+            - order_id         | '# none'              | 1
+            """)
+    void anAttributeDiffersOnlyInWhatItStores(String before, String after, int lines) {
+        assertThat(CubeFile.differences(
+                        CubeFile.parse(WITH_ATTRIBUTES, "cube"),
+                        CubeFile.parse(WITH_ATTRIBUTES.replace(before, after), "other")))
+                .hasSize(lines);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            keep_events: true   | keep_events: false          | 21 | need 'keep_events: true'
+            - order_id          | - Amount                    | 21 | used twice
+            - order_id          | - LINE                      | 22 | used twice
+            - order_id          | - {field: id}               | 21 | name
+            No., type: integer  | No., type: intger           | 22 | did you mean 'integer'
+            No., type: integer  | No., scale: 2               | 22 | scale
+            No., type: integer  | No., format: d/M/yyyy       | 22 | only an attribute with 'type: timestamp'
+            No., type: integer  | No., wall_clock: true       | 22 | only an attribute with 'type: timestamp'
+            Sold At,            | Sold At, format: M/d/yyyy,  | 23 | set 'format' there
+            Sold At,            | Sold At, wall_clock: true,  | 23 | set 'wall_clock' there
+            epoch_seconds       | epoch_second                | 24 | did you mean 'epoch_seconds'
+            """)
+    void aMistakenAttributeIsReportedWithItsLineAndFix(String right, String wrong, int line, String advice) {
+        assertThatThrownBy(() -> CubeFile.parse(WITH_ATTRIBUTES.replace(right, wrong), "cube.yaml"))
+                .hasMessageStartingWith("cube.yaml, line " + line + ":")
+                .hasMessageContaining(advice);
+    }
+
+    @Test
+    void attributesAreBoundedAndATimestampIsOneTime() {
+        String yaml = "{name: c, keep_events: true, dimensions: [%s], attributes: %s}";
+        List<String> names = IntStream.rangeClosed(0, Cube.ATTRIBUTES_MAX)
+                .mapToObj(i -> "a" + i)
+                .toList();
+        assertThat(CubeFile.parse(yaml.formatted("", names.subList(1, names.size())), "cube")
+                        .attributes())
+                .hasSize(Cube.ATTRIBUTES_MAX);
+        assertThatThrownBy(() -> CubeFile.parse(yaml.formatted("", names), "cube"))
+                .hasMessageContaining("at most 128 attributes");
+        String two =
+                "{name: t, type: time, levels: [day]}, {name: u, type: time, field: t, wall_clock: true, levels: [week]}";
+        assertThatThrownBy(() -> CubeFile.parse(yaml.formatted(two, "[{name: t, type: timestamp}]"), "cube"))
+                .hasMessageContaining("cannot be the time of both 't' and 'u'");
+    }
 
     @Test
     void readsEverySetting() {

@@ -3,9 +3,11 @@ package io.cubeforest.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Dimension;
+import io.cubeforest.cube.Level;
 import io.cubeforest.error.BadEventException;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -27,6 +29,18 @@ class BatchTest {
             """, "cube");
     private static final Dimension TIME = CUBE.dimensions().get(0);
 
+    private static final Cube KEPT = CubeFile.parse("""
+            name: sales
+            time_zone: Europe/Berlin
+            keep_events: true
+            dimensions:
+              - {name: time, type: time, levels: [hour]}
+              - {name: again, type: time, field: time, levels: [{name: same_hour, unit: hour}]}
+            attributes: [note, {name: line, type: integer}, {name: paid, type: timestamp},
+                         {name: sold, field: time, type: timestamp}, {name: also, field: time, type: timestamp}]
+            """, "cube");
+
+    private final Batch kept = new Batch(KEPT, 10);
     private final Batch batch = new Batch(CUBE, 10);
 
     @Test
@@ -90,6 +104,64 @@ class BatchTest {
         assertThat(batch.size()).isEqualTo(1);
         assertThat(batch.value(0, CUBE.level("city"))).isNull();
         assertThat(batch.value(0, CUBE.measure("rounded"))).isNull();
+    }
+
+    @Test
+    void attributesAreKeptCopiedAndNullUnlessSet() {
+        kept.setTimestamp(KEPT.attribute("sold"), 1)
+                .setInteger(KEPT.attribute("note"), 7)
+                .setText(KEPT.attribute("line"), "17850.0")
+                .setTimestamp(KEPT.attribute("paid"), -1)
+                .add();
+        kept.setText(KEPT.attribute("note"), "lost").discard();
+        kept.setInstant(KEPT.dimensions().get(0), 0).add();
+        Batch copy = new Batch(KEPT, 1);
+        copy.addAll(kept);
+        assertThat(KEPT.attributes().stream().map(each -> copy.value(0, each)))
+                .containsExactly("7", 17850L, -1L, 1L, 1L);
+        assertThat(KEPT.attributes().stream().map(each -> copy.value(1, each)))
+                .containsExactly(null, null, null, 0L, 0L);
+    }
+
+    @Test
+    void aTimeIsTheSameInEveryColumnThatReadsItsField() {
+        Dimension time = KEPT.dimensions().get(0);
+        Attribute sold = KEPT.attribute("sold");
+        long one = Instant.parse("2025-03-30T01:00:00Z").getEpochSecond();
+        long micros = one * 1_000_000;
+        kept.setInstant(time, one).add();
+        kept.setWallClock(time, one + 3600).add(); // The clocks skip two o'clock.
+        kept.setLocalTimestamp(sold, micros + 3_600_000_005L).add();
+        kept.setTimestamp(sold, micros + 6).setInstant(time, one).add();
+        kept.setTimestamp(sold, micros + 7).setWallClock(time, one + 7200).add();
+        kept.setTimestamp(sold, 0).setInstant(time, one).add();
+        for (Level level : KEPT.levels()) {
+            assertThat(IntStream.range(0, 6).mapToObj(event -> kept.value(event, level)))
+                    .containsOnly("2025-03-30T03");
+        }
+        assertThat(IntStream.range(0, 6).mapToObj(event -> (Long) kept.value(event, KEPT.attribute("also")) - micros))
+                .containsExactly(0L, 0L, 5L, 6L, 7L, 0L);
+    }
+
+    @Test
+    void aBadAttributeIsRefusedByName() {
+        Attribute note = KEPT.attribute("note");
+        Attribute paid = KEPT.attribute("paid");
+        refused(() -> kept.setText(KEPT.attribute("line"), "7.5"), "attribute 'line' is an integer");
+        refused(() -> kept.setText(note, new byte[] {(byte) 0xe9}, 0, 1), "attribute 'note': the text is not valid");
+        refused(() -> kept.setText(note, "a\ud83d"), "attribute 'note': the text has half");
+        refused(() -> kept.setText(note, "x".repeat(8193)), "attribute 'note': a value of 8193 bytes");
+        refused(() -> kept.setTimestamp(paid, Long.MAX_VALUE), "field 'paid'");
+        refused(() -> kept.setLocalTimestamp(paid, Long.MIN_VALUE), "outside the years");
+        refused(() -> kept.setInstant(KEPT.dimensions().get(0), Long.MIN_VALUE), "outside the years");
+        for (ThrowingCallable misuse : List.<ThrowingCallable>of(
+                () -> kept.setInteger(paid, 1),
+                () -> kept.setText(paid, "2024-03-01"),
+                () -> kept.setTimestamp(note, 1))) {
+            assertThatThrownBy(misuse)
+                    .isInstanceOf(IllegalArgumentException.class)
+                    .hasMessageContaining("timestamp");
+        }
     }
 
     private void refused(ThrowingCallable step, String reason) {

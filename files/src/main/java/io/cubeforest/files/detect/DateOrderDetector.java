@@ -59,8 +59,8 @@ public final class DateOrderDetector {
         return true;
     }
 
-    /** Returns the column's order, which does not matter if no date needs one. */
-    public DateOrder decide() throws AmbiguousColumnException {
+    /** Returns the column's order, which does not matter if no date needs one. Advice names the format's {@code owner}. */
+    public DateOrder decide(String owner) throws AmbiguousColumnException {
         Set<DateOrder> left = ordersLeft();
         if (left.isEmpty()) {
             SampleValue notDayFirst = Objects.requireNonNull(ruledOut.get(DAY_FIRST));
@@ -71,7 +71,7 @@ public final class DateOrderDetector {
                             .formatted(
                                     notMonthFirst.text(),
                                     notMonthFirst.line(),
-                                    settings(EnumSet.of(DAY_FIRST, MONTH_FIRST))));
+                                    settings(owner, EnumSet.of(DAY_FIRST, MONTH_FIRST))));
         }
         if (left.size() > 1 && eitherWay != null) {
             throw new AmbiguousColumnException(
@@ -79,7 +79,7 @@ public final class DateOrderDetector {
                     "may have %s first, and no date in the column tells which; %s"
                             .formatted(
                                     left.stream().map(DateOrder::first).collect(Collectors.joining(" or ")),
-                                    settings(left)));
+                                    settings(owner, left)));
         }
         return left.iterator().next();
     }
@@ -108,9 +108,10 @@ public final class DateOrderDetector {
         return left;
     }
 
-    private String settings(Set<DateOrder> orders) {
-        return "give the cube's time dimension %s, or pass --dates %s"
+    private String settings(String owner, Set<DateOrder> orders) {
+        return "give the cube's %s %s, or pass --dates %s"
                 .formatted(
+                        owner,
                         orders.stream()
                                 .map(order -> "'format: " + pattern(order) + "'")
                                 .collect(Collectors.joining(" or ")),

@@ -39,6 +39,8 @@ final class RecordTargets {
             measures:
               - {name: amount, scale: 2}
               - {name: revenue, product: [n, amount], scale: 3, rounding: half_even}
+            keep_events: true
+            attributes: [{name: at, type: timestamp}, {name: count, field: n, type: integer}, {name: price, field: amount}]
             """, "test");
     private static final String ROW = record(
             "Row",
@@ -83,7 +85,9 @@ final class RecordTargets {
             } catch (BadEventException e) {
                 // Nothing of a rejected record may show in the next.
                 decoder.decode("{\"at\":\"1970-01-01\"}".getBytes(UTF_8), new RecordHeaders(), batch);
-                assertThat(Events.rows(batch)).containsExactly("1970-01-01|null|null|null|1970-01-01|null|null");
+                assertThat(Events.rows(batch))
+                        .containsExactly(
+                                "1970-01-01|null|null|null|1970-01-01|null|null|1969-12-31T23:00:00Z|null|null");
                 throw e;
             }
         };

@@ -6,6 +6,7 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoField;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -48,16 +49,25 @@ public final class Debezium {
                 return;
             }
             LocalDateTime time = date.atTime(part(parts, "hour"), part(parts, "minute"), part(parts, "second"));
+            int nano = nano(parts);
             if (parts.apply("offsetSeconds") != null) {
-                sink.instant(field, time.toEpochSecond(ZoneOffset.ofTotalSeconds(part(parts, "offsetSeconds"))), 0);
+                sink.instant(field, time.toEpochSecond(ZoneOffset.ofTotalSeconds(part(parts, "offsetSeconds"))), nano);
             } else if (parts.apply("zoneId") instanceof String zone) {
-                sink.instant(field, time.atZone(ZoneId.of(zone)).toEpochSecond(), 0);
+                sink.instant(field, time.atZone(ZoneId.of(zone)).toEpochSecond(), nano);
             } else {
-                sink.wallClock(field, time.toEpochSecond(ZoneOffset.UTC), 0);
+                sink.wallClock(field, time.toEpochSecond(ZoneOffset.UTC), nano);
             }
         } catch (DateTimeException | ArithmeticException e) {
             throw new BadEventException("a structured time is impossible: " + e.getMessage());
         }
+    }
+
+    /** Which of the two parts holds the fraction depends on Debezium's version. */
+    private static int nano(Function<String, @Nullable Object> parts) {
+        if (parts.apply("picoseconds") instanceof Long picos) {
+            return ChronoField.NANO_OF_SECOND.checkValidIntValue(Math.floorDiv(picos, 1000));
+        }
+        return parts.apply("nanos") instanceof Long nanos ? ChronoField.NANO_OF_SECOND.checkValidIntValue(nanos) : 0;
     }
 
     private static int part(Function<String, @Nullable Object> parts, String name) {

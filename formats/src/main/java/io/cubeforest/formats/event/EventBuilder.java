@@ -2,8 +2,8 @@ package io.cubeforest.formats.event;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.Level;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.value.Numbers;
 import io.cubeforest.store.Batch;
@@ -32,28 +32,25 @@ public final class EventBuilder implements FieldSink {
 
     /** What reads one field. */
     private static final class Uses {
-        final Level[] texts;
-        final Level[] integers;
+        final PlainColumns texts;
+        final PlainColumns integers;
         final TimeReader[] times;
         final NumberReader numbers;
-        final boolean measured;
+        final boolean needsNumber;
+        final boolean isKey;
+        final boolean isRequired;
+        final boolean takesEmptyText;
 
         Uses(FieldUse use, ZoneId cubeZone, FieldHistory history, int field) {
-            this.texts = use.texts().toArray(Level[]::new);
-            this.integers = use.integers().toArray(Level[]::new);
-            this.times = use.times().stream()
-                    .map(time -> new TimeReader(time, cubeZone, history, field))
-                    .toArray(TimeReader[]::new);
+            this.texts = new PlainColumns(use.texts(), use.attributes(Attribute.Type.TEXT));
+            this.integers = new PlainColumns(use.integers(), use.attributes(Attribute.Type.INTEGER));
+            this.times = new TimeReader[use.timeSettings().size()];
+            Arrays.setAll(times, time -> new TimeReader(use, time, cubeZone, history, field));
             this.numbers = new NumberReader(history, field, use.keepsThreeDecimals());
-            this.measured = !use.measures().isEmpty();
-        }
-
-        boolean needsNumber() {
-            return measured || integers.length > 0;
-        }
-
-        boolean hasKeys() {
-            return texts.length + integers.length + times.length > 0;
+            this.needsNumber = use.hasNumber();
+            this.isKey = use.isKey();
+            this.isRequired = !use.times().isEmpty();
+            this.takesEmptyText = use.takesEmptyText();
         }
     }
 
@@ -106,7 +103,7 @@ public final class EventBuilder implements FieldSink {
         }
     }
 
-    /** Returns the {@link Instant} or {@link LocalDateTime}, in whole seconds, in a time field of the last event. */
+    /** Returns the {@link Instant} or {@link LocalDateTime} that was last given in a field that is read as a time. */
     public Temporal time(int field) {
         return uses[field].times[0].last();
     }
@@ -128,13 +125,14 @@ public final class EventBuilder implements FieldSink {
     @Override
     public void text(int field, byte[] utf8, int offset, int length) {
         Uses use = uses[field];
-        for (Level level : use.texts) {
-            batch.setText(level, utf8, offset, length);
+        use.texts.setText(batch, utf8, offset, length);
+        if (length == 0 && use.takesEmptyText) {
+            return;
         }
         for (TimeReader time : use.times) {
             time.text(batch, utf8, offset, length);
         }
-        if (use.needsNumber()) {
+        if (use.needsNumber) {
             long unscaled = Numbers.unscaled(utf8, offset, length);
             int scale = Numbers.scale(utf8, offset, length);
             if (unscaled != Numbers.NONE && use.numbers.isPlain(scale)) {
@@ -148,26 +146,29 @@ public final class EventBuilder implements FieldSink {
     @Override
     public void text(int field, String text) {
         Uses use = uses[field];
-        for (Level level : use.texts) {
-            batch.setText(level, text);
-        }
-        if (use.times.length > 0 || use.needsNumber()) {
+        use.texts.setText(batch, text);
+        if (use.times.length > 0 || use.needsNumber) {
             byte[] utf8 = text.getBytes(UTF_8);
             text(field, utf8, 0, utf8.length);
         }
     }
 
+    /** Gives text levels and attributes the field's own text, once a parsed number or time was given for it. */
+    public void spelling(int field, String text) {
+        uses[field].texts.setText(batch, text);
+    }
+
     @Override
     public void decimal(int field, long unscaled, int scale) {
         Uses use = uses[field];
-        long whole = use.hasKeys() ? Numbers.rescale(unscaled, scale, 0) : 0;
+        long whole = use.isKey ? Numbers.rescale(unscaled, scale, 0) : 0;
         if (whole == Numbers.NONE || unscaled == Numbers.NONE || Math.abs((long) scale) > Numbers.DIGITS_MAX) {
             decimal(field, BigDecimal.valueOf(unscaled, scale));
             return;
         }
-        for (Level level : use.texts) {
+        if (!use.texts.isEmpty()) {
             int start = spell(whole);
-            batch.setText(level, digits, start, digits.length - start);
+            use.texts.setText(batch, digits, start, digits.length - start);
         }
         for (TimeReader time : use.times) {
             time.number(batch, whole);
@@ -178,8 +179,8 @@ public final class EventBuilder implements FieldSink {
     @Override
     public void decimal(int field, BigDecimal value) {
         number(field, value);
-        for (Level level : uses[field].texts) {
-            batch.setText(level, Numbers.text(value));
+        if (!uses[field].texts.isEmpty()) {
+            uses[field].texts.setText(batch, Numbers.text(value));
         }
         for (TimeReader time : uses[field].times) {
             time.text(batch, Numbers.text(value));
@@ -188,7 +189,7 @@ public final class EventBuilder implements FieldSink {
 
     @Override
     public void absent(int field, Supplier<List<String>> names) {
-        if (uses[field].times.length > 0) {
+        if (uses[field].isRequired) {
             throw new BadEventException("the event has no time in field '%s'; %s"
                     .formatted(fields.get(field).name(), fields.nearest(field, names.get())));
         }
@@ -229,7 +230,7 @@ public final class EventBuilder implements FieldSink {
     @Override
     public void instant(int field, long epochSecond, int nano) {
         for (TimeReader time : uses[field].times) {
-            time.instant(batch, epochSecond);
+            time.instant(batch, epochSecond, nano);
         }
         if (readsTimeAsValue(field)) {
             timeAsValue(field, () -> Instant.ofEpochSecond(epochSecond, nano));
@@ -239,7 +240,7 @@ public final class EventBuilder implements FieldSink {
     @Override
     public void wallClock(int field, long epochSecond, int nano) {
         for (TimeReader time : uses[field].times) {
-            time.wallClock(batch, epochSecond);
+            time.wallClock(batch, epochSecond, nano);
         }
         if (readsTimeAsValue(field)) {
             timeAsValue(
@@ -250,17 +251,15 @@ public final class EventBuilder implements FieldSink {
     }
 
     private boolean readsTimeAsValue(int field) {
-        return uses[field].texts.length > 0 || uses[field].needsNumber();
+        return !uses[field].texts.isEmpty() || uses[field].needsNumber;
     }
 
     private void timeAsValue(int field, Supplier<Object> time) {
-        if (uses[field].needsNumber()) {
+        if (uses[field].needsNumber) {
             throw fields.bad(field, "a time is not a number");
         }
         try {
-            for (Level level : uses[field].texts) {
-                batch.setText(level, time.get().toString());
-            }
+            uses[field].texts.setText(batch, time.get().toString());
         } catch (DateTimeException e) {
             throw fields.bad(field, "the time is outside the calendar");
         }
@@ -268,7 +267,7 @@ public final class EventBuilder implements FieldSink {
 
     private void checkFloating(int field, double value, double exactMax, String type) {
         fields.requireFinite(field, value);
-        if (Math.abs(value) >= exactMax && uses[field].hasKeys()) {
+        if (Math.abs(value) >= exactMax && uses[field].isKey) {
             throw fields.bad(
                     field, "a %s as large as %s has lost its last digits; send it as a long".formatted(type, value));
         }
@@ -284,15 +283,15 @@ public final class EventBuilder implements FieldSink {
         number(field, value);
     }
 
-    /** Sets the integer levels and the measures' factors. */
+    /** Sets the integer levels and attributes, and the measures' factors. */
     private void number(int field, long unscaled, int scale) {
-        for (Level level : uses[field].integers) {
+        if (!uses[field].integers.isEmpty()) {
             long whole = Numbers.rescale(unscaled, scale, 0);
             if (whole == Numbers.NONE) {
                 number(field, BigDecimal.valueOf(unscaled, scale));
                 return;
             }
-            batch.setInteger(level, whole);
+            uses[field].integers.setInteger(batch, whole);
         }
         products.set(field, unscaled, scale);
     }
@@ -301,8 +300,8 @@ public final class EventBuilder implements FieldSink {
         if (Math.abs((long) value.scale()) > Numbers.DIGITS_MAX || value.precision() > Numbers.DIGITS_MAX) {
             throw fields.bad(field, "the number has more than " + Numbers.DIGITS_MAX + " digits");
         }
-        for (Level level : uses[field].integers) {
-            batch.setText(level, Numbers.text(value));
+        if (!uses[field].integers.isEmpty()) {
+            uses[field].integers.setText(batch, Numbers.text(value));
         }
         products.set(field, value);
     }

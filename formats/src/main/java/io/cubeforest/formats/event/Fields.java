@@ -1,5 +1,6 @@
 package io.cubeforest.formats.event;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
@@ -25,11 +26,13 @@ public final class Fields {
                 .toList();
     }
 
-    /** Returns the fields of a cube's levels and then of its measures. */
+    /** Returns the fields of a cube's levels, then of its measures, then of its attributes. */
     public static Fields of(Cube cube) {
-        return of(Stream.concat(
+        return of(Stream.of(
                         cube.levels().stream().map(Level::field),
-                        cube.measures().stream().flatMap(measure -> measure.fields().stream()))
+                        cube.measures().stream().flatMap(measure -> measure.fields().stream()),
+                        cube.attributes().stream().map(Attribute::field))
+                .flatMap(mentions -> mentions)
                 .toList());
     }
 

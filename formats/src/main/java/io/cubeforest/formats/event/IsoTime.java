@@ -11,6 +11,9 @@ final class IsoTime {
     private static final int DATE_LENGTH = "2024-03-01".length();
     private static final int SECONDS_LENGTH = "2024-03-01T13:45:00".length();
 
+    /** What each digit of a fraction is worth, as far as microseconds. */
+    private static final int[] DIGIT_NANOS = {100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1000};
+
     private IsoTime() {}
 
     /** Sets a time from {@code yyyy-MM-dd[THH:mm:ss[.S][Z|±HH:mm]]}. Returns false for any other text. */
@@ -40,13 +43,14 @@ final class IsoTime {
         seconds += clock + second;
         int end = at + length;
         int zone = at + SECONDS_LENGTH;
+        int nano = 0;
         if (zone + 1 < end && text[zone] == '.' && isDigit(text[zone + 1])) {
-            do {
-                zone++;
-            } while (zone < end && isDigit(text[zone]));
+            for (int digit = 0; ++zone < end && isDigit(text[zone]); digit++) {
+                nano += digit < DIGIT_NANOS.length ? (text[zone] - '0') * DIGIT_NANOS[digit] : 0;
+            }
         }
         if (zone == end) {
-            time.wallClock(batch, seconds);
+            time.wallClock(batch, seconds, nano);
             return true;
         }
         int offset = -1;
@@ -56,7 +60,7 @@ final class IsoTime {
             offset = hoursAndMinutes(text, zone + 1, 17);
         }
         if (offset >= 0) {
-            time.zoned(batch, seconds, text[zone] == '-' ? -offset : offset);
+            time.zoned(batch, seconds, nano, text[zone] == '-' ? -offset : offset);
         }
         return offset >= 0;
     }

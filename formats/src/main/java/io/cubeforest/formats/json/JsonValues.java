@@ -70,6 +70,20 @@ final class JsonValues {
         return second != null && TimeParser.isUsual(second) ? second : null;
     }
 
+    private int nano(int field, JsonObject time) {
+        for (int i = 0; i < time.size(); i++) {
+            Object value = time.value(i);
+            if (value != null && Field.fold(time.key(i)).startsWith("nano")) {
+                if (value instanceof Long nano
+                        && ChronoField.NANO_OF_SECOND.range().isValidValue(nano)) {
+                    return nano.intValue();
+                }
+                throw fields.bad(field, "its nanoseconds are not a number from 0 to 999999999");
+            }
+        }
+        return 0;
+    }
+
     /** Jackson writes a local date or time as a list of its parts, from the year down. */
     private static boolean isTime(List<?> parts) {
         return parts.size() >= 3
@@ -150,7 +164,7 @@ final class JsonValues {
         } else if (isTagged(object)) {
             give(sink, field, Objects.requireNonNull(object.value(0)), JsonType.NONE);
         } else if (second != null) {
-            sink.instant(field, second, 0);
+            sink.instant(field, second, nano(field, object));
         } else {
             throw fields.bad(field, "it has fields of its own; name one of them after a dot");
         }

@@ -107,7 +107,8 @@ final class DatePattern {
             if (zone == null) {
                 return date.atTime(clock);
             }
-            return Instant.ofEpochSecond(parsed.getLong(ChronoField.INSTANT_SECONDS))
+            return Instant.ofEpochSecond(
+                            parsed.getLong(ChronoField.INSTANT_SECONDS), clock.getLong(ChronoField.NANO_OF_SECOND))
                     .atZone(zone);
         } catch (DateTimeException e) {
             return null;

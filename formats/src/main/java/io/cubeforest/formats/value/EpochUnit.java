@@ -5,6 +5,7 @@ import java.math.RoundingMode;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -83,7 +84,12 @@ public enum EpochUnit {
                 : Math.floorDiv(whole, 1000);
         LocalDateTime time = LocalDateTime.ofEpochSecond(second, 0, ZoneOffset.UTC);
         if (perSecond() > 0) {
-            return Instant.ofEpochMilli(whole).atZone(ZoneOffset.UTC);
+            long micros =
+                    exact.movePointRight(3).setScale(0, RoundingMode.FLOOR).longValueExact();
+            return Instant.EPOCH
+                    .plus(micros / 1000, ChronoUnit.MILLIS)
+                    .plusNanos(micros % 1000 * 1000)
+                    .atZone(ZoneOffset.UTC);
         }
         return count.stripTrailingZeros().scale() <= 0 ? time.toLocalDate() : time;
     }

@@ -1,6 +1,5 @@
 package io.cubeforest.formats.value;
 
-import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.error.BadEventException;
 import java.math.BigDecimal;
@@ -20,7 +19,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the time of one dimension from text or a number, whether a file or a topic brought it. The result is a
+ * Reads one field's time from text or a number, whether a file or a topic brought it. The result is a
  * {@link LocalDate}, a {@link LocalDateTime} that is taken as written, or an {@link Instant}.
  */
 public final class TimeParser {
@@ -33,7 +32,7 @@ public final class TimeParser {
 
     private static final long USUAL_SECOND_END = 4_102_444_800L;
 
-    private final Dimension dimension;
+    private final TimeSettings settings;
     private final ZoneId cubeZone;
     private final @Nullable DatePattern pattern;
     private final @Nullable DateOrder order;
@@ -42,12 +41,12 @@ public final class TimeParser {
 
     /** Values on a topic have no column. The cube's format outranks {@code columnOrder}, but not {@code columnUnit}. */
     public TimeParser(
-            Dimension dimension, ZoneId cubeZone, @Nullable DateOrder columnOrder, @Nullable EpochUnit columnUnit) {
-        String format = dimension.timeFormat();
+            TimeSettings settings, ZoneId cubeZone, @Nullable DateOrder columnOrder, @Nullable EpochUnit columnUnit) {
+        String format = settings.format();
         EpochUnit formatUnit = EpochUnit.ofFormat(format);
         String patternText = formatUnit == null ? format : null;
         DateOrder patternOrder = patternText == null ? null : DateOrder.ofPattern(patternText);
-        this.dimension = dimension;
+        this.settings = settings;
         this.cubeZone = cubeZone;
         this.pattern = patternText == null ? null : new DatePattern(patternText);
         this.order = patternOrder != null ? patternOrder : columnOrder;
@@ -78,18 +77,18 @@ public final class TimeParser {
     public Temporal parse(String text) {
         Temporal time = text.length() > CHARS_MAX ? null : read(text.strip());
         if (time == null) {
-            throw new BadEventException("is not a possible date or time"
-                    + (pattern == null ? "" : " in the format " + dimension.timeFormat()));
+            throw new BadEventException(
+                    "is not a possible date or time" + (pattern == null ? "" : " in the format " + settings.format()));
         }
         if (time instanceof ZonedDateTime zoned) {
-            return dimension.isWallClock() ? zoned.toLocalDateTime() : zoned.toInstant();
+            return settings.isWallClock() ? zoned.toLocalDateTime() : zoned.toInstant();
         }
         return time;
     }
 
     private @Nullable Temporal read(String text) {
         if (pattern != null) {
-            String format = Objects.requireNonNull(dimension.timeFormat());
+            String format = Objects.requireNonNull(settings.format());
             Temporal time = pattern.parse(DigitDates.padded(text, format), cubeZone);
             if (time != null || !triesOtherSpellings) {
                 return time;
@@ -108,9 +107,11 @@ public final class TimeParser {
     }
 
     private @Nullable Temporal ofDate(WrittenDate date) {
-        if (date.isMonthOnly()
-                && Objects.requireNonNull(dimension.finest().unit()).compareTo(TimeUnit.MONTH) > 0) {
-            throw new BadEventException("names no day; end the time dimension's levels at month");
+        if (date.isMonthOnly() && settings.unit().compareTo(TimeUnit.MONTH) > 0) {
+            throw new BadEventException("names no day; "
+                    + (settings.isOfDimension()
+                            ? "end the time dimension's levels at month"
+                            : "make the attribute text"));
         }
         if (order != null || !date.needsOrder()) {
             return date.value(Objects.requireNonNullElse(order, DateOrder.YEAR_FIRST), cubeZone);
@@ -121,8 +122,8 @@ public final class TimeParser {
                 .distinct()
                 .toList();
         if (pattern == null && readings.size() > 1) {
-            throw new BadEventException("has more than one reading; write it as 2024-03-01T13:45:00Z, "
-                    + "or give the time dimension a format, such as d/M/yyyy or M/d/yyyy");
+            throw new BadEventException("has more than one reading; write it as 2024-03-01T13:45:00Z, " + "or give the "
+                    + settings.owner() + " a format, such as d/M/yyyy or M/d/yyyy");
         }
         return pattern != null || readings.isEmpty() ? null : readings.get(0);
     }
@@ -171,6 +172,7 @@ public final class TimeParser {
                 ? ""
                 : formats.stream()
                         .map(format -> "'format: " + format + "'")
-                        .collect(Collectors.joining(" or ", "if it is in another unit, give the time dimension ", ""));
+                        .collect(Collectors.joining(
+                                " or ", "if it is in another unit, give the " + settings.owner() + " ", ""));
     }
 }

@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
  * @param secondOfDay up to 86,400, which is the next midnight
  * @param zone an offset, an abbreviation, or {@code [} and a region's name
  */
-record WrittenClock(int secondOfDay, @Nullable String zone) {
+record WrittenClock(int secondOfDay, int nano, @Nullable String zone) {
     static final Pattern PATTERN = Pattern.compile("(?i)(?:(?<=\\d)[T_]|(?<=\\d{4}):|(?<![\\d:]))(?<hour>\\d{1,2})"
-            + "(?::(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:[.,:](?<fraction>\\d+))?)?|(?= ?[ap]\\.?m(?=\\b|z|utc|gmt)))"
+            + "(?::(?<minute>\\d\\d)(?::(?<second>\\d\\d)(?:(?<point>[.,:])(?<fraction>\\d+))?)?|(?= ?[ap]\\.?m(?=\\b|z|utc|gmt)))"
             + "(?: ?(?<half>[ap])\\.? ?m(?=\\b|z|utc|gmt)\\.?)?(?: Uhr)?"
             + "(?: ?(?:GMT|UTC|Z)?(?<offset>[-+]\\d\\d?(?::?\\d\\d)?))?"
             + "(?: ?(?<letters>" + ZoneAbbreviations.ANY + ")\\b)?"
@@ -59,7 +59,19 @@ record WrittenClock(int secondOfDay, @Nullable String zone) {
                 endOfDay
                         ? DAY_SECONDS
                         : LocalTime.of(hour, minute, second == 60 ? 59 : second).toSecondOfDay(),
+                nano(clock),
                 zone(clock));
+    }
+
+    private static int nano(Matcher clock) {
+        String digits = clock.group("fraction");
+        if (digits == null) {
+            return 0;
+        }
+        // SQL Server counts thousandths after a colon, so :5 is not .5.
+        return clock.group("point").equals(":") && digits.length() < 3
+                ? Integer.parseInt(digits) * 1_000_000
+                : Integer.parseInt((digits + "00000000").substring(0, 9));
     }
 
     private static int number(Matcher clock, String group) {
@@ -80,7 +92,7 @@ record WrittenClock(int secondOfDay, @Nullable String zone) {
 
     /** Returns a {@link LocalDateTime}, or a {@link ZonedDateTime} if there is a zone. */
     Temporal on(LocalDate day, ZoneId cubeZone) {
-        LocalDateTime time = day.atStartOfDay().plusSeconds(secondOfDay);
+        LocalDateTime time = day.atStartOfDay().plusSeconds(secondOfDay).plusNanos(nano);
         if (zone == null) {
             return time;
         }

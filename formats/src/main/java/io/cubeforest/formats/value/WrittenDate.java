@@ -32,7 +32,7 @@ public final class WrittenDate {
 
     /** 22.15.30, 22h15, 221530 and 22, which are a time of day only after a whole date. */
     private static final Pattern BARE_CLOCK =
-            Pattern.compile("(\\d\\d|\\d(?=\\D))(?:([.:h]?)(\\d\\d)(?:[.:]?(\\d\\d)(?:[.,]\\d+)?)?)?(\\D.*)?");
+            Pattern.compile("(\\d\\d|\\d(?=\\D))(?:([.:h]?)(\\d\\d)(?:[.:]?(\\d\\d)([.,]\\d+)?)?)?(\\D.*)?");
 
     private static final Pattern TOKEN = Pattern.compile("\\G[-/., ]*+(\\d{1,4}+(?!\\d)|\\p{L}++|$)");
 
@@ -102,13 +102,14 @@ public final class WrittenDate {
                 boolean separated = clock.group(2) != null && !clock.group(2).isEmpty();
                 return !separated && (date.needsOrder() || end.group().equals("-"))
                         ? null
-                        : withUsualClock("%s %s:%s:%s%s"
+                        : withUsualClock("%s %s:%s:%s%s%s"
                                 .formatted(
                                         day,
                                         clock.group(1),
                                         Objects.requireNonNullElse(clock.group(3), "00"),
                                         Objects.requireNonNullElse(clock.group(4), "00"),
-                                        Objects.requireNonNullElse(clock.group(5), "")));
+                                        Objects.requireNonNullElse(clock.group(5), ""),
+                                        Objects.requireNonNullElse(clock.group(6), "")));
             }
         }
         return null;

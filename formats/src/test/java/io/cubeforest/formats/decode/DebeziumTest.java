@@ -9,10 +9,12 @@ import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
 import io.cubeforest.formats.event.Events;
 import io.debezium.time.IsoTimestamp;
+import io.debezium.time.MicroTimestamp;
 import io.debezium.time.NanoTimestamp;
 import io.debezium.time.StructuredDate;
 import io.debezium.time.StructuredTimestamp;
 import io.debezium.time.StructuredZonedTimestamp;
+import io.debezium.time.ZonedTimestamp;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -31,13 +33,16 @@ class DebeziumTest {
     private static final LocalDateTime TEN = LocalDateTime.parse("2026-03-01T10:00");
 
     private static String hour(Schema type, Object time, boolean withSchema, String settings, String prefix) {
+        return event(Feeds.cube("Asia/Tokyo", "levels: [hour], " + settings, prefix), type, time, withSchema);
+    }
+
+    private static String event(Cube cube, Schema type, Object time, boolean withSchema) {
         Schema row = SchemaBuilder.struct().field("at", type).optional().build();
         Schema envelope = SchemaBuilder.struct()
                 .field("before", row)
                 .field("after", row)
                 .field("op", Schema.STRING_SCHEMA)
                 .build();
-        Cube cube = Feeds.cube("Asia/Tokyo", "levels: [hour], " + settings, prefix);
         try (JsonConverter converter = new JsonConverter()) {
             converter.configure(Map.of("schemas.enable", withSchema), false);
             byte[] record = converter.fromConnectData(
@@ -93,6 +98,27 @@ class DebeziumTest {
                 .contains("POSITIVE_INFINITY");
         assertThat(hour(StructuredDate.from(StructuredDate.schema(), 2026, 0, 0)))
                 .contains("impossible");
+    }
+
+    @Test
+    void aTimestampAttributeKeepsMicroseconds() {
+        LocalDateTime time = TEN.withNano(123_456_789);
+        Struct local = StructuredTimestamp.from(time);
+        Struct zoned = StructuredZonedTimestamp.from(time.atOffset(ZoneOffset.ofHours(9)));
+        Cube cube = Feeds.cube("Asia/Tokyo", "levels: [hour]", "", "{name: sold, field: at, type: timestamp}");
+
+        assertThat(List.of(
+                        event(cube, NanoTimestamp.schema(), NanoTimestamp.toEpochNanos(time, null), true),
+                        event(cube, MicroTimestamp.schema(), MicroTimestamp.toEpochMicros(time, null), true),
+                        event(cube, IsoTimestamp.schema(), IsoTimestamp.toIsoString(time, null), true),
+                        event(
+                                cube,
+                                ZonedTimestamp.schema(),
+                                ZonedTimestamp.toIsoString(time.atOffset(ZoneOffset.ofHours(9)), null),
+                                true),
+                        event(cube, local.schema(), local, true),
+                        event(cube, zoned.schema(), zoned, true)))
+                .containsOnly("2026-03-01T10|2026-03-01T01:00:00.123456Z");
     }
 
     @Test

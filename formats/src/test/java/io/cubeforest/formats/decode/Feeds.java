@@ -37,6 +37,10 @@ public final class Feeds {
     }
 
     public static Cube cube(String zone, String time, String prefix) {
+        return cube(zone, time, prefix, "");
+    }
+
+    public static Cube cube(String zone, String time, String prefix, String attributes) {
         return CubeFile.parse("""
                 name: sales
                 time_zone: %s
@@ -44,6 +48,8 @@ public final class Feeds {
                   - {name: time, type: time, field: %3$sat, %2$s}
                   - {name: place, levels: [{name: shop, field: %3$sshop}]}
                 measures: [{name: amount, field: %3$samount, scale: 2}]
-                """.formatted(zone, time, prefix), "test");
+                keep_events: %4$s
+                attributes: [%5$s]
+                """.formatted(zone, time, prefix, !attributes.isEmpty(), attributes), "test");
     }
 }

@@ -2,10 +2,12 @@ package io.cubeforest.formats.event;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.store.Batch;
+import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -40,15 +42,24 @@ public final class Events {
                 """.formatted(format == null ? "" : "format: \"" + format + "\""), "test");
     }
 
-    /** Returns each event's levels and measures, joined by bars. */
+    /** Returns each event's levels, measures and attributes, joined by bars. */
     public static List<String> rows(Batch batch) {
         return IntStream.range(0, batch.size())
-                .mapToObj(event -> Stream.concat(
+                .mapToObj(event -> Stream.of(
                                 batch.cube().levels().stream().map(level -> batch.value(event, level)),
-                                batch.cube().measures().stream().map(measure -> batch.value(event, measure)))
+                                batch.cube().measures().stream().map(measure -> batch.value(event, measure)),
+                                batch.cube().attributes().stream().map(attribute -> shown(batch, event, attribute)))
+                        .flatMap(values -> values)
                         .map(String::valueOf)
                         .collect(Collectors.joining("|")))
                 .toList();
+    }
+
+    private static Object shown(Batch batch, int event, Attribute attribute) {
+        Object value = batch.value(event, attribute);
+        return attribute.type() == Attribute.Type.TIMESTAMP && value instanceof Long micros
+                ? Instant.ofEpochSecond(micros / 1_000_000, micros % 1_000_000 * 1000)
+                : value;
     }
 
     /** Builds one event, and returns its row or "rejected: " and the reason. */

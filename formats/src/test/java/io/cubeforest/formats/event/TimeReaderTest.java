@@ -3,6 +3,7 @@ package io.cubeforest.formats.event;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.cube.Cube;
+import io.cubeforest.formats.decode.Feeds;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -82,14 +83,14 @@ class TimeReaderTest {
 
     @Test
     void theFastWayAgreesWithTheGeneralOne() {
-        Cube cube = Events.berlinHours(null);
+        Cube cube = Feeds.cube("Europe/Berlin", "levels: [hour]", "", "{name: at, type: timestamp}");
         Random random = new Random(2);
         for (int i = 0; i < 3000; i++) {
-            char[] text = "2024-02-29T23:30:59.25-05:30".toCharArray();
+            char[] text = "2024-02-29T23:30:59.2500019-05:30".toCharArray();
             for (int changes = random.nextInt(3); changes > 0; changes--) {
                 text[random.nextInt(text.length)] = "0123456789-+:.TZ".charAt(random.nextInt(16));
             }
-            String time = new String(text, 0, List.of(10, 19, 22, 23, 28).get(random.nextInt(5)));
+            String time = new String(text, 0, List.of(10, 19, 22, 28, 33).get(random.nextInt(5)));
 
             // A leading space leaves only the general way.
             assertThat(Events.outcome(cube, event -> event.text(0, time)))

@@ -11,6 +11,7 @@ import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -20,15 +21,23 @@ import org.jspecify.annotations.Nullable;
 
 /** Checks a joined event as {@code ingest} would, and writes it as {@code publish} does. */
 final class OutputEncoder {
-    private final List<FieldUse> uses;
+    // The fields that the cube reads only as times, and only as numbers.
+    private final BitSet times = new BitSet();
+    private final BitSet numbers = new BitSet();
+
     private final EventBuilder check;
     private final Batch checked;
     private final EventEncoder encoder;
     private final ToIntFunction<Schema> registrar;
-    private final Map<Long, Integer> schemaIds = new HashMap<>();
+    private final Map<Integer, Integer> schemaIds = new HashMap<>();
 
     OutputEncoder(Cube cube, FieldHistory history, ToIntFunction<Schema> registrar) {
-        this.uses = FieldUse.of(cube);
+        List<FieldUse> uses = FieldUse.of(cube);
+        for (int field = 0; field < uses.size(); field++) {
+            FieldUse use = uses.get(field);
+            times.set(field, !use.hasText() && use.isTime());
+            numbers.set(field, !use.hasText() && use.isNumber());
+        }
         this.check = new EventBuilder(cube, history);
         this.checked = new Batch(cube, 1);
         this.encoder = new EventEncoder(cube);
@@ -41,10 +50,10 @@ final class OutputEncoder {
         check.begin(checked);
         EventEncoder.give(check, values);
         check.add();
-        @Nullable Object[] parsed = new Object[uses.size()];
+        @Nullable Object[] parsed = new Object[check.fields().size()];
         Arrays.setAll(parsed, field -> parsed(field, values[field]));
         try {
-            long key = encoder.encode(parsed);
+            int key = encoder.encode(parsed);
             int id = schemaIds.computeIfAbsent(key, unknown -> registrar.applyAsInt(encoder.schema(key)));
             return EventEncoder.withSchemaId(encoder.record().toByteArray(), id);
         } catch (IOException e) {
@@ -53,8 +62,10 @@ final class OutputEncoder {
     }
 
     private @Nullable Object parsed(int field, @Nullable Object value) {
-        FieldUse use = uses.get(field);
-        if (use.texts().isEmpty() && use.isTime()) {
+        if (value == null || "".equals(value)) {
+            return value;
+        }
+        if (times.get(field)) {
             return check.time(field);
         }
         if (value instanceof Float number) {
@@ -63,6 +74,6 @@ final class OutputEncoder {
         if (value instanceof Double number) {
             return Numbers.shortest(number);
         }
-        return use.texts().isEmpty() && use.isNumber() && value instanceof String ? check.number(field) : value;
+        return numbers.get(field) && value instanceof String ? check.number(field) : value;
     }
 }

@@ -32,7 +32,7 @@ public final class EncodedEvents implements AutoCloseable {
     private final EventEncoder encoder;
     private final SpoolFile spool;
     private final DataOutputStream spooled;
-    private final Map<Long, Integer> schemaIds = new LinkedHashMap<>();
+    private final Map<Integer, Integer> schemaIds = new LinkedHashMap<>();
     private List<LoadedFile> files = List.of();
     private long events;
     private long bytes;
@@ -65,9 +65,9 @@ public final class EncodedEvents implements AutoCloseable {
 
     private void add(Row row, Batch batch) {
         try {
-            long schemaKey = encoder.encode(row, batch);
+            int schemaKey = encoder.encode(row, batch);
             schemaIds.putIfAbsent(schemaKey, -1);
-            spooled.writeLong(schemaKey);
+            spooled.writeInt(schemaKey);
             spooled.writeInt(encoder.record().size());
             encoder.record().writeTo(spooled);
             events++;
@@ -100,7 +100,7 @@ public final class EncodedEvents implements AutoCloseable {
     void forEach(Consumer<byte[]> values) {
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(spool.input(), BUFFER_BYTES))) {
             for (long event = 0; event < events; event++) {
-                int id = schemaIds.getOrDefault(in.readLong(), -1);
+                int id = schemaIds.getOrDefault(in.readInt(), -1);
                 byte[] value = new byte[in.readInt()];
                 in.readFully(value);
                 values.accept(EventEncoder.withSchemaId(value, id));

@@ -35,6 +35,7 @@ public final class EventEncoder {
 
     private final ByteArrayOutputStream record = new ByteArrayOutputStream();
     private final Encoder out = EncoderFactory.get().directBinaryEncoder(record, null);
+    private final TimeKinds kinds = new TimeKinds();
     private final EventSchema schema;
     private final List<String> readInSeveralWays;
     private final EventBuilder consumer;
@@ -49,18 +50,18 @@ public final class EventEncoder {
         this.readInSeveralWays = IntStream.range(0, schema.uses.size())
                 .filter(field -> schema.wireTypes.get(field) == WireType.TEXT)
                 .mapToObj(schema.uses::get)
-                .filter(use -> use.isNumber() || !use.times().isEmpty())
+                .filter(use -> use.hasNumber() || !use.timeSettings().isEmpty())
                 .map(use -> use.field().name())
                 .toList();
     }
 
     /** Returns the schema for a key that {@link #encode} gave. */
-    public Schema schema(long key) {
-        return schema.schema(key);
+    public Schema schema(int key) {
+        return schema.schema(kinds.instants(key));
     }
 
     /** Writes a file's row, whose event is the last in {@code batch}. */
-    long encode(Row row, Batch batch) throws IOException {
+    int encode(Row row, Batch batch) throws IOException {
         for (int field = 0; field < wireValues.length; field++) {
             Object written = row.written(field);
             boolean asText = written != null && schema.wireTypes.get(field) == WireType.TEXT;
@@ -81,33 +82,37 @@ public final class EventEncoder {
      * @param values by field: a {@link BigDecimal} where the cube reads only a number, an {@link Instant},
      *     {@link LocalDateTime} or {@link LocalDate} where it reads only a time, and anywhere else any of these or text
      */
-    public long encode(@Nullable Object[] values) throws IOException {
+    public int encode(@Nullable Object[] values) throws IOException {
         record.reset();
         out.writeFixed(NO_SCHEMA_ID);
-        long instants = 0;
-        int times = 0;
         for (int field = 0; field < schema.uses.size(); field++) {
-            Object value = values[field];
             WireType wireType = schema.wireTypes.get(field);
-            if (wireType == WireType.TIME) {
-                instants |= (value instanceof Instant ? 1L : 0L) << times++;
-                out.writeLong(millis(Objects.requireNonNull(value)));
-            } else if (value == null) {
-                out.writeIndex(0);
-            } else {
-                out.writeIndex(1);
-                FieldUse use = schema.uses.get(field);
-                switch (wireType) {
-                    case WHOLE -> out.writeLong(unscaled(use, (BigDecimal) value));
-                    case DECIMAL ->
-                        out.writeBytes(BigInteger.valueOf(unscaled(use, (BigDecimal) value))
-                                .toByteArray());
-                    case DIGITS -> out.writeString(value.toString());
-                    default -> out.writeString(Row.text(value));
-                }
+            // Where a number or a time is wanted, only an attribute takes empty text.
+            Object value = wireType != WireType.TEXT && "".equals(values[field]) ? null : values[field];
+            if (schema.isNullable(field)) {
+                out.writeIndex(value == null ? 0 : 1);
+            }
+            if (value != null) {
+                write(field, wireType, value);
             }
         }
-        return instants;
+        return kinds.key();
+    }
+
+    private void write(int field, WireType wireType, Object value) throws IOException {
+        FieldUse use = schema.uses.get(field);
+        switch (wireType) {
+            case WHOLE -> out.writeLong(unscaled(use, (BigDecimal) value));
+            case DECIMAL ->
+                out.writeBytes(
+                        BigInteger.valueOf(unscaled(use, (BigDecimal) value)).toByteArray());
+            case DIGITS -> out.writeString(value.toString());
+            case TEXT -> out.writeString(Row.text(value));
+            case MILLIS, MICROS -> {
+                kinds.set(field, value instanceof Instant);
+                out.writeLong(wireType == WireType.MILLIS ? Math.floorDiv(micros(value), 1000) : micros(value));
+            }
+        }
     }
 
     /** Returns the record that was last written, for {@link #withSchemaId}. */
@@ -140,12 +145,12 @@ public final class EventEncoder {
                 : use.measures().get(0).unscaled(value);
     }
 
-    private static long millis(Object time) {
+    private static long micros(Object time) {
         if (time instanceof Instant instant) {
-            return instant.toEpochMilli();
+            return instant.getEpochSecond() * 1_000_000 + instant.getNano() / 1000;
         }
         LocalDateTime wallClock = time instanceof LocalDate day ? day.atStartOfDay() : (LocalDateTime) time;
-        return wallClock.toInstant(ZoneOffset.UTC).toEpochMilli();
+        return micros(wallClock.toInstant(ZoneOffset.UTC));
     }
 
     /** A consumer knows nothing of the file's conventions, so it may read a field's text in another way. */
@@ -164,6 +169,9 @@ public final class EventEncoder {
                         .allMatch(level -> Objects.equals(batch.value(last, level), consumed.value(0, level)))
                 && batch.cube().measures().stream()
                         .allMatch(measure ->
-                                BY_VALUE.compare(batch.value(last, measure), consumed.value(0, measure)) == 0);
+                                BY_VALUE.compare(batch.value(last, measure), consumed.value(0, measure)) == 0)
+                && batch.cube().attributes().stream()
+                        .allMatch(attribute ->
+                                Objects.equals(batch.value(last, attribute), consumed.value(0, attribute)));
     }
 }

@@ -6,6 +6,7 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.formats.event.FieldUse;
 import java.text.Normalizer;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -19,16 +20,18 @@ final class EventSchema {
 
     /** How a field is written. */
     enum WireType {
-        /** A string: a text level, or a field that the cube reads in several ways. */
+        /** A string: a text level or attribute, or a field that the cube reads in several ways. */
         TEXT,
-        /** A long: an integer level, or a measure of scale 0. */
+        /** A long: an integer level or attribute, or a measure of scale 0. */
         WHOLE,
         /** A decimal at its measure's scale. */
         DECIMAL,
         /** A string of a plain number: a factor or a value to be rounded, whose digits the cube does not bound. */
         DIGITS,
-        /** Milliseconds, marked as an instant or as a wall-clock time. */
-        TIME
+        /** An instant or a wall-clock time that only dimensions read. */
+        MILLIS,
+        /** An instant or a wall-clock time that an attribute keeps. */
+        MICROS
     }
 
     final List<FieldUse> uses;
@@ -40,11 +43,11 @@ final class EventSchema {
     }
 
     private static WireType wireType(FieldUse use) {
-        if (!use.texts().isEmpty() || !(use.isTime() || use.isNumber())) {
+        if (use.hasText() || !(use.isTime() || use.isNumber())) {
             return WireType.TEXT;
         }
         if (use.isTime()) {
-            return WireType.TIME;
+            return use.attributes().isEmpty() ? WireType.MILLIS : WireType.MICROS;
         }
         List<Integer> scales =
                 use.measures().stream().map(Measure::scale).distinct().toList();
@@ -55,31 +58,22 @@ final class EventSchema {
         return scales.isEmpty() || scales.get(0) == 0 ? WireType.WHOLE : WireType.DECIMAL;
     }
 
-    /**
-     * Returns the schema of events whose times are of certain kinds. Avro has no union of two longs, so a file that has
-     * times both with and without a zone takes two schemas.
-     *
-     * @param instants one bit for each {@link WireType#TIME} field in order, set if it is an instant
-     */
-    Schema schema(long instants) {
+    /** Returns the schema of events in which these fields hold instants, and any other time is a local one. */
+    Schema schema(BitSet instants) {
         Set<String> taken = new HashSet<>();
         uses.forEach(use -> taken.add(Field.fold(use.field().name())));
         List<Schema.Field> fields = new ArrayList<>();
-        long kinds = instants;
         for (int i = 0; i < uses.size(); i++) {
             String given = uses.get(i).field().name();
             String name = avroName(given, taken);
-            Schema.Field field;
-            if (wireTypes.get(i) == WireType.TIME) {
-                field = new Schema.Field(
-                        name,
-                        ((kinds & 1) == 0 ? LogicalTypes.localTimestampMillis() : LogicalTypes.timestampMillis())
-                                .addToSchema(Schema.create(Schema.Type.LONG)));
-                kinds >>>= 1;
-            } else {
-                Schema nullable = Schema.createUnion(Schema.create(Schema.Type.NULL), type(i));
-                field = new Schema.Field(name, nullable, null, JsonProperties.NULL_VALUE);
-            }
+            Schema type = type(i, instants.get(i));
+            Schema.Field field = isNullable(i)
+                    ? new Schema.Field(
+                            name,
+                            Schema.createUnion(Schema.create(Schema.Type.NULL), type),
+                            null,
+                            JsonProperties.NULL_VALUE)
+                    : new Schema.Field(name, type);
             if (!Field.fold(name).equals(Field.fold(given))) {
                 field.addAlias(given);
             }
@@ -88,8 +82,18 @@ final class EventSchema {
         return Schema.createRecord("Event", null, "io.cubeforest.published", false, fields);
     }
 
-    private Schema type(int field) {
+    boolean isNullable(int field) {
+        return wireTypes.get(field) == WireType.TEXT || uses.get(field).times().isEmpty();
+    }
+
+    private Schema type(int field, boolean isInstant) {
         return switch (wireTypes.get(field)) {
+            case MILLIS ->
+                (isInstant ? LogicalTypes.timestampMillis() : LogicalTypes.localTimestampMillis())
+                        .addToSchema(Schema.create(Schema.Type.LONG));
+            case MICROS ->
+                (isInstant ? LogicalTypes.timestampMicros() : LogicalTypes.localTimestampMicros())
+                        .addToSchema(Schema.create(Schema.Type.LONG));
             case WHOLE -> Schema.create(Schema.Type.LONG);
             case DECIMAL ->
                 LogicalTypes.decimal(

@@ -116,6 +116,26 @@ class PrepareTopologyTest {
     }
 
     @Test
+    void carriesAttributesFromTheRecordAndFromTables() {
+        cube = CubeFile.parse("""
+                name: sales
+                time_zone: Asia/Tokyo
+                keep_events: true
+                dimensions: [{name: time, type: time, field: at, levels: [day]}]
+                attributes: [{name: at, type: timestamp}, {name: paid, type: timestamp}, {name: n, type: integer}, city]
+                """, "test");
+        start(STORES.formatted("keep"));
+        row("stores", "1", "{'id':1,'city':'Kobe'}");
+
+        row("raw", "k", "{'at':1709298000001,'paid':'1 Mar 2024 9:00:00.000002','n':'1 234','store':1}");
+        assertThat(outcome()).isEqualTo("2024-03-01|2024-03-01T13:00:00.001Z|2024-03-01T00:00:00.000002Z|1234|Kobe");
+        row("raw", "k", "[{'at':20240301,'paid':'','n':''},{'at':20240301}]");
+        assertThat(outcome().split("; ", -1)).hasSize(2).containsOnly("2024-03-01|2024-02-29T15:00:00Z|null|null|null");
+        row("raw", "k", "{'at':20240301,'paid':'soon'}");
+        assertThat(outcome()).startsWith("field 'paid': 'soon' is not");
+    }
+
+    @Test
     void readsRecordsAsIngestDoesAndPassesAllOfOneOrNone() {
         start(REPEATS);
 

@@ -10,11 +10,14 @@ import io.cubeforest.files.InputTables;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
 import io.cubeforest.formats.event.EventBuilder;
+import io.cubeforest.formats.event.Events;
 import io.cubeforest.store.Batch;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -51,7 +54,7 @@ class EncodedEventsTest {
                 assertThat(in.remaining()).isZero();
             });
         }
-        return FileFixture.events(batch);
+        return Events.rows(batch);
     }
 
     @Test
@@ -87,6 +90,66 @@ class EncodedEventsTest {
     }
 
     @Test
+    void attributesTravelWhole() {
+        files.cube = CubeFile.parse("""
+                name: sales
+                time_zone: Europe/Berlin
+                keep_events: true
+                dimensions: [{name: time, type: time, field: at, levels: [hour]}]
+                measures: [n]
+                attributes:
+                  - {name: at, type: timestamp}
+                  - {name: paid, type: timestamp}
+                  - {name: units, field: n, type: integer}
+                  - {name: id, type: integer}
+                  - note
+                """, "cube");
+        Path file = files.write("sales", """
+                {"at": "2025-03-30 02:30:00.000001", "paid": "13/2/1969 10:00:00.123456 UTC", "n": 2, "id": "1.234.567", "note": "007"}
+                {"at": "2025-10-26 02:30", "paid": "", "id": "", "note": ""}
+                {"at": "2025-10-26", "paid": "1/2/2025", "id": -9223372036854775808}
+                """);
+        List<Schema> schemas = new ArrayList<>();
+        assertThat(consumed(file, schemas))
+                .isEqualTo(files.read(file))
+                .containsExactly(
+                        "2025-03-30T03|2|2025-03-30T01:30:00.000001Z|1969-02-13T10:00:00.123456Z|2|1234567|007",
+                        "2025-10-26T02|null|2025-10-26T01:30:00Z|null|null|null|null",
+                        "2025-10-26T00|null|2025-10-25T22:00:00Z|2025-01-31T23:00:00Z|null|-9223372036854775808|null");
+        assertThat(schemas)
+                .extracting(schema ->
+                        schema.getField("paid").schema().getTypes().get(1).getProp("logicalType"))
+                .containsExactly("timestamp-micros", "local-timestamp-micros");
+    }
+
+    @Test
+    void theSchemasForMixedKindsOfTimeAreBounded() {
+        List<String> names = IntStream.range(0, 70).mapToObj(i -> "t" + i).toList();
+        files.cube = CubeFile.parse(
+                "{name: s, time_zone: Asia/Tokyo, keep_events: true, dimensions: [], attributes: %s}"
+                        .formatted(names.stream()
+                                .map(name -> "{name: " + name + ", type: timestamp}")
+                                .toList()),
+                "cube");
+        Random random = new Random(1);
+        StringBuilder text = new StringBuilder(String.join(",", names));
+        for (int row = 0; row <= TimeKinds.COMBINATIONS_MAX; row++) {
+            if (row == 50) {
+                Path some = files.write("some", text.toString());
+                assertThat(consumed(some, new ArrayList<>())).hasSize(50).isEqualTo(files.read(some));
+            }
+            text.append('\n')
+                    .append(String.join(
+                            ",",
+                            names.stream()
+                                    .map(name -> "2024-03-01T10:00:00" + (random.nextBoolean() ? "Z" : ""))
+                                    .toList()));
+        }
+        assertThatThrownBy(() -> consumed(files.write("all", text.toString()), new ArrayList<>()))
+                .hasMessageContaining("line 258: times with and without a zone");
+    }
+
+    @Test
     void aFieldReadInTwoWaysTravelsOnlyIfItsTextMeansTheSameToAConsumer() {
         files.cube = FileFixture.cube("levels: [day]", "{name: rate, field: city, scale: 3}");
         Path plain = files.write("plain", "sold_at;city\n2024-03-01;0.20\n");
@@ -94,5 +157,10 @@ class EncodedEventsTest {
         Path grouped = files.write("grouped", "sold_at;city\n2024-03-01;1.200\n2024-03-01;1.200.000\n");
         assertThatThrownBy(() -> consumed(grouped, new ArrayList<>()))
                 .hasMessageContaining("line 2: the cube reads city both as text");
+        files.cube = CubeFile.parse(
+                "{name: s, keep_events: true, dimensions: [], attributes: [city, {name: at, field: city, type: timestamp}]}",
+                "cube");
+        assertThatThrownBy(() -> consumed(files.write("dates", "n,city\n1,13/2/2024\n1,1/2/2024\n"), new ArrayList<>()))
+                .hasMessageContaining("line 3: the cube reads city both as text");
     }
 }
