@@ -1,0 +1,7 @@
+package io.cubeforest.sql.tree;
+
+import org.jspecify.annotations.Nullable;
+
+/** An item of ORDER BY. Where nulls go when {@code nullsFirst} is not given depends on the dialect. */
+public record SortKey(
+        Expr value, boolean descending, @Nullable Boolean nullsFirst) {}
