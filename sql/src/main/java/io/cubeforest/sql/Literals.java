@@ -26,6 +26,16 @@ public final class Literals {
         }
     }
 
+    /** Reads a number in a statement: a Long for digits that fit one, or else a decimal. */
+    static Object number(String text, Dialect dialect) {
+        BigDecimal number = decimal(text);
+        boolean whole = text.chars().allMatch(Character::isDigit);
+        if (whole && number.unscaledValue().bitLength() < Long.SIZE) {
+            return number.longValue();
+        }
+        return number.scale() < 0 && dialect == Dialect.POSTGRES ? number.setScale(0) : number;
+    }
+
     public static LocalDate date(String text) {
         try {
             return LocalDate.parse(text);
