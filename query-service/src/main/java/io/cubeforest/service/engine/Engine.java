@@ -8,6 +8,7 @@ import io.cubeforest.service.plan.Statement;
 import io.cubeforest.service.plan.StatementParser;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Answers requests on their callers' threads, each from one view and within the limits. It does not own the views. */
@@ -53,9 +54,14 @@ public final class Engine {
     }
 
     public void answer(Request request, QueryContext context, AnswerSink sink) {
+        withBudget(context, budget -> run(request, context, budget, sink));
+    }
+
+    /** Does one statement's work within the limits, and then gives up its turn. */
+    public void withBudget(QueryContext context, Consumer<Budget> work) {
         try {
             context.requireLive(() -> " before it started");
-            run(request, context, new Budget(limits().memoryBytes() / 2, context::checkpoint), sink);
+            work.accept(new Budget(limits().memoryBytes() / 2, context::checkpoint));
         } finally {
             context.finish();
         }

@@ -9,6 +9,7 @@ import io.cubeforest.service.console.Console;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.service.engine.Request;
+import io.cubeforest.service.engine.Spool;
 import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.engine.WorkerPools;
@@ -35,7 +36,8 @@ public final class HttpRoutes {
     private final Executor streams;
     // A stream to a client that has stopped reading can outlast its watch, so they are counted apart.
     private final Semaphore streamPermits;
-    private final Semaphore spoolBytes = new Semaphore(ResponseSpool.BYTES_MAX);
+    private final Spool.Space spools =
+            new Spool.Space("answers over HTTP/1.0", "ask over HTTP/1.1, which in nginx is 'proxy_http_version 1.1'");
 
     public HttpRoutes(Engine engine, WatchScheduler watches) {
         int streamsMax = engine.limits().watchers() + 1;
@@ -70,7 +72,7 @@ public final class HttpRoutes {
         JsonRequest body = JsonRequest.read(context.bodyInputStream());
         QueryContext queryContext = engine.newContext(body.timeout());
 
-        try (ResponseBody response = new ResponseBody(context, queryContext, spoolBytes)) {
+        try (ResponseBody response = new ResponseBody(context, queryContext, spools)) {
             engine.answer(body.request(), queryContext, new HttpAnswer(context, response, csv));
         }
     }

@@ -2,11 +2,11 @@ package io.cubeforest.service.http;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.engine.QueryContext;
+import io.cubeforest.service.engine.Spool;
 import io.javalin.http.Context;
 import io.javalin.http.Header;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,16 +17,16 @@ final class ResponseBody implements AutoCloseable {
     private final HttpServletResponse response;
     private final boolean hasChunks;
     private final QueryContext queryContext;
-    private final Semaphore spoolBytes;
-    private @Nullable ResponseSpool spool;
+    private final Spool.Space spools;
+    private @Nullable Spool spool;
     private boolean started;
 
-    /** All bodies of a server share {@code spoolBytes}. */
-    ResponseBody(Context context, QueryContext queryContext, Semaphore spoolBytes) {
+    /** All bodies of a server share {@code spools}. */
+    ResponseBody(Context context, QueryContext queryContext, Spool.Space spools) {
         this.response = context.res();
         this.hasChunks = !context.protocol().equals("HTTP/1.0");
         this.queryContext = queryContext;
-        this.spoolBytes = spoolBytes;
+        this.spools = spools;
     }
 
     /** Adds a part that more will follow. */
@@ -35,7 +35,7 @@ final class ResponseBody implements AutoCloseable {
             // Unless told, Jetty does without chunks when the client has sent 'Connection: close'.
             sendBlocking(part, Header.TRANSFER_ENCODING, "chunked");
         } else {
-            spool = spool == null ? new ResponseSpool(spoolBytes) : spool;
+            spool = spool == null ? spools.open() : spool;
             spool.append(part);
         }
     }

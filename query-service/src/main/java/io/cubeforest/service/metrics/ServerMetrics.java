@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -37,10 +38,10 @@ public final class ServerMetrics implements AutoCloseable {
 
     public ServerMetrics(Engine engine) {
         this.engine = engine;
-        gauge("cubeforest.ready", "1 while there is a snapshot to answer from", 0, version -> 1);
-        gauge("cubeforest.snapshot.id", "The snapshot that is served", Double.NaN, version ->
+        snapshotGauge("cubeforest.ready", "1 while there is a snapshot to answer from", 0, version -> 1);
+        snapshotGauge("cubeforest.snapshot.id", "The snapshot that is served", Double.NaN, version ->
                 (double) version.snapshot());
-        gauge(
+        snapshotGauge(
                 "cubeforest.snapshot.age.seconds",
                 "The time since it was committed",
                 Double.NaN,
@@ -58,6 +59,11 @@ public final class ServerMetrics implements AutoCloseable {
             timer = timers.computeIfAbsent(series, this::timer);
         }
         timer.record(nanos, TimeUnit.NANOSECONDS);
+    }
+
+    /** Adds a gauge, which is read on each scrape. */
+    public void gauge(String name, String description, Supplier<Number> value) {
+        Gauge.builder(name, value).description(description).register(registry);
     }
 
     /** Returns every metric, in Prometheus's text format. */
@@ -85,14 +91,12 @@ public final class ServerMetrics implements AutoCloseable {
         }
     }
 
-    private void gauge(
+    private void snapshotGauge(
             String name, String description, double withoutSnapshot, ToDoubleFunction<SnapshotVersion> value) {
-        Gauge.builder(name, () -> {
-                    SnapshotVersion version = scraped;
-                    return version == null ? withoutSnapshot : value.applyAsDouble(version);
-                })
-                .description(description)
-                .register(registry);
+        gauge(name, description, () -> {
+            SnapshotVersion version = scraped;
+            return version == null ? withoutSnapshot : value.applyAsDouble(version);
+        });
     }
 
     private Timer timer(Series series) {

@@ -1,4 +1,4 @@
-package io.cubeforest.service.http;
+package io.cubeforest.service.engine;
 
 import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
@@ -14,20 +14,34 @@ import java.nio.file.Files;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 
-/** A temporary file that holds a response until its length is known. */
-final class ResponseSpool implements AutoCloseable {
-    /** The most that all spools of a server hold together. */
-    static final int BYTES_MAX = 1 << 30;
-
+/** A temporary file that holds an answer until it can be sent. */
+public final class Spool implements AutoCloseable {
+    private static final int BYTES_MAX = 1 << 30;
     private static final int PART_BYTES = 128 * 1024;
-    private static final String ADVICE = "ask over HTTP/1.1, which in nginx is 'proxy_http_version 1.1'";
 
-    private final Semaphore freeBytes;
+    /** The room that some spools share. */
+    public static final class Space {
+        private final Semaphore freeBytes = new Semaphore(BYTES_MAX);
+        private final String content;
+        private final String advice;
+
+        /** Errors name the {@code content}, in the plural, and end with the {@code advice}. */
+        public Space(String content, String advice) {
+            this.content = content;
+            this.advice = advice;
+        }
+
+        public Spool open() {
+            return new Spool(this);
+        }
+    }
+
+    private final Space space;
     private final FileChannel file;
     private int size;
 
-    ResponseSpool(Semaphore freeBytes) {
-        this.freeBytes = freeBytes;
+    private Spool(Space space) {
+        this.space = space;
         try {
             this.file = FileChannel.open(Files.createTempFile("cubeforest-answer", null), READ, WRITE, DELETE_ON_CLOSE);
         } catch (IOException e) {
@@ -35,12 +49,12 @@ final class ResponseSpool implements AutoCloseable {
         }
     }
 
-    void append(byte[] part) {
-        if (!freeBytes.tryAcquire(part.length)) {
+    public void append(byte[] part) {
+        if (!space.freeBytes.tryAcquire(part.length)) {
             throw new CubeforestException(
                     size > BYTES_MAX - part.length ? Kind.LIMIT : Kind.UNAVAILABLE,
-                    "answers over HTTP/1.0 are held until they are whole, and may take %d GiB together; %s"
-                            .formatted(BYTES_MAX >> 30, ADVICE));
+                    "%s wait in temporary files, which may take %d GiB together; %s"
+                            .formatted(space.content, BYTES_MAX >> 30, space.advice));
         }
         size += part.length;
         try {
@@ -50,13 +64,22 @@ final class ResponseSpool implements AutoCloseable {
         }
     }
 
-    int size() {
+    public int size() {
         return size;
     }
 
-    void forEachPart(Consumer<byte[]> sink) {
+    /** Returns all that was appended. Nothing may be appended afterwards. */
+    public InputStream read() {
         try {
-            InputStream in = Channels.newInputStream(file.position(0));
+            return Channels.newInputStream(file.position(0));
+        } catch (IOException e) {
+            throw failure(e);
+        }
+    }
+
+    public void forEachPart(Consumer<byte[]> sink) {
+        try {
+            InputStream in = read();
             for (byte[] part = in.readNBytes(PART_BYTES); part.length > 0; part = in.readNBytes(PART_BYTES)) {
                 sink.accept(part);
             }
@@ -67,7 +90,7 @@ final class ResponseSpool implements AutoCloseable {
 
     @Override
     public void close() {
-        freeBytes.release(size);
+        space.freeBytes.release(size);
         try {
             file.close();
         } catch (IOException expected) {
@@ -75,10 +98,10 @@ final class ResponseSpool implements AutoCloseable {
         }
     }
 
-    private static CubeforestException failure(IOException cause) {
+    private CubeforestException failure(IOException cause) {
         return new CubeforestException(
                 Kind.IO,
-                "cannot hold an answer for HTTP/1.0 in a temporary file (%s); %s".formatted(cause, ADVICE),
+                "cannot hold %s in a temporary file (%s); %s".formatted(space.content, cause, space.advice),
                 cause);
     }
 }
