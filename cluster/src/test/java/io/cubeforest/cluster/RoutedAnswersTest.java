@@ -11,6 +11,7 @@ import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.cube.Level;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.service.RandomSales;
+import io.cubeforest.service.RandomScans;
 import io.cubeforest.service.RandomStatements;
 import io.cubeforest.service.TestServer;
 import io.cubeforest.service.TestStore;
@@ -70,6 +71,41 @@ class RoutedAnswersTest {
                 String sql = statements.next().sql();
                 assertThat(cluster.ask(sql)).as("seed %d: %s", seed, sql).isEqualTo(whole.ask(sql));
             }
+        }
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void scansAsOneStoreOfAllEventsDoes(long seed) throws IOException {
+        RandomSales sales = new RandomSales(seed);
+        RandomScans scans = new RandomScans(sales);
+        // The last seed has more groups than fit in memory, and more events than a shard sends without a turn.
+        boolean large = seed % 4 == 3;
+        try (TestStore whole = new TestStore(directory.resolve("whole"), scans.cubeFile);
+                TestCluster cluster =
+                        new TestCluster(directory, 2, scans.cubeFile, large ? 3 << 20 : TestServer.MEMORY_BYTES)) {
+            List<TestCluster.Node> nodes =
+                    List.of(cluster.start(HOME, 0, 2, scans.cubeFile), cluster.start(HOME, 1, 2, scans.cubeFile));
+            for (int batch = 0; batch < 4; batch++) {
+                String[] events = Stream.generate(scans::event)
+                        .limit(large ? 6000 : sales.pick(List.of(1, 20, 150)))
+                        .toArray(String[]::new);
+                whole.add(events);
+                nodes.get(batch % 2).add(events);
+            }
+            cluster.awaitLevelWith(nodes);
+            List<List<Object>> rows =
+                    whole.result(Budget.DEFAULT, "SELECT * FROM sales").rows();
+            assertThat(cluster.ask("SELECT * FROM sales").split("; ", -1))
+                    .hasSameSizeAs(TestStore.text(rows).split("; ", -1));
+            List<String> statements = new ArrayList<>(List.of(
+                    "SELECT count(DISTINCT ticket), median(amount * units), avg(amount / rate) FROM sales WHERE line > 5",
+                    "SELECT count(DISTINCT ticket) FROM sales"));
+            Stream.generate(() -> scans.next(rows)).limit(large ? 0 : 40).forEach(statements::add);
+            for (String sql : statements) {
+                assertThat(cluster.ask(sql)).as("seed %d: %s", seed, sql).isEqualTo(whole.ask(sql));
+            }
+            assertThat(cluster.ask("EXPLAIN SELECT note FROM sales")).contains("shard 0: (scan)", "shard 1: (scan)");
         }
     }
 

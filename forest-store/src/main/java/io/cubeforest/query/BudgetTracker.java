@@ -2,9 +2,6 @@ package io.cubeforest.query;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.rollup.Budget;
-import java.math.BigDecimal;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Holds one evaluation to its budget: the heap that it keeps, and the work between checkpoints. */
 final class BudgetTracker {
@@ -41,7 +38,7 @@ final class BudgetTracker {
         if (keptBytes > budget.memoryBytes()) {
             throw new CubeforestException(
                     CubeforestException.Kind.LIMIT,
-                    "too many groups to sort, tell apart or hold within the memory limit of %,d KiB; add a LIMIT or a filter, group by coarser levels, or drop ORDER BY, DISTINCT and aggregates of levels"
+                    "too many groups to sort, tell apart or hold within the memory limit of %,d KiB; add a LIMIT or a filter, group by coarser levels, or drop ORDER BY, DISTINCT, percentiles and aggregates of levels"
                             .formatted(budget.memoryBytes() >> 10));
         }
     }
@@ -52,24 +49,5 @@ final class BudgetTracker {
 
     boolean isHalfFull() {
         return keptBytes > budget.memoryBytes() / 2;
-    }
-
-    /** Estimates a row, with its entry in the collection that holds it. */
-    static long rowBytes(List<@Nullable Object> values) {
-        long bytes = 80;
-        for (Object value : values) {
-            bytes += 4 + heapBytes(value);
-        }
-        return bytes;
-    }
-
-    static long heapBytes(@Nullable Object value) {
-        if (value instanceof String text) {
-            return 40 + 2L * text.length();
-        }
-        if (value instanceof BigDecimal number) {
-            return number.precision() < 19 ? 40 : 100 + number.precision() / 2;
-        }
-        return value == null ? 0 : 24;
     }
 }

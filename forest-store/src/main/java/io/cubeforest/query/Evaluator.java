@@ -1,10 +1,9 @@
 package io.cubeforest.query;
 
-import io.cubeforest.cube.Level;
+import io.cubeforest.internal.values.HeapSizes;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.ReadCounts;
-import io.cubeforest.rollup.Rollup;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -14,7 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a plan once: for each grouping set, a finer roll-up for each aggregated level and then the set's own. */
+/** Runs a plan once: for each grouping set, a finer read for each value that splits its groups and then the set's own. */
 final class Evaluator {
     private final QueryPlan plan;
     private final Budget budget;
@@ -35,13 +34,13 @@ final class Evaluator {
     Result collect() {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         evaluate(row -> {
-            tracker.keep(BudgetTracker.rowBytes(row));
+            tracker.keep(HeapSizes.row(row));
             rows.add(row);
         });
         return new Result(plan.columns, rows);
     }
 
-    /** Drops the rows, and returns what was read for each of {@link QueryPlan#rollups}. */
+    /** Drops the rows, and returns what was read for each of {@link QueryPlan#reads}. */
     List<ReadCounts> measure() {
         evaluate(row -> {});
         return reads;
@@ -53,14 +52,14 @@ final class Evaluator {
             Explanation.estimate(plan, tracker);
         }
         RowOutput output = new RowOutput(plan, tracker, sink);
-        for (List<Level> set : plan.sets) {
-            Map<List<@Nullable Object>, LevelTotals[]> totals = new HashMap<>();
+        for (List<Expression> set : plan.sets) {
+            Map<List<@Nullable Object>, ValueTotals[]> totals = new HashMap<>();
             long totalsBytes = 0;
-            for (int slot = 0; slot < plan.aggregatedLevels.size(); slot++) {
+            for (int slot = 0; slot < plan.splits.size(); slot++) {
                 totalsBytes += gather(set, slot, totals);
             }
             GroupCursor group = new GroupCursor(plan.slots(set), set.size(), totals);
-            forEachGroup(plan.rollup(set), plan.stepsPerGroup, (groups, index) -> {
+            forEachGroup(plan.read(set), plan.stepsPerGroup, (groups, index) -> {
                 group.moveTo(groups, index);
                 offer(group, output);
             });
@@ -79,17 +78,17 @@ final class Evaluator {
     }
 
     /**
-     * Folds a level's values into their groups, and returns the heap that this took. A roll-up gives each pair of
+     * Folds a split's values into their groups, and returns the heap that this took. A read gives each pair of
      * group and value once, so counting distinct values needs no set of them.
      */
-    private long gather(List<Level> set, int slot, Map<List<@Nullable Object>, LevelTotals[]> totals) {
-        Level level = plan.aggregatedLevels.get(slot);
-        int valueAt = set.contains(level) ? set.indexOf(level) : set.size();
+    private long gather(List<Expression> set, int slot, Map<List<@Nullable Object>, ValueTotals[]> totals) {
+        Expression split = plan.splits.get(slot).value();
+        int valueAt = set.contains(split) ? set.indexOf(split) : set.size();
         long before = tracker.keptBytes();
-        forEachGroup(plan.finerRollup(set, level), set.size() + 1, (groups, index) -> {
+        forEachGroup(plan.finerRead(set, split), set.size() + 1, (groups, index) -> {
             Object value = groups.value(index, valueAt);
             if (value != null) {
-                LevelTotals own =
+                ValueTotals own =
                         totals.computeIfAbsent(GroupCursor.key(groups, index, set.size()), this::newTotals)[slot];
                 long bytes = own.heapBytes();
                 own.add(value, groups.count(index));
@@ -99,16 +98,17 @@ final class Evaluator {
         return tracker.keptBytes() - before;
     }
 
-    private LevelTotals[] newTotals(List<@Nullable Object> key) {
-        LevelTotals[] totals = new LevelTotals[plan.aggregatedLevels.size()];
-        Arrays.setAll(totals, slot -> new LevelTotals());
-        tracker.keep(BudgetTracker.rowBytes(key) + totals.length * totals[0].heapBytes());
+    private ValueTotals[] newTotals(List<@Nullable Object> key) {
+        ValueTotals[] totals = new ValueTotals[plan.splits.size()];
+        Arrays.setAll(totals, slot -> new ValueTotals(plan.splits.get(slot).ranked()));
+        tracker.keep(HeapSizes.row(key)
+                + Arrays.stream(totals).mapToLong(ValueTotals::heapBytes).sum());
         return totals;
     }
 
-    private void forEachGroup(Rollup rollup, int steps, ObjIntConsumer<Groups> action) {
+    private void forEachGroup(Read read, int steps, ObjIntConsumer<Groups> action) {
         tracker.startRollup();
-        reads.add(plan.source.rollUp(rollup, budget, groups -> {
+        reads.add(read.run(budget, groups -> {
             for (int index = 0; index < groups.size(); index++) {
                 tracker.work(steps);
                 action.accept(groups, index);

@@ -2,13 +2,12 @@ package io.cubeforest.query;
 
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
-import io.cubeforest.rollup.Rollup;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Lays out a plan as a table, with a row for each path of each roll-up. */
+/** Lays out a plan as a table, with a row for each path of each read. */
 final class Explanation {
     private static final List<Column> ESTIMATES = List.of(
             Column.text("group_by"), Column.text("path"), Column.text("compatible"), Column.integer("estimated_cost"));
@@ -19,18 +18,18 @@ final class Explanation {
 
     static Result estimate(QueryPlan plan, BudgetTracker tracker) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        plan.rollups().forEach(rollup -> rows.addAll(paths(plan, tracker, rollup)));
+        plan.reads().forEach(read -> rows.addAll(paths(tracker, read)));
         return new Result(ESTIMATES, rows);
     }
 
     /** Reads are counted for a whole roll-up, so they stand in its first row and the columns still add up. */
     static Result measured(QueryPlan plan, BudgetTracker tracker, List<ReadCounts> reads) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        List<Rollup> rollups = plan.rollups();
-        for (int i = 0; i < rollups.size(); i++) {
+        List<Read> planned = plan.reads();
+        for (int i = 0; i < planned.size(); i++) {
             ReadCounts read = reads.get(i);
             List<@Nullable Object> counts = Arrays.asList(read.descents(), read.entries(), read.blocks());
-            for (List<@Nullable Object> path : paths(plan, tracker, rollups.get(i))) {
+            for (List<@Nullable Object> path : paths(tracker, planned.get(i))) {
                 List<@Nullable Object> row = new ArrayList<>(path);
                 row.addAll(counts);
                 rows.add(row);
@@ -42,11 +41,11 @@ final class Explanation {
         return new Result(columns, rows);
     }
 
-    private static List<List<@Nullable Object>> paths(QueryPlan plan, BudgetTracker tracker, Rollup rollup) {
+    private static List<List<@Nullable Object>> paths(BudgetTracker tracker, Read read) {
         tracker.startRollup();
-        String groupBy = "(" + String.join(", ", rollup.groupBy()) + ")";
+        String groupBy = read.describe();
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        for (PathChoice choice : plan.source.explain(rollup, tracker.budget())) {
+        for (PathChoice choice : read.explain(tracker.budget())) {
             rows.add(Arrays.asList(groupBy, choice.path(), choice.compatible() ? "yes" : "no", choice.estimatedCost()));
         }
         if (rows.isEmpty()) {

@@ -43,6 +43,13 @@ public sealed interface Expression {
         Operator(String symbol) {
             this.symbol = symbol;
         }
+
+        /** Returns the digits after the decimal point of a result, given those of the operands. */
+        public int scale(int left, int right) {
+            return this == MULTIPLY
+                    ? left + right
+                    : Math.max(left, right) + (this == DIVIDE ? Scalars.QUOTIENT_EXTRA_DIGITS : 0);
+        }
     }
 
     /**

@@ -17,17 +17,17 @@ final class GroupCursor {
 
     private final int[] slots;
     private final int width;
-    private final Map<List<@Nullable Object>, LevelTotals[]> totalsByKey;
+    private final Map<List<@Nullable Object>, ValueTotals[]> totalsByKey;
     private @Nullable Groups groups;
     private int index;
-    private LevelTotals @Nullable [] totals;
+    private ValueTotals @Nullable [] totals;
 
     /**
      * Makes a cursor for a set of {@code width} levels.
      *
      * @param slots for each grouped level of the query, its number in this set's roll-up, or -1 if it is left out
      */
-    GroupCursor(int[] slots, int width, Map<List<@Nullable Object>, LevelTotals[]> totalsByKey) {
+    GroupCursor(int[] slots, int width, Map<List<@Nullable Object>, ValueTotals[]> totalsByKey) {
         this.slots = slots;
         this.width = width;
         this.totalsByKey = totalsByKey;
@@ -84,10 +84,10 @@ final class GroupCursor {
         return groups == null ? null : groups.max(index, measure);
     }
 
-    LevelTotals totals(int aggregatedLevel) {
+    ValueTotals totals(int split) {
         if (totals == null && groups != null) {
             totals = totalsByKey.get(key(groups, index, width));
         }
-        return totals == null ? new LevelTotals() : totals[aggregatedLevel];
+        return totals == null ? new ValueTotals(false) : totals[split];
     }
 }

@@ -1,8 +1,11 @@
 package io.cubeforest.query;
 
+import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.internal.filter.Comparisons;
 import io.cubeforest.internal.filter.LikePattern;
+import io.cubeforest.internal.values.ValueOrder;
 import io.cubeforest.query.Expression.Aggregate;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
@@ -82,39 +85,72 @@ final class HavingCompiler {
     private Test like(Condition.Like like) {
         Term operand = terms.of(like.operand());
         if (operand.type() != null && !operand.isText()) {
-            throw new QueryException(Kind.INVALID, like, "LIKE needs text, but " + like.operand() + " is a number");
+            throw new QueryException(
+                    Kind.INVALID, like, "LIKE needs text, but " + like.operand() + " is " + operand.kind());
         }
         LikePattern pattern = new LikePattern(like.pattern(), like.escape());
         return group -> operand.read(group) instanceof String text ? Truth.of(pattern.matches(text)) : Truth.UNKNOWN;
     }
 
     private Test compare(Condition part, Expression left, Operator operator, Expression right) {
-        if (left instanceof Literal && !(right instanceof Literal)) {
-            return compare(part, right, WhereCompiler.mirror(operator), left);
-        }
-        Term first = terms.of(left);
-        Term given = terms.of(right);
-        if (first.type() == null || given.type() == null) {
-            return group -> Truth.UNKNOWN;
-        }
-        Term second = right instanceof Literal literal ? suited(part, left, first, operator, literal) : given;
-        if (first.isText() != second.isText()) {
-            throw new QueryException(
-                    Kind.INVALID,
-                    part,
-                    "cannot compare %s with %s: one is text and the other a number".formatted(left, right));
-        }
+        Comparison checked = check(part, left, operator, right);
         return group -> {
-            Object a = first.read(group);
-            Object b = second.read(group);
-            return a == null || b == null ? Truth.UNKNOWN : Truth.of(holds(operator, Scalars.compare(a, b)));
+            Object a = checked.first().read(group);
+            Object b = checked.second().read(group);
+            return a == null || b == null
+                    ? Truth.UNKNOWN
+                    : Truth.of(Comparisons.holds(checked.condition().operator(), ValueOrder.compare(a, b)));
         };
     }
 
+    /** A comparison whose literal, if it has one, is on the right and of the left's type; and the terms of its sides. */
+    record Comparison(Condition.Compare condition, Term first, Term second) {}
+
+    /** Refuses a comparison of values of different kinds. */
+    Comparison check(Condition part, Expression left, Operator operator, Expression right) {
+        if (left instanceof Literal && !(right instanceof Literal)) {
+            return check(part, right, Comparisons.mirror(operator), left);
+        }
+        Term first = terms.of(left);
+        Term second = terms.of(right);
+        Expression other = right;
+        if (first.type() != null && second.type() != null) {
+            if (right instanceof Literal literal) {
+                Literal suited = first.isTimestamp()
+                        ? timestamp(part, left, literal)
+                        : suited(part, left, first, operator, literal);
+                second = first.isTimestamp() ? Term.timestamp(group -> suited.value()) : Scalars.constant(suited);
+                other = suited;
+            }
+            if (!first.kind().equals(second.kind())) {
+                throw new QueryException(
+                        Kind.INVALID,
+                        part,
+                        "cannot compare %s with %s: one is %s and the other %s"
+                                .formatted(
+                                        left,
+                                        right,
+                                        (first.isNumber() ? second : first).kind(),
+                                        (first.isNumber() ? first : second).kind()));
+            }
+        }
+        return new Comparison(new Condition.Compare(left, operator, other), first, second);
+    }
+
+    private Literal timestamp(Condition part, Expression other, Literal literal) {
+        return new Literal(Timestamps.parse(
+                        String.valueOf(literal.value()), source.cube().timeZone())
+                .orElseThrow(() -> new QueryException(
+                        Kind.INVALID,
+                        part,
+                        "cannot compare %s with %s: a timestamp is spelled like '2024-03-01', '2024-03-01 13:05' or '2024-03-01T13:05:09.25+01:00'"
+                                .formatted(other, literal))));
+    }
+
     /** Returns a literal as the type of what it is compared with, where that can be read in only one way. */
-    private Term suited(Condition part, Expression other, Term otherTerm, Operator operator, Literal literal) {
+    private Literal suited(Condition part, Expression other, Term otherTerm, Operator operator, Literal literal) {
         String level = levelOf(other);
-        if (level != null && source.cube().level(level).unit() != null) {
+        if (level != null && source.cube().findLevel(level).map(Level::unit).isPresent()) {
             try {
                 source.explain(
                         new Rollup(new Filter.Compare(level, operator, literal.value()), List.of(), List.of()),
@@ -123,21 +159,19 @@ final class HavingCompiler {
                 throw new QueryException(e.kind(), part, String.valueOf(e.getMessage()));
             }
         }
-        Term term = Scalars.constant(literal);
-        Object value = term.read(GroupCursor.NONE);
+        Object value = Scalars.constant(literal).read(GroupCursor.NONE);
         try {
             if (!otherTerm.isText() && value instanceof String text && text.length() <= NUMBER_CHARS_MAX) {
-                return Scalars.constant(new Literal(new BigDecimal(text)));
+                return new Literal(new BigDecimal(text));
             }
             boolean equality = operator == Operator.EQUAL || operator == Operator.NOT_EQUAL;
-            if (otherTerm.isText() && equality && value != null && !term.isText()) {
-                return Scalars.constant(
-                        new Literal(Long.toString(Scalars.decimal(value).longValueExact())));
+            if (otherTerm.isText() && equality && value instanceof Number) {
+                return new Literal(Long.toString(ValueOrder.decimal(value).longValueExact()));
             }
         } catch (NumberFormatException | ArithmeticException expected) {
             // The caller refuses the literal for its type.
         }
-        return term;
+        return literal;
     }
 
     /** Returns the level whose values an expression has, if there is one. */
@@ -148,16 +182,5 @@ final class HavingCompiler {
             return aggregate.name();
         }
         return expression instanceof LevelValue value ? value.level() : null;
-    }
-
-    private static boolean holds(Operator operator, int side) {
-        return switch (operator) {
-            case EQUAL -> side == 0;
-            case NOT_EQUAL -> side != 0;
-            case LESS -> side < 0;
-            case LESS_OR_EQUAL -> side <= 0;
-            case GREATER -> side > 0;
-            case GREATER_OR_EQUAL -> side >= 0;
-        };
     }
 }

@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Ties, and unordered results of up to {@link #NATURAL_ORDER_ROWS_MAX} rows, come in <em>natural order</em>: by
  * the grouped levels, with nulls last and each subtotal after its parts.
+ *
+ * <p>If the cube keeps its events, any column can be filtered, grouped and aggregated, and a query without aggregates
+ * lists single events, whose natural order is by the selected columns. What the forest cannot answer is then a {@link Scan}.
  */
 public final class Query {
     /** The most grouping sets in a query. */
@@ -72,6 +75,16 @@ public final class Query {
         this.orders = List.copyOf(builder.orders);
         this.offset = builder.offset;
         this.limit = builder.limit;
+    }
+
+    /** Returns the position after the last row of the page. */
+    long end() {
+        return offset + Math.min(limit, NO_LIMIT - offset);
+    }
+
+    /** A small page is always cut from the natural order, so that paging misses and repeats nothing. */
+    boolean mayStream() {
+        return orders.isEmpty() && limit > NATURAL_ORDER_ROWS_MAX;
     }
 
     public static Builder builder() {
@@ -140,7 +153,7 @@ public final class Query {
             return this;
         }
 
-        /** Sets the events to count, by a condition that compares levels with literals. */
+        /** Sets the events to count, by a condition. Unless the cube keeps its events, it compares levels with literals. */
         public Builder where(Condition events) {
             filter = Filter.ALL;
             where = events;

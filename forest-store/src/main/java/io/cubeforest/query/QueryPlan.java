@@ -1,41 +1,41 @@
 package io.cubeforest.query;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.query.Expression.Aggregate;
-import io.cubeforest.query.Expression.Arithmetic;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.rollup.RollupSource;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 
-/** A query checked against a source's cube: the roll-ups to ask for, and the terms to read from their groups. */
+/** A query checked against a source's cube: the reads to make, and the terms to take from their groups. */
 final class QueryPlan {
     private static final int COLUMNS_MAX = 1000;
 
     final Query query;
     final RollupSource source;
-    final List<List<Level>> sets = new ArrayList<>();
+
+    /** The keys of each grouping set. A list of events has one set, of all that it reads from an event. */
+    final List<List<Expression>> sets = new ArrayList<>();
+
     final List<Column> columns = new ArrayList<>();
     final List<Term> selected = new ArrayList<>();
     final List<SortKey> order = new ArrayList<>();
-    final List<Level> aggregatedLevels;
+    final List<TermResolver.Split> splits;
     final HavingCompiler.Test having;
+    final boolean listsEvents;
     final boolean dropsRepeats;
     final int stepsPerGroup;
 
     private final Cube cube;
-    private final List<Level> grouped = new ArrayList<>();
-    private final Filter filter;
-    private final List<String> measures;
+    private final List<Expression> keys = new ArrayList<>();
+    private final List<Scan.Order> eventOrder = new ArrayList<>();
+    private final TermResolver terms;
+    private final EventFilter filter;
 
     QueryPlan(Query query, RollupSource source) {
         this.query = query;
@@ -45,97 +45,114 @@ final class QueryPlan {
             throw new CubeforestException(
                     Kind.LIMIT, "a query is limited to " + COLUMNS_MAX + " columns and sort keys");
         }
-        boolean listsLevels = query.groupingSets.isEmpty() && query.having == null && !selectsAggregate();
-        addSets(listsLevels ? List.of(listedLevels()) : query.groupingSets);
-        TermResolver terms = new TermResolver(cube, grouped);
-        for (Query.Selection selection : query.selections) {
-            Term term = terms.of(selection.expression());
-            selected.add(term);
-            columns.add(new Column(
-                    name(selection), Objects.requireNonNullElse(term.type(), Column.Type.TEXT), term.scale()));
+        boolean ungrouped = query.groupingSets.isEmpty() && query.having == null && !selectsAggregate();
+        List<String> listed = ungrouped ? listedColumns() : List.of();
+        this.listsEvents = ungrouped && (!query.distinct || listed.isEmpty());
+        this.terms = listsEvents ? TermResolver.ofEvents(cube) : new TermResolver(cube, keys);
+        if (listsEvents) {
+            sets.add(keys);
+        } else {
+            addSets(ungrouped ? List.of(listed) : query.groupingSets);
         }
-        this.filter = query.where.equals(Condition.TRUE) ? query.filter : new WhereCompiler(source).of(query.where);
+        List<Term> values = new ArrayList<>();
+        for (Query.Selection selection : query.selections) {
+            Term term = term(selection.expression());
+            values.add(term);
+            selected.add(shown(term));
+            columns.add(new Column(
+                    selection.alias() != null
+                            ? selection.alias()
+                            : ColumnNames.spelled(cube, selection.expression()).toString(),
+                    Objects.requireNonNullElse(term.type(), Column.Type.TEXT),
+                    term.scale()));
+        }
+        this.filter = new EventFilter(query, source);
         this.having = query.having == null ? group -> Truth.TRUE : new HavingCompiler(source, terms).of(query.having);
         this.dropsRepeats = query.distinct
-                && !(listsLevels && query.selections.stream().allMatch(s -> s.expression() instanceof LevelValue));
-        addOrder(terms);
-        this.measures = terms.measures();
-        this.aggregatedLevels = terms.aggregatedLevels();
+                && !(ungrouped && query.selections.stream().allMatch(s -> s.expression() instanceof LevelValue));
+        addOrder(values);
+        this.splits = terms.splits();
         this.stepsPerGroup = terms.count();
     }
 
-    /** Returns the roll-ups in the order in which they are run. */
-    List<Rollup> rollups() {
-        List<Rollup> rollups = new ArrayList<>();
-        for (List<Level> set : sets) {
-            aggregatedLevels.forEach(level -> rollups.add(finerRollup(set, level)));
-            rollups.add(rollup(set));
+    /** Returns the reads in the order in which they are made. */
+    List<Read> reads() {
+        List<Read> reads = new ArrayList<>();
+        for (List<Expression> set : sets) {
+            splits.forEach(split -> reads.add(finerRead(set, split.value())));
+            reads.add(read(set));
         }
-        return rollups;
+        return reads;
     }
 
-    Rollup rollup(List<Level> set) {
-        return new Rollup(filter, names(set), measures);
+    Read read(List<Expression> set) {
+        if (!listsEvents) {
+            return read(set, terms.totals(), terms.needsScan());
+        }
+        return Read.OfScan.of(
+                source, Scan.ofEvents(filter.forScan(), keys, query.mayStream() ? List.of() : eventOrder, query.end()));
     }
 
-    /** Returns the roll-up that splits a set's groups by one more level, which comes last unless the set has it. */
-    Rollup finerRollup(List<Level> set, Level level) {
-        List<String> levels = names(set);
-        TermResolver.slot(levels, level.name());
-        return new Rollup(filter, levels, List.of());
+    /** Returns the read that splits a set's groups by one more value, which comes last unless the set has it. */
+    Read finerRead(List<Expression> set, Expression value) {
+        List<Expression> finer = new ArrayList<>(set);
+        TermResolver.slot(finer, value);
+        return read(finer, List.of(), false);
     }
 
-    /** Returns for each grouped level its position in a set, or -1. */
-    int[] slots(List<Level> set) {
-        int[] slots = new int[grouped.size()];
+    private Read read(List<Expression> set, List<Scan.Total> totals, boolean needsScan) {
+        Filter onLevels = filter.onLevels();
+        List<String> levels = new ArrayList<>(set.size());
+        for (Expression key : set) {
+            if (ColumnNames.isLevel(cube, key)) {
+                levels.add(key.toString());
+            }
+        }
+        if (onLevels == null || needsScan || levels.size() < set.size()) {
+            return Read.OfScan.of(source, Scan.ofGroups(filter.forScan(), set, totals));
+        }
+        List<String> measures = new ArrayList<>(totals.size());
+        totals.forEach(total -> measures.add(total.value().toString()));
+        return new Read.OfRollup(source, new Rollup(onLevels, levels, measures));
+    }
+
+    /** Returns for each key of the query its position in a set, or -1. */
+    int[] slots(List<Expression> set) {
+        int[] slots = new int[keys.size()];
         for (int i = 0; i < slots.length; i++) {
-            slots[i] = set.indexOf(grouped.get(i));
+            slots[i] = set.indexOf(keys.get(i));
         }
         return slots;
     }
 
-    private static List<String> names(List<Level> levels) {
-        List<String> names = new ArrayList<>();
-        levels.forEach(level -> names.add(level.name()));
-        return names;
+    /** In a list of events, the scan computes each whole expression as a key. */
+    private Term term(Expression expression) {
+        Term term = terms.of(expression);
+        if (!listsEvents) {
+            return term;
+        }
+        int position = keyOf(expression);
+        return term.reading(expression, group -> group.value(position));
     }
 
-    private String name(Query.Selection selection) {
-        if (selection.alias() != null) {
-            return selection.alias();
-        }
-        return spelledAsInCube(selection.expression()).toString();
+    private int keyOf(Expression expression) {
+        return TermResolver.slot(keys, ColumnNames.spelled(cube, expression));
     }
 
-    private Expression spelledAsInCube(Expression expression) {
-        if (expression instanceof LevelValue value) {
-            return new LevelValue(cube.level(value.level()).name());
-        }
-        if (expression instanceof Aggregate aggregate) {
-            String name = aggregate.name();
-            return new Aggregate(
-                    aggregate.function(),
-                    cube.findMeasure(name)
-                            .map(Object::toString)
-                            .orElseGet(() -> cube.level(name).name()));
-        }
-        if (expression instanceof Expression.Grouping grouping) {
-            return new Expression.Grouping(
-                    names(grouping.levels().stream().map(cube::level).toList()));
-        }
-        if (expression instanceof Arithmetic sum) {
-            return new Arithmetic(spelledAsInCube(sum.left()), sum.operator(), spelledAsInCube(sum.right()));
-        }
-        return expression;
+    private Term shown(Term term) {
+        return !term.isTimestamp()
+                ? term
+                : Term.text(group ->
+                        term.read(group) instanceof Long micros ? Timestamps.format(micros, cube.timeZone()) : null);
     }
 
     private void addSets(List<List<String>> named) {
         for (List<String> names : named) {
-            List<Level> set = new ArrayList<>();
+            List<Expression> set = new ArrayList<>();
             for (String name : names) {
-                Level level = TermResolver.level(cube, name, name);
-                TermResolver.slot(set, level);
-                TermResolver.slot(grouped, level);
+                Expression key = new LevelValue(ColumnNames.single(cube, name, name));
+                TermResolver.slot(set, key);
+                TermResolver.slot(keys, key);
             }
             sets.add(set);
         }
@@ -145,58 +162,48 @@ final class QueryPlan {
     }
 
     private boolean selectsAggregate() {
-        for (Expression leaf : selectedLeaves()) {
-            if (leaf instanceof Aggregate || leaf instanceof Expression.EventCount) {
-                return true;
+        for (Query.Selection selection : query.selections) {
+            for (Expression leaf : ColumnNames.leaves(selection.expression())) {
+                if (ColumnNames.isAggregate(leaf)) {
+                    return true;
+                }
             }
         }
         return false;
     }
 
-    /** Returns the levels by which a SELECT DISTINCT without aggregates is in effect grouped. */
-    private List<String> listedLevels() {
-        List<String> levels = new ArrayList<>();
-        for (Expression leaf : selectedLeaves()) {
-            if (leaf instanceof LevelValue value) {
-                levels.add(TermResolver.level(cube, value, value.level()).name());
-            } else if (!(leaf instanceof Literal)) {
-                throw new QueryException(Kind.INVALID, leaf, "GROUPING needs a GROUP BY");
+    /** Returns the columns of a query without aggregates. With DISTINCT, it is in effect grouped by them. */
+    private List<String> listedColumns() {
+        List<String> names = new ArrayList<>();
+        for (Query.Selection selection : query.selections) {
+            for (Expression leaf : ColumnNames.leaves(selection.expression())) {
+                if (leaf instanceof LevelValue value) {
+                    names.add(ColumnNames.single(cube, value, value.level()));
+                } else if (!(leaf instanceof Literal)) {
+                    throw new QueryException(Kind.INVALID, leaf, "GROUPING needs a GROUP BY");
+                }
             }
         }
-        if (!query.distinct || levels.isEmpty()) {
+        if (!cube.keepsEvents() && (!query.distinct || names.isEmpty())) {
             throw new QueryException(
                     Kind.UNSUPPORTED,
                     query.selections.get(0).expression(),
-                    "this asks for one row per event, and single events are not stored; select an aggregate, or use GROUP BY or SELECT DISTINCT on levels");
+                    "this asks for one row per event, and single events are not stored; select an aggregate, use GROUP BY or SELECT DISTINCT on levels, "
+                            + ColumnNames.KEEP_EVENTS);
         }
-        return levels;
+        return names;
     }
 
-    private List<Expression> selectedLeaves() {
-        List<Expression> leaves = new ArrayList<>();
-        Deque<Expression> pending = new ArrayDeque<>();
-        query.selections.forEach(selection -> pending.addLast(selection.expression()));
-        while (!pending.isEmpty()) {
-            Expression next = pending.pop();
-            if (next instanceof Arithmetic arithmetic) {
-                pending.push(arithmetic.right());
-                pending.push(arithmetic.left());
-            } else {
-                leaves.add(next);
-            }
-        }
-        return leaves;
-    }
-
-    private void addOrder(TermResolver terms) {
+    /** Ties are broken by all that a row shows or is grouped by, so that pages neither miss nor repeat a row. */
+    private void addOrder(List<Term> values) {
         List<Expression> shown = !query.distinct
                 ? List.of()
                 : query.selections.stream()
-                        .map(selection -> spelledAsInCube(selection.expression()))
+                        .map(selection -> ColumnNames.spelled(cube, selection.expression()))
                         .toList();
         for (Query.Order key : query.orders) {
-            order.add(new SortKey(terms.of(key.expression()), key.direction(), key.nulls()));
-            if (query.distinct && !shown.contains(spelledAsInCube(key.expression()))) {
+            addSortKey(key.expression(), new SortKey(term(key.expression()), key.direction(), key.nulls()));
+            if (query.distinct && !shown.contains(ColumnNames.spelled(cube, key.expression()))) {
                 throw new QueryException(
                         Kind.INVALID,
                         key.expression(),
@@ -204,16 +211,25 @@ final class QueryPlan {
                                 .formatted(key.expression()));
             }
         }
-        if (query.distinct) {
-            selected.forEach(term -> order.add(SortKey.ascending(term)));
+        if (query.distinct || listsEvents) {
+            for (int i = 0; i < values.size(); i++) {
+                addSortKey(query.selections.get(i).expression(), SortKey.ascending(values.get(i)));
+            }
             return;
         }
-        for (int i = 0; i < grouped.size(); i++) {
+        for (int i = 0; i < keys.size(); i++) {
             int position = i;
             if (sets.size() > 1) {
                 order.add(SortKey.ascending(Term.integer(group -> group.leavesOut(position) ? 1L : 0L)));
             }
             order.add(SortKey.ascending(terms.value(position)));
+        }
+    }
+
+    private void addSortKey(Expression expression, SortKey key) {
+        order.add(key);
+        if (listsEvents) {
+            eventOrder.add(new Scan.Order(keyOf(expression), key.direction(), key.nulls()));
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.cubeforest.query;
 
+import io.cubeforest.internal.values.HeapSizes;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashSet;
@@ -24,9 +25,8 @@ final class RowOutput {
         this.plan = plan;
         this.tracker = tracker;
         this.sink = sink;
-        this.end = query.offset + Math.min(query.limit, Query.NO_LIMIT - query.offset);
-        // A small page is always cut from the natural order, so that paging misses and repeats nothing.
-        this.mayStream = query.orders.isEmpty() && query.limit > Query.NATURAL_ORDER_ROWS_MAX;
+        this.end = query.end();
+        this.mayStream = query.mayStream();
         this.sorting = plan.order.isEmpty() ? null : new TopRows(plan.order, end, tracker);
     }
 
@@ -40,7 +40,7 @@ final class RowOutput {
             if (!seen.add(row)) {
                 return;
             }
-            tracker.keep(BudgetTracker.rowBytes(row));
+            tracker.keep(HeapSizes.row(row));
         }
         if (top == null) {
             emit(row);

@@ -2,6 +2,7 @@ package io.cubeforest.query;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.internal.values.ValueOrder;
 import io.cubeforest.query.Expression.Arithmetic;
 import io.cubeforest.query.Expression.Literal;
 import java.math.BigDecimal;
@@ -9,38 +10,12 @@ import java.math.RoundingMode;
 import java.time.LocalDate;
 import java.util.function.BinaryOperator;
 
-/** The order and the exact arithmetic of values, each a {@link String}, a {@link Long} or a {@link BigDecimal}. */
+/** The exact arithmetic of values, each a {@link String}, a {@link Long} or a {@link BigDecimal}. */
 final class Scalars {
     static final int QUOTIENT_EXTRA_DIGITS = 6;
     private static final int DIGITS_MAX = 1000;
 
     private Scalars() {}
-
-    /** Compares two texts by code point, or two numbers by size. */
-    static int compare(Object left, Object right) {
-        if (left instanceof String text) {
-            return compareText(text, (String) right);
-        }
-        if (left instanceof Long a && right instanceof Long b) {
-            return Long.compare(a, b);
-        }
-        return decimal(left).compareTo(decimal(right));
-    }
-
-    private static int compareText(String left, String right) {
-        int shared = Math.min(left.length(), right.length());
-        for (int i = 0; i < shared; i++) {
-            if (left.charAt(i) != right.charAt(i)) {
-                // UTF-16 puts characters past U+FFFF before U+E000.
-                return Integer.compare(left.codePointAt(i), right.codePointAt(i));
-            }
-        }
-        return Integer.compare(left.length(), right.length());
-    }
-
-    static BigDecimal decimal(Object number) {
-        return number instanceof BigDecimal decimal ? decimal : BigDecimal.valueOf((Long) number);
-    }
 
     static BigDecimal quotient(BigDecimal dividend, BigDecimal divisor, int scale) {
         return dividend.divide(divisor, scale, RoundingMode.HALF_EVEN);
@@ -74,27 +49,23 @@ final class Scalars {
     }
 
     static Term combine(Arithmetic source, Term left, Term right) {
-        if (left.isText() || right.isText()) {
+        if (!left.isNumber() || !right.isNumber()) {
             throw new QueryException(
                     Kind.INVALID,
                     source,
-                    "arithmetic needs numbers, but %s is text"
-                            .formatted(left.isText() ? source.left() : source.right()));
+                    "arithmetic needs numbers, but %s is %s"
+                            .formatted(
+                                    left.isNumber() ? source.right() : source.left(),
+                                    (left.isNumber() ? right : left).kind()));
         }
-        int longer = Math.max(left.scale(), right.scale());
+        int scale = source.operator().scale(left.scale(), right.scale());
         int wider = Math.max(left.wholeDigits(), right.wholeDigits());
         return switch (source.operator()) {
-            case ADD -> exact(source, left, right, longer, wider + 1, BigDecimal::add);
-            case SUBTRACT -> exact(source, left, right, longer, wider + 1, BigDecimal::subtract);
+            case ADD -> exact(source, left, right, scale, wider + 1, BigDecimal::add);
+            case SUBTRACT -> exact(source, left, right, scale, wider + 1, BigDecimal::subtract);
             case MULTIPLY ->
-                exact(
-                        source,
-                        left,
-                        right,
-                        left.scale() + right.scale(),
-                        left.wholeDigits() + right.wholeDigits(),
-                        BigDecimal::multiply);
-            case DIVIDE -> divide(source, left, right, longer + QUOTIENT_EXTRA_DIGITS);
+                exact(source, left, right, scale, left.wholeDigits() + right.wholeDigits(), BigDecimal::multiply);
+            case DIVIDE -> divide(source, left, right, scale);
         };
     }
 
@@ -112,7 +83,7 @@ final class Scalars {
             if (a == null || b == null) {
                 return null;
             }
-            BigDecimal result = operation.apply(decimal(a), decimal(b));
+            BigDecimal result = operation.apply(ValueOrder.decimal(a), ValueOrder.decimal(b));
             return whole ? (Object) fitting(source, result) : result;
         };
         if (whole) {
@@ -128,11 +99,13 @@ final class Scalars {
         return new Term(Column.Type.DECIMAL, scale, wholeDigits, group -> {
             Object a = left.read(group);
             Object b = right.read(group);
-            return a == null || b == null || decimal(b).signum() == 0 ? null : quotient(decimal(a), decimal(b), scale);
+            return a == null || b == null || ValueOrder.decimal(b).signum() == 0
+                    ? null
+                    : quotient(ValueOrder.decimal(a), ValueOrder.decimal(b), scale);
         });
     }
 
-    private static long fitting(Arithmetic source, BigDecimal result) {
+    static long fitting(Expression source, BigDecimal result) {
         try {
             return result.longValueExact();
         } catch (ArithmeticException e) {
@@ -144,7 +117,7 @@ final class Scalars {
         }
     }
 
-    private static void requireBounded(Expression source, long digits) {
+    static void requireBounded(Expression source, long digits) {
         if (digits > DIGITS_MAX) {
             throw new QueryException(
                     Kind.LIMIT, source, "this number could pass the limit of " + DIGITS_MAX + " digits");

@@ -1,5 +1,6 @@
 package io.cubeforest.query;
 
+import io.cubeforest.rollup.Filter;
 import java.util.List;
 
 /**
@@ -54,6 +55,17 @@ public final class Scan {
      */
     public static Scan ofEvents(Condition where, List<Expression> keys, List<Order> order, long limit) {
         return new Scan(where, keys, List.of(), true, order, limit);
+    }
+
+    /** Returns this scan of only the events that also pass a filter. */
+    public Scan within(Filter filter) {
+        return new Scan(
+                new Condition.And(List.of(EventFilter.asCondition(filter, 0), where)),
+                keys,
+                totals,
+                listsEvents,
+                order,
+                limit);
     }
 
     public Condition where() {

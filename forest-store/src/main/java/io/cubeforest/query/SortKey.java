@@ -1,5 +1,6 @@
 package io.cubeforest.query;
 
+import io.cubeforest.internal.values.ValueOrder;
 import org.jspecify.annotations.Nullable;
 
 /** One term by which rows are ordered. */
@@ -9,10 +10,6 @@ record SortKey(Term term, Query.Direction direction, Query.Nulls nulls) {
     }
 
     int compare(@Nullable Object left, @Nullable Object right) {
-        if (left == null || right == null) {
-            int nullsLast = Boolean.compare(left == null, right == null);
-            return nulls == Query.Nulls.LAST ? nullsLast : -nullsLast;
-        }
-        return direction == Query.Direction.ASCENDING ? Scalars.compare(left, right) : Scalars.compare(right, left);
+        return ValueOrder.compare(left, right, direction == Query.Direction.ASCENDING, nulls == Query.Nulls.LAST);
     }
 }

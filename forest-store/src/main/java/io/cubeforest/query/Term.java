@@ -1,5 +1,6 @@
 package io.cubeforest.query;
 
+import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -7,8 +8,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param type null for the literal NULL, which suits any
  * @param wholeDigits a bound on the digits before the decimal point, which keeps arithmetic from growing without end
+ * @param isTimestamp whether it reads microseconds since 1970, which become text only in a result
  */
-record Term(Column.@Nullable Type type, int scale, int wholeDigits, Reader reader) {
+record Term(Column.@Nullable Type type, int scale, int wholeDigits, boolean isTimestamp, Reader reader) {
     private static final int LONG_DIGITS = 19;
     static final Term NULL = new Term(null, 0, 0, group -> null);
 
@@ -16,6 +18,14 @@ record Term(Column.@Nullable Type type, int scale, int wholeDigits, Reader reade
     interface Reader {
         @Nullable
         Object read(GroupCursor group);
+    }
+
+    Term(Column.@Nullable Type type, int scale, int wholeDigits, Reader reader) {
+        this(type, scale, wholeDigits, false, reader);
+    }
+
+    static Term timestamp(Reader reader) {
+        return new Term(Column.Type.TEXT, 0, 0, true, reader);
     }
 
     static Term text(Reader reader) {
@@ -37,6 +47,33 @@ record Term(Column.@Nullable Type type, int scale, int wholeDigits, Reader reade
     }
 
     boolean isText() {
-        return type == Column.Type.TEXT;
+        return type == Column.Type.TEXT && !isTimestamp;
+    }
+
+    boolean isNumber() {
+        return type != Column.Type.TEXT;
+    }
+
+    /** Names its kind of value in a message. */
+    String kind() {
+        return isTimestamp ? "a timestamp" : isText() ? "text" : "a number";
+    }
+
+    /** Returns a term of this type that reads the values of an expression, which a scan may give as decimals. */
+    Term reading(Expression source, Reader values) {
+        boolean whole = isTimestamp || type == Column.Type.INTEGER;
+        return new Term(
+                type,
+                scale,
+                wholeDigits,
+                isTimestamp,
+                !whole
+                        ? values
+                        : group -> {
+                            Object value = values.read(group);
+                            return value instanceof BigDecimal number
+                                    ? (Object) Scalars.fitting(source, number)
+                                    : value;
+                        });
     }
 }

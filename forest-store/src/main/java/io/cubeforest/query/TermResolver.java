@@ -4,42 +4,62 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.error.Names;
 import io.cubeforest.query.Expression.Aggregate;
+import io.cubeforest.query.Expression.AggregateOf;
 import io.cubeforest.query.Expression.Arithmetic;
+import io.cubeforest.query.Expression.Function;
 import io.cubeforest.query.Expression.Grouping;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
+import io.cubeforest.query.Expression.Percentile;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Checks one query's expressions against a cube, and notes what its roll-ups have to supply. */
+/** Checks one query's expressions against a cube, and notes what its groups have to supply. */
 final class TermResolver {
     private static final int TERMS_MAX = 20_000;
     private static final int DEPTH_MAX = 256;
+    private static final int FRACTION_DIGITS_MAX = 18;
+
+    /**
+     * A value that each group is split by, for aggregates that are no sums.
+     *
+     * @param ranked whether a percentile needs all its values kept
+     */
+    record Split(Expression value, boolean ranked) {}
 
     private final Cube cube;
-    private final List<Level> grouped;
-    private final List<String> measures = new ArrayList<>();
-    private final List<Level> aggregatedLevels = new ArrayList<>();
+
+    /** The columns that are grouped by, or null where expressions are those of single events. */
+    private final @Nullable List<Expression> grouped;
+
+    private final List<Scan.Total> totals = new ArrayList<>();
+    private final List<Split> splits = new ArrayList<>();
+    private boolean needsScan;
     private int count;
 
-    TermResolver(Cube cube, List<Level> grouped) {
+    TermResolver(Cube cube, @Nullable List<Expression> grouped) {
         this.cube = cube;
         this.grouped = grouped;
     }
 
-    /** Returns the measures met so far, in the order in which terms number them. */
-    List<String> measures() {
-        return measures;
+    /** Returns a resolver that only checks the expressions of single events. Its terms tell types, and read nothing. */
+    static TermResolver ofEvents(Cube cube) {
+        return new TermResolver(cube, null);
     }
 
-    /** Returns the levels met so far inside aggregates, in the order in which terms number them. */
-    List<Level> aggregatedLevels() {
-        return aggregatedLevels;
+    /** Returns the numbers met so far inside aggregates, in the order in which terms number them. */
+    List<Scan.Total> totals() {
+        return totals;
+    }
+
+    /** Likewise for the other aggregated values. */
+    List<Split> splits() {
+        return splits;
     }
 
     /** Returns the number of terms made, which bounds the work for one group. */
@@ -53,68 +73,71 @@ final class TermResolver {
     }
 
     Term of(Expression expression) {
-        return of(expression, 0);
+        return of(expression, grouped == null, 0);
     }
 
-    private Term of(Expression expression, int depth) {
+    private Term of(Expression expression, boolean ofEvent, int depth) {
         if (++count > TERMS_MAX || depth > DEPTH_MAX) {
             throw new QueryException(
                     Kind.LIMIT,
                     expression,
                     "expressions are limited to %d operators in a row and %d terms in all"
                             .formatted(DEPTH_MAX, TERMS_MAX));
-        }
-        if (expression instanceof LevelValue value) {
-            return value(position(value, value.level()));
-        }
-        if (expression instanceof Aggregate aggregate) {
-            Optional<Measure> measure = cube.findMeasure(aggregate.name());
-            return measure.isPresent()
-                    ? ofMeasure(aggregate, measure.get())
-                    : ofLevel(aggregate, level(cube, aggregate, aggregate.name()));
-        }
-        if (expression instanceof Arithmetic arithmetic) {
-            return Scalars.combine(arithmetic, of(arithmetic.left(), depth + 1), of(arithmetic.right(), depth + 1));
-        }
-        if (expression instanceof Literal literal) {
+        } else if (expression instanceof LevelValue value) {
+            return ofEvent
+                    ? column(ColumnNames.any(cube, value, value.level()), group -> null)
+                    : value(position(value, value.level()));
+        } else if (expression instanceof Arithmetic arithmetic) {
+            return Scalars.combine(
+                    arithmetic, of(arithmetic.left(), ofEvent, depth + 1), of(arithmetic.right(), ofEvent, depth + 1));
+        } else if (expression instanceof Literal literal) {
             return Scalars.constant(literal);
-        }
-        if (expression instanceof Grouping grouping) {
-            return ofGrouping(grouping);
-        }
-        return Term.integer(GroupCursor::count);
-    }
-
-    /** Returns the term for the grouped level at this position. */
-    Term value(int position) {
-        return typed(grouped.get(position), group -> group.value(position));
-    }
-
-    /** Finds a level that stands outside an aggregate, or in one that no measure matched. */
-    static Level level(Cube cube, Object part, String name) {
-        Optional<Level> level = cube.findLevel(name);
-        if (level.isPresent()) {
-            return level.get();
-        }
-        if (cube.findMeasure(name).isPresent()) {
+        } else if (ofEvent) {
             throw new QueryException(
                     Kind.UNSUPPORTED,
-                    part,
-                    "'%s' is a measure, and single events are not stored; use an aggregate such as sum(%s), in SELECT, HAVING or ORDER BY"
-                            .formatted(name, name));
+                    expression,
+                    "%s is a value of a group, and one of a single event is needed here".formatted(expression));
+        } else if (expression instanceof Aggregate aggregate) {
+            return ofAggregate(
+                    aggregate,
+                    aggregate.function(),
+                    new LevelValue(ColumnNames.any(cube, aggregate, aggregate.name())),
+                    depth);
+        } else if (expression instanceof AggregateOf aggregate) {
+            return ofAggregate(aggregate, aggregate.function(), aggregate.argument(), depth);
+        } else if (expression instanceof Percentile percentile) {
+            return ofPercentile(percentile, depth);
         }
-        List<String> names = Stream.concat(cube.levels().stream(), cube.measures().stream())
-                .map(Object::toString)
-                .toList();
-        throw new QueryException(
-                Kind.INVALID, part, "no level or measure named '%s'; %s".formatted(name, Names.hint(name, names)));
+        return expression instanceof Grouping grouping ? ofGrouping(grouping) : Term.integer(GroupCursor::count);
+    }
+
+    /** Returns the term for the grouped column at this position. */
+    Term value(int position) {
+        return column(Objects.requireNonNull(grouped).get(position).toString(), group -> group.value(position));
+    }
+
+    private Term column(String name, Term.Reader reader) {
+        Optional<Level> level = cube.findLevel(name);
+        if (level.isPresent()) {
+            return level.get().type() == Level.Type.TEXT ? Term.text(reader) : Term.integer(reader);
+        }
+        return cube.findMeasure(name)
+                .map(measure -> Term.decimal(measure.scale(), reader))
+                .orElseGet(() -> switch (cube.attribute(name).type()) {
+                    case TEXT -> Term.text(reader);
+                    case INTEGER -> Term.integer(reader);
+                    case TIMESTAMP -> Term.timestamp(reader);
+                });
     }
 
     private int position(Expression part, String name) {
-        int position = grouped.indexOf(level(cube, part, name));
+        int position = Objects.requireNonNull(grouped).indexOf(new LevelValue(ColumnNames.single(cube, part, name)));
         if (position < 0) {
             throw new QueryException(
-                    Kind.INVALID, part, "'%s' must be in GROUP BY, or inside count, min or max".formatted(name));
+                    Kind.INVALID,
+                    part,
+                    "'%s' must be in GROUP BY, or inside %s"
+                            .formatted(name, cube.findLevel(name).isPresent() ? "count, min or max" : "an aggregate"));
         }
         return position;
     }
@@ -135,21 +158,39 @@ final class TermResolver {
         });
     }
 
-    private Term ofMeasure(Aggregate aggregate, Measure measure) {
-        int slot = slot(measures, measure.name());
-        int scale = measure.scale();
-        return switch (aggregate.function()) {
-            case COUNT -> Term.integer(group -> group.count(slot));
-            case SUM -> Term.decimal(scale, group -> group.sum(slot));
-            case AVG -> average(slot, scale + Scalars.QUOTIENT_EXTRA_DIGITS);
-            case MIN -> kept(aggregate, measure.keepsMin(), Term.decimal(scale, group -> group.min(slot)));
-            case MAX -> kept(aggregate, measure.keepsMax(), Term.decimal(scale, group -> group.max(slot)));
-            case COUNT_DISTINCT ->
-                throw new QueryException(
-                        Kind.UNSUPPORTED,
-                        aggregate,
-                        "count(DISTINCT) needs a level; the single values of measure '%s' are not stored"
-                                .formatted(measure));
+    private Term ofAggregate(Expression aggregate, Function function, Expression given, int depth) {
+        Term type = of(given, true, depth + 1);
+        Expression argument = ColumnNames.spelled(cube, given);
+        boolean isLevel = ColumnNames.isLevel(cube, argument);
+        boolean adds = function == Function.SUM || function == Function.AVG;
+        if (adds && (!type.isNumber() || (isLevel && !cube.keepsEvents()))) {
+            throw new QueryException(
+                    Kind.UNSUPPORTED,
+                    aggregate,
+                    isLevel
+                            ? "%s needs a measure, but '%s' is a level, which has only count, min and max%s"
+                                    .formatted(
+                                            aggregate,
+                                            argument,
+                                            type.isNumber() ? "; make it a measure, " + ColumnNames.KEEP_EVENTS : "")
+                            : "%s needs a number, but %s is %s".formatted(aggregate, argument, type.kind()));
+        }
+        if (function == Function.COUNT_DISTINCT || (!adds && (isLevel || type.isText()))) {
+            int slot = split(aggregate, argument, false);
+            return switch (function) {
+                case MIN -> type.reading(argument, group -> group.totals(slot).min());
+                case MAX -> type.reading(argument, group -> group.totals(slot).max());
+                case COUNT -> Term.integer(group -> group.totals(slot).events());
+                default -> Term.integer(group -> group.totals(slot).distinct());
+            };
+        }
+        int slot = total(aggregate, function, argument);
+        return switch (function) {
+            case MIN -> type.reading(argument, group -> group.min(slot));
+            case MAX -> type.reading(argument, group -> group.max(slot));
+            case SUM -> Term.decimal(type.scale(), group -> group.sum(slot));
+            case AVG -> average(slot, type.scale() + Scalars.QUOTIENT_EXTRA_DIGITS);
+            default -> Term.integer(group -> group.count(slot));
         };
     }
 
@@ -160,35 +201,84 @@ final class TermResolver {
         });
     }
 
-    private static Term kept(Aggregate aggregate, boolean isKept, Term term) {
-        if (!isKept) {
+    private int total(Expression aggregate, Function function, Expression argument) {
+        Measure measure = argument instanceof LevelValue value
+                ? cube.findMeasure(value.level()).orElse(null)
+                : null;
+        boolean extreme = function == Function.MIN || function == Function.MAX;
+        boolean kept = measure != null
+                && (function == Function.MIN ? measure.keepsMin() : function != Function.MAX || measure.keepsMax());
+        if (!kept && !cube.keepsEvents()) {
             throw new QueryException(
                     Kind.UNSUPPORTED,
                     aggregate,
-                    "this cube does not keep %s; add it to the measure's 'aggregates' in the cube file and rebuild"
-                            .formatted(aggregate));
+                    measure != null
+                            ? "this cube does not keep %s; add it to the measure's 'aggregates' in the cube file and rebuild, %s"
+                                    .formatted(aggregate, ColumnNames.KEEP_EVENTS)
+                            : "%s needs single events, which are not stored; make the formula a measure, %s"
+                                    .formatted(aggregate, ColumnNames.KEEP_EVENTS));
         }
-        return term;
+        needsScan |= !kept;
+        return slot(totals, Scan.Total::value, new Scan.Total(argument, extreme), extreme);
     }
 
-    private Term ofLevel(Aggregate aggregate, Level level) {
-        int slot = slot(aggregatedLevels, level);
-        return switch (aggregate.function()) {
-            case COUNT -> Term.integer(group -> group.totals(slot).events());
-            case COUNT_DISTINCT -> Term.integer(group -> group.totals(slot).distinct());
-            case MIN -> typed(level, group -> group.totals(slot).min());
-            case MAX -> typed(level, group -> group.totals(slot).max());
-            case SUM, AVG ->
-                throw new QueryException(
-                        Kind.UNSUPPORTED,
-                        aggregate,
-                        "%s needs a measure, but '%s' is a level, which has only count, min and max"
-                                .formatted(aggregate, level));
-        };
+    /** Tells whether some total is not in the forest. */
+    boolean needsScan() {
+        return needsScan;
     }
 
-    private static Term typed(Level level, Term.Reader reader) {
-        return level.type() == Level.Type.TEXT ? Term.text(reader) : Term.integer(reader);
+    private int split(Expression aggregate, Expression argument, boolean ranked) {
+        if (!cube.keepsEvents() && !ColumnNames.isLevel(cube, argument)) {
+            throw new QueryException(
+                    Kind.UNSUPPORTED,
+                    aggregate,
+                    "%s needs a level; the single values of '%s' are not stored. Make it a level, %s"
+                            .formatted(ranked ? "a percentile" : "count(DISTINCT)", argument, ColumnNames.KEEP_EVENTS));
+        }
+        return slot(splits, Split::value, new Split(argument, ranked), ranked);
+    }
+
+    private Term ofPercentile(Percentile percentile, int depth) {
+        Term type = of(percentile.argument(), true, depth + 1);
+        BigDecimal fraction = percentile.fraction();
+        if (fraction.signum() < 0
+                || fraction.compareTo(BigDecimal.ONE) > 0
+                || Math.abs((long) fraction.scale()) > FRACTION_DIGITS_MAX) {
+            throw new QueryException(
+                    Kind.INVALID,
+                    percentile,
+                    "a percentile is a fraction from 0 to 1, of at most %d digits, not %s"
+                            .formatted(FRACTION_DIGITS_MAX, fraction));
+        } else if (percentile.continuous() && !type.isNumber()) {
+            throw new QueryException(
+                    Kind.INVALID,
+                    percentile,
+                    "only numbers can be interpolated, and %s is %s; use percentile_disc"
+                            .formatted(percentile.argument(), type.kind()));
+        }
+        int slot = split(percentile, ColumnNames.spelled(cube, percentile.argument()), true);
+        boolean ascending = percentile.direction() == Query.Direction.ASCENDING;
+        if (!percentile.continuous()) {
+            return type.reading(
+                    percentile.argument(), group -> group.totals(slot).discrete(fraction, ascending));
+        }
+        int scale = type.scale() + Math.max(0, fraction.scale());
+        return Term.decimal(scale, group -> {
+            BigDecimal between = group.totals(slot).continuous(fraction, ascending);
+            return between == null ? null : between.setScale(scale);
+        });
+    }
+
+    /** Returns the position of the item for a value. One that asks for {@code more} replaces any that is there. */
+    private static <T> int slot(List<T> items, java.util.function.Function<T, Expression> value, T item, boolean more) {
+        for (int slot = 0; slot < items.size(); slot++) {
+            if (value.apply(items.get(slot)).equals(value.apply(item))) {
+                items.set(slot, more ? item : items.get(slot));
+                return slot;
+            }
+        }
+        items.add(item);
+        return items.size() - 1;
     }
 
     /** Returns an item's position, after adding it if it is new. */

@@ -1,5 +1,6 @@
 package io.cubeforest.query;
 
+import io.cubeforest.internal.values.HeapSizes;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class TopRows {
     private record Row(List<@Nullable Object> keys, List<@Nullable Object> values) {
         long heapBytes() {
-            return BudgetTracker.rowBytes(keys) + BudgetTracker.rowBytes(values);
+            return HeapSizes.row(keys) + HeapSizes.row(values);
         }
     }
 

@@ -1,6 +1,7 @@
 package io.cubeforest.query;
 
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.internal.filter.Comparisons;
 import io.cubeforest.query.Expression.Arithmetic;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
@@ -37,7 +38,8 @@ final class WhereCompiler {
                 return new Filter.Compare(name(level), compare.operator(), constant(compare.right()));
             }
             if (compare.right() instanceof LevelValue level) {
-                return new Filter.Compare(name(level), mirror(compare.operator()), constant(compare.left()));
+                return new Filter.Compare(
+                        name(level), Comparisons.mirror(compare.operator()), constant(compare.left()));
             }
             return decided(condition, negated, List.of(compare.left(), compare.right()));
         }
@@ -81,13 +83,14 @@ final class WhereCompiler {
             throw new QueryException(
                     Kind.UNSUPPORTED,
                     value,
-                    "WHERE cannot test the measure '%s', since single events are not stored; test a total in HAVING, or make a level of the field"
-                            .formatted(value));
+                    "WHERE cannot test the measure '%s', since single events are not stored; test a total in HAVING, make a level of the field, %s"
+                            .formatted(value, ColumnNames.KEEP_EVENTS));
         }
-        return TermResolver.level(source.cube(), value, value.level()).name();
+        return ColumnNames.any(source.cube(), value, value.level());
     }
 
-    private @Nullable Object constant(Expression expression) {
+    @Nullable
+    Object constant(Expression expression) {
         if (expression instanceof Literal literal) {
             return literal.value();
         }
@@ -107,23 +110,13 @@ final class WhereCompiler {
             throw new QueryException(
                     Kind.UNSUPPORTED,
                     level,
-                    "WHERE compares a bare level with a literal, so '%s' cannot be compared with another level or used in arithmetic"
-                            .formatted(name(level)));
+                    "WHERE compares a bare level with a literal, so '%s' cannot be compared with another level or used in arithmetic; rewrite it, %s"
+                            .formatted(name(level), ColumnNames.KEEP_EVENTS));
         } else if (!(expression instanceof Literal)) {
             throw new QueryException(
                     Kind.INVALID,
                     expression,
                     "WHERE tests events, so it cannot use %s; move it to HAVING".formatted(expression));
         }
-    }
-
-    static Filter.Operator mirror(Filter.Operator operator) {
-        return switch (operator) {
-            case EQUAL, NOT_EQUAL -> operator;
-            case LESS -> Filter.Operator.GREATER;
-            case LESS_OR_EQUAL -> Filter.Operator.GREATER_OR_EQUAL;
-            case GREATER -> Filter.Operator.LESS;
-            case GREATER_OR_EQUAL -> Filter.Operator.LESS_OR_EQUAL;
-        };
     }
 }

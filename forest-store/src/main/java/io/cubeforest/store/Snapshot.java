@@ -3,16 +3,18 @@ package io.cubeforest.store;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.descent.RollupReader;
+import io.cubeforest.internal.scan.EventScan;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.verify.EventVerifier;
 import io.cubeforest.internal.verify.SegmentVerifier;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.query.Scan;
+import io.cubeforest.query.ScanSource;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.rollup.Rollup;
-import io.cubeforest.rollup.RollupSource;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.time.Instant;
@@ -24,7 +26,7 @@ import java.util.function.Consumer;
  * A store as of one commit, unchanged by later commits and merges. Any thread may use it. Close it soon, since it
  * keeps merged-away files on the disk.
  */
-public final class Snapshot implements RollupSource, AutoCloseable {
+public final class Snapshot implements ScanSource, AutoCloseable {
     private final SegmentSet version;
     private final AtomicBoolean closed = new AtomicBoolean();
 
@@ -125,6 +127,28 @@ public final class Snapshot implements RollupSource, AutoCloseable {
         return whileMapped(() -> {
             List<PathChoice> paths =
                     new RollupReader(version.forest(), rollup, budget, RollupReader.Source.CHEAPEST).explain();
+            version.reads().confirm();
+            return paths;
+        });
+    }
+
+    @Override
+    public ReadCounts scan(Scan scan, Budget budget, Consumer<Groups> sink) {
+        return whileMapped(() -> {
+            ReadCounts counts = EventScan.of(version.forest(), scan, budget).read(groups -> {
+                version.reads().confirm();
+                sink.accept(groups);
+            });
+            version.reads().confirm();
+            return counts;
+        });
+    }
+
+    @Override
+    public List<PathChoice> explainScan(Scan scan, Budget budget) {
+        return whileMapped(() -> {
+            List<PathChoice> paths =
+                    EventScan.of(version.forest(), scan, budget).explain();
             version.reads().confirm();
             return paths;
         });

@@ -169,6 +169,9 @@ class CrashTest {
                         .toList();
                 assertThat(NaiveRollup.actual(snapshot, all, Budget.DEFAULT))
                         .isEqualTo(NaiveRollup.expected(cube, events, all));
+                if (cube.keepsEvents()) {
+                    NaiveRollup.assertKeeps(snapshot, events);
+                }
             }
         }
     }

@@ -130,6 +130,9 @@ class ForestPropertyTest {
         try (StoreReader reader = new StoreReader(disk);
                 Snapshot snapshot = reader.snapshot()) {
             snapshot.verify();
+            if (model.cube.keepsEvents()) {
+                NaiveRollup.assertKeeps(snapshot, events);
+            }
             check(snapshot, NaiveRollup.everything(model.cube), Budget.DEFAULT);
             check(snapshot, new Rollup(Filter.ALL, List.of(), List.of("m0")), Budget.DEFAULT);
             for (int i = 0; i < queries; i++) {

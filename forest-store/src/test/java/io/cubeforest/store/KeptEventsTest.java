@@ -80,7 +80,11 @@ class KeptEventsTest {
                 throw new CancellationException();
             }
         });
-        assertThatThrownBy(() -> snapshot().rollUp(oneDay, cancelled, groups -> {}))
+        assertThatThrownBy(() -> snapshot()
+                        .rollUp(
+                                new Rollup(Filter.ALL, List.of("day", "city", "sku"), List.of()),
+                                cancelled,
+                                groups -> {}))
                 .isInstanceOf(CancellationException.class);
     }
 
@@ -180,8 +184,8 @@ class KeptEventsTest {
         byte[] bytes = disk.read(name);
         ByteBuffer file = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
         int body = (int) file.getLong(bytes.length - 28);
-        // The body ends with the offset of the one block, whose fourth column is the amount.
-        int amounts = (int) file.getLong(body - 8) + 3 * 20;
+        // The body ends with the one block's listing and the one stripe's. The fifth column is the amount.
+        int amounts = (int) file.getLong(body - 24) + 4 * 24;
         file.putLong(amounts, 1).putLong(amounts + 8, 77);
         int page = amounts / 4096;
         byte[] changed = Arrays.copyOfRange(bytes, page * 4096, Math.min(body, (page + 1) * 4096));

@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Measure;
+import io.cubeforest.query.Condition;
+import io.cubeforest.query.Expression;
+import io.cubeforest.query.Scan;
+import io.cubeforest.query.ScanSource;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Rollup;
@@ -76,6 +80,27 @@ final class NaiveRollup {
                             .isNull();
                 }));
         return result;
+    }
+
+    /** Checks that a source that keeps its events has exactly these, with every column. */
+    static void assertKeeps(ScanSource source, List<Map<String, Object>> events) {
+        List<String> columns = source.cube().columns();
+        Map<List<Object>, Long> found = new HashMap<>();
+        source.scan(
+                Scan.ofEvents(
+                        Condition.TRUE, columns.stream().map(Expression::column).toList(), List.of(), Long.MAX_VALUE),
+                Budget.DEFAULT,
+                rows -> IntStream.range(0, rows.size())
+                        .forEach(row -> found.merge(
+                                IntStream.range(0, columns.size())
+                                        .mapToObj(key -> rows.value(row, key))
+                                        .toList(),
+                                1L,
+                                Long::sum)));
+        assertThat(found)
+                .isEqualTo(events.stream()
+                        .collect(Collectors.groupingBy(
+                                event -> columns.stream().map(event::get).toList(), Collectors.counting())));
     }
 
     /** Returns the roll-up by every level, from which all others follow. */

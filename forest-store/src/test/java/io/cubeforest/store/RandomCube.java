@@ -1,5 +1,6 @@
 package io.cubeforest.store;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Dimension;
@@ -70,7 +71,7 @@ final class RandomCube {
 
     /** Makes the cube keep its events, under the forest that it has or under one that leaves much to scans. */
     RandomCube keepingEvents(boolean withItsForest) {
-        String yaml = "keep_events: true\n" + CubeFile.format(cube);
+        String yaml = "keep_events: true\nattributes: [note, {name: line, type: integer}]\n" + CubeFile.format(cube);
         cube = CubeFile.parse(
                 withItsForest
                         ? yaml
@@ -151,6 +152,10 @@ final class RandomCube {
                     measure.name(),
                     random.nextInt(plain ? 2000 : spread * 2) == 0 ? null : BigDecimal.valueOf(value, measure.scale()));
         }
+        if (cube.keepsEvents()) {
+            event.put("note", random.nextInt(4) == 0 ? null : pick(TEXTS).repeat(random.nextInt(spread)));
+            event.put("line", random.nextInt(4) == 0 ? null : (Object) (random.nextLong() >> random.nextInt(64)));
+        }
         return event;
     }
 
@@ -187,6 +192,14 @@ final class RandomCube {
             for (Measure measure : cube.measures()) {
                 if (event.get(measure.name()) instanceof BigDecimal value) {
                     batch.setDecimal(measure, value);
+                }
+            }
+            for (Attribute attribute : cube.attributes()) {
+                if (event.get(attribute.name()) instanceof Long micros
+                        && attribute.type() == Attribute.Type.TIMESTAMP) {
+                    batch.setTimestamp(attribute, micros);
+                } else if (event.get(attribute.name()) != null) {
+                    batch.setText(attribute, event.get(attribute.name()).toString());
                 }
             }
             batch.add();

@@ -38,9 +38,13 @@ class ReleasedFormatTest {
               - {name: amount, scale: 2, aggregates: [sum, min, max]}
               - {name: points}
             """;
-    private static final Map<String, String> FORESTS =
-            Map.of("events", "keep_events: true\nforest: {trees: [year/month, country]}");
+    private static final Map<String, String> FORESTS = Map.of("events", """
+            keep_events: true
+            attributes: [note, {name: line, type: integer}, {name: at, type: timestamp}]
+            forest: {trees: [year/month, country]}
+            """);
     private static final int EVENTS = 200;
+    private static final int KEPT_EVENTS = 600;
     private static final Progress PROGRESS = Progress.NONE
             .withPositions(List.of(new Position("sales", "topic-id", 1, 230, 4)))
             .plusGap(new Gap("sales", 1, 5, 30, "retention"))
@@ -65,9 +69,13 @@ class ReleasedFormatTest {
                             n % 11 == 0
                                     ? null
                                     : List.of("Österreich", "", "Peru").get(n % 3));
-                    event.put("store", n % 7 - 2L);
+                    // Format 2 has enough stores and events for an index of rows.
+                    event.put("store", n % (cube.keepsEvents() ? 300 : 7) - 2L);
                     event.put("amount", n % 5 == 0 ? null : BigDecimal.valueOf(n * 37L - 999, 2));
                     event.put("points", BigDecimal.valueOf(n < 3 ? Long.MAX_VALUE : n));
+                    event.put("note", n % 4 == 0 ? null : "größe " + n % 9);
+                    event.put("line", n % 6 == 0 ? null : (Object) (n * 1000L - 7));
+                    event.put("at", n * 86_400_000_001L);
                     return event;
                 })
                 .toList();
@@ -80,7 +88,7 @@ class ReleasedFormatTest {
             Cube cube = CubeFile.parse(MODEL + forest.getValue(), "fixture");
             try (StoreWriter writer = StoreWriter.open(directory, cube)) {
                 writer.append(RandomCube.batch(cube, events(cube, 0, 10)));
-                writer.append(RandomCube.batch(cube, events(cube, 10, EVENTS)));
+                writer.append(RandomCube.batch(cube, events(cube, 10, KEPT_EVENTS)));
                 writer.commit(PROGRESS);
             }
             Files.delete(directory.resolve("manifest.lock"));
@@ -97,14 +105,15 @@ class ReleasedFormatTest {
                 Files.copy(file, copy.resolve(file.getFileName()));
             }
         }
-        assertHolds(copy, EVENTS);
+        int events = fixture.endsWith("events") ? KEPT_EVENTS : EVENTS;
+        assertHolds(copy, events);
         try (StoreWriter writer = StoreWriter.open(copy)) {
             assertThat(writer.progress()).usingRecursiveComparison().isEqualTo(PROGRESS);
-            writer.append(RandomCube.batch(writer.cube(), events(writer.cube(), EVENTS, EVENTS + 50)));
+            writer.append(RandomCube.batch(writer.cube(), events(writer.cube(), events, events + 50)));
             writer.commit(PROGRESS);
             writer.compact();
         }
-        assertHolds(copy, EVENTS + 50);
+        assertHolds(copy, events + 50);
         assertThat((int) Files.readAllBytes(copy.resolve("manifest"))[8])
                 .as("the format")
                 .isEqualTo(fixture.charAt(7) - '0');
@@ -115,6 +124,9 @@ class ReleasedFormatTest {
                 Snapshot snapshot = reader.snapshot()) {
             snapshot.verify();
             Cube cube = snapshot.cube();
+            if (cube.keepsEvents()) {
+                NaiveRollup.assertKeeps(snapshot, events(cube, 0, count));
+            }
             for (Node node : snapshot.template().nodes()) {
                 for (Filter filter :
                         List.of(Filter.ALL, Filter.equal("country", "Österreich"), Filter.equal("store", -1))) {

@@ -85,6 +85,46 @@ class DifferentialTest {
         }
     }
 
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void scansAsSqlDoes(long seed, @TempDir Path directory) throws SQLException {
+        RandomSales sales = new RandomSales(seed);
+        RandomScans scans = new RandomScans(sales);
+        List<String> events = new ArrayList<>();
+        try (TestStore store = new TestStore(directory, scans.cubeFile)) {
+            for (int batches = sales.pick(List.of(1, 3, 8)); batches > 0; batches--) {
+                String[] batch = Stream.generate(scans::event)
+                        .limit(sales.pick(List.of(1, 20, 150, seed % 5 == 0 ? 5000 : 40)))
+                        .toArray(String[]::new);
+                store.add(batch);
+                events.addAll(List.of(batch));
+            }
+            if (sales.random.nextBoolean()) {
+                store.writer.compact();
+            }
+            reference.fill(scans.cube, events);
+            List<List<Object>> rows = reference.ask("SELECT * FROM sales");
+            compare(
+                    new RandomStatements.Drawn("", scans.cube.columns().size(), ""),
+                    store.result(Budget.DEFAULT, "SELECT * FROM sales").rows(),
+                    rows);
+            for (int i = 0; i < 2 * STATEMENTS_PER_ROUND; i++) {
+                String sql = scans.next(rows);
+                try {
+                    List<List<Object>> ours = store.result(Budget.DEFAULT, sql).rows();
+                    assertThat(ours.stream()
+                                    .map(row -> exactPart(row, row.size()))
+                                    .toList())
+                            .isEqualTo(reference.ask(sql).stream()
+                                    .map(row -> exactPart(row, row.size()))
+                                    .toList());
+                } catch (AssertionError | RuntimeException | SQLException e) {
+                    throw new AssertionError("seed %d: %s%non %s%n%s".formatted(seed, sql, scans.cubeFile, e), e);
+                }
+            }
+        }
+    }
+
     private static void compare(RandomStatements.Drawn drawn, List<List<Object>> ours, List<List<Object>> theirs) {
         int exact = drawn.exactColumns();
         List<List<Object>> actual = drawn.order().isEmpty() ? sorted(ours, exact) : ours;

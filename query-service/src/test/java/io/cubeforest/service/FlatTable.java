@@ -1,5 +1,6 @@
 package io.cubeforest.service;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
@@ -40,6 +41,10 @@ public final class FlatTable implements AutoCloseable {
         }
         for (Measure measure : cube.measures()) {
             columns.add("nullif(cells[%d], '~')::DECIMAL(24, %d) AS %s".formatted(++cell, measure.scale(), measure));
+        }
+        for (Attribute attribute : cube.attributes()) {
+            String type = attribute.type() == Attribute.Type.INTEGER ? "BIGINT" : "VARCHAR";
+            columns.add("nullif(cells[%d], '~')::%s AS %s".formatted(++cell, type, attribute));
         }
         try (Statement statement = connection.createStatement()) {
             statement.execute(

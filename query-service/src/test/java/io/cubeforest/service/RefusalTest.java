@@ -45,14 +45,14 @@ class RefusalTest {
             SELECT sum(amount) FILTER (WHERE year = 1) FROM sales => FILTER is not
             SELECT sum(DISTINCT amount) FROM sales => sum(DISTINCT) is not
             SELECT count(DISTINCT amount) FROM sales => needs a level
-            SELECT count(DISTINCT region, product) FROM sales => one measure or level
-            SELECT sum(amount * discount) FROM sales => one measure or level
-            SELECT sum(amount ORDER BY day) FROM sales => one measure or level
-            SELECT max(sum(amount)) FROM sales => one measure or level
+            SELECT count(DISTINCT region, product) FROM sales => one column or formula
+            SELECT sum(amount * discount) FROM sales => keep_events
+            SELECT sum(amount ORDER BY day) FROM sales => one column or formula
+            SELECT max(sum(amount)) FROM sales => a value of a group
             SELECT sum(CASE WHEN year = 1 THEN 1 END) FROM sales => CASE is not
             SELECT sum(customer) FROM sales => is a level
             SELECT min(amount) FROM sales => does not keep min(amount)
-            SELECT median(amount) FROM sales => 'median' is not supported
+            SELECT median(amount) FROM sales => keep_events
             SELECT * FROM sales => single events
             SELECT region FROM sales => one row per event
             SELECT amount FROM sales => is a measure

@@ -1,5 +1,6 @@
 package io.cubeforest.service;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.progress.Position;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -60,7 +62,7 @@ public final class TestStore implements AutoCloseable {
 
     /**
      * Commits events as the next records of partition 0 of the topic {@code sales}. Each gives its time, its other
-     * levels and its measures in the cube's order; a value that is {@code ~} or left out is null.
+     * levels, its measures and its attributes in the cube's order; a value that is {@code ~} or left out is null.
      */
     public TestStore add(String... events) {
         Batch batch = new Batch(cube, events.length);
@@ -77,6 +79,15 @@ public final class TestStore implements AutoCloseable {
                     .forEach(level -> next(cells).forEach(text -> batch.setText(level, text)));
             cube.measures()
                     .forEach(measure -> next(cells).forEach(text -> batch.setDecimal(measure, new BigDecimal(text))));
+            for (Attribute attribute : cube.attributes()) {
+                next(cells).forEach(text -> {
+                    if (attribute.type() == Attribute.Type.TIMESTAMP) {
+                        batch.setTimestamp(attribute, ChronoUnit.MICROS.between(Instant.EPOCH, Instant.parse(text)));
+                    } else {
+                        batch.setText(attribute, text);
+                    }
+                });
+            }
             batch.add();
         }
         writer.append(batch);

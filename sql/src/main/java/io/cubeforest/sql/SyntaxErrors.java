@@ -34,7 +34,7 @@ public final class SyntaxErrors {
                             "INSERT UPDATE DELETE MERGE CREATE ALTER DROP TRUNCATE INTO",
                             "%s is not supported; events come in through ingest or load"),
                     entry(
-                            "CASE CAST EXISTS FOR WITHIN PIVOT UNPIVOT LATERAL ON ALL SYMMETRIC || :: % ^ & | ~ [",
+                            "CASE CAST EXISTS FOR PIVOT UNPIVOT LATERAL ON ALL SYMMETRIC || :: % ^ & | ~ [",
                             "%s is not supported"))
             .flatMap(group -> Stream.of(group.getKey().split(" ", -1))
                     .map(word -> entry(word, group.getValue().replace("%s", word))))

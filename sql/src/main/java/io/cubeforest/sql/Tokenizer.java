@@ -93,6 +93,7 @@ final class Tokenizer {
 
     private boolean isKeywordHere(String upper) {
         return switch (upper) {
+            case "WITHIN" -> ahead.isWord("GROUP");
             case "NULLS" -> ahead.isWord("FIRST") || ahead.isWord("LAST");
             case "FIRST", "LAST" -> follows(1, "NULLS");
             case "ESCAPE" -> follows(2, "LIKE");

@@ -2,6 +2,7 @@ package io.cubeforest.cluster.node;
 
 import io.cubeforest.cluster.partial.PartialWriter;
 import io.cubeforest.cluster.partial.RollupCodec;
+import io.cubeforest.cluster.partial.ScanCodec;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.rollup.Budget;
@@ -141,8 +142,10 @@ final class ShardRead implements StreamObserver<ReadRequest> {
                 request,
                 checkpoint,
                 part -> sink.accept(ReadResponse.newBuilder().setPartial(part).build()));
-        ReadCounts counts =
-                snapshot.rollUp(RollupCodec.decode(request), new Budget(pools.memoryBytes(), checkpoint), writer);
+        Budget budget = new Budget(pools.memoryBytes(), checkpoint);
+        ReadCounts counts = request.hasScan()
+                ? snapshot.scan(ScanCodec.decode(request.getScan()), budget, writer)
+                : snapshot.rollUp(RollupCodec.decode(request), budget, writer);
         writer.flush();
         return ReadResponse.newBuilder()
                 .setDone(ReadResponse.Reads.newBuilder()
@@ -154,8 +157,10 @@ final class ShardRead implements StreamObserver<ReadRequest> {
 
     private ReadResponse explain(Snapshot snapshot, RollupRequest request) {
         ReadResponse.Paths.Builder paths = ReadResponse.Paths.newBuilder();
-        for (PathChoice choice :
-                snapshot.explain(RollupCodec.decode(request), new Budget(pools.memoryBytes(), out::requireLive))) {
+        Budget budget = new Budget(pools.memoryBytes(), out::requireLive);
+        for (PathChoice choice : request.hasScan()
+                ? snapshot.explainScan(ScanCodec.decode(request.getScan()), budget)
+                : snapshot.explain(RollupCodec.decode(request), budget)) {
             paths.addPathsBuilder()
                     .setPath(choice.path())
                     .setCompatible(choice.compatible())

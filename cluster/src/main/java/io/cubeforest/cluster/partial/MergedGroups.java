@@ -1,14 +1,8 @@
 package io.cubeforest.cluster.partial;
 
 import com.google.protobuf.ByteString;
-import io.cubeforest.cube.Measure;
-import io.cubeforest.error.CubeforestException;
-import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.schemas.node.v1.Partial;
-import java.math.BigDecimal;
-import java.math.BigInteger;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -16,141 +10,68 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Adds up the partial aggregates of all shards. Past its memory it drops them, and only measures how many come. */
-public final class MergedGroups implements Groups {
-    private static final int COUNT = 0;
-    private static final int SUM_HIGH = 1;
-    private static final int SUM_LOW = 2;
-    private static final int MIN = 3;
-    private static final int MAX = 4;
-    private static final int NUMBERS_PER_MEASURE = 5;
+public abstract sealed class MergedGroups implements Groups permits RollupGroups, ScanGroups {
     private static final int OVERHEAD_BYTES = 128;
 
-    private final List<Measure> measures;
-    private final int width;
     private final long memoryBytes;
-    private final Map<ByteString, long[]> byKey = new HashMap<>();
+    private final Map<ByteString, Integer> byKey = new HashMap<>();
     private final List<ByteString> keys = new ArrayList<>();
-    private final List<long[]> groups = new ArrayList<>();
     private long neededBytes;
     private int decodedGroup = -1;
     private List<@Nullable Object> decoded = new ArrayList<>();
 
-    public MergedGroups(List<Measure> measures, long memoryBytes) {
-        this.measures = measures;
-        this.width = 1 + NUMBERS_PER_MEASURE * measures.size();
+    MergedGroups(long memoryBytes) {
         this.memoryBytes = memoryBytes;
     }
 
-    public void add(Partial partial) {
+    /** Returns the heap that the aggregates of one of a partial's groups take. */
+    abstract long bytes(Partial partial, int index);
+
+    /** Adds one of a partial's groups to a group here, which may be the next new one. */
+    abstract void fold(Partial partial, int index, int group);
+
+    public final void add(Partial partial) {
         for (int index = 0; index < partial.getKeysCount(); index++) {
             ByteString key = partial.getKeys(index);
-            long[] group = byKey.get(key);
+            Integer group = byKey.get(key);
             if (group == null) {
-                neededBytes += OVERHEAD_BYTES + key.size() + (long) width * Long.BYTES;
+                neededBytes += OVERHEAD_BYTES + key.size() + bytes(partial, index);
                 if (!isWhole()) {
                     continue;
                 }
-                group = new long[width];
-                keys.add(key);
+                group = addKey(key);
                 byKey.put(key, group);
-                groups.add(group);
             }
-            fold(partial, index * width, group);
+            fold(partial, index, group);
         }
     }
 
+    final int addKey(ByteString key) {
+        keys.add(key);
+        return keys.size() - 1;
+    }
+
     /** Tells whether every group fitted. If not, none may be read. */
-    public boolean isWhole() {
+    public final boolean isWhole() {
         return neededBytes <= memoryBytes;
     }
 
     /** Returns the memory that all groups need, at most: one that was dropped counts once for each shard. */
-    public long neededBytes() {
+    public final long neededBytes() {
         return neededBytes;
     }
 
-    private void fold(Partial partial, int from, long[] into) {
-        into[0] += partial.getNumbers(from);
-        for (int at = 1; at < width; at += NUMBERS_PER_MEASURE) {
-            long count = partial.getNumbers(from + at + COUNT);
-            if (count > 0) {
-                long low = into[at + SUM_LOW] + partial.getNumbers(from + at + SUM_LOW);
-                long carry = Long.compareUnsigned(low, into[at + SUM_LOW]) < 0 ? 1 : 0;
-                into[at + SUM_HIGH] += partial.getNumbers(from + at + SUM_HIGH) + carry;
-                into[at + SUM_LOW] = low;
-                boolean first = into[at + COUNT] == 0;
-                long min = partial.getNumbers(from + at + MIN);
-                long max = partial.getNumbers(from + at + MAX);
-                into[at + MIN] = first ? min : Math.min(min, into[at + MIN]);
-                into[at + MAX] = first ? max : Math.max(max, into[at + MAX]);
-                into[at + COUNT] += count;
-            }
-        }
+    @Override
+    public final int size() {
+        return keys.size();
     }
 
     @Override
-    public int size() {
-        return groups.size();
-    }
-
-    @Override
-    public @Nullable Object value(int group, int level) {
+    public final @Nullable Object value(int group, int level) {
         if (group != decodedGroup) {
             decoded = GroupKeyCodec.decode(keys.get(group));
             decodedGroup = group;
         }
         return decoded.get(level);
-    }
-
-    @Override
-    public long count(int group) {
-        return groups.get(group)[0];
-    }
-
-    @Override
-    public long count(int group, int measure) {
-        return number(group, measure, COUNT);
-    }
-
-    @Override
-    public @Nullable BigDecimal sum(int group, int measure) {
-        long high = number(group, measure, SUM_HIGH);
-        long low = number(group, measure, SUM_LOW);
-        if (high == low >> 63) {
-            return decimal(group, measure, low);
-        }
-        byte[] bits =
-                ByteBuffer.allocate(2 * Long.BYTES).putLong(high).putLong(low).array();
-        return new BigDecimal(new BigInteger(bits), measures.get(measure).scale());
-    }
-
-    @Override
-    public @Nullable BigDecimal min(int group, int measure) {
-        requireKept(measures.get(measure).keepsMin(), measure, "min");
-        return decimal(group, measure, number(group, measure, MIN));
-    }
-
-    @Override
-    public @Nullable BigDecimal max(int group, int measure) {
-        requireKept(measures.get(measure).keepsMax(), measure, "max");
-        return decimal(group, measure, number(group, measure, MAX));
-    }
-
-    private void requireKept(boolean kept, int measure, String aggregate) {
-        if (!kept) {
-            throw new CubeforestException(
-                    Kind.UNSUPPORTED,
-                    "the cube does not keep the %s of '%s'".formatted(aggregate, measures.get(measure)));
-        }
-    }
-
-    private @Nullable BigDecimal decimal(int group, int measure, long unscaled) {
-        return count(group, measure) == 0
-                ? null
-                : BigDecimal.valueOf(unscaled, measures.get(measure).scale());
-    }
-
-    private long number(int group, int measure, int which) {
-        return groups.get(group)[1 + measure * NUMBERS_PER_MEASURE + which];
     }
 }

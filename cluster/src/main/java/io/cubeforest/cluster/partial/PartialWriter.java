@@ -38,7 +38,8 @@ public final class PartialWriter implements Consumer<Groups> {
             if ((group + 1) % GROUPS_PER_CHECKPOINT == 0) {
                 checkpoint.run();
             }
-            ByteString key = keys.encode(groups, group, request.getGroupByCount());
+            ByteString key = keys.encode(
+                    groups, group, request.hasScan() ? request.getScan().getKeys() : request.getGroupByCount());
             if (request.getModulus() <= 1 || GroupKeyCodec.hash(key) % request.getModulus() == request.getRemainder()) {
                 add(key, groups, group);
             }
@@ -55,7 +56,23 @@ public final class PartialWriter implements Consumer<Groups> {
     }
 
     private void add(ByteString key, Groups groups, int group) {
-        message.addKeys(key).addNumbers(groups.count(group));
+        message.addKeys(key);
+        keyBytes += key.size();
+        if (request.hasScan()) {
+            ByteString totals =
+                    ScanGroups.encode(keys, groups, group, request.getScan().getExtremesList());
+            message.addTotals(totals);
+            keyBytes += totals.size();
+        } else {
+            addNumbers(groups, group);
+        }
+        if (keyBytes + (long) message.getNumbersCount() * Long.BYTES >= MESSAGE_BYTES) {
+            flush();
+        }
+    }
+
+    private void addNumbers(Groups groups, int group) {
+        message.addNumbers(groups.count(group));
         for (int index = 0; index < measures.size(); index++) {
             Measure measure = measures.get(index);
             BigInteger sum = unscaled(groups.sum(group, index));
@@ -70,10 +87,6 @@ public final class PartialWriter implements Consumer<Groups> {
                             measure.keepsMax()
                                     ? unscaled(groups.max(group, index)).longValueExact()
                                     : 0);
-        }
-        keyBytes += key.size();
-        if (keyBytes + (long) message.getNumbersCount() * Long.BYTES >= MESSAGE_BYTES) {
-            flush();
         }
     }
 

@@ -63,7 +63,7 @@ public final class RollupCodec {
         operands.forEach(operand -> add(operand, request));
     }
 
-    private static FilterTerm.Literal literal(@Nullable Object value) {
+    static FilterTerm.Literal literal(@Nullable Object value) {
         FilterTerm.Literal.Builder literal = FilterTerm.Literal.newBuilder();
         // Protobuf would send half a surrogate pair as '?', which may be a member.
         if (value instanceof String text
@@ -111,7 +111,7 @@ public final class RollupCodec {
         };
     }
 
-    private static @Nullable Object value(FilterTerm.Literal literal) {
+    static @Nullable Object value(FilterTerm.Literal literal) {
         return switch (literal.getKindCase()) {
             case TEXT -> literal.getText();
             case INTEGER -> literal.getInteger();

@@ -1,12 +1,13 @@
 package io.cubeforest.internal.batch;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.internal.cells.CellLayout;
-import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.EventWriter;
+import io.cubeforest.internal.values.ValueCodec;
+import io.cubeforest.internal.values.ValueColumn;
+import io.cubeforest.internal.values.ValueTable;
 import java.io.IOException;
 import java.util.Arrays;
 
@@ -30,32 +31,76 @@ final class BatchEventWriter {
 
     void write(BatchColumns rows, EventWriter out) throws IOException {
         sort(rows.size());
-        Cells cells = rows.cells();
         for (int from = 0; from < rows.size(); from += EventLayout.BLOCK_ROWS) {
             int count = Math.min(EventLayout.BLOCK_ROWS, rows.size() - from);
-            for (Dimension dimension : cube.dimensions()) {
-                int[] members = keys.of(dimension.finest()).keys;
-                long[] column = out.column(layout.member(dimension));
-                for (int i = 0; i < count; i++) {
-                    column[i] = members[order[from + i]];
-                }
-            }
-            for (Measure measure : cube.measures()) {
-                gather(cells.column(cellLayout.sum(measure)), from, count, out.column(layout.value(measure)));
-                long[] nulls = out.column(layout.isNull(measure));
-                if (cellLayout.nulls(measure) < cells.columnsInUse()) {
-                    gather(cells.column(cellLayout.nulls(measure)), from, count, nulls);
-                } else {
-                    Arrays.fill(nulls, 0, count, 0);
-                }
-            }
-            out.writeBlock(count);
+            out.writeBlock(count, new Block(rows, from, count));
         }
     }
 
-    private void gather(long[] values, int from, int count, long[] into) {
-        for (int i = 0; i < count; i++) {
-            into[i] = values[order[from + i]];
+    /** Some consecutive rows of the sorted batch. */
+    private final class Block implements EventWriter.Rows {
+        private final BatchColumns rows;
+        private final int from;
+        private final int count;
+
+        Block(BatchColumns rows, int from, int count) {
+            this.rows = rows;
+            this.from = from;
+            this.count = count;
+        }
+
+        @Override
+        public void read(int column, long[] into) {
+            int pair = (column - layout.keyLevels().size()) / 2;
+            boolean nulls = (column - layout.keyLevels().size()) % 2 == 1;
+            if (column < layout.keyLevels().size()) {
+                int[] members = keys.of(layout.keyLevels().get(column)).keys;
+                for (int i = 0; i < count; i++) {
+                    into[i] = members[order[from + i]];
+                }
+            } else if (pair < cube.measures().size()) {
+                Measure measure = cube.measures().get(pair);
+                readCells(nulls ? cellLayout.nulls(measure) : cellLayout.sum(measure), into);
+            } else {
+                readIntegers(attribute(column), nulls, into);
+            }
+        }
+
+        private void readCells(int column, long[] into) {
+            if (column >= rows.cells().columnsInUse()) {
+                Arrays.fill(into, 0, count, 0);
+                return;
+            }
+            long[] values = rows.cells().column(column);
+            for (int i = 0; i < count; i++) {
+                into[i] = values[order[from + i]];
+            }
+        }
+
+        private void readIntegers(ValueColumn values, boolean nulls, long[] into) {
+            for (int i = 0; i < count; i++) {
+                int row = order[from + i];
+                if (values.start(row) == values.end(row)) {
+                    into[i] = nulls ? 1 : 0;
+                } else {
+                    into[i] = nulls ? 0 : ValueCodec.getInteger(values.bytes(), values.start(row));
+                }
+            }
+        }
+
+        @Override
+        public void readTexts(int column, ValueTable texts, long[] into) {
+            ValueColumn values = attribute(column);
+            for (int i = 0; i < count; i++) {
+                int row = order[from + i];
+                into[i] = texts.number(values.bytes(), values.start(row), values.end(row));
+            }
+        }
+
+        private ValueColumn attribute(int column) {
+            return rows.values(cube.attributes()
+                    .get((column - layout.keyLevels().size()) / 2
+                            - cube.measures().size()));
         }
     }
 
@@ -70,7 +115,7 @@ final class BatchEventWriter {
         }
         int[] columns = layout.sortColumns();
         for (int i = columns.length - 1; i >= 0; i--) {
-            LevelKeys members = keys.of(cube.dimensions().get(columns[i]).finest());
+            LevelKeys members = keys.of(layout.keyLevels().get(columns[i]));
             for (int shift = 0; shift < members.bits(); shift += DIGIT_BITS) {
                 sortOnDigit(members.keys, members.least(), shift, rows);
             }

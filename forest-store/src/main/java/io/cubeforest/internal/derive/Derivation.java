@@ -1,5 +1,6 @@
 package io.cubeforest.internal.derive;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
@@ -12,21 +13,29 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a cube can be had from a store alone.
+ * How a cube can be had from a store alone. A new optional field has no origin, and is null in the past.
  *
- * @param levels for each level of the cube, the stored one that fixes it; null if it is new, and so null in the past
- * @param measures for each measure of the cube, the stored one; null likewise
+ * @param levels the origin of each level of the cube
+ * @param measures for each measure of the cube, the stored one, or null
+ * @param attributes the origin of each attribute of the cube
  * @param source the stored node whose entries fix all those levels, or null to read the events
  */
 public record Derivation(
         Cube cube,
-        List<@Nullable Level> levels,
+        List<Origin> levels,
         List<@Nullable Measure> measures,
+        List<Origin> attributes,
         @Nullable Node source) {
+    /** The stored level or attribute that fixes a value. At most one is given. */
+    record Origin(@Nullable Level level, @Nullable Attribute attribute) {
+        static final Origin NONE = new Origin(null, null);
+    }
+
     /** Matches a cube with a stored forest, or says what is lacking. */
     public static Derivation of(Template template, Cube cube) {
         Cube stored = template.cube();
@@ -36,36 +45,70 @@ public record Derivation(
         if (cube.keepsEvents() && !stored.keepsEvents()) {
             throw impossible("it has not kept its events");
         }
-        List<@Nullable Level> levels = new ArrayList<>();
-        cube.levels().forEach(level -> levels.add(match(stored, cube, level)));
+        List<Origin> levels =
+                cube.levels().stream().map(level -> match(stored, cube, level)).toList();
+        List<Origin> attributes = cube.attributes().stream()
+                .map(attribute -> match(stored, attribute))
+                .toList();
         List<@Nullable Measure> measures = new ArrayList<>();
         cube.measures().forEach(measure -> measures.add(match(stored, measure)));
         if (stored.keepsEvents()) {
-            return new Derivation(cube, levels, measures, null);
+            return new Derivation(cube, levels, measures, attributes, null);
         }
-        long needed =
-                Level.determinedMask(levels.stream().filter(Objects::nonNull).toList());
+        long needed = Level.determinedMask(
+                levels.stream().map(Origin::level).filter(Objects::nonNull).toList());
         Node source = template.nodes().stream()
                 .filter(node -> (needed & ~node.determinedMask()) == 0)
                 .min(Comparator.comparingInt(node -> Long.bitCount(node.determinedMask())))
                 .orElseThrow(() -> impossible("no path of its forest has all the levels together"));
-        return new Derivation(cube, levels, measures, source);
+        return new Derivation(cube, levels, measures, attributes, source);
     }
 
-    private static @Nullable Level match(Cube stored, Cube cube, Level level) {
+    private static Origin match(Cube stored, Cube cube, Level level) {
         if (isNew(stored, level.field())) {
-            return null;
+            return Origin.NONE;
         }
+        boolean wallClock = cube.dimensionOf(level).isWallClock();
         return stored.levels().stream()
-                .filter(old -> folded(List.of(old.field())).equals(folded(List.of(level.field())))
-                        && stored.dimensionOf(old).isWallClock()
-                                == cube.dimensionOf(level).isWallClock()
+                .filter(old -> isSame(old.field(), level.field())
+                        && stored.dimensionOf(old).isWallClock() == wallClock
                         && (level.unit() == null
                                 ? old.unit() == null && old.type() == level.type()
                                 : liesWithin(old.unit(), level.unit())))
                 .min(Comparator.<Level, Boolean>comparing(old -> old.unit() != level.unit())
                         .thenComparing(old -> !old.name().equalsIgnoreCase(level.name())))
-                .orElseThrow(() -> impossible("it has no level like '" + level + "', of the same field and type"));
+                .map(old -> new Origin(old, null))
+                .or(() -> attributeLike(stored, level.field(), typeOf(level), wallClock))
+                .orElseThrow(() -> impossible(
+                        "it has no level like '" + level + "', nor an attribute, of the same field and type"));
+    }
+
+    private static Origin match(Cube stored, Attribute attribute) {
+        if (isNew(stored, attribute.field())) {
+            return Origin.NONE;
+        }
+        return attributeLike(stored, attribute.field(), attribute.type(), attribute.isWallClock())
+                .or(() -> stored.levels().stream()
+                        .filter(old -> old.unit() == null
+                                && isSame(old.field(), attribute.field())
+                                && typeOf(old) == attribute.type())
+                        .findFirst()
+                        .map(old -> new Origin(old, null)))
+                .orElseThrow(() -> impossible(
+                        "it has no attribute like '" + attribute + "', nor a level, of the same field and type"));
+    }
+
+    private static Optional<Origin> attributeLike(Cube stored, Field field, Attribute.Type type, boolean wallClock) {
+        return stored.attributes().stream()
+                .filter(old -> isSame(old.field(), field) && old.type() == type && old.isWallClock() == wallClock)
+                .findFirst()
+                .map(old -> new Origin(null, old));
+    }
+
+    private static Attribute.Type typeOf(Level level) {
+        return level.unit() != null
+                ? Attribute.Type.TIMESTAMP
+                : level.type() == Level.Type.TEXT ? Attribute.Type.TEXT : Attribute.Type.INTEGER;
     }
 
     /** Tells whether each period of one unit lies in a single period of another. A week may straddle any but itself. */
@@ -89,16 +132,22 @@ public record Derivation(
 
     /** A field that the store reads in another way had values in the past, which must not turn into nulls. */
     private static boolean isNew(Cube stored, Field field) {
-        List<Field> read = Stream.concat(
+        List<Field> read = Stream.of(
                         stored.levels().stream().map(Level::field),
-                        stored.measures().stream().flatMap(measure -> measure.fields().stream()))
+                        stored.measures().stream().flatMap(measure -> measure.fields().stream()),
+                        stored.attributes().stream().map(Attribute::field))
+                .flatMap(fields -> fields)
                 .toList();
         return field.optional() && !folded(read).contains(Field.fold(field.name()));
     }
 
-    /** Tells whether some level or measure is null in the past, where a replay of the topic might find values. */
+    /** Tells whether some column is null in the past, where a replay of the topic might find values. */
     public boolean addsNulls() {
-        return levels.contains(null) || measures.contains(null);
+        return levels.contains(Origin.NONE) || attributes.contains(Origin.NONE) || measures.contains(null);
+    }
+
+    private static boolean isSame(Field one, Field other) {
+        return Field.fold(one.name()).equals(Field.fold(other.name()));
     }
 
     private static List<String> folded(List<Field> fields) {

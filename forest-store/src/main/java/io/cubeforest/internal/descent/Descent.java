@@ -4,6 +4,8 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.RangeSet;
+import io.cubeforest.internal.group.GroupColumn;
+import io.cubeforest.internal.group.GroupTable;
 import io.cubeforest.internal.route.Route;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RunCursor;

@@ -4,29 +4,27 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.cells.Cells;
-import io.cubeforest.internal.segment.EventCursor;
+import io.cubeforest.internal.group.GroupColumn;
+import io.cubeforest.internal.group.GroupTable;
+import io.cubeforest.internal.group.Passes;
 import io.cubeforest.internal.segment.RunCursor;
-import io.cubeforest.rollup.Groups;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The groups of one pass. Entries are gathered first and added up a column at a time. */
-final class GroupTotals implements Groups {
+final class GroupTotals extends Passes.Result {
     /** The most entries in one {@link #gather}. */
     static final int GATHER_MAX = 512;
 
     private final CellLayout layout;
     private final GroupColumn[] columns;
     private final List<Measure> measures;
-    private final List<Measure> distinct;
     private final GroupTable table;
     private final Cells sums;
     private final Cells gathered;
     private int[] targets = new int[16];
-    private boolean expired;
 
     /** {@code distinct} has each of the {@code measures} once. */
     GroupTotals(
@@ -38,7 +36,6 @@ final class GroupTotals implements Groups {
         this.layout = layout;
         this.columns = columns;
         this.measures = measures;
-        this.distinct = distinct;
         this.table = table;
         this.sums = new Cells(layout, distinct);
         this.gathered = new Cells(layout, distinct);
@@ -71,43 +68,13 @@ final class GroupTotals implements Groups {
         gathered.clear();
     }
 
-    /** Adds some rows of a block of events, each to its group. */
-    void addEvents(EventCursor block, int[] rows, int count, int[] groups) {
-        block.readCells(rows, count, distinct, gathered, layout);
-        sums.extendEmpty(table.size() + 1);
-        sums.fold(gathered, groups);
-        gathered.clear();
-    }
-
-    /** Adds the groups that another thread found in the same pass. */
-    void addAll(GroupTotals other) {
-        int[] groups = new int[other.size() + 1];
-        int[] codes = new int[columns.length];
-        for (int group = 1; group < groups.length; group++) {
-            for (int column = 0; column < codes.length; column++) {
-                codes[column] = other.table.code(group, column);
-            }
-            groups[group] = table.group(codes);
-        }
-        sums.extendEmpty(table.size() + 1);
-        sums.fold(other.sums, groups);
-    }
-
-    /** Ends the use of these groups, whose values lie in files that may soon be unmapped. */
-    void expire() {
-        expired = true;
-    }
-
     @Override
     public int size() {
         return table.size();
     }
 
     private int cell(int group) {
-        if (expired) {
-            throw new IllegalStateException("groups can be read only during the call that delivers them");
-        }
-        return Objects.checkIndex(group, size()) + 1;
+        return checked(group) + 1;
     }
 
     @Override

@@ -1,6 +1,7 @@
 package io.cubeforest.internal.descent;
 
 import io.cubeforest.internal.filter.RangeSet;
+import io.cubeforest.internal.group.GroupColumn;
 import io.cubeforest.internal.route.Route;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.KeySearch;

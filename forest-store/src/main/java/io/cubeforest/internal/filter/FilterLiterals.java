@@ -10,7 +10,7 @@ import java.time.LocalDate;
 import java.util.Optional;
 
 /** Reads a filter's literals as values of their level, and refuses those that could be read in two ways. */
-final class FilterLiterals {
+public final class FilterLiterals {
     private static final int SHOWN_CHARS_MAX = 64;
     private static final BigDecimal LEAST = BigDecimal.valueOf(Long.MIN_VALUE);
     private static final BigDecimal GREATEST = BigDecimal.valueOf(Long.MAX_VALUE);
@@ -19,7 +19,7 @@ final class FilterLiterals {
     private FilterLiterals() {}
 
     /** The integers from {@code low} to {@code high}, both included. */
-    record Interval(long low, long high) {}
+    public record Interval(long low, long high) {}
 
     static String text(Level level, Operator operator, Object literal) {
         if (literal instanceof String text && !ValueCodec.isMalformed(text)) {
@@ -41,8 +41,13 @@ final class FilterLiterals {
         if (literal instanceof Long whole && operator == Operator.EQUAL) {
             return Optional.of(new Interval(whole, whole));
         }
+        return integers(operator, number(level, literal));
+    }
+
+    /** Likewise, for a number. */
+    public static Optional<Interval> integers(Operator operator, BigDecimal number) {
         // Extreme exponents are replaced by a like value, so that rounding never has to expand them.
-        BigDecimal value = number(level, literal).max(LEAST.subtract(HALF)).min(GREATEST.add(HALF));
+        BigDecimal value = number.max(LEAST.subtract(HALF)).min(GREATEST.add(HALF));
         value = value.abs().compareTo(HALF) < 0 ? HALF.multiply(BigDecimal.valueOf(value.signum())) : value;
         BigDecimal floor = value.setScale(0, RoundingMode.FLOOR);
         BigDecimal ceiling = value.setScale(0, RoundingMode.CEILING);

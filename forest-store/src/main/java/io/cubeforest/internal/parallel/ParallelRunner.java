@@ -14,6 +14,8 @@ public final class ParallelRunner {
     /** Each worker keeps scratch arrays as long as a batch, so there are few. */
     public static final int WORKERS = Math.min(4, Runtime.getRuntime().availableProcessors());
 
+    public static final int CORES = Runtime.getRuntime().availableProcessors();
+
     public static final ParallelRunner ALONE = new ParallelRunner(Runnable::run, 1);
 
     /** Less is done before a second thread would be much help. */
@@ -29,7 +31,16 @@ public final class ParallelRunner {
 
     /** Returns the runner for work on this many events. */
     public static ParallelRunner of(Executor helpers, long events) {
-        return events < EVENTS_MIN ? ALONE : new ParallelRunner(helpers, WORKERS);
+        return of(helpers, events, WORKERS);
+    }
+
+    /** Likewise, for work whose workers keep little, so that there may be more of them. */
+    public static ParallelRunner of(Executor helpers, long events, int workers) {
+        return events < EVENTS_MIN ? ALONE : new ParallelRunner(helpers, workers);
+    }
+
+    public int workers() {
+        return workers;
     }
 
     /**

@@ -1,35 +1,30 @@
 package io.cubeforest.internal.segment;
 
-import io.cubeforest.cube.Measure;
-import io.cubeforest.internal.cells.CellLayout;
-import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.disk.CheckedFile;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one block of events at a time, and unpacks a column when it is first asked for. One thread uses it. */
+/** Reads the columns of one block of events at a time. Its arrays grow as needed, and one thread uses it. */
 public final class EventCursor {
-    private final EventLayout layout;
-    private final long[][] columns;
-    private final boolean[] unpacked;
-    private byte[] packed = {};
+    /** Past this many rows for each one wanted, reading the wanted ones singly beats unpacking all. */
+    private static final int SPARSE = 4;
+
+    private static final int UNPACKED_MIN = 16;
+    private static final byte[] NO_BYTES = {};
+    private static final long[] NO_NUMBERS = {};
+
+    private byte[] packed = NO_BYTES;
+    private long[] unpacked = NO_NUMBERS;
     private @Nullable CheckedFile file;
     private long offset;
     private int rows;
 
-    public EventCursor(EventLayout layout) {
-        this.layout = layout;
-        this.columns = new long[layout.columns()][0];
-        this.unpacked = new boolean[columns.length];
-    }
-
-    public void open(Segment segment, int block) {
-        file = segment.file();
-        offset = segment.eventBlockOffset(block);
-        rows = (int) Math.min(EventLayout.BLOCK_ROWS, segment.events() - (long) block * EventLayout.BLOCK_ROWS);
-        Arrays.fill(unpacked, false);
+    public void open(StoredEvents events, int block) {
+        file = events.file;
+        offset = events.blockOffset(block);
+        rows = (int) Math.min(EventLayout.BLOCK_ROWS, events.rows() - ((long) block << EventLayout.BLOCK_BITS));
     }
 
     public int rows() {
@@ -37,63 +32,90 @@ public final class EventCursor {
     }
 
     public long least(int column) {
-        return Objects.requireNonNull(file).getLong(header(column));
+        return header(column, 0);
     }
 
     public long greatest(int column) {
-        return Objects.requireNonNull(file).getLong(header(column) + Long.BYTES);
+        return header(column, 1);
     }
 
-    private long header(int column) {
-        return offset + (long) column * EventLayout.COLUMN_HEADER_BYTES;
+    private long start(int column) {
+        return header(column, 2);
     }
 
-    /** Returns a column's values in an array that holds them until the next block is opened. */
-    public long[] column(int column) {
-        if (!unpacked[column]) {
-            CheckedFile source = Objects.requireNonNull(file);
-            long least = least(column);
-            int width = BitPacking.width(greatest(column) - least);
-            int length = EventLayout.packedBytes(rows, width);
-            columns[column] = columns[column].length < rows ? new long[rows] : columns[column];
-            if (width == 0) {
-                Arrays.fill(columns[column], 0, rows, least);
-            } else {
-                long start = offset + source.getInt(header(column) + 2 * Long.BYTES);
-                packed = packed.length < length + Long.BYTES ? new byte[length + Long.BYTES] : packed;
-                source.buffer(start, length).get(source.position(start), packed, 0, length);
-                BitPacking.unpack(packed, 0, rows, least, width, columns[column], 0);
-            }
-            unpacked[column] = true;
-        }
-        return columns[column];
+    private long header(int column, int field) {
+        return file().getLong(offset + (long) column * EventLayout.COLUMN_HEADER_BYTES + (long) field * Long.BYTES);
     }
 
-    /** Makes cells, which hold just these measures, into one for each of the first {@code count} selected rows. */
-    public void readCells(int[] selected, int count, List<Measure> measures, Cells cells, CellLayout cellLayout) {
-        cells.clear();
-        cells.extend(count);
-        Arrays.fill(cells.column(CellLayout.COUNT), 0, count, 1);
-        for (Measure measure : measures) {
-            long[] sums = cells.column(cellLayout.sum(measure));
-            select(layout.value(measure), selected, count, sums);
-            if (measure.keepsMin()) {
-                System.arraycopy(sums, 0, cells.column(cellLayout.min(measure)), 0, count);
-            }
-            if (measure.keepsMax()) {
-                System.arraycopy(sums, 0, cells.column(cellLayout.max(measure)), 0, count);
-            }
-            if (greatest(layout.isNull(measure)) != 0) {
-                cells.useRareColumns();
-                select(layout.isNull(measure), selected, count, cells.column(cellLayout.nulls(measure)));
-            }
+    private CheckedFile file() {
+        return Objects.requireNonNull(file);
+    }
+
+    public long get(int column, int row) {
+        long least = least(column);
+        return least + PackedWriter.get(file(), start(column), BitPacking.width(greatest(column) - least), row);
+    }
+
+    /** Puts the values of {@code count} consecutive rows into an array. */
+    public void read(int column, int first, int count, long[] into, int at) {
+        long least = least(column);
+        int width = BitPacking.width(greatest(column) - least);
+        if (width == 0) {
+            Arrays.fill(into, at, at + count, least);
+        } else {
+            int bit = first * width;
+            copy(start(column) + (bit >>> 3), ((bit & 7) + count * width + 7) >>> 3);
+            BitPacking.unpack(packed, bit & 7, count, least, width, into, at);
         }
     }
 
-    private void select(int column, int[] selected, int count, long[] into) {
-        long[] values = column(column);
+    /** Reads from an array cost half as much as those from a mapping. */
+    private void copy(long start, int length) {
+        packed = packed.length < length + Long.BYTES ? new byte[length + length / 4 + Long.BYTES] : packed;
+        file().buffer(start, length).get(file().position(start), packed, 0, length);
+    }
+
+    /** Puts the values of the first {@code count} selected rows, which ascend, into an array. */
+    public void read(int column, int[] selected, int count, long[] into) {
+        int first = selected[0];
+        int span = selected[count - 1] - first + 1;
+        if (count < UNPACKED_MIN || span > SPARSE * count) {
+            readSingly(column, selected, count, into);
+        } else if (span == count) {
+            read(column, first, count, into, 0);
+        } else {
+            unpacked = unpacked.length < span ? new long[EventLayout.BLOCK_ROWS] : unpacked;
+            long[] all = unpacked;
+            read(column, first, span, all, 0);
+            for (int i = 0; i < count; i++) {
+                into[i] = all[selected[i] - first];
+            }
+        }
+    }
+
+    private void readSingly(int column, int[] selected, int count, long[] into) {
+        long least = least(column);
+        int width = BitPacking.width(greatest(column) - least);
+        long mask = BitPacking.mask(width);
+        long start = start(column);
+        // Only the pages from the first row to the last are checked.
+        int skipped = (selected[0] * width) >>> 3;
+        ByteBuffer buffer = file().buffer(start + skipped, (((selected[count - 1] + 1) * width + 7) >>> 3) - skipped);
+        int position = file().position(start + skipped) - skipped;
         for (int i = 0; i < count; i++) {
-            into[i] = values[selected[i]];
+            int bit = selected[i] * width;
+            into[i] = least + (buffer.getLong(position + (bit >>> 3)) >>> (bit & 7) & mask);
         }
+    }
+
+    /** Returns the encoded text that has a code in this block. */
+    public byte[] text(int column, int code) {
+        int ends = EventLayout.textEnds(column);
+        long least = least(ends);
+        int width = BitPacking.width(greatest(ends) - least);
+        long start = start(ends);
+        long from = code == 0 ? 0 : least + PackedWriter.get(file(), start, width, code - 1);
+        long to = least + PackedWriter.get(file(), start, width, code);
+        return file().getBytes(start + PackedWriter.bytes((int) greatest(column) + 1, width) + from, (int) (to - from));
     }
 }

@@ -18,6 +18,7 @@ public final class Forest {
 
     private final Template template;
     private final CellLayout layout;
+    private final EventLayout eventLayout;
     private final List<Segment> segments;
     private final MemberDictionary[] members;
     private final TimeMembers[] timeMembers;
@@ -30,6 +31,7 @@ public final class Forest {
         Cube cube = template.cube();
         this.template = template;
         this.layout = new CellLayout(cube);
+        this.eventLayout = new EventLayout(cube);
         this.segments = List.copyOf(segments);
         this.members = cube.levels().stream()
                 .map(level -> Segment.members(segments, level))
@@ -67,6 +69,10 @@ public final class Forest {
 
     public CellLayout layout() {
         return layout;
+    }
+
+    public EventLayout eventLayout() {
+        return eventLayout;
     }
 
     public List<Segment> segments() {

@@ -9,7 +9,6 @@ import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.util.List;
-import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -21,8 +20,7 @@ public final class Segment {
     private final SegmentDictionary[] members;
     private final Run[] runs;
     private final long events;
-    private final long eventIndex;
-    private final int eventBlocks;
+    private final StoredEvents stored;
     private final AtomicInteger references = new AtomicInteger(1);
 
     private Segment(SegmentName name, CheckedFile file, Template template) {
@@ -49,10 +47,7 @@ public final class Segment {
             at += runs[node.id()].extentBytes();
         }
         this.events = new RunCursor(run(template.total())).count(0);
-        this.eventIndex = at;
-        this.eventBlocks = template.cube().keepsEvents()
-                ? Math.toIntExact((events + EventLayout.BLOCK_ROWS - 1) / EventLayout.BLOCK_ROWS)
-                : 0;
+        this.stored = new StoredEvents(file, at, template.cube().keepsEvents() ? events : 0);
     }
 
     /** Opens a segment, with one reference that the caller owns. */
@@ -106,13 +101,8 @@ public final class Segment {
         return events;
     }
 
-    /** Returns the number of blocks of events, which is 0 unless the cube keeps them. */
-    public int eventBlocks() {
-        return eventBlocks;
-    }
-
-    long eventBlockOffset(int block) {
-        return file.getLong(eventIndex + (long) Objects.checkIndex(block, eventBlocks) * Long.BYTES);
+    public StoredEvents storedEvents() {
+        return stored;
     }
 
     public TimeRange times(int dimension) {

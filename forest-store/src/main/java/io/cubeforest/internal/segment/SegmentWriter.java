@@ -83,6 +83,9 @@ public final class SegmentWriter implements Closeable {
         for (RunWriter run : runs) {
             run.finish(buffer);
         }
+        if (events != null) {
+            events.finish();
+        }
         long directory = out.position();
         out.writeInt(runs.length);
         for (TimeRange extent : times) {
@@ -96,7 +99,7 @@ public final class SegmentWriter implements Closeable {
             run.writeExtent();
         }
         if (events != null) {
-            events.writeIndex();
+            events.writeExtent();
         }
         out.finish(directory);
         Segment segment = Segment.open(disk, name, template);

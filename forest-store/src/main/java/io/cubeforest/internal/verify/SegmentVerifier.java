@@ -36,6 +36,7 @@ public final class SegmentVerifier {
         segment.file().verifyAll();
         SegmentVerifier verifier = new SegmentVerifier(forest, segment);
         forest.cube().levels().forEach(verifier::checkMembers);
+        RowIndexVerifier.verify(forest.eventLayout(), segment);
         for (Node parent : forest.template().nodes()) {
             parent.children().forEach(child -> verifier.checkChildren(parent, child));
         }

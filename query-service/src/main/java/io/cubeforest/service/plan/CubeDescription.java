@@ -1,5 +1,6 @@
 package io.cubeforest.service.plan;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
@@ -21,7 +22,7 @@ public final class CubeDescription {
 
     private CubeDescription() {}
 
-    /** Returns a row for each level and each measure. */
+    /** Returns a row for each level, measure and attribute. */
     public static Result of(Cube cube) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
         for (Level level : cube.levels()) {
@@ -42,7 +43,19 @@ public final class CubeDescription {
                     "decimal, scale " + measure.scale(),
                     null,
                     null,
-                    String.join(", ", aggregates(measure))));
+                    cube.keepsEvents()
+                            ? "count, count distinct, sum, avg, min, max"
+                            : String.join(", ", aggregates(measure))));
+        }
+        for (Attribute attribute : cube.attributes()) {
+            rows.add(Arrays.asList(
+                    attribute.name(),
+                    "attribute",
+                    attribute.type().name().toLowerCase(Locale.ROOT),
+                    null,
+                    null,
+                    "count, count distinct, min, max"
+                            + (attribute.type() == Attribute.Type.INTEGER ? ", sum, avg" : "")));
         }
         return new Result(COLUMNS, rows);
     }

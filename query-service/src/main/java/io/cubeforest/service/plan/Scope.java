@@ -22,7 +22,7 @@ final class Scope {
     private final Cube cube;
     private final String table;
     private final List<Selected> selected = new ArrayList<>();
-    private final Set<Level> grouped = new HashSet<>();
+    private final Set<String> grouped = new HashSet<>();
     private boolean seesAliases;
 
     /** Looks ahead to the FROM clause, since the columns before it may be qualified by its alias. */
@@ -90,15 +90,33 @@ final class Scope {
         if (level.isPresent()) {
             return level.get().name();
         }
-        return cube.findMeasure(name.text())
-                .orElseThrow(() -> cursor.invalid(name, unknown(name)))
-                .name();
+        return findColumn(name.text()).orElseThrow(() -> cursor.invalid(name, unknown(name)));
+    }
+
+    private Optional<String> findColumn(String name) {
+        return cube.columns().stream().filter(name::equalsIgnoreCase).findFirst();
+    }
+
+    /** Returns the columns that {@code *} stands for. */
+    List<String> all(Token star) {
+        if (!cube.keepsEvents()) {
+            throw cursor.unsupported(
+                    star,
+                    "SELECT * needs single events, which are not stored; DESCRIBE lists what can be selected, or set 'keep_events: true' in the cube file and rebuild");
+        }
+        return cube.columns();
+    }
+
+    private boolean canGroupBy(String name) {
+        return cube.keepsEvents()
+                ? findColumn(name).isPresent()
+                : cube.findLevel(name).isPresent();
     }
 
     /** Resolves a name outside any aggregate. A grouped level wins over an alias, and an alias over anything else. */
     Expression resolve(Token name) {
-        boolean isGrouped = seesAliases
-                && cube.findLevel(name.text()).filter(grouped::contains).isPresent();
+        boolean isGrouped =
+                seesAliases && findColumn(name.text()).filter(grouped::contains).isPresent();
         Expression aliased = isGrouped ? null : aliased(name);
         return aliased != null ? aliased : Expression.level(field(name));
     }
@@ -123,15 +141,18 @@ final class Scope {
 
     /** Resolves an item of GROUP BY, where a level wins over an alias, and notes it as grouped. */
     String group(Token token) {
-        Expression column = token.isName() && cube.findLevel(token.text()).isPresent() ? null : column(token);
+        Expression column = token.isName() && canGroupBy(token.text()) ? null : column(token);
         Expression meant = column != null ? column : Expression.level(field(token));
-        Optional<Level> level =
-                meant instanceof Expression.LevelValue value ? cube.findLevel(value.level()) : Optional.empty();
-        if (level.isEmpty()) {
-            throw cursor.unsupported(token, "GROUP BY takes levels, and " + meant + " is not one");
+        if (!(meant instanceof Expression.LevelValue value) || !canGroupBy(value.level())) {
+            throw cursor.unsupported(
+                    token,
+                    "GROUP BY takes levels, and " + meant + " is not one"
+                            + (meant instanceof Expression.LevelValue
+                                    ? "; to group by any column, set 'keep_events: true' in the cube file and rebuild"
+                                    : ""));
         }
-        grouped.add(level.get());
-        return level.get().name();
+        grouped.add(value.level());
+        return value.level();
     }
 
     private @Nullable Expression aliased(Token name) {
@@ -150,9 +171,7 @@ final class Scope {
     }
 
     private String unknown(Token name) {
-        List<String> valid = new ArrayList<>();
-        cube.levels().forEach(level -> valid.add(level.name()));
-        cube.measures().forEach(measure -> valid.add(measure.name()));
+        List<String> valid = new ArrayList<>(cube.columns());
         for (Selected column : selected) {
             if (name.text().equalsIgnoreCase(column.alias())) {
                 return "the alias '%s' cannot be used here, only in GROUP BY, HAVING and ORDER BY and outside aggregates"

@@ -61,9 +61,11 @@ final class SelectBinder {
 
     private void readColumn(SelectItem<?> item) {
         if (cursor.peek().is("*")) {
-            throw cursor.unsupported(
-                    cursor.peek(),
-                    "SELECT * needs single events, which are not stored; DESCRIBE lists what can be selected");
+            for (String column : scope.all(cursor.take())) {
+                scope.select(Expression.column(column), null);
+                query.select(Expression.column(column));
+            }
+            return;
         }
         Expression expression = expressions.read(item.getExpression());
         String alias = Scope.readAlias(cursor);

@@ -1,4 +1,4 @@
-package io.cubeforest.internal.descent;
+package io.cubeforest.internal.group;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
@@ -11,14 +11,14 @@ import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A level that is grouped by. Groups go by value and not by member, so each value has one code, counted from 0. */
-final class GroupColumn {
+public final class GroupColumn {
     private final Forest forest;
     private final Level level;
     private final @Nullable TimeUnit unit;
     private final int first;
     private final int codes;
 
-    GroupColumn(Forest forest, Level level) {
+    public GroupColumn(Forest forest, Level level) {
         this.forest = forest;
         this.level = level;
         this.unit = level.unit();
@@ -28,17 +28,17 @@ final class GroupColumn {
                 : forest.timeMembers(level).span(forest.endKey(level) - 1) + 1 - first;
     }
 
-    Level level() {
+    public Level level() {
         return level;
     }
 
     /** Returns the number above every code. */
-    int codes() {
+    public int codes() {
         return codes;
     }
 
     /** Maps the keys of a level that determines this one to codes. */
-    IntUnaryOperator coder(Level source) {
+    public IntUnaryOperator coder(Level source) {
         TimeUnit timeUnit = unit;
         if (timeUnit != null) {
             TimeMembers members = forest.timeMembers(source);
@@ -51,8 +51,16 @@ final class GroupColumn {
         return members.sharesValues() ? ancestor.andThen(members::valueId) : ancestor;
     }
 
-    @Nullable
-    Object value(int code) {
+    /** Returns a code's value as {@link ValueCodec} encodes it. */
+    public byte[] encoded(int code) {
+        if (unit == null) {
+            return forest.members(level).value(code);
+        }
+        Object label = HourCalendar.label(unit, first + code);
+        return label instanceof Long year ? ValueCodec.ofInteger(year) : ValueCodec.ofText((String) label);
+    }
+
+    public @Nullable Object value(int code) {
         return unit == null
                 ? ValueCodec.decode(level, forest.members(level).value(code))
                 : HourCalendar.label(unit, first + code);

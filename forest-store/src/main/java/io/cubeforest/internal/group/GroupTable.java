@@ -1,4 +1,4 @@
-package io.cubeforest.internal.descent;
+package io.cubeforest.internal.group;
 
 import java.util.Arrays;
 
@@ -6,8 +6,8 @@ import java.util.Arrays;
  * Numbers the groups of one pass from 1, by their tuples of codes. Group 0 swallows what the pass leaves out: when
  * groups do not fit in memory together, each pass keeps only its share of their hashes.
  */
-final class GroupTable {
-    static final int DISCARDED = 0;
+public final class GroupTable {
+    public static final int DISCARDED = 0;
 
     private static final int FIRST_SLOTS = 16;
     private static final int DIRECT_SLOTS_MIN = 256;
@@ -26,22 +26,22 @@ final class GroupTable {
     private int size;
 
     /** The groups whose hash has {@code index} as its top {@code bits} bits. */
-    record Share(int bits, int index) {
-        static final Share ALL = new Share(0, 0);
+    public record Share(int bits, int index) {
+        public static final Share ALL = new Share(0, 0);
 
-        boolean holds(long hash) {
+        public boolean holds(long hash) {
             return bits == 0 || hash >>> (Long.SIZE - bits) == index;
         }
     }
 
     /** Thrown when a pass has more groups than fit. */
-    static final class Overflow extends RuntimeException {
-        Overflow() {
+    public static final class Overflow extends RuntimeException {
+        public Overflow() {
             super(null, null, false, false);
         }
     }
 
-    GroupTable(GroupColumn[] columns, double expectedEntries, Share share, int groupsMax) {
+    public GroupTable(GroupColumn[] columns, double expectedEntries, Share share, int groupsMax) {
         this.width = columns.length;
         this.radices = new int[width];
         double tuplesPossible = 1;
@@ -59,19 +59,19 @@ final class GroupTable {
     }
 
     /** Returns the most heap that the table takes for a group of this many codes. */
-    static int bytesPerGroup(int width) {
+    public static int bytesPerGroup(int width) {
         return (4 + 2 * width) * Integer.BYTES;
     }
 
-    int size() {
+    public int size() {
         return size;
     }
 
-    int code(int group, int column) {
+    public int code(int group, int column) {
         return tuples[group * width + column];
     }
 
-    int group(int[] codes) {
+    public int group(int[] codes) {
         if (direct) {
             int slot = 0;
             for (int i = 0; i < width; i++) {
@@ -98,7 +98,7 @@ final class GroupTable {
     }
 
     /** Finds the groups of tuples that differ in one column only. */
-    void groups(int[] codes, int column, long[] varying, int count, int[] groups, int at) {
+    public void groups(int[] codes, int column, long[] varying, int count, int[] groups, int at) {
         if (!direct) {
             for (int i = 0; i < count; i++) {
                 codes[column] = (int) varying[i];
@@ -120,6 +120,33 @@ final class GroupTable {
                 group = add(slot, codes);
             }
             groups[at + i] = group;
+        }
+    }
+
+    /** Finds the groups of tuples that are given a column at a time.  */
+    public void groups(long[][] columns, int count, int[] groups) {
+        int[] codes = new int[width];
+        if (direct) {
+            Arrays.fill(groups, 0, count, 0);
+            for (int column = 0; column < width; column++) {
+                appendDigit(columns[column], radices[column], count, groups);
+            }
+        }
+        for (int i = 0; i < count; i++) {
+            int group = direct ? slots[groups[i]] : 0;
+            if (group == 0) {
+                for (int column = 0; column < width; column++) {
+                    codes[column] = (int) columns[column][i];
+                }
+                group = group(codes);
+            }
+            groups[i] = group;
+        }
+    }
+
+    private static void appendDigit(long[] digits, int radix, int count, int[] numbers) {
+        for (int i = 0; i < count; i++) {
+            numbers[i] = numbers[i] * radix + (int) digits[i];
         }
     }
 

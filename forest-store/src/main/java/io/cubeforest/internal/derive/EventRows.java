@@ -1,0 +1,118 @@
+package io.cubeforest.internal.derive;
+
+import io.cubeforest.cube.Attribute;
+import io.cubeforest.cube.Level;
+import io.cubeforest.cube.Measure;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.batch.BatchColumns;
+import io.cubeforest.internal.segment.EventCursor;
+import io.cubeforest.internal.segment.EventLayout;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.values.HourCalendar;
+import io.cubeforest.internal.values.ValueCodec;
+import io.cubeforest.internal.values.ValueColumn;
+import java.time.Instant;
+import java.util.Arrays;
+
+/** Turns each stored event into a row. */
+final class EventRows {
+    private final Forest forest;
+    private final EventLayout layout;
+    private final Derivation derivation;
+    private final BatchColumns rows;
+    private final Runnable afterRow;
+    private final EventCursor block = new EventCursor();
+    private final long[][] columns;
+    private final int[] hours;
+    private final long[] values;
+    private final boolean[] present;
+
+    EventRows(Forest forest, Derivation derivation, BatchColumns rows, Runnable afterRow) {
+        this.forest = forest;
+        this.layout = forest.eventLayout();
+        this.derivation = derivation;
+        this.rows = rows;
+        this.afterRow = afterRow;
+        this.columns = new long[layout.columns()][EventLayout.BLOCK_ROWS];
+        this.hours = new int[derivation.cube().dimensions().size()];
+        this.values = new long[derivation.measures().size()];
+        this.present = new boolean[values.length];
+    }
+
+    void read(Segment segment) {
+        for (int number = 0; number < segment.storedEvents().blocks(); number++) {
+            block.open(segment.storedEvents(), number);
+            for (int column = 0; column < columns.length; column++) {
+                if (layout.hasRows(column)) {
+                    block.read(column, 0, block.rows(), columns[column], 0);
+                }
+            }
+            for (int row = 0; row < block.rows(); row++) {
+                addRow(row);
+                afterRow.run();
+            }
+        }
+    }
+
+    private void addRow(int row) {
+        Arrays.fill(hours, 0);
+        for (Level level : derivation.cube().levels()) {
+            Derivation.Origin origin = derivation.levels().get(level.index());
+            if (level.unit() == null) {
+                set(rows.values(level), encoded(origin, row));
+            } else {
+                // The event lies in all these members at once, and so does the latest of the members' starts.
+                hours[level.dimensionIndex()] = Math.max(hours[level.dimensionIndex()], hour(origin, row));
+                rows.setHour(level.dimensionIndex(), hours[level.dimensionIndex()]);
+            }
+        }
+        for (Attribute attribute : derivation.cube().attributes()) {
+            set(rows.values(attribute), encoded(derivation.attributes().get(attribute.index()), row));
+        }
+        for (int i = 0; i < values.length; i++) {
+            Measure stored = derivation.measures().get(i);
+            present[i] = stored != null && columns[EventLayout.isNull(layout.value(stored))][row] == 0;
+            values[i] = stored == null ? 0 : columns[layout.value(stored)][row];
+        }
+        rows.addKeys();
+        rows.cells().addEvent(values, present);
+    }
+
+    private static void set(ValueColumn column, byte[] encoded) {
+        column.setEncoded(encoded, 0, encoded.length);
+    }
+
+    private byte[] encoded(Derivation.Origin origin, int row) {
+        if (origin.level() != null) {
+            return forest.members(origin.level()).value((int) columns[layout.key(origin.level())][row]);
+        } else if (origin.attribute() == null) {
+            return new byte[0];
+        }
+        int column = layout.value(origin.attribute());
+        if (origin.attribute().type() == Attribute.Type.TEXT) {
+            return block.text(column, (int) columns[column][row]);
+        }
+        return columns[EventLayout.isNull(column)][row] == 0 ? ValueCodec.ofInteger(columns[column][row]) : new byte[0];
+    }
+
+    private int hour(Derivation.Origin origin, int row) {
+        if (origin.level() != null) {
+            int column = layout.key(origin.level());
+            return forest.timeMembers(layout.keyLevels().get(column)).start((int) columns[column][row]);
+        }
+        byte[] micros = encoded(origin, row);
+        int hour = -1;
+        if (micros.length > 0) {
+            Instant instant = Instant.EPOCH.plusSeconds(Math.floorDiv(ValueCodec.getInteger(micros, 0), 1_000_000));
+            hour = HourCalendar.ofWallClock(instant.getEpochSecond()
+                    + forest.cube().timeZone().getRules().getOffset(instant).getTotalSeconds());
+        }
+        if (hour < 0) {
+            throw CubeforestException.invalid(
+                    "the attribute '%s' cannot become a time dimension, since some events have no time in it"
+                            .formatted(origin.attribute()));
+        }
+        return hour;
+    }
+}

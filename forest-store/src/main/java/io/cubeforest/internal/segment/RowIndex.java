@@ -1,0 +1,65 @@
+package io.cubeforest.internal.segment;
+
+import io.cubeforest.internal.disk.CheckedFile;
+
+/**
+ * Lists the rows of each member of one level, within one stripe of a segment's events. It stands in for the subtrees of
+ * a member that has few events. Neighbouring keys may share a bucket, so a reader still tests the rows that it finds.
+ */
+public final class RowIndex {
+    /** A stripe's index is sorted in memory, which this bounds. */
+    public static final int STRIPE_BITS = 20;
+
+    public static final int STRIPE_ROWS = 1 << STRIPE_BITS;
+
+    private final CheckedFile file;
+    private final int least;
+    private final int shift;
+    private final int buckets;
+    private final int width;
+    private final long starts;
+    private final long rows;
+
+    RowIndex(CheckedFile file, long at, int stripeRows) {
+        this.file = file;
+        this.least = file.getInt(at);
+        this.shift = file.getInt(at + Integer.BYTES);
+        this.buckets = file.getInt(at + 2 * Integer.BYTES);
+        this.width = BitPacking.width(stripeRows);
+        this.starts = at + 3 * Integer.BYTES;
+        this.rows = starts + PackedWriter.bytes(buckets + 1, width);
+    }
+
+    /** Returns a key's bucket. It is negative, or at least {@link #buckets}, if no row has the key or one beyond it. */
+    public int bucket(int key) {
+        return (key - least) >> shift;
+    }
+
+    public int buckets() {
+        return buckets;
+    }
+
+    /** Returns the position of a bucket's first row, which is where the bucket before it ends. */
+    public int start(int bucket) {
+        return (int) PackedWriter.get(file, starts, width, bucket);
+    }
+
+    /** Returns the row at a position, counted from the stripe's first. A bucket's rows ascend. */
+    public int row(int position) {
+        return (int) PackedWriter.get(file, rows, width, position);
+    }
+
+    /** Returns the first position of a bucket, from {@code from} up to {@code to}, whose row is at least this one. */
+    public int lowerBound(int from, int to, int row) {
+        int low = from;
+        for (int high = to; low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (row(middle) < row) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+}
