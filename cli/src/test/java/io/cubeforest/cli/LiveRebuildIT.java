@@ -6,12 +6,8 @@ import io.cubeforest.cli.store.Stores;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.store.Snapshot;
-import io.cubeforest.store.StoreStatus;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.LocalDate;
-import java.time.ZoneOffset;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -81,34 +77,5 @@ class LiveRebuildIT {
             feed.awaitAccepted(3);
             assertThat(feed.totals()).isEqualTo("3,6");
         }
-    }
-
-    @Test
-    void dropsDaysPastTheRetentionOfTheCubeThatItWasStartedWith() throws Exception {
-        SalesFeed feed = SalesFeed.create(directory, 1);
-        Files.writeString(feed.cubeFile(), "retention: 100d\n" + SalesFeed.CUBE_YAML);
-        feed.sendValues(daysAgo(1, 1), daysAgo(20, 2), daysAgo(50, 4), daysAgo(200, 8));
-        feed.catchUp().succeeded();
-        assertThat(feed.totals()).isEqualTo("3,7");
-
-        Files.writeString(feed.cubeFile(), "retention: 30d\n" + SalesFeed.CUBE_YAML);
-        try (CubeforestProcess ingest = CubeforestProcess.start(feed.ingest())) {
-            ingest.awaitOutput("dropped the days before");
-            feed.sendValues(daysAgo(0, 16));
-            feed.awaitAccepted(5);
-            assertThat(ingest.terminate()).isZero();
-        }
-        assertThat(feed.totals()).isEqualTo("3,19");
-        assertThat(StoreStatus.of(feed.store()).previous()).isEmpty();
-
-        RebuildIT.rebuild(feed).succeeded();
-        assertThat(feed.totals()).isEqualTo("3,19");
-    }
-
-    private static String daysAgo(int days, int amount) {
-        return SalesFeed.json("a", amount)
-                .replaceFirst(
-                        "2024-03-..",
-                        LocalDate.now(ZoneOffset.UTC).minusDays(days).toString());
     }
 }

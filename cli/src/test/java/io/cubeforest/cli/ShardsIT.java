@@ -242,7 +242,7 @@ class ShardsIT {
                 kafka.command(feed.topic(), "rebuild", "--store", feed.store()), "--rollback", "--accept-loss");
     }
 
-    private static String get(EmbeddedNode node, String path) throws Exception {
+    static String get(EmbeddedNode node, String path) throws Exception {
         HttpRequest request = HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + node.httpPort + path))
                 .build();
         return HttpClient.newHttpClient()

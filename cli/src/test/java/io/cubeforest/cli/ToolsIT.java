@@ -187,7 +187,7 @@ class ToolsIT {
         assertThat(feed.totals()).isEqualTo("100,5050");
     }
 
-    private static HttpResponse<String> get(String url, String token) throws IOException, InterruptedException {
+    static HttpResponse<String> get(String url, String token) throws IOException, InterruptedException {
         HttpRequest request = HttpRequest.newBuilder(URI.create(url))
                 .header("Authorization", "Bearer " + token)
                 .build();

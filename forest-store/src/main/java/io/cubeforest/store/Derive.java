@@ -3,10 +3,13 @@ package io.cubeforest.store;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.MergeBarrier;
+import io.cubeforest.internal.commit.RetentionState;
 import io.cubeforest.internal.derive.Derivation;
 import io.cubeforest.internal.derive.RowReader;
+import io.cubeforest.internal.descent.RetainedEvents;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.progress.Progress;
 import java.io.IOException;
@@ -36,6 +39,8 @@ public final class Derive {
     private final Batch batch;
     private final Listener listener;
     private long eventsRead;
+    private RetentionCutoff cutoff = RetentionCutoff.NONE;
+    private RetentionState retention = RetentionState.NONE;
 
     /** Hears how far a derivation is after each batch, and may stop it by throwing. */
     public interface Listener {
@@ -56,31 +61,14 @@ public final class Derive {
 
     /**
      * Drops the days that are past the cube's retention, if it has one and there are any, and returns the first day
-     * kept. It keeps no generation for a rollback, and never displaces an unfinished rebuild.
+     * kept. That takes one commit, for which a running writer must {@linkplain StoreWriter#giveWay give way}. Its merges
+     * then free the space; with no writer, this runs those that are due.
+     *
+     * <p>Merges keep every member. Once those that no event has fill half the store, this derives the forest again. It
+     * keeps no generation for a rollback, and never displaces an unfinished rebuild.
      */
     public static Optional<LocalDate> retention(Path directory, Clock clock, Listener listener) {
-        Cube cube;
-        RetentionCutoff cutoff;
-        try (Snapshot snapshot = live(StoreReader.existing(directory))) {
-            cube = snapshot.cube();
-            Optional<RetentionCutoff> retained = retained(cube, clock);
-            if (retained.isEmpty()) {
-                return Optional.empty();
-            }
-            cutoff = retained.get();
-            if (snapshot.version().forest().times(cutoff.dimension()).first() >= cutoff.hour()) {
-                return Optional.empty();
-            }
-        }
-        run(StoreReader.existing(directory), cube, cutoff.day(), false, listener, GenerationWriter.MERGE_THREADS);
-        return Optional.of(cutoff.day());
-    }
-
-    static Optional<RetentionCutoff> retained(Cube cube, Clock clock) {
-        LocalDate today = LocalDate.now(clock.withZone(cube.timeZone()));
-        return cube.retentionDays().stream()
-                .mapToObj(days -> RetentionCutoff.noLaterThan(cube, today.minusDays(days)))
-                .findFirst();
+        return Expiry.apply(StoreReader.existing(directory), clock, listener, GenerationWriter.MERGE_THREADS);
     }
 
     /** Tells whether {@link #forest} could make this cube from a snapshot's store, leaving no new field null. */
@@ -118,7 +106,7 @@ public final class Derive {
         }
     }
 
-    private static Snapshot live(Disk disk) {
+    static Snapshot live(Disk disk) {
         try (StoreReader reader = new StoreReader(disk)) {
             return reader.snapshot();
         }
@@ -129,6 +117,7 @@ public final class Derive {
         for (int round = 1; ; round++) {
             rebuild.pauseLive();
             try (Snapshot live = live(disk)) {
+                follow(live);
                 boolean last = live.events() - eventsRead <= LAST_ROUND_EVENTS || round == ROUNDS_MAX;
                 if (!last) {
                     MergeBarrier.set(disk, live.events());
@@ -136,6 +125,7 @@ public final class Derive {
                 }
                 live.readMapped(() -> readNew(live));
                 if (last) {
+                    rebuild.writer().generation().inherit(retention);
                     rebuild.writer().commit(live.progress());
                     return;
                 }
@@ -144,10 +134,25 @@ public final class Derive {
         }
     }
 
+    /** Takes on the day of the live retention. Under another day, counting events would not find the place again. */
+    private void follow(Snapshot live) {
+        RetentionState latest = live.version().manifest().retention();
+        RetentionCutoff hidden = latest.cutoff(live.cube());
+        if (eventsRead > 0 && !hidden.equals(cutoff)) {
+            throw new CubeforestException(
+                    CubeforestException.Kind.UNAVAILABLE,
+                    "the store's retention changed during the rebuild; run it again");
+        }
+        cutoff = hidden;
+        retention = latest;
+        rebuild.writer().generation().inherit(latest);
+    }
+
     private void readNew(Snapshot live) {
         Forest forest = live.version().forest();
         List<Segment> segments = forest.segments();
-        int read = Segment.holding(eventsRead, segments)
+        int read = MergeBarrier.segmentsBefore(
+                        eventsRead, RetainedEvents.bySegment(forest.template(), segments, cutoff))
                 .orElseThrow(() -> new CubeforestException(
                         CubeforestException.Kind.UNAVAILABLE,
                         "the store was compacted during the rebuild; run it again"));

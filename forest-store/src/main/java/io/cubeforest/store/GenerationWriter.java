@@ -11,10 +11,12 @@ import io.cubeforest.internal.commit.Manifest;
 import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.commit.MappedReadGuard;
 import io.cubeforest.internal.commit.MergeBarrier;
+import io.cubeforest.internal.commit.RetentionState;
 import io.cubeforest.internal.commit.SegmentLog;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.merge.MergeScheduler;
+import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.internal.segment.SegmentWriter;
@@ -22,6 +24,7 @@ import io.cubeforest.planner.Planner;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.template.Template;
 import java.io.IOException;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.util.ArrayList;
@@ -48,20 +51,28 @@ final class GenerationWriter implements AutoCloseable {
     private MergeScheduler merges;
     private SegmentBuilder builder;
     private @Nullable Cube lastBatchCube;
-    private @Nullable RetentionCutoff cutoff;
+    private final long barrier;
+    /** An operator's cutoff, which only leaves events out of batches. */
+    private RetentionCutoff keptSince = RetentionCutoff.NONE;
+    /** As the next commit will have it. */
+    private RetentionState retention;
+
+    private @Nullable Clock clock;
 
     private GenerationWriter(Disk disk, ManifestSlot slot, Executor executor, Manifest manifest, Cube cube)
             throws IOException {
         this.disk = disk;
         this.slot = slot;
         this.executor = executor;
+        this.barrier = slot == ManifestSlot.LIVE ? MergeBarrier.read(disk) : 0;
+        this.retention = manifest.retention();
         start(manifest, cube);
     }
 
     private void start(Manifest manifest, Cube started) throws IOException {
         cube = started;
         log = SegmentLog.recover(disk, slot, manifest, template(started));
-        merges = new MergeScheduler(log, executor, slot == ManifestSlot.LIVE ? MergeBarrier.read(disk) : 0);
+        merges = new MergeScheduler(log, executor, barrier);
         builder = new SegmentBuilder(log.template());
     }
 
@@ -140,12 +151,65 @@ final class GenerationWriter implements AutoCloseable {
 
     /** Leaves the events before a day out of all later batches. */
     void keepSince(LocalDate day) {
-        cutoff = RetentionCutoff.of(cube, day);
+        keptSince = RetentionCutoff.of(cube, day);
+    }
+
+    /** Applies the cube's retention by a clock from now on. */
+    void keepRetained(Clock by) {
+        clock = by;
+    }
+
+    /** Takes over the retention's day and tally from the generation that this one is made from. */
+    void inherit(RetentionState state) {
+        retention = state;
+    }
+
+    /** Starts removing what has expired, which otherwise waits for the next commit. */
+    void resumeExpiry() {
+        if (!log.cutoff().keepsAll()) {
+            guarded(this::clearIfExpired);
+            merges.startDue();
+        }
+    }
+
+    /**
+     * Brings the retention up to the clock. The cutoff goes back when the retention is lengthened, or a wrong clock is
+     * corrected. What the old one hides is then removed first, or days would reappear in part.
+     */
+    private void moveCutoff() throws IOException {
+        RetentionState moved = clock == null || barrier > 0 ? retention : retention.at(clock, cube);
+        if (moved.cutoff(cube).hour() < log.cutoff().hour()) {
+            if (log.hasStaged()) {
+                return; // They may use members that only expired segments have.
+            }
+            merges.removeExpired();
+            log.checkAlive();
+            clearIfExpired();
+        }
+        retention = moved;
+    }
+
+    private void clearIfExpired() throws IOException {
+        if (merges.clearIfExpired()) {
+            builder = new SegmentBuilder(log.template());
+        }
+    }
+
+    private static BatchColumns since(RetentionCutoff cutoff, BatchColumns rows) {
+        int[] hours = rows.hours(cutoff.dimension());
+        for (int row = 0; row < rows.size() && !cutoff.keepsAll(); row++) {
+            if (hours[row] < cutoff.hour()) {
+                return rows.since(cutoff.dimension(), cutoff.hour());
+            }
+        }
+        return rows;
     }
 
     void append(Batch batch) {
-        BatchColumns rows = cutoff == null ? batch.rows() : cutoff.apply(batch.rows());
-        checkShape(rows.cube());
+        checkShape(batch.cube());
+        guarded(this::moveCutoff);
+        BatchColumns retained = since(retention.cutoff(cube), batch.rows());
+        BatchColumns rows = since(keptSince, retained);
         merges.awaitRoom();
         guarded(() -> {
             if (rows.size() > 0) {
@@ -156,6 +220,7 @@ final class GenerationWriter implements AutoCloseable {
                 write(rows);
             }
         });
+        retention = retention.plusExpiredOnArrival(batch.size() - retained.size());
         merges.startDue();
         merges.paceBy(rows.size());
     }
@@ -190,7 +255,11 @@ final class GenerationWriter implements AutoCloseable {
     }
 
     long commit(Progress progress) {
-        guarded(() -> log.commit(cube, progress));
+        guarded(() -> {
+            moveCutoff();
+            log.commit(cube, progress, retention);
+            clearIfExpired();
+        });
         merges.startDue();
         return log.manifest().snapshot();
     }
@@ -200,8 +269,15 @@ final class GenerationWriter implements AutoCloseable {
         log.checkAlive();
     }
 
-    void compact() {
+    /** Tells whether the running merges have ended, after waiting for at most this long. */
+    boolean awaitMerges(Duration timeout) {
+        boolean idle = merges.awaitIdle(timeout);
         log.checkAlive();
+        return idle;
+    }
+
+    void compact() {
+        guarded(this::clearIfExpired);
         merges.compact();
         log.checkAlive();
     }

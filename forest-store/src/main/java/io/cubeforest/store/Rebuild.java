@@ -31,7 +31,7 @@ public final class Rebuild implements AutoCloseable {
     private static final String ROLLBACK = "rollback";
     private static final String DERIVED = "from the store";
     private static final Duration LOCK_PATIENCE = Duration.ofMillis(300);
-    private static final Duration WRITE_LOCK_TIMEOUT = Duration.ofMinutes(1);
+    static final Duration WRITE_LOCK_TIMEOUT = Duration.ofMinutes(1);
 
     private final Disk disk;
     private final Closeable lock;
@@ -120,7 +120,7 @@ public final class Rebuild implements AutoCloseable {
         }
     }
 
-    private static Closeable lock(Disk disk) throws IOException {
+    static Closeable lock(Disk disk) throws IOException {
         return LockHandoff.await(disk, ManifestSlot.REBUILD.lock(), LockHandoff.within(LOCK_PATIENCE))
                 .orElseThrow(() -> new CubeforestException(
                         CubeforestException.Kind.UNAVAILABLE,
@@ -172,15 +172,12 @@ public final class Rebuild implements AutoCloseable {
         writer.generation().keepSince(day);
     }
 
-    /** Leaves out of all later batches the days that are past the cube's retention, and those before a given day. */
+    /** Applies the cube's {@linkplain StoreWriter#keepRetained retention}, and leaves the days before a given one out of later batches. */
     public void keepRetained(Clock clock, @Nullable LocalDate since) {
         if (since != null) {
             keepSince(since);
         }
-        Derive.retained(writer.cube(), clock)
-                .map(RetentionCutoff::day)
-                .filter(day -> since == null || day.isAfter(since))
-                .ifPresent(this::keepSince);
+        writer.keepRetained(clock);
     }
 
     /**

@@ -45,7 +45,9 @@ final class SegmentSet {
                         .orElse(null);
                 segments.add(shared != null ? shared.retain() : Segment.open(disk, name, template));
             }
-            return new SegmentSet(manifest, new Forest(template, segments));
+            return new SegmentSet(
+                    manifest,
+                    new Forest(template, segments, manifest.retention().cutoff(template.cube())));
         } catch (IOException | RuntimeException e) {
             segments.forEach(Segment::release);
             throw e;

@@ -2,8 +2,11 @@ package io.cubeforest.store;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.descent.RetainedEvents;
 import io.cubeforest.internal.descent.RollupReader;
 import io.cubeforest.internal.scan.EventScan;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.verify.EventVerifier;
 import io.cubeforest.internal.verify.SegmentVerifier;
@@ -18,7 +21,10 @@ import io.cubeforest.rollup.Rollup;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 
@@ -39,9 +45,28 @@ public final class Snapshot implements ScanSource, AutoCloseable {
         return version;
     }
 
-    /** Returns the number of events. */
+    /** Returns the number of events, without those that have expired. */
     public long events() {
-        return version.forest().segments().stream().mapToLong(Segment::events).sum();
+        return eventsSince(version.forest().cutoff());
+    }
+
+    long eventsSince(RetentionCutoff cutoff) {
+        Forest forest = version.forest();
+        return cutoff.keepsAll()
+                ? forest.segments().stream().mapToLong(Segment::events).sum()
+                : whileMapped(() -> Arrays.stream(RetainedEvents.bySegment(template(), forest.segments(), cutoff))
+                        .sum());
+    }
+
+    /** Returns the first day that the cube's retention kept at this commit. No read sees an earlier event. */
+    public Optional<LocalDate> retainedSince() {
+        RetentionCutoff cutoff = version.manifest().retention().cutoff(cube());
+        return cutoff.keepsAll() ? Optional.empty() : Optional.of(cutoff.day());
+    }
+
+    /** Returns how many of the accepted events were never stored, being past the retention when they came. */
+    public long expiredOnArrival() {
+        return version.manifest().retention().expiredOnArrival();
     }
 
     /**
@@ -50,9 +75,10 @@ public final class Snapshot implements ScanSource, AutoCloseable {
      */
     public void verify() {
         readMapped(() -> {
-            version.forest().segments().forEach(segment -> SegmentVerifier.verify(version.forest(), segment));
+            Forest forest = version.forest().withExpired();
+            forest.segments().forEach(segment -> SegmentVerifier.verify(forest, segment));
             if (cube().keepsEvents()) {
-                EventVerifier.verify(version.forest());
+                EventVerifier.verify(forest);
             }
         });
     }
@@ -100,7 +126,10 @@ public final class Snapshot implements ScanSource, AutoCloseable {
         return version.forest().entries(node);
     }
 
-    /** Returns the number of a level's members. For a time level, that is all from the first event to the last. */
+    /**
+     * Returns the number of a level's members. For a time level, that is all from the first event to the last. Like
+     * {@link #entries} and {@link #bytes()}, it counts what has expired and is still stored.
+     */
     public long members(Level level) {
         return version.forest().endKey(level) - (long) version.forest().firstKey(level);
     }
@@ -173,7 +202,7 @@ public final class Snapshot implements ScanSource, AutoCloseable {
     }
 
     /** Holds a reference of its own, so that closing on another thread cannot unmap what is being read. */
-    private <T, E extends Exception> T whileMapped(Reading<T, E> reading) throws E {
+    <T, E extends Exception> T whileMapped(Reading<T, E> reading) throws E {
         if (closed.get() || !version.tryRetain()) {
             throw new IllegalStateException("the snapshot is closed");
         }

@@ -13,6 +13,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
@@ -31,6 +32,7 @@ public final class StoreWriter implements AutoCloseable {
     private final Disk disk;
     private final Executor merges;
     private GenerationWriter generation;
+    private @Nullable Clock retentionClock;
 
     /** Keeps other writers out until closing. Null for a rebuild's writer, which works under the rebuild's lock. */
     private @Nullable Closeable writerLock;
@@ -112,6 +114,22 @@ public final class StoreWriter implements AutoCloseable {
     }
 
     /**
+     * Applies the cube's retention by a clock from now on. Each batch then loses the events that are too old, each
+     * commit hides the days that have expired, and merges remove them. A writer with no clock goes by the day on which
+     * the retention was last applied, if it ever was. See {@link Derive#retention} for a store that has no commits.
+     */
+    public void keepRetained(Clock clock) {
+        retentionClock = clock;
+        generation.keepRetained(clock);
+        generation.resumeExpiry();
+    }
+
+    /** Returns {@link Snapshot#expiredOnArrival} as of the last commit. */
+    public long expiredOnArrival() {
+        return generation.manifest().retention().expiredOnArrival();
+    }
+
+    /**
      * Writes and syncs a batch, which stays invisible until the next commit. It blocks while merges are behind, and
      * leaves the batch as it was.
      */
@@ -134,7 +152,7 @@ public final class StoreWriter implements AutoCloseable {
         generation.awaitMerges();
     }
 
-    /** Merges all that is committed into one segment, so that a point query is a single descent. */
+    /** Merges all that is committed into one segment with no expired events, so that a point query is a single descent. */
     public void compact() {
         generation.compact();
     }
@@ -160,6 +178,10 @@ public final class StoreWriter implements AutoCloseable {
         generation.abandon();
         unlockLive();
         generation = openLive(null, keepWaiting);
+        if (retentionClock != null) {
+            generation.keepRetained(retentionClock);
+        }
+        generation.resumeExpiry();
     }
 
     GenerationWriter generation() {

@@ -136,8 +136,11 @@ final class RandomCube {
     }
 
     Map<String, Object> event() {
+        return event(LocalDateTime.of(2024, 12, 30, 0, 0).plusHours(random.nextInt(days * 24) - days * 12L));
+    }
+
+    Map<String, Object> event(LocalDateTime time) {
         Map<String, Object> event = new HashMap<>();
-        LocalDateTime time = LocalDateTime.of(2024, 12, 30, 0, 0).plusHours(random.nextInt(days * 24) - days * 12L);
         event.put("time", time);
         for (Level level : cube.levels()) {
             event.put(level.name(), level.unit() == null ? member(level) : label(level, time));

@@ -26,6 +26,9 @@ final class IngestMetrics {
     private final Counter counted = records("counted");
     private final Counter rejected = records("rejected");
     private final Counter tombstones = records("tombstone");
+    private final Counter expired = Counter.builder("cubeforest.ingest.expired")
+            .description("Counted records that were past the retention when they came, and so not stored")
+            .register(registry);
     private final Timer commits = Timer.builder("cubeforest.ingest.commits")
             .description("The time to make a batch durable")
             .register(registry);
@@ -51,6 +54,7 @@ final class IngestMetrics {
 
     void committed(Commit commit) {
         counted.increment(commit.accepted());
+        expired.increment((double) commit.expired());
         rejected.increment(commit.rejected());
         tombstones.increment((double) commit.tombstones());
         commits.record(commit.took());

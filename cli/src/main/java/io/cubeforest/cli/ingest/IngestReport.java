@@ -1,6 +1,7 @@
 package io.cubeforest.cli.ingest;
 
 import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.internal.text.Escapes;
 import java.nio.file.Path;
@@ -20,6 +21,7 @@ final class IngestReport implements IngestListener {
     private volatile @Nullable IngestMetrics metrics;
     private volatile String address = "";
     private long accepted;
+    private long expired;
     private long rejected;
     private long tombstones;
     private long reportedAtNanos = System.nanoTime();
@@ -59,6 +61,7 @@ final class IngestReport implements IngestListener {
                             DeadLetter.topicFor(topic));
         }
         accepted += commit.accepted();
+        expired += commit.expired();
         rejected += commit.rejected();
         tombstones += commit.tombstones();
         if (System.nanoTime() - reportedAtNanos >= INTERVAL_NANOS) {
@@ -73,6 +76,9 @@ final class IngestReport implements IngestListener {
     }
 
     private String tally() {
-        return String.format(Locale.ROOT, "%,d counted, %,d set aside, %,d tombstones", accepted, rejected, tombstones);
+        return String.format(Locale.ROOT, "%,d counted, %,d set aside, %,d tombstones", accepted, rejected, tombstones)
+                + (expired == 0
+                        ? ""
+                        : String.format(Locale.ROOT, "; %,d of the counted were past the retention", expired));
     }
 }

@@ -72,6 +72,12 @@ final class StatusText {
                 "Records",
                 known(store.accepted()) + " counted, " + count(store.rejected()) + " rejected, "
                         + count(store.tombstones()) + " tombstones");
+        if (store.retainedSince() != null) {
+            add(
+                    "Retention",
+                    "since " + store.retainedSince() + "; " + count(store.expiredOnArrival())
+                            + " of the counted came too late");
+        }
     }
 
     private void ingest(Status.@Nullable Ingest ingest) {

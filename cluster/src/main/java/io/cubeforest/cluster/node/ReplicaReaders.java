@@ -163,7 +163,9 @@ final class ReplicaReaders implements AutoCloseable {
                 .setBytes(snapshot.bytes())
                 .setSegments(snapshot.segments())
                 .setRejected(progress.rejected())
-                .setTombstones(progress.tombstones());
+                .setTombstones(progress.tombstones())
+                .setExpiredOnArrival(snapshot.expiredOnArrival());
+        snapshot.retainedSince().ifPresent(day -> state.setRetainedSince(day.toString()));
         for (Position position : progress.positions()) {
             state.addPositionsBuilder()
                     .setPartition(position.partition())

@@ -17,6 +17,7 @@ import io.cubeforest.service.status.StatusProvider;
 import io.cubeforest.template.Template;
 import io.grpc.StatusRuntimeException;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,6 +52,15 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                         null,
                         states.stream().mapToLong(CopyState::getRejected).sum(),
                         states.stream().mapToLong(CopyState::getTombstones).sum(),
+                        states.stream()
+                                .map(CopyState::getRetainedSince)
+                                .filter(day -> !day.isEmpty())
+                                .map(LocalDate::parse)
+                                .max(LocalDate::compareTo)
+                                .orElse(null),
+                        states.stream()
+                                .mapToLong(CopyState::getExpiredOnArrival)
+                                .sum(),
                         states.stream().mapToInt(CopyState::getSegments).sum(),
                         states.stream().mapToLong(CopyState::getBytes).sum(),
                         null),

@@ -9,6 +9,7 @@ import io.cubeforest.files.input.FileContent;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,8 +18,12 @@ import java.util.Map;
 public final class Loader {
     private static final int BATCH_EVENTS = 200_000;
 
-    /** What a load added, and the snapshot that first shows it. */
-    public record Loaded(long events, long snapshot) {}
+    /**
+     * What a load read, and the snapshot that first shows it.
+     *
+     * @param expired those of the events that were past the cube's retention, and so not stored
+     */
+    public record Loaded(long events, long expired, long snapshot) {}
 
     private Loader() {}
 
@@ -32,16 +37,15 @@ public final class Loader {
             if (!force) {
                 refuseLoaded(tables.contents(), writer.progress().files());
             }
+            writer.keepRetained(Clock.systemUTC());
+            long expiredBefore = writer.expiredOnArrival();
             List<LoadedFile> read = files.readBatches(BATCH_EVENTS, badRows, writer::append).stream()
                     .filter(file -> file.events() > 0)
                     .toList();
             long events = read.stream().mapToLong(LoadedFile::events).sum();
-            return new Loaded(
-                    events,
-                    writer.commit(writer.progress()
-                            .plusFiles(read)
-                            .plusAccepted(events)
-                            .plusRejected(badRows.count())));
+            long snapshot = writer.commit(
+                    writer.progress().plusFiles(read).plusAccepted(events).plusRejected(badRows.count()));
+            return new Loaded(events, writer.expiredOnArrival() - expiredBefore, snapshot);
         }
     }
 

@@ -19,6 +19,7 @@ public final class LockHandoff {
     private static final String REQUEST = "handover.lock";
     private static final String WRITER = "writer.lock";
     private static final long RETRY_MILLIS = 10;
+    private static final Duration PROBE_PATIENCE = Duration.ofMillis(50);
 
     private LockHandoff() {}
 
@@ -48,7 +49,12 @@ public final class LockHandoff {
 
     /** Makes the caller the store's one writer, unless it has one, even one that has lent the store out. */
     public static Optional<Closeable> becomeWriter(Disk disk) throws IOException {
-        return disk.tryLock(WRITER);
+        return await(disk, WRITER, within(PROBE_PATIENCE));
+    }
+
+    /** Tells whether the store has a writer, even one that has lent it out. */
+    public static boolean hasWriter(Disk disk) throws IOException {
+        return isHeld(disk, WRITER);
     }
 
     /** Takes the live manifest's lock for the store's one writer, waiting for a borrower. */

@@ -23,17 +23,25 @@ public record Manifest(
         String cubeFile,
         String recipe,
         List<SegmentName> segments,
-        Progress progress) {
+        Progress progress,
+        RetentionState retention) {
     public Manifest {
         segments = List.copyOf(segments);
     }
 
     public Manifest withSegments(List<SegmentName> others) {
-        return new Manifest(format, generation, snapshot, committedAtMillis, cubeFile, recipe, others, progress);
+        return new Manifest(
+                format, generation, snapshot, committedAtMillis, cubeFile, recipe, others, progress, retention);
     }
 
     public Manifest withRecipe(String other) {
-        return new Manifest(format, generation, snapshot, committedAtMillis, cubeFile, other, segments, progress);
+        return new Manifest(
+                format, generation, snapshot, committedAtMillis, cubeFile, other, segments, progress, retention);
+    }
+
+    public Manifest withRetention(RetentionState other) {
+        return new Manifest(
+                format, generation, snapshot, committedAtMillis, cubeFile, recipe, segments, progress, other);
     }
 
     /** Returns this state as a commit made now, after that of {@code earlier}. */
@@ -46,7 +54,8 @@ public record Manifest(
                 cubeFile,
                 recipe,
                 segments,
-                progress);
+                progress,
+                retention);
     }
 
     public Manifest with(Cube cube, Progress other) {
@@ -58,7 +67,8 @@ public record Manifest(
                 CubeFile.format(cube),
                 recipe,
                 segments,
-                other);
+                other,
+                retention);
     }
 
     public Cube cube() {
@@ -75,6 +85,7 @@ public record Manifest(
                 CubeFile.format(cube),
                 "",
                 List.of(),
-                Progress.NONE);
+                Progress.NONE,
+                RetentionState.NONE);
     }
 }

@@ -15,6 +15,8 @@ import java.io.ByteArrayOutputStream;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.DateTimeException;
+import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -25,6 +27,8 @@ import java.util.function.Supplier;
 public final class ManifestCodec {
     /** "CUBEMANI" in the file's byte order. */
     private static final long MAGIC = 0x494e414d45425543L;
+
+    private static final long NO_DAY = Long.MIN_VALUE;
 
     private ManifestCodec() {}
 
@@ -53,10 +57,16 @@ public final class ManifestCodec {
         out.putList(
                 progress.files(), f -> out.putText(f.name()).putText(f.sha256()).putLong(f.events()));
         out.putBytes(progress.sourceState());
-        if (!progress.fieldNotes().isEmpty()) {
+        RetentionState retention = manifest.retention();
+        boolean hasRetention = !retention.equals(RetentionState.NONE);
+        if (!progress.fieldNotes().isEmpty() || hasRetention) {
             out.putList(
                     progress.fieldNotes(),
                     n -> out.putText(n.field()).putText(n.state()).putText(n.warning()));
+        }
+        if (hasRetention) {
+            LocalDate today = retention.today();
+            out.putLong(today == null ? NO_DAY : today.toEpochDay()).putLong(retention.expiredOnArrival());
         }
         out.putInt(CheckedFile.checksum(out.bytes.toByteArray(), out.bytes.size()));
         return out.bytes.toByteArray();
@@ -82,8 +92,12 @@ public final class ManifestCodec {
                     text(in),
                     text(in),
                     list(in, () -> new SegmentName(generation, in.getLong())),
-                    progress(in));
-        } catch (BufferUnderflowException | IndexOutOfBoundsException | IllegalArgumentException e) {
+                    progress(in),
+                    retention(in));
+        } catch (BufferUnderflowException
+                | IndexOutOfBoundsException
+                | IllegalArgumentException
+                | DateTimeException e) {
             throw StorageErrors.damaged(file, "its fields do not fit its length");
         }
     }
@@ -103,6 +117,14 @@ public final class ManifestCodec {
         return in.remaining() == Integer.BYTES
                 ? progress
                 : progress.withFieldNotes(list(in, () -> new FieldNote(text(in), text(in), text(in))));
+    }
+
+    private static RetentionState retention(ByteBuffer in) {
+        if (in.remaining() == Integer.BYTES) {
+            return RetentionState.NONE;
+        }
+        long today = in.getLong();
+        return new RetentionState(today == NO_DAY ? null : LocalDate.ofEpochDay(today), in.getLong());
     }
 
     private static String text(ByteBuffer in) {

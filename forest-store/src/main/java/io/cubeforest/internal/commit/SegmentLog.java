@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.StorageErrors;
+import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.internal.segment.SegmentWriter;
@@ -29,6 +30,7 @@ public final class SegmentLog implements AutoCloseable {
     private final List<Segment> committed = new ArrayList<>();
     private final List<Segment> staged = new ArrayList<>();
     private volatile Manifest manifest;
+    private volatile RetentionCutoff cutoff;
     private volatile @Nullable Throwable failure;
 
     /** Whether the manifest on disk may name the staged segments. */
@@ -41,6 +43,9 @@ public final class SegmentLog implements AutoCloseable {
         this.slot = slot;
         this.template = template;
         this.manifest = manifest;
+        this.cutoff = manifest.retention().today() == null
+                ? RetentionCutoff.NONE
+                : manifest.retention().cutoff(manifest.cube());
     }
 
     /** Opens the segments of the slot's manifest, and deletes those of its generation that a crash left behind. */
@@ -71,6 +76,11 @@ public final class SegmentLog implements AutoCloseable {
         return manifest;
     }
 
+    /** Returns the cutoff of the last commit. */
+    public RetentionCutoff cutoff() {
+        return cutoff;
+    }
+
     public SegmentWriter newSegment() throws IOException {
         return new SegmentWriter(disk, new SegmentName(manifest.generation(), SegmentName.randomNumber()), template);
     }
@@ -90,6 +100,18 @@ public final class SegmentLog implements AutoCloseable {
         return bytesWritten;
     }
 
+    /** Returns the cutoff by which a segment's events may be removed: none until it is committed. */
+    public synchronized RetentionCutoff cutoffOf(Segment segment) {
+        return committed.contains(segment) ? cutoff : RetentionCutoff.NONE;
+    }
+
+    /** Returns all segments if every event has expired and nothing is staged, and otherwise none. */
+    public synchronized List<Segment> whollyExpired() {
+        return staged.isEmpty() && committed.stream().allMatch(cutoff::expiresAllOf)
+                ? List.copyOf(committed)
+                : List.of();
+    }
+
     public synchronized boolean hasStaged() {
         return !staged.isEmpty();
     }
@@ -100,13 +122,17 @@ public final class SegmentLog implements AutoCloseable {
         bytesWritten += segment.bytes();
     }
 
-    public synchronized void commit(Cube cube, Progress progress) throws IOException {
+    public synchronized void commit(Cube cube, Progress progress, RetentionState retention) throws IOException {
         List<SegmentName> all = Stream.concat(committed.stream(), staged.stream())
                 .map(Segment::name)
                 .toList();
         checkAlive();
         inDoubt = true;
-        publish(manifest.withSegments(all).with(cube, progress).following(manifest));
+        publish(manifest.withSegments(all)
+                .with(cube, progress)
+                .withRetention(retention)
+                .following(manifest));
+        cutoff = retention.cutoff(cube);
         inDoubt = false;
         committed.addAll(staged);
         staged.clear();
@@ -120,15 +146,36 @@ public final class SegmentLog implements AutoCloseable {
             merged.release();
             throw e;
         }
+        splice(inputs, List.of(merged));
+    }
+
+    /** Takes out adjacent segments whose events have all expired, and whose members no other segment needs. */
+    public void remove(List<Segment> expired) throws IOException {
+        splice(expired, List.of());
+    }
+
+    /** Releases and deletes segments that were never staged. */
+    public void discard(List<Segment> scratch) throws IOException {
         synchronized (this) {
-            List<Segment> list = committed.contains(inputs.get(0)) ? committed : staged;
+            bytesWritten += scratch.stream().mapToLong(Segment::bytes).sum();
+        }
+        scratch.forEach(Segment::release);
+        for (Segment segment : scratch) {
+            disk.delete(segment.name().file());
+        }
+    }
+
+    private void splice(List<Segment> inputs, List<Segment> outputs) throws IOException {
+        synchronized (this) {
+            boolean published = committed.contains(inputs.get(0));
+            List<Segment> list = published ? committed : staged;
             int from = list.indexOf(inputs.get(0));
             list.subList(from, from + inputs.size()).clear();
-            list.add(from, merged);
-            bytesWritten += merged.bytes();
+            list.addAll(from, outputs);
+            bytesWritten += outputs.stream().mapToLong(Segment::bytes).sum();
             inputs.forEach(Segment::release);
             checkAlive();
-            if (committed.contains(merged)) {
+            if (published) {
                 publish(manifest.withSegments(
                         committed.stream().map(Segment::name).toList()));
             }

@@ -7,6 +7,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.util.ArrayList;
@@ -55,13 +56,36 @@ public record Derivation(
         if (stored.keepsEvents()) {
             return new Derivation(cube, levels, measures, attributes, null);
         }
-        long needed = Level.determinedMask(
-                levels.stream().map(Origin::level).filter(Objects::nonNull).toList());
+        long needed = Level.determinedMask(levels.stream()
+                        .map(Origin::level)
+                        .filter(Objects::nonNull)
+                        .toList())
+                | expiryMask(stored);
         Node source = template.nodes().stream()
                 .filter(node -> (needed & ~node.determinedMask()) == 0)
                 .min(Comparator.comparingInt(node -> Long.bitCount(node.determinedMask())))
                 .orElseThrow(() -> impossible("no path of its forest has all the levels together"));
         return new Derivation(cube, levels, measures, attributes, source);
+    }
+
+    /** Returns the way to read a forest's own rows. */
+    public static Derivation same(Template template) {
+        Cube cube = template.cube();
+        return new Derivation(
+                cube,
+                cube.levels().stream().map(level -> new Origin(level, null)).toList(),
+                new ArrayList<>(cube.measures()),
+                cube.attributes().stream()
+                        .map(attribute -> new Origin(null, attribute))
+                        .toList(),
+                of(template, cube).source());
+    }
+
+    /** Only the finest level of time tells what has expired. */
+    private static long expiryMask(Cube stored) {
+        return stored.retentionDays().isPresent()
+                ? RetentionCutoff.dimensionOf(stored).finest().determinedMask()
+                : 0;
     }
 
     private static Origin match(Cube stored, Cube cube, Level level) {

@@ -18,6 +18,7 @@ final class EntryRows {
     private final Runnable afterRow;
     private final Node[] path;
     private final int[] keys;
+    private final int[] firstKeys;
     private final int[] depths;
     private final IntUnaryOperator[] readers;
     private final int[] hours;
@@ -33,6 +34,10 @@ final class EntryRows {
             path[node.path().size()] = node;
         }
         this.keys = new int[path.length];
+        this.firstKeys = new int[path.length];
+        Arrays.setAll(
+                firstKeys,
+                depth -> depth == 0 ? 0 : forest.firstRetainedKey(source.path().get(depth - 1)));
         this.depths = new int[derivation.levels().size()];
         this.readers = new IntUnaryOperator[depths.length];
         for (int i = 0; i < depths.length; i++) {
@@ -58,6 +63,9 @@ final class EntryRows {
         RunCursor cursor = cursors[depth];
         for (long entry = from; entry < to; entry++) {
             keys[depth] = cursor.key(entry);
+            if (keys[depth] < firstKeys[depth]) {
+                continue; // It has expired.
+            }
             if (depth + 1 < path.length) {
                 int child = path[depth + 1].childIndex();
                 walk(cursors, depth + 1, cursor.childStart(child, entry), cursor.childEnd(child, entry));

@@ -24,6 +24,7 @@ final class EventRows {
     private final Runnable afterRow;
     private final EventCursor block = new EventCursor();
     private final long[][] columns;
+    private final int[] firstKeys;
     private final int[] hours;
     private final long[] values;
     private final boolean[] present;
@@ -35,6 +36,8 @@ final class EventRows {
         this.rows = rows;
         this.afterRow = afterRow;
         this.columns = new long[layout.columns()][EventLayout.BLOCK_ROWS];
+        this.firstKeys =
+                layout.keyLevels().stream().mapToInt(forest::firstRetainedKey).toArray();
         this.hours = new int[derivation.cube().dimensions().size()];
         this.values = new long[derivation.measures().size()];
         this.present = new boolean[values.length];
@@ -49,10 +52,21 @@ final class EventRows {
                 }
             }
             for (int row = 0; row < block.rows(); row++) {
-                addRow(row);
-                afterRow.run();
+                if (isRetained(row)) {
+                    addRow(row);
+                    afterRow.run();
+                }
             }
         }
+    }
+
+    private boolean isRetained(int row) {
+        for (int column = 0; column < firstKeys.length; column++) {
+            if (columns[column][row] < firstKeys[column]) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private void addRow(int row) {

@@ -6,7 +6,7 @@ import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.template.Node;
 import java.util.function.Consumer;
 
-/** Turns a segment into rows of another cube: each stored event, or else each entry of the source node. */
+/** Turns a segment into rows of another cube: each stored event, or else each entry of the source node, unless it has expired. */
 public final class RowReader {
     private final Consumer<Segment> reader;
 

@@ -28,7 +28,6 @@ final class Descent {
 
     private static final int[] NO_COLUMNS = {};
 
-    private final Forest forest;
     private final Route route;
     private final GroupTotals totals;
     private final Runnable checkpoint;
@@ -66,7 +65,6 @@ final class Descent {
     /** The forest must have a segment. */
     Descent(Forest forest, Route route, GroupColumn[] columns, GroupTotals totals, Runnable checkpoint) {
         Segment first = forest.segments().get(0);
-        this.forest = forest;
         this.route = route;
         this.totals = totals;
         this.checkpoint = checkpoint;
@@ -117,7 +115,7 @@ final class Descent {
                 return;
             }
         }
-        for (Segment segment : forest.segments()) {
+        for (Segment segment : route.segments()) {
             if (isInTime(segment)) {
                 descents++;
                 walkSegment(segment);

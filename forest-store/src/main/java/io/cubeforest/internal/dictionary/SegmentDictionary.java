@@ -71,6 +71,11 @@ public final class SegmentDictionary {
         return extent;
     }
 
+    /** Returns the bytes that its values, records and index take. */
+    public long bytes() {
+        return indexOffset + (long) extent.size() * INDEX_BYTES - extent.valuesOffset();
+    }
+
     CheckedFile file() {
         return file;
     }

@@ -5,6 +5,8 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.Condition.Junction;
 import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.RetentionCutoff;
+import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Filter.Operator;
 import java.util.ArrayList;
@@ -25,8 +27,20 @@ public final class FilterResolver {
         this.checkpoint = checkpoint;
     }
 
+    /** No expired event passes the result, so every read must resolve a filter, even an empty one. */
     public static Condition resolve(Filter filter, Forest forest, Runnable checkpoint) {
-        return new FilterResolver(forest, checkpoint).where(filter, true, 0);
+        return retained(new FilterResolver(forest, checkpoint).where(filter, true, 0), forest);
+    }
+
+    /** Narrows a condition to the events that have not expired. */
+    private static Condition retained(Condition condition, Forest forest) {
+        RetentionCutoff cutoff = forest.cutoff();
+        if (cutoff.keepsAll()) {
+            return condition;
+        }
+        Level time = forest.cube().dimensions().get(cutoff.dimension()).finest();
+        Atom since = Atom.of(forest, time, RangeSet.of(cutoff.hour(), HourCalendar.END));
+        return Junction.of(forest, true, List.of(condition, since));
     }
 
     /** Returns the condition under which a filter has this truth value. */

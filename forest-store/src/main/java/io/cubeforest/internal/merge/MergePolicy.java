@@ -1,5 +1,6 @@
 package io.cubeforest.internal.merge;
 
+import java.util.Arrays;
 import java.util.Optional;
 
 /**
@@ -22,10 +23,38 @@ public final class MergePolicy {
     /** Smaller segments cost about the same to merge, and count as this size. */
     private static final long FLOOR_BYTES = 1 << 16;
 
+    /** Under retention a merge makes a segment of at most this fraction of the store. */
+    private static final int STORE_FRACTION = 4;
+
     private MergePolicy() {}
 
     /** The segments {@code from} up to but not including {@code to}. */
     public record Choice(int from, int to) {}
+
+    /**
+     * Chooses for a store whose events expire, where no segment may grow to a large share of the whole. Segments are in
+     * order of arrival, so each then covers a window of time, and few expired events wait for theirs to be rewritten.
+     * A bound on the span of their times would do the same, until one late event stretched it.
+     */
+    public static Optional<Choice> chooseWindowed(long[] bytes, boolean catchingUp, long storeBytes) {
+        long mergedMax = Math.max(FLOOR_BYTES * WIDTH_MAX, storeBytes / STORE_FRACTION);
+        for (int to = bytes.length, from; to > 0; to = from - 1) {
+            from = to;
+            while (from > 0 && bytes[from - 1] <= mergedMax / 2) {
+                from--;
+            }
+            Optional<Choice> choice = choose(Arrays.copyOfRange(bytes, from, to), catchingUp);
+            if (choice.isPresent()) {
+                int first = from + choice.get().from();
+                int end = first;
+                for (long merged = 0; end < from + choice.get().to() && merged + bytes[end] <= mergedMax; end++) {
+                    merged += bytes[end];
+                }
+                return Optional.of(new Choice(first, end));
+            }
+        }
+        return Optional.empty();
+    }
 
     /** Chooses among adjacent segments of these sizes, oldest first. The smallest tier that is due goes first. */
     public static Optional<Choice> choose(long[] bytes, boolean catchingUp) {

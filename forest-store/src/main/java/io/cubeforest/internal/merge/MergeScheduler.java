@@ -1,8 +1,11 @@
 package io.cubeforest.internal.merge;
 
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.MergeBarrier;
 import io.cubeforest.internal.commit.SegmentLog;
+import io.cubeforest.internal.descent.RetainedEvents;
 import io.cubeforest.internal.parallel.ParallelRunner;
+import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import java.io.IOException;
@@ -17,6 +20,8 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Runs the merges that the policy asks for, in the background. A failed merge ends the writer. */
 public final class MergeScheduler {
@@ -30,6 +35,7 @@ public final class MergeScheduler {
     public static final int CATCH_UP_ROWS = 50_000;
 
     private static final Duration PAUSE = Duration.ofSeconds(3);
+    private static final Duration FOREVER = Duration.ofMillis(Long.MAX_VALUE);
 
     private final SegmentLog log;
     private final Executor executor;
@@ -43,7 +49,7 @@ public final class MergeScheduler {
 
     private volatile boolean stopped;
 
-    /** No merge but {@link #compact} joins the first {@code barrier} events with later ones; 0 is no barrier. */
+    /** No merge but {@link #compact} crosses the {@link MergeBarrier}; 0 is no barrier. */
     public MergeScheduler(SegmentLog log, Executor executor, long barrier) {
         this.barrier = barrier;
         this.log = log;
@@ -98,11 +104,12 @@ public final class MergeScheduler {
             return Optional.empty();
         }
         List<List<Segment>> lists = log.retainAll();
-        List<Segment> committed = lists.get(0);
-        int cut = Segment.holding(barrier, committed).orElse(0);
-        Optional<List<Segment>> due = choose(lists.get(1))
-                .or(() -> choose(committed.subList(cut, committed.size())))
-                .or(() -> choose(committed.subList(0, cut)));
+        Optional<List<Segment>> due = Optional.empty();
+        try {
+            due = choose(lists.get(0), lists.get(1));
+        } catch (RuntimeException | InternalError e) {
+            fail(e); // Counting a segment's expired events reads it.
+        }
         due.ifPresent(inputs -> {
             inputs.forEach(Segment::retain);
             busy.addAll(inputs);
@@ -115,16 +122,44 @@ public final class MergeScheduler {
         return due;
     }
 
+    private Optional<List<Segment>> choose(List<Segment> committed, List<Segment> staged) {
+        RetentionCutoff cutoff = log.cutoff();
+        long bytes = Stream.concat(committed.stream(), staged.stream())
+                .mapToLong(Segment::bytes)
+                .sum();
+        int cut = barrier == 0
+                ? 0
+                : MergeBarrier.segmentsBefore(barrier, RetainedEvents.bySegment(log.template(), committed, cutoff))
+                        .orElse(0);
+        return choose(staged, bytes)
+                .or(() -> choose(committed.subList(cut, committed.size()), bytes))
+                .or(() -> choose(committed.subList(0, cut), bytes))
+                .or(() -> chooseExpired(committed, cutoff));
+    }
+
+    /** One at a time, since days expire in many segments at once, and fresh segments must not wait behind them all. */
+    private Optional<List<Segment>> chooseExpired(List<Segment> committed, RetentionCutoff cutoff) {
+        if (committed.stream().noneMatch(cutoff::expiresAnyOf) || busy.stream().anyMatch(cutoff::expiresAnyOf)) {
+            return Optional.empty();
+        }
+        return new ExpiryPolicy(log.template(), committed, cutoff)
+                .due(busy)
+                .map(choice -> committed.subList(choice.from(), choice.to()));
+    }
+
     /** Asks the policy about each stretch between running merges, newest first. */
-    private Optional<List<Segment>> choose(List<Segment> segments) {
+    private Optional<List<Segment>> choose(List<Segment> segments, long storeBytes) {
         for (int to = segments.size(), from; to > 0; to = from - 1) {
             from = to;
             while (from > 0 && !busy.contains(segments.get(from - 1))) {
                 from--;
             }
             List<Segment> idle = segments.subList(from, to);
+            long[] bytes = idle.stream().mapToLong(Segment::bytes).toArray();
             Optional<MergePolicy.Choice> choice =
-                    MergePolicy.choose(idle.stream().mapToLong(Segment::bytes).toArray(), catchingUp);
+                    log.template().cube().retentionDays().isPresent()
+                            ? MergePolicy.chooseWindowed(bytes, catchingUp, storeBytes)
+                            : MergePolicy.choose(bytes, catchingUp);
             if (choice.isPresent()) {
                 return Optional.of(
                         idle.subList(choice.get().from(), choice.get().to()));
@@ -161,18 +196,34 @@ public final class MergeScheduler {
      * {@code shared} between threads: other merges leave the cores to batches and queries.
      */
     private void run(List<Segment> inputs, boolean shared) {
-        try (SegmentWriter out = log.newSegment()) {
+        try {
             ParallelRunner runner = shared
                     ? ParallelRunner.of(
                             executor, inputs.stream().mapToLong(Segment::events).sum())
                     : ParallelRunner.ALONE;
-            log.replace(inputs, SegmentMerger.merge(log.template(), inputs, out, runner, this::checkWanted));
+            merge(inputs, runner);
         } catch (CancellationException expected) {
             // The next writer merges them.
         } catch (IOException | RuntimeException | Error e) {
             fail(e);
         } finally {
             inputs.forEach(Segment::release);
+        }
+    }
+
+    private void merge(List<Segment> inputs, ParallelRunner runner) throws IOException {
+        RetentionCutoff cutoff = log.cutoffOf(inputs.get(0));
+        boolean allExpired = inputs.stream().allMatch(cutoff::expiresAllOf);
+        if (allExpired && inputs.stream().allMatch(input -> input.memberBytes() == 0)) {
+            log.remove(inputs);
+        } else if (!allExpired && inputs.stream().anyMatch(cutoff::expiresAnyOf)) {
+            log.replace(inputs, ExpiryMerger.merge(log, inputs, cutoff, runner, this::checkWanted));
+        } else {
+            // No segment may be empty, so members whose events have all expired keep those until a later merge.
+            try (SegmentWriter out = log.newSegment()) {
+                log.replace(
+                        inputs, SegmentMerger.merge(log.template(), inputs, inputs, out, runner, this::checkWanted));
+            }
         }
     }
 
@@ -189,28 +240,85 @@ public final class MergeScheduler {
     /** The back-pressure: blocks while there are too many segments and a merge may yet reduce them. */
     public synchronized void awaitRoom() {
         while (running > 0 && log.size() >= SEGMENTS_MAX) {
-            awaitChange();
+            awaitChange(FOREVER);
         }
     }
 
     /** Blocks until no merge is running or due. */
     public void awaitIdle() {
         settle();
-        synchronized (this) {
-            while (running > 0) {
-                awaitChange();
-            }
+        awaitNoneRunning();
+    }
+
+    /** Blocks until no merge is running, or for at most this long, and tells whether none is. */
+    public synchronized boolean awaitIdle(Duration timeout) {
+        if (running > 0) {
+            awaitChange(timeout);
         }
+        return running == 0;
     }
 
     /** Merges all committed segments into one. Only the writer's thread may call this. */
     public void compact() {
-        awaitIdle();
-        List<List<Segment>> lists = log.retainAll();
-        if (lists.get(0).size() > 1) {
-            run(lists.get(0).stream().map(Segment::retain).toList(), true);
+        runAlone(committed -> committed.size() > 1 || committed.stream().anyMatch(log.cutoff()::expiresAnyOf)
+                ? committed
+                : List.of());
+    }
+
+    /** Removes every expired event, unless they are all that there is. Only the writer's thread may call this. */
+    public void removeExpired() {
+        for (boolean ran = true; ran && !stopped; ) {
+            ran = runAlone(committed -> new ExpiryPolicy(log.template(), committed, log.cutoff())
+                    .any()
+                    .map(choice -> committed.subList(choice.from(), choice.to()))
+                    .orElse(List.of()));
         }
-        lists.forEach(list -> list.forEach(Segment::release));
+    }
+
+    /** Merges some of the committed segments on this thread, and tells whether there were any. */
+    private boolean runAlone(UnaryOperator<List<Segment>> choose) {
+        List<Segment> inputs;
+        settle();
+        synchronized (this) {
+            awaitNoneRunning();
+            List<List<Segment>> lists = log.retainAll();
+            try {
+                inputs =
+                        choose.apply(lists.get(0)).stream().map(Segment::retain).toList();
+            } finally {
+                lists.forEach(list -> list.forEach(Segment::release));
+            }
+            if (inputs.isEmpty()) {
+                return false;
+            }
+            busy.addAll(inputs);
+            running++;
+        }
+        run(inputs, true);
+        unclaim(inputs);
+        return true;
+    }
+
+    /**
+     * Removes all segments with their members if nothing is staged and every event has expired, and tells whether it
+     * did. Only the writer's thread may call this, and it must then forget the ids that it has given out.
+     */
+    public synchronized boolean clearIfExpired() throws IOException {
+        if (log.whollyExpired().isEmpty()) {
+            return false;
+        }
+        awaitNoneRunning();
+        List<Segment> expired = log.whollyExpired();
+        if (!expired.isEmpty()) {
+            log.remove(expired);
+        }
+        return true;
+    }
+
+    private synchronized void awaitNoneRunning() {
+        while (running > 0) {
+            awaitChange(FOREVER);
+        }
     }
 
     /** Lets merges go on for at most {@code grace}, and then stops them. When it returns none is running. */
@@ -233,9 +341,9 @@ public final class MergeScheduler {
     }
 
     @SuppressWarnings("WaitNotInLoop") // Its callers loop.
-    private void awaitChange() {
+    private void awaitChange(Duration timeout) {
         try {
-            wait();
+            wait(timeout.toMillis());
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new CubeforestException(

@@ -45,14 +45,23 @@ public final class SegmentMerger {
         this.topNodes = newWorker.get();
     }
 
-    /** Merges segments given oldest first. The checkpoint runs for each chunk, and stops the merge by throwing. */
-    public static Segment merge(
-            Template template, List<Segment> inputs, SegmentWriter out, ParallelRunner runner, Runnable checkpoint)
+    /**
+     * Merges the entries and events of the inputs. The checkpoint runs for each chunk, and stops the merge by throwing.
+     *
+     * @param replaced the segments whose members the new one takes over, oldest first
+     */
+    static Segment merge(
+            Template template,
+            List<Segment> replaced,
+            List<Segment> inputs,
+            SegmentWriter out,
+            ParallelRunner runner,
+            Runnable checkpoint)
             throws IOException {
         inputs.forEach(input -> input.file().forgetChecks()); // Or recent damage would get a right checksum.
         for (Level level : template.cube().levels()) {
             List<SegmentDictionary> parts =
-                    inputs.stream().map(input -> input.members(level)).toList();
+                    replaced.stream().map(segment -> segment.members(level)).toList();
             out.addMembers(level, file -> SegmentDictionary.concatenate(parts, file));
         }
         for (Dimension dimension : template.cube().dimensions()) {

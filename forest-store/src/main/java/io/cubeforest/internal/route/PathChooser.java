@@ -93,7 +93,12 @@ final class PathChooser {
             steps[parent.path().size()] = step(parent, node, conjuncts);
         }
         return new Route(
-                end, condition, Arrays.asList(steps), compatible, Math.min(cost(steps), (double) forest.entries(end)));
+                end,
+                condition,
+                Arrays.asList(steps),
+                compatible,
+                Math.min(cost(steps), (double) forest.entries(end)),
+                forest.segments());
     }
 
     private Route.Step step(Node parent, Node node, List<Condition> conjuncts) {

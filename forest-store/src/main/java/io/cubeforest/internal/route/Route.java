@@ -3,6 +3,7 @@ package io.cubeforest.internal.route;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.RangeSet;
+import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.template.Node;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,8 +12,15 @@ import org.jspecify.annotations.Nullable;
  * A rooted path, and what to look for at each of its nodes to find the events that pass a condition.
  *
  * @param cost the entries expected at the end of the path: N of §3.2.1
+ * @param segments those to walk it in
  */
-public record Route(Node end, Condition condition, List<Step> steps, boolean compatible, double cost) {
+public record Route(
+        Node end, Condition condition, List<Step> steps, boolean compatible, double cost, List<Segment> segments) {
+    /** Returns the same route for some of the segments, which hold this share of the events. */
+    Route within(List<Segment> some, double share) {
+        return new Route(end, condition, steps, compatible, cost * share, some);
+    }
+
     /**
      * One node of the path.
      *

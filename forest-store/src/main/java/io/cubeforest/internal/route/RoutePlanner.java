@@ -6,6 +6,8 @@ import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.Condition.Junction;
 import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.TimeRange;
 import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.TimeMembers;
 import java.util.ArrayList;
@@ -44,18 +46,68 @@ public final class RoutePlanner {
         }
         RoutePlanner router =
                 new RoutePlanner(forest, new PathChooser(forest, Level.determinedMask(groupBy), checkpoint));
-        List<Route> best = router.coverTime(condition);
+        List<Route> best = router.plan(condition);
         if (best == null) {
             if (forest.cube().keepsEvents()) {
                 return null;
             }
             throw router.paths.incomplete(condition);
         }
+        return forest.cube().retentionDays().isPresent() ? router.sparingLaterSegments(condition, best) : best;
+    }
+
+    /**
+     * Retention, or a router that applies it, bounds every query from below in time, which takes more and longer
+     * routes. Segments that start after the bound need none of that.
+     */
+    private List<Route> sparingLaterSegments(Condition condition, List<Route> routes) {
+        for (Condition conjunct : condition.conjuncts()) {
+            if (conjunct instanceof Atom atom
+                    && atom.isTime()
+                    && atom.ranges().size() == 1
+                    && atom.ranges().end(0) == HourCalendar.END) {
+                int since = atom.ranges().start(0);
+                List<Segment> later = new ArrayList<>();
+                List<Segment> cut = new ArrayList<>();
+                double events = 0;
+                double cutEvents = 0;
+                for (Segment segment : forest.segments()) {
+                    TimeRange times = segment.times(atom.level().dimensionIndex());
+                    events += (double) segment.events();
+                    if (times.first() >= since) {
+                        later.add(segment);
+                    } else if (times.last() >= since) {
+                        cut.add(segment);
+                        cutEvents += (double) segment.events();
+                    }
+                }
+                List<Route> unbounded =
+                        later.isEmpty() ? null : plan(replace(condition, atom, new Junction(true, List.of())));
+                if (unbounded != null) {
+                    List<Route> both = new ArrayList<>();
+                    for (Route route : unbounded) {
+                        both.add(route.within(later, 1 - cutEvents / events));
+                    }
+                    for (Route route : cut.isEmpty() ? List.<Route>of() : routes) {
+                        both.add(route.within(cut, cutEvents / events));
+                    }
+                    return both;
+                }
+            }
+        }
+        return routes;
+    }
+
+    private @Nullable List<Route> plan(Condition condition) {
+        List<Route> best = coverTime(condition);
+        if (best == null) {
+            return null;
+        }
         for (Condition conjunct : condition.conjuncts()) {
             if (conjunct instanceof Junction or
                     && or.operands().size() <= ALTERNATIVES_MAX
                     && cost(best) > DESCENT_COST * or.operands().size()) {
-                best = cheaper(best, router.alternatives(condition, or));
+                best = cheaper(best, alternatives(condition, or));
             }
         }
         return best;

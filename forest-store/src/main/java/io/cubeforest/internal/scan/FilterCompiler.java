@@ -55,7 +55,7 @@ final class FilterCompiler {
         for (Condition operand : operands) {
             gather(all, operand, truth, depth, onLevels, filters);
         }
-        if (!onLevels.isEmpty() || depth == 0) {
+        if (!onLevels.isEmpty() || depth == 0) { // Resolving also hides what has expired.
             Filter joined = all ? new Filter.And(onLevels) : new Filter.Or(onLevels);
             filters.add(MemberFilter.of(forest, FilterResolver.resolve(joined, forest, checkpoint)));
         }

@@ -20,6 +20,7 @@ public final class Forest {
     private final CellLayout layout;
     private final EventLayout eventLayout;
     private final List<Segment> segments;
+    private final RetentionCutoff cutoff;
     private final MemberDictionary[] members;
     private final TimeMembers[] timeMembers;
     private final TimeRange[] times;
@@ -27,15 +28,24 @@ public final class Forest {
     private final int[] endKeys;
     private final long[] entries;
 
-    public Forest(Template template, List<Segment> segments) {
+    public Forest(Template template, List<Segment> segments, RetentionCutoff cutoff) {
+        this(
+                template,
+                segments,
+                cutoff,
+                template.cube().levels().stream()
+                        .map(level -> Segment.members(segments, level))
+                        .toArray(MemberDictionary[]::new));
+    }
+
+    private Forest(Template template, List<Segment> segments, RetentionCutoff cutoff, MemberDictionary[] members) {
         Cube cube = template.cube();
         this.template = template;
         this.layout = new CellLayout(cube);
         this.eventLayout = new EventLayout(cube);
         this.segments = List.copyOf(segments);
-        this.members = cube.levels().stream()
-                .map(level -> Segment.members(segments, level))
-                .toArray(MemberDictionary[]::new);
+        this.cutoff = segments.stream().anyMatch(cutoff::expiresAnyOf) ? cutoff : RetentionCutoff.NONE;
+        this.members = members;
         this.times = new TimeRange[cube.dimensions().size()];
         this.entries = new long[template.nodes().size()];
         Arrays.fill(times, TimeRange.EMPTY);
@@ -77,6 +87,30 @@ public final class Forest {
 
     public List<Segment> segments() {
         return segments;
+    }
+
+    /** Returns the hour before which the segments' events are hidden. It keeps all unless they really have such events. */
+    public RetentionCutoff cutoff() {
+        return cutoff;
+    }
+
+    /** Returns the least key of a level whose events are not hidden. Only the level that the cutoff is cut at has one above 0. */
+    public int firstRetainedKey(Level level) {
+        return !cutoff.keepsAll()
+                        && level.equals(
+                                cube().dimensions().get(cutoff.dimension()).finest())
+                ? timeMembers(level).key(cutoff.hour())
+                : 0;
+    }
+
+    /** Returns the forest of some of the segments, with the members of all. */
+    public Forest over(List<Segment> some) {
+        return new Forest(template, some, cutoff, members);
+    }
+
+    /** Returns the forest with no event hidden. */
+    public Forest withExpired() {
+        return new Forest(template, segments, RetentionCutoff.NONE, members);
     }
 
     /** Returns the members of a plain level. */

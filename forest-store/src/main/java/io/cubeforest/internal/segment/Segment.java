@@ -8,9 +8,10 @@ import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
-import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 
 /** A complete, immutable forest over some events. It stays mapped until its last reference is released. */
 public final class Segment {
@@ -22,6 +23,9 @@ public final class Segment {
     private final long events;
     private final StoredEvents stored;
     private final AtomicInteger references = new AtomicInteger(1);
+    private volatile Retained lastCounted = new Retained(RetentionCutoff.NONE, 0);
+
+    private record Retained(RetentionCutoff cutoff, long events) {}
 
     private Segment(SegmentName name, CheckedFile file, Template template) {
         this.name = name;
@@ -67,18 +71,13 @@ public final class Segment {
                 segments.stream().map(segment -> segment.members(level)).toList());
     }
 
-    /** Returns how many of the oldest segments hold exactly this many events, unless a merge has blurred that line. */
-    public static OptionalInt holding(long events, List<Segment> segments) {
-        long held = 0;
-        int count = 0;
-        while (held < events && count < segments.size()) {
-            held += segments.get(count++).events;
-        }
-        return held == events ? OptionalInt.of(count) : OptionalInt.empty();
-    }
-
     public SegmentDictionary members(Level level) {
         return members[level.index()];
+    }
+
+    /** Returns the size of the members that it introduced. */
+    public long memberBytes() {
+        return Arrays.stream(members).mapToLong(SegmentDictionary::bytes).sum();
     }
 
     public SegmentName name() {
@@ -103,6 +102,21 @@ public final class Segment {
 
     public StoredEvents storedEvents() {
         return stored;
+    }
+
+    /** Returns the events that a cutoff keeps. If it passes through the segment they are counted, and remembered. */
+    public long eventsSince(RetentionCutoff cutoff, LongSupplier count) {
+        if (!cutoff.expiresAnyOf(this)) {
+            return events;
+        } else if (cutoff.expiresAllOf(this)) {
+            return 0;
+        }
+        Retained counted = lastCounted;
+        if (!counted.cutoff().equals(cutoff)) {
+            counted = new Retained(cutoff, count.getAsLong());
+            lastCounted = counted;
+        }
+        return counted.events();
     }
 
     public TimeRange times(int dimension) {

@@ -35,7 +35,45 @@ class MergePolicyTest {
         assertThat((double) rewritten / added).isBetween(1.0, rewritesMax);
     }
 
+    @ParameterizedTest
+    @CsvSource({"0, false", "8, false", "2, true"})
+    void underRetentionNoSegmentOutgrowsItsWindowAndSegmentsStayFew(int spreadBits, boolean catchingUp) {
+        long retained = 1L << 37;
+        Random random = new Random(spreadBits);
+        List<Long> segments = new ArrayList<>();
+        long stored = 0;
+        long added = 0;
+        long rewritten = 0;
+        while (added < 5 * retained) {
+            long batch = 1L << (24 - random.nextInt(spreadBits + 1));
+            segments.add(batch);
+            added += batch;
+            stored += batch;
+            if (stored - segments.get(0) >= retained) {
+                stored -= segments.remove(0);
+            }
+            for (Optional<MergePolicy.Choice> choice = MergePolicy.chooseWindowed(sizes(segments), catchingUp, stored);
+                    choice.isPresent();
+                    choice = MergePolicy.chooseWindowed(sizes(segments), catchingUp, stored)) {
+                List<Long> inputs =
+                        segments.subList(choice.get().from(), choice.get().to());
+                long merged = inputs.stream().mapToLong(size -> size).sum();
+                assertThat(inputs).hasSizeGreaterThan(1);
+                assertThat(merged).isLessThanOrEqualTo(stored / 4);
+                inputs.clear();
+                inputs.add(merged);
+                rewritten += merged;
+            }
+            assertThat(segments.size()).isLessThan(MergeScheduler.SEGMENTS_MAX - MergePolicy.WIDTH);
+        }
+        assertThat((double) rewritten / (double) added).isBetween(1.0, 8.0);
+    }
+
+    private static long[] sizes(List<Long> segments) {
+        return segments.stream().mapToLong(size -> size).toArray();
+    }
+
     private static Optional<MergePolicy.Choice> choose(List<Long> sizes, boolean catchingUp) {
-        return MergePolicy.choose(sizes.stream().mapToLong(size -> size).toArray(), catchingUp);
+        return MergePolicy.choose(sizes(sizes), catchingUp);
     }
 }

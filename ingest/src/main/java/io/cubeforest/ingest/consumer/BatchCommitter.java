@@ -102,11 +102,13 @@ final class BatchCommitter implements AutoCloseable {
 
     /** Replaces the manifest with one that has the new segment and offsets, and syncs it. */
     void syncManifest(MicroBatch batch) {
+        long expiredBefore = store.expiredOnArrival();
         long snapshot = store.commit(batch.progress());
         listener.accept(new Commit(
                 snapshot,
                 batch.progress(),
                 batch.events().size(),
+                store.expiredOnArrival() - expiredBefore,
                 batch.letters().size(),
                 batch.tombstones(),
                 batch.lag(),

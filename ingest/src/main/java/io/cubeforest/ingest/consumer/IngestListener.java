@@ -9,10 +9,18 @@ public interface IngestListener {
      * A batch that has become durable.
      *
      * @param progress of the whole store, where the other counts are of this batch
+     * @param expired those of the accepted that were past the retention, and so not stored
      * @param lag the offsets that were left to read when the batch ended, as far as was known
      */
     record Commit(
-            long snapshot, Progress progress, int accepted, int rejected, long tombstones, long lag, Duration took) {}
+            long snapshot,
+            Progress progress,
+            int accepted,
+            long expired,
+            int rejected,
+            long tombstones,
+            long lag,
+            Duration took) {}
 
     /** Called once, when the store is open and the topic is being read or waited for. */
     default void ready() {}

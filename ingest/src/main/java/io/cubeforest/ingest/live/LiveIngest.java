@@ -5,6 +5,7 @@ import io.cubeforest.cube.CubeFile;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.kafka.KafkaClients;
@@ -14,6 +15,7 @@ import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.function.Function;
 
 /** Keeps a store up with a topic. {@link #run} is called once; any thread may stop it or ask how it is. */
@@ -69,13 +71,12 @@ public final class LiveIngest {
     }
 
     private StoreWriter open() {
-        if (opened) {
-            return reopen();
-        }
-        StoreWriter store = StoreWriter.open(directory, cube);
+        StoreWriter store = opened ? reopen() : StoreWriter.open(directory, cube);
         try {
+            store.keepRetained(Clock.systemUTC());
             // Retention goes by the stored cube, so a longer one must be there before it first looks.
-            if (!CubeFile.format(storedCube()).equals(CubeFile.format(store.cube()))
+            if (!opened
+                    && !CubeFile.format(storedCube()).equals(CubeFile.format(store.cube()))
                     && store.progress().accepted() > 0) {
                 store.commit(store.progress());
             }
@@ -83,8 +84,10 @@ public final class LiveIngest {
             store.close();
             throw e;
         }
-        opened = true;
-        heartbeats.start();
+        if (!opened) {
+            opened = true;
+            heartbeats.start();
+        }
         return store;
     }
 

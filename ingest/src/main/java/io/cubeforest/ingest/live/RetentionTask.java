@@ -12,16 +12,19 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Drops the days that are past the cube's retention, soon after the start and then every hour. */
+/** Expires days while no commit does, as on an idle topic. It looks soon after the start, and then every minute. */
 final class RetentionTask implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RetentionTask.class);
     private static final Duration FIRST_DELAY = Duration.ofSeconds(2);
-    private static final Duration INTERVAL = Duration.ofHours(1);
+    private static final Duration INTERVAL = Duration.ofMinutes(1);
+    /** What failed may be a rebuild that filled the disk. */
+    private static final Duration RETRY_DELAY = Duration.ofHours(1);
 
     private final Path directory;
     private final ScheduledThreadPoolExecutor thread =
             new ScheduledThreadPoolExecutor(1, task -> new Thread(task, "retention"));
     private volatile boolean cancelled;
+    private volatile long failedAtNanos = System.nanoTime() - RETRY_DELAY.toNanos();
 
     RetentionTask(Path directory) {
         this.directory = directory;
@@ -29,7 +32,14 @@ final class RetentionTask implements AutoCloseable {
 
     void start() {
         var unused = thread.scheduleWithFixedDelay(
-                this::apply, FIRST_DELAY.toMillis(), INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+                () -> {
+                    if (System.nanoTime() - failedAtNanos >= RETRY_DELAY.toNanos()) {
+                        apply();
+                    }
+                },
+                FIRST_DELAY.toMillis(),
+                INTERVAL.toMillis(),
+                TimeUnit.MILLISECONDS);
     }
 
     /** A failure only leaves old days in the store, so it stops nothing. */
@@ -42,6 +52,7 @@ final class RetentionTask implements AutoCloseable {
                     })
                     .ifPresent(day -> LOG.info("dropped the days before {}, which are past the cube's retention", day));
         } catch (RuntimeException e) {
+            failedAtNanos = System.nanoTime();
             if (!cancelled) {
                 LOG.warn("days past the cube's retention stay for now: {}", e.getMessage());
             }

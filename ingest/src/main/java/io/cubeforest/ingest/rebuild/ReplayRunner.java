@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.deadletter.DeadLetters;
 import io.cubeforest.ingest.kafka.Topic;
@@ -56,6 +57,7 @@ final class ReplayRunner {
 
     void buildFirst(Cube cube) {
         try (StoreWriter writer = StoreWriter.open(directory, cube)) {
+            writer.keepRetained(Clock.systemUTC());
             read(writer, offsets.ends(), Progress.NONE, errorPolicy());
         }
         Derive.Listener stoppable = (read, all) -> replay.checkNotStopped();

@@ -3,6 +3,7 @@ package io.cubeforest.service.status;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,8 @@ public record Status(
      * What the last commit holds.
      *
      * @param accepted the records that were counted, also those that retention has dropped since; null for a cluster
+     * @param retainedSince the first day that the cube's retention keeps, or null if none has been applied
+     * @param expiredOnArrival the accepted records that were past the retention when they came
      * @param bytes of the live generation
      * @param directoryBytes of all the store's files; null for a cluster
      */
@@ -44,6 +47,8 @@ public record Status(
             @Nullable Long accepted,
             long rejected,
             long tombstones,
+            @Nullable LocalDate retainedSince,
+            long expiredOnArrival,
             int segments,
             long bytes,
             @Nullable Long directoryBytes) {}

@@ -53,6 +53,8 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                         progress.accepted(),
                         progress.rejected(),
                         progress.tombstones(),
+                        snapshot.retainedSince().orElse(null),
+                        snapshot.expiredOnArrival(),
                         snapshot.segments(),
                         snapshot.bytes(),
                         bytesIn(directory)),

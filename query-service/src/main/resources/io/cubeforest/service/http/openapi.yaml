@@ -327,6 +327,8 @@ components:
             accepted: {type: [integer, "null"], format: int64, description: Records ever counted. Null for a cluster.}
             rejected: {type: integer, format: int64}
             tombstones: {type: integer, format: int64}
+            retained_since: {type: [string, "null"], format: date, description: The first day that the cube's retention keeps.}
+            expired_on_arrival: {type: integer, format: int64, description: Accepted records that were already past the retention.}
             segments: {type: integer}
             bytes: {type: integer, format: int64}
             directory_bytes: {type: [integer, "null"], format: int64, description: Null for a cluster.}
