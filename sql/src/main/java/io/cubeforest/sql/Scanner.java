@@ -70,13 +70,16 @@ final class Scanner {
         return Character.toString(first);
     }
 
-    /** Reads {@code $1}, or a string such as {@code $tag$text$tag$}. */
+    /** Reads {@code $1}, a name such as {@code $key}, or a string such as {@code $tag$text$tag$}. */
     private Lexeme dollar() {
         int start = at++;
         boolean numbered = isDigit(at);
         skipWord(false);
         if (numbered) {
             return new Lexeme(Kind.PARAMETER, text.substring(start, at), "", start);
+        }
+        if (charAt(at) != '$' && at > start + 1 && dialect == Dialect.NATIVE) {
+            return new Lexeme(Kind.WORD, text.substring(start, at), "", start);
         }
         if (charAt(at) != '$') {
             at = start + 1;

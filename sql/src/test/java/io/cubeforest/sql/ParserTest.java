@@ -149,6 +149,12 @@ class ParserTest {
     }
 
     @Test
+    void theNativeDialectNamesThePartsOfARecord() {
+        assertThat(Trees.print(Parser.expression("$key.shop = $topic", NATIVE)))
+                .isEqualTo("Operator(= [Column([$key] shop) $topic])");
+    }
+
+    @Test
     void aShapeIgnoresOnlyValuesBlanksAndComments() {
         ParsedStatement parsed = Parser.statement("SELECT -2, 'a'::varchar(3), \"b\"", POSTGRES);
         assertThat(parsed.literals()).extracting(Expr.Literal::value).containsExactly(-2L, "a");
