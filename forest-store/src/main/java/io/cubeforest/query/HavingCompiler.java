@@ -4,7 +4,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.internal.filter.Comparisons;
-import io.cubeforest.internal.filter.LikePattern;
+import io.cubeforest.internal.text.LikePattern;
 import io.cubeforest.internal.values.ValueOrder;
 import io.cubeforest.query.Expression.Aggregate;
 import io.cubeforest.query.Expression.LevelValue;

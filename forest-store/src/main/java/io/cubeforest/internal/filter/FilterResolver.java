@@ -6,6 +6,7 @@ import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.Condition.Junction;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RetentionCutoff;
+import io.cubeforest.internal.text.LikePattern;
 import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Filter.Operator;

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.segment.TimeRange;
+import io.cubeforest.internal.text.LikePattern;
 import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.rollup.Filter.Operator;
 import java.time.LocalDate;

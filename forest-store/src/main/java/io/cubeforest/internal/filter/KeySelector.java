@@ -1,5 +1,6 @@
 package io.cubeforest.internal.filter;
 
+import io.cubeforest.internal.text.LikePattern;
 import io.cubeforest.rollup.Filter.Operator;
 import java.util.List;
 

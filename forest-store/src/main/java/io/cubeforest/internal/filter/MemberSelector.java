@@ -2,6 +2,7 @@ package io.cubeforest.internal.filter;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.dictionary.MemberDictionary;
+import io.cubeforest.internal.text.LikePattern;
 import io.cubeforest.internal.values.ValueCodec;
 import io.cubeforest.rollup.Filter.Operator;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-/** Reads YAML and escapes text. Unlike the other internal packages, this one serves all of our modules. */
+/** Reads YAML, and escapes and matches text. Unlike the other internal packages, this one serves all of our modules. */
 @NullMarked
 package io.cubeforest.internal.text;
 

@@ -1,5 +1,6 @@
 package io.cubeforest.service.functions;
 
+import io.cubeforest.service.types.Bounds;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +26,22 @@ public record Aggregate(Signature signature, boolean orderedSet, Factory factory
     }
 
     public Accumulator start() {
-        return factory.create(signature);
+        Accumulator unchecked = factory.create(signature);
+        return new Accumulator() {
+            @Override
+            public void add(@Nullable Object[] values, long times) {
+                try {
+                    unchecked.add(values, times);
+                } catch (ArithmeticException e) {
+                    throw Bounds.outOfRange(signature.result());
+                }
+            }
+
+            @Override
+            public @Nullable Object result() {
+                return Bounds.checked(signature.result(), unchecked::result);
+            }
+        };
     }
 
     @Override

@@ -5,9 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.cubeforest.service.types.Interval;
 import io.cubeforest.service.types.Session;
 import io.cubeforest.service.types.SqlType;
-import io.cubeforest.sql.SqlState;
 import java.math.BigDecimal;
-import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -67,6 +65,11 @@ public final class Arguments {
         return (String) value(index);
     }
 
+    /** Returns a text that may be left out. */
+    String textOr(int index, String otherwise) {
+        return index < values.length ? text(index) : otherwise;
+    }
+
     public LocalDate date(int index) {
         return (LocalDate) value(index);
     }
@@ -100,17 +103,11 @@ public final class Arguments {
         return false;
     }
 
-    /** Runs a body, which may leave it to Java's exact arithmetic to notice an overflow. */
-    @Nullable
-    Object guarded(Scalar.Body body) {
-        try {
-            return body.apply(this);
-        } catch (ArithmeticException | DateTimeException e) {
-            SqlType result = signature.result();
-            SqlState state = result.category() == SqlType.Category.NUMERIC
-                    ? SqlState.NUMERIC_VALUE_OUT_OF_RANGE
-                    : SqlState.DATETIME_FIELD_OVERFLOW;
-            throw state.error(result.sqlName() + " out of range");
-        }
+    /** Returns the two operands of an operator the other way round. */
+    Arguments swapped() {
+        return new Arguments(
+                Signature.of(signature.name(), signature.result(), type(1), type(0)),
+                session,
+                new Object[] {values[1], values[0]});
     }
 }

@@ -1,5 +1,6 @@
 package io.cubeforest.service.functions;
 
+import io.cubeforest.service.types.Bounds;
 import io.cubeforest.service.types.Session;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ public record Scalar(Signature signature, boolean strict, boolean stable, Body b
     /** Takes one value of each parameter's type. */
     public @Nullable Object call(Session session, @Nullable Object... values) {
         Arguments arguments = new Arguments(signature, session, values);
-        return strict && arguments.hasNull() ? null : arguments.guarded(body);
+        return strict && arguments.hasNull() ? null : Bounds.checked(signature.result(), () -> body.apply(arguments));
     }
 
     @Override

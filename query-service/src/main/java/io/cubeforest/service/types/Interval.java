@@ -18,6 +18,13 @@ public record Interval(int months, int days, long micros) implements Comparable<
                 Math.addExact(micros, other.micros));
     }
 
+    public Interval times(long factor) {
+        return new Interval(
+                Math.toIntExact(Math.multiplyExact(factor, months)),
+                Math.toIntExact(Math.multiplyExact(factor, days)),
+                Math.multiplyExact(factor, micros));
+    }
+
     public Interval negated() {
         return new Interval(Math.negateExact(months), Math.negateExact(days), Math.negateExact(micros));
     }

@@ -1,4 +1,4 @@
-package io.cubeforest.internal.filter;
+package io.cubeforest.internal.text;
 
 import io.cubeforest.error.CubeforestException;
 import java.util.Arrays;
