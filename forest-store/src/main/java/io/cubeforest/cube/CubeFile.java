@@ -57,7 +57,10 @@ public final class CubeFile {
                 ForestSpec.full(ForestParser.timeFirst(dimensions)));
         Cube shaped = root.find("forest")
                 .map(forest -> cube.withForest(new ForestParser(cube, forest).parse()))
-                .orElse(cube.keepsEvents() ? cube.withForest(cube.forest().withSizeBudget(SIZE_BUDGET_DEFAULT)) : cube);
+                .orElse(
+                        cube.keepsEvents()
+                                ? cube.withForest(cube.forest().plannedUnder("size_budget", SIZE_BUDGET_DEFAULT))
+                                : cube);
         if (shaped.retentionDays().isPresent() && !shaped.forest().hasWholePath(shaped)) {
             throw root.get("retention").error(ForestSpec.NO_WHOLE_PATH);
         }

@@ -46,8 +46,9 @@ final class CubeFormatter {
 
     static List<String> forest(ForestSpec forest) {
         List<String> lines = new ArrayList<>(List.of("forest:"));
-        if (forest.sizeBudget().isPresent()) {
-            lines.add("  size_budget: " + forest.sizeBudget().getAsInt());
+        forest.sizeBudget().ifPresent(entries -> lines.add("  size_budget: " + entries));
+        forest.leafEvents().ifPresent(events -> lines.add("  leaf_events: " + events));
+        if (lines.size() > 1) {
             return lines;
         }
         if (!forest.trees().isEmpty()) {

@@ -7,8 +7,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalInt;
-import java.util.OptionalLong;
 
 /** Reads the {@code forest} section and checks that the forest is well formed (§2.3). */
 final class ForestParser {
@@ -23,14 +21,20 @@ final class ForestParser {
     }
 
     ForestSpec parse() {
-        forest.allowOnly("order", "prune", "keep", "trees", "max_search_cost", "size_budget");
+        forest.allowOnly("order", "prune", "keep", "trees", "max_search_cost", "size_budget", "leaf_events");
+        refuseBeside("leaf_events", "order", "prune", "keep", "trees", "max_search_cost", "size_budget");
+        if (forest.find("leaf_events").isPresent()) {
+            return cube.forest()
+                    .plannedUnder("leaf_events", (int) forest.get("leaf_events").number(1, Integer.MAX_VALUE));
+        }
         refuseBeside("size_budget", "order", "prune", "keep", "trees", "max_search_cost");
         if (forest.find("size_budget").isPresent()) {
             if (!cube.keepsEvents()) {
                 throw forest.get("size_budget")
                         .error("'size_budget' leaves some roll-ups to a scan, so it needs 'keep_events: true'");
             }
-            return cube.forest().withSizeBudget((int) forest.get("size_budget").number(0, SIZE_BUDGET_MAX));
+            return cube.forest()
+                    .plannedUnder("size_budget", (int) forest.get("size_budget").number(0, SIZE_BUDGET_MAX));
         }
         refuseBeside("trees", "order", "prune", "keep", "max_search_cost");
         refuseBeside("max_search_cost", "prune");
@@ -59,9 +63,8 @@ final class ForestParser {
                 forest.items("keep").stream().map(item -> node(item, order)).toList(),
                 forest.find("trees").map(this::trees).orElse(List.of()),
                 forest.find("max_search_cost")
-                        .map(cost -> OptionalLong.of(cost.number(1, Integer.MAX_VALUE)))
-                        .orElse(OptionalLong.empty()),
-                OptionalInt.empty());
+                        .map(cost -> new ForestSpec.Bound("max_search_cost", (int) cost.number(1, Integer.MAX_VALUE)))
+                        .orElse(null));
     }
 
     private void refuseBeside(String key, String... others) {

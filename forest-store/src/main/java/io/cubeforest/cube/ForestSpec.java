@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@code forest} section of a cube file. A node of a hierarchically split forest is named by the finest level
@@ -19,8 +20,10 @@ public final class ForestSpec {
     private final List<List<Level>> prunedNodes;
     private final List<List<Level>> keptNodes;
     private final List<List<List<Level>>> trees;
-    private final OptionalLong maxSearchCost;
-    private final OptionalInt sizeBudget;
+    private final @Nullable Bound bound;
+
+    /** The setting under which a store plans its own forest. */
+    record Bound(String key, int value) {}
 
     ForestSpec(
             List<Dimension> order,
@@ -28,26 +31,22 @@ public final class ForestSpec {
             List<List<Level>> prunedNodes,
             List<List<Level>> keptNodes,
             List<List<List<Level>>> trees,
-            OptionalLong maxSearchCost,
-            OptionalInt sizeBudget) {
+            @Nullable Bound bound) {
         this.order = List.copyOf(order);
         this.prunedLevels = List.copyOf(prunedLevels);
         this.prunedNodes = prunedNodes.stream().map(List::copyOf).toList();
         this.keptNodes = keptNodes.stream().map(List::copyOf).toList();
         this.trees = List.copyOf(trees);
-        this.maxSearchCost = maxSearchCost;
-        this.sizeBudget = sizeBudget;
+        this.bound = bound;
     }
 
     /** Returns the full hierarchically split forest with the dimensions in this order, top first. */
     public static ForestSpec full(List<Dimension> order) {
-        return new ForestSpec(
-                order, List.of(), List.of(), List.of(), List.of(), OptionalLong.empty(), OptionalInt.empty());
+        return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), null);
     }
 
-    ForestSpec withSizeBudget(int entries) {
-        return new ForestSpec(
-                order, List.of(), List.of(), List.of(), List.of(), OptionalLong.empty(), OptionalInt.of(entries));
+    ForestSpec plannedUnder(String key, int value) {
+        return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), new Bound(key, value));
     }
 
     /** Returns the forest of just these paths, in place of this one. Each is a list of levels, top first. */
@@ -58,18 +57,17 @@ public final class ForestSpec {
                 List.of(),
                 List.of(),
                 paths.stream().map(path -> path.stream().map(List::of).toList()).toList(),
-                OptionalLong.empty(),
-                OptionalInt.empty());
+                null);
     }
 
     /** Returns this forest with these levels pruned everywhere and these nodes pruned, in place of its own. */
     public ForestSpec pruning(List<Level> levels, List<List<Level>> nodes) {
-        return new ForestSpec(order, levels, nodes, keptNodes, trees, maxSearchCost, sizeBudget);
+        return new ForestSpec(order, levels, nodes, keptNodes, trees, bound);
     }
 
     /** Returns this forest with these nodes kept in spite of pruning (§6.5), in place of its own. */
     public ForestSpec keeping(List<List<Level>> nodes) {
-        return new ForestSpec(order, prunedLevels, prunedNodes, nodes, trees, maxSearchCost, sizeBudget);
+        return new ForestSpec(order, prunedLevels, prunedNodes, nodes, trees, bound);
     }
 
     /**
@@ -97,8 +95,7 @@ public final class ForestSpec {
                 prunedNodes.stream().map(levels).toList(),
                 keptNodes.stream().map(levels).toList(),
                 trees.stream().map(path -> path.stream().map(levels).toList()).toList(),
-                maxSearchCost,
-                sizeBudget);
+                bound);
     }
 
     private static boolean isAlike(Level one, Level other) {
@@ -145,16 +142,25 @@ public final class ForestSpec {
 
     /** Returns the bound on a point query's search cost under which a new store plans its own forest. */
     public OptionalLong maxSearchCost() {
-        return maxSearchCost;
+        return bound("max_search_cost").stream().asLongStream().findAny();
     }
 
     /** Returns the entries for each 100 events within which a new store that keeps its events plans its own forest. */
     public OptionalInt sizeBudget() {
-        return sizeBudget;
+        return bound("size_budget");
+    }
+
+    /** Returns the events for each entry up to which a node gets no subtrees, when a new store plans its own forest. */
+    public OptionalInt leafEvents() {
+        return bound("leaf_events");
+    }
+
+    private OptionalInt bound(String key) {
+        return bound != null && bound.key().equals(key) ? OptionalInt.of(bound.value()) : OptionalInt.empty();
     }
 
     /** Tells whether this only states a bound, under which a new store plans its forest from its first batch. */
     public boolean isUnplanned() {
-        return maxSearchCost.isPresent() || sizeBudget.isPresent();
+        return bound != null;
     }
 }

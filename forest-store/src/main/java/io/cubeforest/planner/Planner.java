@@ -43,12 +43,14 @@ public final class Planner {
     }
 
     /**
-     * Returns the forest of a new store whose cube sets {@code max_search_cost}. It keeps the cube's order, since a
+     * Returns the forest of a new store whose cube only sets a bound. It keeps the cube's order, since a
      * few events cannot show a better one, and prunes only where the evidence is good.
      */
     public static ForestSpec forNewStore(Cube cube, Events first) {
         if (cube.forest().sizeBudget().isPresent()) {
             return SizeBudgetPlanner.plan(cube, first);
+        } else if (cube.forest().leafEvents().isPresent()) {
+            return LeafBoundPlanner.plan(cube, first);
         }
         Sampler sampler = Sampler.ofEvents(cube, Math.max(1, first.size()));
         sampler.add(first);

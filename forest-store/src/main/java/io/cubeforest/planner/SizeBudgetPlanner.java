@@ -1,12 +1,10 @@
 package io.cubeforest.planner;
 
-import com.dynatrace.hash4j.hashing.Hashing;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.ForestSpec;
 import io.cubeforest.cube.Level;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
@@ -26,36 +24,18 @@ final class SizeBudgetPlanner {
     private record Pair(Level above, Level below, int entries) {}
 
     private final Cube cube;
-    private final int rows;
+    private final SampleHashes sample;
 
-    /** Each level's member in each sampled row, as a hash. */
-    private final long[][] members;
-
-    private final int[] memberCounts;
-
-    private SizeBudgetPlanner(Cube cube, Events sample) {
+    private SizeBudgetPlanner(Cube cube, Events events) {
         this.cube = cube;
-        this.rows = Math.min(sample.size(), SAMPLE_ROWS_MAX);
-        this.members = new long[cube.levels().size()][rows];
-        this.memberCounts = new int[members.length];
-        for (Level level : cube.levels()) {
-            long[] hashes = members[level.index()];
-            for (int row = 0; row < rows; row++) {
-                Object value = sample.value((int) ((long) row * sample.size() / rows), level);
-                hashes[row] = value == null ? 0 : Hashing.xxh3_64().hashCharsToLong(value.toString());
-                for (Level parent : level.parents()) {
-                    hashes[row] = combine(members[parent.index()][row], hashes[row]);
-                }
-            }
-            memberCounts[level.index()] = distinct(hashes.clone());
-        }
+        this.sample = new SampleHashes(cube, events, SAMPLE_ROWS_MAX);
     }
 
     static ForestSpec plan(Cube cube, Events sample) {
         SizeBudgetPlanner planner = new SizeBudgetPlanner(cube, sample);
         List<List<Level>> paths = new ArrayList<>();
         cube.levels().forEach(level -> paths.add(pathTo(level)));
-        long left = (long) planner.rows * cube.forest().sizeBudget().orElseThrow() / 100;
+        long left = (long) planner.sample.rows() * cube.forest().sizeBudget().orElseThrow() / 100;
         for (Pair pair : planner.pairs()) {
             left -= pair.entries();
             if (left < 0 || paths.size() == cube.levels().size() + PAIRS_MAX) {
@@ -85,16 +65,14 @@ final class SizeBudgetPlanner {
         List<Dimension> order = cube.forest().order();
         List<Level> levels = order.stream()
                 .flatMap(dimension -> dimension.levels().stream())
-                .filter(level -> isWorthwhile(memberCounts[level.index()]))
+                .filter(level -> isWorthwhile(SampleHashes.entries(sample.of(level))))
                 .toList();
         List<Pair> pairs = new ArrayList<>();
-        long[] hashes = new long[rows];
         for (int i = 0; i < levels.size(); i++) {
             Level above = levels.get(i);
             for (Level below : levels.subList(i + 1, levels.size())) {
                 if (below.dimensionIndex() != above.dimensionIndex()) {
-                    Arrays.setAll(hashes, row -> combine(members[above.index()][row], members[below.index()][row]));
-                    pairs.add(new Pair(above, below, distinct(hashes)));
+                    pairs.add(new Pair(above, below, SampleHashes.entries(sample.below(sample.of(above), below))));
                 }
             }
         }
@@ -106,19 +84,6 @@ final class SizeBudgetPlanner {
     }
 
     private boolean isWorthwhile(int entries) {
-        return entries * EVENTS_PER_ENTRY_MIN <= rows;
-    }
-
-    private static long combine(long first, long second) {
-        return Hashing.xxh3_64().hashLongLongToLong(first, second);
-    }
-
-    private static int distinct(long[] hashes) {
-        Arrays.sort(hashes);
-        int count = 0;
-        for (int i = 0; i < hashes.length; i++) {
-            count += i == 0 || hashes[i] != hashes[i - 1] ? 1 : 0;
-        }
-        return count;
+        return entries * EVENTS_PER_ENTRY_MIN <= sample.rows();
     }
 }

@@ -124,7 +124,7 @@ final class GenerationWriter implements AutoCloseable {
 
     /** Returns a cube's template. Until the planner has chosen one, the smallest that answers everything stands in. */
     static Template template(Cube cube) {
-        if (cube.forest().sizeBudget().isPresent()) {
+        if (cube.forest().isUnplanned() && cube.forest().maxSearchCost().isEmpty()) {
             return Template.of(cube.withForest(Planner.forNewStore(cube, new BatchEvents(new Batch(cube, 1)))));
         }
         if (!cube.forest().isUnplanned()) {

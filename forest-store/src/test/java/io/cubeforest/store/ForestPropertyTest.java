@@ -47,6 +47,13 @@ class ForestPropertyTest {
         writeAndCheck(new RandomCube(seed).keepingEvents(seed % 3 == 0));
     }
 
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void answersUnderALeafBound(long seed) {
+        RandomCube random = new RandomCube(seed);
+        writeAndCheck((seed % 4 == 0 ? random.keepingEvents(true) : random).withLeafBound());
+    }
+
     private void writeAndCheck(RandomCube random) {
         model = random;
         SimulatedDisk disk = new SimulatedDisk();

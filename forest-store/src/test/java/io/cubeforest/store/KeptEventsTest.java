@@ -6,9 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Level;
+import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.commit.Generations;
 import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.query.Expression;
+import io.cubeforest.query.Query;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.PathChoice;
@@ -97,6 +100,65 @@ class KeptEventsTest {
         derive(KEPT);
         assertThat(paths(snapshot(), Filter.ALL, "month", "sku")).containsExactly("year/month/sku");
         assertThat(Sales.sum(snapshot(), Filter.ALL, "month", "sku")).isEqualTo(Sales.expectedSum(EVENTS));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void entriesWithFewEventsGetNoSubtrees(boolean keepsEvents) {
+        write(Sales.cube("forest: {leaf_events: 40}\nkeep_events: " + keepsEvents), EVENTS);
+        Snapshot snapshot = snapshot();
+        snapshot.verify();
+
+        // A month has about 1,000 events, and a day 34.
+        assertThat(paths(snapshot, Filter.ALL, "month", "country", "sku")).containsExactly("year/month/country/sku");
+        assertThat(paths(snapshot, Filter.ALL, "day", "sku"))
+                .containsExactly(keepsEvents ? PathChoice.SCAN : "year/month/day/city/sku");
+        assertThat(Sales.sum(snapshot, Filter.ALL, "day", "sku")).isEqualTo(Sales.expectedSum(EVENTS));
+    }
+
+    @Test
+    void damageToAttributesOrToTheRowIndexNeverChangesAnAnswer() throws IOException {
+        Cube cube = CubeFile.parse("""
+                {name: s, keep_events: true, forest: {size_budget: 0}, measures: [n], attributes: [note],
+                 dimensions: [{name: a, levels: [shop]}, {name: b, levels: [customer]}]}""", "notes");
+        Batch batch = new Batch(cube, 20_000);
+        for (int n = 0; n < 20_000; n++) {
+            batch.setInteger(cube.level("shop"), n % 3)
+                    .setInteger(cube.level("customer"), n % 2000)
+                    .setUnscaled(cube.measure("n"), n)
+                    .setText(cube.attribute("note"), "note " + n)
+                    .add();
+        }
+        try (StoreWriter writer = StoreWriter.open(disk, cube, Runnable::run)) {
+            writer.append(batch);
+            writer.commit(Progress.NONE);
+        }
+        Query notes = Query.builder()
+                .select(Expression.column("note"))
+                .where(Filter.equal("customer", "77"))
+                .orderBy(Expression.column("n"), Query.Direction.ASCENDING)
+                .build();
+        assertThat(notes.explain(snapshot(), Budget.DEFAULT).rows().toString()).contains("index on customer");
+        List<List<Object>> right = IntStream.range(0, 10)
+                .mapToObj(i -> List.<Object>of("note " + (77 + 2000 * i)))
+                .toList();
+
+        String name = Generations.live(disk).segments().get(0).file();
+        byte[] whole = disk.read(name);
+        int refused = 0;
+        for (int at = 0; at < whole.length; at += 1999) {
+            byte[] damaged = whole.clone();
+            damaged[at] ^= 4;
+            disk.put(name, damaged);
+            assertThatThrownBy(() -> snapshot().verify()).isInstanceOf(CubeforestException.class);
+            try {
+                assertThat(notes.run(snapshot()).rows()).isEqualTo(right);
+            } catch (CubeforestException refusal) {
+                assertThat(refusal).hasMessageContaining(name);
+                refused++;
+            }
+        }
+        assertThat(refused).isPositive();
     }
 
     @Test

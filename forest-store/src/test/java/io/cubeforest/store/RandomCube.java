@@ -80,6 +80,13 @@ final class RandomCube {
         return this;
     }
 
+    /** Makes the store plan a forest that has no subtrees under entries with few events. */
+    RandomCube withLeafBound() {
+        String bound = "forest: {leaf_events: " + pick(List.of(1, 2, 8, 64)) + "}";
+        cube = CubeFile.parse(CubeFile.format(cube).replaceFirst("(?s)forest:.*", bound), "random");
+        return this;
+    }
+
     /** In a shape, a capital letter spells a level out and a small one only names it. */
     private String plainShape(int dimension) {
         return pick(PLAIN_SHAPES)

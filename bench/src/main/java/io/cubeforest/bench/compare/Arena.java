@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class Arena implements AutoCloseable {
     private static final int POINTS = 20_000;
 
+    final double scale;
     final Timing timing;
     final Report report;
     final List<Sale> sales;
@@ -33,6 +34,7 @@ final class Arena implements AutoCloseable {
     private @Nullable Broker broker;
 
     Arena(double scale, Timing timing, Report report) throws IOException {
+        this.scale = scale;
         this.timing = timing;
         this.report = report;
         this.sales = Tpch.sales(scale);
@@ -67,11 +69,10 @@ final class Arena implements AutoCloseable {
         Timing.Latency<Total> latency =
                 timing.latency(Point.draw(prefix, truth.points().size(), 2), truth.points(), ask);
         truth.check(contender, latency.answers());
-        report.put(
-                contender + "_point_us",
-                latency.micros(),
-                String.format(
-                        Locale.ROOT, "%,d queries on %s", latency.answers().size(), basis(prefix)));
+        String basis = String.format(
+                Locale.ROOT, "%,d queries on %s", latency.answers().size(), basis(prefix));
+        report.put(contender + "_point_us", latency.micros(), basis);
+        report.put(contender + "_point_p99_us", latency.p99Micros(), basis);
     }
 
     Broker broker() throws IOException, InterruptedException {

@@ -37,6 +37,7 @@ public final class Contest {
             Target.atMost("bytes_per_event_with_events", 30),
             Target.atMost("point_with_events_vs_full", 2),
             Target.atLeast("ingest_with_events_vs_full", 1),
+            Target.atLeast("scan_vs_duckdb", 0.5),
             Target.atMost("open_reader_s", 1),
             Target.atMost("open_writer_s", 1));
 
@@ -74,7 +75,7 @@ public final class Contest {
         String machine = Machine.describe();
         Report report = new Report(progress);
         try (Arena arena = new Arena(scale, Timing.forScale(scale, rounds), report)) {
-            for (Part part : Part.withNeeds(only.isEmpty() ? List.of(Part.values()) : only)) {
+            for (Part part : Part.withNeeds(only.isEmpty() ? Part.usual() : only)) {
                 if (part != Part.RETAIL || retail != null) {
                     progress.printf("%s, after %.0f s%n", part, Timing.secondsSince(start))
                             .flush();
@@ -129,7 +130,9 @@ public final class Contest {
             case BTREE -> StoreParts.btree(arena);
             case RPC -> ServiceParts.rpc(arena);
             case SIZE -> StoreParts.size(arena);
-            case EVENTS -> StoreParts.events(arena);
+            case EVENTS -> EventParts.events(arena);
+            case SCAN -> EventParts.scan(arena);
+            case LEAVES -> EventParts.leaves(arena);
             case RETAIL ->
                 RetailPart.run(
                         OnlineRetail.batches(requireNonNull(retail), Forest.BATCH_SIZE), arena.timing, arena.report);

@@ -16,10 +16,17 @@ enum Part {
     RPC,
     SIZE,
     EVENTS,
+    SCAN,
+    LEAVES,
     RETAIL,
     PIPELINE,
     FRESH,
     STREAMS;
+
+    /** Returns all but the long comparison of leaf bounds, which has no target. */
+    static List<Part> usual() {
+        return List.copyOf(EnumSet.complementOf(EnumSet.of(LEAVES)));
+    }
 
     /** Adds the parts that measure our side of the chosen ones. */
     static Set<Part> withNeeds(List<Part> chosen) {

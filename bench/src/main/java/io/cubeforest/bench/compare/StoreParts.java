@@ -12,11 +12,8 @@ import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.workload.Question;
 import io.cubeforest.bench.workload.Sale;
 import io.cubeforest.bench.workload.Tpch;
-import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.CubeFile;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.function.Function;
@@ -140,30 +137,6 @@ final class StoreParts {
             arena.points("compacted", arena.sales, forest::point);
         }
         OpenTime.measure(arena.store(), "", arena.report);
-    }
-
-    /** The same sales in a store that keeps them, under the forest that it plans for itself. */
-    static void events(Arena arena) throws Exception {
-        Cube cube = CubeFile.parse(
-                "keep_events: true\n" + CubeFile.format(Tpch.CUBE).replace(CubeFile.format(Tpch.CUBE.forest()), ""),
-                "the TPC-H cube with events");
-        List<Batch> batches = Tpch.batches(arena.sales, Forest.BATCH_SIZE);
-        try (Scratch scratch = new Scratch()) {
-            Path store = scratch.directory().resolve("store");
-            arena.report.put(
-                    "with_events_events_per_s",
-                    arena.timing.medianOfRounds(() -> {
-                        Scratch.delete(store);
-                        return Forest.ingest(store, cube, batches);
-                    }),
-                    arena.basis(arena.sales));
-            try (Forest forest = new Forest(store)) {
-                arena.points("with_events", arena.sales, forest::point);
-            }
-            arena.report.put("bytes_per_event_with_events", Forest.compact(store), "compacted");
-        }
-        arena.report.ratio("ingest_with_events_vs_full", "with_events_events_per_s", "store_events_per_s");
-        arena.report.ratio("point_with_events_vs_full", "with_events_point_us", "store_point_us");
     }
 
     private static List<List<List<Object>>> ask(

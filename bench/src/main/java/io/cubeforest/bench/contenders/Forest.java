@@ -6,6 +6,7 @@ import io.cubeforest.bench.workload.Total;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Query;
+import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.store.Batch;
 import io.cubeforest.store.Snapshot;
@@ -80,6 +81,10 @@ public final class Forest implements AutoCloseable {
 
     public List<List<Object>> rows(Query query) {
         return query.run(snapshot).rows();
+    }
+
+    public String explain(Query query) {
+        return query.explain(snapshot, Budget.DEFAULT).rows().toString();
     }
 
     public long members(String level) {

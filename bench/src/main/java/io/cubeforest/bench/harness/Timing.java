@@ -11,8 +11,8 @@ import java.util.function.Function;
 
 /** How every contender is timed. */
 public record Timing(Duration warmUp, Duration limit, int rounds) {
-    /** The median latency, and the answers to as many questions as there was time for. */
-    public record Latency<A>(double micros, List<A> answers) {}
+    /** The median latency and its 99th percentile, and the answers to as many questions as there was time for. */
+    public record Latency<A>(double micros, double p99Micros, List<A> answers) {}
 
     /** Shortens the times along with the data, below scale 1. */
     public static Timing forScale(double scale, int rounds) {
@@ -41,7 +41,8 @@ public record Timing(Duration warmUp, Duration limit, int rounds) {
                 break;
             }
         }
-        return new Latency<>(median(Arrays.copyOf(micros, answers.size())), answers);
+        double[] sorted = Arrays.stream(micros, 0, answers.size()).sorted().toArray();
+        return new Latency<>(median(sorted), sorted[(sorted.length - 1) * 99 / 100], answers);
     }
 
     /** Returns the median of a measurement that is taken once in each round. */

@@ -131,8 +131,7 @@ final class Spool {
     }
 
     /** Streams the first so many sales into a new store, with members as text, and returns the events a second. */
-    double ingest(long count, Path store) throws IOException {
-        Cube cube = Tpch.CUBE;
+    double ingest(long count, Path store, Cube cube) throws IOException {
         Batch batch = new Batch(cube, Forest.BATCH_SIZE);
         byte[] supplierName = "Supplier#000000000".getBytes(US_ASCII);
         byte[] customerName = "Customer#000000000".getBytes(US_ASCII);

@@ -42,6 +42,12 @@ public final class Tpch {
 
     private Tpch() {}
 
+    /** Returns the cube with other settings in place of its forest. */
+    public static Cube cubeWith(String settings) {
+        return CubeFile.parse(
+                settings + "\n" + CubeFile.format(CUBE).replace(CubeFile.format(CUBE.forest()), ""), "the TPC-H cube");
+    }
+
     /** Returns all sales, at about 45 bytes of heap each. */
     public static List<Sale> sales(double scale) {
         List<Sale> sales = new ArrayList<>();

@@ -29,7 +29,12 @@ class ContestTest {
         Path chart = directory.resolve("ratios.svg");
         StringWriter out = new StringWriter();
 
-        contest("--scale=0.001", "--rounds=1", "--only=rocksdb,duckdb,summaries,btree", "--json", "--chart=" + chart)
+        contest(
+                        "--scale=0.001",
+                        "--rounds=1",
+                        "--only=rocksdb,duckdb,summaries,btree,events,scan,leaves",
+                        "--json",
+                        "--chart=" + chart)
                 .run(new PrintWriter(out), new PrintWriter(new StringWriter()));
 
         List<String> lines = out.toString().lines().toList();
@@ -40,6 +45,9 @@ class ContestTest {
                         "point_vs_duckdb",
                         "rollup_vs_duckdb",
                         "top10_vs_duckdb",
+                        "point_with_events_vs_full",
+                        "scan_vs_duckdb",
+                        "leaf_8_point_us",
                         "summaries_point_us",
                         "btree_point_us")
                 .doesNotContain("rpc_vs_echo");

@@ -80,7 +80,7 @@ public final class PlanCommand extends Subcommand implements Runnable {
         if (bound.orElse(1) < 1) {
             throw CubeforestException.invalid("--max-search-cost must be at least 1, not " + maxSearchCost);
         }
-        if (bound.isEmpty() && cube.forest().sizeBudget().isPresent()) {
+        if (bound.isEmpty() && cube.forest().isUnplanned()) {
             throw CubeforestException.invalid(
                     "this cube leaves its forest to each store; 'plan --store DIR' shows the one that a store has chosen");
         }

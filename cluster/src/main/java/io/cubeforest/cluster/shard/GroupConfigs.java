@@ -35,6 +35,10 @@ final class GroupConfigs {
             throw CubeforestException.invalid(
                     "with 'keep_events' and no forest of its own in the cube file, each shard would plan another; list some paths under forest.trees");
         }
+        if (cube.forest().leafEvents().isPresent()) {
+            throw CubeforestException.invalid(
+                    "with 'leaf_events' each shard would plan a forest of its own; copy the one that 'plan --store' shows into the cube file");
+        }
         Template.of(cube);
     }
 
