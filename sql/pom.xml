@@ -10,15 +10,4 @@
   </parent>
   <artifactId>sql</artifactId>
   <description>The SQL grammar and its syntax tree.</description>
-
-  <dependencies>
-    <dependency>
-      <groupId>com.github.ben-manes.caffeine</groupId>
-      <artifactId>caffeine</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.github.jsqlparser</groupId>
-      <artifactId>jsqlparser</artifactId>
-    </dependency>
-  </dependencies>
 </project>

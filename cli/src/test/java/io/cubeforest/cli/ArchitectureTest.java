@@ -102,7 +102,6 @@ class ArchitectureTest {
                         "kafka..",
                         "io.grpc..",
                         "com.google.protobuf..",
-                        "net.sf.jsqlparser..",
                         "java.sql..")
                 .check(product);
     }

@@ -61,6 +61,9 @@ class LanguageTest {
             SELECT day FROM sales GROUP BY day LIMIT 2 OFFSET 1 => 2024-01-02; 2024-02-01
             SELECT day FROM sales GROUP BY day OFFSET 3 => 2025-01-01
             SELECT day FROM sales GROUP BY day LIMIT 9223372036854775807 OFFSET 3 => 2025-01-01
+            SELECT public.sales.day FROM public.sales GROUP BY day FETCH FIRST ROW ONLY => 2024-01-01
+            SELECT region localtime, count(*) end FROM sales left GROUP BY localtime ORDER BY end DESC, localtime => north 2; south 1; null 1
+            SELECT -year AS year FROM sales GROUP BY year ORDER BY (year) => -2024; -2025
             SELECT count(*) FROM sales LIMIT 0 => ##
             SELECT sum(amount) / count(*), count(discount) / count(*), count(*) * 2 + 1, sum(amount) * 1.5 FROM sales => 3.75000000 0.750000 9 22.500
             SELECT product, sum(amount) / sum(discount) FROM sales GROUP BY product => 7 null; jam null; tea 1.66666667

@@ -136,7 +136,7 @@ class ProtocolTest {
                 .hasMessage(
                         "INVALID_ARGUMENT: line 1, column 12: no level or measure named 'amont'; did you mean 'amount'?");
         assertThatThrownBy(() -> server.ask("SELECT * FROM sales")).hasMessageStartingWith("UNIMPLEMENTED");
-        assertThatThrownBy(() -> server.ask("SELECT " + "(".repeat(99))).hasMessageStartingWith("RESOURCE_EXHAUSTED");
+        assertThatThrownBy(() -> server.ask("SELECT " + "(".repeat(999))).hasMessageStartingWith("RESOURCE_EXHAUSTED");
         assertThatThrownBy(() -> server.ask("x".repeat(2 << 20))).hasMessageStartingWith("RESOURCE_EXHAUSTED");
         assertThatThrownBy(() -> server.ask("SELECT " + "日".repeat(9000) + " FROM sales"))
                 .hasMessageStartingWith("INVALID_ARGUMENT")

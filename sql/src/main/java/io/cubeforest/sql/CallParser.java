@@ -1,6 +1,6 @@
 package io.cubeforest.sql;
 
-import io.cubeforest.sql.Lexeme.Kind;
+import io.cubeforest.sql.Token.Kind;
 import io.cubeforest.sql.tree.Expr;
 import io.cubeforest.sql.tree.Name;
 import io.cubeforest.sql.tree.SortKey;
@@ -11,7 +11,7 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a function's arguments and the clauses that may follow them. */
-record CallParser(Cursor cursor, ExpressionParser expressions, QueryParser queries) {
+record CallParser(TokenCursor cursor, ExpressionParser expressions, QueryParser queries) {
     /** Reads from the parenthesis after the name. */
     Expr.Call call(List<Name> names) {
         int at = names.get(0).at();
@@ -29,8 +29,9 @@ record CallParser(Cursor cursor, ExpressionParser expressions, QueryParser queri
 
     private Expr.Call ordinary(String name, int at) {
         boolean star = cursor.accept("*");
-        boolean distinct = !star && !cursor.accept("ALL") && cursor.accept("DISTINCT");
-        List<Expr> arguments = star || (!distinct && cursor.sees(")")) ? List.of() : expressions.list();
+        boolean all = !star && cursor.accept("ALL");
+        boolean distinct = !star && !all && cursor.accept("DISTINCT");
+        List<Expr> arguments = star || (!all && !distinct && cursor.sees(")")) ? List.of() : expressions.list();
         List<SortKey> orderBy = arguments.isEmpty() ? List.of() : queries.orderBy();
         cursor.expect(")");
         boolean withinGroup = orderBy.isEmpty() && cursor.accept("WITHIN", "GROUP", "(");

@@ -1,6 +1,6 @@
 package io.cubeforest.sql;
 
-import io.cubeforest.sql.Lexeme.Kind;
+import io.cubeforest.sql.Token.Kind;
 import io.cubeforest.sql.tree.Name;
 import io.cubeforest.sql.tree.Query;
 import io.cubeforest.sql.tree.Statement;
@@ -18,16 +18,16 @@ final class CommandParser {
             NOTIFY REASSIGN REFRESH REINDEX REVOKE TRUNCATE UPDATE VACUUM""");
     private static final Set<String> NOT_FORWARD = Keywords.of("PRIOR FIRST LAST ABSOLUTE RELATIVE BACKWARD -");
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final QueryParser queries;
 
-    CommandParser(Cursor cursor) {
+    CommandParser(TokenCursor cursor) {
         this.cursor = cursor;
         this.queries = new QueryParser(cursor);
     }
 
     Statement statement() {
-        Lexeme verb = cursor.peek();
+        Token verb = cursor.peek();
         if (verb.is("SELECT") || verb.is("WITH") || verb.is("VALUES") || verb.is("TABLE") || verb.is("(")) {
             return queries.query();
         }
@@ -56,12 +56,12 @@ final class CommandParser {
         if (statement == null) {
             throw SqlState.SYNTAX_ERROR.error(
                     verb.start(),
-                    "a statement cannot start with " + Cursor.shown(verb) + "; a query starts with SELECT");
+                    "a statement cannot start with " + TokenCursor.shown(verb) + "; a query starts with SELECT");
         }
         return statement;
     }
 
-    private Statement write(Lexeme verb) {
+    private Statement write(Token verb) {
         String command = verb.key();
         if (verb.is("CREATE") || verb.is("ALTER") || verb.is("DROP")) {
             while (cursor.accept("OR", "REPLACE")

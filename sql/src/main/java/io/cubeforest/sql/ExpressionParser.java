@@ -31,11 +31,11 @@ final class ExpressionParser {
 
     private static final Set<String> MEMBERSHIPS = Keywords.of("BETWEEN IN LIKE ILIKE SIMILAR");
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final QueryParser queries;
     private final OperandParser operands;
 
-    ExpressionParser(Cursor cursor, QueryParser queries) {
+    ExpressionParser(TokenCursor cursor, QueryParser queries) {
         this.cursor = cursor;
         this.queries = queries;
         this.operands = new OperandParser(cursor, this, queries);
@@ -150,7 +150,7 @@ final class ExpressionParser {
             cursor.take();
             cursor.expect(".");
         }
-        String symbol = cursor.expect(Lexeme.Kind.SYMBOL).key();
+        String symbol = cursor.expect(Token.Kind.SYMBOL).key();
         cursor.expect(")");
         return symbol;
     }

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Reads a GROUP BY clause, and expands it into its grouping sets. */
-record GroupingParser(Cursor cursor, ExpressionParser expressions, QueryParser queries) {
+record GroupingParser(TokenCursor cursor, ExpressionParser expressions, QueryParser queries) {
     private static final int SETS_MAX = 256;
     private static final int TERMS_MAX = 1_000_000;
     private static final List<Expr> NOTHING = List.of();
@@ -64,11 +64,11 @@ record GroupingParser(Cursor cursor, ExpressionParser expressions, QueryParser q
         if (!cursor.sees("(") || queries.seesSubquery()) {
             return false;
         }
-        Lexeme after = cursor.peek(cursor.pastParentheses(0));
+        Token after = cursor.peek(cursor.pastParentheses(0));
         return switch (after.key()) {
             case ",", ")", "HAVING", "WINDOW", "ORDER", "LIMIT", "OFFSET", "FETCH", "UNION", "INTERSECT", "EXCEPT" ->
                 true;
-            default -> after.kind() == Lexeme.Kind.END;
+            default -> after.kind() == Token.Kind.END;
         };
     }
 

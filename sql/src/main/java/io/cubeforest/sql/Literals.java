@@ -22,7 +22,7 @@ public final class Literals {
             }
             return number;
         } catch (NumberFormatException e) {
-            throw SqlException.invalid("'" + text + "' is not a number such as 1250.50");
+            throw SqlState.SYNTAX_ERROR.error("'" + text + "' is not a number such as 1250.50");
         }
     }
 
@@ -40,19 +40,20 @@ public final class Literals {
         try {
             return LocalDate.parse(text);
         } catch (DateTimeParseException e) {
-            throw SqlException.invalid("'" + text + "' is not a date such as '2024-03-01'");
+            throw SqlState.SYNTAX_ERROR.error("'" + text + "' is not a date such as '2024-03-01'");
         }
     }
 
     /** Reads the escape of a LIKE pattern. */
     public static char escape(String text) {
         if (text.length() != 1) {
-            throw SqlException.invalid("the escape of LIKE must be one character up to U+FFFF, not '" + text + "'");
+            throw SqlState.SYNTAX_ERROR.error(
+                    "the escape of LIKE must be one character up to U+FFFF, not '" + text + "'");
         }
         return text.charAt(0);
     }
 
     private static SqlException tooLong() {
-        return SqlException.invalid("a number is limited to " + DIGITS_MAX + " digits");
+        return SqlState.SYNTAX_ERROR.error("a number is limited to " + DIGITS_MAX + " digits");
     }
 }

@@ -1,6 +1,6 @@
 package io.cubeforest.sql;
 
-import io.cubeforest.sql.Lexeme.Kind;
+import io.cubeforest.sql.Token.Kind;
 import io.cubeforest.sql.tree.Expr;
 import io.cubeforest.sql.tree.Name;
 import io.cubeforest.sql.tree.TypeName;
@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Set;
 
 /** Reads what operators stand between: constants, names, calls, CASE, and anything in parentheses. */
-record OperandParser(Cursor cursor, ExpressionParser expressions, QueryParser queries) {
+record OperandParser(TokenCursor cursor, ExpressionParser expressions, QueryParser queries) {
     private static final Set<String> INTERVAL_FIELDS = Keywords.of("YEAR MONTH DAY HOUR MINUTE SECOND");
 
     Expr operand() {
-        Lexeme token = cursor.peek();
+        Token token = cursor.peek();
         return switch (token.kind()) {
             case STRING, NUMBER -> cursor.literal();
             case PARAMETER -> cursor.parameter();
@@ -33,7 +33,7 @@ record OperandParser(Cursor cursor, ExpressionParser expressions, QueryParser qu
         return cursor.accept(".") ? new Expr.Field(inner, cursor.label(), at) : inner;
     }
 
-    private Expr keyword(Lexeme token) {
+    private Expr keyword(Token token) {
         int at = token.start();
         if (cursor.accept("NULL")) {
             return new Expr.Literal(null, -1, at);

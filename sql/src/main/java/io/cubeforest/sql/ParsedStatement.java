@@ -13,7 +13,7 @@ public final class ParsedStatement {
     private final Statement statement;
     private final int parameterCount;
     private final List<Expr.Literal> literals;
-    private final List<Lexeme> tokens;
+    private final List<Token> tokens;
     private final BitSet literalTokens;
 
     ParsedStatement(
@@ -21,7 +21,7 @@ public final class ParsedStatement {
             Statement statement,
             int parameterCount,
             List<Expr.Literal> literals,
-            List<Lexeme> tokens,
+            List<Token> tokens,
             BitSet literalTokens) {
         this.text = text;
         this.statement = statement;
@@ -45,6 +45,11 @@ public final class ParsedStatement {
         return parameterCount;
     }
 
+    /** Tells whether a keyword, given in capitals, stands anywhere in it. */
+    public boolean hasKeyword(String keyword) {
+        return tokens.stream().anyMatch(token -> token.is(keyword));
+    }
+
     /** Returns the strings and numbers in the tree, each at its index. */
     public List<Expr.Literal> literals() {
         return literals;
@@ -58,11 +63,11 @@ public final class ParsedStatement {
         StringBuilder shape = new StringBuilder(tokens.size() * 8);
         Iterator<Expr.Literal> values = literals.iterator();
         for (int i = 0; i < tokens.size(); i++) {
-            Lexeme token = tokens.get(i);
+            Token token = tokens.get(i);
             if (literalTokens.get(i)) {
                 shape.append('\'').append(mark(values.next().value()));
-            } else if (token.kind() == Lexeme.Kind.QUOTED || token.kind() == Lexeme.Kind.STRING) {
-                shape.append(token.kind() == Lexeme.Kind.QUOTED ? '"' : '\'');
+            } else if (token.kind() == Token.Kind.QUOTED || token.kind() == Token.Kind.STRING) {
+                shape.append(token.kind() == Token.Kind.QUOTED ? '"' : '\'');
                 shape.append(token.text().length()).append(':').append(token.text());
             } else {
                 shape.append(token.text());

@@ -1,6 +1,6 @@
 package io.cubeforest.sql;
 
-import io.cubeforest.sql.Lexeme.Kind;
+import io.cubeforest.sql.Token.Kind;
 import io.cubeforest.sql.tree.Expr;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,19 +38,19 @@ public final class Parser {
         });
     }
 
-    private static ParsedStatement statement(String text, List<Lexeme> tokens, Dialect dialect) {
+    private static ParsedStatement statement(String text, List<Token> tokens, Dialect dialect) {
         return read(tokens, dialect, cursor -> cursor.finish(text, new CommandParser(cursor).statement()));
     }
 
-    private static <T> T read(List<Lexeme> tokens, Dialect dialect, Function<Cursor, T> rule) {
+    private static <T> T read(List<Token> tokens, Dialect dialect, Function<TokenCursor, T> rule) {
         try {
-            return rule.apply(new Cursor(tokens, dialect));
+            return rule.apply(new TokenCursor(tokens, dialect));
         } catch (SqlException refusal) {
             if (dialect == Dialect.POSTGRES) {
                 throw refusal;
             }
             try {
-                return rule.apply(new Cursor(withFewKeywords(tokens), dialect));
+                return rule.apply(new TokenCursor(withFewKeywords(tokens), dialect));
             } catch (SqlException again) {
                 throw refusal;
             }
@@ -58,10 +58,10 @@ public final class Parser {
     }
 
     /** Keeps only the keywords of a single roll-up, so that a level may be called {@code window} or {@code end}. */
-    private static List<Lexeme> withFewKeywords(List<Lexeme> tokens) {
-        List<Lexeme> changed = new ArrayList<>(tokens);
+    private static List<Token> withFewKeywords(List<Token> tokens) {
+        List<Token> changed = new ArrayList<>(tokens);
         for (int i = 1; i < tokens.size(); i++) {
-            Lexeme token = tokens.get(i);
+            Token token = tokens.get(i);
             boolean kept = Keywords.ALWAYS_RESERVED.contains(token.key())
                     || (token.is("ALL") && tokens.get(i - 1).is("SELECT"));
             if (!kept && Keywords.RESERVED.contains(token.key())) {
@@ -71,7 +71,7 @@ public final class Parser {
         return changed;
     }
 
-    private static List<Lexeme> only(List<List<Lexeme>> statements) {
+    private static List<Token> only(List<List<Token>> statements) {
         if (statements.isEmpty()) {
             throw SqlState.SYNTAX_ERROR.error("the statement is empty");
         }
@@ -82,7 +82,7 @@ public final class Parser {
     }
 
     /** Returns the tokens of each statement, of which the last is an {@code END}. */
-    private static List<List<Lexeme>> split(String text, Dialect dialect) {
+    private static List<List<Token>> split(String text, Dialect dialect) {
         if (text.length() > STATEMENT_CHARS_MAX) {
             throw SqlState.PROGRAM_LIMIT_EXCEEDED.error(String.format(
                     Locale.ROOT,
@@ -90,18 +90,18 @@ public final class Parser {
                     text.length(),
                     STATEMENT_CHARS_MAX));
         }
-        Scanner lexer = new Scanner(text, dialect);
-        List<List<Lexeme>> statements = new ArrayList<>();
-        List<Lexeme> tokens = new ArrayList<>();
-        Lexeme token;
-        Lexeme ahead = lexer.next();
+        Lexer lexer = new Lexer(text, dialect);
+        List<List<Token>> statements = new ArrayList<>();
+        List<Token> tokens = new ArrayList<>();
+        Token token;
+        Token ahead = lexer.next();
         do {
             token = ahead;
             ahead = lexer.next();
             if (token.kind() != Kind.END && !token.is(";")) {
                 tokens.add(isPlainName(token, ahead, dialect) ? token.asName() : token);
             } else if (!tokens.isEmpty()) {
-                tokens.add(new Lexeme(Kind.END, "", "", token.start()));
+                tokens.add(new Token(Kind.END, "", "", token.start()));
                 statements.add(tokens);
                 tokens = new ArrayList<>();
             }
@@ -109,7 +109,7 @@ public final class Parser {
         return statements;
     }
 
-    private static boolean isPlainName(Lexeme token, Lexeme next, Dialect dialect) {
+    private static boolean isPlainName(Token token, Token next, Dialect dialect) {
         if (token.kind() != Kind.WORD) {
             return false;
         }

@@ -15,10 +15,10 @@ import org.jspecify.annotations.Nullable;
 final class QueryParser {
     private static final Set<String> AFTER_SUBQUERY = Keywords.of(") UNION INTERSECT EXCEPT ORDER LIMIT OFFSET FETCH");
 
-    private final Cursor cursor;
+    private final TokenCursor cursor;
     private final ExpressionParser expressions;
 
-    QueryParser(Cursor cursor) {
+    QueryParser(TokenCursor cursor) {
         this.cursor = cursor;
         this.expressions = new ExpressionParser(cursor, this);
     }
@@ -39,7 +39,7 @@ final class QueryParser {
                 return false;
             }
         }
-        Lexeme word = cursor.peek(first);
+        Token word = cursor.peek(first);
         return word.is("SELECT")
                 || word.is("WITH")
                 || word.is("TABLE")
@@ -116,7 +116,7 @@ final class QueryParser {
 
     private QueryBody setOperation(QueryBody left, Supplier<QueryBody> right) {
         cursor.wrap();
-        Lexeme operator = cursor.take();
+        Token operator = cursor.take();
         boolean all = !cursor.accept("DISTINCT") && cursor.accept("ALL");
         return new QueryBody.SetOperation(
                 SetOperator.valueOf(operator.key()), all, left, right.get(), operator.start());

@@ -36,7 +36,7 @@ public final class Script {
     /** Returns the statements that are not empty. One with an unclosed quote runs to the end, and fails when parsed. */
     public static List<Part> split(String text) {
         Script script = new Script(text);
-        Lexer lexer = new Lexer(text);
+        Lexer lexer = new Lexer(text, Dialect.NATIVE);
         int from = 0;
         boolean empty = true;
         try {

@@ -11,15 +11,16 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one SELECT, from its columns and tables to its windows. */
-record SelectParser(Cursor cursor, ExpressionParser expressions, QueryParser queries) {
+record SelectParser(TokenCursor cursor, ExpressionParser expressions, QueryParser queries) {
     private static final Set<String> JOINS = Keywords.of("JOIN CROSS NATURAL INNER LEFT RIGHT FULL");
 
     QueryBody.Select select() {
         int at = cursor.position();
         cursor.expect("SELECT");
-        boolean distinct = !cursor.accept("ALL") && cursor.accept("DISTINCT");
+        cursor.accept("ALL");
+        boolean distinct = cursor.accept("DISTINCT");
         List<Expr> distinctOn = distinct && cursor.accept("ON") ? cursor.inParentheses(expressions::list) : List.of();
-        if (cursor.sees("TOP") && cursor.peek(1).kind() == Lexeme.Kind.NUMBER) {
+        if (cursor.sees("TOP") && cursor.peek(1).kind() == Token.Kind.NUMBER) {
             throw cursor.unsupported("TOP is not supported; write LIMIT n OFFSET m");
         }
         List<Item> items = cursor.commaSeparated(this::item);

@@ -1,6 +1,6 @@
 package io.cubeforest.sql;
 
-import io.cubeforest.sql.Lexeme.Kind;
+import io.cubeforest.sql.Token.Kind;
 import io.cubeforest.sql.tree.Name;
 import io.cubeforest.sql.tree.Statement;
 import java.util.List;
@@ -8,10 +8,10 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the statements about a connection's settings and transaction. */
-record SessionParser(Cursor cursor) {
+record SessionParser(TokenCursor cursor) {
     /** Reads what follows the first word, or returns null if no such statement starts with it. */
     @Nullable
-    Statement statement(Lexeme verb) {
+    Statement statement(Token verb) {
         return switch (verb.key()) {
             case "SET" -> set();
             case "RESET" ->

@@ -23,21 +23,6 @@ public final class SqlException extends RuntimeException {
         this.position = position;
     }
 
-    SqlException(Kind kind, String message) {
-        this(
-                switch (kind) {
-                    case INVALID -> SqlState.SYNTAX_ERROR;
-                    case UNSUPPORTED -> SqlState.FEATURE_NOT_SUPPORTED;
-                    case LIMIT -> SqlState.PROGRAM_LIMIT_EXCEEDED;
-                },
-                message,
-                NOWHERE);
-    }
-
-    static SqlException invalid(String message) {
-        return new SqlException(Kind.INVALID, message);
-    }
-
     public SqlState state() {
         return state;
     }
@@ -63,6 +48,11 @@ public final class SqlException extends RuntimeException {
     /** Returns the message, after the line and column in the statement's text if it has a position. */
     public String describe(String text) {
         String message = String.valueOf(getMessage());
-        return position == NOWHERE ? message : new ErrorPositions(text).prefixed(position, message);
+        if (position == NOWHERE) {
+            return message;
+        }
+        int lineStart = text.lastIndexOf('\n', position - 1) + 1;
+        long line = 1 + text.chars().limit(position).filter(c -> c == '\n').count();
+        return "line " + line + ", column " + (1 + text.codePointCount(lineStart, position)) + ": " + message;
     }
 }

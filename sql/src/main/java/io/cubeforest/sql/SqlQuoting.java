@@ -1,21 +1,18 @@
 package io.cubeforest.sql;
 
 import java.util.Locale;
-import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Writes names and text so that a statement reads them back unchanged. */
 public final class SqlQuoting {
     private static final Pattern PLAIN = Pattern.compile("[A-Za-z_][A-Za-z0-9_]*");
-    private static final Set<String> LITERALS = Set.of("NULL", "TRUE", "FALSE");
 
     private SqlQuoting() {}
 
     /** Returns a name, in quotes if it needs them. */
     public static String name(String name) {
         String upper = name.toUpperCase(Locale.ROOT);
-        boolean plain =
-                PLAIN.matcher(name).matches() && !Tokenizer.RESERVED.contains(upper) && !LITERALS.contains(upper);
+        boolean plain = PLAIN.matcher(name).matches() && !Keywords.RESERVED.contains(upper);
         return plain ? name : '"' + name.replace("\"", "\"\"") + '"';
     }
 

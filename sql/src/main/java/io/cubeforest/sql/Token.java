@@ -1,45 +1,42 @@
 package io.cubeforest.sql;
 
-import org.jspecify.annotations.Nullable;
-
 /**
  * One piece of a statement.
  *
- * @param text a name without its quotes, a keyword in capitals, or anything else as written
- * @param value a literal's value, a parameter's number from 0, or the qualifier of a name
+ * @param text a name or string without its quotes, or anything else as written
+ * @param key what the grammar matches: a word in capitals, or a symbol. It is empty for all that cannot be syntax.
  * @param start where it begins in the statement's text
  */
-public record Token(Kind kind, String text, @Nullable Object value, int start) {
-    /** The text of the one word that these two become. */
-    public static final String GROUPING_SETS = "GROUPING SETS";
-
-    public enum Kind {
+record Token(Kind kind, String text, String key, int start) {
+    enum Kind {
         WORD,
         QUOTED,
-        LITERAL,
+        STRING,
+        NUMBER,
         PARAMETER,
-        /** A keyword or a symbol. */
-        SYNTAX,
+        SYMBOL,
         END
     }
 
-    public boolean is(String syntax) {
-        return kind == Kind.SYNTAX && text.equals(syntax);
+    boolean is(String syntax) {
+        return key.equals(syntax);
     }
 
-    boolean isWord(String word) {
-        return kind == Kind.WORD && value == null && text.equalsIgnoreCase(word);
+    boolean isValue() {
+        return kind == Kind.STRING || kind == Kind.NUMBER || kind == Kind.PARAMETER;
     }
 
-    public boolean isName() {
+    /** Tells whether it is a name where keywords are names too, as after AS. */
+    boolean isLabel() {
         return kind == Kind.WORD || kind == Kind.QUOTED;
     }
 
-    public boolean isValue() {
-        return kind == Kind.LITERAL || kind == Kind.PARAMETER;
+    boolean isName() {
+        return isLabel() && !Keywords.RESERVED.contains(key);
     }
 
-    public @Nullable String qualifier() {
-        return isName() ? (String) value : null;
+    /** Returns this word as one that is no keyword. */
+    Token asName() {
+        return new Token(kind, text, "", start);
     }
 }

@@ -1,13 +1,13 @@
 package io.cubeforest.sql;
 
-import io.cubeforest.sql.Lexeme.Kind;
+import io.cubeforest.sql.Token.Kind;
 import io.cubeforest.sql.tree.Name;
 import io.cubeforest.sql.tree.TypeName;
 import java.util.List;
 import java.util.stream.Collectors;
 
 /** Reads the name of a type, and turns the standard's spellings into PostgreSQL's own. */
-record TypeParser(Cursor cursor) {
+record TypeParser(TokenCursor cursor) {
     private static final int REAL_BITS = 24;
 
     /** Reads a type in a cast. */

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Reads the definition of a window. */
-record WindowParser(Cursor cursor, ExpressionParser expressions, QueryParser queries) {
+record WindowParser(TokenCursor cursor, ExpressionParser expressions, QueryParser queries) {
     private static final Set<String> UNITS = Keywords.of("ROWS RANGE GROUPS");
 
     Window window() {

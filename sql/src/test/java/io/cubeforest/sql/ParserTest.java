@@ -13,6 +13,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ParserTest {
     @ParameterizedTest
@@ -152,6 +153,16 @@ class ParserTest {
     void theNativeDialectNamesThePartsOfARecord() {
         assertThat(Trees.print(Parser.expression("$key.shop = $topic", NATIVE)))
                 .isEqualTo("Operator(= [Column([$key] shop) $topic])");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"city", "order", "Null", "user", "two words", "a\"b", "it's", "Köln", "1st", "a.b", "--", ";"})
+    void readsBackWhatWasQuoted(String text) {
+        Expr.Like like =
+                (Expr.Like) Parser.expression(SqlQuoting.name(text) + " LIKE " + SqlQuoting.text(text), POSTGRES);
+        assertThat(((Expr.Column) like.operand()).name().text()).isEqualTo(text);
+        assertThat(((Expr.Literal) like.pattern()).value()).isEqualTo(text);
     }
 
     @Test

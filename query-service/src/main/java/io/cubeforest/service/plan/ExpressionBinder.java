@@ -6,101 +6,99 @@ import io.cubeforest.query.Expression.Arithmetic;
 import io.cubeforest.query.Expression.Literal;
 import io.cubeforest.query.Expression.Operator;
 import io.cubeforest.query.Query;
-import io.cubeforest.sql.Token;
-import io.cubeforest.sql.TokenCursor;
+import io.cubeforest.sql.Literals;
+import io.cubeforest.sql.SqlException;
+import io.cubeforest.sql.tree.Expr;
+import io.cubeforest.sql.tree.SortKey;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.Consumer;
-import net.sf.jsqlparser.expression.AnalyticExpression;
-import net.sf.jsqlparser.expression.BinaryExpression;
-import net.sf.jsqlparser.expression.Function;
-import net.sf.jsqlparser.expression.SignedExpression;
-import net.sf.jsqlparser.expression.operators.relational.ParenthesedExpressionList;
-import net.sf.jsqlparser.schema.Column;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the nodes that stand for values into expressions, and moves the cursor over their tokens. */
-record ExpressionBinder(TokenCursor cursor, Scope scope, List<@Nullable Object> parameters, SourceMap sourceMap) {
+/** Turns the nodes that stand for values into expressions. */
+record ExpressionBinder(Scope scope, List<@Nullable Object> parameters, SourceMap sourceMap) {
     private static final int DEPTH_MAX = 200;
     private static final List<String> FUNCTIONS = List.of("count", "sum", "avg", "min", "max", "median", "grouping");
     private static final List<String> PERCENTILES = List.of("percentile_cont", "percentile_disc");
+    private static final Pattern ISO_DATE = Pattern.compile("(\\d{4}|[+-]\\d{4,9})-\\d\\d-\\d\\d");
     private static final Map<String, Operator> OPERATORS =
             Map.of("+", Operator.ADD, "-", Operator.SUBTRACT, "*", Operator.MULTIPLY, "/", Operator.DIVIDE);
 
-    Expression read(Object node) {
-        return read(node, 0, false);
+    Expression bind(Expr node) {
+        return bind(node, 0, false);
+    }
+
+    /** Returns the value of a literal or a parameter, which is all that {@code what} may be. */
+    @Nullable
+    Object constant(Expr node, String what) {
+        if (node instanceof Expr.Literal literal) {
+            return literal.value();
+        }
+        if (node instanceof Expr.Parameter parameter) {
+            return parameters.get(parameter.index());
+        }
+        if (node instanceof Expr.Cast cast && isDate(cast) && cast.operand() instanceof Expr.Literal literal) {
+            try {
+                return Literals.date(String.valueOf(literal.value()));
+            } catch (SqlException e) {
+                throw e.at(literal.at());
+            }
+        }
+        throw Refusals.unsupported(node.at(), what + " must be a literal or a parameter");
     }
 
     /** Inside an aggregate, a name is never an alias. */
-    private Expression read(Object node, int depth, boolean aggregated) {
+    private Expression bind(Expr node, int depth, boolean aggregated) {
         if (depth > DEPTH_MAX) {
-            throw cursor.overLimit("an expression is limited to " + DEPTH_MAX + " operators in a row");
+            throw Refusals.overLimit(node.at(), "an expression is limited to " + DEPTH_MAX + " operators in a row");
         }
-        Token first = cursor.peek();
-        if (node instanceof Column) {
-            return aggregated && first.isName()
-                    ? sourceMap.record(first, Expression.column(scope.field(cursor.take())))
-                    : atom();
-        }
-        if (node instanceof Function function) {
-            return sourceMap.record(first, call(function, depth));
-        }
-        if (node instanceof AnalyticExpression ordered
-                && PERCENTILES.contains(first.text().toLowerCase(Locale.ROOT))) {
-            return sourceMap.record(first, percentile(ordered, depth));
-        }
-        if (node instanceof ParenthesedExpressionList<?> list && list.size() == 1) {
-            cursor.expect("(");
-            Expression inner = read(list.get(0), depth + 1, aggregated);
-            cursor.expect(")");
-            return inner;
-        }
-        if (node instanceof SignedExpression signed && (cursor.accept("-") || cursor.accept("+"))) {
-            return sourceMap.record(first, signed(first.is("-"), read(signed.getExpression(), depth + 1, aggregated)));
-        }
-        if (node instanceof BinaryExpression binary && OPERATORS.containsKey(binary.getStringExpression())) {
-            Expression left = read(binary.getLeftExpression(), depth + 1, aggregated);
-            cursor.expect(binary.getStringExpression());
-            Expression right = read(binary.getRightExpression(), depth + 1, aggregated);
-            return sourceMap.record(first, new Arithmetic(left, OPERATORS.get(binary.getStringExpression()), right));
-        }
-        throw cursor.unsupported(
-                first, "only a level, a literal, an aggregate or arithmetic can stand here, not a condition or a list");
+        return sourceMap.record(node, expression(node, depth, aggregated));
     }
 
-    /** Reads one name, literal or parameter. */
-    Expression atom() {
-        if (cursor.peek().isName()) {
-            Token name = cursor.take();
-            return sourceMap.record(name, scope.resolve(name));
+    private Expression expression(Expr node, int depth, boolean aggregated) {
+        Expr.Column column = scope.asColumn(node);
+        if (column != null) {
+            return aggregated ? Expression.column(scope.field(column)) : scope.resolve(column);
         }
-        if (!cursor.peek().isValue()) {
-            throw cursor.unexpected();
-        }
-        Token token = cursor.take();
-        if (value(token) instanceof Boolean) {
-            throw cursor.invalid(token, "values are text or numbers; for the text, write it in single quotes");
-        }
-        return sourceMap.record(token, new Literal(value(token)));
-    }
-
-    @Nullable
-    Object value(Token token) {
-        return token.kind() == Token.Kind.PARAMETER && token.value() instanceof Integer number
-                ? parameters.get(number)
-                : token.value();
-    }
-
-    <T> void commaSeparated(List<T> nodes, Consumer<T> reader) {
-        for (int i = 0; i < nodes.size(); i++) {
-            if (i > 0) {
-                cursor.expect(",");
+        if (isConstant(node)) {
+            Object value = constant(node, "a value");
+            if (value instanceof Boolean) {
+                throw Refusals.unsupported(
+                        node.at(), "values are text or numbers; for the text, write it in single quotes");
             }
-            reader.accept(nodes.get(i));
+            return new Literal(value);
         }
+        if (node instanceof Expr.Call call) {
+            return call(call, depth);
+        }
+        if (node instanceof Expr.Operator operator && OPERATORS.containsKey(operator.symbol())) {
+            Expression first = bind(operator.operands().get(0), depth + 1, aggregated);
+            return operator.operands().size() == 1
+                    ? signed(operator.symbol().equals("-"), first)
+                    : new Arithmetic(
+                            first,
+                            OPERATORS.get(operator.symbol()),
+                            bind(operator.operands().get(1), depth + 1, aggregated));
+        }
+        throw Refusals.unsupported(
+                node.at(), "only a column, a literal, an aggregate, +, -, * and / are supported here");
+    }
+
+    private static boolean isConstant(Expr node) {
+        return node instanceof Expr.Literal
+                || node instanceof Expr.Parameter
+                || (node instanceof Expr.Cast cast && isDate(cast));
+    }
+
+    private static boolean isDate(Expr.Cast cast) {
+        return cast.type().name().equals("date")
+                && !cast.type().array()
+                && cast.type().modifiers().isEmpty()
+                && cast.operand() instanceof Expr.Literal literal
+                && literal.value() instanceof String text
+                && ISO_DATE.matcher(text).matches();
     }
 
     private static Expression signed(boolean negative, Expression operand) {
@@ -115,84 +113,71 @@ record ExpressionBinder(TokenCursor cursor, Scope scope, List<@Nullable Object> 
         return new Arithmetic(new Literal(0L), negative ? Operator.SUBTRACT : Operator.ADD, operand);
     }
 
-    private Expression percentile(AnalyticExpression node, int depth) {
-        boolean continuous = cursor.takeName().text().equalsIgnoreCase(PERCENTILES.get(0));
-        cursor.expect("(");
-        Token fraction = cursor.take();
-        if (!fraction.isValue() || !(value(fraction) instanceof Number number)) {
-            throw cursor.invalid(fraction, "a percentile takes a fraction from 0 to 1, such as 0.95");
+    private Expression call(Expr.Call call, int depth) {
+        String function = call.name().toLowerCase(Locale.ROOT);
+        if (call.filter() != null || call.over() != null) {
+            throw Refusals.unsupported(call.at(), "FILTER and OVER are not supported");
         }
-        List.of(")", "WITHIN", "GROUP", "(", "ORDER", "BY").forEach(cursor::expect);
-        Expression argument = read(node.getOrderByElements().get(0).getExpression(), depth + 1, true);
-        boolean descending = !cursor.accept("ASC") && cursor.accept("DESC");
-        cursor.expect(")");
+        if (PERCENTILES.contains(function) && call.withinGroup()) {
+            return percentile(call, function.equals(PERCENTILES.get(0)), depth);
+        }
+        if (!FUNCTIONS.contains(function)) {
+            throw Refusals.unsupported(
+                    call.at(),
+                    "the function '%s' is not supported; %s".formatted(call.name(), Names.hint(function, FUNCTIONS)));
+        }
+        if (call.distinct() && !function.equals("count")) {
+            throw Refusals.unsupported(call.at(), function + "(DISTINCT) is not supported; only count takes DISTINCT");
+        }
+        if (function.equals("count") && call.star()) {
+            return Expression.count();
+        }
+        boolean grouping = function.equals("grouping");
+        if (call.arguments().isEmpty()
+                || (call.arguments().size() > 1 && !grouping)
+                || !call.orderBy().isEmpty()) {
+            throw Refusals.unsupported(call.at(), function + " takes one column or formula");
+        }
+        return grouping
+                ? new Expression.Grouping(
+                        call.arguments().stream().map(this::groupedLevel).toList())
+                : aggregate(function, call, depth);
+    }
+
+    private Expression percentile(Expr.Call call, boolean continuous, int depth) {
+        if (call.distinct()
+                || call.arguments().size() != 1
+                || call.orderBy().size() != 1
+                || !(constant(call.arguments().get(0), "a percentile's fraction") instanceof Number fraction)) {
+            throw Refusals.invalid(
+                    call.at(), "a percentile takes a fraction from 0 to 1, such as 0.95, and one sort key");
+        }
+        SortKey key = call.orderBy().get(0);
         return new Expression.Percentile(
-                argument,
-                descending ? Query.Direction.DESCENDING : Query.Direction.ASCENDING,
-                new BigDecimal(number.toString()),
+                bind(key.value(), depth + 1, true),
+                key.descending() ? Query.Direction.DESCENDING : Query.Direction.ASCENDING,
+                new BigDecimal(fraction.toString()),
                 continuous);
     }
 
-    private Expression call(Function node, int depth) {
-        Token name = cursor.takeName();
-        String function = name.text().toLowerCase(Locale.ROOT);
-        if (name.qualifier() != null || !FUNCTIONS.contains(function)) {
-            throw cursor.unsupported(
-                    name,
-                    "the function '%s' is not supported; %s".formatted(name.text(), Names.hint(function, FUNCTIONS)));
+    private String groupedLevel(Expr argument) {
+        Expr.Column column = scope.asColumn(argument);
+        if (column != null && scope.resolve(column) instanceof Expression.LevelValue value) {
+            return value.level();
         }
-        cursor.expect("(");
-        Token argument = cursor.peek();
-        Expression call = function.equals("grouping") ? grouping() : aggregate(function, node, depth);
-        if (call == null || !cursor.accept(")")) {
-            throw cursor.unsupported(argument, function + " takes one column or formula");
-        }
-        return call;
+        throw Refusals.unsupported(argument.at(), "GROUPING takes grouped levels");
     }
 
-    private Expression grouping() {
-        List<String> levels = new ArrayList<>();
-        do {
-            Token name = cursor.takeName();
-            if (!(scope.resolve(name) instanceof Expression.LevelValue value)) {
-                throw cursor.invalid(name, "GROUPING takes grouped levels");
-            }
-            levels.add(value.level());
-        } while (cursor.accept(","));
-        return new Expression.Grouping(levels);
-    }
-
-    private @Nullable Expression aggregate(String function, Function node, int depth) {
-        Token first = cursor.peek();
-        boolean count = function.equals("count");
-        if (count
-                && (first.is("*")
-                        || (first.isValue()
-                                && value(first) != null
-                                && cursor.peek(1).is(")")))) {
-            cursor.take();
+    private Expression aggregate(String function, Expr.Call call, int depth) {
+        Expr node = call.arguments().get(0);
+        if (function.equals("count") && !call.distinct() && isConstant(node) && constant(node, "a value") != null) {
             return Expression.count();
         }
-        boolean distinct = cursor.accept("DISTINCT");
-        if (distinct && !count) {
-            throw cursor.unsupported(first, function + "(DISTINCT) is not supported; only count takes DISTINCT");
-        }
-        if (node.getParameters() == null
-                || node.getParameters().size() != 1
-                || cursor.peek().is(")")
-                || cursor.peek().is("*")) {
-            return null;
-        }
-        // The tree has lost the parentheses around a lone column.
-        boolean wrapped = node.getParameters().get(0) instanceof Column && cursor.accept("(");
-        Expression argument = read(node.getParameters().get(0), depth + 1, true);
-        if (wrapped && !cursor.accept(")")) {
-            return null;
-        }
+        Expression argument = bind(node, depth + 1, true);
         if (function.equals("median")) {
             return Expression.median(argument);
         }
-        Expression.Function kind = distinct
+        Expression.Function kind = call.distinct()
                 ? Expression.Function.COUNT_DISTINCT
                 : Expression.Function.valueOf(function.toUpperCase(Locale.ROOT));
         return argument instanceof Expression.LevelValue column

@@ -4,66 +4,49 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.error.Names;
 import io.cubeforest.query.Expression;
-import io.cubeforest.sql.SyntaxErrors;
-import io.cubeforest.sql.Token;
-import io.cubeforest.sql.TokenCursor;
+import io.cubeforest.sql.tree.Expr;
+import io.cubeforest.sql.tree.Name;
+import io.cubeforest.sql.tree.Table;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the names in one statement stand for: the table, its levels and measures, and the selected columns. */
 final class Scope {
+    private static final String SCHEMA = "public";
+    private static final Set<String> CLOCK =
+            Set.of("current_date", "current_time", "current_timestamp", "localtime", "localtimestamp");
+
     private record Selected(Expression expression, @Nullable String alias) {}
 
-    private final TokenCursor cursor;
     private final Cube cube;
     private final String table;
     private final List<Selected> selected = new ArrayList<>();
     private final Set<String> grouped = new HashSet<>();
     private boolean seesAliases;
 
-    /** Looks ahead to the FROM clause, since the columns before it may be qualified by its alias. */
-    Scope(TokenCursor cursor, Cube cube) {
-        this.cursor = cursor;
-        this.cube = cube;
-        TokenCursor from = cursor.find("FROM");
-        if (from.peek().kind() == Token.Kind.END) {
-            throw cursor.invalid(from.peek(), "the statement needs FROM " + cube.name());
-        }
-        this.table = readFrom(from);
-    }
-
-    /** Moves over the FROM clause, and returns the name that it gives the table. */
-    String readFrom(TokenCursor from) {
-        from.expect("FROM");
+    Scope(Cube cube, Table.Named from) {
         requireTable(from, cube);
-        String alias = readAlias(from);
-        if (from.peek().is(",")) {
-            throw from.unsupported(from.peek(), SyntaxErrors.JOINS);
+        Table.Alias alias = from.alias();
+        if (alias != null && !alias.columns().isEmpty()) {
+            throw Refusals.unsupported(alias.name().at(), "new names for a table's columns are not supported");
         }
-        return alias == null ? cube.name() : alias;
+        this.cube = cube;
+        this.table = alias == null ? cube.name() : alias.name().text();
     }
 
-    static void requireTable(TokenCursor cursor, Cube cube) {
-        Token name = cursor.takeName();
-        String given = name.qualifier() == null ? name.text() : name.qualifier() + "." + name.text();
-        if (!given.equalsIgnoreCase(cube.name())) {
-            throw cursor.invalid(name, "no table named '%s'; this store's is '%s'".formatted(given, cube.name()));
+    static void requireTable(Table.Named table, Cube cube) {
+        String given = dotted(Stream.concat(table.qualifiers().stream(), Stream.of(table.name()))
+                .toList());
+        if (!given.equalsIgnoreCase(cube.name()) && !given.equalsIgnoreCase(SCHEMA + "." + cube.name())) {
+            throw Refusals.invalid(
+                    table.at(), "no table named '%s'; this store's is '%s'".formatted(given, cube.name()));
         }
-    }
-
-    static @Nullable String readAlias(TokenCursor cursor) {
-        if (!cursor.accept("AS") && !cursor.peek().isName()) {
-            return null;
-        }
-        Token alias = cursor.takeName();
-        if (alias.qualifier() != null) {
-            throw cursor.invalid(alias, "an alias with a dot needs double quotes");
-        }
-        return alias.text();
     }
 
     void select(Expression expression, @Nullable String alias) {
@@ -75,77 +58,83 @@ final class Scope {
         seesAliases = true;
     }
 
+    /** Returns a node as a name if it is one. A column or an alias called {@code current_date} hides the function. */
+    Expr.@Nullable Column asColumn(Expr node) {
+        if (node instanceof Expr.Call call && call.arguments().isEmpty() && CLOCK.contains(call.name())) {
+            Expr.Column column = new Expr.Column(List.of(), new Name(call.name(), false, call.at()), call.at());
+            return findColumn(call.name()).isPresent() || aliased(column) != null ? column : null;
+        }
+        return node instanceof Expr.Column column ? column : null;
+    }
+
     /** Returns the level or measure that a name stands for, spelled as the cube does. */
-    String field(Token name) {
-        Optional<Level> level = cube.findLevel(name.text());
-        String qualifier = name.qualifier();
-        if (qualifier != null
-                && !qualifier.equalsIgnoreCase(table)
+    String field(Expr.Column column) {
+        String name = column.name().text();
+        Optional<Level> level = cube.findLevel(name);
+        String qualifier = dotted(column.qualifiers());
+        if (!isTable(column.qualifiers())
                 && !(level.isPresent() && cube.dimensionOf(level.get()).name().equalsIgnoreCase(qualifier))) {
-            throw cursor.invalid(
-                    name,
-                    "'%s' is neither the table '%s' nor the dimension of '%s'"
-                            .formatted(qualifier, table, name.text()));
+            throw Refusals.invalid(
+                    column.at(),
+                    "'%s' is neither the table '%s' nor the dimension of '%s'".formatted(qualifier, table, name));
         }
         if (level.isPresent()) {
             return level.get().name();
         }
-        return findColumn(name.text()).orElseThrow(() -> cursor.invalid(name, unknown(name)));
-    }
-
-    private Optional<String> findColumn(String name) {
-        return cube.columns().stream().filter(name::equalsIgnoreCase).findFirst();
+        return findColumn(name).orElseThrow(() -> Refusals.invalid(column.at(), unknown(column.name())));
     }
 
     /** Returns the columns that {@code *} stands for. */
-    List<String> all(Token star) {
+    List<String> all(Expr.Star star) {
+        if (!isTable(star.qualifiers())) {
+            throw Refusals.invalid(star.at(), "'%s' is not the table '%s'".formatted(dotted(star.qualifiers()), table));
+        }
         if (!cube.keepsEvents()) {
-            throw cursor.unsupported(
-                    star,
+            throw Refusals.unsupported(
+                    star.at(),
                     "SELECT * needs single events, which are not stored; DESCRIBE lists what can be selected, or set 'keep_events: true' in the cube file and rebuild");
         }
         return cube.columns();
     }
 
-    private boolean canGroupBy(String name) {
-        return cube.keepsEvents()
-                ? findColumn(name).isPresent()
-                : cube.findLevel(name).isPresent();
-    }
-
     /** Resolves a name outside any aggregate. A grouped level wins over an alias, and an alias over anything else. */
-    Expression resolve(Token name) {
-        boolean isGrouped =
-                seesAliases && findColumn(name.text()).filter(grouped::contains).isPresent();
-        Expression aliased = isGrouped ? null : aliased(name);
-        return aliased != null ? aliased : Expression.level(field(name));
+    Expression resolve(Expr.Column column) {
+        boolean isGrouped = seesAliases
+                && findColumn(column.name().text()).filter(grouped::contains).isPresent();
+        Expression aliased = isGrouped ? null : aliased(column);
+        return aliased != null ? aliased : Expression.level(field(column));
     }
 
-    /** Returns the selected column that a lone position or alias stands for, or null if the token is neither. */
+    /** Returns the selected column that a lone position or alias stands for, or null if the node is neither. */
     @Nullable
-    Expression column(Token token) {
-        if (!token.isValue()) {
-            return aliased(token);
+    Expression selected(Expr node) {
+        if (!(node instanceof Expr.Literal || node instanceof Expr.Parameter)) {
+            Expr.Column column = asColumn(node);
+            return column == null ? null : aliased(column);
         }
-        if (token.kind() == Token.Kind.LITERAL
-                && token.value() instanceof Long position
-                && position >= 1
-                && position <= selected.size()) {
+        Object value = node instanceof Expr.Literal literal ? literal.value() : "a parameter";
+        if (value instanceof Long position && position >= 1 && position <= selected.size()) {
             return selected.get(position.intValue() - 1).expression();
         }
-        throw cursor.invalid(
-                token,
+        throw Refusals.invalid(
+                node.at(),
                 "%s is not the position of a column; use a name or a number from 1 to %d"
-                        .formatted(token.text(), selected.size()));
+                        .formatted(value, selected.size()));
     }
 
     /** Resolves an item of GROUP BY, where a level wins over an alias, and notes it as grouped. */
-    String group(Token token) {
-        Expression column = token.isName() && canGroupBy(token.text()) ? null : column(token);
-        Expression meant = column != null ? column : Expression.level(field(token));
+    String group(Expr node) {
+        Expr.Column column = asColumn(node);
+        Expression meant = column != null && canGroupBy(column.name().text()) ? null : selected(node);
+        if (meant == null) {
+            if (column == null) {
+                throw Refusals.unsupported(SourceMap.start(node), "GROUP BY takes levels, not expressions");
+            }
+            meant = Expression.level(field(column));
+        }
         if (!(meant instanceof Expression.LevelValue value) || !canGroupBy(value.level())) {
-            throw cursor.unsupported(
-                    token,
+            throw Refusals.unsupported(
+                    node.at(),
                     "GROUP BY takes levels, and " + meant + " is not one"
                             + (meant instanceof Expression.LevelValue
                                     ? "; to group by any column, set 'keep_events: true' in the cube file and rebuild"
@@ -155,22 +144,41 @@ final class Scope {
         return value.level();
     }
 
-    private @Nullable Expression aliased(Token name) {
+    private boolean isTable(List<Name> qualifiers) {
+        String given = dotted(qualifiers);
+        return qualifiers.isEmpty()
+                || given.equalsIgnoreCase(table)
+                || (qualifiers.size() == 2 && given.equalsIgnoreCase(SCHEMA + "." + table));
+    }
+
+    private Optional<String> findColumn(String name) {
+        return cube.columns().stream().filter(name::equalsIgnoreCase).findFirst();
+    }
+
+    private boolean canGroupBy(String name) {
+        return cube.keepsEvents()
+                ? findColumn(name).isPresent()
+                : cube.findLevel(name).isPresent();
+    }
+
+    private @Nullable Expression aliased(Expr.Column column) {
+        String name = column.name().text();
         Expression found = null;
-        if (seesAliases && name.qualifier() == null) {
-            for (Selected column : selected) {
-                if (name.text().equalsIgnoreCase(column.alias())) {
-                    if (found != null && !found.equals(column.expression())) {
-                        throw cursor.invalid(name, "'%s' is the alias of two different columns".formatted(name.text()));
+        if (seesAliases && column.qualifiers().isEmpty()) {
+            for (Selected item : selected) {
+                if (name.equalsIgnoreCase(item.alias())) {
+                    if (found != null && !found.equals(item.expression())) {
+                        throw Refusals.invalid(
+                                column.at(), "'%s' is the alias of two different columns".formatted(name));
                     }
-                    found = column.expression();
+                    found = item.expression();
                 }
             }
         }
         return found;
     }
 
-    private String unknown(Token name) {
+    private String unknown(Name name) {
         List<String> valid = new ArrayList<>(cube.columns());
         for (Selected column : selected) {
             if (name.text().equalsIgnoreCase(column.alias())) {
@@ -184,7 +192,11 @@ final class Scope {
         return "no level or measure named '%s'%s; %s"
                 .formatted(
                         name.text(),
-                        name.kind() == Token.Kind.QUOTED ? " (text goes in single quotes)" : "",
+                        name.quoted() ? " (text goes in single quotes)" : "",
                         Names.hint(name.text(), valid));
+    }
+
+    private static String dotted(List<Name> names) {
+        return names.isEmpty() ? "" : names.stream().map(Name::text).collect(Collectors.joining("."));
     }
 }

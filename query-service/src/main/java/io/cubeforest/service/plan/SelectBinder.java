@@ -3,116 +3,116 @@ package io.cubeforest.service.plan;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Query;
-import io.cubeforest.sql.Token;
-import io.cubeforest.sql.TokenCursor;
+import io.cubeforest.sql.tree.Expr;
+import io.cubeforest.sql.tree.QueryBody;
+import io.cubeforest.sql.tree.SortKey;
+import io.cubeforest.sql.tree.Table;
 import java.util.List;
-import net.sf.jsqlparser.schema.Column;
-import net.sf.jsqlparser.statement.select.OrderByElement;
-import net.sf.jsqlparser.statement.select.PlainSelect;
-import net.sf.jsqlparser.statement.select.SelectItem;
 import org.jspecify.annotations.Nullable;
 
-/** Turns a SELECT into a query, clause by clause. The tree gives the structure, and the cursor the names and values. */
+/** Turns a SELECT of the cube into a query, clause by clause, and refuses any statement that is more than that. */
 final class SelectBinder {
     private static final int ITEMS_MAX = 1000;
 
-    private final TokenCursor cursor;
+    private final io.cubeforest.sql.tree.Query statement;
+    private final QueryBody.Select select;
     private final Scope scope;
     private final ExpressionBinder expressions;
     private final ConditionBinder conditions;
     private final Query.Builder query = Query.builder();
 
-    SelectBinder(TokenCursor cursor, Cube cube, List<@Nullable Object> parameters, SourceMap sourceMap) {
-        this.cursor = cursor;
-        this.scope = new Scope(cursor, cube);
-        this.expressions = new ExpressionBinder(cursor, scope, parameters, sourceMap);
-        this.conditions = new ConditionBinder(cursor, expressions, sourceMap);
+    SelectBinder(
+            io.cubeforest.sql.tree.Query statement, Cube cube, List<@Nullable Object> parameters, SourceMap sourceMap) {
+        QueryBody.Select plain = plainSelect(statement);
+        if (plain == null) {
+            throw Refusals.unsupported(
+                    statement.at(),
+                    "only one SELECT from " + cube.name()
+                            + " is supported, without joins, subqueries, WITH, UNION, WINDOW or DISTINCT ON");
+        }
+        this.statement = statement;
+        this.select = plain;
+        this.scope = new Scope(cube, (Table.Named) plain.from().get(0));
+        this.expressions = new ExpressionBinder(scope, parameters, sourceMap);
+        this.conditions = new ConditionBinder(expressions, sourceMap);
     }
 
-    Query read(PlainSelect select) {
-        cursor.expect("SELECT");
-        if (cursor.accept("DISTINCT")) {
+    /** Returns the statement's SELECT if it has only one, of one table, with only the clauses that a roll-up has. */
+    static QueryBody.@Nullable Select plainSelect(io.cubeforest.sql.tree.Query statement) {
+        return statement.with().isEmpty()
+                        && statement.body() instanceof QueryBody.Select select
+                        && select.distinctOn().isEmpty()
+                        && select.windows().isEmpty()
+                        && select.from().size() == 1
+                        && select.from().get(0) instanceof Table.Named
+                ? select
+                : null;
+    }
+
+    Query bind() {
+        if (select.distinct()) {
             query.distinct();
         }
-        if (select.getSelectItems().size() > ITEMS_MAX) {
-            throw cursor.overLimit("a query is limited to " + ITEMS_MAX + " columns");
+        if (select.items().size() > ITEMS_MAX) {
+            throw Refusals.overLimit(select.at(), "a query is limited to " + ITEMS_MAX + " columns");
         }
-        expressions.commaSeparated(select.getSelectItems(), this::readColumn);
-        scope.readFrom(cursor);
-        if (cursor.accept("WHERE")) {
-            query.where(conditions.read(select.getWhere()));
+        select.items().forEach(this::bindColumn);
+        if (select.where() != null) {
+            query.where(conditions.bind(select.where()));
         }
         scope.revealAliases();
-        if (cursor.accept("GROUP")) {
-            cursor.expect("BY");
-            query.groupingSets(new GroupingBinder(cursor, scope).read());
+        if (!select.groupingSets().isEmpty()) {
+            query.groupingSets(select.groupingSets().stream()
+                    .map(set -> set.stream().map(scope::group).distinct().toList())
+                    .toList());
         }
-        if (cursor.accept("HAVING")) {
-            query.having(conditions.read(select.getHaving()));
+        if (select.having() != null) {
+            query.having(conditions.bind(select.having()));
         }
-        if (select.getOrderByElements() != null && cursor.accept("ORDER")) {
-            cursor.expect("BY");
-            expressions.commaSeparated(select.getOrderByElements(), this::readSortKey);
+        statement.orderBy().forEach(this::bindSortKey);
+        if (statement.limit() != null) {
+            query.limit(rowCount("LIMIT", statement.limit()));
         }
-        readPage();
-        cursor.expectEnd();
+        if (statement.offset() != null) {
+            query.offset(rowCount("OFFSET", statement.offset()));
+        }
         return query.build();
     }
 
-    private void readColumn(SelectItem<?> item) {
-        if (cursor.peek().is("*")) {
-            for (String column : scope.all(cursor.take())) {
+    private void bindColumn(QueryBody.Item item) {
+        if (item.value() instanceof Expr.Star star) {
+            for (String column : scope.all(star)) {
                 scope.select(Expression.column(column), null);
                 query.select(Expression.column(column));
             }
             return;
         }
-        Expression expression = expressions.read(item.getExpression());
-        String alias = Scope.readAlias(cursor);
+        Expression expression = expressions.bind(item.value());
+        String alias = item.alias() == null ? null : item.alias().text();
         scope.select(expression, alias);
         query.select(expression, alias);
     }
 
-    private void readSortKey(OrderByElement element) {
-        Token first = cursor.peek();
-        Expression key = element.getExpression() instanceof Column ? scope.column(first) : null;
-        if (key != null) {
-            cursor.take();
-        } else {
-            key = expressions.read(element.getExpression());
+    private void bindSortKey(SortKey sortKey) {
+        // In parentheses, a number or an alias is an expression like any other.
+        Expression key = sortKey.at() == sortKey.value().at() ? scope.selected(sortKey.value()) : null;
+        if (key == null) {
+            key = expressions.bind(sortKey.value());
             if (key instanceof Expression.Literal) {
-                throw cursor.invalid(first, "ORDER BY needs a column or its position, not the constant " + key);
+                throw Refusals.invalid(
+                        sortKey.at(), "ORDER BY needs a column or its position, not the constant " + key);
             }
         }
-        boolean descending = !cursor.accept("ASC") && cursor.accept("DESC");
-        boolean nullsFirst = cursor.accept("NULLS") && cursor.take().is("FIRST");
         query.orderBy(
                 key,
-                descending ? Query.Direction.DESCENDING : Query.Direction.ASCENDING,
-                nullsFirst ? Query.Nulls.FIRST : Query.Nulls.LAST);
+                sortKey.descending() ? Query.Direction.DESCENDING : Query.Direction.ASCENDING,
+                Boolean.TRUE.equals(sortKey.nullsFirst()) ? Query.Nulls.FIRST : Query.Nulls.LAST);
     }
 
-    private void readPage() {
-        boolean offsetFirst = cursor.accept("OFFSET");
-        if (offsetFirst) {
-            query.offset(rowCount("OFFSET"));
-        }
-        if (cursor.accept("LIMIT")) {
-            query.limit(rowCount("LIMIT"));
-            if (cursor.peek().is(",")) {
-                throw cursor.unsupported(cursor.peek(), "LIMIT m, n is not supported; write LIMIT n OFFSET m");
-            }
-        }
-        if (!offsetFirst && cursor.accept("OFFSET")) {
-            query.offset(rowCount("OFFSET"));
-        }
-    }
-
-    private long rowCount(String clause) {
-        Token token = cursor.take();
-        if (token.isValue() && expressions.value(token) instanceof Long rows && rows >= 0) {
+    private long rowCount(String clause, Expr count) {
+        if (expressions.constant(count, clause) instanceof Long rows && rows >= 0) {
             return rows;
         }
-        throw cursor.invalid(token, clause + " needs a whole number that is not negative and fits 64 bits");
+        throw Refusals.invalid(count.at(), clause + " needs a whole number that is not negative and fits 64 bits");
     }
 }

@@ -7,8 +7,7 @@ import io.cubeforest.query.Query;
 import io.cubeforest.query.QueryException;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.RollupSource;
-import io.cubeforest.sql.ErrorPositions;
-import io.cubeforest.sql.Token;
+import io.cubeforest.sql.tree.Expr;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -18,17 +17,17 @@ import java.util.stream.Stream;
 final class SourceMap {
     private static final int PROBES_MAX = 32;
 
-    private record Origin(Object part, int start) {}
+    private record Origin(Object part, Expr node) {}
 
-    private final ErrorPositions positions;
+    private final String text;
     private final List<Origin> origins = new ArrayList<>();
 
-    SourceMap(ErrorPositions positions) {
-        this.positions = positions;
+    SourceMap(String text) {
+        this.text = text;
     }
 
-    <T> T record(Token first, T part) {
-        origins.add(new Origin(part, first.start()));
+    <T> T record(Expr node, T part) {
+        origins.add(new Origin(part, node));
         return part;
     }
 
@@ -47,9 +46,17 @@ final class SourceMap {
         return refused.findFirst().map(origin -> at(origin, failure)).orElse(failure);
     }
 
+    /** Returns where a node begins, which for an infix operator is at its left operand. */
+    static int start(Expr node) {
+        return node instanceof Expr.Operator operator
+                ? Math.min(node.at(), start(operator.operands().get(0)))
+                : node.at();
+    }
+
     private CubeforestException at(Origin origin, CubeforestException failure) {
-        return new CubeforestException(
-                failure.kind(), positions.prefixed(origin.start(), String.valueOf(failure.getMessage())));
+        String message = Refusals.invalid(start(origin.node()), String.valueOf(failure.getMessage()))
+                .describe(text);
+        return new CubeforestException(failure.kind(), message);
     }
 
     private static boolean failsAlike(Condition test, CubeforestException failure, RollupSource source) {

@@ -2,39 +2,53 @@ package io.cubeforest.service.plan;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.query.Query;
+import io.cubeforest.sql.ParsedStatement;
 import io.cubeforest.sql.SqlException;
-import io.cubeforest.sql.SyntaxTree;
-import io.cubeforest.sql.Token;
-import io.cubeforest.sql.TokenCursor;
+import io.cubeforest.sql.SqlState;
+import io.cubeforest.sql.tree.Query;
+import io.cubeforest.sql.tree.Statement.Describe;
+import io.cubeforest.sql.tree.Statement.Explain;
+import io.cubeforest.sql.tree.Statement.Write;
+import io.cubeforest.sql.tree.Table;
 import java.util.List;
-import net.sf.jsqlparser.statement.select.PlainSelect;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed statement, not yet tied to parameters or a cube. Immutable. */
 public final class SqlStatement {
-    private final SyntaxTree tree;
+    private final ParsedStatement parsed;
     private final QueryMode mode;
-    private final int parameterCount;
+
+    /** Null for a DESCRIBE. */
+    private final @Nullable Query query;
+
     private final boolean plainTotal;
 
-    SqlStatement(SyntaxTree tree) {
-        this.tree = tree;
-        this.mode = switch (tree.verb()) {
-            case SELECT, DESCRIBE -> QueryMode.RUN;
-            case EXPLAIN -> QueryMode.EXPLAIN;
-            case EXPLAIN_ANALYZE -> QueryMode.ANALYZE;
-        };
-        this.parameterCount = (int) tree.tokens().stream()
-                .filter(token -> token.kind() == Token.Kind.PARAMETER)
-                .count();
+    SqlStatement(ParsedStatement parsed) {
+        this.parsed = parsed;
+        if (parsed.statement() instanceof Explain explain) {
+            this.mode = explain.analyze() ? QueryMode.ANALYZE : QueryMode.EXPLAIN;
+            this.query = explain.query();
+        } else {
+            this.mode = QueryMode.RUN;
+            this.query = parsed.statement() instanceof Query plain ? plain : null;
+        }
+        if (parsed.statement() instanceof Write write) {
+            throw Refusals.unsupported(
+                    write.at(), write.command() + " is not supported; events come in through ingest or load");
+        }
+        if (query == null && !(parsed.statement() instanceof Describe)) {
+            throw SqlState.FEATURE_NOT_SUPPORTED.error(
+                    "only queries, EXPLAIN and DESCRIBE are supported here; this statement needs PostgreSQL's protocol");
+        }
         this.plainTotal = mode == QueryMode.RUN
-                && tree.tokens().stream().noneMatch(token -> token.is("GROUP") || token.is("DISTINCT"));
+                && (query == null || SelectBinder.plainSelect(query) != null)
+                && !parsed.hasKeyword("GROUP")
+                && !parsed.hasKeyword("DISTINCT");
     }
 
     /** Returns the number of {@code ?} in it. */
     public int parameterCount() {
-        return parameterCount;
+        return parsed.parameterCount();
     }
 
     /** Tells whether it only asks for totals, with no groups and no explanation. */
@@ -44,38 +58,35 @@ public final class SqlStatement {
 
     /** Gives each {@code ?} a value, of the kinds that {@link io.cubeforest.query.Expression.Literal} takes. */
     public Statement bind(List<@Nullable Object> parameters) {
-        if (parameters.size() != parameterCount) {
+        if (parameters.size() != parameterCount()) {
             throw CubeforestException.invalid("the statement has %d ? and was given %d parameters; each ? needs one"
-                    .formatted(parameterCount, parameters.size()));
+                    .formatted(parameterCount(), parameters.size()));
         }
         return cube -> plan(cube, parameters);
     }
 
     private Plan plan(Cube cube, List<@Nullable Object> parameters) {
         try {
-            PlainSelect select = tree.select();
-            return select == null ? planDescribe(cube) : planSelect(select, cube, parameters);
+            return query == null ? planDescribe(cube) : planSelect(query, cube, parameters);
         } catch (SqlException e) {
-            throw StatementParser.translate(e);
+            throw StatementParser.translate(e, parsed.text());
         }
     }
 
     private Plan planDescribe(Cube cube) {
-        TokenCursor cursor = tree.cursor();
-        if (cursor.peek().kind() != Token.Kind.END) {
-            Scope.requireTable(cursor, cube);
+        Table.Named table = ((Describe) parsed.statement()).table();
+        if (table != null) {
+            Scope.requireTable(table, cube);
         }
-        cursor.expectEnd();
         return (source, budget, sink) -> CubeDescription.of(cube).writeTo(sink);
     }
 
-    private Plan planSelect(PlainSelect select, Cube cube, List<@Nullable Object> parameters) {
-        TokenCursor cursor = tree.cursor();
-        SourceMap sourceMap = new SourceMap(cursor.positions());
-        Query query = new SelectBinder(cursor, cube, parameters, sourceMap).read(select);
+    private Plan planSelect(Query select, Cube cube, List<@Nullable Object> parameters) {
+        SourceMap sourceMap = new SourceMap(parsed.text());
+        var bound = new SelectBinder(select, cube, parameters, sourceMap).bind();
         return (source, budget, sink) -> {
             try {
-                mode.read(query, source, budget, sink);
+                mode.read(bound, source, budget, sink);
             } catch (CubeforestException e) {
                 throw sourceMap.locate(e, source);
             }
