@@ -1,0 +1,82 @@
+package io.cubeforest.service.relational.exec;
+
+import io.cubeforest.service.functions.Aggregate;
+import io.cubeforest.service.relational.algebra.Direction;
+import io.cubeforest.service.relational.algebra.Operation;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** One aggregate of one group. It applies the weight, DISTINCT and ORDER BY, which the function itself does not know. */
+final class AggregateState {
+    private final Operation.Aggregation call;
+    private final Aggregate.Accumulator accumulator;
+    private final Execution run;
+    private final Execution.Memory memory;
+    private final @Nullable Set<List<@Nullable Object>> seen;
+    private final @Nullable List<@Nullable Object[]> unsorted;
+
+    AggregateState(Operation.Aggregation call, Execution run, Execution.Memory memory) {
+        this.call = call;
+        this.accumulator = call.function().start();
+        this.run = run;
+        this.memory = memory;
+        this.seen = call.distinct() ? new HashSet<>() : null;
+        // PostgreSQL finds distinct values by sorting them, which shows in what is collected.
+        boolean sorts = !call.order().isEmpty() || (call.distinct() && collects(call.function()));
+        this.unsorted = sorts ? new ArrayList<>() : null;
+    }
+
+    /** Tells whether a function's result holds all its values. */
+    static boolean collects(Aggregate function) {
+        return function.signature().name().endsWith("_agg");
+    }
+
+    void add(@Nullable Object[] operands) {
+        if (times(operands) == 0 || (seen != null && !seen.add(Rows.key(operands, call.arguments())))) {
+            return;
+        }
+        if (seen != null || unsorted != null) {
+            memory.keep(operands);
+        }
+        if (unsorted == null) {
+            accumulate(operands);
+        } else {
+            unsorted.add(operands);
+        }
+    }
+
+    @Nullable
+    Object finish() {
+        if (unsorted != null) {
+            unsorted.sort(
+                    call.order().isEmpty()
+                            ? Rows.order(0, Collections.nCopies(call.arguments(), Direction.ASCENDING), run)
+                            : Rows.order(call.arguments(), call.order(), run));
+            unsorted.forEach(this::accumulate);
+        }
+        return accumulator.result();
+    }
+
+    private long times(@Nullable Object[] operands) {
+        if (!call.weighted()) {
+            return 1;
+        }
+        Object weight = operands[operands.length - 1];
+        return weight instanceof Long events ? events : weight instanceof Boolean passes && passes ? 1 : 0;
+    }
+
+    private void accumulate(@Nullable Object[] operands) {
+        long times = call.distinct() ? 1 : times(operands);
+        @Nullable
+        Object[] values = operands.length == call.arguments() ? operands : Arrays.copyOf(operands, call.arguments());
+        if (collects(call.function())) {
+            memory.keep(Math.min(Integer.MAX_VALUE, times) * Execution.sizeOf(Arrays.asList(values)));
+        }
+        accumulator.add(values, times);
+    }
+}
