@@ -17,6 +17,10 @@
       <artifactId>forest-store</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.cubeforest</groupId>
+      <artifactId>sql</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>

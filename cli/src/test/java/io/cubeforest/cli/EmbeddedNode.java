@@ -44,7 +44,7 @@ final class EmbeddedNode implements AutoCloseable {
         NodeSettings node = new NodeSettings(
                 new ShardGroup(feed.topic(), group, shards),
                 CubeFile.read(feed.cubeFile()),
-                cube -> new RecordDecoder(cube, feed.topic(), SchemaSources.NONE),
+                cube -> new RecordDecoder(cube, SchemaSources.NONE),
                 settings,
                 Security.NONE,
                 null,

@@ -45,7 +45,7 @@ class MidwayIT {
                 kafka.clients(),
                 ReadRange.of(feed.topic()),
                 feed.store(),
-                cube -> new RecordDecoder(cube, feed.topic(), SchemaSources.NONE),
+                cube -> new RecordDecoder(cube, SchemaSources.NONE),
                 Replay.Options.DEFAULT,
                 new Replay.Listener() {
                     @Override

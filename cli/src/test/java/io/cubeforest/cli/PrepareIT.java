@@ -91,8 +91,8 @@ class PrepareIT {
     private Map<Object, Long> salesByCity() {
         Batch batch = new Batch(CUBE, 100_000);
         RecordDecoder decoder = new RecordDecoder(
-                CUBE, clean, SchemaSources.of(new RegistryClient(RegistrySettings.of(kafka.registryUrl())), List.of()));
-        kafka.readAll(clean).forEach(record -> decoder.decode(record.value(), record.headers(), batch));
+                CUBE, SchemaSources.of(new RegistryClient(RegistrySettings.of(kafka.registryUrl())), List.of()));
+        kafka.readAll(clean).forEach(record -> decoder.decode(record, batch));
         return IntStream.range(0, batch.size())
                 .mapToObj(event -> batch.value(event, CUBE.level("city")))
                 .collect(Collectors.groupingBy(city -> city, Collectors.counting()));

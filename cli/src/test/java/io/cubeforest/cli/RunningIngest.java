@@ -46,7 +46,7 @@ final class RunningIngest implements AutoCloseable {
     static Ingest.Sink sink(String topic, Supplier<Path> store) {
         return new Ingest.Sink(
                 () -> StoreWriter.open(store.get(), SalesFeed.CUBE),
-                cube -> new RecordDecoder(cube, topic, SchemaSources.NONE));
+                cube -> new RecordDecoder(cube, SchemaSources.NONE));
     }
 
     static IngestSettings settings(String group, int batchSize, Duration delay) {

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One file under one cube: the conventions of its columns, and how its rows become events. */
 final class EventFile {
-    private final Table table;
+    private final ShapedTable table;
     private final EventBuilder builder;
     private final List<FieldUse> uses;
     private final @Nullable ColumnParser[] parsers;
@@ -35,14 +35,15 @@ final class EventFile {
     private final FileTotals totals;
     private final boolean refusesLastTotal;
     private long rowCount;
+    private boolean hasEvents;
 
-    EventFile(Table table, Cube cube, ReadOptions options, boolean cubeIsProposed) {
-        this.table = table;
+    EventFile(Table records, Cube cube, ReadOptions options, boolean cubeIsProposed) {
+        OtherColumns others = new OtherColumns(records);
+        this.table = new ShapedTable(records, cube.source(), new FileConventions(cube, records, options, others));
         this.builder = new EventBuilder(cube);
         this.uses = FieldUse.of(cube);
         this.parsers = new ColumnParser[uses.size()];
         this.hasText = new boolean[uses.size()];
-        OtherColumns others = new OtherColumns(table);
         Map<Integer, NumberColumnParser> measured = new TreeMap<>();
         for (int field = 0; field < uses.size(); field++) {
             FieldUse use = uses.get(field);
@@ -68,7 +69,8 @@ final class EventFile {
     /** Reads the whole file to decide each column's convention, and marks the fields that have some value. */
     void survey(ReadListener listener, boolean[] present) throws IOException {
         rowCount = table.scan(builder.fields(), Long.MAX_VALUE, listener::advanced, (ordinal, rows, values) -> {
-            for (int field = 0; field < values.length; field++) {
+            // A row that is left out is no evidence of how the others are written, but it is a part of their totals.
+            for (int field = 0; field < values.length && !rows.isLeftOut(); field++) {
                 Object value = values[field];
                 ColumnParser parser = parsers[field];
                 present[field] |= value != null;
@@ -77,11 +79,21 @@ final class EventFile {
                 }
             }
             totals.observe(ordinal, rows, values);
+            hasEvents |= !rows.isLeftOut();
         });
         decide();
         for (int pass = 0; totals.endPass(pass); pass++) {
             rowCount = table.scan(builder.fields(), Long.MAX_VALUE, bytes -> {}, totals::observe);
         }
+    }
+
+    ShapedTable table() {
+        return table;
+    }
+
+    /** Tells whether some row is well formed and not left out. */
+    boolean hasEvents() {
+        return hasEvents;
     }
 
     boolean hasRows() {

@@ -2,16 +2,17 @@ package io.cubeforest.files;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
-import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.input.InputFile;
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -29,6 +30,7 @@ public final class EventFiles {
     private final Cube cube;
     private final InputTables tables;
     private final List<EventFile> files = new ArrayList<>();
+    private long leftOut;
 
     private EventFiles(Cube cube, InputTables tables) {
         this.cube = cube;
@@ -42,6 +44,7 @@ public final class EventFiles {
 
     /** As above. A cube that was proposed from these files is no evidence about them. */
     public static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed) {
+        SourceCondition.requireValid(cube);
         EventFiles events = new EventFiles(cube, tables);
         List<FieldUse> uses = FieldUse.of(cube);
         boolean[] present = new boolean[uses.size()];
@@ -53,12 +56,28 @@ public final class EventFiles {
         for (int field = 0; field < present.length; field++) {
             events.noteDoubts(field, uses.get(field).field(), present[field]);
         }
+        events.noteSourceDoubts();
         return events;
+    }
+
+    private void noteSourceDoubts() {
+        Map<String, String> warnings = new LinkedHashMap<>();
+        for (EventFile file : files) {
+            file.table()
+                    .warnings()
+                    .forEach((field, warning) -> warnings.merge(field, warning, (a, b) -> b.isEmpty() ? b : a));
+        }
+        warnings.values().stream().filter(warning -> !warning.isEmpty()).forEach(tables.listener()::note);
+    }
+
+    /** Returns how many rows the cube's {@code where} left out of the last reading. */
+    public long leftOut() {
+        return leftOut;
     }
 
     private void noteDoubts(int position, Field field, boolean present) {
         ReadListener listener = tables.listener();
-        if (!present && !field.optional() && files.stream().anyMatch(EventFile::hasRows)) {
+        if (!present && !field.optional() && files.stream().anyMatch(EventFile::hasEvents)) {
             List<String> names = new ArrayList<>();
             tables.forEach(table -> names.addAll(table.columns()));
             Fields fields = Fields.of(cube);
@@ -102,30 +121,21 @@ public final class EventFiles {
     }
 
     /**
-     * Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer, each with a batch
-     * whose last event it is. The consumer may still reject a row by throwing {@link BadEventException}.
+     * Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer.
      */
-    public List<LoadedFile> readRows(BadRows badRows, BiConsumer<Row, Batch> consumer) {
+    public List<LoadedFile> readRows(BadRows badRows, EventConsumer consumer) {
         return read(new Batch(cube, SCRATCH_EVENTS), badRows, consumer, full -> {});
     }
 
-    private List<LoadedFile> read(Batch batch, BadRows badRows, BiConsumer<Row, Batch> onRow, Consumer<Batch> onFull) {
+    private List<LoadedFile> read(Batch batch, BadRows badRows, EventConsumer onRow, Consumer<Batch> onFull) {
         List<LoadedFile> read = new ArrayList<>();
-        Fields fields = Fields.of(cube);
-        Row row = new Row(fields.size());
+        leftOut = 0;
         tables.pass("reading", table -> {
             EventFile file = files.get(read.size());
             InputFile input = table.content().file();
-            long events = 0;
-            try (RowCursor rows = table.rows(fields, tables.listener()::advanced)) {
-                for (long ordinal = 0; rows.next(); ordinal++) {
-                    try {
-                        file.add(ordinal, rows, row, batch);
-                        onRow.accept(row, batch);
-                        events++;
-                    } catch (BadEventException e) {
-                        badRows.add(table, rows, String.valueOf(e.getMessage()));
-                    }
+            FilePass pass = new FilePass(file, batch, badRows, onRow);
+            try (RowCursor rows = file.table().rows(Fields.of(cube), tables.listener()::advanced)) {
+                while (pass.readRecord(rows)) {
                     if (batch.isFull()) {
                         if (!badRows.failsRun()) {
                             onFull.accept(batch);
@@ -135,7 +145,8 @@ public final class EventFiles {
                 }
             }
             input.requireUnchanged();
-            read.add(new LoadedFile(input.name(), table.content().sha256(), events));
+            leftOut += pass.leftOut();
+            read.add(new LoadedFile(input.name(), table.content().sha256(), pass.events()));
         });
         badRows.settle(read.stream().mapToLong(LoadedFile::events).sum());
         return read;

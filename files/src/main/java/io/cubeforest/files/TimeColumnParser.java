@@ -97,7 +97,7 @@ final class TimeColumnParser implements ColumnParser {
             throw new AmbiguousColumnException(
                     Objects.requireNonNull(firstDate),
                     ("has no time of day, although the column %s has one, so every sale would fall in its day's first hour; "
-                                    + "name a column that has both, or end the time dimension's levels at day")
+                                    + "give the time dimension both, as in 'field: [Date, Time]', or end the time dimension's levels at day")
                             .formatted(Fields.quote(clock.get())));
         }
     }

@@ -16,13 +16,16 @@ final class AttributeParser {
         }
         YamlValue options = attribute.asMapping();
         options.allowOnly("name", "field", "type", "optional", "format", "wall_clock");
-        Field field = new Field(
-                options.find("field").map(YamlValue::text).orElse(attribute.name()), options.flag("optional"));
         Attribute.Type type = Attribute.Type.valueOf(options.find("type")
                 .map(given -> given.oneOf(List.of("text", "integer", "timestamp")))
                 .orElse("text")
                 .toUpperCase(Locale.ROOT));
         boolean isTime = type == Attribute.Type.TIMESTAMP;
+        Field field = new Field(
+                options.find("field")
+                        .map(isTime ? SourceParser::timeField : YamlValue::text)
+                        .orElse(attribute.name()),
+                options.flag("optional"));
         // One field must be one time, so the dimension that reads it says how.
         List<Dimension> sameTime = isTime ? timeDimensionsOf(field, dimensions) : List.of();
         Optional<Dimension> twin = sameTime.stream().findFirst();

@@ -28,6 +28,7 @@ public final class Cube {
     private final List<Measure> measures;
     private final List<Attribute> attributes;
     private final ForestSpec forest;
+    private final Source source;
 
     Cube(
             String name,
@@ -37,7 +38,9 @@ public final class Cube {
             List<Dimension> dimensions,
             List<Measure> measures,
             List<Attribute> attributes,
-            ForestSpec forest) {
+            ForestSpec forest,
+            Source source) {
+        this.source = source;
         this.retentionDays = retentionDays;
         this.keepsEvents = keepsEvents;
         this.name = name;
@@ -92,7 +95,16 @@ public final class Cube {
 
     /** Returns this cube, with the same level and measure objects, under another forest. */
     public Cube withForest(ForestSpec other) {
-        return new Cube(name, timeZone, retentionDays, keepsEvents, dimensions, measures, attributes, other);
+        return new Cube(name, timeZone, retentionDays, keepsEvents, dimensions, measures, attributes, other, source);
+    }
+
+    /** Returns how the input's records become events. */
+    public Source source() {
+        return source;
+    }
+
+    Cube withSource(Source other) {
+        return new Cube(name, timeZone, retentionDays, keepsEvents, dimensions, measures, attributes, forest, other);
     }
 
     public Dimension dimensionOf(Level level) {

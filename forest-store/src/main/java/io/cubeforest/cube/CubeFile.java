@@ -29,7 +29,15 @@ public final class CubeFile {
     public static Cube parse(String yaml, String origin) {
         YamlValue root = YamlValue.parse(yaml, origin, KIND);
         root.allowOnly(
-                "name", "time_zone", "retention", "keep_events", "dimensions", "measures", "attributes", "forest");
+                "name",
+                "time_zone",
+                "retention",
+                "keep_events",
+                "source",
+                "dimensions",
+                "measures",
+                "attributes",
+                "forest");
         Set<String> columns = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
         List<Dimension> dimensions = dimensions(root, columns);
         List<Measure> measures = new ArrayList<>();
@@ -54,7 +62,8 @@ public final class CubeFile {
                 dimensions,
                 measures,
                 attributes,
-                ForestSpec.full(ForestParser.timeFirst(dimensions)));
+                ForestSpec.full(ForestParser.timeFirst(dimensions)),
+                Source.NONE);
         Cube shaped = root.find("forest")
                 .map(forest -> cube.withForest(new ForestParser(cube, forest).parse()))
                 .orElse(
@@ -64,7 +73,7 @@ public final class CubeFile {
         if (shaped.retentionDays().isPresent() && !shaped.forest().hasWholePath(shaped)) {
             throw root.get("retention").error(ForestSpec.NO_WHOLE_PATH);
         }
-        return shaped;
+        return shaped.withSource(SourceParser.parse(root, shaped));
     }
 
     /** Returns a cube file that {@link #parse} reads as this cube. */

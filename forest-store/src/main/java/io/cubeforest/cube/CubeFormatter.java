@@ -33,13 +33,14 @@ final class CubeFormatter {
         if (cube.keepsEvents()) {
             lines.add("keep_events: true");
         }
+        lines.addAll(source(cube.source()));
         lines.add(cube.dimensions().isEmpty() ? "dimensions: []" : "dimensions:");
-        cube.dimensions().forEach(dimension -> lines.add("  - " + dimension(dimension)));
+        cube.dimensions().forEach(dimension -> lines.add("  - " + dimension(dimension, cube.source())));
         lines.add(cube.measures().isEmpty() ? "measures: []" : "measures:");
         cube.measures().forEach(measure -> lines.add("  - " + measure(measure)));
         if (!cube.attributes().isEmpty()) {
             lines.add("attributes:");
-            cube.attributes().forEach(attribute -> lines.add("  - " + attribute(attribute)));
+            cube.attributes().forEach(attribute -> lines.add("  - " + attribute(attribute, cube.source())));
         }
         return lines;
     }
@@ -89,11 +90,24 @@ final class CubeFormatter {
         return levels.stream().map(Level::name).collect(Collectors.joining(separator));
     }
 
-    private String dimension(Dimension dimension) {
+    private List<String> source(Source source) {
+        List<String> settings = new ArrayList<>();
+        source.each().ifPresent(list -> settings.add("each: " + fieldName(list)));
+        source.where().ifPresent(condition -> settings.add("where: " + inQuotes(condition)));
+        if (!source.nulls().isEmpty() && !meaningOnly) {
+            settings.add("nulls: " + list(source.nulls(), CubeFormatter::inQuotes));
+        }
+        if (!source.once().isEmpty()) {
+            settings.add("once: " + list(source.once(), this::fieldName));
+        }
+        return settings.isEmpty() ? List.of() : List.of("source: {" + String.join(", ", settings) + "}");
+    }
+
+    private String dimension(Dimension dimension, Source source) {
         StringBuilder text = new StringBuilder("{name: ").append(quote(dimension.name()));
         if (dimension.isTime()) {
             text.append(", type: time, field: ")
-                    .append(fieldName(dimension.finest().field()));
+                    .append(timeField(dimension.finest().field(), source));
         }
         text.append(timeOptions(dimension.timeFormat(), dimension.isWallClock()));
         Set<Level> spelledOut = new HashSet<>();
@@ -134,9 +148,13 @@ final class CubeFormatter {
                 + "}";
     }
 
-    private String attribute(Attribute attribute) {
+    private String attribute(Attribute attribute, Source source) {
         StringBuilder text = new StringBuilder("{name: " + quote(attribute.name()))
-                .append(field(attribute.name(), attribute.field()))
+                .append(
+                        attribute.type() == Attribute.Type.TIMESTAMP
+                                        && !source.partsOf(attribute.field()).isEmpty()
+                                ? ", field: " + timeField(attribute.field(), source)
+                                : field(attribute.name(), attribute.field()))
                 .append(", type: ")
                 .append(attribute.type().name().toLowerCase(Locale.ROOT));
         if (attribute.timeDimensions().isEmpty()) {
@@ -154,8 +172,19 @@ final class CubeFormatter {
         return Field.fold(owner).equals(Field.fold(field.name())) ? "" : ", field: " + fieldName(field);
     }
 
+    private String timeField(Field time, Source source) {
+        List<String> parts = source.partsOf(time);
+        return parts.isEmpty() ? fieldName(time) : list(parts, this::fieldName);
+    }
+
     private String fieldName(Field field) {
-        return quote(meaningOnly ? Field.fold(field.name()) : field.name());
+        return fieldName(field.name());
+    }
+
+    private String fieldName(String name) {
+        // Bare, YAML's word for no value would be refused where a name is needed.
+        String shown = meaningOnly ? Field.fold(name) : name;
+        return shown.equals("null") ? inQuotes(shown) : quote(shown);
     }
 
     private String optional(Field field) {
@@ -167,8 +196,10 @@ final class CubeFormatter {
     }
 
     private static String quote(String text) {
-        return text.matches("[\\p{L}_/][\\p{L}\\d_/+.-]*")
-                ? text
-                : Escapes.quoted(text, c -> Character.isISOControl(c) || c == 0x2028 || c == 0x2029 || c >= 0xfeff);
+        return text.matches("[\\p{L}_/][\\p{L}\\d_/+.-]*") ? text : inQuotes(text);
+    }
+
+    private static String inQuotes(String text) {
+        return Escapes.quoted(text, c -> Character.isISOControl(c) || c == 0x2028 || c == 0x2029 || c >= 0xfeff);
     }
 }

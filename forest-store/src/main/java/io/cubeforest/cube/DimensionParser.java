@@ -162,7 +162,8 @@ final class DimensionParser {
                         .formatted(level.name(), parent));
             }
         }
-        Field field = new Field(dimension.find("field").map(YamlValue::text).orElse(dimension.name()), false);
+        Field field =
+                new Field(dimension.find("field").map(SourceParser::timeField).orElse(dimension.name()), false);
         Level.Type type = unit == TimeUnit.YEAR ? Level.Type.INTEGER : Level.Type.TEXT;
         return new Level(level.name(), firstLevelIndex + levels.size(), dimensionIndex, field, type, unit, parents);
     }

@@ -9,7 +9,8 @@ import java.util.stream.Stream;
 
 /** Everything a store records about its sources. Immutable; each method that changes something returns a copy. */
 public final class Progress {
-    public static final Progress NONE = new Progress(List.of(), List.of(), List.of(), 0, 0, 0, new byte[0], List.of());
+    public static final Progress NONE =
+            new Progress(List.of(), List.of(), List.of(), 0, 0, 0, 0, new byte[0], List.of());
 
     private static final int SOURCE_STATE_BYTES_MAX = 1 << 20;
 
@@ -19,6 +20,7 @@ public final class Progress {
     private final long accepted;
     private final long rejected;
     private final long tombstones;
+    private final long leftOut;
     private final byte[] sourceState;
     private final List<FieldNote> fieldNotes;
 
@@ -29,6 +31,7 @@ public final class Progress {
             long accepted,
             long rejected,
             long tombstones,
+            long leftOut,
             byte[] sourceState,
             List<FieldNote> fieldNotes) {
         this.positions = List.copyOf(positions);
@@ -37,6 +40,7 @@ public final class Progress {
         this.accepted = accepted;
         this.rejected = rejected;
         this.tombstones = tombstones;
+        this.leftOut = leftOut;
         this.sourceState = sourceState;
         this.fieldNotes = List.copyOf(fieldNotes);
     }
@@ -75,6 +79,11 @@ public final class Progress {
         return tombstones;
     }
 
+    /** Returns the number of events that the cube's {@code source.where} left out. */
+    public long leftOut() {
+        return leftOut;
+    }
+
     /** Returns whatever else the source keeps with its positions. The store does not look inside. */
     public byte[] sourceState() {
         return sourceState.clone();
@@ -85,7 +94,7 @@ public final class Progress {
         if (state.length > SOURCE_STATE_BYTES_MAX) {
             throw new IllegalArgumentException("a source's state is at most 1 MiB, not " + state.length + " bytes");
         }
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones, state.clone(), fieldNotes);
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones, leftOut, state.clone(), fieldNotes);
     }
 
     public List<FieldNote> fieldNotes() {
@@ -98,7 +107,7 @@ public final class Progress {
     }
 
     public Progress withFieldNotes(List<FieldNote> notes) {
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones, sourceState, notes);
+        return new Progress(positions, gaps, files, accepted, rejected, tombstones, leftOut, sourceState, notes);
     }
 
     /** Describes the offsets and the loaded files that another progress covers and this one does not. */
@@ -135,7 +144,7 @@ public final class Progress {
             next.add(position);
         }
         next.sort(Comparator.comparing(Position::topic).thenComparingInt(Position::partition));
-        return new Progress(next, gaps, files, accepted, rejected, tombstones, sourceState, fieldNotes);
+        return new Progress(next, gaps, files, accepted, rejected, tombstones, leftOut, sourceState, fieldNotes);
     }
 
     public Progress plusGap(Gap gap) {
@@ -146,6 +155,7 @@ public final class Progress {
                 accepted,
                 rejected,
                 tombstones,
+                leftOut,
                 sourceState,
                 fieldNotes);
     }
@@ -158,19 +168,28 @@ public final class Progress {
                 accepted,
                 rejected,
                 tombstones,
+                leftOut,
                 sourceState,
                 fieldNotes);
     }
 
     public Progress plusAccepted(long records) {
-        return new Progress(positions, gaps, files, accepted + records, rejected, tombstones, sourceState, fieldNotes);
+        return new Progress(
+                positions, gaps, files, accepted + records, rejected, tombstones, leftOut, sourceState, fieldNotes);
     }
 
     public Progress plusRejected(long records) {
-        return new Progress(positions, gaps, files, accepted, rejected + records, tombstones, sourceState, fieldNotes);
+        return new Progress(
+                positions, gaps, files, accepted, rejected + records, tombstones, leftOut, sourceState, fieldNotes);
     }
 
     public Progress plusTombstones(long records) {
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones + records, sourceState, fieldNotes);
+        return new Progress(
+                positions, gaps, files, accepted, rejected, tombstones + records, leftOut, sourceState, fieldNotes);
+    }
+
+    public Progress plusLeftOut(long events) {
+        return new Progress(
+                positions, gaps, files, accepted, rejected, tombstones, leftOut + events, sourceState, fieldNotes);
     }
 }

@@ -56,7 +56,7 @@ public final class StoreStatus {
         }
 
         private static long records(Progress progress) {
-            return progress.accepted() + progress.rejected() + progress.tombstones();
+            return progress.accepted() + progress.rejected() + progress.tombstones() + progress.leftOut();
         }
     }
 

@@ -43,9 +43,7 @@ public final class Consumers {
         Ingest ingest = new Ingest(
                 broker.clients(),
                 ReadRange.of(source.topic()).untilCaughtUp(),
-                new Ingest.Sink(
-                        () -> StoreWriter.open(store, Tpch.CUBE),
-                        cube -> new RecordDecoder(cube, source.topic(), schemas)),
+                new Ingest.Sink(() -> StoreWriter.open(store, Tpch.CUBE), cube -> new RecordDecoder(cube, schemas)),
                 new IngestSettings(
                         store.getFileName().toString(),
                         new IngestSettings.Batching(Forest.BATCH_SIZE, Duration.ofMillis(100)),

@@ -4,7 +4,7 @@ import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.files.BadRows;
 import io.cubeforest.files.InputTables;
-import io.cubeforest.formats.event.Fields;
+import io.cubeforest.files.ShapedTable;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +31,7 @@ final class InputOptions {
     }
 
     InputTables openTables(Cube cube, FileProgress progress) {
-        return InputTables.open(files, Fields.of(cube), options.read(), progress);
+        return InputTables.open(files, ShapedTable.headerFields(cube), options.read(), progress);
     }
 
     BadRows openBadRows() {

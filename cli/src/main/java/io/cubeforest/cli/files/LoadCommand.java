@@ -49,7 +49,7 @@ public final class LoadCommand extends Subcommand implements Runnable {
                                     Wording.counted(loaded.events(), "event"),
                                     Wording.counted(input.fileCount(), "file"),
                                     loaded.snapshot(),
-                                    input.summary(badRows))
+                                    Wording.leftOut(loaded.leftOut()) + input.summary(badRows))
                     + expired(loaded, cube);
         }
         out().println(Escapes.printable(summary));

@@ -73,7 +73,10 @@ public final class PublishCommand extends Subcommand implements Runnable {
                 progress.note("the topic was already there, and keeps its " + Wording.counted(found, "partition"));
             }
             summary = "published %s to %s%s"
-                    .formatted(Wording.counted(events.events(), "event"), topic.name(), input.summary(badRows));
+                    .formatted(
+                            Wording.counted(events.events(), "event"),
+                            topic.name(),
+                            Wording.leftOut(events.leftOut()) + input.summary(badRows));
         }
         out().println(Escapes.printable(summary));
     }

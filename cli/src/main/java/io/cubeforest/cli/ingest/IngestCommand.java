@@ -15,6 +15,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.formats.decode.SchemaSources;
+import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
@@ -111,6 +112,7 @@ public final class IngestCommand extends Subcommand implements Runnable {
     @Override
     public void run() {
         Cube cube = CubeFile.read(cubeFile);
+        SourceCondition.requireValid(cube);
         IngestSettings settings = new IngestSettings(
                 group == null ? "cubeforest-" + cube.name() : group,
                 new IngestSettings.Batching(batchSize, batchWait),
@@ -118,7 +120,7 @@ public final class IngestCommand extends Subcommand implements Runnable {
                 acceptGaps,
                 true);
         SchemaSources sources = schemas.sources();
-        Function<Cube, RecordDecoder> decoder = stored -> new RecordDecoder(stored, kafka.topic(), sources);
+        Function<Cube, RecordDecoder> decoder = stored -> new RecordDecoder(stored, sources);
         IngestReport report = new IngestReport(spec.commandLine(), kafka.topic(), store);
         if (shards.isNode(store)) {
             NodeDirectory directory = new NodeDirectory(store);

@@ -26,6 +26,7 @@ final class IngestMetrics {
     private final Counter counted = records("counted");
     private final Counter rejected = records("rejected");
     private final Counter tombstones = records("tombstone");
+    private final Counter leftOut = records("left_out");
     private final Counter expired = Counter.builder("cubeforest.ingest.expired")
             .description("Counted records that were past the retention when they came, and so not stored")
             .register(registry);
@@ -57,6 +58,7 @@ final class IngestMetrics {
         expired.increment((double) commit.expired());
         rejected.increment(commit.rejected());
         tombstones.increment((double) commit.tombstones());
+        leftOut.increment((double) commit.leftOut());
         commits.record(commit.took());
     }
 

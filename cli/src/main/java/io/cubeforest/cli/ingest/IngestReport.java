@@ -1,5 +1,6 @@
 package io.cubeforest.cli.ingest;
 
+import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.deadletter.DeadLetter;
@@ -24,6 +25,7 @@ final class IngestReport implements IngestListener {
     private long expired;
     private long rejected;
     private long tombstones;
+    private long leftOut;
     private long reportedAtNanos = System.nanoTime();
 
     IngestReport(CommandLine command, String topic, Path store) {
@@ -64,6 +66,7 @@ final class IngestReport implements IngestListener {
         expired += commit.expired();
         rejected += commit.rejected();
         tombstones += commit.tombstones();
+        leftOut += commit.leftOut();
         if (System.nanoTime() - reportedAtNanos >= INTERVAL_NANOS) {
             reportedAtNanos = System.nanoTime();
             command.getErr()
@@ -77,6 +80,7 @@ final class IngestReport implements IngestListener {
 
     private String tally() {
         return String.format(Locale.ROOT, "%,d counted, %,d set aside, %,d tombstones", accepted, rejected, tombstones)
+                + Wording.leftOut(leftOut)
                 + (expired == 0
                         ? ""
                         : String.format(Locale.ROOT, "; %,d of the counted were past the retention", expired));

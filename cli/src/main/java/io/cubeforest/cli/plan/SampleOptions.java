@@ -11,8 +11,8 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.BadRows;
 import io.cubeforest.files.EventFiles;
 import io.cubeforest.files.InputTables;
+import io.cubeforest.files.ShapedTable;
 import io.cubeforest.formats.decode.RecordDecoder;
-import io.cubeforest.formats.event.Fields;
 import io.cubeforest.ingest.sample.StoreSample;
 import io.cubeforest.ingest.sample.TopicSample;
 import io.cubeforest.planner.Sampler;
@@ -101,7 +101,7 @@ final class SampleOptions {
     private Statistics measureEvents(Cube cube, FileProgress progress) {
         Sampler sampler = Sampler.ofEvents(cube, batchSize);
         if (kafka != null) {
-            new TopicSample(kafka.clients(), kafka.topic(), new RecordDecoder(cube, kafka.topic(), schemas.sources()))
+            new TopicSample(kafka.clients(), kafka.topic(), new RecordDecoder(cube, schemas.sources()))
                     .read(
                             new Batch(cube, CHUNK_EVENTS),
                             sampler,
@@ -110,7 +110,8 @@ final class SampleOptions {
             return sampler.statistics();
         }
         try (BadRows badRows = BadRows.skipped();
-                InputTables tables = InputTables.open(files, Fields.of(cube), fileOptions.read(), progress)) {
+                InputTables tables =
+                        InputTables.open(files, ShapedTable.headerFields(cube), fileOptions.read(), progress)) {
             EventFiles.survey(cube, tables)
                     .readBatches(CHUNK_EVENTS, badRows, batch -> sampler.add(new BatchEvents(batch)));
             if (badRows.count() > 0) {

@@ -71,7 +71,7 @@ final class StatusText {
         add(
                 "Records",
                 known(store.accepted()) + " counted, " + count(store.rejected()) + " rejected, "
-                        + count(store.tombstones()) + " tombstones");
+                        + count(store.tombstones()) + " tombstones" + Wording.leftOut(store.leftOut()));
         if (store.retainedSince() != null) {
             add(
                     "Retention",

@@ -11,6 +11,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.formats.decode.SchemaSources;
+import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.rebuild.Replay;
 import io.cubeforest.progress.Progress;
@@ -110,6 +111,7 @@ public final class RebuildCommand extends Subcommand implements Runnable {
             rollBackAsItIs(store);
         } else {
             Cube cube = cubeFile == null ? Stores.read(store, Snapshot::cube) : CubeFile.read(cubeFile);
+            SourceCondition.requireValid(cube);
             NodeReplicas.requireRebuildable(store, cube, since != null || keepSince != null);
             if (fromStore || (keepSince != null && since == null && !kafka.isGiven())) {
                 derive(store, cube);
@@ -151,7 +153,7 @@ public final class RebuildCommand extends Subcommand implements Runnable {
                 clients,
                 start == null ? range : range.from(start),
                 store,
-                cube -> new RecordDecoder(cube, topic, sources),
+                cube -> new RecordDecoder(cube, sources),
                 new Replay.Options(batchSize, acceptLoss, RebuildTimes.firstDay(keepSince), maxRejects),
                 new RebuildReport(err(), "offsets"));
         try (ShutdownHook shutdown = ShutdownHook.onSignal(replay::stop)) {

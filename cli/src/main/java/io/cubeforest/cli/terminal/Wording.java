@@ -50,4 +50,9 @@ public final class Wording {
     private static String shellWord(String word) {
         return PLAIN_WORD.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
     }
+
+    /** Returns the end of a summary that tallies what the cube's condition left out, if it left out anything. */
+    public static String leftOut(long events) {
+        return events == 0 ? "" : String.format(Locale.ROOT, ", %,d left out by 'where'", events);
+    }
 }

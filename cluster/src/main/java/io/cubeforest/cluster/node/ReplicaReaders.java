@@ -164,6 +164,7 @@ final class ReplicaReaders implements AutoCloseable {
                 .setSegments(snapshot.segments())
                 .setRejected(progress.rejected())
                 .setTombstones(progress.tombstones())
+                .setLeftOut(progress.leftOut())
                 .setExpiredOnArrival(snapshot.expiredOnArrival());
         snapshot.retainedSince().ifPresent(day -> state.setRetainedSince(day.toString()));
         for (Position position : progress.positions()) {

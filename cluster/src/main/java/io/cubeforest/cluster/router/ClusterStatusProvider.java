@@ -52,6 +52,7 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                         null,
                         states.stream().mapToLong(CopyState::getRejected).sum(),
                         states.stream().mapToLong(CopyState::getTombstones).sum(),
+                        states.stream().mapToLong(CopyState::getLeftOut).sum(),
                         states.stream()
                                 .map(CopyState::getRetainedSince)
                                 .filter(day -> !day.isEmpty())

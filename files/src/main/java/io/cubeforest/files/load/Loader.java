@@ -22,8 +22,9 @@ public final class Loader {
      * What a load read, and the snapshot that first shows it.
      *
      * @param expired those of the events that were past the cube's retention, and so not stored
+     * @param leftOut the rows that the cube's {@code where} left out
      */
-    public record Loaded(long events, long expired, long snapshot) {}
+    public record Loaded(long events, long expired, long leftOut, long snapshot) {}
 
     private Loader() {}
 
@@ -43,9 +44,12 @@ public final class Loader {
                     .filter(file -> file.events() > 0)
                     .toList();
             long events = read.stream().mapToLong(LoadedFile::events).sum();
-            long snapshot = writer.commit(
-                    writer.progress().plusFiles(read).plusAccepted(events).plusRejected(badRows.count()));
-            return new Loaded(events, writer.expiredOnArrival() - expiredBefore, snapshot);
+            long snapshot = writer.commit(writer.progress()
+                    .plusFiles(read)
+                    .plusAccepted(events)
+                    .plusLeftOut(files.leftOut())
+                    .plusRejected(badRows.count()));
+            return new Loaded(events, writer.expiredOnArrival() - expiredBefore, files.leftOut(), snapshot);
         }
     }
 

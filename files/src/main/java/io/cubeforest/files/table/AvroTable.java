@@ -7,6 +7,7 @@ import io.cubeforest.files.input.FileContent;
 import io.cubeforest.formats.avro.AvroEnvelopes;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
+import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.ValueSink;
 import java.io.BufferedInputStream;
@@ -28,7 +29,7 @@ import org.apache.avro.io.DecoderFactory;
 import org.jspecify.annotations.Nullable;
 
 /** An Avro container file. The library unpacks its blocks, and the reader that topics use reads the records. */
-record AvroTable(FileContent content, Schema schema, long blocks) implements Table {
+record AvroTable(FileContent content, Schema schema, long blocks) implements NestedTable {
     private static final int BLOCK_BYTES_MAX = 256 << 20;
     private static final int COLUMNS_MAX = 1000;
 
@@ -122,11 +123,11 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Tab
     }
 
     @Override
-    public RowCursor rows(Fields fields, LongConsumer progress) throws IOException {
+    public Cursor rows(Fields fields, LongConsumer progress) throws IOException {
         return new Pass(fields, progress);
     }
 
-    private final class Pass implements RowCursor {
+    private final class Pass implements Cursor {
         private final AvroEventReader reader;
         private final ValueSink sink;
         private final DataFileStream<Object> container;
@@ -187,8 +188,13 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Tab
 
         @Override
         public void read(@Nullable Object[] values) {
+            give(sink.into(values));
+        }
+
+        @Override
+        public void give(FieldSink target) {
             input.rewind(start);
-            reader.read(input, sink.into(values));
+            reader.read(input, target);
         }
 
         @Override

@@ -9,6 +9,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.input.BoundedReader;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.input.RowBoundaryException;
+import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.ValueSink;
 import io.cubeforest.formats.json.JsonEvent;
@@ -24,7 +25,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** JSON objects: one a line, in an array, or one after another. */
-record JsonTable(FileContent content, boolean onePerLine) implements Table {
+record JsonTable(FileContent content, boolean onePerLine) implements NestedTable {
     private static final int ROWS_SEARCHED_FOR_KEYS = 10_000;
     private static final int KEYS_MAX = 10_000;
 
@@ -68,7 +69,7 @@ record JsonTable(FileContent content, boolean onePerLine) implements Table {
     }
 
     /** Each piece of JSON is read as a topic's record is, and each of its events is a row. */
-    abstract class Pass implements RowCursor {
+    abstract class Pass implements Cursor {
         final BoundedReader source;
         private final JsonEventReader reader;
         private final ValueSink sink;
@@ -125,7 +126,12 @@ record JsonTable(FileContent content, boolean onePerLine) implements Table {
 
         @Override
         public void read(@Nullable Object[] values) {
-            reader.read(event(), sink.into(values));
+            give(sink.into(values));
+        }
+
+        @Override
+        public void give(FieldSink target) {
+            reader.read(event(), target);
         }
 
         @Override

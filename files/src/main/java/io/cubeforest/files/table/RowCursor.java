@@ -22,6 +22,21 @@ public interface RowCursor extends Closeable {
      */
     void read(@Nullable Object[] values);
 
+    /** Tells whether the cube's {@code where} leaves this row out. Its values may still be read. */
+    default boolean isLeftOut() {
+        return false;
+    }
+
+    /** Tells whether the next row comes from the same record of the file, so that they count together or not at all. */
+    default boolean recordGoesOn() {
+        return false;
+    }
+
+    /** Returns an error about this row that also says which of its record's rows it is, if there are several. */
+    default BadEventException located(BadEventException reason) {
+        return reason;
+    }
+
     /** Tells whether a value just read was a floating-point number too large to tell whole numbers apart. */
     default boolean isImprecise(int field) {
         return false;

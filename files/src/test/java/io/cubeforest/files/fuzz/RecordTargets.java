@@ -13,6 +13,7 @@ import io.cubeforest.formats.avro.AvroData;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
 import io.cubeforest.formats.avro.AvroSchemas;
+import io.cubeforest.formats.decode.Feeds;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.formats.event.EventBuilder;
@@ -73,7 +74,7 @@ final class RecordTargets {
     private RecordTargets() {}
 
     static List<FuzzTarget> all() {
-        RecordDecoder decoder = new RecordDecoder(CUBE, "sales", new SchemaSources(null, Map.of(FINGERPRINT, SCHEMA)));
+        RecordDecoder decoder = new RecordDecoder(CUBE, new SchemaSources(null, Map.of(FINGERPRINT, SCHEMA)));
         Batch batch = new Batch(CUBE, 2);
         List<byte[]> framed = VALUES.stream()
                 .map(value -> AvroData.prefixed("c301%016x".formatted(Long.reverseBytes(FINGERPRINT)), value))
@@ -81,10 +82,10 @@ final class RecordTargets {
         Consumer<byte[]> records = value -> {
             batch.clear();
             try {
-                decoder.decode(value, new RecordHeaders(), batch);
+                decoder.decode(Feeds.record(value, new RecordHeaders()), batch);
             } catch (BadEventException e) {
                 // Nothing of a rejected record may show in the next.
-                decoder.decode("{\"at\":\"1970-01-01\"}".getBytes(UTF_8), new RecordHeaders(), batch);
+                decoder.decode(Feeds.record("{\"at\":\"1970-01-01\"}".getBytes(UTF_8), new RecordHeaders()), batch);
                 assertThat(Events.rows(batch))
                         .containsExactly(
                                 "1970-01-01|null|null|null|1970-01-01|null|null|1969-12-31T23:00:00Z|null|null");

@@ -58,7 +58,7 @@ public final class ManifestCodec {
                 progress.files(), f -> out.putText(f.name()).putText(f.sha256()).putLong(f.events()));
         out.putBytes(progress.sourceState());
         RetentionState retention = manifest.retention();
-        boolean hasRetention = !retention.equals(RetentionState.NONE);
+        boolean hasRetention = !retention.equals(RetentionState.NONE) || progress.leftOut() > 0;
         if (!progress.fieldNotes().isEmpty() || hasRetention) {
             out.putList(
                     progress.fieldNotes(),
@@ -67,6 +67,9 @@ public final class ManifestCodec {
         if (hasRetention) {
             LocalDate today = retention.today();
             out.putLong(today == null ? NO_DAY : today.toEpochDay()).putLong(retention.expiredOnArrival());
+        }
+        if (progress.leftOut() > 0) {
+            out.putLong(progress.leftOut());
         }
         out.putInt(CheckedFile.checksum(out.bytes.toByteArray(), out.bytes.size()));
         return out.bytes.toByteArray();
@@ -84,16 +87,24 @@ public final class ManifestCodec {
         int format = FormatVersion.check(file, in.getInt());
         try {
             long generation = in.getLong();
+            long snapshot = in.getLong();
+            long committedAtMillis = in.getLong();
+            String cubeFile = text(in);
+            String recipe = text(in);
+            List<SegmentName> segments = list(in, () -> new SegmentName(generation, in.getLong()));
+            Progress progress = progress(in);
+            RetentionState retention = retention(in);
+            long leftOut = in.remaining() > Integer.BYTES ? in.getLong() : 0;
             return new Manifest(
                     format,
                     generation,
-                    in.getLong(),
-                    in.getLong(),
-                    text(in),
-                    text(in),
-                    list(in, () -> new SegmentName(generation, in.getLong())),
-                    progress(in),
-                    retention(in));
+                    snapshot,
+                    committedAtMillis,
+                    cubeFile,
+                    recipe,
+                    segments,
+                    progress.plusLeftOut(leftOut),
+                    retention);
         } catch (BufferUnderflowException
                 | IndexOutOfBoundsException
                 | IllegalArgumentException
@@ -114,9 +125,10 @@ public final class ManifestCodec {
         }
         progress = progress.plusFiles(list(in, () -> new LoadedFile(text(in), text(in), in.getLong())))
                 .withSourceState(bytes(in));
-        return in.remaining() == Integer.BYTES
-                ? progress
-                : progress.withFieldNotes(list(in, () -> new FieldNote(text(in), text(in), text(in))));
+        if (in.remaining() > Integer.BYTES) {
+            progress = progress.withFieldNotes(list(in, () -> new FieldNote(text(in), text(in), text(in))));
+        }
+        return progress;
     }
 
     private static RetentionState retention(ByteBuffer in) {

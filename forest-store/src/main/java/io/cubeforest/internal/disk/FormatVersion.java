@@ -12,7 +12,7 @@ public final class FormatVersion {
 
     /** Returns the oldest version that can hold a cube, so that earlier releases go on reading what they can. */
     public static int of(Cube cube) {
-        return cube.keepsEvents() ? WITH_EVENTS : FOREST;
+        return cube.keepsEvents() || !cube.source().isEmpty() ? WITH_EVENTS : FOREST;
     }
 
     /** Returns the version, unless this release cannot read it. */

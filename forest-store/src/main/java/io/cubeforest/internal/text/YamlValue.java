@@ -98,6 +98,11 @@ public record YamlValue(String origin, String key, Node node) {
         throw error("'" + key + "' needs a single value");
     }
 
+    /** Like {@link #text}, where blank text is a value too. */
+    public String anyText() {
+        return node instanceof ScalarNode scalar ? scalar.getValue() : text();
+    }
+
     public String oneOf(List<String> valid) {
         if (!valid.contains(text())) {
             throw error("'%s' cannot be '%s'; %s".formatted(key, text(), Names.hint(text(), valid)));

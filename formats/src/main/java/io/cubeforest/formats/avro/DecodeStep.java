@@ -45,6 +45,25 @@ interface DecodeStep {
         };
     }
 
+    /** Tells the sink that the schema lacks a field. It takes no bytes. */
+    static DecodeStep undeclared(int field, BadEventException fault) {
+        return (in, sink) -> sink.undeclared(field, fault);
+    }
+
+    /** Passes over a value that is well formed and yet cannot be read, and tells the sink. */
+    static DecodeStep deferring(DecodeStep value, DecodeStep skip, int field) {
+        return (in, sink) -> {
+            int start = in.position();
+            try {
+                value.read(in, sink);
+            } catch (BadEventException e) {
+                in.rewind(start);
+                skip.read(in, sink);
+                sink.unreadable(field, e);
+            }
+        };
+    }
+
     /** Runs a step for each item of an array or a map. */
     static DecodeStep blocks(DecodeStep item) {
         return (in, sink) -> {

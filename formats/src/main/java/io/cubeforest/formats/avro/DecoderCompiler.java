@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +49,8 @@ final class DecoderCompiler {
         if (schema.isUnion()) {
             return union(schema, branch -> event(branch, later));
         }
-        if (schema.getType() != Schema.Type.RECORD && schema.getType() != Schema.Type.MAP) {
+        // A key may be a single value.
+        if (!FieldResolver.hasFields(schema) && fields.paths().stream().noneMatch(FieldPath::hasArrived)) {
             throw new BadEventException(
                     "the Avro value is of type " + schema.getType().getName() + ", not a record");
         }
@@ -65,17 +67,27 @@ final class DecoderCompiler {
         if (schema.isUnion()) {
             return union(schema, branch -> compile(branch, later, paths));
         }
+        FieldPath each = fields.each(paths);
+        if (each != null && schema.getType() == Schema.Type.ARRAY) {
+            DecodeStep element = element(schema.getElementType(), FieldResolver.elementType(later), paths, each);
+            return DecodeStep.blocks((in, sink) -> {
+                sink.beginElement(each);
+                element.read(in, sink);
+                sink.endElement();
+            });
+        }
+        if (each != null && schema.getType() == Schema.Type.STRING) {
+            return jsonInText(paths);
+        }
         List<DecodeStep> steps = new ArrayList<>();
         List<FieldPath> deeper = new ArrayList<>();
         for (FieldPath path : paths) {
-            if (path.hasArrived()) {
-                DecodeStep leaf = decoders.of(schema, path.field());
-                if (leaf == null) {
-                    throw decoders.notAValue(schema, path.field());
-                }
-                steps.add(leaf);
-            } else {
+            if (!path.hasArrived()) {
                 deeper.add(path);
+            } else if (path.equals(each)) {
+                steps.add(unreadable(schema, List.of(path), field -> fields.notAList()));
+            } else {
+                steps.add(value(schema, path));
             }
         }
         if (!deeper.isEmpty()) {
@@ -84,13 +96,58 @@ final class DecoderCompiler {
                         case RECORD -> record(schema, FieldResolver.laterRecord(schema, later), deeper);
                         case MAP -> map(schema.getValueType(), deeper);
                         case STRING -> jsonInText(deeper);
-                        default ->
-                            throw fields.bad(
-                                    deeper.get(0).field(),
-                                    "a value of type " + schema.getType().getName() + " has no fields");
+                        default -> unreadable(schema, deeper, field -> hasNoFields(schema, field));
                     });
         }
         return steps.stream().reduce(DecodeStep::both).orElseThrow();
+    }
+
+    private DecodeStep value(Schema schema, FieldPath path) {
+        DecodeStep leaf = decoders.of(schema, path.field());
+        if (leaf == null) {
+            return unreadable(schema, List.of(path), field -> decoders.notAValue(schema, field));
+        }
+        return fields.defersFaults() ? DecodeStep.deferring(leaf, skips.of(schema), path.field()) : leaf;
+    }
+
+    private DecodeStep element(Schema schema, @Nullable Schema later, List<FieldPath> paths, FieldPath each) {
+        if (schema.isUnion()) {
+            return union(schema, branch -> element(branch, later, paths, each));
+        }
+        List<FieldPath> inside = paths.stream()
+                .filter(path -> !(path.equals(each) && each.hasArrived()))
+                .toList();
+        List<FieldPath> arrived = inside.stream().filter(FieldPath::hasArrived).toList();
+        if (FieldResolver.hasFields(schema) || (arrived.isEmpty() && schema.getType() == Schema.Type.STRING)) {
+            return compile(schema, later, inside);
+        }
+        // The elements are single values, so any other field is the record's.
+        List<DecodeStep> steps = new ArrayList<>();
+        inside.stream()
+                .filter(path -> !path.hasArrived())
+                .forEach(path -> steps.add(DecodeStep.undeclared(path.field(), hasNoFields(schema, path.field()))));
+        steps.add(
+                arrived.isEmpty()
+                        ? unreadable(schema, List.of(each), field -> fields.badElement())
+                        : compile(schema, null, arrived));
+        return DecodeStep.sequence(steps);
+    }
+
+    private BadEventException hasNoFields(Schema schema, int field) {
+        return fields.bad(field, "a value of type " + schema.getType().getName() + " has no fields");
+    }
+
+    /** Refuses the schema, or if faults are deferred passes over the value and tells the sink. */
+    private DecodeStep unreadable(Schema schema, List<FieldPath> paths, IntFunction<BadEventException> faults) {
+        List<DecodeStep> steps = new ArrayList<>(List.of(skips.of(schema)));
+        for (FieldPath path : paths) {
+            BadEventException fault = faults.apply(path.field());
+            if (!fields.defersFaults()) {
+                throw fault;
+            }
+            steps.add((in, sink) -> sink.unreadable(path.field(), fault));
+        }
+        return DecodeStep.sequence(steps);
     }
 
     /** A branch that cannot be read rejects only the events that take it, unless no branch can. */
@@ -117,24 +174,33 @@ final class DecoderCompiler {
     private DecodeStep record(Schema record, @Nullable Schema later, List<FieldPath> paths) {
         Map<Integer, List<FieldPath>> inside = new HashMap<>();
         Schema row = FieldResolver.changedRow(record);
+        Schema named = row == null ? record : row;
+        List<DecodeStep> steps = new ArrayList<>();
         for (FieldPath path : paths) {
-            FieldResolver.Route route = resolver.find(record, later, path);
+            FieldResolver.Route route;
+            try {
+                route = resolver.find(record, later, path);
+            } catch (BadEventException ambiguous) {
+                steps.add(unreadable(Schema.create(Schema.Type.NULL), List.of(path), field -> ambiguous));
+                continue;
+            }
             if (route != null) {
                 inside.computeIfAbsent(route.through().pos(), position -> new ArrayList<>())
                         .add(route.rest());
                 continue;
             }
             lacksField = true;
-            if (!fields.get(path.field()).optional()) {
-                Schema named = row == null ? record : row;
-                throw fields.missing(
-                        path.field(),
-                        FieldResolver.describe(named),
-                        named.getFields().stream().map(Schema.Field::name).toList());
+            BadEventException missing = fields.missing(
+                    path.field(),
+                    FieldResolver.describe(named),
+                    named.getFields().stream().map(Schema.Field::name).toList());
+            if (fields.defersFaults()) {
+                steps.add(DecodeStep.undeclared(path.field(), missing));
+            } else if (!fields.get(path.field()).optional()) {
+                throw missing;
             }
         }
         List<ChangeEnvelope> envelopes = AvroEnvelopes.of(record);
-        List<DecodeStep> steps = new ArrayList<>();
         for (Schema.Field field : record.getFields()) {
             Schema.Field successor =
                     later == null || !inside.containsKey(field.pos()) ? null : FieldResolver.successor(later, field);
@@ -168,13 +234,7 @@ final class DecoderCompiler {
     }
 
     private DecodeStep jsonInText(List<FieldPath> paths) {
-        FieldPath first = paths.get(0);
-        String name = fields.get(first.field()).name();
-        int end = name.length();
-        for (long dots = first.rest().chars().filter(c -> c == '.').count(); dots >= 0 && end > 0; dots--) {
-            end = Math.max(0, name.lastIndexOf('.', end - 1));
-        }
-        String key = name.substring(0, end);
+        String key = fields.nameBefore(paths.get(0));
         JsonEventReader json = new JsonEventReader(fields);
         return (in, sink) -> json.readInside(key, in.readUtf8(), paths, sink);
     }

@@ -69,7 +69,7 @@ final class FieldResolver {
         for (Schema.Field field : record.getFields()) {
             for (String name : names.apply(field)) {
                 FieldPath rest = path.through(Field.fold(name));
-                if (rest == null || !(rest.hasArrived() || hasFields(field.schema()))) {
+                if (rest == null || !(rest.hasArrived() || hasFields(field.schema()) || mayBeEntered(field.schema()))) {
                     continue;
                 }
                 if (found != null && found.through().pos() != field.pos()) {
@@ -80,6 +80,21 @@ final class FieldResolver {
             }
         }
         return found;
+    }
+
+    private boolean mayBeEntered(Schema schema) {
+        return fields.each(fields.paths()) != null && elementType(schema) != null;
+    }
+
+    /** Returns the type of an array's elements, or null if no branch is an array. */
+    static @Nullable Schema elementType(@Nullable Schema schema) {
+        return schema == null
+                ? null
+                : branches(schema).stream()
+                        .filter(branch -> branch.getType() == Schema.Type.ARRAY)
+                        .map(Schema::getElementType)
+                        .findFirst()
+                        .orElse(null);
     }
 
     static boolean hasFields(Schema schema) {

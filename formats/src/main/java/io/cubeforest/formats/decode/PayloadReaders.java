@@ -13,6 +13,8 @@ import io.cubeforest.formats.json.JsonEventReader;
 import io.cubeforest.formats.json.JsonType;
 import io.cubeforest.formats.registry.RegisteredSchema;
 import io.cubeforest.formats.registry.RegistryClient;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.Optional;
@@ -24,6 +26,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles each writer schema once, and briefly remembers those that cannot be used. */
 final class PayloadReaders {
+    static final byte ID = 0;
+    static final byte GUID = 1;
+    private static final int ID_BYTES = 1 + 4;
+    private static final int GUID_BYTES = 1 + 16;
+    private static final int SINGLE_OBJECT_BYTES = 2 + 8;
     private static final int READERS_MAX = 1000;
     private static final int REFUSALS_MAX = 10_000;
     /** Spares the registry a request for each bad record, and yet soon notices a schema that was added. */
@@ -66,7 +73,47 @@ final class PayloadReaders {
         json.read(value, 0, value.length, JsonType.NONE, sink);
     }
 
-    PayloadReader byId(int id) {
+    /** Reads bytes that have no framing, under the schema that a header names. */
+    void readUnder(byte[] identifier, String header, byte[] bytes, EventSink sink) {
+        if (identifierLength(identifier) != identifier.length) {
+            throw new BadEventException("the header " + header + " holds neither a schema id nor a GUID");
+        }
+        identified(identifier).read(bytes, 0, sink);
+    }
+
+    /** Reads bytes that start with their schema's identifier, or returns false if they do not. */
+    boolean readFramed(byte[] bytes, EventSink sink) {
+        int prefix = identifierLength(bytes);
+        if (prefix > 0) {
+            identified(bytes).read(bytes, prefix, sink);
+            return true;
+        }
+        if (bytes.length >= SINGLE_OBJECT_BYTES && bytes[0] == (byte) 0xc3 && bytes[1] == 1) {
+            long fingerprint =
+                    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).getLong(2);
+            byFingerprint(fingerprint).read(bytes, SINGLE_OBJECT_BYTES, sink);
+            return true;
+        }
+        return false;
+    }
+
+    /** Returns the length of the id or GUID that the bytes start with, or -1. */
+    private static int identifierLength(byte[] bytes) {
+        if (bytes.length >= ID_BYTES && bytes[0] == ID) {
+            return ID_BYTES;
+        }
+        return bytes.length >= GUID_BYTES && bytes[0] == GUID ? GUID_BYTES : -1;
+    }
+
+    private PayloadReader identified(byte[] bytes) {
+        if (bytes[0] == ID) {
+            return byId(bytes[1] << 24 | (bytes[2] & 0xff) << 16 | (bytes[3] & 0xff) << 8 | (bytes[4] & 0xff));
+        }
+        ByteBuffer guid = ByteBuffer.wrap(bytes);
+        return byGuid(new UUID(guid.getLong(1), guid.getLong(1 + Long.BYTES)));
+    }
+
+    private PayloadReader byId(int id) {
         int slot = id & (recent.length - 1);
         PayloadReader reader = recent[slot];
         if (reader == null || recentIds[slot] != id) {
@@ -78,14 +125,14 @@ final class PayloadReaders {
         return reader;
     }
 
-    PayloadReader byGuid(UUID guid) {
+    private PayloadReader byGuid(UUID guid) {
         PayloadReader reader = readers.getIfPresent(guid);
         return reader != null
                 ? reader
                 : cached(guid, () -> compile(registry("GUID " + guid).byGuid(guid, subject), "GUID " + guid));
     }
 
-    PayloadReader byFingerprint(long fingerprint) {
+    private PayloadReader byFingerprint(long fingerprint) {
         return cached(fingerprint, () -> {
             Schema schema = sources.local().get(fingerprint);
             if (schema == null) {

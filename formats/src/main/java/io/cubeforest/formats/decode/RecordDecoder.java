@@ -3,20 +3,24 @@ package io.cubeforest.formats.decode;
 import com.github.benmanes.caffeine.cache.Ticker;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldHistory;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.store.Batch;
-import org.apache.kafka.common.header.Headers;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 
-/** Turns a topic's records into events of a cube. One thread uses it at a time. */
+/** Turns the records of topics into events of a cube. One thread uses it at a time. */
 public final class RecordDecoder {
     private final FieldHistory history;
     private final EventBuilder event;
-    private final RecordReader reader;
+    private final Function<String, EventReader> newReader;
+    private final Map<String, EventReader> readers = new HashMap<>();
     private final Sink sink = new Sink();
 
     /** Where the events of a record wait if there are several, so that all count or none. */
@@ -24,15 +28,18 @@ public final class RecordDecoder {
 
     private Batch target;
     private int events;
+    private boolean staged;
 
-    public RecordDecoder(Cube cube, String topic, SchemaSources sources) {
-        this(cube, topic, sources, Ticker.systemTicker());
+    /** @throws CubeforestException if the cube's {@code where} is not valid */
+    public RecordDecoder(Cube cube, SchemaSources sources) {
+        this(cube, sources, Ticker.systemTicker());
     }
 
-    RecordDecoder(Cube cube, String topic, SchemaSources sources, Ticker ticker) {
+    RecordDecoder(Cube cube, SchemaSources sources, Ticker ticker) {
+        SourceCondition.requireValid(cube);
         this.history = new FieldHistory(Fields.of(cube));
         this.event = new EventBuilder(cube, history);
-        this.reader = new RecordReader(event.fields(), topic + "-value", sources, ticker);
+        this.newReader = topic -> new EventReader(cube, Fields.of(cube), topic, sources, history, ticker);
         this.several = new Batch(cube, Batch.CAPACITY_MAX);
         this.target = several;
     }
@@ -46,23 +53,27 @@ public final class RecordDecoder {
      * Adds a record's events to a batch that is not full. If it throws, the batch is as it was. A tombstone has no
      * value, and is for the caller to count.
      *
+     * @return how many events the cube's {@code where} left out
      * @throws BadEventException if the record cannot be counted
      * @throws CubeforestException of kind UNAVAILABLE if the registry is down or refuses access; try the record again
      */
-    public void decode(byte[] value, Headers headers, Batch batch) {
+    public int decode(ConsumerRecord<byte[], byte[]> record, Batch batch) {
         target = batch;
         events = 0;
+        staged = false;
+        int leftOut;
         try {
-            reader.read(value, headers, sink);
+            leftOut = readers.computeIfAbsent(record.topic(), newReader).read(record, sink);
         } catch (RuntimeException e) {
             event.discard();
             history.recordRejected();
             throw e;
         }
-        if (events > 1) {
+        if (staged) {
             batch.addAll(several);
         }
         history.recordCounted(events);
+        return leftOut;
     }
 
     private final class Sink implements EventSink {
@@ -77,8 +88,12 @@ public final class RecordDecoder {
                 event.begin(target);
                 return;
             }
-            if (events == 0) {
-                several = new Batch(target.cube(), Batch.CAPACITY_MAX);
+            if (!staged) {
+                if (several.cube() != target.cube()) {
+                    several = new Batch(target.cube(), Batch.CAPACITY_MAX);
+                }
+                several.clear();
+                staged = true;
             } else if (several.isFull()) {
                 throw new BadEventException("the record's events are more than one batch can hold");
             }

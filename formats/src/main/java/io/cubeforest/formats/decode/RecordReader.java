@@ -9,10 +9,7 @@ import io.cubeforest.formats.event.ChangeEnvelope;
 import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.HexFormat;
-import java.util.UUID;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -22,11 +19,8 @@ public final class RecordReader {
     /** The header that holds the schema's identifier when the value has no prefix. */
     public static final String SCHEMA_HEADER = "__value_schema_id";
 
-    private static final byte ID = 0;
-    private static final byte GUID = 1;
-    private static final int ID_BYTES = 1 + 4;
-    private static final int GUID_BYTES = 1 + 16;
-    private static final int SINGLE_OBJECT_BYTES = 2 + 8;
+    /** The header in which a dead letter that is sent again keeps the timestamp of its original. */
+    public static final String TIMESTAMP_HEADER = "cubeforest.origin.timestamp";
 
     private final PayloadReaders readers;
 
@@ -48,19 +42,9 @@ public final class RecordReader {
     public void read(byte[] value, Headers headers, EventSink sink) {
         byte[] identifier = inspect(headers.toArray(), sink.fields());
         if (identifier != null) {
-            if (identifierLength(identifier) != identifier.length) {
-                throw new BadEventException("the header " + SCHEMA_HEADER + " holds neither a schema id nor a GUID");
-            }
-            identified(identifier).read(value, 0, sink);
+            readers.readUnder(identifier, SCHEMA_HEADER, value, sink);
+        } else if (readers.readFramed(value, sink)) {
             return;
-        }
-        int prefix = identifierLength(value);
-        if (prefix > 0) {
-            identified(value).read(value, prefix, sink);
-        } else if (value.length >= SINGLE_OBJECT_BYTES && value[0] == (byte) 0xc3 && value[1] == 1) {
-            long fingerprint =
-                    ByteBuffer.wrap(value).order(ByteOrder.LITTLE_ENDIAN).getLong(2);
-            readers.byFingerprint(fingerprint).read(value, SINGLE_OBJECT_BYTES, sink);
         } else if (startsAsJson(value)) {
             readers.readJson(value, sink);
         } else {
@@ -90,22 +74,6 @@ public final class RecordReader {
         return identifier;
     }
 
-    /** Returns the length of the id or GUID that the bytes start with, or -1. */
-    private static int identifierLength(byte[] bytes) {
-        if (bytes.length >= ID_BYTES && bytes[0] == ID) {
-            return ID_BYTES;
-        }
-        return bytes.length >= GUID_BYTES && bytes[0] == GUID ? GUID_BYTES : -1;
-    }
-
-    private PayloadReaders.PayloadReader identified(byte[] bytes) {
-        if (bytes[0] == ID) {
-            return readers.byId(bytes[1] << 24 | (bytes[2] & 0xff) << 16 | (bytes[3] & 0xff) << 8 | (bytes[4] & 0xff));
-        }
-        ByteBuffer guid = ByteBuffer.wrap(bytes);
-        return readers.byGuid(new UUID(guid.getLong(1), guid.getLong(1 + Long.BYTES)));
-    }
-
     private static boolean startsAsJson(byte[] value) {
         boolean marked =
                 value.length > 3 && value[0] == (byte) 0xef && value[1] == (byte) 0xbb && value[2] == (byte) 0xbf;
@@ -120,7 +88,7 @@ public final class RecordReader {
         if (value.length == 0) {
             return new BadEventException("the record's value is empty");
         }
-        if (value[0] == ID || value[0] == GUID) {
+        if (value[0] == PayloadReaders.ID || value[0] == PayloadReaders.GUID) {
             return new BadEventException("the record is cut off inside its schema's identifier");
         }
         if (value.length >= 18 && value[0] == 3 && (value[1] == 0 || value[1] == 5)) {

@@ -5,7 +5,7 @@ public interface EventSink {
     /** Returns what takes the values of the event that was begun, and hears of changes at any time. */
     FieldSink fields();
 
-    /** Starts an event, of which the record has this many in all. */
+    /** Starts an event, of which the record has several unless {@code eventsInRecord} is 1. */
     void beginEvent(int eventsInRecord);
 
     void endEvent();

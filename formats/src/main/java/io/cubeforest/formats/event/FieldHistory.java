@@ -5,6 +5,8 @@ import io.cubeforest.progress.FieldNote;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /**
@@ -50,7 +52,13 @@ public final class FieldHistory {
         }
     }
 
+    /** Starts the name of a note on a field that {@code source.each} or {@code source.where} names. */
+    private static final String OF_SOURCE = "source: ";
+
     private final Fields fields;
+    /** For each of those fields, a warning until some record has had it, and empty text from then on. */
+    private final Map<String, String> sourceWarnings = new TreeMap<>();
+
     private final State[] counted;
     private final State[] pending;
     private final int[] absentEvents;
@@ -104,6 +112,15 @@ public final class FieldHistory {
         settled = false;
     }
 
+    /** Notes whether any record so far has had a field that picks the events. It holds however the record ends. */
+    public void noteOfSource(String field, String warning) {
+        String earlier = sourceWarnings.get(OF_SOURCE + field);
+        if (earlier == null || (warning.isEmpty() && !earlier.isEmpty())) {
+            sourceWarnings.put(OF_SOURCE + field, warning);
+            changed = true;
+        }
+    }
+
     /** Keeps the notes of a record that gave this many events. */
     public void recordCounted(int events) {
         if (settled || events == 0) {
@@ -148,6 +165,7 @@ public final class FieldHistory {
                     state.traits() + "|" + state.currency() + "|" + state.hint(),
                     warning(fields.get(field), state)));
         }
+        sourceWarnings.forEach((field, warning) -> notes.add(new FieldNote(field, OF_SOURCE, warning)));
         return notes;
     }
 
@@ -156,7 +174,9 @@ public final class FieldHistory {
         for (FieldNote note : notes) {
             int field = fields.indexOf(note.field());
             String[] parts = note.state().split("\\|", 3);
-            if (field >= 0 && parts.length == 3 && parts[0].matches("\\d{1,9}")) {
+            if (note.state().equals(OF_SOURCE)) {
+                sourceWarnings.put(note.field(), note.warning());
+            } else if (field >= 0 && parts.length == 3 && parts[0].matches("\\d{1,9}")) {
                 counted[field] = new State(Integer.parseInt(parts[0]), parts[1], parts[2]);
                 pending[field] = counted[field];
             }

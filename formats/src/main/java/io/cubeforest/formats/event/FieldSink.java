@@ -71,6 +71,28 @@ public interface FieldSink {
     /** Learns that a record without a schema lacks a field, and which names it has. The field is null. */
     default void absent(int field, Supplier<List<String>> names) {}
 
+    /** Learns that the record's schema lacks a field. Only a reader that {@link Fields#defersFaults} calls this. */
+    default void undeclared(int field, BadEventException fault) {
+        throw fault;
+    }
+
+    /** Learns that a field's value cannot be read, and by default rejects the event. */
+    default void unreadable(int field, BadEventException fault) {
+        throw fault;
+    }
+
+    /**
+     * Starts an element of a list on the way to the events. Until it ends, the fields inside that list are this
+     * element's.
+     *
+     * @param each the way that is left to the list of events, which has arrived if this element is an event
+     */
+    default void beginElement(FieldPath each) {
+        throw new IllegalStateException("this sink takes no lists");
+    }
+
+    default void endElement() {}
+
     /** Learns that the record is a change to a database's row, and by default rejects any but an insert. */
     default void change(Change change) {
         change.requireInsert();

@@ -13,17 +13,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The distinct fields that are read from each record. Names that differ in case, spaces or underscores are one. */
 public final class Fields {
     private final List<Field> fields;
     private final List<FieldPath> paths;
+    private final int each;
+    private final boolean defersFaults;
 
-    private Fields(List<Field> fields) {
-        this.fields = fields;
-        this.paths = IntStream.range(0, fields.size())
-                .mapToObj(i -> new FieldPath(i, Field.fold(fields.get(i).name())))
-                .toList();
+    private Fields(List<Field> fields, List<FieldPath> paths, int each, boolean defersFaults) {
+        this.fields = List.copyOf(fields);
+        this.paths = List.copyOf(paths);
+        this.each = each;
+        this.defersFaults = defersFaults;
+    }
+
+    /**
+     * Returns fields for a reader that gives a record to be shaped, and so {@link #defersFaults}.
+     *
+     * @param paths the ways to those of the fields that this reader is to find
+     * @param each the position of the list whose elements are events, or -1
+     */
+    public static Fields toShape(List<Field> fields, List<FieldPath> paths, int each) {
+        return new Fields(fields, paths, each, true);
     }
 
     /** Returns the fields of a cube's levels, then of its measures, then of its attributes. */
@@ -45,7 +58,11 @@ public final class Fields {
                     mention,
                     (first, next) -> new Field(first.name(), first.optional() && next.optional()));
         }
-        return new Fields(List.copyOf(distinct.values()));
+        List<Field> fields = List.copyOf(distinct.values());
+        List<FieldPath> paths = IntStream.range(0, fields.size())
+                .mapToObj(i -> new FieldPath(i, Field.fold(fields.get(i).name())))
+                .toList();
+        return new Fields(fields, paths, -1, false);
     }
 
     public int size() {
@@ -63,6 +80,47 @@ public final class Fields {
     /** Returns the way to each field from the top of a record. */
     public List<FieldPath> paths() {
         return paths;
+    }
+
+    /**
+     * Tells whether a fault in one field goes to {@link FieldSink#unreadable} or {@link FieldSink#undeclared}, and
+     * reading goes on. The field may then turn out not to be needed.
+     */
+    public boolean defersFaults() {
+        return defersFaults;
+    }
+
+    /** Returns the one of these ways that leads to the list of events, or null. A list on that way is entered. */
+    public @Nullable FieldPath each(List<FieldPath> ways) {
+        for (int i = 0; each >= 0 && i < ways.size(); i++) {
+            if (ways.get(i).field() == each) {
+                return ways.get(i);
+            }
+        }
+        return null;
+    }
+
+    /** Returns the part of a field's name that a path has behind it. */
+    public String nameBefore(FieldPath path) {
+        String name = get(path.field()).name();
+        int end = name.length();
+        long namesLeft = path.hasArrived()
+                ? 0
+                : 1 + path.rest().chars().filter(c -> c == '.').count();
+        for (; namesLeft > 0 && end > 0; namesLeft--) {
+            end = Math.max(0, name.lastIndexOf('.', end - 1));
+        }
+        return name.substring(0, end);
+    }
+
+    /** Returns the error for something else in the place of the list of events. */
+    public BadEventException notAList() {
+        return bad(each, "it is not a list, as 'each' needs");
+    }
+
+    /** Returns the error for an element that is null, or a single value where fields are looked for. */
+    public BadEventException badElement() {
+        return bad(each, "an element has no fields");
     }
 
     /** Returns the position of the field with this name, or -1. */

@@ -40,6 +40,15 @@ record JsonEnvelope(ChangeEnvelope layout, List<Change> changes, int rowAt) {
         return object.size() == 2 && object.has("schema") && object.has("payload");
     }
 
+    /** Returns the single value in Kafka Connect's wrapper, and anything else as it is. */
+    static @Nullable Object unwrapped(@Nullable Object value) {
+        return value instanceof JsonObject object
+                        && isConnectWrapper(object)
+                        && !(object.get("payload") instanceof JsonObject)
+                ? object.get("payload")
+                : value;
+    }
+
     private static Shape shape(JsonObject object, String key) {
         Object value = value(object, key);
         if (value == null) {

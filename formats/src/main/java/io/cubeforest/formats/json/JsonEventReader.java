@@ -23,6 +23,7 @@ public final class JsonEventReader {
     /**
      * Where a path ended.
      *
+     * @param value a parsed one, a {@link BadEventException}, {@link Elements} or {@link #IN_ELEMENTS}
      * @param obstacle why it could go no further, or null if it arrived
      */
     private record Found(
@@ -31,13 +32,28 @@ public final class JsonEventReader {
             JsonType type,
             @Nullable String obstacle) {}
 
+    /** What one element of a list has, for the paths that lead into it. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Element(
+            JsonEvent json, List<FieldPath> paths, @Nullable Found[] found) {}
+
+    /** The value at the end of the way to the list of events. */
+    private record Elements(FieldPath each, List<Element> all) {}
+
+    /** The value of a field that each element has for itself. */
+    private static final Object IN_ELEMENTS = new Object();
+
     private final Fields fields;
     private final JsonValues values;
+    /** Whether a field is the whole value, as a key may be. */
+    private final boolean readsWhole;
+
     private final Map<String, String> foldedKeys = new HashMap<>();
 
     public JsonEventReader(Fields fields) {
         this.fields = fields;
         this.values = new JsonValues(fields);
+        this.readsWhole = fields.paths().stream().anyMatch(FieldPath::hasArrived);
     }
 
     /** Reads each event in a record of a known type, or throws {@link BadEventException}. */
@@ -52,18 +68,37 @@ public final class JsonEventReader {
 
     /** Reads one event, or throws {@link BadEventException}. */
     public void read(JsonEvent event, FieldSink sink) {
-        if (!(event.value() instanceof JsonObject object)) {
+        @Nullable Found[] found = new Found[fields.size()];
+        if (readsWhole) {
+            atValue(JsonEnvelope.unwrapped(event.value()), event.type(), fields.paths(), "", found, sink);
+        } else if (event.value() instanceof JsonObject object) {
+            inObject(object, event.type(), fields.paths(), "", found, sink);
+        } else {
             throw new BadEventException("the JSON is not an object");
         }
-        @Nullable Found[] found = new Found[fields.size()];
-        inObject(object, event.type(), fields.paths(), "", found, sink);
         give(found, fields.paths(), sink, () -> List.copyOf(event.names().keySet()));
+    }
+
+    /** Reads a record's key, which is plain text unless it is a JSON string or Kafka Connect's wrapper. */
+    public void readKey(String key, FieldSink sink) {
+        Object value = key;
+        try {
+            List<@Nullable Object> parsed =
+                    key.startsWith("\"") || key.startsWith("{\"schema\"") ? JsonText.values(key) : List.of();
+            Object inside = parsed.size() == 1 ? JsonEnvelope.unwrapped(parsed.get(0)) : key;
+            value = inside instanceof JsonObject ? key : inside;
+        } catch (BadEventException onlyText) {
+            // It is read as it stands.
+        }
+        @Nullable Found[] found = new Found[fields.size()];
+        atValue(value, JsonType.NONE, fields.paths(), "$key", found, sink);
+        give(found, fields.paths(), sink, () -> JsonEvent.namesInside("$key", key));
     }
 
     /** Follows paths into the text that a record of another format has under {@code key}. */
     public void readInside(String key, String text, List<FieldPath> paths, FieldSink sink) {
         @Nullable Found[] found = new Found[fields.size()];
-        inValue(text, JsonType.NONE, paths, key, found, sink);
+        atValue(text, JsonType.NONE, paths, key, found, sink);
         give(found, paths, sink, () -> JsonEvent.namesInside(key, text));
     }
 
@@ -73,19 +108,104 @@ public final class JsonEventReader {
             Found end = found[field];
             if (end == null) {
                 sink.absent(field, names);
-            } else if (end.obstacle() != null) {
-                if (!fields.get(field).optional() || end.value() instanceof List) {
-                    throw fields.bad(
-                            field,
-                            "%s %s; %s"
-                                    .formatted(
-                                            Fields.quote(end.key()),
-                                            end.obstacle(),
-                                            fields.nearest(field, names.get())));
+            } else if (end.value() instanceof Elements elements) {
+                for (Element element : elements.all()) {
+                    sink.beginElement(elements.each());
+                    give(
+                            element.found(),
+                            element.paths(),
+                            sink,
+                            () -> List.copyOf(element.json().names().keySet()));
+                    sink.endElement();
                 }
-            } else if (end.value() != null) {
-                values.give(sink, field, end.value(), end.type());
+            } else {
+                try {
+                    give(field, end, sink, names);
+                } catch (BadEventException e) {
+                    sink.unreadable(field, e);
+                }
             }
+        }
+    }
+
+    private void give(int field, Found end, FieldSink sink, Supplier<List<String>> names) {
+        if (end.value() instanceof BadEventException fault) {
+            throw fault;
+        } else if (end.obstacle() != null) {
+            if (!fields.get(field).optional() || end.value() instanceof List) {
+                throw fields.bad(
+                        field,
+                        "%s %s; %s"
+                                .formatted(
+                                        Fields.quote(end.key()), end.obstacle(), fields.nearest(field, names.get())));
+            }
+        } else if (end.value() != null && end.value() != IN_ELEMENTS) {
+            values.give(sink, field, end.value(), end.type());
+        }
+    }
+
+    /** Follows paths into a value at which some of them may have arrived. */
+    private void atValue(
+            @Nullable Object value,
+            JsonType type,
+            List<FieldPath> paths,
+            String key,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        FieldPath each = fields.each(paths);
+        if (each != null && JsonText.asList(value) instanceof List<?> list) {
+            inElements(list, type.items(), paths, each, key, found, sink);
+            return;
+        }
+        List<FieldPath> deeper = null;
+        for (FieldPath path : paths) {
+            if (path.equals(each) && path.hasArrived()) {
+                put(
+                        found,
+                        path.field(),
+                        new Found(key, value == null || value.equals("") ? null : fields.notAList(), type, null));
+            } else if (path.hasArrived() || (value == null && fields.defersFaults())) {
+                // What lies under an element's null is null, and not to be looked for in the record.
+                put(found, path.field(), new Found(key, value, type, null));
+            } else {
+                deeper = deeper == null ? new ArrayList<>() : deeper;
+                deeper.add(path);
+            }
+        }
+        if (deeper != null) {
+            inValue(value, type, deeper, key, found, sink);
+        }
+    }
+
+    private void inElements(
+            List<?> list,
+            JsonType type,
+            List<FieldPath> paths,
+            FieldPath each,
+            String key,
+            @Nullable Found[] found,
+            FieldSink sink) {
+        List<FieldPath> inside = new ArrayList<>(paths);
+        inside.removeIf(path -> path.equals(each) && each.hasArrived());
+        List<FieldPath> arrived = inside.stream().filter(FieldPath::hasArrived).toList();
+        List<Element> elements = new ArrayList<>(list.size());
+        for (Object item : list) {
+            @Nullable Found[] own = new Found[found.length];
+            boolean single =
+                    !(item instanceof JsonObject || (item instanceof String text && JsonText.startsNested(text)));
+            boolean bad = single && arrived.isEmpty();
+            if (bad) {
+                own[each.field()] = new Found(key, fields.badElement(), type, null);
+            } else {
+                atValue(item, type, single ? arrived : inside, key, own, sink);
+            }
+            elements.add(new Element(new JsonEvent(item, type), bad ? paths : inside, own));
+        }
+        for (FieldPath path : paths) {
+            put(
+                    found,
+                    path.field(),
+                    new Found(key, path.equals(each) ? new Elements(each, elements) : IN_ELEMENTS, type, null));
         }
     }
 
@@ -188,18 +308,16 @@ public final class JsonEventReader {
             @Nullable Found[] found,
             FieldSink sink) {
         String folded = fold(key);
-        List<FieldPath> deeper = null;
+        List<FieldPath> inside = null;
         for (FieldPath path : paths) {
             FieldPath rest = path.through(folded);
-            if (rest != null && rest.hasArrived()) {
-                put(found, path.field(), new Found(prefix.isEmpty() ? key : prefix + key, value, type, null));
-            } else if (rest != null) {
-                deeper = deeper == null ? new ArrayList<>() : deeper;
-                deeper.add(rest);
+            if (rest != null) {
+                inside = inside == null ? new ArrayList<>(1) : inside;
+                inside.add(rest);
             }
         }
-        if (deeper != null) {
-            inValue(value, type, deeper, prefix + key, found, sink);
+        if (inside != null) {
+            atValue(value, type, inside, prefix.isEmpty() ? key : prefix + key, found, sink);
         }
     }
 
@@ -208,7 +326,8 @@ public final class JsonEventReader {
         if (earlier == null || earlier.obstacle() != null) {
             found[field] = next;
         } else if (next.obstacle() == null) {
-            throw fields.ambiguous(field, "the JSON", earlier.key(), next.key());
+            BadEventException twice = fields.ambiguous(field, "the JSON", earlier.key(), next.key());
+            found[field] = new Found(next.key(), twice, next.type(), null);
         }
     }
 

@@ -81,6 +81,17 @@ public final class JsonText {
         return values.get(0) instanceof String again ? inside(again) : values.get(0);
     }
 
+    /** Returns the list that text holds as JSON, and any other value as it is. */
+    static @Nullable Object asList(@Nullable Object value) {
+        try {
+            List<@Nullable Object> held =
+                    value instanceof String text && text.stripLeading().startsWith("[") ? values(text) : List.of();
+            return held.size() == 1 ? held.get(0) : value;
+        } catch (BadEventException onlyText) {
+            return value;
+        }
+    }
+
     private static String fromBase64(String text) {
         try {
             return UTF_8.newDecoder()

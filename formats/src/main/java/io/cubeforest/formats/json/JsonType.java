@@ -82,6 +82,11 @@ public final class JsonType {
                 .resolved();
     }
 
+    /** Returns the type of a list's elements. */
+    JsonType items() {
+        return at(node.get("items")).resolved();
+    }
+
     private JsonType at(@Nullable Object other) {
         return other instanceof JsonObject object ? new JsonType(object, document, referenced) : NONE;
     }

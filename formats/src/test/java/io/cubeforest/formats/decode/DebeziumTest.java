@@ -51,7 +51,7 @@ class DebeziumTest {
                     new Struct(envelope)
                             .put("after", new Struct(row).put("at", time))
                             .put("op", "c"));
-            return Feeds.byTopic(new RecordDecoder(cube, "sales", SchemaSources.NONE), cube, record)
+            return Feeds.byTopic(new RecordDecoder(cube, SchemaSources.NONE), cube, record)
                     .get(0)
                     .replace("|null", "");
         }

@@ -9,6 +9,8 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.Events;
 import io.cubeforest.store.Batch;
 import java.util.List;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 
 /** Reads JSON records as a topic's. Single quotes stand for double ones, and events are spelled "2024-03-01|a|1.00". */
@@ -19,7 +21,7 @@ public final class Feeds {
     public static List<String> byTopic(RecordDecoder decoder, Cube cube, byte[] record) {
         Batch batch = new Batch(cube, 1);
         try {
-            decoder.decode(record, new RecordHeaders(), batch);
+            decoder.decode(record(record, new RecordHeaders()), batch);
             return Events.rows(batch);
         } catch (BadEventException e) {
             assertThat(batch.size()).isZero();
@@ -28,7 +30,14 @@ public final class Feeds {
     }
 
     public static List<String> byTopic(Cube cube, String record) {
-        return byTopic(new RecordDecoder(cube, "sales", SchemaSources.NONE), cube, json(record));
+        return byTopic(new RecordDecoder(cube, SchemaSources.NONE), cube, json(record));
+    }
+
+    /** Returns a record of the topic "sales" with no key. */
+    public static ConsumerRecord<byte[], byte[]> record(byte[] value, Headers headers) {
+        ConsumerRecord<byte[], byte[]> record = new ConsumerRecord<>("sales", 0, 0, null, value);
+        headers.forEach(record.headers()::add);
+        return record;
     }
 
     /** A backtick stands for a single quote. */

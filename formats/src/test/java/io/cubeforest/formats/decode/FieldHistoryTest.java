@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 class FieldHistoryTest {
     private Cube cube = Feeds.cube("UTC", "levels: [day]", "");
-    private RecordDecoder decoder = new RecordDecoder(cube, "sales", SchemaSources.NONE);
+    private RecordDecoder decoder = new RecordDecoder(cube, SchemaSources.NONE);
 
     private String send(String fields) {
         return Feeds.byTopic(decoder, cube, Feeds.json("{'at': '2026-03-01', " + fields + "}"))
@@ -20,7 +20,7 @@ class FieldHistoryTest {
 
     private void restart() {
         List<FieldNote> notes = decoder.history().notes();
-        decoder = new RecordDecoder(cube, "sales", SchemaSources.NONE);
+        decoder = new RecordDecoder(cube, SchemaSources.NONE);
         decoder.history().restore(notes);
     }
 

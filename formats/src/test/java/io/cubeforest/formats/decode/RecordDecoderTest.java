@@ -35,6 +35,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.AfterEach;
@@ -49,7 +50,7 @@ class RecordDecoderTest {
 
     private final FakeRegistry registry = new FakeRegistry();
     private final SchemaSources sources = new SchemaSources(registry.client(), Map.of());
-    private RecordDecoder decoder = new RecordDecoder(Events.SALES, "sales", sources);
+    private RecordDecoder decoder = new RecordDecoder(Events.SALES, sources);
     private Batch batch = new Batch(Events.SALES, 100);
 
     @BeforeEach
@@ -71,7 +72,7 @@ class RecordDecoderTest {
         }
         List<String> before = Events.rows(batch);
         try {
-            decoder.decode(value, all, batch);
+            decoder.decode(Feeds.record(value, all), batch);
             return Events.rows(batch).get(before.size()).replace("1970-01-01|", "");
         } catch (BadEventException e) {
             assertThat(Events.rows(batch)).isEqualTo(before);
@@ -129,7 +130,7 @@ class RecordDecoderTest {
     @Test
     void aMissingSchemaIsRememberedOnlyBriefly() {
         AtomicLong nanos = new AtomicLong();
-        RecordDecoder timed = new RecordDecoder(Events.SALES, "sales", sources, nanos::get);
+        RecordDecoder timed = new RecordDecoder(Events.SALES, sources, nanos::get);
         Supplier<String> read = () ->
                 Feeds.byTopic(timed, Events.SALES, framed(2, sale("a", 1))).get(0);
 
@@ -153,7 +154,7 @@ class RecordDecoderTest {
     @Test
     void referencesAreResolvedAtTheVersionsNamed() {
         Cube cube = Events.cube("", "[city]", "[{name: amount, field: price.money.amount, scale: 2}]");
-        decoder = new RecordDecoder(cube, "sales", sources);
+        decoder = new RecordDecoder(cube, sources);
         batch = new Batch(cube, 10);
         String money = "{'name':'Money','subject':'money','version':1}";
         String price = "{'name':'Price','subject':'price','version':%d}";
@@ -191,7 +192,7 @@ class RecordDecoderTest {
         assertThat(decode(new byte[0])).contains("empty");
         assertThat(decode(new byte[3])).contains("cut off");
         assertThat(decode("a,b".getBytes(UTF_8))).contains("starts with 61 2c 62");
-        decoder = new RecordDecoder(Events.SALES, "sales", SchemaSources.NONE);
+        decoder = new RecordDecoder(Events.SALES, SchemaSources.NONE);
         assertThat(decode(framed(1, sale))).contains("no --registry");
     }
 
@@ -213,10 +214,9 @@ class RecordDecoderTest {
         encoded.get(value);
         batch = new Batch(cube, 10);
 
-        decoder = new RecordDecoder(cube, "sales", SchemaSources.of(null, List.of(directory)));
+        decoder = new RecordDecoder(cube, SchemaSources.of(null, List.of(directory)));
         assertThat(decode(value)).contains("no --schema file has its fingerprint");
-        decoder =
-                new RecordDecoder(cube, "sales", SchemaSources.of(null, List.of(Path.of("../schemas/src/main/avro"))));
+        decoder = new RecordDecoder(cube, SchemaSources.of(null, List.of(Path.of("../schemas/src/main/avro"))));
         assertThat(decode(value)).isEqualTo("2024|2024-03|2024-03-01|DE|Bonn|7|null|tea|19.99|2");
     }
 
@@ -252,9 +252,9 @@ class RecordDecoderTest {
         registry.schema("/schemas/ids/1000", schema);
         byte[] value = framed(
                 1000, AvroData.encode(schema, "{'id':'x','at':1,'city':{'string':'Bonn'},'units':1234,'amount':'ab'}"));
-        RecordDecoder hot = new RecordDecoder(cube, "sales", sources);
+        RecordDecoder hot = new RecordDecoder(cube, sources);
         Batch events = new Batch(cube, 20_000);
-        Headers headers = new RecordHeaders();
+        ConsumerRecord<byte[], byte[]> record = Feeds.record(value, new RecordHeaders());
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long allocated = 0;
         // The first round compiles the reader and grows the batch.
@@ -262,7 +262,7 @@ class RecordDecoderTest {
             events.clear();
             long before = threads.getCurrentThreadAllocatedBytes();
             while (!events.isFull()) {
-                hot.decode(value, headers, events);
+                hot.decode(record, events);
             }
             allocated = threads.getCurrentThreadAllocatedBytes() - before;
         }

@@ -22,7 +22,7 @@ final class BatchAccumulator {
     private static final long LETTER_BYTES_MAX = 32 << 20;
 
     /** The batch as it stood before the failures at its end. */
-    private record Mark(List<Position> positions, int letters, long tombstones) {}
+    private record Mark(List<Position> positions, int letters, long tombstones, long leftOut) {}
 
     private final Topic topic;
     private final RecordDecoder decoder;
@@ -35,6 +35,7 @@ final class BatchAccumulator {
     private Batch spare;
     private Progress progress;
     private long tombstones;
+    private long leftOut;
     private long letterBytes;
     private boolean moved;
     private long firstMoveNanos;
@@ -122,20 +123,22 @@ final class BatchAccumulator {
         progress = progress.withPositions(positions())
                 .plusAccepted(events.size())
                 .plusRejected(letters.size())
-                .plusTombstones(tombstones);
+                .plusTombstones(tombstones)
+                .plusLeftOut(leftOut);
         if (skipped.hasChanged()) {
             progress = progress.withSourceState(skipped.encode());
         }
         if (decoder.history().takeChanged()) {
             progress = progress.withFieldNotes(decoder.history().notes());
         }
-        MicroBatch sealed = new MicroBatch(events, List.copyOf(letters), tombstones, progress, lag);
+        MicroBatch sealed = new MicroBatch(events, List.copyOf(letters), tombstones, leftOut, progress, lag);
         events = spare;
         spare = sealed.events();
         events.clear();
         letters.clear();
         letterBytes = 0;
         tombstones = 0;
+        leftOut = 0;
         moved = false;
         beforeFailures = null;
         return sealed;
@@ -151,20 +154,30 @@ final class BatchAccumulator {
             moved = !beforeFailures.positions().equals(sealedPositions());
             letters.subList(beforeFailures.letters(), letters.size()).clear();
             tombstones = beforeFailures.tombstones();
+            leftOut = beforeFailures.leftOut();
             beforeFailures = null;
         }
     }
 
     private void count(ConsumerRecord<byte[], byte[]> record) {
-        decoder.decode(record.value(), record.headers(), events);
-        failuresInARow = 0;
-        firstFailure = null;
-        beforeFailures = null;
+        int before = events.size();
+        int skippedEvents = decoder.decode(record, events);
+        leftOut += skippedEvents;
+        // A record that is left out is no sign that the cube fits the others.
+        if (skippedEvents == 0 || events.size() > before || isCopy(record)) {
+            failuresInARow = 0;
+            firstFailure = null;
+            beforeFailures = null;
+        }
+    }
+
+    private static boolean isCopy(ConsumerRecord<byte[], byte[]> record) {
+        return record.headers().lastHeader(RecordOrigin.HEADER) != null;
     }
 
     private void fail(ConsumerRecord<byte[], byte[]> record, String reason) {
         if (beforeFailures == null) {
-            beforeFailures = new Mark(positions(), letters.size(), tombstones);
+            beforeFailures = new Mark(positions(), letters.size(), tombstones, leftOut);
         }
         DeadLetter letter = reject(record, reason);
         skipped.add(new TopicPartition(topic.name(), record.partition()), record.offset(), record.offset() + 1);

@@ -111,6 +111,7 @@ final class BatchCommitter implements AutoCloseable {
                 store.expiredOnArrival() - expiredBefore,
                 batch.letters().size(),
                 batch.tombstones(),
+                batch.leftOut(),
                 batch.lag(),
                 Duration.ofNanos(scheduler.nanos() - startedAtNanos)));
         durable = batch.progress();

@@ -19,6 +19,7 @@ public interface IngestListener {
             long expired,
             int rejected,
             long tombstones,
+            long leftOut,
             long lag,
             Duration took) {}
 

@@ -11,4 +11,4 @@ import java.util.List;
  * @param progress of the store once this is committed
  * @param lag the offsets that were left to read when the batch was sealed
  */
-record MicroBatch(Batch events, List<DeadLetter> letters, long tombstones, Progress progress, long lag) {}
+record MicroBatch(Batch events, List<DeadLetter> letters, long tombstones, long leftOut, Progress progress, long lag) {}

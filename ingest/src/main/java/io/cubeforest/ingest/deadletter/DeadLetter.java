@@ -2,6 +2,7 @@ package io.cubeforest.ingest.deadletter;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cubeforest.formats.decode.RecordReader;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -71,6 +72,12 @@ public record DeadLetter(ConsumerRecord<byte[], byte[]> record, String topicId, 
         Headers headers = new RecordHeaders(record.headers().toArray())
                 .remove(RecordOrigin.HEADER)
                 .add(RecordOrigin.HEADER, origin.bytes());
+        // The copy has a timestamp of its own, or the topic's retention could remove it at once.
+        if (headers.lastHeader(RecordReader.TIMESTAMP_HEADER) == null) {
+            headers.add(
+                    RecordReader.TIMESTAMP_HEADER,
+                    Long.toString(record.timestamp()).getBytes(UTF_8));
+        }
         return new ProducerRecord<>(record.topic(), origin.partition(), record.key(), record.value(), headers);
     }
 

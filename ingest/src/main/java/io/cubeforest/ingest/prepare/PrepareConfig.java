@@ -8,6 +8,7 @@ import io.cubeforest.cube.Field;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.internal.text.YamlValue;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -62,6 +63,13 @@ public final class PrepareConfig {
                 Fields.of(Stream.concat(Fields.of(cube).list().stream(), keys.map(key -> new Field(key, false)))
                         .toList());
         this.rawFields = unsupplied(written, tables, eventFields);
+        for (String name : SourceCondition.fieldsOf(cube)) {
+            if (eventFields.indexOf(name) >= 0 && rawFields.indexOf(name) < 0) {
+                throw root.get("tables")
+                        .error("the cube's 'where' is tried on the raw record, so it cannot read '" + name
+                                + "' from a table");
+            }
+        }
         if (input.equals(output)
                 || tableTopics().contains(input)
                 || tableTopics().contains(output)) {

@@ -10,14 +10,14 @@ import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
 import io.cubeforest.ingest.deadletter.RejectLog;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
-import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
@@ -47,7 +47,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
         this.config = config;
         this.rejects = new RejectLog(config.input());
         this.topologyContext = topologyContext;
-        this.raw = new RecordValues(config.rawFields, config.input(), topologyContext.sources(), histories.raw);
+        this.raw = RecordValues.ofEvents(config, topologyContext.sources(), histories.raw);
         this.rawFields =
                 positions(config.rawFields.list().stream().map(Field::name).toList());
         this.idFields = positions(config.id);
@@ -79,7 +79,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
                 .accept(new TopicPartition(config.input(), position.partition()), position.offset());
         List<Record<byte[], Outcome>> results;
         try {
-            results = clean(record);
+            results = clean(record, position);
             original.ifPresent(origin -> processed.setPending(origin, false));
         } catch (BadEventException e) {
             results = List.of(deadLetter(record, position, String.valueOf(e.getMessage())));
@@ -91,12 +91,13 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
         results.forEach(context()::forward);
     }
 
-    private List<Record<byte[], Outcome>> clean(Record<byte[], byte[]> record) {
+    private List<Record<byte[], Outcome>> clean(Record<byte[], byte[]> record, RecordMetadata position) {
         synchronized (histories) {
             try {
                 List<Record<byte[], Outcome>> events = new ArrayList<>();
-                for (@Nullable Object[] values : raw.read(record, topologyContext.retries())) {
-                    events.add(clean(record, values));
+                Map<String, Integer> ids = new HashMap<>();
+                for (@Nullable Object[] values : raw.read(record, position, topologyContext.retries())) {
+                    events.add(clean(record, values, ids));
                 }
                 histories.recordCounted(events.size());
                 return events;
@@ -107,7 +108,8 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
         }
     }
 
-    private Record<byte[], Outcome> clean(Record<byte[], byte[]> record, @Nullable Object[] values) {
+    private Record<byte[], Outcome> clean(
+            Record<byte[], byte[]> record, @Nullable Object[] values, Map<String, Integer> ids) {
         @Nullable Object[] event = new Object[config.eventFields.size()];
         for (int i = 0; i < rawFields.size(); i++) {
             event[rawFields.get(i)] = values[i];
@@ -120,7 +122,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
                     new TableStore(
                             context().getStateStore(TableStore.name(join.table().topic())), i));
         }
-        byte[] key = idFields.isEmpty() ? record.key() : id(event);
+        byte[] key = idFields.isEmpty() ? record.key() : id(event, ids);
         // These two would make ingest take the new value for the raw one.
         Headers headers = new RecordHeaders(record.headers().toArray())
                 .remove(RecordReader.SCHEMA_HEADER)
@@ -128,12 +130,14 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
         return new Record<>(key, new Outcome(Bytes.wrap(encoder.encode(event)), false), record.timestamp(), headers);
     }
 
-    private byte[] id(@Nullable Object[] event) {
+    /** The lines of one order share its id, and are no repeats of each other. {@code ids} counts the record's so far. */
+    private byte[] id(@Nullable Object[] event, Map<String, Integer> ids) {
         String id = key(event, idFields);
         if (id == null || id.isEmpty()) {
             throw new BadEventException("the event has no id in '" + String.join("', '", config.id) + "'");
         }
-        return id.getBytes(UTF_8);
+        int line = config.cube.source().each().isPresent() ? ids.merge(id, 1, Integer::sum) : 1;
+        return (line == 1 ? id : id + "\0" + line).getBytes(UTF_8);
     }
 
     private static void join(@Nullable Object[] event, Join join, TableStore store) {
@@ -166,19 +170,8 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
 
     private Record<byte[], Outcome> deadLetter(Record<byte[], byte[]> record, RecordMetadata position, String reason) {
         rejects.add(position.partition(), position.offset(), reason);
-        ConsumerRecord<byte[], byte[]> consumed = new ConsumerRecord<>(
-                config.input(),
-                position.partition(),
-                position.offset(),
-                record.timestamp(),
-                TimestampType.CREATE_TIME,
-                ConsumerRecord.NULL_SIZE,
-                ConsumerRecord.NULL_SIZE,
-                record.key(),
-                record.value(),
-                record.headers(),
-                Optional.empty());
-        Headers headers = new DeadLetter(consumed, topologyContext.inputTopicId(), reason)
+        Headers headers = new DeadLetter(
+                        RecordValues.consumed(record, position), topologyContext.inputTopicId(), reason)
                 .toLetter()
                 .headers();
         return new Record<>(

@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.prepare;
 
+import io.cubeforest.formats.decode.EventReader;
 import io.cubeforest.formats.decode.RecordReader;
 import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.formats.event.Change;
@@ -10,33 +11,68 @@ import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.ValueSink;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a record's events as objects. Floats stay floats, since their precision decides what they may be used for. */
 final class RecordValues extends ValueSink implements EventSink {
-    private final RecordReader reader;
+    private final BiConsumer<ConsumerRecord<byte[], byte[]>, EventSink> reader;
     private final int fieldCount;
     private final @Nullable FieldHistory history;
     private final List<@Nullable Object[]> events = new ArrayList<>();
     private @Nullable Object[] values = {};
     private boolean deleted;
 
-    /** Makes a reader of events, or with no history of a table's rows, which unlike events may be updated and deleted. */
-    RecordValues(Fields fields, String topic, SchemaSources sources, @Nullable FieldHistory history) {
+    private RecordValues(
+            Fields fields,
+            BiConsumer<ConsumerRecord<byte[], byte[]>, EventSink> reader,
+            @Nullable FieldHistory history) {
         super(fields);
-        this.reader = new RecordReader(fields, topic + "-value", sources);
+        this.reader = reader;
         this.fieldCount = fields.size();
         this.history = history;
     }
 
+    /** Makes a reader of the events that the cube's source makes of raw records. */
+    static RecordValues ofEvents(PrepareConfig config, SchemaSources sources, FieldHistory history) {
+        EventReader events = new EventReader(config.cube, config.rawFields, config.input(), sources, history);
+        return new RecordValues(config.rawFields, events::read, history);
+    }
+
+    /** Makes a reader of a table's rows, which unlike events may be updated and deleted. */
+    static RecordValues ofRows(Fields fields, String topic, SchemaSources sources) {
+        RecordReader rows = new RecordReader(fields, topic + "-value", sources);
+        return new RecordValues(fields, (record, sink) -> rows.read(record.value(), record.headers(), sink), null);
+    }
+
+    /** Returns a record as it was consumed. */
+    static ConsumerRecord<byte[], byte[]> consumed(Record<byte[], byte[]> record, RecordMetadata position) {
+        return new ConsumerRecord<>(
+                position.topic(),
+                position.partition(),
+                position.offset(),
+                record.timestamp(),
+                TimestampType.CREATE_TIME,
+                ConsumerRecord.NULL_SIZE,
+                ConsumerRecord.NULL_SIZE,
+                record.key(),
+                record.value(),
+                record.headers(),
+                Optional.empty());
+    }
+
     /** Returns each event's values by field, having waited for the registry if need be. */
-    List<@Nullable Object[]> read(Record<byte[], byte[]> record, RetryPolicy retries) {
+    List<@Nullable Object[]> read(Record<byte[], byte[]> record, RecordMetadata position, RetryPolicy retries) {
         retries.retry(() -> {
             deleted = false;
             events.clear();
-            reader.read(record.value(), record.headers(), this);
+            reader.accept(consumed(record, position), this);
         });
         return events;
     }

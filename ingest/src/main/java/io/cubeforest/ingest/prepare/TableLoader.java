@@ -32,8 +32,7 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
             LookupTable table = config.tables.get(i);
             if (table.topic().equals(topic)) {
                 Fields fields = Fields.of(table.columns());
-                tables.add(
-                        new Loaded(i, table, fields, new RecordValues(fields, topic, topologyContext.sources(), null)));
+                tables.add(new Loaded(i, table, fields, RecordValues.ofRows(fields, topic, topologyContext.sources())));
             }
         }
     }
@@ -61,8 +60,9 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
     }
 
     private void apply(Record<byte[], byte[]> record, String kafkaKey, Loaded loaded, TableStore store) {
-        List<@Nullable Object[]> rows =
-                record.value() == null ? List.of() : loaded.values().read(record, topologyContext.retries());
+        List<@Nullable Object[]> rows = record.value() == null
+                ? List.of()
+                : loaded.values().read(record, context().recordMetadata().orElseThrow(), topologyContext.retries());
         if (record.value() == null || loaded.values().wasDelete()) {
             store.remove(kafkaKey);
             return;

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.files.BadRows;
+import io.cubeforest.files.EventConsumer;
 import io.cubeforest.files.EventFiles;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.files.Row;
@@ -15,6 +16,7 @@ import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,6 +37,7 @@ public final class EncodedEvents implements AutoCloseable {
     private final Map<Integer, Integer> schemaIds = new LinkedHashMap<>();
     private List<LoadedFile> files = List.of();
     private long events;
+    private long leftOut;
     private long bytes;
 
     private EncodedEvents(Cube cube) throws IOException {
@@ -49,9 +52,10 @@ public final class EncodedEvents implements AutoCloseable {
         try {
             EncodedEvents encoded = new EncodedEvents(cube);
             try {
-                encoded.files = files.readRows(badRows, encoded::add).stream()
+                encoded.files = files.readRows(badRows, encoded.new Spooler()).stream()
                         .filter(file -> file.events() > 0)
                         .toList();
+                encoded.leftOut = files.leftOut();
                 encoded.spooled.flush();
                 return encoded;
             } catch (IOException | RuntimeException e) {
@@ -63,18 +67,45 @@ public final class EncodedEvents implements AutoCloseable {
         }
     }
 
-    private void add(Row row, Batch batch) {
+    /** Holds a record's events back until it is known that all of them are good. */
+    private final class Spooler implements EventConsumer {
+        private final List<Map.Entry<Integer, byte[]>> held = new ArrayList<>();
+
+        @Override
+        public void accept(Row row, Batch batch) {
+            try {
+                int schemaKey = encoder.encode(row, batch);
+                held.add(Map.entry(schemaKey, encoder.record().toByteArray()));
+            } catch (IOException e) {
+                throw spoolFailure(e);
+            }
+        }
+
+        @Override
+        public void endRecord(boolean counted) {
+            if (counted) {
+                held.forEach(event -> add(event.getKey(), event.getValue()));
+            }
+            held.clear();
+        }
+    }
+
+    private void add(int schemaKey, byte[] value) {
         try {
-            int schemaKey = encoder.encode(row, batch);
             schemaIds.putIfAbsent(schemaKey, -1);
             spooled.writeInt(schemaKey);
-            spooled.writeInt(encoder.record().size());
-            encoder.record().writeTo(spooled);
+            spooled.writeInt(value.length);
+            spooled.write(value);
             events++;
-            bytes += encoder.record().size();
+            bytes += value.length;
         } catch (IOException e) {
             throw spoolFailure(e);
         }
+    }
+
+    /** Returns how many rows the cube's {@code where} left out. */
+    public long leftOut() {
+        return leftOut;
     }
 
     public long events() {

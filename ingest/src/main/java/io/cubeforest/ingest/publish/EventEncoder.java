@@ -96,6 +96,9 @@ public final class EventEncoder {
                 write(field, wireType, value);
             }
         }
+        if (schema.mark != null) {
+            out.writeBoolean(true);
+        }
         return kinds.key();
     }
 

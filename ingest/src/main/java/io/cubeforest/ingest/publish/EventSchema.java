@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.formats.event.FieldUse;
+import io.cubeforest.formats.source.EventShaper;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -13,6 +14,7 @@ import java.util.Set;
 import org.apache.avro.JsonProperties;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
 
 /** The Avro record that carries a cube's fields without changing what they mean. */
 final class EventSchema {
@@ -37,7 +39,11 @@ final class EventSchema {
     final List<FieldUse> uses;
     final List<WireType> wireTypes;
 
+    /** The last field, which tells ingest that the cube's source has been applied already; or null if it has none. */
+    final @Nullable String mark;
+
     EventSchema(Cube cube) {
+        this.mark = cube.source().isEmpty() ? null : EventShaper.mark(cube.source());
         this.uses = FieldUse.of(cube);
         this.wireTypes = uses.stream().map(EventSchema::wireType).toList();
     }
@@ -78,6 +84,9 @@ final class EventSchema {
                 field.addAlias(given);
             }
             fields.add(field);
+        }
+        if (mark != null) {
+            fields.add(new Schema.Field(mark, Schema.create(Schema.Type.BOOLEAN), null, true));
         }
         return Schema.createRecord("Event", null, "io.cubeforest.published", false, fields);
     }

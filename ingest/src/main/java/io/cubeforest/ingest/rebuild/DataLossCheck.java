@@ -79,7 +79,10 @@ final class DataLossCheck {
                 .mapToLong(position -> liveSkipped.countNotIn(
                         rebuiltSkipped, new TopicPartition(topic.name(), position.partition()), position.nextOffset()))
                 .sum();
-        long missing = live.accepted() + Math.min(gained, live.rejected()) - rebuilt.accepted();
+        // What a new condition leaves out is not lost, unless there are signs that it is a wrong one.
+        boolean plausible = rebuilt.accepted() > 0 && live.warnings().containsAll(rebuilt.warnings());
+        long leftOut = plausible ? Math.max(0, rebuilt.leftOut() - live.leftOut()) : 0;
+        long missing = live.accepted() + Math.min(gained, live.rejected()) - rebuilt.accepted() - leftOut;
         return missing <= 0
                 ? Optional.empty()
                 : Optional.of(String.format(

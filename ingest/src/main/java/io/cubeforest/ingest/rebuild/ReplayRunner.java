@@ -136,6 +136,9 @@ final class ReplayRunner {
         }
         DataLossCheck losses = new DataLossCheck(topic, live);
         acceptOrRefuse(losses, losses.shortfall(rebuilt).stream().toList());
+        if (rebuilt.leftOut() > live.leftOut()) {
+            listener.noted("'where' leaves out " + (rebuilt.leftOut() - live.leftOut()) + " more events than before");
+        }
         if (rejects.newlyRejected() > 0) {
             listener.noted(rejects.newlyRejected() + " records that the store had counted are now dead letters");
         }

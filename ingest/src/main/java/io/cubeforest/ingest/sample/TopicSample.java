@@ -67,7 +67,7 @@ public final class TopicSample {
     private void add(ConsumerRecord<byte[], byte[]> record, Batch batch, Sampler sampler) {
         try {
             int before = batch.size();
-            decoder.decode(record.value(), record.headers(), batch);
+            decoder.decode(record, batch);
             events += batch.size() - before;
         } catch (BadEventException e) {
             if (rejected++ == 0) {

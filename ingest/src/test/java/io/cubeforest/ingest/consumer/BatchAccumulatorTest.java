@@ -31,7 +31,7 @@ class BatchAccumulatorTest {
         BatchAccumulator accumulator = new BatchAccumulator(
                 new Topic("t", "id", 1),
                 CUBE,
-                new RecordDecoder(CUBE, "t", SchemaSources.NONE),
+                new RecordDecoder(CUBE, SchemaSources.NONE),
                 10,
                 progress,
                 Scheduler.SYSTEM);

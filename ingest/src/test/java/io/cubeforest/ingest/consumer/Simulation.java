@@ -5,6 +5,7 @@ import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.formats.decode.SchemaSources;
+import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.consumer.IngestSettings.Batching;
 import io.cubeforest.ingest.consumer.SimulatedLog.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
@@ -283,7 +284,7 @@ final class Simulation {
         return new Ingest(
                 NEVER_CONNECTED,
                 range,
-                new Ingest.Sink(writer, cube -> new RecordDecoder(cube, SimulatedKafka.TOPIC, SchemaSources.NONE)),
+                new Ingest.Sink(writer, cube -> new RecordDecoder(cube, SchemaSources.NONE)),
                 settings,
                 listener,
                 () -> kafka.connect(process, offsets -> verify(() -> invariants.checkDurable(offsets, random))),

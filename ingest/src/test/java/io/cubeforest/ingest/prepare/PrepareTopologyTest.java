@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.formats.avro.AvroData;
+import io.cubeforest.formats.decode.Feeds;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.formats.decode.RecordReader;
 import io.cubeforest.formats.decode.SchemaSources;
@@ -107,8 +108,8 @@ class PrepareTopologyTest {
 
     private String outcome() {
         Batch batch = new Batch(cube, 10);
-        RecordDecoder decoder = new RecordDecoder(cube, "clean", new SchemaSources(registry.client(), Map.of()));
-        read("clean").forEach(record -> decoder.decode(record.value(), record.headers(), batch));
+        RecordDecoder decoder = new RecordDecoder(cube, new SchemaSources(registry.client(), Map.of()));
+        read("clean").forEach(record -> decoder.decode(Feeds.record(record.value(), record.headers()), batch));
         Stream<String> reasons = read("raw.dead-letters").stream()
                 .map(letter -> new String(
                         letter.headers().lastHeader("cubeforest.reason").value(), UTF_8));

@@ -9,16 +9,22 @@ import io.cubeforest.files.FileFixture;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
+import io.cubeforest.formats.decode.Feeds;
+import io.cubeforest.formats.decode.RecordDecoder;
+import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.formats.event.Events;
+import io.cubeforest.formats.registry.FakeRegistry;
 import io.cubeforest.store.Batch;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.avro.Schema;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -87,6 +93,37 @@ class EncodedEventsTest {
         assertThat(schemas)
                 .extracting(schema -> schema.getFields().get(0).schema().getProp("logicalType"))
                 .containsExactly("local-timestamp-millis", "timestamp-millis");
+    }
+
+    @Test
+    void ingestDoesNotShapePublishedEventsAgain() {
+        files.cube = CubeFile.parse("""
+                name: sales
+                source: {each: items, where: "status = 'paid'", once: total}
+                dimensions: [{name: time, type: time, field: [Date, Time], levels: [hour]}]
+                measures: [n, total]
+                """, "cube");
+        Path file = files.write("sales", """
+                {"date": "2026-03-01", "time": "14:30", "status": "paid", "total": 3, "items": [{"n": 1}, {"n": 2}]}
+                {"date": "2026-03-01", "time": "15:30", "status": "paid", "total": 9, "items": [{"n": 4}, {"n": "x"}]}
+                {"status": "open", "items": [{"n": 8}]}
+                """);
+        Batch batch = new Batch(files.cube, 100);
+
+        try (FakeRegistry registry = new FakeRegistry();
+                InputTables tables = files.open(file);
+                EncodedEvents encoded = EncodedEvents.of(files.cube, tables, BadRows.skipped())) {
+            RecordDecoder decoder = new RecordDecoder(files.cube, new SchemaSources(registry.client(), Map.of()));
+            encoded.register(schema -> {
+                registry.schema("/schemas/ids/1", schema.toString());
+                return 1;
+            });
+            encoded.forEach(value -> decoder.decode(Feeds.record(value, new RecordHeaders()), batch));
+
+            assertThat(Events.rows(batch)).containsExactly("2026-03-01T14|1|3", "2026-03-01T14|2|null");
+            assertThat(encoded.leftOut()).isEqualTo(1);
+            assertThat(decoder.history().warnings()).isEmpty();
+        }
     }
 
     @Test

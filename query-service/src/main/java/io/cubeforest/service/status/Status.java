@@ -47,6 +47,7 @@ public record Status(
             @Nullable Long accepted,
             long rejected,
             long tombstones,
+            long leftOut,
             @Nullable LocalDate retainedSince,
             long expiredOnArrival,
             int segments,

@@ -53,6 +53,7 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                         progress.accepted(),
                         progress.rejected(),
                         progress.tombstones(),
+                        progress.leftOut(),
                         snapshot.retainedSince().orElse(null),
                         snapshot.expiredOnArrival(),
                         snapshot.segments(),

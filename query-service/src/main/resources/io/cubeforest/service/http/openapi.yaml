@@ -327,6 +327,7 @@ components:
             accepted: {type: [integer, "null"], format: int64, description: Records ever counted. Null for a cluster.}
             rejected: {type: integer, format: int64}
             tombstones: {type: integer, format: int64}
+            left_out: {type: integer, format: int64, description: Events that the cube's source.where left out.}
             retained_since: {type: [string, "null"], format: date, description: The first day that the cube's retention keeps.}
             expired_on_arrival: {type: integer, format: int64, description: Accepted records that were already past the retention.}
             segments: {type: integer}

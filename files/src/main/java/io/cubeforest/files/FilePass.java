@@ -1,0 +1,85 @@
+package io.cubeforest.files;
+
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.table.RowCursor;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.store.Batch;
+import java.io.IOException;
+
+/** Adds one file's events to a batch, a record at a time. A record with a bad element is one bad row. */
+final class FilePass {
+    private final EventFile file;
+    private final Batch batch;
+    private final BadRows badRows;
+    private final EventConsumer consumer;
+    private final Row row;
+
+    /** Where the events of a record wait if there are several. */
+    private final Batch several;
+
+    private long ordinal;
+    private long events;
+    private long leftOut;
+
+    FilePass(EventFile file, Batch batch, BadRows badRows, EventConsumer consumer) {
+        this.file = file;
+        this.batch = batch;
+        this.badRows = badRows;
+        this.consumer = consumer;
+        this.row = new Row(Fields.of(batch.cube()).size());
+        this.several = new Batch(batch.cube(), Batch.CAPACITY_MAX);
+    }
+
+    long events() {
+        return events;
+    }
+
+    long leftOut() {
+        return leftOut;
+    }
+
+    /** Reads the next record into the batch, which must not be full. Returns false if there is none. */
+    boolean readRecord(RowCursor rows) throws IOException {
+        if (!rows.next()) {
+            return false;
+        }
+        boolean staged = rows.recordGoesOn();
+        BadEventException fault = null;
+        int kept = 0;
+        int seen = 0;
+        do {
+            try {
+                if (fault == null && !rows.isLeftOut()) {
+                    add(rows, staged ? several : batch);
+                    kept++;
+                }
+            } catch (BadEventException e) {
+                fault = rows.located(e);
+            }
+            ordinal++;
+            seen++;
+        } while (rows.recordGoesOn() && rows.next());
+        if (fault != null) {
+            badRows.add(file.table(), rows, String.valueOf(fault.getMessage()));
+        } else {
+            events += kept;
+            leftOut += seen - kept;
+            if (staged) {
+                batch.addAll(several);
+            }
+        }
+        if (staged) {
+            several.clear();
+        }
+        consumer.endRecord(fault == null);
+        return true;
+    }
+
+    private void add(RowCursor rows, Batch target) {
+        if (target.isFull()) {
+            throw new BadEventException("the record's events are more than one batch can hold");
+        }
+        file.add(ordinal, rows, row, target);
+        consumer.accept(row, target);
+    }
+}

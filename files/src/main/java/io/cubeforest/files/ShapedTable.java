@@ -1,0 +1,182 @@
+package io.cubeforest.files;
+
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Field;
+import io.cubeforest.cube.Source;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.input.FileContent;
+import io.cubeforest.files.table.NestedTable;
+import io.cubeforest.files.table.RowCursor;
+import io.cubeforest.files.table.Table;
+import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.ValueSink;
+import io.cubeforest.formats.source.Conventions;
+import io.cubeforest.formats.source.EventShaper;
+import io.cubeforest.formats.source.EventShaper.Outcome;
+import io.cubeforest.formats.source.RecordLayout;
+import io.cubeforest.formats.source.SourceCondition;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A table as a cube's {@code source} sees it: a row for each event, and for each that the condition leaves out. */
+public final class ShapedTable implements Table {
+    private final Table records;
+    private final Source source;
+    private final Conventions conventions;
+    private Map<String, String> warnings = Map.of();
+
+    ShapedTable(Table records, Source source, Conventions conventions) {
+        this.records = records;
+        this.source = source;
+        this.conventions = conventions;
+    }
+
+    /** Shapes a table without a cube. Its {@link #columns} stay those of the file. */
+    public static ShapedTable of(Table records, Source source) {
+        return new ShapedTable(records, source, new Conventions());
+    }
+
+    /** Returns the fields that a file's header may have for a cube, which help to find that header. */
+    public static Fields headerFields(Cube cube) {
+        Stream<String> ofSource = Stream.concat(
+                Stream.concat(cube.source().each().stream(), SourceCondition.fieldsOf(cube).stream()),
+                Fields.of(cube).list().stream().flatMap(field -> cube.source().partsOf(field).stream()));
+        return Fields.of(Stream.concat(Fields.of(cube).list().stream(), ofSource.map(name -> new Field(name, false)))
+                .toList());
+    }
+
+    /** Returns what the last pass showed of the source's own fields: for each a warning, or empty text if a row had it. */
+    Map<String, String> warnings() {
+        return warnings;
+    }
+
+    @Override
+    public FileContent content() {
+        return records.content();
+    }
+
+    @Override
+    public List<String> columns() throws IOException {
+        return records.columns();
+    }
+
+    @Override
+    public boolean pointIsUsual() {
+        return records.pointIsUsual();
+    }
+
+    @Override
+    public String place(long line) {
+        return records.place(line);
+    }
+
+    @Override
+    public RowCursor rows(Fields fields, LongConsumer progress) throws IOException {
+        if (!RecordLayout.needsShaping(source, fields)) {
+            return records.rows(fields, progress);
+        }
+        EventShaper shaper = new EventShaper(source, fields, conventions, false);
+        warnings = shaper.history().warnings();
+        if (records instanceof NestedTable nested) {
+            NestedTable.Cursor rows = nested.rows(shaper.layout().fields(), progress);
+            return new Pass(rows, rows::give, shaper, fields);
+        }
+        FlatRecords flat = new FlatRecords(records, shaper);
+        RowCursor rows = records.rows(flat.columns(), progress);
+        return new Pass(rows, sink -> flat.give(rows, sink), shaper, fields);
+    }
+
+    private static final class Pass implements RowCursor {
+        private final RowCursor records;
+        private final Consumer<FieldSink> reader;
+        private final EventShaper shaper;
+        private final ValueSink sink;
+        private int candidate;
+        private int candidates;
+        private Outcome outcome = Outcome.NO_EVENT;
+        private @Nullable BadEventException fault;
+
+        Pass(RowCursor records, Consumer<FieldSink> reader, EventShaper shaper, Fields fields) {
+            this.records = records;
+            this.reader = reader;
+            this.shaper = shaper;
+            this.sink = new ValueSink(fields);
+        }
+
+        @Override
+        public boolean next() throws IOException {
+            fault = null;
+            try {
+                do {
+                    if (++candidate >= candidates) {
+                        if (!records.next()) {
+                            return false;
+                        }
+                        candidate = 0;
+                        reader.accept(shaper.begin());
+                        candidates = shaper.size();
+                    }
+                    outcome = shaper.select(candidate);
+                } while (outcome == Outcome.NO_EVENT);
+            } catch (BadEventException e) {
+                fault = e;
+                candidates = 0;
+            }
+            return true;
+        }
+
+        @Override
+        public boolean isLeftOut() {
+            return fault == null && outcome == Outcome.LEFT_OUT;
+        }
+
+        @Override
+        public boolean recordGoesOn() {
+            return candidate + 1 < candidates;
+        }
+
+        @Override
+        public long line() {
+            return records.line();
+        }
+
+        @Override
+        public void read(@Nullable Object[] values) {
+            if (fault != null) {
+                throw fault;
+            }
+            shaper.give(sink.into(values));
+        }
+
+        @Override
+        public BadEventException located(BadEventException reason) {
+            return fault == null ? shaper.inElement(reason) : reason;
+        }
+
+        @Override
+        public boolean isImprecise(int field) {
+            return sink.isImprecise(field);
+        }
+
+        @Override
+        public String[] cells(@Nullable Object[] values) {
+            return candidates > 1 ? RowCursor.super.cells(values) : records.cells(values);
+        }
+
+        @Override
+        public String text() {
+            return records.text();
+        }
+
+        @Override
+        public void close() throws IOException {
+            records.close();
+        }
+    }
+}

@@ -1,0 +1,93 @@
+package io.cubeforest.cube;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a record of the input becomes events: the cube file's {@code source} section, and its times that are made of
+ * several fields. The store only keeps it. It is applied by whatever reads files and topics.
+ */
+public final class Source {
+    /** Each record is one event, as it stands. */
+    public static final Source NONE = new Source(null, null, List.of(), List.of(), Map.of());
+
+    private final @Nullable String each;
+    private final @Nullable String where;
+    private final List<String> nulls;
+    private final List<String> once;
+    private final Map<String, List<String>> timeParts;
+
+    private Source(
+            @Nullable String each,
+            @Nullable String where,
+            List<String> nulls,
+            List<String> once,
+            Map<String, List<String>> timeParts) {
+        this.each = each;
+        this.where = where;
+        this.nulls = List.copyOf(nulls);
+        this.once = List.copyOf(once);
+        this.timeParts = Map.copyOf(timeParts);
+    }
+
+    /** Returns the list whose elements are the events. The way to it may lead through other lists. */
+    public Optional<String> each() {
+        return Optional.ofNullable(each);
+    }
+
+    /** Returns the SQL condition that an event must meet. */
+    public Optional<String> where() {
+        return Optional.ofNullable(where);
+    }
+
+    /** Returns the spellings that mean null. */
+    public List<String> nulls() {
+        return nulls;
+    }
+
+    /** Returns the fields whose value goes to only the first of the events that share it. */
+    public List<String> once() {
+        return once;
+    }
+
+    /** Returns the fields that a time is put together from, or none if it is a field of its own. */
+    public List<String> partsOf(Field time) {
+        return timeParts.getOrDefault(Field.fold(time.name()), List.of());
+    }
+
+    /** Tells whether this says nothing, as {@link #NONE} does. */
+    public boolean isEmpty() {
+        return each == null && where == null && nulls.isEmpty() && once.isEmpty() && timeParts.isEmpty();
+    }
+
+    public Source withEach(String list) {
+        return new Source(list, where, nulls, once, timeParts);
+    }
+
+    public Source withWhere(String condition) {
+        return new Source(each, condition, nulls, once, timeParts);
+    }
+
+    public Source withNulls(List<String> spellings) {
+        return new Source(each, where, spellings, once, timeParts);
+    }
+
+    public Source withOnce(List<String> fields) {
+        return new Source(each, where, nulls, fields, timeParts);
+    }
+
+    /** Adds a time of several fields, which goes by the name that {@link #timeName} gives. */
+    public Source withTime(List<String> parts) {
+        Map<String, List<String>> more = new HashMap<>(timeParts);
+        more.putIfAbsent(Field.fold(timeName(parts)), List.copyOf(parts));
+        return new Source(each, where, nulls, once, more);
+    }
+
+    /** Returns the name of the {@link Field} that stands for a time in these fields. */
+    public static String timeName(List<String> parts) {
+        return String.join(" + ", parts);
+    }
+}

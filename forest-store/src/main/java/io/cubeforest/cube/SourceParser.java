@@ -1,0 +1,96 @@
+package io.cubeforest.cube;
+
+import io.cubeforest.error.Names;
+import io.cubeforest.internal.text.YamlValue;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Reads {@code source}, and the times that are made of several fields. */
+final class SourceParser {
+    private static final int TIME_PARTS_MAX = 7;
+    private static final int EACH_NAMES_MAX = 8;
+
+    private SourceParser() {}
+
+    /** Reads the source of a file whose other sections have been read as this cube. */
+    static Source parse(YamlValue root, Cube cube) {
+        Source source = root.find("source").map(found -> section(found, cube)).orElse(Source.NONE);
+        for (String section : List.of("dimensions", "attributes")) {
+            for (YamlValue item : root.items(section)) {
+                Optional<YamlValue> parts = item.asMapping().find("field").filter(field -> !field.isScalar());
+                if (parts.isPresent() && parts.get().items().size() > 1) {
+                    source = source.withTime(parts.get().texts());
+                }
+            }
+        }
+        return source;
+    }
+
+    /** Returns the name of a time's {@code field}, which may be a list such as {@code [Date, Time]}. */
+    static String timeField(YamlValue field) {
+        if (field.isScalar()) {
+            return field.text();
+        }
+        if (field.someItems().size() > TIME_PARTS_MAX) {
+            throw field.error("a time is made of at most " + TIME_PARTS_MAX + " fields");
+        }
+        return Source.timeName(field.texts());
+    }
+
+    private static Source section(YamlValue section, Cube cube) {
+        section.allowOnly("each", "where", "nulls", "once");
+        Source source = Source.NONE;
+        if (section.find("each").isPresent()) {
+            source = source.withEach(each(section.get("each").notNull()));
+        }
+        if (section.find("where").isPresent()) {
+            source = source.withWhere(section.get("where").notNull().text().strip());
+        }
+        if (section.find("nulls").isPresent()) {
+            YamlValue nulls = section.get("nulls");
+            source = source.withNulls((nulls.isScalar() ? List.of(nulls) : nulls.items())
+                    .stream().map(YamlValue::anyText).toList());
+        }
+        if (section.find("once").isPresent()) {
+            if (source.each().isEmpty()) {
+                throw section.get("once")
+                        .error("'once' is for fields that the events of a record share, so it needs 'each'");
+            }
+            source = source.withOnce(section.get("once").oneOrMore().stream()
+                    .map(field -> once(field, cube))
+                    .toList());
+        }
+        return source;
+    }
+
+    private static String each(YamlValue each) {
+        List<String> names = List.of(Field.fold(each.text()).split("\\.", -1));
+        if (names.contains("") || names.size() > EACH_NAMES_MAX || each.text().contains("[]")) {
+            throw each.error("'each' names a list by at most %d names with dots between, such as order.lines"
+                    .formatted(EACH_NAMES_MAX));
+        }
+        return each.text();
+    }
+
+    /** A misspelt name would count an order's total on each of its lines. */
+    private static String once(YamlValue field, Cube cube) {
+        String folded = Field.fold(field.text());
+        for (Level level : cube.levels()) {
+            if (Field.fold(level.field().name()).equals(folded)) {
+                throw field.error("the level '%s' reads '%s', so every event needs it; remove it from 'once'"
+                        .formatted(level, field.text()));
+            }
+        }
+        List<String> read = Stream.concat(
+                        cube.measures().stream().flatMap(measure -> measure.fields().stream()),
+                        cube.attributes().stream().map(Attribute::field))
+                .map(Field::name)
+                .toList();
+        if (read.stream().map(Field::fold).noneMatch(folded::equals)) {
+            throw field.error("no measure or attribute reads the field '%s'; %s"
+                    .formatted(field.text(), Names.hint(field.text(), read)));
+        }
+        return field.text();
+    }
+}
