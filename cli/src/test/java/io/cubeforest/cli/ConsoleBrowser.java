@@ -11,6 +11,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
@@ -97,6 +99,9 @@ class ConsoleBrowser {
         }
         assertThat(page.locator("h1")).hasText(MARKUP);
         assertThat(page.locator("main img")).hasCount(0);
+        page.locator(".pivot tfoot button").first().click();
+        assertThat(page.locator("dialog")).containsText("keep_events: true");
+        button("Close").click();
         page.getByLabel("Columns").selectOption("");
         assertThat(page.locator(".table h2")).hasText("Totals by city");
         Assertions.assertThat(
@@ -122,6 +127,70 @@ class ConsoleBrowser {
         assertThat(leaders().first()).hasText("Peru");
         page.locator("[name=to]").fill("2025-01-01");
         assertThat(page.locator(".table .notice")).containsText("No events match");
+    }
+
+    @Test
+    void listsTheEventsBehindAFigure() throws Exception {
+        String script = "<script>alert(1)</script>";
+        String more = IntStream.range(0, 120)
+                .mapToObj(n -> """
+                        {"at": "2025-02-01T10:%02d:00.000001Z", "country": "Italy", "city": "Rome", "order": 7, "amount": 1, \
+                        "line": %d, "group": "%s"}
+                        """.formatted(n / 60, 1000 + n, script))
+                .collect(Collectors.joining());
+        load(CUBE + """
+                keep_events: true
+                attributes: [{name: sold_at, field: at, type: timestamp}, {name: line, type: integer}, group]
+                """, SALES + more);
+        visit();
+        page.getByLabel("Columns").selectOption("month");
+        Locator italy =
+                page.locator(".explore[aria-busy=false] .pivot tbody tr").first();
+        Locator place = page.locator(".events [role=status]");
+        assertThat(italy).hasText("Italy240.10100.1020.00120.00");
+
+        italy.locator("td button").last().click();
+        assertThat(page.locator(".events h2")).hasText("Events of country Italy, month 2025-02");
+        assertThat(page.locator(".events th"))
+                .hasText("year month week day country city order amount sold_at line group".split(" "));
+        List<String> lines = new ArrayList<>();
+        for (String shown : List.of("1 to 50", "51 to 100", "101 to 120")) {
+            assertThat(place).hasText(shown + " of 120");
+            lines.addAll(events(10).allTextContents());
+            if (lines.size() < 120) {
+                button("Next").click();
+            }
+        }
+        Assertions.assertThat(lines)
+                .hasSize(120)
+                .doesNotHaveDuplicates()
+                .startsWith("1060")
+                .endsWith("1059");
+        assertThat(button("Next")).isDisabled();
+        assertThat(events(11).first()).hasText(script);
+        assertThat(page.locator("dialog script")).hasCount(0);
+        button("line").click();
+        assertThat(events(10).first()).hasText("1000");
+        button("line").press("Enter");
+        assertThat(events(10).first()).hasText("1119");
+        assertThat(place).hasText("1 to 50 of 120");
+        button("Close").click();
+
+        italy.locator("td button").first().click();
+        assertThat(place).hasText("1 to 50 of 122");
+        page.keyboard().press("Escape");
+        page.locator("[name=to]").fill("2025-01-31");
+        assertThat(total()).hasText("127.10");
+        page.locator(".pivot tfoot button").first().click();
+        assertThat(events(5)).hasText(new String[] {"NULL", "(empty)", MARKUP, "Italy", "Italy"});
+        assertThat(events(7).last()).hasText("9007199254740993");
+        page.getByText("The SQL for this page").click();
+        page.locator(".events a").click();
+        button("Run").click();
+        assertThat(page.locator(".result tbody tr")).hasCount(5);
+        page.getByLabel("SQL statement").fill("");
+        button("group").click();
+        assertThat(page.getByLabel("SQL statement")).hasValue("\"group\"");
     }
 
     @Test
@@ -215,6 +284,10 @@ class ConsoleBrowser {
     private Locator button(String name) {
         return page.getByRole(
                 AriaRole.BUTTON, new Page.GetByRoleOptions().setName(name).setExact(true));
+    }
+
+    private Locator events(int column) {
+        return page.locator(".events td:nth-child(" + column + ")");
     }
 
     private Locator total() {

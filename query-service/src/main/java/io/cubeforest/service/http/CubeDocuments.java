@@ -1,5 +1,6 @@
 package io.cubeforest.service.http;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
@@ -19,8 +20,10 @@ final class CubeDocuments {
             String name,
             String sql,
             String timeZone,
+            boolean keepEvents,
             List<DimensionBody> dimensions,
             List<MeasureBody> measures,
+            List<AttributeBody> attributes,
             long snapshot,
             long ageMs) {}
 
@@ -30,6 +33,9 @@ final class CubeDocuments {
             String name, String sql, String type, @Nullable String unit) {}
 
     record MeasureBody(String name, String sql, int scale, List<String> aggregates) {}
+
+    record AttributeBody(
+            String name, String sql, String type, @Nullable String timeDimension) {}
 
     record ForestBody(List<NodeBody> nodes) {}
 
@@ -49,8 +55,10 @@ final class CubeDocuments {
                 cube.name(),
                 SqlQuoting.name(cube.name()),
                 cube.timeZone().normalized().getId().replaceFirst("^Z$", "UTC"),
+                cube.keepsEvents(),
                 cube.dimensions().stream().map(CubeDocuments::dimension).toList(),
                 cube.measures().stream().map(CubeDocuments::measure).toList(),
+                cube.attributes().stream().map(CubeDocuments::attribute).toList(),
                 version.snapshot(),
                 version.ageMillis());
     }
@@ -83,6 +91,17 @@ final class CubeDocuments {
     private static MeasureBody measure(Measure measure) {
         return new MeasureBody(
                 measure.name(), SqlQuoting.name(measure.name()), measure.scale(), CubeDescription.aggregates(measure));
+    }
+
+    private static AttributeBody attribute(Attribute attribute) {
+        return new AttributeBody(
+                attribute.name(),
+                SqlQuoting.name(attribute.name()),
+                Json.word(attribute.type()),
+                attribute.timeDimensions().stream()
+                        .map(Dimension::name)
+                        .findFirst()
+                        .orElse(null));
     }
 
     private static NodeBody node(ForestSizes forest, Node node) {

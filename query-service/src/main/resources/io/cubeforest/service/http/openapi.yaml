@@ -248,11 +248,12 @@ components:
       type: string
     Cube:
       type: object
-      required: [name, sql, time_zone, dimensions, measures, snapshot, age_ms]
+      required: [name, sql, time_zone, keep_events, dimensions, measures, attributes, snapshot, age_ms]
       properties:
         name: {type: string}
         sql: {$ref: "#/components/schemas/SqlName"}
         time_zone: {type: string}
+        keep_events: {type: boolean, description: Whether single events can be listed and scanned.}
         dimensions:
           type: array
           items:
@@ -283,6 +284,16 @@ components:
               sql: {$ref: "#/components/schemas/SqlName"}
               scale: {type: integer}
               aggregates: {type: array, items: {type: string, enum: [count, sum, avg, min, max]}}
+        attributes:
+          type: array
+          items:
+            type: object
+            required: [name, sql, type, time_dimension]
+            properties:
+              name: {type: string}
+              sql: {$ref: "#/components/schemas/SqlName"}
+              type: {type: string, enum: [text, integer, timestamp]}
+              time_dimension: {type: [string, "null"], description: The dimension whose time this timestamp is.}
         snapshot: {type: integer, format: int64}
         age_ms: {type: integer, format: int64}
     Members:

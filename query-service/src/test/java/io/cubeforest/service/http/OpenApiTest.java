@@ -3,12 +3,15 @@ package io.cubeforest.service.http;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.service.console.Console;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Limits;
+import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.engine.StoreViewProvider;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.status.Status;
@@ -62,6 +65,24 @@ class OpenApiTest {
         assertThat(OpenApi.faults(status, OpenApi.schema("Status"))).isEmpty();
         status.put("mood", "good").put("age_ms", "old").remove("gaps");
         assertThat(OpenApi.faults(status, OpenApi.schema("Status"))).hasSize(3);
+    }
+
+    @Test
+    void describesEveryPartOfACube() {
+        Cube cube = CubeFile.parse("""
+                name: sales
+                keep_events: true
+                dimensions: [{name: time, type: time, field: at, levels: [day]}]
+                measures: [amount]
+                attributes: [order, {name: at, type: timestamp}]
+                """, "test");
+        ObjectNode body = Json.tree(CubeDocuments.cube(cube, new SnapshotVersion(1, Instant.EPOCH, List.of())));
+
+        assertThat(OpenApi.faults(body, OpenApi.schema("Cube"))).isEmpty();
+        assertThat(body.get("keep_events").asBoolean()).isTrue();
+        assertThat(body.get("attributes").toString().replace('"', '\''))
+                .isEqualTo("[{'name':'order','sql':'\\'order\\'','type':'text','time_dimension':null},"
+                        + "{'name':'at','sql':'at','type':'timestamp','time_dimension':'time'}]");
     }
 
     @Test

@@ -6,6 +6,7 @@ import { sentence, words } from '../lib/format.js';
 import { download, failure, notice, select, waiting } from '../lib/parts.js';
 import { address } from '../lib/route.js';
 import { thisTab } from '../lib/storage.js';
+import { showEvents } from './events.js';
 import { follow } from './feed.js';
 import { pivot, points, ranking, totals } from './panels.js';
 import { ROWS, climb, drill, read, write } from './state.js';
@@ -26,6 +27,7 @@ export function explore({ root, cube, params, signal }) {
   // Until the new results are in, what is on the screen belongs to the old state.
   const busy = () => page.ariaBusy === 'true';
   const drillInto = (level, value) => busy() || change(drill(cube, state, level, value));
+  const listEvents = (cell) => busy() || showEvents(cube, state, cell);
 
   const chart = seriesChart({ height: 290, signal, onPick: ({ label }) => drillInto(shape.grain, label) });
   const bar = controls(cube, () => state, change);
@@ -100,7 +102,7 @@ export function explore({ root, cube, params, signal }) {
     const { grain, across } = shape;
     const refusal = (...answers) => answers.filter((answer) => answer?.error).map(({ kind, error }) => failure({ kind, message: error }))[0];
     const period = span?.[0] && [...new Set(span)].join(' to ');
-    show(subtitle, [period, !state.trail.length && 'Click a name to drill in'].filter(Boolean).join(' · '));
+    show(subtitle, [period, !state.trail.length && `Click a name to drill in${cube.keep_events ? ', or a figure in the table for its events' : ''}`].filter(Boolean).join(' · '));
     if (results.totals.error) {
       stop({ kind: results.totals.kind, message: results.totals.error });
       return;
@@ -126,7 +128,7 @@ export function explore({ root, cube, params, signal }) {
     show(top.title, leaders.rows?.length > TOP ? `Top ${TOP} by ${metric.label.toLowerCase()}` : `${metric.label} by ${words(by.name)}`);
     show(top.body, instead(leaders) ?? ranking(state, leaders.rows, drillInto));
     show(table.title, across ? `${metric.label} by ${words(by.name)} and ${words(across.name)}` : `Totals by ${words(by.name)}`);
-    show(table.body, instead(results.rows, results.columns, results.cells) ?? pivot(state, across, results, cells, drillInto));
+    show(table.body, instead(results.rows, results.columns, results.cells) ?? pivot(state, across, results, cells, drillInto, listEvents));
     show(table.foot, limits(results));
     if (fresh && document.activeElement === document.body && state.trail.length) heading.querySelector('h1').focus({ preventScroll: true });
   }

@@ -44,16 +44,23 @@ export function shownOf(level, rows, max) {
 }
 
 /** The table. Its totals come from the server, since an average or a limited list cannot be added up here. */
-export function pivot(state, across, results, asked, drill) {
+export function pivot(state, across, results, asked, drill, list) {
   const { by, metric, metrics } = state;
   const columns = across ? shownOf(across, results.columns.rows, COLUMNS_MAX) : [];
   const summed = across ? [metric] : metrics;
   const cells = new Map(results.cells?.rows.map(([row, column, value]) => [JSON.stringify([memberOf(row), memberOf(column)]), value]));
+  const at = (level, value) => ({ level, members: [memberOf(value)] });
+  const behind = (value, ...cell) => (value === undefined ? figure(value) : el('button.link', {
+    type: 'button',
+    title: 'Show the events',
+    'data-key': JSON.stringify(cell.map(({ level, members }) => [level.name, members])),
+    onclick: () => list(cell),
+  }, figure(value)));
   const cell = (row, column) => {
     const known = results.cells && asked.rows.includes(row) && asked.columns.includes(column);
-    return el('td.number', {}, known ? figure(cells.get(JSON.stringify([row, column]))) : el('span.muted', {}, '…'));
+    return el('td.number', {}, known ? behind(cells.get(JSON.stringify([row, column])), at(by, row), at(across, column)) : el('span.muted', {}, '…'));
   };
-  const sums = (values) => summed.map((one) => el('td.number', { class: across && 'sum' }, figure(values[metrics.indexOf(one)])));
+  const sums = (values, ...row) => summed.map((one) => el('td.number', { class: across && 'sum' }, behind(values[metrics.indexOf(one)], ...row)));
   const heading = (level, value) => drillButton(level, memberOf(value), drill, member(memberOf(value)));
   return el('.scroll', { tabindex: 0, role: 'group', 'aria-label': 'Table' }, el('table.pivot', {},
     el('thead', {}, el('tr', {},
@@ -62,10 +69,10 @@ export function pivot(state, across, results, asked, drill) {
       columns.map(([value]) => el('th.number', { scope: 'col' }, heading(across, value))))),
     el('tbody', {}, shownOf(by, results.rows.rows, state.rows).map(([value, ...values]) => el('tr', { 'data-key': JSON.stringify(value) },
       el('th', { scope: 'row' }, heading(by, value)),
-      sums(values),
+      sums(values, at(by, value)),
       columns.map(([column]) => cell(memberOf(value), memberOf(column)))))),
     el('tfoot', {}, el('tr', {},
       el('th', { scope: 'row' }, results.rows.rows.length > state.rows ? 'Total, with the rest' : 'Total'),
       sums(results.totals.rows[0]),
-      columns.map(([, value]) => el('td.number', {}, figure(value)))))));
+      columns.map(([column, value]) => el('td.number', {}, behind(value, at(across, column))))))));
 }

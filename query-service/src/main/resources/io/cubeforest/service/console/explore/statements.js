@@ -1,5 +1,5 @@
 // The SQL behind Explore. Names come quoted from the server, and every member goes through literal().
-import { timeLevels } from '../lib/cube.js';
+import { columnsOf, timeLevels } from '../lib/cube.js';
 import { finestWithin } from './periods.js';
 import { literal } from './state.js';
 
@@ -27,7 +27,7 @@ function conditions(cube, { trail, filters, from, to }) {
   return [...[...trail, ...filters].map(among), bound('>=', from, 'T00'), bound('<=', to, 'T23')].filter(Boolean);
 }
 
-function select(cube, state, { levels = [], figures, also = [], order, limit }) {
+function select(cube, state, { levels = [], figures, also = [], order, limit, offset }) {
   const names = levels.map(({ sql }) => sql);
   const where = [...conditions(cube, state), ...also];
   return [
@@ -37,6 +37,7 @@ function select(cube, state, { levels = [], figures, also = [], order, limit }) 
     names.length && `GROUP BY ${names.join(', ')}`,
     order && `ORDER BY ${order}`,
     limit && `LIMIT ${limit}`,
+    offset && `OFFSET ${offset}`,
   ].filter(Boolean).join('\n');
 }
 
@@ -73,6 +74,19 @@ export function statements(cube, state, { grain, across }, cells) {
       also: [among({ level: by, members: cells.rows }), among({ level: across, members: cells.columns })],
     }),
   }).filter(([, sql]) => sql));
+}
+
+/**
+ * Returns the statements that count a cell's events, and that list them or a page of them. The other columns break
+ * ties, so that no event is on two pages.
+ */
+export function eventStatements(cube, state, cell, { column, descending }, page) {
+  const also = cell.map(among);
+  const order = [`${column.sql}${descending ? ' DESC' : ''}`, ...columnsOf(cube).filter((other) => other !== column).map(({ sql }) => sql)];
+  return {
+    count: select(cube, state, { figures: [{ sql: 'count(*)' }], also }),
+    list: select(cube, state, { figures: [{ sql: '*' }], also, order: order.join(', '), ...page }),
+  };
 }
 
 /** Returns the statement for the whole table, with no limit. */

@@ -7,6 +7,9 @@ export const levelsOf = (cube) => cube.dimensions.flatMap((dimension) => dimensi
 
 export const levelNamed = (cube, name) => levelsOf(cube).find((level) => level.name === name);
 
+/** The columns of an event, in the order of SELECT *. */
+export const columnsOf = (cube) => [...levelsOf(cube), ...cube.measures, ...cube.attributes];
+
 /** The levels of the first time dimension, from coarse to fine. */
 export function timeLevels(cube) {
   const levels = cube.dimensions.find((dimension) => dimension.time)?.levels ?? [];

@@ -34,11 +34,11 @@ export function tile(caption, value, note, bad) {
     el('span.caption', {}, caption), el('span.figure', {}, value), note && el('span.note', {}, note));
 }
 
-/** A table that the keyboard can scroll. A column is {name, number}. */
+/** A table that the keyboard can scroll. A column is {name, number, sort}. */
 export function table(label, columns, rows) {
   const align = (i) => ({ class: columns[i].number && 'number' });
   return el('.scroll', { tabindex: 0, role: 'group', 'aria-label': label }, el('table', {},
-    el('thead', {}, el('tr', {}, columns.map((column, i) => el('th', { scope: 'col', ...align(i) }, column.name)))),
+    el('thead', {}, el('tr', {}, columns.map((column, i) => el('th', { scope: 'col', 'aria-sort': column.sort, ...align(i) }, column.name)))),
     el('tbody', {}, rows.map((row) => el('tr', {}, row.map((cell, i) => el('td', align(i), cell)))))));
 }
 
@@ -51,7 +51,7 @@ export function select(caption, choices, chosen, onChoose) {
     el('select', { 'aria-label': caption, onchange: (event) => onChoose(event.target.value) }, choices.map(option)));
 }
 
-/** Opens a form over the page. Escape, or a click outside, leaves it. */
+/** Opens a form over the page, and returns it. Escape, or a click outside, leaves it. Without onApply it only shows. */
 export function dialog(title, content, onApply) {
   const box = el('dialog', {
     'aria-label': title,
@@ -60,12 +60,14 @@ export function dialog(title, content, onApply) {
       const { left, right, top, bottom } = box.getBoundingClientRect();
       if (target === box && (x < left || x > right || y < top || y > bottom)) box.close();
     },
-  }, el('form', { onsubmit: (event) => { event.preventDefault(); box.close(); onApply(); } },
+  }, el('form', { onsubmit: (event) => { event.preventDefault(); box.close(); onApply?.(); } },
     el('h2', {}, title), content,
     el('.row', {}, el('span.fill'),
-      el('button', { type: 'button', onclick: () => box.close() }, 'Cancel'), el('button.primary', {}, 'Apply'))));
+      el('button', { type: 'button', onclick: () => box.close() }, onApply ? 'Cancel' : 'Close'),
+      onApply && el('button.primary', {}, 'Apply'))));
   document.body.append(box);
   box.showModal();
+  return box;
 }
 
 export function download(name, blob) {

@@ -2,7 +2,8 @@ import { csv, query } from '../lib/api.js';
 import { metricsOf, timeLevels } from '../lib/cube.js';
 import { el, show } from '../lib/dom.js';
 import { counted, grouped } from '../lib/format.js';
-import { download, failure, figure, member, notice, table, waiting } from '../lib/parts.js';
+import { grid } from '../lib/grid.js';
+import { download, failure, notice, waiting } from '../lib/parts.js';
 import { address } from '../lib/route.js';
 import { thisTab } from '../lib/storage.js';
 
@@ -19,18 +20,7 @@ function schema(cube, insert) {
   const group = (title, names) => names.length > 0 && el('div', {}, el('p.muted', {}, title),
     el('.names', {}, names.map(({ name, sql }) => el('button', { type: 'button', onclick: () => insert(sql) }, name))));
   return el('aside.card.schema', { 'aria-label': 'Names to insert' }, el('h2', {}, cube.name),
-    cube.dimensions.map(({ name, levels }) => group(name, levels)), group('measures', cube.measures));
-}
-
-function grid(cube, { columns, types, rows }) {
-  // A year or a customer's number is a name, which takes no separators.
-  const levels = new Set(cube.dimensions.flatMap(({ levels }) => levels.map(({ name }) => name.toLowerCase())));
-  const cell = (value, i) => {
-    if (value === null) return el('span.member.absent', {}, 'NULL');
-    return types[i] === 'text' || levels.has(columns[i].toLowerCase()) ? member(String(value)) : figure(value);
-  };
-  return table('Result', columns.map((name, i) => ({ name, number: types[i] !== 'text' })),
-    rows.slice(0, ROWS_SHOWN_MAX).map((row) => row.map(cell)));
+    cube.dimensions.map(({ name, levels }) => group(name, levels)), group('measures', cube.measures), group('attributes', cube.attributes));
 }
 
 export function sql({ root, cube, params, signal }) {
@@ -94,7 +84,7 @@ export function sql({ root, cube, params, signal }) {
       el('header', {}, el('h2', { role: 'status' }, counted(answer.rows.length, 'row'),
         el('span.muted.timing', {}, ` in ${grouped(millis.toFixed(1))} ms, network included · snapshot ${answer.snapshot}`)),
       hasPath && el('a', { href: address('forest') }, 'Show its path'), button('button', 'Export CSV', save)),
-      grid(cube, answer), foot);
+      grid(cube, 'Result', { ...answer, rows: answer.rows.slice(0, ROWS_SHOWN_MAX) }), foot);
   }
 
   /** Shows a mistake, and puts the caret where it is. */
