@@ -2,6 +2,8 @@ package io.cubeforest.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -17,7 +19,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A cube of 30 dimensions and 50 attributes, through real processes. */
+/** A cube of 30 dimensions and 50 attributes, from a file and from a topic. */
 class WideCubeIT {
     private static final int EVENTS = 3000;
     private static final int PLAIN_DIMENSIONS = 29;
@@ -44,9 +46,9 @@ class WideCubeIT {
         KafkaFixture kafka = KafkaFixture.shared();
         String topic = kafka.uniqueName("wide");
 
-        process("load", "--cube", cube, "--store", loaded, file);
-        process(List.of(kafka.command(topic, "publish", "--cube", cube, "--partitions", 3, file)));
-        process(List.of(kafka.command(
+        run("load", "--cube", cube, "--store", loaded, file);
+        run(List.of(kafka.command(topic, "publish", "--cube", cube, "--partitions", 3, file)));
+        run(List.of(kafka.command(
                 topic, "ingest", "--cube", cube, "--store", ingested, "--batch-size", 700, "--until-caught-up")));
 
         assertThat(ask(ingested, ALL)).isEqualTo(ask(loaded, ALL));
@@ -60,7 +62,7 @@ class WideCubeIT {
                 cube,
                 cube().replace("{name: a0, type: text},", "")
                         .replace("{name: d0,", "{name: a0, levels: [a0]},{name: d0,"));
-        process("rebuild", "--cube", cube, "--store", ingested, "--from-store");
+        run("rebuild", "--cube", cube, "--store", ingested, "--from-store");
         Map<String, Long> counts = rows.stream()
                 .map(row -> row.get(3 + PLAIN_DIMENSIONS))
                 .filter(value -> !value.isEmpty())
@@ -74,8 +76,15 @@ class WideCubeIT {
         assertThat(ask(loaded, "EXPLAIN " + byLevel).toString()).contains("(scan)");
         assertThat(ask(ingested, "EXPLAIN " + byLevel).toString()).doesNotContain("(scan)");
         assertThat(ask(ingested, inFileOrder)).isEqualTo(written);
-        process("verify", "--store", loaded);
-        process("verify", "--store", ingested);
+        String status = CommandResult.run("status", "--store", loaded, "--format", "json")
+                .succeeded()
+                .out();
+        JsonNode store = new ObjectMapper().readTree(status);
+        assertThat(store.get("event_bytes").asLong())
+                .isStrictlyBetween(
+                        store.get("bytes").asLong() / 2, store.get("bytes").asLong());
+        run("verify", "--store", loaded);
+        run("verify", "--store", ingested);
     }
 
     private static String cube() {
@@ -122,10 +131,8 @@ class WideCubeIT {
         return IntStream.range(0, count).mapToObj(item).collect(Collectors.joining(","));
     }
 
-    private static void process(Object... words) throws Exception {
-        try (CubeforestProcess process = CubeforestProcess.start(words)) {
-            assertThat(process.awaitExit()).as(process.err()).isZero();
-        }
+    private static void run(Object... words) {
+        CommandResult.run(words).succeeded();
     }
 
     private static List<String> ask(Path store, String sql) {

@@ -114,6 +114,17 @@ public final class Snapshot implements ScanSource, AutoCloseable {
         return version.forest().segments().stream().mapToLong(Segment::bytes).sum();
     }
 
+    /** Returns how much of {@link #bytes()} the kept events take, with their indexes: all but the forest and the members. */
+    public long eventBytes() {
+        return !cube().keepsEvents()
+                ? 0
+                : bytes()
+                        - template().nodes().stream().mapToLong(this::bytes).sum()
+                        - version.forest().segments().stream()
+                                .mapToLong(Segment::memberBytes)
+                                .sum();
+    }
+
     /** Returns the size of a node's entries over all segments. */
     public long bytes(Node node) {
         return version.forest().segments().stream()

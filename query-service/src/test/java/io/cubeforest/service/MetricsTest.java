@@ -33,6 +33,8 @@ class MetricsTest {
                         COUNT.formatted(QUERY, "grpc", "INVALID_ARGUMENT", 1),
                         COUNT.formatted("/v1/query", "http", "400", 1),
                         COUNT.formatted("other", "http", "404", 1),
+                        "cubeforest_snapshot_events 3.0",
+                        "cubeforest_snapshot_event_bytes 0.0",
                         OFFSET + "3.0");
             }
         }

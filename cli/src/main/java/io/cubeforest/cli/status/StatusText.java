@@ -63,7 +63,8 @@ final class StatusText {
     private void store(Status.Stored store) {
         add("Cube", store.cube());
         add("Snapshot", store.snapshot() + ", committed " + ago(store.committedAt()));
-        add("Events", count(store.events()));
+        Long eventBytes = store.eventBytes();
+        add("Events", count(store.events()) + (eventBytes == null ? "" : ", kept in " + count(eventBytes) + " bytes"));
         add(
                 "Segments",
                 store.segments() + ", of " + count(store.bytes()) + " bytes; " + known(store.directoryBytes())

@@ -161,6 +161,7 @@ final class ReplicaReaders implements AutoCloseable {
                 .setCubeDigest(cubeDigest)
                 .setEvents(snapshot.events())
                 .setBytes(snapshot.bytes())
+                .setEventBytes(snapshot.eventBytes())
                 .setSegments(snapshot.segments())
                 .setRejected(progress.rejected())
                 .setTombstones(progress.tombstones())

@@ -64,6 +64,11 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                                 .sum(),
                         states.stream().mapToInt(CopyState::getSegments).sum(),
                         states.stream().mapToLong(CopyState::getBytes).sum(),
+                        cube.keepsEvents()
+                                ? states.stream()
+                                        .mapToLong(CopyState::getEventBytes)
+                                        .sum()
+                                : null,
                         null),
                 ingest(cluster, owned),
                 version.offsets().stream()

@@ -5,6 +5,7 @@ import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.engine.View;
+import io.cubeforest.service.status.Status;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MultiGauge;
 import io.micrometer.core.instrument.Tags;
@@ -13,10 +14,12 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
+import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +38,7 @@ public final class ServerMetrics implements AutoCloseable {
     private final Map<Series, Timer> timers = new ConcurrentHashMap<>();
     private final MultiGauge offsets;
     private volatile @Nullable SnapshotVersion scraped;
+    private volatile Status.@Nullable Stored stored;
 
     public ServerMetrics(Engine engine) {
         this.engine = engine;
@@ -46,6 +50,12 @@ public final class ServerMetrics implements AutoCloseable {
                 "The time since it was committed",
                 Double.NaN,
                 version -> version.ageMillis() / 1e3);
+        storeGauge("cubeforest.snapshot.events", "The events that it counts", Status.Stored::events);
+        storeGauge("cubeforest.snapshot.bytes", "The size of its segments", Status.Stored::bytes);
+        storeGauge(
+                "cubeforest.snapshot.event.bytes",
+                "Those of the bytes that kept events take",
+                store -> Objects.requireNonNullElse(store.eventBytes(), 0L));
         this.offsets = MultiGauge.builder("cubeforest.snapshot.next.offset")
                 .description("The first offset of a partition that it does not hold")
                 .register(registry);
@@ -70,6 +80,7 @@ public final class ServerMetrics implements AutoCloseable {
     public synchronized String scrape() {
         SnapshotVersion version = currentVersion();
         scraped = version;
+        stored = version == null ? null : currentStore();
         List<Offset> reached = version == null ? List.of() : version.offsets();
         offsets.register(reached.stream().map(ServerMetrics::row).toList(), true);
         return registry.scrape();
@@ -89,6 +100,21 @@ public final class ServerMetrics implements AutoCloseable {
         } catch (CubeforestException notReadyAfterAll) {
             return null;
         }
+    }
+
+    private Status.@Nullable Stored currentStore() {
+        try {
+            return engine.views().statusProvider().status().store();
+        } catch (CubeforestException notReadyAfterAll) {
+            return null;
+        }
+    }
+
+    private void storeGauge(String name, String description, ToLongFunction<Status.Stored> value) {
+        gauge(name, description, () -> {
+            Status.Stored store = stored;
+            return store == null ? Double.NaN : (double) value.applyAsLong(store);
+        });
     }
 
     private void snapshotGauge(

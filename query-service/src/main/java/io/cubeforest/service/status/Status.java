@@ -37,6 +37,7 @@ public record Status(
      * @param retainedSince the first day that the cube's retention keeps, or null if none has been applied
      * @param expiredOnArrival the accepted records that were past the retention when they came
      * @param bytes of the live generation
+     * @param eventBytes those of them that the kept events take, or null if the cube keeps none
      * @param directoryBytes of all the store's files; null for a cluster
      */
     public record Stored(
@@ -52,6 +53,7 @@ public record Status(
             long expiredOnArrival,
             int segments,
             long bytes,
+            @Nullable Long eventBytes,
             @Nullable Long directoryBytes) {}
 
     /**

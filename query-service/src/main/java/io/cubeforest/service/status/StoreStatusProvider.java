@@ -58,6 +58,7 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                         snapshot.expiredOnArrival(),
                         snapshot.segments(),
                         snapshot.bytes(),
+                        snapshot.cube().keepsEvents() ? snapshot.eventBytes() : null,
                         bytesIn(directory)),
                 heartbeat.map(beat -> ingest(beat, now)).orElse(null),
                 partitions(progress, lag),

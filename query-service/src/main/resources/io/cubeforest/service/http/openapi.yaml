@@ -343,6 +343,7 @@ components:
             expired_on_arrival: {type: integer, format: int64, description: Accepted records that were already past the retention.}
             segments: {type: integer}
             bytes: {type: integer, format: int64}
+            event_bytes: {type: [integer, "null"], format: int64, description: Those of the bytes that kept events take. Null without keep_events.}
             directory_bytes: {type: [integer, "null"], format: int64, description: Null for a cluster.}
         age_ms: {type: integer, format: int64, description: The time since the last commit.}
         ingest:

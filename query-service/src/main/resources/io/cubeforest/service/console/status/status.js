@@ -19,7 +19,7 @@ function tiles({ store, ingest, age_ms: age }) {
     tile('Freshness', duration(age), `Since snapshot ${store.snapshot} was committed`),
     tile('Events', figure(store.events), `${counted(store.tombstones, 'tombstone')} skipped${store.left_out ? `, ${grouped(store.left_out)} left out` : ''}`),
     tile('Rejected', figure(store.rejected), store.rejected ? 'Records that were set aside, and are in no total' : 'No record was set aside', store.rejected > 0),
-    tile('Size', bytes(store.bytes), `In ${counted(store.segments, 'segment')}`));
+    tile('Size', bytes(store.bytes), `In ${counted(store.segments, 'segment')}${store.event_bytes === null ? '' : `; kept events take ${bytes(store.event_bytes)}`}`));
 }
 
 function rebuilding({ running, events, done }) {
