@@ -228,6 +228,46 @@ class ShardsIT {
         }
     }
 
+    @Test
+    void shardsThatKeepTheirEventsPlanTheirOwnForests() throws Exception {
+        SalesFeed feed = SalesFeed.create(directory, 2);
+        String unplanned = SalesFeed.CUBE_YAML + "keep_events: true\n";
+        String byPair =
+                "SELECT count(*), sum(amount) FROM sales WHERE month >= '2024-01' GROUP BY month, shop ORDER BY month, shop";
+        Files.writeString(feed.cubeFile(), unplanned);
+        feed.send(0, 1, 400);
+        feed.send(1, 1, 2);
+        SalesFeed single = feed.withStore("single");
+        single.catchUp().succeeded();
+        String expected = CommandResult.run("query", "--store", single.store(), "--format", "csv", byPair)
+                .succeeded()
+                .out()
+                .lines()
+                .skip(1)
+                .map(line -> List.of(line.split(",", -1)))
+                .toList()
+                .toString();
+
+        try (EmbeddedNode node = node(feed, feed.topic(), 2)) {
+            node.awaitAnswer(byPair, expected);
+            assertThat(node.ask("EXPLAIN " + byPair)).contains("shard 1: (scan").doesNotContain("shard 0: (scan");
+            assertThat(get(node, "/v1/forest")).contains("shop");
+            assertThat(get(node, "/metrics"))
+                    .contains("cubeforest_snapshot_events 402.0")
+                    .containsPattern("event_bytes [1-9]");
+
+            Files.writeString(feed.cubeFile(), unplanned.replace("[month, day]", "[year, month, day]"));
+            rebuild(feed, "--from-store").succeeded();
+            node.awaitAnswer("SELECT year, count(*) FROM sales GROUP BY year", "[[2024, 402]]");
+            eventually(() -> !get(node, "/v1/status").contains("yet to be rebuilt"));
+            rollBack(feed).succeeded();
+            node.awaitAnswer("SELECT year FROM sales GROUP BY year", "INVALID_ARGUMENT");
+            eventually(() -> !get(node, "/v1/status").contains("yet to be rebuilt"));
+        }
+        Files.writeString(feed.cubeFile(), unplanned);
+        feed.catchUp("--shards", 2).succeeded();
+    }
+
     private EmbeddedNode node(SalesFeed feed, String group, int shards) {
         return new EmbeddedNode(feed, group, shards, kafka.clients());
     }

@@ -49,6 +49,11 @@ public final class ForestSpec {
         return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), new Bound(key, value));
     }
 
+    /** Returns a forest in this order that is yet to be planned, under the bound of an {@link #isUnplanned} one. */
+    public ForestSpec plannedLike(ForestSpec unplanned) {
+        return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), unplanned.bound);
+    }
+
     /** Returns the forest of just these paths, in place of this one. Each is a list of levels, top first. */
     public ForestSpec withPaths(List<List<Level>> paths) {
         return new ForestSpec(

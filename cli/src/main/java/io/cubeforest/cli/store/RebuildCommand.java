@@ -105,6 +105,7 @@ public final class RebuildCommand extends Subcommand implements Runnable {
             out().println("The store holds only its live generation.");
             return;
         }
+        Cube asked = null;
         if (rollback && kafka.isGiven()) {
             replay(store, null, Replay::rollBack);
         } else if (rollback) {
@@ -112,6 +113,7 @@ public final class RebuildCommand extends Subcommand implements Runnable {
         } else {
             Cube cube = cubeFile == null ? Stores.read(store, Snapshot::cube) : CubeFile.read(cubeFile);
             SourceCondition.requireValid(cube);
+            asked = cube;
             NodeReplicas.requireRebuildable(store, cube, since != null || keepSince != null);
             if (fromStore || (keepSince != null && since == null && !kafka.isGiven())) {
                 derive(store, cube);
@@ -122,7 +124,7 @@ public final class RebuildCommand extends Subcommand implements Runnable {
                         replay -> replay.rebuild(cube));
             }
         }
-        NodeReplicas.proposeRebuiltCube(store);
+        NodeReplicas.proposeRebuiltCube(store, asked);
         out().println((rollback ? "Rolled back to " : "Switched to ") + Stores.read(store, Stores::describe) + ".");
         if (StoreStatus.of(store).previous().isPresent()) {
             out().println("The generation before it is kept: --rollback returns to it, and --discard frees its space.");

@@ -98,7 +98,7 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                         .toList());
     }
 
-    /** Shows the first shard's template, as the others' differ from it only during a rebuild. */
+    /** Shows the first shard's template. The others' differ from it during a rebuild, or if each has planned its own. */
     @Override
     public ForestSizes forest() {
         ReplicaSelection selection = nodes.select(replica -> true, List.of());

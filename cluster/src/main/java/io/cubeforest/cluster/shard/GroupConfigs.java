@@ -25,31 +25,46 @@ final class GroupConfigs {
 
     private GroupConfigs() {}
 
-    /** Refuses a cube that would not give every shard the same template. */
+    /** Refuses a cube that would not give every shard the same template, unless it has the events to scan for any roll-up. */
     static void requireShardable(Cube cube) {
-        if (cube.forest().maxSearchCost().isPresent()) {
+        if (!cube.forest().isUnplanned()) {
+            Template.of(cube);
+        } else if (!cube.keepsEvents()) {
             throw CubeforestException.invalid(
-                    "with 'max_search_cost' each shard would plan a forest of its own; write one into the cube file with 'cubeforest plan'");
+                    cube.forest().maxSearchCost().isPresent()
+                            ? "with 'max_search_cost' each shard would plan a forest of its own; write one into the cube file with 'cubeforest plan'"
+                            : "with 'leaf_events' each shard would plan a forest of its own; copy the one that 'plan --store' shows into the cube file");
         }
-        if (cube.forest().sizeBudget().isPresent()) {
-            throw CubeforestException.invalid(
-                    "with 'keep_events' and no forest of its own in the cube file, each shard would plan another; list some paths under forest.trees");
-        }
-        if (cube.forest().leafEvents().isPresent()) {
-            throw CubeforestException.invalid(
-                    "with 'leaf_events' each shard would plan a forest of its own; copy the one that 'plan --store' shows into the cube file");
-        }
-        Template.of(cube);
     }
 
-    /** Unlike a single store's, these include retention: a shard that moved between two would lack days unnoticed. */
+    /**
+     * Unlike a single store's, these include retention: a shard that moved between two would lack days unnoticed. A forest
+     * that is left to each shard differs from none.
+     */
     static List<String> differences(Cube agreed, Cube other) {
-        List<String> lines = new ArrayList<>(CubeFile.differences(agreed, other));
+        List<String> lines = new ArrayList<>(CubeFile.differences(agreed, unplannedLike(agreed, other)));
         if (!agreed.retentionDays().equals(other.retentionDays())) {
             agreed.retentionDays().ifPresent(days -> lines.add("- retention: " + days + "d"));
             other.retentionDays().ifPresent(days -> lines.add("+ retention: " + days + "d"));
         }
         return lines;
+    }
+
+    /** Also tells when only the later cube leaves the forest to each shard. */
+    private static List<String> changes(Cube agreed, Cube later) {
+        List<String> lines = differences(agreed, later);
+        if (later.forest().isUnplanned() && !agreed.forest().isUnplanned()) {
+            lines.add("+ a forest that each shard plans for itself");
+        }
+        return lines;
+    }
+
+    private static Cube unplannedLike(Cube model, Cube cube) {
+        return model.forest().isUnplanned()
+                        && cube.keepsEvents()
+                        && !cube.forest().isUnplanned()
+                ? cube.withForest(cube.forest().plannedLike(model.forest()))
+                : cube;
     }
 
     static void agree(
@@ -62,7 +77,7 @@ final class GroupConfigs {
             throw CubeforestException.invalid("the group '%s' has %d shards, not %d; another count needs a new group"
                     .formatted(sharding.group(), config.shards(), sharding.shards()));
         }
-        List<String> differences = differences(config.cube(), cube);
+        List<String> differences = changes(config.cube(), cube);
         if (!differences.isEmpty()) {
             throw CubeforestException.invalid("the cube (+) differs from that of the group '%s' (-):\n%s\n%s"
                     .formatted(
@@ -72,14 +87,19 @@ final class GroupConfigs {
         }
     }
 
-    /** Makes the cube of a rebuild the group's. */
+    /** Makes the cube of a rebuild the group's, but never the forest that one shard has planned for itself. */
     static void amend(ClusterMetadataLog metadataLog, String group, Cube cube) {
         metadataLog
                 .state()
                 .config(group)
-                .filter(old -> !differences(old.cube(), cube).isEmpty())
+                .filter(old -> !changes(old.cube(), cube).isEmpty())
                 .ifPresent(old -> metadataLog.propose(new GroupConfig(
-                        group, old.revision() + 1, old.shards(), CubeFile.format(cube), old.topicId(), old.starts())));
+                        group,
+                        old.revision() + 1,
+                        old.shards(),
+                        CubeFile.format(unplannedLike(old.cube(), cube)),
+                        old.topicId(),
+                        old.starts())));
     }
 
     /** A later group starts where the first did, so that it cannot stand in for it with less history. */

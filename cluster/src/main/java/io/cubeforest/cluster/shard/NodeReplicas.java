@@ -5,6 +5,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.ReadRange;
 import java.nio.file.Path;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What the operator's commands must do differently when a store is a replica in a node's directory. */
 public final class NodeReplicas {
@@ -47,10 +48,11 @@ public final class NodeReplicas {
         }
     }
 
-    /** Makes a rebuilt shard's cube the cube of its group. */
-    public static void proposeRebuiltCube(Path store) {
+    /** Makes a rebuilt shard's cube the cube of its group: the one asked for, or after a rollback the one stored. */
+    public static void proposeRebuiltCube(Path store, @Nullable Cube asked) {
         nodeOf(store)
-                .ifPresent(node -> node.proposeCube(ReplicaSummary.of(store).cube()));
+                .ifPresent(node -> node.proposeCube(
+                        asked != null ? asked : ReplicaSummary.of(store).cube()));
     }
 
     private static Optional<NodeDirectory> nodeOf(Path store) {
