@@ -97,12 +97,7 @@ class ArchitectureTest {
                 .resideInAnyPackage(storePackages())
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage(
-                        "org.apache.kafka..",
-                        "kafka..",
-                        "io.grpc..",
-                        "com.google.protobuf..",
-                        "java.sql..")
+                .resideInAnyPackage("org.apache.kafka..", "kafka..", "io.grpc..", "com.google.protobuf..", "java.sql..")
                 .check(product);
     }
 

@@ -194,6 +194,35 @@ class ConsoleBrowser {
     }
 
     @Test
+    void followsABusinessCalendar() throws Exception {
+        load(
+                CUBE.replace(
+                        "[[year, month, day], [year, week, day]]",
+                        "[[fiscal_year, fiscal_quarter, week, day]], fiscal_year_start: 2, week_start: sunday"),
+                """
+                {"at": "2025-12-27", "country": "Italy", "amount": 1}
+                {"at": "2025-12-28", "country": "Italy", "amount": 2}
+                {"at": "2026-01-11", "country": "Italy", "amount": 4}
+                {"at": "2026-02-01", "country": "Italy", "amount": 8}
+                """);
+        visit();
+        assertThat(total()).hasText("15.00");
+        // From Sundays 2025 has 53 weeks, and by ISO 8601 it has 52.
+        Assertions.assertThat(page.evaluate("""
+                async (folder) => (await import(folder + '/periods.js'))
+                  .between({unit: 'week', week_start: 'sunday'}, '2025-W52', '2026-W02', 9).join()
+                """, "./console/explore")).isEqualTo("2025-W52,2025-W53,2026-W01,2026-W02");
+        assertThat(page.locator(".pivot thead")).containsText("2025-W53");
+
+        page.evaluate("location.hash = '#/explore?by=fiscal_year&across=&grain=fiscal_quarter'");
+        assertThat(page.locator(".explore[aria-busy=false] .pivot tbody th")).hasText(new String[] {"2026", "2027"});
+        button("2026").last().click();
+        assertThat(page.locator("h1")).hasText("Fiscal year 2026");
+        assertThat(page.locator(".explore[aria-busy=false] .pivot tbody th")).hasText("2026-Q4");
+        assertThat(total()).hasText("7.00");
+    }
+
+    @Test
     void asksForATokenWaitsForDataAndShowsEveryView() throws Exception {
         String token = "a-token-for-this-test-0123456789";
         visit("--token-file", Files.writeString(directory.resolve("token"), token));

@@ -1,6 +1,7 @@
 package io.cubeforest.cube;
 
 import io.cubeforest.internal.text.Escapes;
+import java.time.DayOfWeek;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -109,7 +110,8 @@ final class CubeFormatter {
             text.append(", type: time, field: ")
                     .append(timeField(dimension.finest().field(), source));
         }
-        text.append(timeOptions(dimension.timeFormat(), dimension.isWallClock()));
+        text.append(timeOptions(dimension.timeFormat(), dimension.isWallClock()))
+                .append(calendar(dimension));
         Set<Level> spelledOut = new HashSet<>();
         Function<List<Level>, String> chain =
                 levels -> list(levels, level -> spelledOut.add(level) ? level(level) : quote(level.name()));
@@ -121,11 +123,22 @@ final class CubeFormatter {
         return text.append('}').toString();
     }
 
+    private static String calendar(Dimension dimension) {
+        BusinessCalendar calendar = dimension.finest().calendar();
+        return (calendar.weekStart() == DayOfWeek.MONDAY
+                        ? ""
+                        : ", week_start: " + calendar.weekStart().name().toLowerCase(Locale.ROOT))
+                + (dimension.levels().stream().anyMatch(Level::isFiscal)
+                        ? ", fiscal_year_start: " + calendar.fiscalYearStart().getValue()
+                        : "")
+                + (calendar.isNamedByStart() ? ", fiscal_year_named_by: start" : "");
+    }
+
     private String level(Level level) {
-        TimeUnit unit = level.unit();
+        String unit = level.unitName();
         String options;
         if (unit != null) {
-            options = unit.toString().equals(level.name()) ? "" : ", unit: " + unit;
+            options = unit.equals(level.name()) ? "" : ", unit: " + unit;
         } else {
             options = field(level.name(), level.field())
                     + (level.type() == Level.Type.INTEGER ? ", type: integer" : "")

@@ -1,6 +1,8 @@
 package io.cubeforest.cube;
 
 import io.cubeforest.internal.text.YamlValue;
+import java.time.DayOfWeek;
+import java.time.Month;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,12 +13,19 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one entry of {@code dimensions}. */
 final class DimensionParser {
     private static final List<String> UNITS =
-            Arrays.stream(TimeUnit.values()).map(TimeUnit::toString).toList();
+            List.of("year", "quarter", "month", "week", "day", "hour", "fiscal_year", "fiscal_quarter");
+    private static final List<String> DAYS = Arrays.stream(DayOfWeek.values())
+            .map(day -> day.name().toLowerCase(Locale.ROOT))
+            .toList();
+    private static final List<String> TIME_KEYS =
+            List.of("field", "format", "wall_clock", "week_start", "fiscal_year_start", "fiscal_year_named_by");
     private static final List<String> EPOCHS =
             List.of("epoch_millis", "epoch_seconds", "epoch_micros", "epoch_nanos", "epoch_days");
 
@@ -50,8 +59,10 @@ final class DimensionParser {
     }
 
     Dimension parse() {
-        dimension.allowOnly("name", "type", "field", "format", "wall_clock", "levels", "hierarchies");
-        for (String key : List.of("field", "format", "wall_clock")) {
+        dimension.allowOnly(Stream.of(List.of("name", "type"), TIME_KEYS, List.of("levels", "hierarchies"))
+                .flatMap(List::stream)
+                .toArray(String[]::new));
+        for (String key : TIME_KEYS) {
             if (!isTime && dimension.find(key).isPresent()) {
                 throw dimension
                         .get(key)
@@ -70,12 +81,40 @@ final class DimensionParser {
                     .error("the hierarchies of a dimension must all end in one finest level; "
                             + "add it to each, or make them separate dimensions");
         }
+        requireLevel("week_start", "'week'", level -> level.unit() == TimeUnit.WEEK);
+        requireLevel("fiscal_year_start", "'fiscal_year' or 'fiscal_quarter'", Level::isFiscal);
+        requireLevel("fiscal_year_named_by", "'fiscal_year' or 'fiscal_quarter'", Level::isFiscal);
         return new Dimension(
                 dimension.name(),
                 levels,
                 hierarchies,
                 dimension.find("format").map(DimensionParser::format).orElse(null),
                 dimension.flag("wall_clock"));
+    }
+
+    /** Or the key would seem to move levels that it does not. */
+    private void requireLevel(String key, String units, Predicate<Level> bearsOn) {
+        if (dimension.find(key).isPresent() && levels.stream().noneMatch(bearsOn)) {
+            throw dimension
+                    .get(key)
+                    .error("'%s' bears only on a level %s; add one, or remove this".formatted(key, units));
+        }
+    }
+
+    private BusinessCalendar calendar() {
+        return new BusinessCalendar(
+                dimension
+                        .find("week_start")
+                        .map(day -> DayOfWeek.of(DAYS.indexOf(day.oneOf(DAYS)) + 1))
+                        .orElse(DayOfWeek.MONDAY),
+                dimension
+                        .find("fiscal_year_start")
+                        .map(month -> Month.of((int) month.number(1, 12)))
+                        .orElse(Month.JANUARY),
+                dimension
+                        .find("fiscal_year_named_by")
+                        .filter(end -> end.oneOf(List.of("start", "end")).equals("start"))
+                        .isPresent());
     }
 
     private List<YamlValue> chains() {
@@ -144,6 +183,8 @@ final class DimensionParser {
                 field,
                 Level.Type.valueOf(type.toUpperCase(Locale.ROOT)),
                 null,
+                false,
+                BusinessCalendar.STANDARD,
                 parents);
     }
 
@@ -155,17 +196,38 @@ final class DimensionParser {
                     .formatted(level.name(), String.join(", ", UNITS), level.name()));
         }
         String unitName = options.find("unit").map(given -> given.oneOf(UNITS)).orElse(level.name());
-        TimeUnit unit = TimeUnit.valueOf(unitName.toUpperCase(Locale.ROOT));
-        for (Level parent : parents) {
-            if (Objects.requireNonNull(parent.unit()).compareTo(unit) >= 0) {
-                throw level.error("'%s' is not finer than '%s'; list time levels from coarse to fine"
-                        .formatted(level.name(), parent));
-            }
+        boolean fiscal = unitName.startsWith("fiscal_");
+        if (fiscal && dimension.find("fiscal_year_start").isEmpty()) {
+            throw level.error(
+                    "'%s' needs the dimension's 'fiscal_year_start', such as 4 for April".formatted(level.name()));
         }
+        TimeUnit unit = TimeUnit.valueOf(unitName.replace("fiscal_", "").toUpperCase(Locale.ROOT));
         Field field =
                 new Field(dimension.find("field").map(SourceParser::timeField).orElse(dimension.name()), false);
         Level.Type type = unit == TimeUnit.YEAR ? Level.Type.INTEGER : Level.Type.TEXT;
-        return new Level(level.name(), firstLevelIndex + levels.size(), dimensionIndex, field, type, unit, parents);
+        for (Level parent : parents) {
+            if (Objects.requireNonNull(parent.unit()).compareTo(unit) >= 0) {
+                throw level.error("'%s' is not finer than '%s'; list time levels from coarse to fine%s"
+                        .formatted(
+                                level.name(),
+                                parent,
+                                fiscal == parent.isFiscal() ? "" : ", and give each calendar a hierarchy of its own"));
+            } else if (unit == TimeUnit.QUARTER && fiscal != parent.isFiscal()) {
+                throw level.error(
+                        "'%s' is of another calendar than '%s'; give each a hierarchy of its own, as in [[year, quarter, month], [fiscal_year, fiscal_quarter, month]]"
+                                .formatted(level.name(), parent));
+            }
+        }
+        return new Level(
+                level.name(),
+                firstLevelIndex + levels.size(),
+                dimensionIndex,
+                field,
+                type,
+                unit,
+                fiscal,
+                calendar(),
+                parents);
     }
 
     static String format(YamlValue format) {

@@ -1,5 +1,6 @@
 package io.cubeforest.cube;
 
+import java.time.DayOfWeek;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,8 @@ public final class Level {
     private final Field field;
     private final Type type;
     private final @Nullable TimeUnit unit;
+    private final boolean fiscal;
+    private final BusinessCalendar calendar;
     private final List<Level> parents;
     private final long determinedMask;
 
@@ -30,6 +33,8 @@ public final class Level {
             Field field,
             Type type,
             @Nullable TimeUnit unit,
+            boolean fiscal,
+            BusinessCalendar calendar,
             List<Level> parents) {
         this.name = name;
         this.index = index;
@@ -37,6 +42,8 @@ public final class Level {
         this.field = field;
         this.type = type;
         this.unit = unit;
+        this.fiscal = fiscal;
+        this.calendar = calendar;
         this.parents = List.copyOf(parents);
         this.determinedMask = (1L << index) | determinedMask(parents);
     }
@@ -79,9 +86,29 @@ public final class Level {
         return type;
     }
 
-    /** Returns the unit of a time level, and null for any other. */
+    /** Returns the unit of a time level, and null for any other. That of a fiscal year is a year. */
     public @Nullable TimeUnit unit() {
         return unit;
+    }
+
+    /** Returns the unit as the cube file spells it, such as {@code month} or {@code fiscal_year}, or null if it has none. */
+    public @Nullable String unitName() {
+        return unit == null ? null : (fiscal ? "fiscal_" : "") + unit;
+    }
+
+    /** Tells whether the members are fiscal years or fiscal quarters. */
+    public boolean isFiscal() {
+        return fiscal;
+    }
+
+    /** Returns the calendar of the level's dimension, which bears only on weeks and on fiscal levels. */
+    public BusinessCalendar calendar() {
+        return calendar;
+    }
+
+    /** Tells whether the members are the periods that SQL means by the unit: not fiscal ones, and weeks only from Monday. */
+    public boolean isStandardCalendar() {
+        return !fiscal && (unit != TimeUnit.WEEK || calendar.weekStart() == DayOfWeek.MONDAY);
     }
 
     /** Returns the levels just above this one, in the order of the dimension's hierarchies. */

@@ -13,14 +13,17 @@ final class TimeFanouts {
         TimeUnit from = requireNonNull(coarse.unit());
         TimeUnit to = requireNonNull(fine.unit());
         TimeUnit splitter = from;
+        boolean twoCalendars = false;
         if (to == TimeUnit.WEEK) {
             // A week that straddles two members of its finest parent is two members itself.
             for (Level parent : fine.parents()) {
                 TimeUnit unit = requireNonNull(parent.unit());
                 splitter = unit.compareTo(splitter) > 0 ? unit : splitter;
+                twoCalendars |= parent.isFiscal() != coarse.isFiscal();
             }
         }
-        return most(from, splitter) * most(splitter, to);
+        return most(from, splitter) * most(splitter, to)
+                + (twoCalendars && splitter != TimeUnit.MONTH ? most(from, TimeUnit.QUARTER) : 0);
     }
 
     /** Returns the most spans of {@code fine} that one span of {@code coarse} overlaps. */

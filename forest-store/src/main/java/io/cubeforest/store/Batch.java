@@ -9,7 +9,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.internal.batch.BatchColumns;
-import io.cubeforest.internal.values.HourCalendar;
+import io.cubeforest.internal.values.TimeSpans;
 import io.cubeforest.internal.values.ValueCodec;
 import io.cubeforest.internal.values.ValueColumn;
 import java.math.BigDecimal;
@@ -256,8 +256,8 @@ public final class Batch {
         if (level.unit() == null) {
             return ValueCodec.decode(level, rows.values(level).copy(event));
         }
-        return HourCalendar.label(
-                level.unit(), HourCalendar.span(level.unit(), rows.hours(level.dimensionIndex())[event]));
+        TimeSpans spans = TimeSpans.of(level);
+        return spans.label(spans.span(rows.hours(level.dimensionIndex())[event]));
     }
 
     /** Returns an added event's value for a measure, at the measure's scale. */

@@ -1,6 +1,7 @@
 package io.cubeforest.store;
 
 import io.cubeforest.cube.Attribute;
+import io.cubeforest.cube.BusinessCalendar;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Dimension;
@@ -11,8 +12,11 @@ import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.math.BigDecimal;
 import java.time.LocalDateTime;
+import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
+import java.time.temporal.WeekFields;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -29,7 +33,10 @@ final class RandomCube {
             "[[month, week, day, hour]]",
             "[[quarter, week]]",
             "[[month, day], [week, day]]",
-            "[[day]]");
+            "[[day]]",
+            "[[fiscal_year, fiscal_quarter, month, day], [year, month, day]], fiscal_year_start: 2",
+            "[[year, week, day], [fiscal_quarter, week, day]], fiscal_year_start: 12, week_start: sunday",
+            "[[fiscal_year, week]], fiscal_year_start: 3, fiscal_year_named_by: start, week_start: thursday");
     private static final List<String> PLAIN_SHAPES =
             List.of("[[A]]", "[[A, B]]", "[[A, B, C]]", "[[A, C], [B, c]]", "[[A, B, D], [a, C, d]]");
     private static final List<String> TEXTS = List.of("", "a", "A", "ab", "a%", "é", "\uFFFD", "😀", "7", " x");
@@ -178,11 +185,21 @@ final class RandomCube {
     }
 
     static Object label(Level level, LocalDateTime time) {
+        BusinessCalendar calendar = level.calendar();
+        YearMonth month = YearMonth.from(time);
+        if (level.isFiscal()) {
+            YearMonth first = month.with(calendar.fiscalYearStart());
+            first = first.isAfter(month) ? first.minusYears(1) : first;
+            month = YearMonth.of(
+                            first.plusMonths(calendar.isNamedByStart() ? 0 : 11).getYear(), 1)
+                    .plusMonths(first.until(month, ChronoUnit.MONTHS));
+        }
+        WeekFields weeks = WeekFields.of(calendar.weekStart(), 4);
         return switch (level.unit()) {
-            case YEAR -> (Object) (long) time.getYear();
-            case QUARTER -> time.format(DateTimeFormatter.ofPattern("yyyy-'Q'Q"));
-            case MONTH -> time.toString().substring(0, 7);
-            case WEEK -> time.format(DateTimeFormatter.ISO_WEEK_DATE).substring(0, 8);
+            case YEAR -> (Object) (long) month.getYear();
+            case QUARTER -> month.format(DateTimeFormatter.ofPattern("yyyy-'Q'Q"));
+            case MONTH -> month.toString();
+            case WEEK -> "%04d-W%02d".formatted(time.get(weeks.weekBasedYear()), time.get(weeks.weekOfWeekBasedYear()));
             case DAY -> time.toString().substring(0, 10);
             case HOUR -> time.toString().substring(0, 13);
         };

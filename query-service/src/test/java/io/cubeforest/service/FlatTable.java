@@ -74,11 +74,22 @@ public final class FlatTable implements AutoCloseable {
             case YEAR -> "year(@)";
             case QUARTER -> "year(@) || '-Q' || quarter(@)";
             case MONTH -> "strftime(@, '%Y-%m')";
-            case WEEK -> "strftime(@, '%G-W%V')";
+            case WEEK ->
+                level.isStandardCalendar()
+                        ? "strftime(@, '%G-W%V')"
+                        : "printf('%04d-W%02d', year(#), (dayofyear(#) + 6) // 7)"
+                                .replace(
+                                        "#",
+                                        "(@::DATE - ((isodow(@) + 7 - %d) %% 7)::INTEGER + 3)"
+                                                .formatted(level.calendar()
+                                                        .weekStart()
+                                                        .getValue()));
             case DAY -> "strftime(@, '%Y-%m-%d')";
             case HOUR -> "strftime(@, '%Y-%m-%dT%H')";
         };
-        return label.replace("@", time);
+        int start = level.calendar().fiscalYearStart().getValue();
+        int months = level.calendar().isNamedByStart() ? 1 - start : 13 - start;
+        return label.replace("@", level.isFiscal() ? "(%s + to_months(%d))".formatted(time, months) : time);
     }
 
     @Override

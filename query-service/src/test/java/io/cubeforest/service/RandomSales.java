@@ -23,7 +23,9 @@ public final class RandomSales {
             "[[year, month, day, hour], [week, day, hour]]",
             "[[month, week, day]]",
             "[[year, week]]",
-            "[[quarter, hour]]");
+            "[[quarter, hour]]",
+            "[[fiscal_year, fiscal_quarter, month, day], [year, week, day]], fiscal_year_start: 4, week_start: sunday",
+            "[[fiscal_quarter, week], [year, week]], fiscal_year_start: 11, fiscal_year_named_by: start, week_start: saturday");
     private static final List<String> OTHERS = List.of(
             "[[country, city]]|[[{name: code, type: integer}]]",
             "[[country, city, {name: code, type: integer}]]",

@@ -5,14 +5,13 @@ import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.rollup.Filter;
+import io.cubeforest.store.Batch;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.LocalDate;
-import java.time.YearMonth;
-import java.time.temporal.IsoFields;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Locale;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
@@ -38,6 +37,10 @@ final class RetainedDays {
         Cube cube = cubes.get(0);
         LocalDate first = LocalDate.ofInstant(clock.instant().plus(EARLY), cube.timeZone())
                 .minusDays(days.getAsInt());
+        if (first.getYear() < 1) {
+            return Optional.empty();
+        }
+        Batch event = eventOn(first, cube);
         Level finest = cube.dimensions().stream()
                 .filter(Dimension::isTime)
                 .findFirst()
@@ -47,22 +50,16 @@ final class RetainedDays {
         Stream<Level> parents = finest.unit() == TimeUnit.WEEK ? finest.parents().stream() : Stream.empty();
         return Optional.of(new Filter.And(Stream.concat(Stream.of(finest), parents)
                 .<Filter>map(level ->
-                        new Filter.Compare(level.name(), Filter.Operator.GREATER_OR_EQUAL, member(level, first)))
+                        new Filter.Compare(level.name(), Filter.Operator.GREATER_OR_EQUAL, event.value(0, level)))
                 .toList()));
     }
 
-    private static Object member(Level level, LocalDate day) {
-        return switch (Objects.requireNonNull(level.unit())) {
-            case YEAR -> day.getYear();
-            case QUARTER -> day.getYear() + "-Q" + day.get(IsoFields.QUARTER_OF_YEAR);
-            case MONTH -> YearMonth.from(day).toString();
-            case WEEK ->
-                String.format(
-                        Locale.ROOT,
-                        "%04d-W%02d",
-                        day.get(IsoFields.WEEK_BASED_YEAR),
-                        day.get(IsoFields.WEEK_OF_WEEK_BASED_YEAR));
-            case DAY, HOUR -> day;
-        };
+    /** Returns one event at a day's midnight, for the store to name its members by the cube's calendar. */
+    private static Batch eventOn(LocalDate day, Cube cube) {
+        Batch event = new Batch(cube, 1);
+        long midnight = day.toEpochSecond(LocalTime.MIDNIGHT, ZoneOffset.UTC);
+        cube.dimensions().stream().filter(Dimension::isTime).forEach(time -> event.setWallClock(time, midnight));
+        event.add();
+        return event;
     }
 }

@@ -24,10 +24,23 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class RetainedDaysTest {
     @ParameterizedTest
-    @ValueSource(strings = {"year", "quarter", "month", "week", "year, week", "month, week", "month, day", "day, hour"})
+    @ValueSource(
+            strings = {
+                "[year]",
+                "[quarter]",
+                "[month]",
+                "[week]",
+                "[year, week]",
+                "[month, week]",
+                "[month, day]",
+                "[day, hour]",
+                "[fiscal_quarter], fiscal_year_start: 7",
+                "[week], week_start: sunday",
+                "[fiscal_quarter, week], fiscal_year_start: 4, week_start: saturday"
+            })
     void hidesJustWhatAShardIsAboutToDrop(String levels, @TempDir Path directory) {
         Cube cube = CubeFile.parse(
-                "{name: c, retention: 10d, dimensions: [{name: t, type: time, levels: [%s]}], measures: []}"
+                "{name: c, retention: 10d, dimensions: [{name: t, type: time, levels: %s}], measures: []}"
                         .formatted(levels),
                 "cube");
         // The first day kept is 2 January, in a week that began in December.

@@ -101,7 +101,7 @@ final class BatchKeys {
             TimeMembers members = new TimeMembers(level);
             int[] keys = of(level).keys;
             of(level).range = new KeyRange(members.key(first), members.key(last));
-            if (members.unit() == TimeUnit.HOUR || days > rows) {
+            if (level.unit() == TimeUnit.HOUR || days > rows) {
                 for (int row = 0; row < rows; row++) {
                     keys[row] = members.key(hours[row]);
                 }

@@ -5,9 +5,9 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
-import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.segment.RetentionCutoff;
+import io.cubeforest.internal.values.TimeSpans;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.util.ArrayList;
@@ -98,7 +98,7 @@ public record Derivation(
                         && stored.dimensionOf(old).isWallClock() == wallClock
                         && (level.unit() == null
                                 ? old.unit() == null && old.type() == level.type()
-                                : liesWithin(old.unit(), level.unit())))
+                                : old.unit() != null && TimeSpans.of(old).liesWithin(TimeSpans.of(level))))
                 .min(Comparator.<Level, Boolean>comparing(old -> old.unit() != level.unit())
                         .thenComparing(old -> !old.name().equalsIgnoreCase(level.name())))
                 .map(old -> new Origin(old, null))
@@ -133,11 +133,6 @@ public record Derivation(
         return level.unit() != null
                 ? Attribute.Type.TIMESTAMP
                 : level.type() == Level.Type.TEXT ? Attribute.Type.TEXT : Attribute.Type.INTEGER;
-    }
-
-    /** Tells whether each period of one unit lies in a single period of another. A week may straddle any but itself. */
-    private static boolean liesWithin(@Nullable TimeUnit fine, TimeUnit coarse) {
-        return fine != null && (fine == coarse || (fine.compareTo(coarse) > 0 && fine != TimeUnit.WEEK));
     }
 
     private static @Nullable Measure match(Cube stored, Measure measure) {

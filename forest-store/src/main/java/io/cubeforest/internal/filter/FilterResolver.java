@@ -124,6 +124,7 @@ public final class FilterResolver {
     private KeySelector selector(Level level) {
         return level.unit() == null
                 ? new MemberSelector(level, forest.members(level), checkpoint)
-                : new HourSelector(level, level.unit(), forest.times(level.dimensionIndex()), checkpoint);
+                : new HourSelector(
+                        level, forest.timeMembers(level).spans(), forest.times(level.dimensionIndex()), checkpoint);
     }
 }

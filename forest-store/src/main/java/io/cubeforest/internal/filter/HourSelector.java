@@ -6,13 +6,14 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.segment.TimeRange;
 import io.cubeforest.internal.text.LikePattern;
 import io.cubeforest.internal.values.HourCalendar;
+import io.cubeforest.internal.values.TimeSpans;
 import io.cubeforest.rollup.Filter.Operator;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.OptionalInt;
 
 /** Selects the hours in which a time level's value passes a comparison. */
-record HourSelector(Level level, TimeUnit unit, TimeRange events, Runnable checkpoint) implements KeySelector {
+record HourSelector(Level level, TimeSpans periods, TimeRange events, Runnable checkpoint) implements KeySelector {
     private static final int YEARS = 9999;
     private static final int SPANS_PER_CHECKPOINT = 1024;
 
@@ -31,10 +32,11 @@ record HourSelector(Level level, TimeUnit unit, TimeRange events, Runnable check
         int[] spans = new int[literals.size()];
         int count = 0;
         for (Object literal : literals) {
-            RangeSet year = unit == TimeUnit.YEAR ? years(Operator.EQUAL, literal) : RangeSet.NONE;
-            if (unit != TimeUnit.YEAR || !year.isEmpty()) {
-                spans[count++] =
-                        unit == TimeUnit.YEAR ? year.start(0) : span(literal).orElseThrow(() -> mismatch(literal));
+            RangeSet year = periods.unit() == TimeUnit.YEAR ? years(Operator.EQUAL, literal) : RangeSet.NONE;
+            if (periods.unit() != TimeUnit.YEAR || !year.isEmpty()) {
+                spans[count++] = periods.unit() == TimeUnit.YEAR
+                        ? year.start(0)
+                        : span(literal).orElseThrow(() -> mismatch(literal));
             }
         }
         return hours(RangeSet.ofValues(spans, count));
@@ -42,7 +44,7 @@ record HourSelector(Level level, TimeUnit unit, TimeRange events, Runnable check
 
     @Override
     public RangeSet ordered(Operator operator, Object literal) {
-        if (unit == TimeUnit.YEAR) {
+        if (periods.unit() == TimeUnit.YEAR) {
             return hours(years(operator, literal));
         }
         boolean atStart = operator == Operator.LESS || operator == Operator.GREATER_OR_EQUAL;
@@ -50,7 +52,7 @@ record HourSelector(Level level, TimeUnit unit, TimeRange events, Runnable check
         if (span.isEmpty() && atStart && literal instanceof String prefix) {
             span = firstSpanStartingWith(prefix);
         }
-        int cut = HourCalendar.start(unit, span.orElseThrow(() -> mismatch(literal)) + (atStart ? 0 : 1));
+        int cut = periods.start(span.orElseThrow(() -> mismatch(literal)) + (atStart ? 0 : 1));
         return operator == Operator.LESS || operator == Operator.LESS_OR_EQUAL
                 ? RangeSet.of(0, cut)
                 : RangeSet.of(cut, HourCalendar.END);
@@ -60,13 +62,11 @@ record HourSelector(Level level, TimeUnit unit, TimeRange events, Runnable check
     public RangeSet like(LikePattern pattern) {
         RangeSet.Builder spans = new RangeSet.Builder();
         if (!events.isEmpty()) {
-            for (int span = HourCalendar.span(unit, events.first()), last = HourCalendar.span(unit, events.last());
-                    span <= last;
-                    span++) {
+            for (int span = periods.span(events.first()), last = periods.span(events.last()); span <= last; span++) {
                 if ((last - span + 1) % SPANS_PER_CHECKPOINT == 0) {
                     checkpoint.run();
                 }
-                if (pattern.matches(HourCalendar.label(unit, span).toString())) {
+                if (pattern.matches(periods.label(span).toString())) {
                     spans.add(span, span + 1);
                 }
             }
@@ -84,14 +84,14 @@ record HourSelector(Level level, TimeUnit unit, TimeRange events, Runnable check
     private OptionalInt span(Object literal) {
         if (literal instanceof LocalDate date) {
             // As in SQL, a date that meets a finer time stands for its midnight.
-            return HourCalendar.parse(unit, unit == TimeUnit.HOUR ? date + "T00" : date.toString());
+            return periods.parse(periods.unit() == TimeUnit.HOUR ? date + "T00" : date.toString());
         }
-        return literal instanceof String label ? HourCalendar.parse(unit, label) : OptionalInt.empty();
+        return literal instanceof String label ? periods.parse(label) : OptionalInt.empty();
     }
 
     /** Reads a bound such as {@code day >= '2024-03'}, where the order of text and of time agree. */
     private OptionalInt firstSpanStartingWith(String prefix) {
-        String first = switch (unit) {
+        String first = switch (periods.unit()) {
             case QUARTER -> "0000-Q1";
             case WEEK -> "0000-W01";
             case MONTH -> "0000-01";
@@ -99,19 +99,22 @@ record HourSelector(Level level, TimeUnit unit, TimeRange events, Runnable check
             default -> "0000-01-01T00";
         };
         boolean wholeParts = prefix.length() < first.length() && "-T".indexOf(first.charAt(prefix.length())) >= 0;
-        return wholeParts ? HourCalendar.parse(unit, prefix + first.substring(prefix.length())) : OptionalInt.empty();
+        return wholeParts ? periods.parse(prefix + first.substring(prefix.length())) : OptionalInt.empty();
     }
 
     private RangeSet hours(RangeSet spans) {
         RangeSet.Builder hours = new RangeSet.Builder();
         for (int range = 0; range < spans.size(); range++) {
-            hours.add(HourCalendar.start(unit, spans.start(range)), HourCalendar.start(unit, spans.end(range)));
+            hours.add(periods.start(spans.start(range)), periods.start(spans.end(range)));
         }
         return hours.build();
     }
 
     private CubeforestException mismatch(Object literal) {
         return FilterLiterals.mismatch(
-                level, "whole " + unit + "s of the calendar, spelled like '" + unit.example() + "'", literal);
+                level,
+                "whole " + level.unitName() + "s of the calendar, spelled like '"
+                        + periods.unit().example() + "'",
+                literal);
     }
 }

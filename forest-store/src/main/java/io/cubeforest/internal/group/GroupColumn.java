@@ -1,11 +1,10 @@
 package io.cubeforest.internal.group;
 
 import io.cubeforest.cube.Level;
-import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.internal.dictionary.MemberDictionary;
 import io.cubeforest.internal.segment.Forest;
-import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.TimeMembers;
+import io.cubeforest.internal.values.TimeSpans;
 import io.cubeforest.internal.values.ValueCodec;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -14,16 +13,16 @@ import org.jspecify.annotations.Nullable;
 public final class GroupColumn {
     private final Forest forest;
     private final Level level;
-    private final @Nullable TimeUnit unit;
+    private final @Nullable TimeSpans spans;
     private final int first;
     private final int codes;
 
     public GroupColumn(Forest forest, Level level) {
         this.forest = forest;
         this.level = level;
-        this.unit = level.unit();
-        this.first = unit == null ? 0 : forest.timeMembers(level).span(forest.firstKey(level));
-        this.codes = unit == null
+        this.spans = level.unit() == null ? null : forest.timeMembers(level).spans();
+        this.first = spans == null ? 0 : forest.timeMembers(level).span(forest.firstKey(level));
+        this.codes = spans == null
                 ? forest.endKey(level)
                 : forest.timeMembers(level).span(forest.endKey(level) - 1) + 1 - first;
     }
@@ -39,12 +38,10 @@ public final class GroupColumn {
 
     /** Maps the keys of a level that determines this one to codes. */
     public IntUnaryOperator coder(Level source) {
-        TimeUnit timeUnit = unit;
-        if (timeUnit != null) {
+        TimeSpans times = spans;
+        if (times != null) {
             TimeMembers members = forest.timeMembers(source);
-            return source == level
-                    ? key -> members.span(key) - first
-                    : key -> HourCalendar.span(timeUnit, members.start(key)) - first;
+            return source == level ? key -> members.span(key) - first : key -> times.span(members.start(key)) - first;
         }
         MemberDictionary members = forest.members(level);
         IntUnaryOperator ancestor = forest.ancestors(source, level);
@@ -53,16 +50,14 @@ public final class GroupColumn {
 
     /** Returns a code's value as {@link ValueCodec} encodes it. */
     public byte[] encoded(int code) {
-        if (unit == null) {
+        if (spans == null) {
             return forest.members(level).value(code);
         }
-        Object label = HourCalendar.label(unit, first + code);
+        Object label = spans.label(first + code);
         return label instanceof Long year ? ValueCodec.ofInteger(year) : ValueCodec.ofText((String) label);
     }
 
     public @Nullable Object value(int code) {
-        return unit == null
-                ? ValueCodec.decode(level, forest.members(level).value(code))
-                : HourCalendar.label(unit, first + code);
+        return spans == null ? ValueCodec.decode(level, forest.members(level).value(code)) : spans.label(first + code);
     }
 }

@@ -20,7 +20,7 @@ public record RetentionCutoff(int dimension, int hour) {
             throw CubeforestException.invalid("%s is inside a %s, the cube's finest level of time; keep from %s instead"
                     .formatted(
                             day,
-                            cube.dimensions().get(cutoff.dimension).finest().unit(),
+                            cube.dimensions().get(cutoff.dimension).finest().unitName(),
                             cutoff.day()));
         }
         return cutoff;

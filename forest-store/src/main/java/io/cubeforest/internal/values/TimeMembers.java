@@ -2,8 +2,7 @@ package io.cubeforest.internal.values;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
 /**
  * The members of a time level, which are computed and keep their order. A member's key is the number of its span,
@@ -11,51 +10,44 @@ import org.jspecify.annotations.Nullable;
  * {@code w} has the keys {@code 2w} and {@code 2w + 1}.
  */
 public final class TimeMembers {
-    private final TimeUnit unit;
-    private final @Nullable TimeUnit splitter;
+    private final TimeSpans spans;
+    /** The parents of a week. They all change with a month, and so at most once in it. */
+    private final List<TimeSpans> splitters;
 
     public TimeMembers(Level level) {
-        this.unit = Objects.requireNonNull(level.unit());
-        this.splitter = unit != TimeUnit.WEEK
-                ? null
-                : level.parents().stream()
-                        .map(Level::unit)
-                        .filter(Objects::nonNull)
-                        .max(TimeUnit::compareTo)
-                        .orElse(null);
+        this.spans = TimeSpans.of(level);
+        this.splitters = spans.unit() == TimeUnit.WEEK
+                ? level.parents().stream().map(TimeSpans::of).toList()
+                : List.of();
     }
 
-    public TimeUnit unit() {
-        return unit;
+    public TimeSpans spans() {
+        return spans;
     }
 
     public int key(int hour) {
-        int span = HourCalendar.span(unit, hour);
-        if (splitter == null) {
-            return span;
-        }
-        return 2 * span
-                + HourCalendar.span(splitter, hour)
-                - HourCalendar.span(splitter, HourCalendar.start(unit, span));
+        int span = spans.span(hour);
+        return splitters.isEmpty() ? span : 2 * span + (hour < split(span) ? 0 : 1);
     }
 
     /** Returns a member's first hour. It ends where the next key starts, which for an unused key is at once. */
     public int start(int key) {
-        if (splitter == null) {
-            return HourCalendar.start(unit, key);
+        return splitters.isEmpty() || key % 2 == 0 ? spans.start(span(key)) : split(key / 2);
+    }
+
+    /** Returns the hour at which a week enters another parent, or else its end. */
+    private int split(int week) {
+        int first = spans.start(week);
+        int split = spans.start(week + 1);
+        for (TimeSpans parent : splitters) {
+            split = Math.min(split, parent.start(parent.span(first) + 1));
         }
-        int monday = HourCalendar.start(unit, key / 2);
-        if (key % 2 == 0) {
-            return monday;
-        }
-        return Math.min(
-                HourCalendar.start(unit, key / 2 + 1),
-                HourCalendar.start(splitter, HourCalendar.span(splitter, monday) + 1));
+        return split;
     }
 
     /** Returns the span of a member, which is its value. */
     public int span(int key) {
-        return splitter == null ? key : key / 2;
+        return splitters.isEmpty() ? key : key / 2;
     }
 
     /** Tells whether one member ends and the next starts at this hour. */

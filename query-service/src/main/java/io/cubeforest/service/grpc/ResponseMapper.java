@@ -117,7 +117,12 @@ final class ResponseMapper {
                         .addLevelsBuilder()
                         .setName(level.name())
                         .setType(level.type() == Level.Type.TEXT ? Type.TYPE_TEXT : Type.TYPE_INTEGER)
-                        .setUnit(Objects.toString(level.unit(), ""));
+                        .setUnit(Objects.toString(level.unitName(), ""))
+                        .setWeekStart(Objects.toString(CubeDescription.weekStart(level), ""))
+                        .setFiscalYearStart(
+                                level.isFiscal()
+                                        ? level.calendar().fiscalYearStart().getValue()
+                                        : 0);
             }
             for (List<Level> hierarchy : dimension.hierarchies()) {
                 described.addHierarchies(Levels.newBuilder()

@@ -5,7 +5,6 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
-import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.plan.CubeDescription;
 import io.cubeforest.service.status.ForestSizes;
@@ -30,7 +29,12 @@ final class CubeDocuments {
     record DimensionBody(String name, boolean time, List<LevelBody> levels, List<List<String>> hierarchies) {}
 
     record LevelBody(
-            String name, String sql, String type, @Nullable String unit) {}
+            String name,
+            String sql,
+            String type,
+            @Nullable String unit,
+            @Nullable String weekStart,
+            @Nullable Integer fiscalYearStart) {}
 
     record MeasureBody(String name, String sql, int scale, List<String> aggregates) {}
 
@@ -80,12 +84,13 @@ final class CubeDocuments {
     }
 
     private static LevelBody level(Level level) {
-        TimeUnit unit = level.unit();
         return new LevelBody(
                 level.name(),
                 SqlQuoting.name(level.name()),
                 Json.word(level.type()),
-                unit == null ? null : Json.word(unit));
+                level.unitName(),
+                CubeDescription.weekStart(level),
+                level.isFiscal() ? level.calendar().fiscalYearStart().getValue() : null);
     }
 
     private static MeasureBody measure(Measure measure) {

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
+import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.query.Column;
 import io.cubeforest.query.Result;
 import java.util.ArrayList;
@@ -31,7 +32,7 @@ public final class CubeDescription {
             rows.add(Arrays.asList(
                     level.name(),
                     "level",
-                    level.unit() == null ? type : type + ", as " + level.unit().example(),
+                    level.unit() == null ? type : type + ", as " + level.unit().example() + calendar(level),
                     cube.dimensionOf(level).name(),
                     parents.isEmpty() ? null : parents,
                     "count, count distinct, min, max"));
@@ -58,6 +59,23 @@ public final class CubeDescription {
                             + (attribute.type() == Attribute.Type.INTEGER ? ", sum, avg" : "")));
         }
         return new Result(COLUMNS, rows);
+    }
+
+    private static String calendar(Level level) {
+        if (level.isFiscal()) {
+            return ", of years from %s, named by their %s"
+                    .formatted(
+                            level.calendar().fiscalYearStart().name().toLowerCase(Locale.ROOT),
+                            level.calendar().isNamedByStart() ? "start" : "end");
+        }
+        return level.isStandardCalendar() ? "" : ", from " + weekStart(level);
+    }
+
+    /** Returns the first day of a level's weeks as the cube file spells it, or null if it has no weeks. */
+    public static @Nullable String weekStart(Level level) {
+        return level.unit() == TimeUnit.WEEK
+                ? level.calendar().weekStart().name().toLowerCase(Locale.ROOT)
+                : null;
     }
 
     /** Returns the SQL functions that take a measure. */

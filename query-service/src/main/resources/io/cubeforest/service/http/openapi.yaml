@@ -267,12 +267,14 @@ components:
                 type: array
                 items:
                   type: object
-                  required: [name, sql, type, unit]
+                  required: [name, sql, type, unit, week_start, fiscal_year_start]
                   properties:
                     name: {type: string}
                     sql: {$ref: "#/components/schemas/SqlName"}
                     type: {type: string, enum: [text, integer]}
-                    unit: {type: [string, "null"], enum: [year, quarter, month, week, day, hour, null]}
+                    unit: {type: [string, "null"], enum: [year, quarter, month, week, day, hour, fiscal_year, fiscal_quarter, null]}
+                    week_start: {description: "The first day of a week, such as monday.", type: [string, "null"]}
+                    fiscal_year_start: {description: The month in which a fiscal level's year starts., type: [integer, "null"]}
               hierarchies: {description: Each from coarse to fine., type: array, items: {type: array, items: {type: string}}}
         measures:
           type: array

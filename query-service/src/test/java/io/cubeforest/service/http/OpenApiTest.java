@@ -50,7 +50,8 @@ class OpenApiTest {
     @Test
     void describesEveryPartOfAStatus() {
         ObjectNode status = Json.tree(new Status(
-                        new Status.Stored("sales", 1, Instant.EPOCH, 2, 2L, 3, 4, 0, LocalDate.EPOCH, 1, 5, 6, 3L, null),
+                        new Status.Stored(
+                                "sales", 1, Instant.EPOCH, 2, 2L, 3, 4, 0, LocalDate.EPOCH, 1, 5, 6, 3L, null),
                         new Status.Ingest("reading", "", Instant.EPOCH, 1.5, 7L),
                         List.of(new Status.Partition("sales", 0, 8, null, 1L)),
                         List.of(new Gap("sales", 0, 1, 2, "retention")),

@@ -3,7 +3,7 @@ package io.cubeforest.service.relational.read;
 import static java.util.Objects.requireNonNull;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.cube.TimeUnit;
+import io.cubeforest.cube.Level;
 import io.cubeforest.query.Condition;
 import io.cubeforest.query.Expression;
 import io.cubeforest.rollup.Filter;
@@ -257,11 +257,10 @@ public final class RestrictionCompiler {
 
     /** Tells whether the store can compare a column with a value. With a time level, that must be one of its periods. */
     private boolean suits(int column, @Nullable Object value) {
-        TimeUnit unit = column >= 0 && column < cube.levels().size()
-                ? cube.levels().get(column).unit()
-                : null;
-        if (unit != null && value instanceof String label) {
-            return Periods.isLabel(unit, label);
+        Level level =
+                column >= 0 && column < cube.levels().size() ? cube.levels().get(column) : null;
+        if (level != null && level.unit() != null && value instanceof String label) {
+            return Periods.isLabel(level, label);
         }
         return !(value instanceof LocalDate day) || Periods.isInCalendar(day);
     }

@@ -172,6 +172,7 @@ final class TimeGrain {
 
     private static @Nullable Level coarsestWithin(Dimension dimension, TimeUnit unit) {
         return dimension.levels().stream()
+                .filter(Level::isStandardCalendar)
                 .filter(level -> requireNonNull(level.unit()).compareTo(unit) >= 0
                         && (level.unit() != TimeUnit.WEEK || unit == TimeUnit.WEEK))
                 .min(Comparator.comparing(level -> requireNonNull(level.unit())))

@@ -1,10 +1,13 @@
 package io.cubeforest.service.relational.schema;
 
+import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
+import java.time.temporal.TemporalAdjusters;
+import java.util.Objects;
 
 /** Reads and writes the values of time levels, each of which stands for a period of local time. */
 public final class Periods {
@@ -38,8 +41,9 @@ public final class Periods {
         };
     }
 
-    /** Tells whether a text is the label of some period. */
-    public static boolean isLabel(TimeUnit unit, String text) {
+    /** Tells whether a text is the label of some period of a time level. */
+    public static boolean isLabel(Level level, String text) {
+        TimeUnit unit = Objects.requireNonNull(level.unit());
         String example = unit.example();
         if (text.length() != example.length()) {
             return false;
@@ -48,6 +52,15 @@ public final class Periods {
             if (isDigit(example.charAt(i)) ? !isDigit(text.charAt(i)) : example.charAt(i) != text.charAt(i)) {
                 return false;
             }
+        }
+        if (unit == TimeUnit.WEEK) {
+            // Which years have 53 depends on the day that weeks start on.
+            int year = number(text, 0, 4);
+            LocalDate fourthDay = LocalDate.of(year, 1, 1)
+                    .with(TemporalAdjusters.nextOrSame(
+                            level.calendar().weekStart().plus(3)))
+                    .plusWeeks(number(text, 6, 8) - 1L);
+            return fourthDay.getYear() == year && isInCalendar(fourthDay);
         }
         try {
             return isInCalendar(start(unit, text).toLocalDate());

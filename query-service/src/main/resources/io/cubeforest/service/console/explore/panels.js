@@ -23,7 +23,7 @@ export function totals(state, row, choose) {
 
 export function points(state, grain, rows) {
   const values = new Map(rows.map(([period, value]) => [String(period), value]));
-  return between(grain.unit, String(rows.at(-1)[0]), String(rows[0][0]), PERIODS_MAX).map((label) => {
+  return between(grain, String(rows.at(-1)[0]), String(rows[0][0]), PERIODS_MAX).map((label) => {
     const value = values.get(label) ?? null;
     return { label, value, plotted: value === null && !state.metric.additive ? null : Number(value) };
   });

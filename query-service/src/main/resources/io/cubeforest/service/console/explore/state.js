@@ -4,7 +4,7 @@ import { address } from '../lib/route.js';
 
 export const ROWS = [15, 100];
 
-const isWhole = (level) => level.type === 'integer' || level.unit === 'year';
+const isWhole = (level) => level.type === 'integer';
 const suits = (level, value) => value === null || (typeof value === 'string' && (!isWhole(level) || /^-?\d+$/.test(value)));
 
 /** Reads an address. A filter that cannot be applied is an error, since figures without it would mislead. */

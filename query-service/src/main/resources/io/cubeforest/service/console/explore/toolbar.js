@@ -10,8 +10,8 @@ const EXAMPLES = { year: '2024', quarter: '2024-Q1', month: '2024-03', week: '20
 
 /** The way down to this view, in which each step leads back up. */
 export function trail(cube, state, change) {
-  // A number, or no name at all, says little without its level.
-  const step = ({ level, members: [value] }) => [!level.unit && !/\p{L}{2}/u.test(value ?? '') && `${sentence(words(level.name))} `, member(value)];
+  // A number, or no name at all, says little without its level, and a fiscal period looks like a calendar one.
+  const step = ({ level, members: [value] }) => [(!level.unit || level.fiscal_year_start !== null) && !/\p{L}{2}/u.test(value ?? '') && `${sentence(words(level.name))} `, member(value)];
   const names = [sentence(words(cube.name)), ...state.trail.map(step)];
   return el('nav.trail', { 'aria-label': 'Drill path' }, names.map((name, steps) => (steps === state.trail.length
     ? el('h1', { tabindex: -1 }, name)
@@ -37,7 +37,7 @@ export function chips(cube, state, change) {
 /** The controls that outlive a change of the view, so that typing a date is not interrupted. */
 export function controls(cube, currentState, change) {
   const level = rangeLevel(cube);
-  const example = EXAMPLES[level?.unit];
+  const example = EXAMPLES[level?.unit?.replace('fiscal_', '')];
   const bounds = (level ? ['from', 'to'] : []).map((key) => el('input', {
     name: key,
     type: example ? 'text' : 'date',

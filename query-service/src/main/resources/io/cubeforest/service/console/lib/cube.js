@@ -1,6 +1,6 @@
 import { sentence, words } from './format.js';
 
-const UNITS = ['year', 'quarter', 'month', 'week', 'day', 'hour'];
+const UNITS = ['year', 'fiscal_year', 'quarter', 'fiscal_quarter', 'month', 'week', 'day', 'hour'];
 const PREFIXES = { sum: '', avg: 'average ', min: 'lowest ', max: 'highest ', count: 'events with ' };
 
 export const levelsOf = (cube) => cube.dimensions.flatMap((dimension) => dimension.levels);
