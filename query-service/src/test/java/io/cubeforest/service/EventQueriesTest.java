@@ -69,16 +69,16 @@ class EventQueriesTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
-            SELECT count(*) FROM sales WHERE sold_at > 'yesterday' | a timestamp is spelled like
+            SELECT count(*) FROM sales WHERE sold_at > 'soon' | a timestamp is spelled like
             SELECT count(*) FROM sales WHERE sold_at > 5 | a timestamp is spelled like
-            SELECT count(*) FROM sales WHERE sold_at > day | one is a timestamp and the other text
+            SELECT count(*) FROM sales WHERE sold_at > region | one is a timestamp and the other text
             SELECT count(*) FROM sales WHERE order_id > 5 | one is text and the other a number
             SELECT count(*) FROM sales WHERE amount > 1 AND month = 'May' | cannot compare 'month'
             SELECT count(*) FROM sales WHERE amount LIKE '1%' | LIKE needs text
             SELECT count(*) FROM sales WHERE sum(amount) > 1 | move it to HAVING
-            SELECT sum(order_id) FROM sales | needs a number
+            SELECT sum(order_id) FROM sales | sum(text) does not exist
             SELECT sum(sold_at + 1) FROM sales | is a timestamp
-            SELECT sum(sum(amount)) FROM sales | a value of a group
+            SELECT sum(sum(amount)) FROM sales | not allowed in the arguments of an aggregate
             SELECT median(order_id) FROM sales | use percentile_disc
             SELECT percentile_disc(2) WITHIN GROUP (ORDER BY amount) FROM sales | from 0 to 1
             SELECT order_id, count(*) FROM sales | must be in GROUP BY
@@ -95,10 +95,8 @@ class EventQueriesTest {
     @ValueSource(
             strings = {
                 "SELECT * FROM sales",
-                "SELECT region FROM sales",
                 "SELECT amount FROM sales",
                 "SELECT count(*) FROM sales WHERE amount > 5",
-                "SELECT count(*) FROM sales WHERE region = product",
                 "SELECT count(*) FROM sales GROUP BY amount",
                 "SELECT sum(amount * discount) FROM sales",
                 "SELECT count(DISTINCT amount) FROM sales",

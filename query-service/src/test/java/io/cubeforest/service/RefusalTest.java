@@ -34,47 +34,22 @@ class RefusalTest {
     /** In a statement, {@code ...} stands for a count of all sales. */
     @ParameterizedTest
     @CsvSource(delimiterString = "=>", quoteCharacter = '#', textBlock = """
-            ... JOIN other ON a = b => without joins
-            ... s LEFT JOIN sales t USING (day) => without joins
-            ..., sales => without joins
-            ... UNION ALL SELECT 1 FROM sales => UNION
-            ... WHERE year IN (SELECT 2024) => needs a comparison
-            SELECT count(*) FROM (SELECT * FROM sales) => subqueries
-            WITH t AS (SELECT 1) SELECT count(*) FROM t => WITH
-            SELECT sum(amount) OVER (PARTITION BY year) FROM sales => OVER are not
-            SELECT sum(amount) FILTER (WHERE year = 1) FROM sales => FILTER and
-            SELECT sum(DISTINCT amount) FROM sales => sum(DISTINCT) is not
+            SELECT sum(amount) OVER (PARTITION BY year) FROM sales => single values of 'amount'
+            SELECT sum(DISTINCT amount) FROM sales => single values of 'amount'
             SELECT count(DISTINCT amount) FROM sales => needs a level
-            SELECT count(DISTINCT region, product) FROM sales => one column or formula
             SELECT sum(amount * discount) FROM sales => keep_events
-            SELECT sum(amount ORDER BY day) FROM sales => one column or formula
-            SELECT max(sum(amount)) FROM sales => a value of a group
-            SELECT sum(CASE WHEN year = 1 THEN 1 END) FROM sales => only a column
-            SELECT sum(customer) FROM sales => is a level
             SELECT min(amount) FROM sales => does not keep min(amount)
             SELECT median(amount) FROM sales => keep_events
             SELECT * FROM sales => single events
-            SELECT region FROM sales => one row per event
             SELECT amount FROM sales => is a measure
             SELECT TOP 5 region FROM sales GROUP BY region => write LIMIT
-            SELECT DISTINCT ON (region) region FROM sales => DISTINCT ON
             SELECT count(*) INTO t FROM sales => INTO is not
-            SELECT count(*) % 2 FROM sales => only a column
             ... WHERE amount > 5 => cannot test the measure
             ... WHERE 5 < amount => cannot test the measure
-            ... WHERE region = product => another level
-            ... WHERE year + 1 = 2025 => arithmetic
-            ... WHERE (region, product) = ('a', 'b') => only a column
-            ... WHERE region ILIKE 'N%' => needs a comparison
-            ... WHERE region IS DISTINCT FROM 'a' => needs a comparison
-            ... WHERE day > TIMESTAMP '2024-01-01 10:00' => only a column
-            ... GROUP BY year + 1 => takes levels
-            ... GROUP BY 1 => takes levels
             ... GROUP BY year WITH ROLLUP => GROUP BY ROLLUP
             ... TABLESAMPLE SYSTEM (10) => always exact
             ... LIMIT 1, 2 => write LIMIT n OFFSET m
             ... FOR UPDATE => FOR is not
-            SELECT count(*) => one SELECT from sales
             BEGIN => PostgreSQL's protocol
             DELETE FROM sales => DELETE is not
             """)
@@ -86,6 +61,12 @@ class RefusalTest {
     @CsvSource(delimiterString = "=>", quoteCharacter = '#', textBlock = """
             SELECT sum(amont) FROM sales => line 1, column 12: no level or measure named 'amont'; did you mean 'amount'?
             SELECT count(*) FROM sale => column 22: no table named 'sale'; this store's is 'sales'
+            ... JOIN other ON a = b => column 34: relation "other" does not exist; this store's table is "sales"
+            SELECT lower(regoin) FROM sales => column 14: column "regoin" does not exist; did you mean 'region'?
+            SELECT summ(amount) FROM sales => summ(numeric) does not exist; did you mean 'sum'?
+            SELECT max(sum(amount)) FROM sales => aggregate functions are not allowed
+            ... GROUP BY 1 => aggregate functions are not allowed in GROUP BY
+            ... WHERE lower(region) = 'a' AND month = '2024-01-15' => cannot compare 'month'
             SELCT 1 => a query starts with SELECT
             SELECT region, count(*) FROM sales => column 8: 'region' must be in GROUP BY
             SELECT year FROM sales GROUP BY day => 'year' must be in GROUP BY

@@ -75,7 +75,7 @@ record ConditionBinder(ExpressionBinder expressions, SourceMap sourceMap) {
             return holds ? Condition.TRUE : Condition.FALSE;
         }
         String needs = "a condition needs a comparison, BETWEEN, IN, LIKE or IS NULL";
-        throw node instanceof Expr.Column ? Refusals.invalid(node.at(), needs) : Refusals.unsupported(node.at(), needs);
+        throw node instanceof Expr.Column ? Refusals.invalid(node.at(), needs) : new NeedsPlanner();
     }
 
     private Condition compare(Expr left, Operator operator, Expr right) {

@@ -1,6 +1,5 @@
 package io.cubeforest.service.plan;
 
-import io.cubeforest.error.Names;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Expression.Arithmetic;
 import io.cubeforest.query.Expression.Literal;
@@ -46,7 +45,7 @@ record ExpressionBinder(Scope scope, List<@Nullable Object> parameters, SourceMa
                 throw e.at(literal.at());
             }
         }
-        throw Refusals.unsupported(node.at(), what + " must be a literal or a parameter");
+        throw new NeedsPlanner();
     }
 
     /** Inside an aggregate, a name is never an alias. */
@@ -65,8 +64,7 @@ record ExpressionBinder(Scope scope, List<@Nullable Object> parameters, SourceMa
         if (isConstant(node)) {
             Object value = constant(node, "a value");
             if (value instanceof Boolean) {
-                throw Refusals.unsupported(
-                        node.at(), "values are text or numbers; for the text, write it in single quotes");
+                throw new NeedsPlanner();
             }
             return new Literal(value);
         }
@@ -82,8 +80,7 @@ record ExpressionBinder(Scope scope, List<@Nullable Object> parameters, SourceMa
                             OPERATORS.get(operator.symbol()),
                             bind(operator.operands().get(1), depth + 1, aggregated));
         }
-        throw Refusals.unsupported(
-                node.at(), "only a column, a literal, an aggregate, +, -, * and / are supported here");
+        throw new NeedsPlanner();
     }
 
     private static boolean isConstant(Expr node) {
@@ -116,18 +113,16 @@ record ExpressionBinder(Scope scope, List<@Nullable Object> parameters, SourceMa
     private Expression call(Expr.Call call, int depth) {
         String function = call.name().toLowerCase(Locale.ROOT);
         if (call.filter() != null || call.over() != null) {
-            throw Refusals.unsupported(call.at(), "FILTER and OVER are not supported");
+            throw new NeedsPlanner();
         }
         if (PERCENTILES.contains(function) && call.withinGroup()) {
             return percentile(call, function.equals(PERCENTILES.get(0)), depth);
         }
         if (!FUNCTIONS.contains(function)) {
-            throw Refusals.unsupported(
-                    call.at(),
-                    "the function '%s' is not supported; %s".formatted(call.name(), Names.hint(function, FUNCTIONS)));
+            throw new NeedsPlanner();
         }
         if (call.distinct() && !function.equals("count")) {
-            throw Refusals.unsupported(call.at(), function + "(DISTINCT) is not supported; only count takes DISTINCT");
+            throw new NeedsPlanner();
         }
         if (function.equals("count") && call.star()) {
             return Expression.count();
@@ -136,7 +131,7 @@ record ExpressionBinder(Scope scope, List<@Nullable Object> parameters, SourceMa
         if (call.arguments().isEmpty()
                 || (call.arguments().size() > 1 && !grouping)
                 || !call.orderBy().isEmpty()) {
-            throw Refusals.unsupported(call.at(), function + " takes one column or formula");
+            throw new NeedsPlanner();
         }
         return grouping
                 ? new Expression.Grouping(
@@ -165,7 +160,7 @@ record ExpressionBinder(Scope scope, List<@Nullable Object> parameters, SourceMa
         if (column != null && scope.resolve(column) instanceof Expression.LevelValue value) {
             return value.level();
         }
-        throw Refusals.unsupported(argument.at(), "GROUPING takes grouped levels");
+        throw new NeedsPlanner();
     }
 
     private Expression aggregate(String function, Expr.Call call, int depth) {

@@ -12,11 +12,6 @@ final class Refusals {
         return SqlState.SYNTAX_ERROR.error(at, message);
     }
 
-    /** Returns the error for SQL that may be sound, but is more than one roll-up or scan. */
-    static SqlException unsupported(int at, String message) {
-        return SqlState.FEATURE_NOT_SUPPORTED.error(at, message);
-    }
-
     static SqlException overLimit(int at, String message) {
         return SqlState.STATEMENT_TOO_COMPLEX.error(at, message);
     }

@@ -34,7 +34,7 @@ final class Scope {
         requireTable(from, cube);
         Table.Alias alias = from.alias();
         if (alias != null && !alias.columns().isEmpty()) {
-            throw Refusals.unsupported(alias.name().at(), "new names for a table's columns are not supported");
+            throw new NeedsPlanner();
         }
         this.cube = cube;
         this.table = alias == null ? cube.name() : alias.name().text();
@@ -90,9 +90,7 @@ final class Scope {
             throw Refusals.invalid(star.at(), "'%s' is not the table '%s'".formatted(dotted(star.qualifiers()), table));
         }
         if (!cube.keepsEvents()) {
-            throw Refusals.unsupported(
-                    star.at(),
-                    "SELECT * needs single events, which are not stored; DESCRIBE lists what can be selected, or set 'keep_events: true' in the cube file and rebuild");
+            throw new NeedsPlanner();
         }
         return cube.columns();
     }
@@ -128,17 +126,12 @@ final class Scope {
         Expression meant = column != null && canGroupBy(column.name().text()) ? null : selected(node);
         if (meant == null) {
             if (column == null) {
-                throw Refusals.unsupported(SourceMap.start(node), "GROUP BY takes levels, not expressions");
+                throw new NeedsPlanner();
             }
             meant = Expression.level(field(column));
         }
         if (!(meant instanceof Expression.LevelValue value) || !canGroupBy(value.level())) {
-            throw Refusals.unsupported(
-                    node.at(),
-                    "GROUP BY takes levels, and " + meant + " is not one"
-                            + (meant instanceof Expression.LevelValue
-                                    ? "; to group by any column, set 'keep_events: true' in the cube file and rebuild"
-                                    : ""));
+            throw new NeedsPlanner();
         }
         grouped.add(value.level());
         return value.level();

@@ -25,10 +25,7 @@ final class SelectBinder {
             io.cubeforest.sql.tree.Query statement, Cube cube, List<@Nullable Object> parameters, SourceMap sourceMap) {
         QueryBody.Select plain = plainSelect(statement);
         if (plain == null) {
-            throw Refusals.unsupported(
-                    statement.at(),
-                    "only one SELECT from " + cube.name()
-                            + " is supported, without joins, subqueries, WITH, UNION, WINDOW or DISTINCT ON");
+            throw new NeedsPlanner();
         }
         this.statement = statement;
         this.select = plain;

@@ -2,6 +2,10 @@ package io.cubeforest.service.plan;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.query.Column;
+import io.cubeforest.query.QueryException;
+import io.cubeforest.query.RowSink;
 import io.cubeforest.sql.ParsedStatement;
 import io.cubeforest.sql.SqlException;
 import io.cubeforest.sql.SqlState;
@@ -33,7 +37,7 @@ public final class SqlStatement {
             this.query = parsed.statement() instanceof Query plain ? plain : null;
         }
         if (parsed.statement() instanceof Write write) {
-            throw Refusals.unsupported(
+            throw SqlState.FEATURE_NOT_SUPPORTED.error(
                     write.at(), write.command() + " is not supported; events come in through ingest or load");
         }
         if (query == null && !(parsed.statement() instanceof Describe)) {
@@ -83,13 +87,65 @@ public final class SqlStatement {
 
     private Plan planSelect(Query select, Cube cube, List<@Nullable Object> parameters) {
         SourceMap sourceMap = new SourceMap(parsed.text());
-        var bound = new SelectBinder(select, cube, parameters, sourceMap).bind();
-        return (source, budget, sink) -> {
-            try {
-                mode.read(bound, source, budget, sink);
-            } catch (CubeforestException e) {
-                throw sourceMap.locate(e, source);
+        try {
+            var bound = new SelectBinder(select, cube, parameters, sourceMap).bind();
+            return (source, budget, sink) -> {
+                LateColumns late = new LateColumns(sink);
+                try {
+                    mode.read(bound, source, budget, late);
+                    late.begin();
+                } catch (CubeforestException e) {
+                    CubeforestException refusal = sourceMap.locate(e, source);
+                    if (!(e instanceof QueryException) || e.kind() == Kind.LIMIT || late.hasBegun()) {
+                        throw refusal;
+                    }
+                    replan(refusal, () -> new RelationalPlan(parsed, parameters).read(source, budget, sink));
+                }
+            };
+        } catch (NeedsPlanner expected) {
+            return new RelationalPlan(parsed, parameters);
+        }
+    }
+
+    /** The planner knows more types and rewritings than a query does. If it refuses alike, the first reason stands. */
+    private static void replan(CubeforestException refusal, Runnable planned) {
+        try {
+            planned.run();
+        } catch (CubeforestException e) {
+            throw e.kind() == refusal.kind() ? refusal : e;
+        }
+    }
+
+    /** Holds the columns back until a row or the end shows that they are those of the answer. */
+    private static final class LateColumns implements RowSink {
+        private final RowSink sink;
+        private List<Column> columns = List.of();
+        private boolean begun;
+
+        LateColumns(RowSink sink) {
+            this.sink = sink;
+        }
+
+        @Override
+        public void columns(List<Column> all) {
+            columns = all;
+        }
+
+        @Override
+        public void row(List<@Nullable Object> values) {
+            begin();
+            sink.row(values);
+        }
+
+        void begin() {
+            if (!begun) {
+                begun = true;
+                sink.columns(columns);
             }
-        };
+        }
+
+        boolean hasBegun() {
+            return begun;
+        }
     }
 }

@@ -19,7 +19,7 @@ final class Shop {
             name: sales
             time_zone: %s
             dimensions:
-              - {name: time, type: time, field: sold_at, hierarchies: [[year, quarter, month, day], [week, day]]}
+              - {name: time, type: time, field: sold_at, hierarchies: %s}
               - {name: place, levels: [region, state, city]}
               - {name: market, levels: [segment]}
               - {name: goods, levels: [category, {name: item, type: integer}]}
@@ -47,10 +47,14 @@ final class Shop {
             "~|~|~");
 
     final ZoneId zone;
+    private final String cube;
     private final List<String> events = new ArrayList<>();
 
-    Shop(long seed, int count, ZoneId zone) {
+    /** With {@code hours}, the cube also has that level, and PostgreSQL's table does not. */
+    Shop(long seed, int count, ZoneId zone, boolean hours) {
         this.zone = zone;
+        this.cube = CUBE.formatted(
+                zone.getId(), "[[year, quarter, month, day#], [week, day#]]".replace("#", hours ? ", hour" : ""));
         Random random = new Random(seed);
         for (int i = 0; i < count; i++) {
             // A fifth of the sales are within hours of a change of the clocks in Europe.
@@ -80,7 +84,7 @@ final class Shop {
 
     /** Returns a store of three segments. Only one that keeps its events has the attributes. */
     TestStore store(Path directory, boolean keepsEvents) {
-        TestStore store = new TestStore(directory, CUBE.formatted(zone.getId()) + (keepsEvents ? EVENTS : ""));
+        TestStore store = new TestStore(directory, cube + (keepsEvents ? EVENTS : ""));
         Lists.partition(events, events.size() / 3 + 1).forEach(batch -> store.add(batch.toArray(String[]::new)));
         return store;
     }

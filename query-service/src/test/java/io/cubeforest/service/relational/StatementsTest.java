@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** The statements of {@code tools.sql} and {@code language.sql}: what each reads, and whether PostgreSQL agrees. */
 class StatementsTest {
-    private static final Shop SHOP = new Shop(1, 900, ZoneId.of("Europe/Berlin"));
+    private static final Shop SHOP = new Shop(1, 900, ZoneId.of("Europe/Berlin"), false);
 
     private static TestStore forest;
     private static TestStore events;

@@ -55,6 +55,18 @@ public final class Binding {
                 : written.folded().equals(name);
     }
 
+    /** Tells whether a name is written as {@code time.year}, which PostgreSQL's protocol does not take. */
+    boolean isQualifiedByDimension(Expr.Column column) {
+        return dialect == Dialect.NATIVE
+                && column.qualifiers().size() == 1
+                && cube.get()
+                        .findLevel(column.name().text())
+                        .filter(level -> matches(
+                                column.qualifiers().get(0),
+                                cube.get().dimensionOf(level).name()))
+                        .isPresent();
+    }
+
     /** Returns the name that an alias gives. */
     String named(Name alias) {
         return dialect == Dialect.NATIVE ? alias.text() : alias.folded();

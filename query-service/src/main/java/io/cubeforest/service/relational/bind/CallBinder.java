@@ -1,5 +1,6 @@
 package io.cubeforest.service.relational.bind;
 
+import io.cubeforest.error.Names;
 import io.cubeforest.service.functions.Aggregate;
 import io.cubeforest.service.functions.Functions;
 import io.cubeforest.service.functions.Routine;
@@ -11,8 +12,11 @@ import io.cubeforest.service.relational.algebra.Operation.Form;
 import io.cubeforest.service.relational.algebra.Terms;
 import io.cubeforest.service.types.SqlType;
 import io.cubeforest.sql.Dialect;
+import io.cubeforest.sql.SqlException;
 import io.cubeforest.sql.SqlState;
 import io.cubeforest.sql.tree.Expr;
+import io.cubeforest.sql.tree.SortKey;
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -46,6 +50,11 @@ final class CallBinder {
         if (call.over() != null) {
             return new WindowBinder(expressions, call, call.over()).bind();
         }
+        if (name.equals("median")
+                && binding.dialect == Dialect.NATIVE
+                && call.arguments().size() == 1) {
+            return bindAggregate(asPercentile(call));
+        }
         if (functions.isAggregate(name)) {
             return bindAggregate(call);
         }
@@ -70,6 +79,19 @@ final class CallBinder {
         return bound;
     }
 
+    private static Expr.Call asPercentile(Expr.Call median) {
+        return new Expr.Call(
+                "percentile_cont",
+                List.of(new Expr.Literal(new BigDecimal("0.5"), -1, median.at())),
+                false,
+                median.distinct(),
+                List.of(new SortKey(median.arguments().get(0), false, null, median.at())),
+                true,
+                median.filter(),
+                null,
+                median.at());
+    }
+
     private RexNode bindScalar(String name, List<RexNode> arguments) {
         if (Set.of("coalesce", "greatest", "least").contains(name) && !arguments.isEmpty()) {
             Form form = Form.valueOf(name.toUpperCase(Locale.ROOT));
@@ -87,7 +109,7 @@ final class CallBinder {
             clause.requireAggregates();
             return Terms.call(Form.GROUPING, SqlType.INT4, arguments);
         }
-        Routine routine = functions.function(name, Terms.types(arguments));
+        Routine routine = find(name, Terms.types(arguments));
         SqlType result = routine.signature().result();
         if (arguments.size() == 1 && name.equals(result.typeName())) {
             return typing.cast(arguments.get(0), result);
@@ -98,6 +120,18 @@ final class CallBinder {
                 arguments);
     }
 
+    private Routine find(String name, List<SqlType> arguments) {
+        try {
+            return functions.function(name, arguments);
+        } catch (SqlException e) {
+            List<String> names = functions.all().stream()
+                    .map(routine -> routine.signature().name())
+                    .toList();
+            String hint = Names.hint(name, names);
+            throw names.contains(name) || !hint.endsWith("?") ? e : e.state().error(e.getMessage() + "; " + hint);
+        }
+    }
+
     private RexNode bindAggregate(Expr.Call call) {
         clause.requireAggregates();
         ExpressionBinder inside = expressions.in(Clause.plain("the arguments of an aggregate"));
@@ -105,6 +139,9 @@ final class CallBinder {
         List<RexNode> keys = new ArrayList<>();
         call.orderBy().forEach(key -> keys.add(typing.known(inside.bind(key.value()))));
         if (call.withinGroup()) {
+            if (call.distinct()) {
+                throw SqlState.SYNTAX_ERROR.error("cannot use DISTINCT with WITHIN GROUP");
+            }
             if (arguments.stream().anyMatch(Terms::readsRow)) {
                 throw SqlState.FEATURE_NOT_SUPPORTED.error("the arguments before WITHIN GROUP must be constants");
             }

@@ -1,6 +1,9 @@
 package io.cubeforest.service.relational.bind;
 
+import io.cubeforest.service.relational.algebra.Operation;
+import io.cubeforest.service.relational.algebra.Terms;
 import io.cubeforest.sql.SqlState;
+import org.apache.calcite.rex.RexNode;
 
 /** Where an expression stands, and so which kinds of calls it may hold. */
 record Clause(String name, boolean aggregates, boolean windows, boolean sets) {
@@ -9,6 +12,19 @@ record Clause(String name, boolean aggregates, boolean windows, boolean sets) {
 
     static Clause plain(String name) {
         return new Clause(name, false, false, false);
+    }
+
+    /** Checks a value that was bound in another clause. */
+    void requireAllowed(RexNode value) {
+        if (Grouping.hasAggregate(value)) {
+            requireAggregates();
+        }
+        if (Terms.contains(value, Operation.Windowing.class)) {
+            requireWindows();
+        }
+        if (Terms.contains(value, Operation.SetCall.class)) {
+            requireSets();
+        }
     }
 
     void requireAggregates() {

@@ -96,7 +96,8 @@ final class ExpressionBinder {
         } else if (expression instanceof Expr.Parameter parameter) {
             return typing.parameter(parameter.index());
         } else if (expression instanceof Expr.Column column) {
-            return scope.resolve(column).value();
+            RexNode aliased = clause.aggregates() ? scope.aliased(column, clause) : null;
+            return aliased == null ? scope.resolve(column).value() : aliased;
         } else if (expression instanceof Expr.Call call) {
             return new CallBinder(this).bind(call);
         } else if (expression instanceof Expr.Operator operator

@@ -54,6 +54,9 @@ final class Scope {
     /** What {@code *} gives, and what a name without a table can stand for. */
     final List<Column> columns;
 
+    /** The selected columns that HAVING and ORDER BY may name in an expression, as they can outside PostgreSQL's protocol. */
+    final List<Column> aliases = new ArrayList<>();
+
     private final Binding binding;
     private final @Nullable Correlation outer;
 
@@ -69,6 +72,9 @@ final class Scope {
         if (found != null) {
             return found;
         }
+        if (binding.isQualifiedByDimension(name)) {
+            return resolve(new Expr.Column(List.of(), name.name(), name.at()));
+        }
         if (!name.qualifiers().isEmpty()) {
             throw missing(name.qualifiers());
         }
@@ -82,6 +88,17 @@ final class Scope {
                                         .toList());
         throw SqlState.UNDEFINED_COLUMN.error(
                 name.at(), "column \"%s\" does not exist%s".formatted(binding.named(name.name()), hint));
+    }
+
+    /** Returns the value of an alias, or null. A column of that name wins, unless the alias is an aggregate's. */
+    @Nullable
+    RexNode aliased(Expr.Column name, Clause clause) {
+        Column alias = name.qualifiers().isEmpty() ? pick(aliases, name.name()) : null;
+        if (alias == null || (!Grouping.hasAggregate(alias.value()) && pick(columns, name.name()) != null)) {
+            return null;
+        }
+        clause.requireAllowed(alias.value());
+        return alias.value();
     }
 
     List<Column> expand(Expr.Star star) {

@@ -8,6 +8,7 @@ import io.cubeforest.service.relational.algebra.Unnest;
 import io.cubeforest.service.relational.algebra.WindowColumns;
 import io.cubeforest.service.relational.schema.Field;
 import io.cubeforest.service.types.SqlType;
+import io.cubeforest.sql.Dialect;
 import io.cubeforest.sql.SqlException;
 import io.cubeforest.sql.SqlState;
 import io.cubeforest.sql.tree.Expr;
@@ -53,7 +54,14 @@ final class SelectBinder {
         if (select.where() != null) {
             rows = algebra.filter(rows, expressions.in(Clause.plain("WHERE")).condition("WHERE", select.where()));
         }
-        select.items().forEach(this::bindItem);
+        List<Scope.Column> aliases = new ArrayList<>();
+        for (QueryBody.Item item : select.items()) {
+            bindItem(item);
+            if (item.alias() != null && binding.dialect == Dialect.NATIVE) {
+                aliases.add(new Scope.Column(fields.get(fields.size() - 1), values.get(values.size() - 1)));
+            }
+        }
+        scope.aliases.addAll(aliases);
         List<Integer> sortKeys = query.orderBy().stream()
                 .map(key -> position("ORDER BY", key.value()))
                 .toList();
@@ -182,7 +190,9 @@ final class SelectBinder {
 
     /** Here a column of the input wins over a selected one of its name. */
     private RexNode groupKey(Expr key) {
-        boolean isInput = key instanceof Expr.Column column && scope.pick(scope.columns, column.name()) != null;
+        boolean isInput = key instanceof Expr.Column column
+                && column.qualifiers().isEmpty()
+                && scope.pick(scope.columns, column.name()) != null;
         int selected = isInput ? -1 : selected("GROUP BY", key);
         Clause clause = Clause.plain("GROUP BY");
         if (selected < 0) {
@@ -191,13 +201,7 @@ final class SelectBinder {
         RexNode value = binding.typing.known(values.get(selected));
         values.set(selected, value);
         try {
-            if (Grouping.hasAggregate(value)) {
-                clause.requireAggregates();
-            } else if (Terms.contains(value, Operation.Windowing.class)) {
-                clause.requireWindows();
-            } else if (Terms.contains(value, Operation.SetCall.class)) {
-                clause.requireSets();
-            }
+            clause.requireAllowed(value);
         } catch (SqlException e) {
             throw e.at(key.at());
         }

@@ -170,7 +170,7 @@ public final class CubeReader implements Operator {
         if (!cube.keepsEvents() || !(run.source() instanceof ScanSource events)) {
             throw SqlState.FEATURE_NOT_SUPPORTED.error(
                     requireNonNullElse(columns.lacking(), "the statement tests a measure of each event")
-                            + ", and single events are not stored; aggregate it, or set keep_events: true in the cube file and rebuild");
+                            + ", and single events are not stored; aggregate it, or set 'keep_events: true' in the cube file and rebuild");
         }
         if (!request.listsEvents()) {
             return new StoreRequest.OfScan(

@@ -166,7 +166,7 @@ public final class RestrictionCompiler {
         return (run, context) -> {
             Object value = bound.of(run);
             if (value == null) {
-                return Condition.FALSE;
+                return unknown(days.column());
             }
             try {
                 return bare && suits(days.column(), value)

@@ -111,9 +111,10 @@ final class Restrictions {
         Operation operation = Terms.operation(condition);
         Restriction test = null;
         if (operation == Form.IS_NULL) {
-            if (isMeasure(index) && assumptions.make()) {
+            // This may only let more events pass, since the assumption is checked on those that do.
+            if (negated && isMeasure(index) && assumptions.make()) {
                 neverNull.set(index);
-                return new Restriction.Constant(Terms.constant(SqlType.BOOL, negated));
+                return new Restriction.Constant(Terms.TRUE);
             }
             test = new Restriction.IsNull(index);
         } else if (symbol.equals("~~")) {
