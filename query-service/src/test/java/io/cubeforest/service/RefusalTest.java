@@ -116,7 +116,7 @@ class RefusalTest {
         assertRefused(
                 COUNT + "WHERE " + ("NOT ".repeat(15) + "(").repeat(16) + "year = 1" + ")".repeat(16),
                 Kind.LIMIT,
-                "too deeply");
+                "nesting");
         assertRefused(COUNT + "WHERE " + "year=1 OR ".repeat(7000) + "year=1", Kind.LIMIT, "20,000 words");
         assertRefused(COUNT + "WHERE year = 1" + "+1".repeat(9000), Kind.LIMIT, "operators in a row");
         assertRefused(COUNT + "HAVING 0 < 1" + "*1e99".repeat(50), Kind.LIMIT, "1000 digits");

@@ -6,12 +6,17 @@ import io.cubeforest.sql.tree.Name;
 import io.cubeforest.sql.tree.SortKey;
 import io.cubeforest.sql.tree.Window;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a function's arguments and the clauses that may follow them. */
 record CallParser(TokenCursor cursor, ExpressionParser expressions, QueryParser queries) {
+    private static final List<String> INTERVAL_PARTS =
+            List.of("YEARS", "MONTHS", "WEEKS", "DAYS", "HOURS", "MINS", "SECS");
+
     /** Reads from the parenthesis after the name. */
     Expr.Call call(List<Name> names) {
         int at = names.get(0).at();
@@ -71,9 +76,28 @@ record CallParser(TokenCursor cursor, ExpressionParser expressions, QueryParser 
             }
             case "substring" -> new Expr.Call(name, substring(at), at);
             case "overlay" -> new Expr.Call(name, separatedBy("PLACING", "FROM", "FOR"), at);
+            case "make_interval" -> cursor.peek(1).is("=>") ? new Expr.Call(name, namedParts(at), at) : null;
             case "trim" -> trim(at);
             default -> null;
         };
+    }
+
+    /** Puts the named arguments of {@code make_interval} in their places, with zero for the others. */
+    private List<Expr> namedParts(int at) {
+        Map<String, Expr> given = new HashMap<>();
+        do {
+            String part = cursor.peek().key();
+            if (!INTERVAL_PARTS.contains(part) || given.containsKey(part)) {
+                throw cursor.unexpected();
+            }
+            cursor.take();
+            cursor.expect("=>");
+            given.put(part, expressions.expression());
+        } while (cursor.accept(","));
+        Expr zero = new Expr.Literal(0L, -1, at);
+        return INTERVAL_PARTS.stream()
+                .map(part -> given.getOrDefault(part, zero))
+                .toList();
     }
 
     private List<Expr> extract() {

@@ -9,8 +9,8 @@ import java.util.Locale;
 final class Lexer {
     /** Those of several characters, each before any that it starts with. */
     private static final List<String> OPERATORS = List.of(
-            "<=", ">=", "<>", "!=", "||", "::", "!~~*", "!~~", "!~*", "!~", "~~*", "~~", "~*", "<<", ">>", "@>", "<@",
-            "&&", "->>", "->");
+            "<=", ">=", "=>", "<>", "!=", "||", "::", "!~~*", "!~~", "!~*", "!~", "~~*", "~~", "~*", "<<", ">>", "@>",
+            "<@", "&&", "->>", "->");
 
     private static final char BYTE_ORDER_MARK = 0xfeff;
 

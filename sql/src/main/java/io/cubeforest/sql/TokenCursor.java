@@ -11,6 +11,10 @@ import java.util.function.Supplier;
 
 /** Steps through one statement's tokens, collects its literals and parameters, and bounds the depth of its tree. */
 final class TokenCursor {
+    /** These three keep the parser, and whatever walks the tree, well within a thread's stack. */
+    private static final int PARENTHESES_MAX = 100;
+
+    private static final int NESTING_MAX = 200;
     private static final int DEPTH_MAX = 400;
     private static final int WORDS_MAX = 20_000;
     private static final int PARAMETERS_MAX = 65_535;
@@ -46,7 +50,10 @@ final class TokenCursor {
                         token.start(), "a statement is limited to 20,000 words and symbols, besides values and commas");
             }
             if (token.is("(")) {
-                requireShallow(++nesting, token);
+                if (++nesting > PARENTHESES_MAX) {
+                    throw SqlState.STATEMENT_TOO_COMPLEX.error(
+                            token.start(), "nesting is limited to " + PARENTHESES_MAX + " parentheses");
+                }
                 // Until it is closed, a parenthesis's slot holds the one around it.
                 closers[i] = open;
                 open = i;
@@ -241,7 +248,9 @@ final class TokenCursor {
 
     /** Begins a level of the tree. Pass the result to {@link #leave}. */
     int enter() {
-        requireShallow(++depth, peek());
+        if (++depth > NESTING_MAX) {
+            throw SqlState.STATEMENT_TOO_COMPLEX.error(position(), "nesting is limited to " + NESTING_MAX + " levels");
+        }
         int outer = deepest;
         deepest = depth;
         return outer;
@@ -249,19 +258,15 @@ final class TokenCursor {
 
     /** Notes that all that was read on this level becomes the operand of a new node, as in {@code a + b + c}. */
     void wrap() {
-        requireShallow(++deepest, peek());
+        if (++deepest > DEPTH_MAX) {
+            throw SqlState.STATEMENT_TOO_COMPLEX.error(
+                    position(), "nesting, with operators in a row, is limited to " + DEPTH_MAX + " levels");
+        }
     }
 
     void leave(int outer) {
         depth--;
         deepest = Math.max(deepest, outer);
-    }
-
-    private static void requireShallow(int levels, Token token) {
-        if (levels > DEPTH_MAX) {
-            throw SqlState.STATEMENT_TOO_COMPLEX.error(
-                    token.start(), "nesting, with operators in a row, is limited to " + DEPTH_MAX + " levels");
-        }
     }
 
     /** Insists that nothing is left. */

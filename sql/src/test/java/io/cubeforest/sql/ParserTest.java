@@ -166,6 +166,12 @@ class ParserTest {
     }
 
     @Test
+    void namedPartsOfAnIntervalTakeTheirPlaces() {
+        assertThat(Trees.print(Parser.expression("make_interval(days=>a, years => 1)", POSTGRES)))
+                .isEqualTo("Call(make_interval [1 0 0 a 0 0 0])");
+    }
+
+    @Test
     void aShapeIgnoresOnlyValuesBlanksAndComments() {
         ParsedStatement parsed = Parser.statement("SELECT -2, 'a'::varchar(3), \"b\"", POSTGRES);
         assertThat(parsed.literals()).extracting(Expr.Literal::value).containsExactly(-2L, "a");

@@ -19,7 +19,8 @@ record FuzzTarget(String name, List<byte[]> seeds, Consumer<byte[]> reader) {
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
     static List<FuzzTarget> all() {
-        return Stream.concat(RecordTargets.all().stream(), FileTargets.all().stream())
+        return Stream.of(RecordTargets.all(), FileTargets.all(), SqlTargets.all())
+                .flatMap(List::stream)
                 .filter(target -> target.name().matches(System.getProperty("fuzz.targets", ".*")))
                 .toList();
     }

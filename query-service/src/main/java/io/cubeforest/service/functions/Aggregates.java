@@ -30,6 +30,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** Counts, sums, averages, extremes, and the aggregates that collect their values. */
@@ -40,32 +41,31 @@ final class Aggregates {
         routines.addAggregate("count", INT8, signature -> new Count());
         routines.addAggregate("count", INT8, signature -> new Count(), ANY);
         for (SqlType type : List.of(INT2, INT4, INT8, NUMERIC, FLOAT4, FLOAT8, INTERVAL)) {
-            SqlType wide = type.isInteger() ? NUMERIC : type == FLOAT4 ? FLOAT8 : type;
             SqlType sum = type == INT2 || type == INT4 ? INT8 : type == INT8 ? NUMERIC : type;
             routines.addAggregate("sum", sum, signature -> new Sum(sum, false), type);
-            routines.addAggregate("avg", wide, signature -> new Sum(wide, true), type);
+        }
+        for (SqlType type : List.of(INT2, INT4, INT8, NUMERIC, INTERVAL)) {
+            SqlType average = type.isInteger() ? NUMERIC : type;
+            routines.addAggregate("avg", average, signature -> new Sum(average, true), type);
         }
         for (SqlType type : List.of(
-                INT2,
-                INT4,
-                INT8,
-                NUMERIC,
-                FLOAT4,
-                FLOAT8,
-                TEXT,
-                BPCHAR,
-                OID,
-                DATE,
-                TIME,
-                TIMESTAMP,
-                TIMESTAMPTZ,
-                INTERVAL)) {
-            routines.addAggregate("min", type, signature -> new Extreme(-1), type);
-            routines.addAggregate("max", type, signature -> new Extreme(1), type);
+                INT2, INT4, INT8, NUMERIC, FLOAT4, FLOAT8, TEXT, OID, DATE, TIME, TIMESTAMP, TIMESTAMPTZ, INTERVAL)) {
+            routines.addAggregate("min", type, signature -> Extreme.least(), type);
+            routines.addAggregate("max", type, signature -> Extreme.greatest(), type);
         }
-        routines.addAggregate("bool_and", BOOL, signature -> new Extreme(-1), BOOL);
-        routines.addAggregate("every", BOOL, signature -> new Extreme(-1), BOOL);
-        routines.addAggregate("bool_or", BOOL, signature -> new Extreme(1), BOOL);
+        routines.addAggregate(
+                "min",
+                BPCHAR,
+                signature -> new Extreme((next, kept) -> Comparisons.comparePadded(next, kept) < 0),
+                BPCHAR);
+        routines.addAggregate(
+                "max",
+                BPCHAR,
+                signature -> new Extreme((next, kept) -> Comparisons.comparePadded(next, kept) > 0),
+                BPCHAR);
+        routines.addAggregate("bool_and", BOOL, signature -> Extreme.least(), BOOL);
+        routines.addAggregate("every", BOOL, signature -> Extreme.least(), BOOL);
+        routines.addAggregate("bool_or", BOOL, signature -> Extreme.greatest(), BOOL);
         routines.addAggregate("string_agg", TEXT, signature -> new Joined(), TEXT, TEXT);
         routines.addAggregate("array_agg", ANYARRAY, signature -> new Collected(), ANYELEMENT);
     }
@@ -110,11 +110,9 @@ final class Aggregates {
             if (sum == null || !average) {
                 return sum;
             }
-            return switch (type) {
-                case NUMERIC -> Numerics.divide((BigDecimal) sum, BigDecimal.valueOf(count));
-                case INTERVAL -> TimeArithmetic.divide((Interval) sum, (double) count);
-                default -> ((Double) sum + 0.0) / (double) count;
-            };
+            return sum instanceof Interval interval
+                    ? TimeArithmetic.divide(interval, (double) count)
+                    : Numerics.divide((BigDecimal) sum, BigDecimal.valueOf(count));
         }
 
         private Object times(Object value, long times) {
@@ -136,19 +134,27 @@ final class Aggregates {
         }
     }
 
-    /** Of equal values, such as 1.0 and 1.00, it keeps the last. */
     private static final class Extreme implements Accumulator {
-        private final int direction;
+        private final BiPredicate<Object, Object> replaces;
         private @Nullable Object extreme;
 
-        Extreme(int direction) {
-            this.direction = direction;
+        /** Takes the test whether a first value takes the place of a second. */
+        Extreme(BiPredicate<Object, Object> replaces) {
+            this.replaces = replaces;
+        }
+
+        /** Of equal values, such as 1.0 and 1.00, these keep the last. */
+        static Extreme least() {
+            return new Extreme((next, kept) -> Values.compare(next, kept) <= 0);
+        }
+
+        static Extreme greatest() {
+            return new Extreme((next, kept) -> Values.compare(next, kept) >= 0);
         }
 
         @Override
         public void add(@Nullable Object[] values, long times) {
-            if (values[0] != null
-                    && (extreme == null || Integer.signum(Values.compare(extreme, values[0])) != direction)) {
+            if (values[0] != null && (extreme == null || replaces.test(values[0], extreme))) {
                 extreme = values[0];
             }
         }

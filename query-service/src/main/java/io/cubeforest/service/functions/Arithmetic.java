@@ -47,6 +47,8 @@ final class Arithmetic {
             routines.add("#", left, onLongs((a, b) -> a ^ b), left, left);
             routines.add("~", left, call -> ~call.integer(0), left);
         }
+        routines.add("<<", INT2, onLongs((a, b) -> (short) (a << (b & 31))), INT2, INT4);
+        routines.add(">>", INT2, onLongs((a, b) -> a >> (b & 31)), INT2, INT4);
         routines.add("<<", INT4, onLongs((a, b) -> (int) (a << (b & 31))), INT4, INT4);
         routines.add(">>", INT4, onLongs((a, b) -> a >> (b & 31)), INT4, INT4);
         routines.add("<<", INT8, onLongs((a, b) -> a << b), INT8, INT4);

@@ -39,6 +39,11 @@ final class Comparisons {
         add(routines, ">=", order -> order >= 0);
     }
 
+    /** Compares two values of {@code character(n)}, whose last blanks do not count. */
+    static int comparePadded(Object left, Object right) {
+        return Values.compare(CastFunctions.unpadded((String) left), CastFunctions.unpadded((String) right));
+    }
+
     private static void add(Routines routines, String symbol, IntPredicate holds) {
         Scalar.Body body = call -> holds.test(Values.compare(call.value(0), call.value(1)));
         for (List<SqlType> family : FAMILIES) {
@@ -48,12 +53,6 @@ final class Comparisons {
                 }
             }
         }
-        routines.add(
-                symbol,
-                BOOL,
-                call -> holds.test(
-                        Values.compare(CastFunctions.unpadded(call.text(0)), CastFunctions.unpadded(call.text(1)))),
-                BPCHAR,
-                BPCHAR);
+        routines.add(symbol, BOOL, call -> holds.test(comparePadded(call.value(0), call.value(1))), BPCHAR, BPCHAR);
     }
 }

@@ -26,6 +26,17 @@ final class LikeFunctions {
         routines.add("like_escape", TEXT, call -> withBackslashes(call.text(0), escape(call.text(1))), TEXT, TEXT);
         routines.addOptional(
                 "similar_to_escape", 1, TEXT, call -> regex(call.text(0), escape(call.textOr(1, "\\"))), TEXT, TEXT);
+        // Three arguments without types mean this one, as they do in PostgreSQL.
+        routines.add(
+                "substring",
+                TEXT,
+                call -> Regex.of(regex(call.text(1), escape(call.text(2))), false)
+                                .isFoundIn(call.text(0))
+                        ? call.text(0)
+                        : null,
+                TEXT,
+                TEXT,
+                TEXT);
     }
 
     private static boolean likeInAnyCase(Arguments call) {

@@ -62,30 +62,24 @@ final class NumberFormat {
         if (!Double.isFinite(value.doubleValue())) {
             throw Numerics.notFinite();
         }
-        // No more places are written than the type is sure to hold.
-        BigDecimal exact = new BigDecimal(value.doubleValue());
-        int places = (value instanceof Float ? REAL_DIGITS : DOUBLE_DIGITS)
-                - exact.setScale(0, RoundingMode.HALF_EVEN).precision();
-        BigDecimal rounded =
-                exact.abs().setScale(Math.max(0, Math.min(places, fraction.length())), RoundingMode.HALF_EVEN);
-        return format(rounded, Math.copySign(1, value.doubleValue()) < 0);
+        BigDecimal size = new BigDecimal(value.doubleValue()).abs();
+        int digits = size.setScale(0, RoundingMode.HALF_EVEN).precision() + fraction.length();
+        if (!fraction.isEmpty() && digits > (value instanceof Float ? REAL_DIGITS : DOUBLE_DIGITS)) {
+            throw SqlState.FEATURE_NOT_SUPPORTED.error(
+                    "the template has more digits than a float holds; cast the value to numeric");
+        }
+        return format(
+                size.setScale(fraction.length(), RoundingMode.HALF_EVEN), Math.copySign(1, value.doubleValue()) < 0);
     }
 
     private String format(BigDecimal size, boolean negative) {
         int slots = CharMatcher.anyOf("90").countIn(whole);
-        String integer = size.toBigInteger().toString();
-        String places = Strings.padStart(
-                        size.remainder(BigDecimal.ONE)
-                                .movePointRight(size.scale())
-                                .toBigInteger()
-                                .toString(),
-                        size.scale(),
-                        '0')
-                .substring(0, size.scale());
-        if (integer.length() > slots) {
-            integer = "#".repeat(slots);
-            places = "#".repeat(places.length());
-        } else if (integer.equals("0") && !places.isEmpty()) {
+        List<String> parts = List.of((size.toPlainString() + ".").split("\\.", -1));
+        boolean overflows = parts.get(0).length() > slots;
+        String integer = overflows ? "#".repeat(slots) : parts.get(0);
+        String places =
+                overflows ? "#".repeat(fraction.length()) : fill ? parts.get(1) : withoutSpareZeros(parts.get(1));
+        if (integer.equals("0") && !places.isEmpty()) {
             integer = "";
         }
         String sign = negative ? "-" : template.group("sign") != null ? "+" : fill ? " " : "";
@@ -93,7 +87,7 @@ final class NumberFormat {
         String number = sign + digits.stripLeading();
         return template.group("before").replace("\"", "")
                 + Strings.padStart(number, fill ? digits.length() + 1 : 0, ' ')
-                + (places.isEmpty() ? "" : "." + (fill ? places : withoutSpareZeros(places)))
+                + (fraction.isEmpty() ? "" : "." + places)
                 + template.group("after").replace("\"", "");
     }
 
@@ -119,6 +113,6 @@ final class NumberFormat {
         int kept = Math.max(
                 fraction.lastIndexOf('0') + 1,
                 CharMatcher.is('0').trimTrailingFrom(places).length());
-        return places.substring(0, Math.min(kept, places.length()));
+        return places.substring(0, kept);
     }
 }

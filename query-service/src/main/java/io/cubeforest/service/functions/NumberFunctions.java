@@ -67,6 +67,7 @@ final class NumberFunctions {
         addTrigonometric(routines, "sin", Math::sin);
         addTrigonometric(routines, "cos", Math::cos);
         addTrigonometric(routines, "tan", Math::tan);
+        addTrigonometric(routines, "cot", angle -> 1 / Math.tan(angle));
         addTrigonometric(routines, "asin", Math::asin);
         addTrigonometric(routines, "acos", Math::acos);
         addTrigonometric(routines, "atan", Math::atan);

@@ -16,6 +16,8 @@ import java.util.function.Function;
 final class PowerFunctions {
     private static final double LOG10_OF_E = 0.434294481903252;
 
+    private static final int ESTIMATE_DIGITS = 8;
+
     /** Digits that are computed beyond those that are kept. */
     private static final int GUARD_DIGITS = 20;
 
@@ -97,8 +99,14 @@ final class PowerFunctions {
             return (power.signum() == 0 ? BigDecimal.ONE : BigDecimal.ZERO)
                     .setScale(scale(0, small ? base.scale() : 0));
         }
-        double exponent =
-                Series.ln(base.abs(), MathContext.DECIMAL64).multiply(power).doubleValue() * LOG10_OF_E;
+        // The scale depends on an estimate, whose rounding shows when the result is a power of ten.
+        int places = Math.max(0, ESTIMATE_DIGITS - exponentOfLn(base.abs()));
+        double exponent = Series.ln(base.abs(), MathContext.DECIMAL64)
+                        .setScale(places, RoundingMode.HALF_UP)
+                        .multiply(power)
+                        .setScale(places, RoundingMode.HALF_UP)
+                        .doubleValue()
+                * LOG10_OF_E;
         int scale = small ? scale(0, base.scale()) : scale(exponent, Math.max(base.scale(), power.scale()));
         BigDecimal size = rounded(
                 exponent,

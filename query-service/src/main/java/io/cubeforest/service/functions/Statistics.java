@@ -13,7 +13,7 @@ import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Variances, correlations and regressions. Those of exact numbers are rounded only at the end. */
+/** Averages of floats, variances, correlations and regressions. Those of exact numbers are rounded only at the end. */
 final class Statistics {
     private Statistics() {}
 
@@ -24,6 +24,8 @@ final class Statistics {
         addSpread(routines, "stddev", 1, true);
         addSpread(routines, "stddev_samp", 1, true);
         addSpread(routines, "stddev_pop", 0, true);
+        Routines.FLOATS.forEach(type ->
+                routines.addAggregate("avg", FLOAT8, signature -> new Moments(sums -> sums.x / sums.count), type));
         addPaired(routines, "covar_pop", sums -> sums.xy / sums.count);
         addPaired(routines, "covar_samp", sums -> sums.count < 2 ? null : sums.xy / (sums.count - 1));
         addPaired(
@@ -126,10 +128,13 @@ final class Statistics {
             double dy = first.doubleValue() * count - y;
             // The first row has no deviation, but an infinite one still makes the sums NaN.
             double scale = before == 0 ? 0 : weight / (count * before);
-            xx += dx * dx * scale;
+            // PostgreSQL rounds in another order for one variable than for two.
+            xx += values.length == 1 && before > 0 ? dx * dx * weight / (count * before) : dx * dx * scale;
             yy += dy * dy * scale;
             xy += dx * dy * scale;
-            Numerics.inRange(FLOAT8, xx + yy, !Double.isFinite(x + y), true);
+            if (Double.isInfinite(xx) || Double.isInfinite(yy) || Double.isInfinite(xy)) {
+                throw new ArithmeticException("overflow");
+            }
         }
 
         @Override

@@ -83,7 +83,10 @@ final class TextFunctions {
                 TEXT,
                 call -> {
                     long count = call.integer(1);
-                    return slice(call.text(0), count < 0 ? -count : length(call.text(0)) - count, Long.MAX_VALUE);
+                    return slice(
+                            call.text(0),
+                            count < 0 ? Math.negateExact((int) count) : length(call.text(0)) - count,
+                            Long.MAX_VALUE);
                 },
                 TEXT,
                 INT4);

@@ -168,6 +168,9 @@ final class TimeParser {
         if (fields.containsKey("HH24") && (fields.containsKey("HH12") || fields.containsKey("PM"))) {
             throw SqlState.INVALID_DATETIME_FORMAT.error("HH24 cannot be mixed with HH12, AM or PM");
         }
+        if (get("TZH", 0) > 15 || get("TZM", 0) > 59) {
+            throw outOfRange();
+        }
         int hour = get("HH24", get("HH12", 0));
         if (fields.containsKey("HH12") || fields.containsKey("PM")) {
             if (hour < 1 || hour > 12) {
@@ -208,9 +211,6 @@ final class TimeParser {
     private Instant instant(ZoneId sessionZone) {
         if (!fields.containsKey("TZH") && !fields.containsKey("TZM")) {
             return DateTimes.instant(timestamp(), sessionZone);
-        }
-        if (get("TZH", 0) > 15) {
-            throw outOfRange();
         }
         int sign = get("west", 0) == 1 ? -1 : 1;
         return timestamp().toInstant(ZoneOffset.ofHoursMinutes(sign * get("TZH", 0), sign * get("TZM", 0)));

@@ -16,6 +16,7 @@ import io.cubeforest.service.types.TimeField;
 import io.cubeforest.service.types.TimeZones;
 import java.math.BigDecimal;
 import java.time.DayOfWeek;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -38,8 +39,7 @@ final class TimeParts {
     static void addTo(Routines routines) {
         for (SqlType type : List.of(DATE, TIME, TIMESTAMP, TIMESTAMPTZ, INTERVAL)) {
             routines.add("extract", NUMERIC, call -> extract(call, type), TEXT, type);
-            SqlType readAs = type == DATE ? TIMESTAMP : type;
-            routines.add("date_part", FLOAT8, call -> extract(call, readAs).doubleValue(), TEXT, type);
+            routines.add("date_part", FLOAT8, call -> floatingPart(call, type == DATE ? TIMESTAMP : type), TEXT, type);
         }
         routines.add(
                 "date_trunc",
@@ -50,6 +50,27 @@ final class TimeParts {
         routines.addOptional("date_trunc", 1, TIMESTAMPTZ, TimeParts::truncateInstant, TEXT, TIMESTAMPTZ, TEXT);
         routines.add(
                 "date_trunc", INTERVAL, call -> truncate(TimeField.of(call.text(0)), call.interval(1)), TEXT, INTERVAL);
+    }
+
+    /** Adds the pieces up in floating point, in PostgreSQL's order. */
+    private static double floatingPart(Arguments call, SqlType type) {
+        TimeField field = TimeField.of(call.text(0));
+        if (field == TimeField.EPOCH && call.value(1) instanceof Interval interval) {
+            long years = interval.months() / 12;
+            double day = (double) Duration.ofDays(1).toSeconds();
+            return (double) interval.micros() / Interval.SECOND
+                    + (double) (years * SECONDS_PER_YEAR)
+                    + interval.months() % 12 * day * Interval.DAYS_PER_MONTH
+                    + interval.days() * day;
+        }
+        BigDecimal part = extract(call, type);
+        if (field != TimeField.SECOND && field != TimeField.MILLISECOND) {
+            return part.doubleValue();
+        }
+        long micros = part.unscaledValue().longValue();
+        long fraction = micros % Interval.SECOND;
+        double unit = (double) field.length().micros();
+        return (double) (micros - fraction) / unit + (double) fraction / unit;
     }
 
     private static BigDecimal extract(Arguments call, SqlType type) {

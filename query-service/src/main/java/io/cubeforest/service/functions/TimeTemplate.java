@@ -22,7 +22,7 @@ final class TimeTemplate {
             + String.join("|", WORDS, NUMBERS, WORDS.toLowerCase(Locale.ROOT), NUMBERS.toLowerCase(Locale.ROOT))
             + ")(TH|th|SP)?");
     private static final Pattern TEXT =
-            Pattern.compile("\"((?:[^\"\\\\]++|\\\\.?)*+)\"?|(?:FM|fm|TM|tm)?(?:\\\\(?=\"))?(.?)", Pattern.DOTALL);
+            Pattern.compile("(?:FM|fm|TM|tm)?(?:\"((?:[^\"\\\\]++|\\\\.?)*+)\"?|(?:\\\\(?=\"))?(.?))", Pattern.DOTALL);
     private static final Pattern ESCAPE = Pattern.compile("\\\\(.)", Pattern.DOTALL);
     private static final int CHARS_MAX = 1_000;
 

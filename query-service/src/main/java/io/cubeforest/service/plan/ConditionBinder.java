@@ -12,7 +12,6 @@ import java.util.Map;
 
 /** Turns the nodes of WHERE and HAVING into conditions. */
 record ConditionBinder(ExpressionBinder expressions, SourceMap sourceMap) {
-    private static final int DEPTH_MAX = 200;
     private static final Map<String, Operator> OPERATORS = Map.of(
             "=", Operator.EQUAL,
             "<>", Operator.NOT_EQUAL,
@@ -22,26 +21,19 @@ record ConditionBinder(ExpressionBinder expressions, SourceMap sourceMap) {
             ">=", Operator.GREATER_OR_EQUAL);
 
     Condition bind(Expr node) {
-        return bind(node, 0);
-    }
-
-    private Condition bind(Expr node, int depth) {
-        if (depth > DEPTH_MAX) {
-            throw Refusals.overLimit(node.at(), "a condition is nested too deeply");
-        }
         if (node instanceof Expr.And and) {
-            return new Condition.And(bindAll(and.operands(), depth + 1));
+            return new Condition.And(bindAll(and.operands()));
         }
         if (node instanceof Expr.Or or) {
-            return new Condition.Or(bindAll(or.operands(), depth + 1));
+            return new Condition.Or(bindAll(or.operands()));
         }
-        return node instanceof Expr.Not not ? new Condition.Not(bind(not.operand(), depth + 1)) : test(node);
+        return node instanceof Expr.Not not ? new Condition.Not(bind(not.operand())) : test(node);
     }
 
-    private List<Condition> bindAll(List<Expr> nodes, int depth) {
+    private List<Condition> bindAll(List<Expr> nodes) {
         List<Condition> conditions = new ArrayList<>();
         for (Expr node : nodes) {
-            conditions.add(bind(node, depth));
+            conditions.add(bind(node));
         }
         return conditions;
     }

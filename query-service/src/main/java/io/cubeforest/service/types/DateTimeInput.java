@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads dates and times in the ISO spellings and the usual American ones. */
 final class DateTimeInput {
     private static final String TIME_OF_DAY = "(?<hour>\\d{1,2}):(?<minute>\\d{1,2})"
-            + "(?::(?<second>\\d{1,2})(?<fraction>\\.\\d*+)?)?(?: *+(?<half>[ap]m)\\b)?";
+            + "(?::(?<second>\\d{1,2})(?<fraction>\\.\\d*+)?)?(?: *+(?<half>[ap]m)(?=[ +]|$))?";
     private static final String ZONE = " *+(?:(?<sign>[+-])(?<zoneHour>\\d{1,2}?)(?::?(?<zoneMinute>\\d\\d)"
             + "(?::(?<zoneSecond>\\d\\d))?)?|(?<zone>[a-z][a-z0-9/_:+-]*+))?";
     private static final Pattern CLOCK = Pattern.compile(TIME_OF_DAY + ZONE);
@@ -34,9 +34,9 @@ final class DateTimeInput {
                     "(?<year>\\d{4,6})(?<mark>[-/.])(?<month>\\d{1,2}|[a-z]{3,9})\\k<mark>(?<day>\\d{1,2}+)",
                     "(?<year>\\d{4})(?<month>\\d\\d)(?<day>\\d\\d)",
                     "(?<month>\\d{1,2})(?<mark>[-/.])(?<day>\\d{1,2})\\k<mark>(?<year>\\d{4})",
-                    "(?<month>[a-z]{3,9})[ -](?<day>\\d{1,2})(?:, ?|[ -])(?<year>\\d{4})",
-                    "(?<day>\\d{1,2})[ -](?<month>[a-z]{3,9})(?:, ?|[ -])(?<year>\\d{4})")
-            .map(date -> Pattern.compile(date + "(?:(?:t| ++)" + TIME_OF_DAY + "|(?![-\\d]))" + ZONE))
+                    "(?<month>[a-z]{3,9}) (?<day>\\d{1,2}),? (?<year>\\d{4})",
+                    "(?<day>\\d{1,2})(?<mark>[ -])(?<month>[a-z]{3,9})\\k<mark>(?<year>\\d{4})")
+            .map(date -> Pattern.compile(date + "(?:(?:t| ++)" + TIME_OF_DAY + "|(?![-\\w]))" + ZONE))
             .toList();
 
     private DateTimeInput() {}
@@ -57,7 +57,7 @@ final class DateTimeInput {
             return as(type, today.plusDays(relative - 1L).atStartOfDay(), session.zone());
         }
         Matcher parts = match(type, text);
-        if (parts == null || (type == TIME && parts.group("hour") == null)) {
+        if (parts == null) {
             throw TextInput.invalid(type, written);
         }
         long micros = parts.group("hour") == null ? 0 : micros(parts);
@@ -80,14 +80,13 @@ final class DateTimeInput {
     }
 
     private static @Nullable Matcher match(SqlType type, String text) {
-        for (Pattern spelling : SPELLINGS) {
+        for (Pattern spelling : type == TIME ? List.of(CLOCK) : SPELLINGS) {
             Matcher parts = spelling.matcher(text);
             if (parts.matches()) {
                 return parts;
             }
         }
-        Matcher clock = CLOCK.matcher(text);
-        return type == TIME && clock.matches() ? clock : null;
+        return null;
     }
 
     private static Object as(SqlType type, LocalDateTime local, ZoneId zone) {

@@ -15,11 +15,11 @@ import java.util.regex.Pattern;
 
 /** Reads an interval such as {@code 1 year 2 days 03:00 ago} or {@code P1Y2DT3H}. */
 final class IntervalInput {
-    private static final String AMOUNT = "(?:\\d++(?:\\.\\d*+)?|\\.\\d++)";
+    private static final String AMOUNT = "(?:\\d++(?:\\.\\d++)?|^\\.\\d++)";
     private static final Pattern PART = Pattern.compile("(?<sign>[+-]?) *+(?:"
             + "(?<hours>\\d++):(?<minutes>\\d\\d?)(?::(?<seconds>\\d\\d?(?:\\.\\d*+)?))?(?= |$)"
             + "|(?<years>\\d++)-(?<months>\\d\\d?)(?= |$)"
-            + "|(?<amount>" + AMOUNT + ") *+(?<unit>[a-z]++(?![+-]))?)[ ,]*+");
+            + "|(?<amount>" + AMOUNT + ") *+(?<unit>[dhm](?=\\d)|[a-z]++(?=[ ,]|$))?)[ ,]*+");
     private static final Pattern ISO = Pattern.compile(
             "P(?=.)(?:(#)Y)?(?:(#)M)?(?:(#)W)?(?:(#)D)?(?:T(?:(#)H)?(?:(#)M)?(?:(#)S)?)?".replace("#", "-?" + AMOUNT));
     private static final List<TimeField> ISO_UNITS = List.of(
@@ -88,7 +88,7 @@ final class IntervalInput {
             add(sign + part.group("months"), TimeField.MONTH);
         } else if (part.group("unit") != null) {
             add(sign + part.group("amount"), TimeField.find(part.group("unit")).orElseThrow(this::invalid));
-        } else if (rest.isEmpty() || rest.matches("[+-]?\\d+:.*")) {
+        } else if (rest.isEmpty() || (part.group().endsWith(" ") && rest.matches("[+-]?\\d+:.*"))) {
             add(sign + part.group("amount"), rest.isEmpty() ? TimeField.SECOND : TimeField.DAY);
         } else {
             throw invalid();
@@ -103,6 +103,11 @@ final class IntervalInput {
         BigDecimal amount = new BigDecimal(text);
         long whole = amount.toBigInteger().longValueExact();
         double fraction = amount.remainder(BigDecimal.ONE).doubleValue();
+        if (unit == TimeField.SECOND
+                && fraction != 0
+                && !(seen.add(TimeField.MILLISECOND) && seen.add(TimeField.MICROSECOND))) {
+            throw invalid();
+        }
         Interval one = unit.length();
         sum = sum.plus(one.times(whole));
         if (one.months() > 1) {

@@ -16,13 +16,13 @@ public final class TimeZones {
     private static final int HOUR = 3_600;
     private static final Pattern HOURS = Pattern.compile("[+-]?\\d{1,2}(\\.\\d{1,9})?");
     private static final Pattern POSIX =
-            Pattern.compile("(?:[A-Z]{1,9}|<[A-Z0-9:+-]{1,12}>)?([+-]?)(\\d{1,2})(?::(\\d\\d))?(?::(\\d\\d))?");
+            Pattern.compile("(?:[A-Z]{3,9}|<[A-Z0-9:+-]{1,12}>)?([+-]?)(\\d{1,2})(?::(\\d\\d))?(?::(\\d\\d))?");
 
     /** The common ones, each of which is a fixed offset, in minutes. */
     private static final Map<String, String> ABBREVIATIONS =
             Splitter.on(' ').withKeyValueSeparator('=').split("""
-            Z=0 ZULU=0 UT=0 UTC=0 GMT=0 WET=0 BST=60 CET=60 CEST=120 EET=120 EEST=180 MET=60 MEST=120 MSK=180 IST=120 \
-            HKT=480 SGT=480 JST=540 KST=540 AEST=600 AEDT=660 NZST=720 NZDT=780 AST=-240 ADT=-180 EST=-300 EDT=-240 \
+            Z=0 ZULU=0 UT=0 UTC=0 GMT=0 WET=0 BST=60 CET=60 CEST=120 EET=120 EEST=180 MET=60 MEST=120 IST=120 \
+            HKT=480 JST=540 KST=540 AEST=600 AEDT=660 NZST=720 NZDT=780 AST=-240 ADT=-180 EST=-300 EDT=-240 \
             CST=-360 CDT=-300 MST=-420 MDT=-360 PST=-480 PDT=-420 AKST=-540 AKDT=-480 HST=-600""");
 
     private TimeZones() {}

@@ -11,12 +11,20 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.cubeforest.service.types.Session;
 import io.cubeforest.service.types.SqlType;
 import io.cubeforest.sql.SqlException;
+import io.cubeforest.sql.SqlQuoting;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What needs no PostgreSQL: the bounds, the refusals, and a few answers in which other databases differ. */
 class FunctionsTest {
@@ -73,6 +81,63 @@ class FunctionsTest {
         assertThatThrownBy(() -> calls.evaluate(sql))
                 .isInstanceOfSatisfying(
                         SqlException.class, e -> assertThat(e.state().code()).isEqualTo(state));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1", "a", " ", "\"\"", "\\\\", "(", "%", "1 ", "a.", "9,", "-"})
+    void longTextsAreReadOrRefusedWithoutDeepRecursion(String part) {
+        String repeated = "repeat(" + SqlQuoting.text(part) + ", 40000)";
+        List<String> forms = new ArrayList<>(List.of(
+                "('{\"' || # || '\"}')::text[]",
+                "('{' || # || '}')::text[]",
+                "parse_ident('\"' || # || '\"')",
+                "format(#, 1)",
+                "to_char(1, #)",
+                "to_char(now(), #)",
+                "to_date(#, 'YYYY-MM')",
+                "timezone(#, now())",
+                "'a' ~ #",
+                "'a' ~ similar_to_escape(#)"));
+        RandomCalls.TYPES.forEach(type -> forms.add("('2024-01-01 ' || #)::pg_catalog." + type.typeName()));
+        RandomCalls.TYPES.forEach(type -> forms.add("(# || 'x')::pg_catalog." + type.typeName()));
+        forms.forEach(form -> answersOrRefuses(form.replace("#", repeated)));
+    }
+
+    @Test
+    void randomCallsAreAnsweredOrRefusedButNeverCrash() {
+        RandomValues values = new RandomValues(new Random(Long.getLong("seed", 1)));
+        RandomCalls random = new RandomCalls(values);
+        int answered = 0;
+        for (int i = 0; i < Integer.getInteger("seeds", 10); i++) {
+            for (Routine routine : Functions.STANDARD.all()) {
+                answered +=
+                        !(routine instanceof Aggregate) && answersOrRefuses(random.call(routine.signature())) ? 1 : 0;
+            }
+        }
+        assertThat(answered).isGreaterThan(Functions.STANDARD.all().size() / 2);
+    }
+
+    /** Returns whether it was answered. */
+    private boolean answersOrRefuses(String sql) {
+        try {
+            calls.evaluate(sql).text(session);
+            return true;
+        } catch (SqlException refusal) {
+            return false;
+        } catch (RuntimeException | StackOverflowError crash) {
+            throw new AssertionError(sql, crash);
+        }
+    }
+
+    @Test
+    void theManualNamesEveryRoutine() throws IOException {
+        String manual =
+                Files.readString(Path.of("../docs/using/sql-functions.md")).replace("\\|", "|");
+        assertThat(Functions.STANDARD.all().stream()
+                        .map(routine -> routine.signature().name())
+                        .distinct())
+                .allSatisfy(
+                        name -> assertThat(manual).as(name).containsPattern("[` ]" + Pattern.quote(name) + "[`( ]"));
     }
 
     @Test
