@@ -72,6 +72,11 @@ public final class Cube {
         return keepsEvents;
     }
 
+    /** Tells whether events can be updated and deleted, as they can with {@code source.key} or {@code source.changes}. */
+    public boolean takesChanges() {
+        return source.changes() || !source.key().isEmpty();
+    }
+
     public List<Dimension> dimensions() {
         return dimensions;
     }

@@ -101,6 +101,12 @@ final class CubeFormatter {
         if (!source.once().isEmpty()) {
             settings.add("once: " + list(source.once(), this::fieldName));
         }
+        if (source.changes()) {
+            settings.add("changes: true");
+        }
+        if (!source.key().isEmpty()) {
+            settings.add("key: " + list(source.key(), this::fieldName));
+        }
         return settings.isEmpty() ? List.of() : List.of("source: {" + String.join(", ", settings) + "}");
     }
 

@@ -12,25 +12,31 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Source {
     /** Each record is one event, as it stands. */
-    public static final Source NONE = new Source(null, null, List.of(), List.of(), Map.of());
+    public static final Source NONE = new Source(null, null, List.of(), List.of(), Map.of(), false, List.of());
 
     private final @Nullable String each;
     private final @Nullable String where;
     private final List<String> nulls;
     private final List<String> once;
     private final Map<String, List<String>> timeParts;
+    private final boolean changes;
+    private final List<String> key;
 
     private Source(
             @Nullable String each,
             @Nullable String where,
             List<String> nulls,
             List<String> once,
-            Map<String, List<String>> timeParts) {
+            Map<String, List<String>> timeParts,
+            boolean changes,
+            List<String> key) {
         this.each = each;
         this.where = where;
         this.nulls = List.copyOf(nulls);
         this.once = List.copyOf(once);
         this.timeParts = Map.copyOf(timeParts);
+        this.changes = changes;
+        this.key = List.copyOf(key);
     }
 
     /** Returns the list whose elements are the events. The way to it may lead through other lists. */
@@ -58,32 +64,56 @@ public final class Source {
         return timeParts.getOrDefault(Field.fold(time.name()), List.of());
     }
 
+    /** Tells whether records are the envelopes of a change feed. */
+    public boolean changes() {
+        return changes;
+    }
+
+    /** Returns the fields by which a later record replaces an earlier one, or none if records are only added. */
+    public List<String> key() {
+        return key;
+    }
+
     /** Tells whether this says nothing, as {@link #NONE} does. */
     public boolean isEmpty() {
-        return each == null && where == null && nulls.isEmpty() && once.isEmpty() && timeParts.isEmpty();
+        return each == null
+                && where == null
+                && nulls.isEmpty()
+                && once.isEmpty()
+                && timeParts.isEmpty()
+                && !changes
+                && key.isEmpty();
     }
 
     public Source withEach(String list) {
-        return new Source(list, where, nulls, once, timeParts);
+        return new Source(list, where, nulls, once, timeParts, changes, key);
     }
 
     public Source withWhere(String condition) {
-        return new Source(each, condition, nulls, once, timeParts);
+        return new Source(each, condition, nulls, once, timeParts, changes, key);
     }
 
     public Source withNulls(List<String> spellings) {
-        return new Source(each, where, spellings, once, timeParts);
+        return new Source(each, where, spellings, once, timeParts, changes, key);
     }
 
     public Source withOnce(List<String> fields) {
-        return new Source(each, where, nulls, fields, timeParts);
+        return new Source(each, where, nulls, fields, timeParts, changes, key);
+    }
+
+    public Source withChanges() {
+        return new Source(each, where, nulls, once, timeParts, true, key);
+    }
+
+    public Source withKey(List<String> fields) {
+        return new Source(each, where, nulls, once, timeParts, changes, fields);
     }
 
     /** Adds a time of several fields, which goes by the name that {@link #timeName} gives. */
     public Source withTime(List<String> parts) {
         Map<String, List<String>> more = new HashMap<>(timeParts);
         more.putIfAbsent(Field.fold(timeName(parts)), List.copyOf(parts));
-        return new Source(each, where, nulls, once, more);
+        return new Source(each, where, nulls, once, more, changes, key);
     }
 
     /** Returns the name of the {@link Field} that stands for a time in these fields. */

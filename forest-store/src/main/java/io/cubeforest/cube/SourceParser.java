@@ -39,7 +39,7 @@ final class SourceParser {
     }
 
     private static Source section(YamlValue section, Cube cube) {
-        section.allowOnly("each", "where", "nulls", "once");
+        section.allowOnly("each", "where", "nulls", "once", "changes", "key");
         Source source = Source.NONE;
         if (section.find("each").isPresent()) {
             source = source.withEach(each(section.get("each").notNull()));
@@ -61,7 +61,34 @@ final class SourceParser {
                     .map(field -> once(field, cube))
                     .toList());
         }
+        if (section.find("key").isPresent()) {
+            if (!cube.keepsEvents()) {
+                throw section.get("key")
+                        .error("a key's earlier version is read from the store, so 'key' needs 'keep_events: true'");
+            }
+            source = source.withKey(section.get("key").oneOrMore().stream()
+                    .map(field -> field.notNull().text())
+                    .toList());
+        }
+        if (section.flag("changes")) {
+            checkSubtractable(section.get("changes"), cube);
+            source = source.withChanges();
+        }
         return source;
+    }
+
+    private static void checkSubtractable(YamlValue changes, Cube cube) {
+        for (Measure measure : cube.measures()) {
+            if (!cube.keepsEvents() && (measure.keepsMin() || measure.keepsMax())) {
+                throw changes.error(
+                        "a change may remove the min or max of '%s', and only the events tell what is left; set 'keep_events: true'"
+                                .formatted(measure));
+            }
+        }
+        if (!cube.forest().hasWholePath(cube)) {
+            throw changes.error(
+                    "'changes' needs 'keep_events: true', or a path under forest.trees with the finest level of every dimension");
+        }
     }
 
     private static String each(YamlValue each) {

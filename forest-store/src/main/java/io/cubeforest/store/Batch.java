@@ -38,6 +38,7 @@ public final class Batch {
     private final BatchColumns rows;
     private final int capacity;
     private final EventTimes times;
+    private final BatchChanges changes;
     private final long[] measureValues;
     private final boolean[] measurePresent;
     private final CharsetDecoder decoder = UTF_8.newDecoder();
@@ -51,6 +52,7 @@ public final class Batch {
         this.rows = new BatchColumns(cube);
         this.capacity = capacity;
         this.times = new EventTimes(rows);
+        this.changes = new BatchChanges(rows);
         this.measureValues = new long[cube.measures().size()];
         this.measurePresent = new boolean[cube.measures().size()];
     }
@@ -64,7 +66,25 @@ public final class Batch {
     }
 
     public boolean isFull() {
-        return rows.size() >= capacity || rows.valueBytes() >= VALUE_BYTES_MAX;
+        return Math.max(
+                                rows.size(),
+                                rows.requested().versions().size()
+                                        + rows.resolved().size())
+                        >= capacity
+                || rows.valueBytes() >= VALUE_BYTES_MAX;
+    }
+
+    /** Tells whether it has no event, and deletes no key. */
+    public boolean isEmpty() {
+        return rows.isEmpty();
+    }
+
+    /** Returns the way to make the events that were just added updates or deletes, in a cube that takes changes. */
+    public BatchChanges changes() {
+        if (!cube().takesChanges()) {
+            throw new IllegalStateException("the cube has neither source.key nor source.changes");
+        }
+        return changes;
     }
 
     /** Sets a level from text. An integer level takes any spelling of a whole number, such as {@code 17850.0}. */
@@ -230,6 +250,7 @@ public final class Batch {
             throw new IllegalStateException("the batch is full");
         }
         discard();
+        rows.requested().addAll(events.rows.requested(), rows.size());
         for (int event = 0, count = events.size(); event < count; event++) {
             rows.addCopy(events.rows, event);
         }

@@ -16,9 +16,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.LocalDate;
-import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +39,10 @@ public final class Derive {
     private final Batch batch;
     private final Listener listener;
     private long eventsRead;
+
+    /** The end of the segments that have been read, as a {@link MergeBarrier} gives it. */
+    private long mark;
+
     private RetentionCutoff cutoff = RetentionCutoff.NONE;
     private RetentionState retention = RetentionState.NONE;
 
@@ -118,12 +122,24 @@ public final class Derive {
             rebuild.pauseLive();
             try (Snapshot live = live(disk)) {
                 follow(live);
-                boolean last = live.events() - eventsRead <= LAST_ROUND_EVENTS || round == ROUNDS_MAX;
+                Forest forest = live.version().forest();
+                long[] marks =
+                        live.whileMapped(() -> RetainedEvents.marks(forest.template(), forest.segments(), cutoff));
+                int read = MergeBarrier.segmentsBefore(mark, marks)
+                        .orElseThrow(() -> new CubeforestException(
+                                CubeforestException.Kind.UNAVAILABLE,
+                                "the store was compacted during the rebuild; run it again"));
+                long unread = forest.segments().stream()
+                        .skip(read)
+                        .mapToLong(Segment::weight)
+                        .sum();
+                mark = marks.length == 0 ? 0 : marks[marks.length - 1];
+                boolean last = unread <= LAST_ROUND_EVENTS || round == ROUNDS_MAX;
                 if (!last) {
-                    MergeBarrier.set(disk, live.events());
+                    MergeBarrier.set(disk, mark);
                     rebuild.resumeLive();
                 }
-                live.readMapped(() -> readNew(live));
+                live.readMapped(() -> readFrom(read, live));
                 if (last) {
                     rebuild.writer().generation().inherit(retention);
                     rebuild.writer().commit(live.progress());
@@ -138,7 +154,7 @@ public final class Derive {
     private void follow(Snapshot live) {
         RetentionState latest = live.version().manifest().retention();
         RetentionCutoff hidden = latest.cutoff(live.cube());
-        if (eventsRead > 0 && !hidden.equals(cutoff)) {
+        if (mark > 0 && !hidden.equals(cutoff)) {
             throw new CubeforestException(
                     CubeforestException.Kind.UNAVAILABLE,
                     "the store's retention changed during the rebuild; run it again");
@@ -148,29 +164,25 @@ public final class Derive {
         rebuild.writer().generation().inherit(latest);
     }
 
-    private void readNew(Snapshot live) {
+    private void readFrom(int segment, Snapshot live) {
         Forest forest = live.version().forest();
-        List<Segment> segments = forest.segments();
-        int read = MergeBarrier.segmentsBefore(
-                        eventsRead, RetainedEvents.bySegment(forest.template(), segments, cutoff))
-                .orElseThrow(() -> new CubeforestException(
-                        CubeforestException.Kind.UNAVAILABLE,
-                        "the store was compacted during the rebuild; run it again"));
-        RowReader reader = new RowReader(forest, Derivation.of(forest.template(), batch.cube()), batch.rows(), () -> {
-            eventsRead += batch.rows().cells().count(batch.size() - 1);
-            if (batch.isFull()) {
-                flush(live);
-            }
-        });
-        segments.subList(read, segments.size()).forEach(reader::read);
+        new RowReader(forest, Derivation.of(forest.template(), batch.cube()), batch.rows(), () -> {
+                    if (batch.isFull()) {
+                        flush(live);
+                    }
+                })
+                .readFrom(segment);
         flush(live);
     }
 
     private void flush(Snapshot live) {
+        eventsRead += IntStream.range(0, batch.size())
+                .mapToLong(batch.rows().cells()::count)
+                .sum();
         rebuild.writer().append(batch);
         batch.clear();
         // Until the last commit, the tally only shows a watcher how far this is.
-        rebuild.writer().commit(Progress.NONE.plusAccepted(eventsRead));
+        rebuild.writer().commit(Progress.NONE.plusAccepted(Math.max(0, eventsRead)));
         listener.advanced(eventsRead, live.events());
     }
 }

@@ -55,7 +55,9 @@ final class Expiry {
 
     private static boolean isRemovalDue(Snapshot live) {
         Forest forest = live.version().forest();
-        return live.whileMapped(() -> new ExpiryPolicy(forest.template(), forest.segments(), forest.cutoff()).isDue());
+        return !forest.cube().takesChanges()
+                && live.whileMapped(
+                        () -> new ExpiryPolicy(forest.template(), forest.segments(), forest.cutoff()).isDue());
     }
 
     /** Commits the clock's day in the writer's stead, and returns the first day kept if that hides more events. */

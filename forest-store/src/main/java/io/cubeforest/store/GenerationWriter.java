@@ -7,20 +7,26 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.SegmentBuilder;
+import io.cubeforest.internal.change.ChangeResolver;
 import io.cubeforest.internal.commit.Manifest;
 import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.commit.MappedReadGuard;
 import io.cubeforest.internal.commit.MergeBarrier;
 import io.cubeforest.internal.commit.RetentionState;
 import io.cubeforest.internal.commit.SegmentLog;
+import io.cubeforest.internal.derive.Derivation;
+import io.cubeforest.internal.derive.RowReader;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.merge.MergeScheduler;
+import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.internal.segment.SegmentWriter;
+import io.cubeforest.internal.segment.StoredChanges;
 import io.cubeforest.planner.Planner;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.template.Template;
 import java.io.IOException;
@@ -31,6 +37,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one build of a forest: batches into segments, segments into commits, and merges behind them. */
@@ -42,6 +50,7 @@ final class GenerationWriter implements AutoCloseable {
     };
 
     private static final Duration MERGE_GRACE = Duration.ofSeconds(5);
+    private static final int REMOVALS_PER_BATCH = 250_000;
 
     private final Disk disk;
     private final ManifestSlot slot;
@@ -50,6 +59,8 @@ final class GenerationWriter implements AutoCloseable {
     private SegmentLog log;
     private MergeScheduler merges;
     private SegmentBuilder builder;
+    private ChangeResolver resolver;
+    private ChangeCounts changeCounts = ChangeCounts.NONE;
     private @Nullable Cube lastBatchCube;
     private final long barrier;
     /** An operator's cutoff, which only leaves events out of batches. */
@@ -74,6 +85,7 @@ final class GenerationWriter implements AutoCloseable {
         log = SegmentLog.recover(disk, slot, manifest, template(started));
         merges = new MergeScheduler(log, executor, barrier);
         builder = new SegmentBuilder(log.template());
+        resolver = new ChangeResolver(log.template());
     }
 
     /** Opens the generation in a slot that the caller has locked, or starts one with the cube. */
@@ -207,40 +219,100 @@ final class GenerationWriter implements AutoCloseable {
 
     void append(Batch batch) {
         checkShape(batch.cube());
+        ChangeResolver.check(batch.rows());
         guarded(this::moveCutoff);
-        BatchColumns retained = since(retention.cutoff(cube), batch.rows());
-        BatchColumns rows = since(keptSince, retained);
         merges.awaitRoom();
         guarded(() -> {
-            if (rows.size() > 0) {
-                if (cube.forest().isUnplanned()) {
-                    log.close();
-                    start(log.manifest(), plan(batch));
-                }
-                write(rows);
+            if (cube.takesChanges() && !batch.rows().resolved().isPresent() && !batch.isEmpty()) {
+                planOnce(batch);
+                reading(earlier -> changeCounts = changeCounts.plus(resolver.resolve(batch.rows(), earlier)));
+                write(resolver.rows(), batch);
+            } else {
+                write(batch.rows(), batch);
             }
         });
-        retention = retention.plusExpiredOnArrival(batch.size() - retained.size());
         merges.startDue();
+    }
+
+    private void write(BatchColumns all, Batch batch) throws IOException {
+        BatchColumns retained = since(retention.cutoff(cube), all);
+        BatchColumns rows = since(keptSince, retained);
+        if (!rows.isEmpty()) {
+            planOnce(batch);
+            reading(earlier -> {
+                try (SegmentWriter out = log.newSegment()) {
+                    log.stage(builder.build(rows, earlier, out));
+                }
+            });
+        }
+        retention = retention.plusExpiredOnArrival(all == retained ? 0 : added(all) - added(retained));
         merges.paceBy(rows.size());
     }
 
-    /** Chooses the forest of a store that plans itself, from its first batch. */
-    private Cube plan(Batch first) {
-        return cube.withForest(Planner.forNewStore(cube, new BatchEvents(first)));
+    private static long added(BatchColumns rows) {
+        return IntStream.range(0, rows.size())
+                .filter(row -> rows.cells().count(row) > 0)
+                .count();
     }
 
-    private void write(BatchColumns rows) throws IOException {
-        List<Segment> earlier = log.retainAll().stream().flatMap(List::stream).toList();
-        MappedReadGuard dictionaries = new MappedReadGuard(earlier);
-        try (SegmentWriter out = log.newSegment()) {
-            log.stage(builder.build(rows, earlier, out));
-            dictionaries.confirm();
+    /** Stages the removal of every event of some partitions, a batch at a time. */
+    void removeAll(IntPredicate partitions) {
+        Batch removals = new Batch(cube, REMOVALS_PER_BATCH);
+        guarded(this::moveCutoff);
+        guarded(() -> reading(earlier -> {
+            long[] endSequence = {StoredChanges.endSequence(earlier)};
+            Runnable flush = () -> {
+                removals.rows().resolved().endAt(++endSequence[0]);
+                changeCounts = changeCounts.plus(new ChangeCounts(
+                        -IntStream.range(0, removals.size())
+                                .mapToLong(removals.rows().cells()::count)
+                                .sum(),
+                        0,
+                        0,
+                        0,
+                        0));
+                append(removals);
+                removals.clear();
+            };
+            Forest forest = new Forest(log.template(), earlier, RetentionCutoff.NONE);
+            new RowReader(forest, Derivation.same(log.template()), removals.rows(), () -> {
+                        if (removals.isFull()) {
+                            flush.run();
+                        }
+                    })
+                    .removeAll(partitions);
+            flush.run();
+        }));
+    }
+
+    ChangeCounts changeCounts() {
+        return changeCounts;
+    }
+
+    /** Chooses the forest of a store that plans itself, from its first batch. */
+    private void planOnce(Batch first) throws IOException {
+        if (cube.forest().isUnplanned()) {
+            log.close();
+            start(log.manifest(), cube.withForest(Planner.forNewStore(cube, new BatchEvents(first))));
+        }
+    }
+
+    private interface Reading {
+        void run(List<Segment> segments) throws IOException;
+    }
+
+    /** Reads all segments, committed or staged, and fails if their files did meanwhile. */
+    private void reading(Reading reading) throws IOException {
+        List<Segment> segments = log.retainAll().stream().flatMap(List::stream).toList();
+        MappedReadGuard reads = new MappedReadGuard(segments);
+        try {
+            reading.run(segments);
+            reads.confirm();
         } catch (RuntimeException | InternalError e) {
-            dictionaries.blame(e);
+            reads.blame(e);
             throw e;
         } finally {
-            earlier.forEach(Segment::release);
+            segments.forEach(Segment::release);
         }
     }
 

@@ -22,7 +22,6 @@ import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.time.Instant;
 import java.time.LocalDate;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -54,8 +53,7 @@ public final class Snapshot implements ScanSource, AutoCloseable {
         Forest forest = version.forest();
         return cutoff.keepsAll()
                 ? forest.segments().stream().mapToLong(Segment::events).sum()
-                : whileMapped(() -> Arrays.stream(RetainedEvents.bySegment(template(), forest.segments(), cutoff))
-                        .sum());
+                : whileMapped(() -> RetainedEvents.total(template(), forest.segments(), cutoff));
     }
 
     /** Returns the first day that the cube's retention kept at this commit. No read sees an earlier event. */
@@ -78,7 +76,8 @@ public final class Snapshot implements ScanSource, AutoCloseable {
             Forest forest = version.forest().withExpired();
             forest.segments().forEach(segment -> SegmentVerifier.verify(forest, segment));
             if (cube().keepsEvents()) {
-                EventVerifier.verify(forest);
+                // The removal of an expired event takes nothing from the forest, where it is hidden already.
+                EventVerifier.verify(cube().takesChanges() ? version.forest() : forest);
             }
         });
     }

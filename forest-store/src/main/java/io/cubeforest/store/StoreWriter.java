@@ -8,6 +8,7 @@ import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.LocalDisk;
 import io.cubeforest.internal.disk.StorageErrors;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Progress;
 import java.io.Closeable;
 import java.io.IOException;
@@ -17,6 +18,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -137,6 +139,22 @@ public final class StoreWriter implements AutoCloseable {
         generation.append(batch);
     }
 
+    /**
+     * Appends the removal of every event so far, in a cube that takes changes, as when its table is truncated. With a
+     * key, only those of some partitions go. It takes about as long as adding them did.
+     */
+    public void removeAll(IntPredicate partitions) {
+        if (!cube().takesChanges()) {
+            throw new IllegalStateException("the cube has neither source.key nor source.changes");
+        }
+        generation.removeAll(partitions);
+    }
+
+    /** Returns what the updates and deletes have done that were appended since opening, or since giving way. */
+    public ChangeCounts changeCounts() {
+        return generation.changeCounts();
+    }
+
     /** Publishes what was appended and the progress, atomically and durably, and returns the snapshot's id. */
     public long commit(Progress progress) {
         return generation.commit(progress);
@@ -152,7 +170,7 @@ public final class StoreWriter implements AutoCloseable {
         generation.awaitMerges();
     }
 
-    /** Merges all that is committed into one segment with no expired events, so that a point query is a single descent. */
+    /** Merges all that is committed into one segment with no expired or removed events, so that a point query is a single descent. */
     public void compact() {
         generation.compact();
     }

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -31,7 +32,7 @@ class CrashTest {
     void everyCrashLeavesTheLastCommitOrTheOneInFlight() throws IOException {
         long wanted = Long.getLong("crashPoints", 1);
         long points = 0;
-        for (long seed = 0; seed < 2 || points < wanted; seed++) {
+        for (long seed = 0; seed < 4 || points < wanted; seed++) {
             SimulatedDisk healthy = new SimulatedDisk();
             new Workload(seed).run(healthy);
             for (int step = 0; step < healthy.steps(); step++, points++) {
@@ -84,7 +85,11 @@ class CrashTest {
     private static final class Workload {
         private final Cube cube;
         private final Cube otherForest;
-        private final List<List<Map<String, Object>>> batches = new ArrayList<>();
+        private final List<Batch> batches = new ArrayList<>();
+
+        /** The events that each number of batches leaves. */
+        private final List<List<Map<String, Object>>> states = new ArrayList<>(List.of(List.of()));
+
         private long acknowledged;
         private long attempted;
 
@@ -94,10 +99,23 @@ class CrashTest {
                     .filter(m -> m.cube.levels().size() <= 4)
                     .findFirst()
                     .orElseThrow();
-            cube = seed % 2 == 0 ? model.cube : model.keepingEvents(true).cube;
+            if (seed % 2 == 1) {
+                model.keepingEvents(true);
+            }
+            cube = seed % 4 < 2 ? model.cube : model.takingChanges(seed % 8 == 3).cube;
             otherForest = model.withRandomForest(cube);
+            ChangingTable table = new ChangingTable(model, 15);
             while (batches.size() < BATCHES) {
-                batches.add(model.events(1 + model.random.nextInt(12)));
+                int size = 1 + model.random.nextInt(12);
+                if (cube.takesChanges()) {
+                    batches.add(table.change(cube, size, 0.2));
+                    states.add(table.events());
+                } else {
+                    List<Map<String, Object>> events = model.events(size);
+                    batches.add(RandomCube.batch(cube, events));
+                    states.add(Stream.concat(states.get(states.size() - 1).stream(), events.stream())
+                            .toList());
+                }
             }
         }
 
@@ -138,7 +156,7 @@ class CrashTest {
 
         private void feed(StoreWriter writer, int until, boolean live) {
             for (int next = offset(writer.progress()); next < until; next++) {
-                writer.append(RandomCube.batch(cube, batches.get(next)));
+                writer.append(batches.get(next));
                 if (next % 4 != 0 || next + 1 == until) {
                     attempted = live ? next + 1 : attempted;
                     writer.commit(Progress.NONE.withPositions(List.of(new Position("sales", "id", 0, next + 1L, 0))));
@@ -164,9 +182,7 @@ class CrashTest {
                 assertThat(CubeFile.format(snapshot.cube())).isIn(CubeFile.format(cube), CubeFile.format(otherForest));
                 snapshot.verify();
                 Rollup all = NaiveRollup.everything(cube);
-                List<Map<String, Object>> events = batches.subList(0, offset).stream()
-                        .flatMap(List::stream)
-                        .toList();
+                List<Map<String, Object>> events = states.get(offset);
                 assertThat(NaiveRollup.actual(snapshot, all, Budget.DEFAULT))
                         .isEqualTo(NaiveRollup.expected(cube, events, all));
                 if (cube.keepsEvents()) {

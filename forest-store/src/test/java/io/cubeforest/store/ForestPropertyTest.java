@@ -54,6 +54,42 @@ class ForestPropertyTest {
         writeAndCheck((seed % 4 == 0 ? random.keepingEvents(true) : random).withLeafBound());
     }
 
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void answersAsTheRowsThatChangesLeave(long seed) {
+        model = new RandomCube(seed);
+        if (seed % 3 > 0) {
+            model.keepingEvents(seed % 2 == 0);
+        }
+        model.takingChanges(seed % 3 == 1);
+        ChangingTable table = new ChangingTable(model, model.pick(List.of(3, 60, 2000)));
+        SimulatedDisk disk = new SimulatedDisk();
+        for (int round = 0; round < 4; round++) {
+            try (StoreWriter writer = StoreWriter.open(disk, model.cube, Runnable::run)) {
+                for (int left = model.random.nextInt(9); left >= 0; left--) {
+                    int records = 1 + model.random.nextInt(model.pick(List.of(2, 40, 600)));
+                    writer.append(table.change(model.cube, records, model.pick(List.of(0.0, 0.2, 0.2, 1.0))));
+                    if (model.random.nextInt(25) == 0) {
+                        table.truncate(writer);
+                    }
+                    if (left == 0 || model.random.nextBoolean()) {
+                        writer.commit(Progress.NONE);
+                    }
+                }
+                if (model.random.nextInt(4) == 0) {
+                    writer.compact();
+                }
+                writer.append(new ChangingTable(model, 3).change(model.cube, 5, 0.5)); // Never committed.
+            }
+            if (model.random.nextInt(5) == 0) {
+                Derive.run(disk, model.cube, null, true, (read, all) -> {}, Runnable::run);
+            }
+            events.clear();
+            events.addAll(table.events());
+            check(disk, events.isEmpty() ? 0 : 10);
+        }
+    }
+
     private void writeAndCheck(RandomCube random) {
         model = random;
         SimulatedDisk disk = new SimulatedDisk();

@@ -94,6 +94,16 @@ final class RandomCube {
         return this;
     }
 
+    /** Makes the cube take changes: by key if it keeps its events and is told to, and else by subtraction. */
+    RandomCube takingChanges(boolean keyed) {
+        String yaml = CubeFile.format(cube);
+        if (!cube.keepsEvents()) {
+            yaml = yaml.replaceAll(", aggregates: \\[[a-z, ]*]", "").replaceFirst("(?s)forest:\n  trees:.*", "");
+        }
+        cube = CubeFile.parse((keyed ? "source: {key: [id]}\n" : "source: {changes: true}\n") + yaml, "random");
+        return this;
+    }
+
     /** In a shape, a capital letter spells a level out and a small one only names it. */
     private String plainShape(int dimension) {
         return pick(PLAIN_SHAPES)

@@ -178,7 +178,7 @@ class StoreTest {
                 }
             });
             writing.start();
-            await().until(() -> writing.getState() == Thread.State.WAITING);
+            await().until(() -> writing.getState() == Thread.State.TIMED_WAITING);
             assertThat(committed).hasValue(MergeScheduler.SEGMENTS_MAX);
             stalled.remove().run();
             writing.join();

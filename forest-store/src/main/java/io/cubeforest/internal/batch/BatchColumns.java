@@ -22,6 +22,8 @@ public final class BatchColumns {
     private final int[][] hours;
     private final int[] pendingHours;
     private final Cells cells;
+    private final RequestedChanges requested = new RequestedChanges();
+    private final ResolvedChanges resolved = new ResolvedChanges();
     private int size;
     private long valueBytes;
 
@@ -67,6 +69,11 @@ public final class BatchColumns {
         return attributes[attribute.index()];
     }
 
+    /** Returns a column by its number among the levels and then the attributes. */
+    public ValueColumn values(int column) {
+        return column < values.length ? values[column] : attributes[column - values.length];
+    }
+
     public int[] hours(int dimension) {
         return hours[dimension];
     }
@@ -74,6 +81,19 @@ public final class BatchColumns {
     /** Returns the rows' aggregates, to which the caller adds a cell for each {@link #addKeys}. */
     public Cells cells() {
         return cells;
+    }
+
+    public RequestedChanges requested() {
+        return requested;
+    }
+
+    public ResolvedChanges resolved() {
+        return resolved;
+    }
+
+    /** Tells whether there is nothing to write. */
+    public boolean isEmpty() {
+        return size == 0 && requested.versions().isEmpty() && resolved.size() == 0;
     }
 
     public void setHour(int dimension, int hour) {
@@ -110,14 +130,25 @@ public final class BatchColumns {
         BatchColumns kept = new BatchColumns(cube);
         for (int row = 0; row < size; row++) {
             if (hours[dimension][row] >= hour) {
+                if (resolved.isPresent()) {
+                    kept.resolved.copyTags(resolved, row, kept.size);
+                }
                 kept.addCopy(this, row);
             }
         }
+        kept.resolved.copy(resolved);
         return kept;
     }
 
     /** Adds a row of other rows of the same cube. */
     public void addCopy(BatchColumns source, int row) {
+        setKeys(source, row);
+        addKeys();
+        cells.addCopy(source.cells, row, cube.measures());
+    }
+
+    /** Sets the next row's values and hours to those of a row of the same cube. */
+    public void setKeys(BatchColumns source, int row) {
         for (int i = 0; i < plainValues.length; i++) {
             ValueColumn column = source.plainValues[i];
             plainValues[i].setEncoded(column.bytes(), column.start(row), column.end(row));
@@ -125,8 +156,6 @@ public final class BatchColumns {
         for (int time : timeDimensions) {
             setHour(time, source.hours[time][row]);
         }
-        addKeys();
-        cells.addCopy(source.cells, row, cube.measures());
     }
 
     public void discardKeys() {
@@ -142,6 +171,8 @@ public final class BatchColumns {
         }
         Arrays.fill(pendingHours, UNSET);
         cells.clear();
+        requested.clear();
+        resolved.clear();
         size = 0;
         valueBytes = 0;
     }

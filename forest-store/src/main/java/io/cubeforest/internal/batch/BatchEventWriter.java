@@ -31,8 +31,16 @@ final class BatchEventWriter {
 
     void write(BatchColumns rows, EventWriter out) throws IOException {
         sort(rows.size());
-        for (int from = 0; from < rows.size(); from += EventLayout.BLOCK_ROWS) {
-            int count = Math.min(EventLayout.BLOCK_ROWS, rows.size() - from);
+        int events = rows.size();
+        if (cube.takesChanges()) {
+            events = 0;
+            for (int i = 0; i < rows.size(); i++) {
+                order[events] = order[i];
+                events += rows.cells().count(order[i]) > 0 ? 1 : 0; // The others subtract earlier events.
+            }
+        }
+        for (int from = 0; from < events; from += EventLayout.BLOCK_ROWS) {
+            int count = Math.min(EventLayout.BLOCK_ROWS, events - from);
             out.writeBlock(count, new Block(rows, from, count));
         }
     }
@@ -58,6 +66,8 @@ final class BatchEventWriter {
                 for (int i = 0; i < count; i++) {
                     into[i] = members[order[from + i]];
                 }
+            } else if (column >= layout.firstTag()) {
+                gather(rows.resolved().tags(column - layout.firstTag()), into);
             } else if (pair < cube.measures().size()) {
                 Measure measure = cube.measures().get(pair);
                 readCells(nulls ? cellLayout.nulls(measure) : cellLayout.sum(measure), into);
@@ -71,7 +81,10 @@ final class BatchEventWriter {
                 Arrays.fill(into, 0, count, 0);
                 return;
             }
-            long[] values = rows.cells().column(column);
+            gather(rows.cells().column(column), into);
+        }
+
+        private void gather(long[] values, long[] into) {
             for (int i = 0; i < count; i++) {
                 into[i] = values[order[from + i]];
             }

@@ -12,6 +12,7 @@ import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.internal.segment.TimeRange;
 import io.cubeforest.internal.values.TimeMembers;
+import io.cubeforest.internal.values.ValueColumn;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collections;
@@ -62,6 +63,20 @@ final class BatchKeys {
         orders.values().forEach(SpineOrder::forget);
         trimCaches();
         runner.share(costliestFirst, (worker, dimension) -> resolve(dimension, rows, earlier, out));
+    }
+
+    /** Records where each level's ids go on, in a segment without rows. */
+    void addNoMembers(List<Segment> earlier, SegmentWriter out) throws IOException {
+        for (Dimension dimension : costliestFirst) {
+            if (!dimension.isTime()) {
+                for (Level level : dimension.levels()) {
+                    int[][] parents = new int[level.parents().size()][0];
+                    NewMembers none = assigners[level.index()].assign(
+                            new ValueColumn(), parents, Segment.members(earlier, level), new int[0]);
+                    out.addMembers(level, none::write);
+                }
+            }
+        }
     }
 
     /** The caches pass their bound by at most one batch's members, and then the largest starts afresh. */

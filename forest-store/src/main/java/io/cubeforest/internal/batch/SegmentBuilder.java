@@ -75,8 +75,19 @@ public final class SegmentBuilder {
         return 1 + root.children().stream().mapToInt(SegmentBuilder::nodes).sum();
     }
 
-    /** Writes rows, at least one, as the segment that follows {@code earlier}. After a failure, drop the builder. */
+    /** Writes rows as the segment that follows {@code earlier}. After a failure, drop the builder. */
     public Segment build(BatchColumns rows, List<Segment> earlier, SegmentWriter out) throws IOException {
+        if (rows.resolved().isPresent()) {
+            long added = 0;
+            for (int row = 0; row < rows.size(); row++) {
+                added += Math.max(0, rows.cells().count(row));
+            }
+            rows.resolved().write(added, events != null, out);
+        }
+        if (rows.size() == 0) {
+            keys.addNoMembers(earlier, out);
+            return out.finish();
+        }
         ParallelRunner runner = ParallelRunner.of(ForkJoinPool.commonPool(), rows.size());
         keys.resolve(rows, earlier, out, runner);
         runner.share(preparations(rows, out), (worker, step) -> step.run(workers.get(worker)));

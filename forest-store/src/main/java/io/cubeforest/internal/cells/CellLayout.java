@@ -14,6 +14,7 @@ public final class CellLayout {
     private final List<Measure> measures;
     private final int[] sums;
     private final int commonColumns;
+    private final boolean signed;
 
     public CellLayout(Cube cube) {
         this.measures = cube.measures();
@@ -24,6 +25,12 @@ public final class CellLayout {
             next += 1 + (measure.keepsMin() ? 1 : 0) + (measure.keepsMax() ? 1 : 0);
         }
         this.commonColumns = next;
+        this.signed = cube.takesChanges();
+    }
+
+    /** Tells whether a cell may subtract events. Its least and greatest are then {@link MarkedExtremes}. */
+    public boolean isSigned() {
+        return signed;
     }
 
     public List<Measure> measures() {

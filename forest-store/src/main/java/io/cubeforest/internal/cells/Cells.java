@@ -139,14 +139,41 @@ public final class Cells {
             columns[layout.sum(measure)][cell] = value;
 
             if (measure.keepsMin()) {
-                columns[layout.min(measure)][cell] = value;
+                columns[layout.min(measure)][cell] = extreme(value, present[measure.index()], Long.MAX_VALUE);
             }
             if (measure.keepsMax()) {
-                columns[layout.max(measure)][cell] = value;
+                columns[layout.max(measure)][cell] = extreme(value, present[measure.index()], Long.MIN_VALUE);
             }
             if (!present[measure.index()]) {
                 useRareColumns();
                 columns[layout.nulls(measure)][cell] = 1;
+            }
+        }
+    }
+
+    /** The count of a signed cell cannot tell whether it has values, so its null is one that any value beats. */
+    private long extreme(long value, boolean present, long beaten) {
+        return !layout.isSigned() ? value : present ? MarkedExtremes.added(value) : beaten;
+    }
+
+    /** Makes a signed cell subtract its events. */
+    public void negate(int cell) {
+        singleEvents = false;
+        columns[CellLayout.COUNT][cell] *= -1;
+        for (Measure measure : measures) {
+            long sum = columns[layout.sum(measure)][cell];
+            columns[layout.sum(measure)][cell] = -sum;
+            if (rare || sum == Long.MIN_VALUE) {
+                useRareColumns();
+                long[] carries = columns[layout.carries(measure)];
+                carries[cell] = (sum == Long.MIN_VALUE ? 1 : 0) - carries[cell];
+                columns[layout.nulls(measure)][cell] *= -1;
+            }
+            if (measure.keepsMin()) {
+                columns[layout.min(measure)][cell] = MarkedExtremes.removedLeast(columns[layout.min(measure)][cell]);
+            }
+            if (measure.keepsMax()) {
+                columns[layout.max(measure)][cell] = MarkedExtremes.removedGreatest(columns[layout.max(measure)][cell]);
             }
         }
     }
@@ -316,7 +343,7 @@ public final class Cells {
         long[] from = source.columns[column];
         long[] to = columns[column];
         for (int i = 0, n = source.size; i < n; i++) {
-            if (!source.rare || source.count(i, measure) > 0) {
+            if (!source.rare || layout.isSigned() || source.count(i, measure) > 0) {
                 to[targets[i]] = least ? Math.min(to[targets[i]], from[i]) : Math.max(to[targets[i]], from[i]);
             }
         }
@@ -324,7 +351,7 @@ public final class Cells {
 
     /** Zeroes the least and greatest where there is none, so that they pack well. Nothing may be folded in after. */
     public void seal() {
-        for (int m = 0; rare && m < measures.length; m++) {
+        for (int m = 0; rare && !layout.isSigned() && m < measures.length; m++) {
             Measure measure = measures[m];
             for (int cell = 0; cell < size && (measure.keepsMin() || measure.keepsMax()); cell++) {
                 if (count(cell, measure) == 0) {
@@ -347,21 +374,49 @@ public final class Cells {
     public @Nullable BigDecimal sum(int cell, Measure measure) {
         long carries = rare ? columns[layout.carries(measure)][cell] : 0;
         if (carries == 0) {
-            return decimal(cell, measure, layout.sum(measure));
+            return decimal(cell, measure, columns[layout.sum(measure)][cell]);
         }
         BigInteger low = BigInteger.valueOf(columns[layout.sum(measure)][cell]);
         return new BigDecimal(BigInteger.valueOf(carries).shiftLeft(Long.SIZE).add(low), measure.scale());
     }
 
     public @Nullable BigDecimal min(int cell, Measure measure) {
-        return decimal(cell, measure, layout.min(measure));
+        return decimal(cell, measure, unmarked(columns[layout.min(measure)][cell]));
     }
 
     public @Nullable BigDecimal max(int cell, Measure measure) {
-        return decimal(cell, measure, layout.max(measure));
+        return decimal(cell, measure, unmarked(columns[layout.max(measure)][cell]));
     }
 
-    private @Nullable BigDecimal decimal(int cell, Measure measure, int column) {
-        return count(cell, measure) == 0 ? null : BigDecimal.valueOf(columns[column][cell], measure.scale());
+    private long unmarked(long extreme) {
+        return layout.isSigned() ? MarkedExtremes.value(extreme) : extreme;
+    }
+
+    /** Tells whether a signed cell's {@link #min} or {@link #max} may be that of a removed event. */
+    public boolean isInDoubt(int cell, Measure measure, boolean least) {
+        return count(cell, measure) != 0
+                && MarkedExtremes.isInDoubt(columns[least ? layout.min(measure) : layout.max(measure)][cell]);
+    }
+
+    /** Tells whether some events could add up to a signed cell, which they cannot if more was removed than added. */
+    public boolean isPossible(int cell) {
+        for (Measure measure : measures) {
+            long values = count(cell, measure);
+            boolean hasSum =
+                    columns[layout.sum(measure)][cell] != 0 || (rare && columns[layout.carries(measure)][cell] != 0);
+            if (values < 0 || values > count(cell) || (values == 0 && hasSum)) {
+                return false;
+            }
+        }
+        return count(cell) >= 0;
+    }
+
+    /** Tells whether all that a signed cell adds is also subtracted. */
+    public boolean isCancelled(int cell) {
+        return count(cell) == 0 && isPossible(cell);
+    }
+
+    private @Nullable BigDecimal decimal(int cell, Measure measure, long unscaled) {
+        return count(cell, measure) == 0 ? null : BigDecimal.valueOf(unscaled, measure.scale());
     }
 }

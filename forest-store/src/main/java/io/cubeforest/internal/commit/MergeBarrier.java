@@ -9,7 +9,7 @@ import java.util.OptionalInt;
 
 /**
  * A line that merges do not cross, given as the number of retained events before it, which removing expired ones does
- * not change. It lets a rebuild from the store tell the segments that it has read from those committed since, and the
+ * not change; in a store that takes changes, as a sequence number. It lets a rebuild from the store tell the segments that it has read from those committed since, and the
  * cutoff stands still meanwhile. It need not be durable: a lost or stale one costs at most a repeated rebuild or a few
  * more segments.
  */
@@ -28,14 +28,13 @@ public final class MergeBarrier {
         }
     }
 
-    /** Returns how many of the oldest segments, of these counts, lie before a barrier, unless a merge has crossed it. */
-    public static OptionalInt segmentsBefore(long barrier, long[] retainedEvents) {
-        long held = 0;
+    /** Returns how many of the oldest segments, which end at these marks, lie before a barrier, unless a merge has crossed it. */
+    public static OptionalInt segmentsBefore(long barrier, long[] marks) {
         int count = 0;
-        while (held < barrier && count < retainedEvents.length) {
-            held += retainedEvents[count++];
+        while (count < marks.length && marks[count] <= barrier) {
+            count++;
         }
-        return held == barrier ? OptionalInt.of(count) : OptionalInt.empty();
+        return (count == 0 ? 0 : marks[count - 1]) == barrier ? OptionalInt.of(count) : OptionalInt.empty();
     }
 
     /** Sets the barrier for the next writer. The caller holds the writer's lock. */

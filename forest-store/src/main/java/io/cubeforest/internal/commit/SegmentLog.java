@@ -105,6 +105,14 @@ public final class SegmentLog implements AutoCloseable {
         return committed.contains(segment) ? cutoff : RetentionCutoff.NONE;
     }
 
+    public synchronized boolean isCommitted(Segment segment) {
+        return committed.contains(segment);
+    }
+
+    public synchronized boolean isOldest(Segment segment) {
+        return (committed.isEmpty() ? staged : committed).indexOf(segment) == 0;
+    }
+
     /** Returns all segments if every event has expired and nothing is staged, and otherwise none. */
     public synchronized List<Segment> whollyExpired() {
         return staged.isEmpty() && committed.stream().allMatch(cutoff::expiresAllOf)

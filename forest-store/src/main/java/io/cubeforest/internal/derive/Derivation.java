@@ -5,6 +5,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
+import io.cubeforest.cube.Source;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.values.TimeSpans;
@@ -45,6 +46,12 @@ public record Derivation(
         }
         if (cube.keepsEvents() && !stored.keepsEvents()) {
             throw impossible("it has not kept its events");
+        }
+        if (!folded(stored.source()).equals(folded(cube.source()))) {
+            throw impossible("it has not kept the key " + cube.source().key());
+        }
+        if (stored.takesChanges() && !cube.takesChanges()) {
+            throw impossible("it takes changes, and this cube does not");
         }
         List<Origin> levels =
                 cube.levels().stream().map(level -> match(stored, cube, level)).toList();
@@ -167,6 +174,10 @@ public record Derivation(
 
     private static boolean isSame(Field one, Field other) {
         return Field.fold(one.name()).equals(Field.fold(other.name()));
+    }
+
+    private static List<String> folded(Source source) {
+        return source.key().stream().map(Field::fold).toList();
     }
 
     private static List<String> folded(List<Field> fields) {

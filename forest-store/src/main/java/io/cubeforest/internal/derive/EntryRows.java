@@ -23,6 +23,7 @@ final class EntryRows {
     private final IntUnaryOperator[] readers;
     private final int[] hours;
     private final Cells cells;
+    private boolean removing;
 
     EntryRows(Forest forest, Derivation derivation, Node source, BatchColumns rows, Runnable afterRow) {
         this.forest = forest;
@@ -55,8 +56,18 @@ final class EntryRows {
         this.cells = new Cells(forest.layout());
     }
 
-    void read(Segment segment) {
-        walk(Arrays.stream(path).map(node -> new RunCursor(segment.run(node))).toArray(RunCursor[]::new), 0, 0, 1);
+    /** Reads the entries as they are, or else as their removal. */
+    void read(Segment segment, boolean asRemoval) {
+        removing = asRemoval;
+        if (segment.hasEntries()) {
+            walk(
+                    Arrays.stream(path)
+                            .map(node -> new RunCursor(segment.run(node)))
+                            .toArray(RunCursor[]::new),
+                    0,
+                    0,
+                    1);
+        }
     }
 
     private void walk(RunCursor[] cursors, int depth, long from, long to) {
@@ -72,7 +83,9 @@ final class EntryRows {
             } else {
                 cells.clear();
                 cursor.readCells(entry, 1, cells, forest.layout());
-                addRow();
+                if (!cells.isCancelled(0)) {
+                    addRow();
+                }
             }
         }
     }
@@ -97,6 +110,9 @@ final class EntryRows {
         }
         rows.addKeys();
         rows.cells().addCopy(cells, 0, derivation.measures());
+        if (removing) {
+            rows.cells().negate(rows.size() - 1);
+        }
         afterRow.run();
     }
 }

@@ -5,10 +5,14 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.batch.BatchColumns;
+import io.cubeforest.internal.batch.KeyHash;
+import io.cubeforest.internal.batch.RowHasher;
 import io.cubeforest.internal.segment.EventCursor;
 import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.StoredEvents;
+import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.ValueCodec;
 import io.cubeforest.internal.values.ValueColumn;
@@ -16,25 +20,28 @@ import java.time.Instant;
 import java.util.Arrays;
 
 /** Turns each stored event into a row. */
-final class EventRows {
+public final class EventRows {
     private final Forest forest;
     private final EventLayout layout;
     private final Derivation derivation;
     private final BatchColumns rows;
     private final Runnable afterRow;
     private final EventCursor block = new EventCursor();
+    private final int[] selected = new int[EventLayout.BLOCK_ROWS];
+    private final RowHasher hasher;
     private final long[][] columns;
     private final int[] firstKeys;
     private final int[] hours;
     private final long[] values;
     private final boolean[] present;
 
-    EventRows(Forest forest, Derivation derivation, BatchColumns rows, Runnable afterRow) {
+    public EventRows(Forest forest, Derivation derivation, BatchColumns rows, Runnable afterRow) {
         this.forest = forest;
         this.layout = forest.eventLayout();
         this.derivation = derivation;
         this.rows = rows;
         this.afterRow = afterRow;
+        this.hasher = new RowHasher(derivation.cube());
         this.columns = new long[layout.columns()][EventLayout.BLOCK_ROWS];
         this.firstKeys =
                 layout.keyLevels().stream().mapToInt(forest::firstRetainedKey).toArray();
@@ -43,20 +50,68 @@ final class EventRows {
         this.present = new boolean[values.length];
     }
 
-    void read(Segment segment) {
+    /** Reads the events whose tags pass a test, as they are or else as their removal. Without tags, all pass. */
+    void read(Segment segment, TagTest wanted, boolean removing) {
         for (int number = 0; number < segment.storedEvents().blocks(); number++) {
             block.open(segment.storedEvents(), number);
-            for (int column = 0; column < columns.length; column++) {
-                if (layout.hasRows(column)) {
-                    block.read(column, 0, block.rows(), columns[column], 0);
+            int count = block.rows();
+            Arrays.setAll(selected, row -> row);
+            if (forest.cube().takesChanges()) {
+                long[] sequences = columns[layout.tag(Tag.SEQUENCE)];
+                long[] partitions = columns[layout.tag(Tag.PARTITION)];
+                block.read(layout.tag(Tag.SEQUENCE), 0, count, sequences, 0);
+                block.read(layout.tag(Tag.PARTITION), 0, count, partitions, 0);
+                count = 0;
+                for (int row = 0; row < block.rows(); row++) {
+                    selected[count] = row;
+                    count += wanted.passes(sequences[row], (int) partitions[row]) ? 1 : 0;
                 }
             }
-            for (int row = 0; row < block.rows(); row++) {
-                if (isRetained(row)) {
-                    addRow(row);
-                    afterRow.run();
-                }
+            readSelected(selected, count, removing);
+        }
+    }
+
+    /** Chooses events by two of their {@link Tag}s. */
+    interface TagTest {
+        boolean passes(long sequence, int partition);
+    }
+
+    /** Adds the removal of some events of a block, whose rows ascend. */
+    public void remove(StoredEvents events, int number, int[] blockRows, int count) {
+        block.open(events, number);
+        readSelected(blockRows, count, true);
+    }
+
+    private void readSelected(int[] blockRows, int count, boolean removing) {
+        for (int column = 0; column < columns.length && count > 0; column++) {
+            if (layout.hasRows(column)
+                    && (!removing || column < layout.firstTag() || column == layout.tag(Tag.SEQUENCE))) {
+                block.read(column, blockRows, count, columns[column]);
             }
+        }
+        for (int row = 0; row < count; row++) {
+            if (isRetained(row)) {
+                addRow(row);
+                if (removing) {
+                    rows.cells().negate(rows.size() - 1);
+                    rows.resolved().remove(columns[layout.tag(Tag.SEQUENCE)][row]);
+                } else if (forest.cube().takesChanges()) {
+                    copyTags(row);
+                }
+                afterRow.run();
+            }
+        }
+    }
+
+    /** Where an event's own values are its key, they may have changed. */
+    private void copyTags(int row) {
+        for (Tag tag : Tag.ALL) {
+            rows.resolved().setTag(rows.size() - 1, tag, columns[layout.tag(tag)][row]);
+        }
+        if (derivation.cube().source().key().isEmpty()) {
+            KeyHash hash = hasher.hash(rows, rows.size() - 1);
+            rows.resolved().setTag(rows.size() - 1, Tag.KEY_HIGH, hash.high());
+            rows.resolved().setTag(rows.size() - 1, Tag.KEY_LOW, hash.low());
         }
     }
 

@@ -116,7 +116,7 @@ final class Descent {
             }
         }
         for (Segment segment : route.segments()) {
-            if (isInTime(segment)) {
+            if (segment.hasEntries() && isInTime(segment)) {
                 descents++;
                 walkSegment(segment);
             }

@@ -73,6 +73,11 @@ final class GroupTotals extends Passes.Result {
         return table.size();
     }
 
+    /** Returns the sums, in which a group is the cell after its number. */
+    Cells sums() {
+        return sums;
+    }
+
     private int cell(int group) {
         return checked(group) + 1;
     }

@@ -39,6 +39,7 @@ public final class RollupReader {
     }
 
     private final Forest forest;
+    private final Rollup rollup;
     private final Budget budget;
     private final GroupColumn[] columns;
     private final List<Measure> measures = new ArrayList<>(2);
@@ -50,6 +51,7 @@ public final class RollupReader {
     /** Resolves the names and the filter, and chooses between the routes and a scan. */
     public RollupReader(Forest forest, Rollup rollup, Budget budget, Source source) {
         this.forest = forest;
+        this.rollup = rollup;
         this.budget = budget;
         this.columns = new GroupColumn[rollup.groupBy().size()];
         List<Level> levels = new ArrayList<>(columns.length);
@@ -94,6 +96,19 @@ public final class RollupReader {
     }
 
     public ReadCounts read(Consumer<Groups> sink) {
+        if (scan != null || !forest.cube().takesChanges()) {
+            return readSigned(sink);
+        }
+        return readSigned(totals -> {
+            RemainingGroups groups = new RemainingGroups(forest, rollup, budget, (GroupTotals) totals);
+            if (groups.size() > 0) {
+                sink.accept(groups);
+            }
+        });
+    }
+
+    /** Hands over the groups as they add up, even those whose events have all been removed. */
+    ReadCounts readSigned(Consumer<Groups> sink) {
         if (scan != null) {
             return scan.read(sink);
         }

@@ -129,17 +129,27 @@ public final class MergeScheduler {
                 .sum();
         int cut = barrier == 0
                 ? 0
-                : MergeBarrier.segmentsBefore(barrier, RetainedEvents.bySegment(log.template(), committed, cutoff))
+                : MergeBarrier.segmentsBefore(barrier, RetainedEvents.marks(log.template(), committed, cutoff))
                         .orElse(0);
         return choose(staged, bytes)
+                .or(() -> chooseWasteful(committed, cutoff))
                 .or(() -> choose(committed.subList(cut, committed.size()), bytes))
                 .or(() -> choose(committed.subList(0, cut), bytes))
                 .or(() -> chooseExpired(committed, cutoff));
     }
 
+    /** Chooses the oldest segments that no merge has, if they are due to be rewritten. */
+    private Optional<List<Segment>> chooseWasteful(List<Segment> committed, RetentionCutoff cutoff) {
+        List<Segment> idle =
+                committed.stream().takeWhile(segment -> !busy.contains(segment)).toList();
+        return barrier == 0 && RemovalPolicy.isDue(log.template(), idle, cutoff) ? Optional.of(idle) : Optional.empty();
+    }
+
     /** One at a time, since days expire in many segments at once, and fresh segments must not wait behind them all. */
     private Optional<List<Segment>> chooseExpired(List<Segment> committed, RetentionCutoff cutoff) {
-        if (committed.stream().noneMatch(cutoff::expiresAnyOf) || busy.stream().anyMatch(cutoff::expiresAnyOf)) {
+        if (log.template().cube().takesChanges()
+                || committed.stream().noneMatch(cutoff::expiresAnyOf)
+                || busy.stream().anyMatch(cutoff::expiresAnyOf)) {
             return Optional.empty();
         }
         return new ExpiryPolicy(log.template(), committed, cutoff)
@@ -171,7 +181,7 @@ public final class MergeScheduler {
     private void runAndFollow(List<Segment> first) {
         for (Optional<List<Segment>> next = Optional.of(first); next.isPresent(); ) {
             List<Segment> inputs = next.get();
-            run(inputs, hasBacklog && !catchingUp);
+            run(inputs, hasBacklog && !catchingUp, false);
             // One step, so that nobody sees an idle moment before the merge that this one makes due.
             synchronized (this) {
                 unclaim(inputs);
@@ -193,15 +203,16 @@ public final class MergeScheduler {
 
     /**
      * Merges segments, and releases the caller's references to them. Only a backlog that the writer has left is
-     * {@code shared} between threads: other merges leave the cores to batches and queries.
+     * {@code shared} between threads: other merges leave the cores to batches and queries. A {@code thorough} one leaves
+     * no trace of a removed event, whatever that costs.
      */
-    private void run(List<Segment> inputs, boolean shared) {
+    private void run(List<Segment> inputs, boolean shared, boolean thorough) {
         try {
             ParallelRunner runner = shared
                     ? ParallelRunner.of(
-                            executor, inputs.stream().mapToLong(Segment::events).sum())
+                            executor, inputs.stream().mapToLong(Segment::weight).sum())
                     : ParallelRunner.ALONE;
-            merge(inputs, runner);
+            merge(inputs, runner, thorough);
         } catch (CancellationException expected) {
             // The next writer merges them.
         } catch (IOException | RuntimeException | Error e) {
@@ -211,18 +222,34 @@ public final class MergeScheduler {
         }
     }
 
-    private void merge(List<Segment> inputs, ParallelRunner runner) throws IOException {
+    private void merge(List<Segment> inputs, ParallelRunner runner, boolean thorough) throws IOException {
         RetentionCutoff cutoff = log.cutoffOf(inputs.get(0));
         boolean allExpired = inputs.stream().allMatch(cutoff::expiresAllOf);
-        if (allExpired && inputs.stream().allMatch(input -> input.memberBytes() == 0)) {
+        boolean changing = log.template().cube().takesChanges();
+        boolean rewrite = changing
+                ? log.isOldest(inputs.get(0))
+                        && log.isCommitted(inputs.get(0))
+                        && (thorough
+                                ? RemovalPolicy.hasWaste(inputs, cutoff)
+                                : RemovalPolicy.isDue(log.template(), inputs, cutoff))
+                : !allExpired && inputs.stream().anyMatch(cutoff::expiresAnyOf);
+        if (!changing && allExpired && inputs.stream().allMatch(input -> input.memberBytes() == 0)) {
             log.remove(inputs);
-        } else if (!allExpired && inputs.stream().anyMatch(cutoff::expiresAnyOf)) {
-            log.replace(inputs, ExpiryMerger.merge(log, inputs, cutoff, runner, this::checkWanted));
+        } else if (rewrite) {
+            log.replace(inputs, SegmentRewriter.merge(log, inputs, cutoff, runner, this::checkWanted));
         } else {
             // No segment may be empty, so members whose events have all expired keep those until a later merge.
             try (SegmentWriter out = log.newSegment()) {
                 log.replace(
-                        inputs, SegmentMerger.merge(log.template(), inputs, inputs, out, runner, this::checkWanted));
+                        inputs,
+                        SegmentMerger.merge(
+                                log.template(),
+                                inputs,
+                                inputs,
+                                ChangeMerger.scope(log, inputs.get(0)),
+                                out,
+                                runner,
+                                this::checkWanted));
             }
         }
     }
@@ -260,13 +287,16 @@ public final class MergeScheduler {
 
     /** Merges all committed segments into one. Only the writer's thread may call this. */
     public void compact() {
-        runAlone(committed -> committed.size() > 1 || committed.stream().anyMatch(log.cutoff()::expiresAnyOf)
-                ? committed
-                : List.of());
+        runAlone(committed ->
+                committed.size() > 1 || RemovalPolicy.hasWaste(committed, log.cutoff()) ? committed : List.of());
     }
 
     /** Removes every expired event, unless they are all that there is. Only the writer's thread may call this. */
     public void removeExpired() {
+        if (log.template().cube().takesChanges()) {
+            compact();
+            return;
+        }
         for (boolean ran = true; ran && !stopped; ) {
             ran = runAlone(committed -> new ExpiryPolicy(log.template(), committed, log.cutoff())
                     .any()
@@ -294,7 +324,7 @@ public final class MergeScheduler {
             busy.addAll(inputs);
             running++;
         }
-        run(inputs, true);
+        run(inputs, true, true);
         unclaim(inputs);
         return true;
     }

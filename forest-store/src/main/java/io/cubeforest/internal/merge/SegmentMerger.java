@@ -54,6 +54,7 @@ public final class SegmentMerger {
             Template template,
             List<Segment> replaced,
             List<Segment> inputs,
+            ChangeMerger.Scope scope,
             SegmentWriter out,
             ParallelRunner runner,
             Runnable checkpoint)
@@ -67,10 +68,16 @@ public final class SegmentMerger {
         for (Dimension dimension : template.cube().dimensions()) {
             inputs.forEach(input -> out.addTimes(dimension, input.times(dimension.index())));
         }
-        new SegmentMerger(template, inputs, out, runner, checkpoint)
-                .mergeTopNodes(template.total(), ChunkParents.ofTotals(inputs.size()));
-        if (template.cube().keepsEvents()) {
-            EventMerger.merge(new EventLayout(template.cube()), inputs, out.events(), checkpoint);
+        List<Segment> forests = inputs.stream().filter(Segment::hasEntries).toList();
+        if (!forests.isEmpty()) {
+            new SegmentMerger(template, forests, out, runner, checkpoint)
+                    .mergeTopNodes(template.total(), ChunkParents.ofTotals(forests.size()));
+            if (template.cube().keepsEvents()) {
+                EventMerger.merge(new EventLayout(template.cube()), inputs, out.events(), checkpoint);
+            }
+        }
+        if (template.cube().takesChanges()) {
+            ChangeMerger.merge(replaced, inputs, scope, out);
         }
         return out.finish();
     }

@@ -73,12 +73,12 @@ public final class RoutePlanner {
                 double cutEvents = 0;
                 for (Segment segment : forest.segments()) {
                     TimeRange times = segment.times(atom.level().dimensionIndex());
-                    events += (double) segment.events();
+                    events += (double) segment.weight();
                     if (times.first() >= since) {
                         later.add(segment);
                     } else if (times.last() >= since) {
                         cut.add(segment);
-                        cutEvents += (double) segment.events();
+                        cutEvents += (double) segment.weight();
                     }
                 }
                 List<Route> unbounded =

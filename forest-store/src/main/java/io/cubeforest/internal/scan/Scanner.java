@@ -43,8 +43,8 @@ final class Scanner {
 
     Scanner(Forest forest, RowFilter filter, Runnable checkpoint) {
         this.forest = forest;
-        this.filter = filter;
         this.finder = new RowFinder(forest, filter);
+        this.filter = forest.removed().isEmpty() ? filter : new RemainingFilter(forest, finder.rows(), filter);
         this.checkpoint = checkpoint;
     }
 

@@ -46,8 +46,17 @@ public final class EventLayout {
     }
 
     public int columns() {
+        return firstTag() + (cube.takesChanges() ? Tag.ALL.size() : 0);
+    }
+
+    /** Returns the number of columns before the {@link Tag}s, which only a cube that takes changes has. */
+    public int firstTag() {
         return keyLevels.size()
                 + 2 * (cube.measures().size() + cube.attributes().size());
+    }
+
+    public int tag(Tag tag) {
+        return firstTag() + tag.position();
     }
 
     /** Returns the level whose keys each of the first columns has. */
@@ -81,7 +90,7 @@ public final class EventLayout {
     /** Tells whether a column has a number for each row, as all do but those of distinct texts. */
     public boolean hasRows(int column) {
         int past = column - keyLevels.size();
-        return past < 0 || past % 2 == 0 || !isText(column - 1);
+        return past < 0 || column >= firstTag() || past % 2 == 0 || !isText(column - 1);
     }
 
     boolean isText(int value) {

@@ -24,18 +24,21 @@ public final class EventWriter {
     private final EventLayout layout;
     private final PackedWriter packed;
     private final RowIndexWriter index;
+    private final KeyIndexWriter keyIndex;
     private final ByteBuffer header;
     private final ValueTable texts = new ValueTable();
     private final long[] values = new long[EventLayout.BLOCK_ROWS];
     private final long[] nulls = new long[EventLayout.BLOCK_ROWS];
     private long[] listings = new long[32];
     private int blocks;
+    private long rowsWritten;
 
     EventWriter(CheckedOutput out, EventLayout layout) {
         this.out = out;
         this.layout = layout;
         this.packed = new PackedWriter(out);
         this.index = new RowIndexWriter(out, layout);
+        this.keyIndex = new KeyIndexWriter(out);
         this.header = ByteBuffer.allocate(layout.columns() * EventLayout.COLUMN_HEADER_BYTES)
                 .order(ByteOrder.LITTLE_ENDIAN);
     }
@@ -54,13 +57,21 @@ public final class EventWriter {
             writeColumn(values, count);
         }
         index.endBlock();
-        for (int column = layout.keyLevels().size(); column < layout.columns(); column += 2) {
+        for (int column = layout.keyLevels().size(); column < layout.firstTag(); column += 2) {
             if (layout.isText(column)) {
                 writeTexts(column, count, rows);
             } else {
                 writeNumbers(column, count, rows);
             }
         }
+        for (int column = layout.firstTag(); column < layout.columns(); column++) {
+            rows.read(column, values);
+            if (column == layout.tag(Tag.KEY_HIGH)) {
+                keyIndex.add(values, count);
+            }
+            writeColumn(values, count);
+        }
+        rowsWritten += count;
         listings = 2 * blocks < listings.length ? listings : Arrays.copyOf(listings, 4 * blocks);
         synchronized (out) {
             listings[2 * blocks] = out.position();
@@ -119,7 +130,14 @@ public final class EventWriter {
 
     /** Writes what is still held, which must come before the segment's directory. */
     void finish() throws IOException {
-        index.flush();
+        if (blocks > 0) {
+            index.flush();
+            keyIndex.flush();
+        }
+    }
+
+    long rows() {
+        return rowsWritten;
     }
 
     /** Writes what {@link StoredEvents} reads, into the segment's directory. */
@@ -128,5 +146,6 @@ public final class EventWriter {
             out.writeLong(listings[i]);
         }
         index.writeExtent();
+        keyIndex.writeExtent();
     }
 }

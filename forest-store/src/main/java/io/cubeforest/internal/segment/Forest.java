@@ -27,6 +27,7 @@ public final class Forest {
     private final int[] firstKeys;
     private final int[] endKeys;
     private final long[] entries;
+    private final RemovedEvents removed;
 
     public Forest(Template template, List<Segment> segments, RetentionCutoff cutoff) {
         this(
@@ -46,6 +47,7 @@ public final class Forest {
         this.segments = List.copyOf(segments);
         this.cutoff = segments.stream().anyMatch(cutoff::expiresAnyOf) ? cutoff : RetentionCutoff.NONE;
         this.members = members;
+        this.removed = new RemovedEvents(segments);
         this.times = new TimeRange[cube.dimensions().size()];
         this.entries = new long[template.nodes().size()];
         Arrays.fill(times, TimeRange.EMPTY);
@@ -111,6 +113,10 @@ public final class Forest {
     /** Returns the forest with no event hidden. */
     public Forest withExpired() {
         return new Forest(template, segments, RetentionCutoff.NONE, members);
+    }
+
+    public RemovedEvents removed() {
+        return removed;
     }
 
     /** Returns the members of a plain level. */

@@ -17,10 +17,10 @@ public final class Run {
         this.firstAggregate = BlockLayout.FIRST_CHILD + children;
         this.size = file.getLong(at);
         this.bytes = file.getLong(at + Long.BYTES);
-        if (size < 1 || size >>> PAGE_ENTRY_BITS > file.length() / Long.BYTES) {
+        if (size < 0 || size >>> PAGE_ENTRY_BITS > file.length() / Long.BYTES) {
             throw file.damaged("a run claims " + size + " entries");
         }
-        this.pageOffsets = new long[(int) ((size - 1) >>> PAGE_ENTRY_BITS) + 1];
+        this.pageOffsets = new long[(int) ((size - 1) >> PAGE_ENTRY_BITS) + 1];
         for (int page = 0; page < pageOffsets.length; page++) {
             pageOffsets[page] = file.getLong(at + (2L + page) * Long.BYTES);
         }

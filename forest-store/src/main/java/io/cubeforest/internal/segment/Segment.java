@@ -22,6 +22,7 @@ public final class Segment {
     private final Run[] runs;
     private final long events;
     private final StoredEvents stored;
+    private final StoredChanges changes;
     private final AtomicInteger references = new AtomicInteger(1);
     private volatile Retained lastCounted = new Retained(RetentionCutoff.NONE, 0);
 
@@ -50,8 +51,15 @@ public final class Segment {
             runs[node.id()] = new Run(file, at, node.children().size());
             at += runs[node.id()].extentBytes();
         }
-        this.events = new RunCursor(run(template.total())).count(0);
-        this.stored = new StoredEvents(file, at, template.cube().keepsEvents() ? events : 0);
+        this.events = hasEntries() ? new RunCursor(run(template.total())).count(0) : 0;
+        if (template.cube().takesChanges()) {
+            this.changes = StoredChanges.read(file, at);
+            at += StoredChanges.EXTENT_BYTES;
+            this.stored = new StoredEvents(file, at + Long.BYTES, file.getLong(at));
+        } else {
+            this.changes = StoredChanges.none(file);
+            this.stored = new StoredEvents(file, at, template.cube().keepsEvents() ? events : 0);
+        }
     }
 
     /** Opens a segment, with one reference that the caller owns. */
@@ -96,6 +104,21 @@ public final class Segment {
         return runs[node.id()];
     }
 
+    /** Tells whether it has any entry. Only one that just carries tombstones or members does not. */
+    public boolean hasEntries() {
+        return runs[0].size() > 0;
+    }
+
+    /** Returns roughly how many events reading it is like, which is at least 1. */
+    public long weight() {
+        return Math.max(1, Math.max(Math.abs(events), changes.added()));
+    }
+
+    public StoredChanges changes() {
+        return changes;
+    }
+
+    /** Returns the events that it adds, less those that it removes. */
     public long events() {
         return events;
     }

@@ -27,6 +27,7 @@ public final class SegmentWriter implements Closeable {
     private final SegmentDictionary.Extent[] members;
     private final TimeRange[] times;
     private @Nullable EventWriter events;
+    private long[] changes = {};
     private boolean finished;
 
     /** Writes one level's members. */
@@ -77,6 +78,13 @@ public final class SegmentWriter implements Closeable {
         times[dimension.index()] = times[dimension.index()].union(extent);
     }
 
+    /** Writes the {@link StoredChanges}, as a cube that takes changes needs. No other thread may be adding anything. */
+    public void addChanges(
+            long endSequence, long added, StoredChanges.Records removals, StoredChanges.Records tombstones)
+            throws IOException {
+        changes = StoredChanges.write(out, endSequence, added, removals, tombstones);
+    }
+
     /** Writes the directory, syncs the file and opens it. The file's name is not yet durable. */
     public Segment finish() throws IOException {
         BlockBuffer buffer = new BlockBuffer();
@@ -97,6 +105,12 @@ public final class SegmentWriter implements Closeable {
         }
         for (RunWriter run : runs) {
             run.writeExtent();
+        }
+        if (template.cube().takesChanges()) {
+            for (long field : changes) {
+                out.writeLong(field);
+            }
+            out.writeLong(events == null ? 0 : events.rows());
         }
         if (events != null) {
             events.writeExtent();

@@ -57,11 +57,24 @@ public final class StoredEvents {
         return low;
     }
 
+    public int stripes() {
+        return (int) ((rows + RowIndex.STRIPE_ROWS - 1) >>> RowIndex.STRIPE_BITS);
+    }
+
+    /** Returns a stripe's index of keys, in a cube that takes changes. One thread uses it. */
+    public KeyIndex keyIndex(int stripe) {
+        long offset = file.getLong(at + (long) blocks * LISTING_BYTES + (long) (stripes() + stripe) * Long.BYTES);
+        return new KeyIndex(file, offset, rows(stripe));
+    }
+
+    private int rows(int stripe) {
+        return (int) Math.min(RowIndex.STRIPE_ROWS, rows - ((long) stripe << RowIndex.STRIPE_BITS));
+    }
+
     /** Returns the index of a key column in a stripe, if it has one. */
     public @Nullable RowIndex index(int stripe, int column) {
         long listing = file.getLong(at + (long) blocks * LISTING_BYTES + (long) stripe * Long.BYTES);
         long offset = file.getLong(listing + (long) column * Long.BYTES);
-        long left = rows - ((long) stripe << RowIndex.STRIPE_BITS);
-        return offset == 0 ? null : new RowIndex(file, offset, (int) Math.min(RowIndex.STRIPE_ROWS, left));
+        return offset == 0 ? null : new RowIndex(file, offset, rows(stripe));
     }
 }

@@ -37,6 +37,9 @@ public final class SegmentVerifier {
         SegmentVerifier verifier = new SegmentVerifier(forest, segment);
         forest.cube().levels().forEach(verifier::checkMembers);
         RowIndexVerifier.verify(forest.eventLayout(), segment);
+        if (forest.cube().takesChanges()) {
+            ChangeVerifier.verify(forest.eventLayout(), segment);
+        }
         for (Node parent : forest.template().nodes()) {
             parent.children().forEach(child -> verifier.checkChildren(parent, child));
         }

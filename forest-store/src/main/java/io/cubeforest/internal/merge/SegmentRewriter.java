@@ -18,10 +18,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Merges segments without their expired events. Extremes cannot be subtracted, so what a partly expired segment keeps
+ * Merges segments without their expired or removed events. Extremes cannot be subtracted, so what such a segment keeps
  * is built again, a batch at a time, into pieces: segments that no manifest names, and that introduce no members.
  */
-final class ExpiryMerger {
+final class SegmentRewriter {
     private static final int PIECE_ROWS = 100_000;
     private static final long PIECE_VALUE_BYTES = 16L << 20;
 
@@ -35,7 +35,7 @@ final class ExpiryMerger {
     private final List<Segment> pieces = new ArrayList<>();
     private long piecesBuilt;
 
-    private ExpiryMerger(SegmentLog log, Forest forest, ParallelRunner runner, Runnable checkpoint) {
+    private SegmentRewriter(SegmentLog log, Forest forest, ParallelRunner runner, Runnable checkpoint) {
         this.log = log;
         this.template = log.template();
         this.forest = forest;
@@ -45,15 +45,21 @@ final class ExpiryMerger {
         this.rows = new BatchColumns(template.cube());
     }
 
-    /** Merges adjacent committed segments, which must keep at least one event, and carries over all their members. */
+    /**
+     * Merges adjacent committed segments, and carries over all their members. They must keep at least one event, or in a
+     * cube that takes changes, be the oldest.
+     */
     static Segment merge(
             SegmentLog log, List<Segment> inputs, RetentionCutoff cutoff, ParallelRunner runner, Runnable checkpoint)
             throws IOException {
         List<List<Segment>> lists = log.retainAll();
         MappedReadGuard reads = new MappedReadGuard(lists.get(0));
         try {
-            ExpiryMerger merger =
-                    new ExpiryMerger(log, new Forest(log.template(), lists.get(0), cutoff), runner, checkpoint);
+            SegmentRewriter merger = new SegmentRewriter(
+                    log,
+                    new Forest(log.template(), log.template().cube().takesChanges() ? inputs : lists.get(0), cutoff),
+                    runner,
+                    checkpoint);
             try {
                 return merger.merge(inputs, cutoff, reads);
             } finally {
@@ -82,11 +88,16 @@ final class ExpiryMerger {
             }
         });
         List<Segment> sources = new ArrayList<>();
-        for (Segment input : inputs) {
-            if (!cutoff.expiresAnyOf(input)) {
-                sources.add(input);
-            } else if (!cutoff.expiresAllOf(input)) {
-                reader.read(input);
+        boolean changing = template.cube().takesChanges();
+        if (changing && !template.cube().keepsEvents() && inputs.size() > 1) {
+            readAddedUp(inputs, reader);
+        } else {
+            for (Segment input : inputs) {
+                if (!changing && !cutoff.expiresAnyOf(input)) {
+                    sources.add(input);
+                } else if (!cutoff.expiresAllOf(input)) {
+                    reader.read(input);
+                }
             }
         }
         if (rows.size() > 0) {
@@ -95,6 +106,17 @@ final class ExpiryMerger {
         reads.confirm();
         sources.addAll(pieces);
         return merged(inputs, sources);
+    }
+
+    /** Entries cancel only once they are in one segment. */
+    private void readAddedUp(List<Segment> inputs, RowReader reader) throws IOException {
+        Segment sum = merged(inputs, inputs);
+        try {
+            reader.read(sum);
+            new MappedReadGuard(List.of(sum)).confirm();
+        } finally {
+            log.discard(List.of(sum));
+        }
     }
 
     private void addPiece() throws IOException {
@@ -120,7 +142,14 @@ final class ExpiryMerger {
     private Segment merged(List<Segment> dictionaries, List<Segment> sources) throws IOException {
         Segment merged;
         try (SegmentWriter out = log.newSegment()) {
-            merged = SegmentMerger.merge(template, dictionaries, sources, out, runner, checkpoint);
+            merged = SegmentMerger.merge(
+                    template,
+                    dictionaries,
+                    sources,
+                    ChangeMerger.scope(log, dictionaries.get(0)),
+                    out,
+                    runner,
+                    checkpoint);
         }
         try {
             new MappedReadGuard(sources).confirm();

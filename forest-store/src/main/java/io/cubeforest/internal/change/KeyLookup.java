@@ -1,0 +1,107 @@
+package io.cubeforest.internal.change;
+
+import io.cubeforest.internal.disk.CheckedFile;
+import io.cubeforest.internal.parallel.ParallelRunner;
+import io.cubeforest.internal.segment.EventCursor;
+import io.cubeforest.internal.segment.EventLayout;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.RowIndex;
+import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.SortedRecords;
+import io.cubeforest.internal.segment.StoredEvents;
+import io.cubeforest.internal.segment.Tag;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.ForkJoinPool;
+import java.util.function.IntPredicate;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/** Finds the stored events and tombstones of a batch's keys that have not been removed. Threads share the stripes. */
+final class KeyLookup {
+    private final Forest forest;
+    private final EventLayout layout;
+    private final KeyGroups keys;
+
+    /** A stored event, by its row in its segment. */
+    record Match(int key, StoredEvents events, long row, int partition, long offset) {}
+
+    private record Stripe(StoredEvents events, int number, List<Match> matches) {}
+
+    KeyLookup(Forest forest, KeyGroups keys) {
+        this.forest = forest;
+        this.layout = forest.eventLayout();
+        this.keys = keys;
+    }
+
+    /** Returns the events of some keys, in the order in which they are stored. */
+    List<Match> events(IntPredicate wanted) throws IOException {
+        int[] sought = IntStream.range(0, keys.size()).filter(wanted).toArray();
+        long[] hashes = Arrays.stream(sought).mapToLong(key -> keys.highs[key]).toArray();
+        List<Stripe> stripes = new ArrayList<>();
+        for (Segment segment : forest.segments()) {
+            for (int number = 0; number < segment.storedEvents().stripes() && sought.length > 0; number++) {
+                stripes.add(new Stripe(segment.storedEvents(), number, new ArrayList<>()));
+            }
+        }
+        List<CheckedFile> files = forest.segments().stream().map(Segment::file).toList();
+        ParallelRunner.of(ForkJoinPool.commonPool(), sought.length).share(stripes, (worker, stripe) -> {
+            search(stripe, sought, hashes);
+            CheckedFile.confirmReads(files); // A fault is known only to the thread that met it.
+        });
+        List<Match> matches = new ArrayList<>();
+        stripes.forEach(stripe -> matches.addAll(stripe.matches));
+        return matches;
+    }
+
+    private void search(Stripe stripe, int[] sought, long[] hashes) {
+        LongStream.Builder found = LongStream.builder();
+        stripe.events
+                .keyIndex(stripe.number)
+                .find(hashes, hashes.length, (key, row) -> found.add((long) row << 32 | sought[key]));
+        long[] candidates = found.build().sorted().toArray();
+        LongPredicate removed = forest.removed().test(candidates.length);
+        EventCursor block = new EventCursor();
+        for (long candidate : candidates) {
+            int key = (int) candidate;
+            long row = ((long) stripe.number << RowIndex.STRIPE_BITS) + (candidate >>> 32);
+            int at = (int) row & (EventLayout.BLOCK_ROWS - 1);
+            block.open(stripe.events, (int) (row >>> EventLayout.BLOCK_BITS));
+            if (block.get(layout.tag(Tag.KEY_LOW), at) == keys.lows[key]
+                    && !removed.test(block.get(layout.tag(Tag.SEQUENCE), at))) {
+                stripe.matches.add(new Match(
+                        key,
+                        stripe.events,
+                        row,
+                        (int) block.get(layout.tag(Tag.PARTITION), at),
+                        block.get(layout.tag(Tag.OFFSET), at)));
+            }
+        }
+    }
+
+    boolean hasTombstones() {
+        return forest.segments().stream()
+                .anyMatch(segment -> segment.changes().tombstones().size() > 0);
+    }
+
+    /** Returns at most so many tombstones of a key, as arrays of {@link Tag}s. */
+    List<long[]> tombstones(int key, int max) {
+        List<long[]> found = new ArrayList<>();
+        for (Segment segment : forest.segments()) {
+            SortedRecords list = segment.changes().tombstones();
+            for (long i = list.lowerBound(keys.highs[key]);
+                    found.size() < max && i < list.size() && list.get(i, 0) == keys.highs[key];
+                    i++) {
+                long[] tombstone = list.read(i);
+                if (tombstone[Tag.KEY_LOW.position()] == keys.lows[key]
+                        && !forest.removed().test(1).test(tombstone[Tag.SEQUENCE.position()])) {
+                    found.add(tombstone);
+                }
+            }
+        }
+        return found;
+    }
+}

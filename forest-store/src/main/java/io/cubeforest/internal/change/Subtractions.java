@@ -1,0 +1,72 @@
+package io.cubeforest.internal.change;
+
+import io.cubeforest.internal.batch.BatchColumns;
+import io.cubeforest.internal.batch.KeyHash;
+import io.cubeforest.internal.batch.RowHasher;
+import io.cubeforest.internal.derive.EventRows;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.Tag;
+import io.cubeforest.progress.ChangeCounts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Resolves a batch of a cube that keeps its events and has no key: each subtracted row removes one equal event. One that
+ * finds none leaves a tombstone, which takes the next such event away. So the order of changes does not matter, just as
+ * it does not to a forest alone.
+ */
+final class Subtractions {
+    private Subtractions() {}
+
+    static ChangeCounts resolve(Forest forest, BatchColumns batch, EventRows reader, ResolvedBatch out)
+            throws IOException {
+        RowHasher hasher = new RowHasher(batch.cube());
+        long[] highs = new long[batch.size()];
+        long[] lows = new long[batch.size()];
+        for (int row = 0; row < batch.size(); row++) {
+            KeyHash hash = hasher.hash(batch, row);
+            highs[row] = hash.high();
+            lows[row] = hash.low();
+        }
+        KeyGroups keys = new KeyGroups(highs, lows);
+        int[] net = new int[keys.size()];
+        for (int key = 0; key < keys.size(); key++) {
+            for (int position = keys.start(key); position < keys.start(key + 1); position++) {
+                net[key] += batch.requested().subtracted().get(keys.item(position)) ? -1 : 1;
+            }
+        }
+
+        KeyLookup lookup = new KeyLookup(forest, keys);
+        List<KeyLookup.Match> removed = new ArrayList<>();
+        for (KeyLookup.Match event : lookup.events(key -> net[key] < 0)) {
+            if (net[event.key()] < 0) {
+                net[event.key()]++;
+                removed.add(event);
+            }
+        }
+        out.remove(reader, removed);
+
+        boolean hasTombstones = lookup.hasTombstones();
+        long unmatched = 0;
+        int[] copies = new int[batch.size()];
+        for (int key = 0; key < keys.size(); key++) {
+            for (long[] tombstone :
+                    hasTombstones && net[key] > 0 ? lookup.tombstones(key, net[key]) : List.<long[]>of()) {
+                out.rows().resolved().remove(tombstone[Tag.SEQUENCE.position()]);
+                net[key]--;
+            }
+            for (; net[key] < 0; net[key]++, unmatched++) {
+                out.addTombstone(keys.highs[key], keys.lows[key], 0, 0);
+            }
+            copies[keys.item(keys.start(key))] = net[key];
+        }
+        for (int row = 0; row < batch.size(); row++) {
+            for (int copy = 0; copy < copies[row]; copy++) {
+                out.rows().setKeys(batch, row);
+                out.add(row, highs[row], lows[row], 0, 0);
+            }
+        }
+        return new ChangeCounts(removed.size(), unmatched, 0, 0, 0);
+    }
+}

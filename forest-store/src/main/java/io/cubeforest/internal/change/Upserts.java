@@ -1,0 +1,148 @@
+package io.cubeforest.internal.change;
+
+import io.cubeforest.internal.batch.BatchColumns;
+import io.cubeforest.internal.batch.RequestedChanges.KeptValue;
+import io.cubeforest.internal.batch.RequestedChanges.Version;
+import io.cubeforest.internal.derive.EventRows;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.Tag;
+import io.cubeforest.progress.ChangeCounts;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Resolves a batch of a cube with a key: each key's last version replaces the stored one. */
+final class Upserts {
+    private static final int NONE = -1;
+
+    private final BatchColumns batch;
+    private final List<Version> versions;
+    private final KeyGroups keys;
+    private final KeyLookup lookup;
+
+    /** For each version: its key if it is the last, and the version that it follows in the batch. */
+    private final int[] lastOf;
+
+    private final int[] previous;
+
+    /** For each key: whether any version applies, and the row that subtracts one of its stored events. */
+    private final boolean[] replaced;
+
+    private final int[] removedRows;
+    private final Map<Integer, List<Integer>> keptColumns = new HashMap<>();
+    private long stale;
+    private long moved;
+    private long unknownValues;
+
+    Upserts(Forest forest, BatchColumns batch) {
+        this.batch = batch;
+        this.versions = batch.requested().versions();
+        long[] highs = new long[versions.size()];
+        long[] lows = new long[versions.size()];
+        for (int i = 0; i < highs.length; i++) {
+            highs[i] = versions.get(i).keyHigh();
+            lows[i] = versions.get(i).keyLow();
+        }
+        this.keys = new KeyGroups(highs, lows);
+        this.lookup = new KeyLookup(forest, keys);
+        this.lastOf = new int[versions.size()];
+        this.previous = new int[versions.size()];
+        this.replaced = new boolean[keys.size()];
+        this.removedRows = new int[keys.size()];
+        Arrays.fill(lastOf, NONE);
+        Arrays.fill(removedRows, NONE);
+        for (KeptValue kept : batch.requested().keptValues()) {
+            keptColumns.computeIfAbsent(kept.row(), row -> new ArrayList<>()).add(kept.column());
+        }
+    }
+
+    ChangeCounts resolve(EventRows reader, ResolvedBatch out) throws IOException {
+        List<KeyLookup.Match> stored = lookup.events(key -> true);
+        KeyLookup.@Nullable Match[] storedByKey = new KeyLookup.Match[keys.size()];
+        stored.forEach(event -> storedByKey[event.key()] = event);
+        for (int key = 0; key < keys.size(); key++) {
+            chooseLast(key, storedByKey[key]);
+        }
+        stored.removeIf(event -> !replaced[event.key()]);
+        out.remove(reader, stored);
+        for (int row = 0; row < stored.size(); row++) {
+            removedRows[stored.get(row).key()] = row;
+        }
+        for (int i = 0; i < versions.size(); i++) {
+            if (lastOf[i] != NONE) {
+                add(i, out);
+            }
+        }
+        return new ChangeCounts(stored.size(), 0, stale, moved, unknownValues);
+    }
+
+    private void chooseLast(int key, KeyLookup.@Nullable Match stored) {
+        int partition = stored == null ? NONE : stored.partition();
+        long offset = stored == null ? NONE : stored.offset();
+        int last = NONE;
+        for (int position = keys.start(key); position < keys.start(key + 1); position++) {
+            Version version = versions.get(keys.item(position));
+            if (version.onlyIfNewer()
+                    && ((partition == version.partition() && offset > version.offset())
+                            || isDeletedAfter(key, version))) {
+                stale++;
+                continue;
+            }
+            moved += partition != version.partition() && partition >= 0 && version.partition() >= 0 ? 1 : 0;
+            partition = version.partition();
+            offset = version.offset();
+            previous[keys.item(position)] = last;
+            last = keys.item(position);
+        }
+        if (last != NONE) {
+            lastOf[last] = key;
+            replaced[key] = true;
+        }
+    }
+
+    private boolean isDeletedAfter(int key, Version version) {
+        return lookup.tombstones(key, Integer.MAX_VALUE).stream()
+                .anyMatch(tombstone -> tombstone[Tag.PARTITION.position()] == version.partition()
+                        && tombstone[Tag.OFFSET.position()] > version.offset());
+    }
+
+    private void add(int number, ResolvedBatch out) {
+        Version version = versions.get(number);
+        if (version.fromRow() == version.toRow() && version.partition() >= 0) {
+            out.addTombstone(version.keyHigh(), version.keyLow(), version.partition(), version.offset());
+        }
+        for (int row = version.fromRow(); row < version.toRow(); row++) {
+            out.rows().setKeys(batch, row);
+            if (!keptColumns.isEmpty()) {
+                for (int column : keptColumns.getOrDefault(row, List.of())) {
+                    byte[] value = earlierValue(number, column, out.rows());
+                    out.rows().values(column).setEncoded(value, 0, value.length);
+                }
+            }
+            out.add(row, version.keyHigh(), version.keyLow(), version.partition(), version.offset());
+        }
+    }
+
+    /** Goes back through the batch's versions, and then to the stored one, for a value that an update left out. */
+    private byte[] earlierValue(int last, int column, BatchColumns removals) {
+        int number = previous[last];
+        for (;
+                number != NONE
+                        && versions.get(number).fromRow() < versions.get(number).toRow();
+                number = previous[number]) {
+            int row = versions.get(number).fromRow();
+            if (!keptColumns.getOrDefault(row, List.of()).contains(column)) {
+                return batch.values(column).copy(row);
+            }
+        }
+        if (number == NONE && removedRows[lastOf[last]] != NONE) {
+            return removals.values(column).copy(removedRows[lastOf[last]]);
+        }
+        unknownValues++;
+        return new byte[0];
+    }
+}

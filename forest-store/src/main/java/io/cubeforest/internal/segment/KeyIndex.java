@@ -1,0 +1,102 @@
+package io.cubeforest.internal.segment;
+
+import io.cubeforest.internal.disk.CheckedFile;
+import java.util.Arrays;
+
+/**
+ * Finds the rows of a key within one stripe of a segment's events. An entry is a {@link Tag#KEY_HIGH} above a row's
+ * number, and they are sorted. Keys are sought in ascending order, so a batch reads each index from start to end.
+ */
+public final class KeyIndex {
+    public static final int HASH_BITS = Long.SIZE - 1 - RowIndex.STRIPE_BITS;
+
+    private static final int GUESSES_MAX = 12;
+    private static final int DIGIT_BITS = 11;
+
+    private final CheckedFile file;
+    private final long at;
+    private final int size;
+    private final double entriesPerUnit;
+    private int position;
+
+    /** Takes the rows that are found. */
+    public interface Matches {
+        void found(int key, int row);
+    }
+
+    KeyIndex(CheckedFile file, long at, int size) {
+        this.file = file;
+        this.at = at;
+        this.size = size;
+        this.entriesPerUnit = size / 0x1p63;
+    }
+
+    /** Finds the rows of the first {@code count} of some hashes, which ascend and may repeat. */
+    public void find(long[] hashes, int count, Matches matches) {
+        position = 0;
+        for (int key = 0; key < count; key++) {
+            seek(hashes[key] << RowIndex.STRIPE_BITS);
+            for (int i = position; i < size; i++) {
+                long entry = entry(i);
+                if (entry >>> RowIndex.STRIPE_BITS != hashes[key]) {
+                    break;
+                }
+                matches.found(key, (int) entry & (RowIndex.STRIPE_ROWS - 1));
+            }
+        }
+    }
+
+    /** Moves on to the first entry that is at least this. Hashes are even, so a guess is good unless many are equal. */
+    private void seek(long target) {
+        int low = position;
+        int high = size;
+        for (int guesses = 0, probe = low; low < high; ) {
+            long entry = entry(probe);
+            if (entry < target) {
+                low = probe + 1;
+            } else {
+                high = probe;
+            }
+            int ahead = (int) ((double) (target - entry) * entriesPerUnit);
+            probe = ++guesses > GUESSES_MAX ? (low + high) >>> 1 : Math.max(low, Math.min(high - 1, probe + ahead));
+        }
+        position = low;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public long entry(int index) {
+        return file.getLong(at + (long) index * Long.BYTES);
+    }
+
+    /** Sorts numbers that are not negative, and whose high bits are spread evenly. The spare array is as long. */
+    public static void sort(long[] entries, long[] spare, int count) {
+        int digits = count < 1 << DIGIT_BITS ? 0 : 2;
+        for (int digit = 0; digit < digits; digit++) {
+            long[] from = digit == 0 ? entries : spare;
+            long[] to = digit == 0 ? spare : entries;
+            int shift = Long.SIZE - 1 - (digits - digit) * DIGIT_BITS;
+            int[] next = new int[(1 << DIGIT_BITS) + 1];
+            for (int i = 0; i < count; i++) {
+                next[((int) (from[i] >>> shift) & ((1 << DIGIT_BITS) - 1)) + 1]++;
+            }
+            for (int i = 1; i < next.length; i++) {
+                next[i] += next[i - 1];
+            }
+            for (int i = 0; i < count; i++) {
+                to[next[(int) (from[i] >>> shift) & ((1 << DIGIT_BITS) - 1)]++] = from[i];
+            }
+        }
+        int shift = Long.SIZE - 1 - digits * DIGIT_BITS;
+        for (int from = 0, to = 1; from < count; from = to++) {
+            while (to < count && entries[to] >>> shift == entries[from] >>> shift) {
+                to++;
+            }
+            if (to - from > 1) {
+                Arrays.sort(entries, from, to);
+            }
+        }
+    }
+}
