@@ -100,7 +100,7 @@ final class Arithmetic {
         return Numerics.inRange(type, a / b, Double.isInfinite(a), a == 0 || Double.isInfinite(b));
     }
 
-    static BigDecimal quotient(BigDecimal a, BigDecimal b) {
+    private static BigDecimal quotient(BigDecimal a, BigDecimal b) {
         divisor(b.signum());
         return a.divide(b, 0, RoundingMode.DOWN);
     }

@@ -97,7 +97,7 @@ final class NumberFunctions {
         return 1
                 + (offset.abs().compareTo(width.abs()) >= 0
                         ? count
-                        : Arithmetic.quotient(offset.multiply(BigDecimal.valueOf(count)), width)
+                        : Numerics.divide(offset.multiply(BigDecimal.valueOf(count)), width)
                                 .longValue());
     }
 

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the names in one statement stand for: the table, its levels and measures, and the selected columns. */
@@ -41,8 +40,8 @@ final class Scope {
     }
 
     static void requireTable(Table.Named table, Cube cube) {
-        String given = dotted(Stream.concat(table.qualifiers().stream(), Stream.of(table.name()))
-                .toList());
+        String given = (table.qualifiers().isEmpty() ? "" : dotted(table.qualifiers()) + ".")
+                + table.name().text();
         if (!given.equalsIgnoreCase(cube.name()) && !given.equalsIgnoreCase(SCHEMA + "." + cube.name())) {
             throw Refusals.invalid(
                     table.at(), "no table named '%s'; this store's is '%s'".formatted(given, cube.name()));

@@ -27,7 +27,7 @@ final class DateTimeInput {
     private static final String TIME_OF_DAY = "(?<hour>\\d{1,2}):(?<minute>\\d{1,2})"
             + "(?::(?<second>\\d{1,2})(?<fraction>\\.\\d*+)?)?(?: *+(?<half>[ap]m)(?=[ +]|$))?";
     private static final String ZONE = " *+(?:(?<sign>[+-])(?<zoneHour>\\d{1,2}?)(?::?(?<zoneMinute>\\d\\d)"
-            + "(?::(?<zoneSecond>\\d\\d))?)?|(?<zone>[a-z][a-z0-9/_:+-]*+))?";
+            + "(?:(?<=:\\d\\d):(?<zoneSecond>\\d\\d))?)?|(?<zone>[a-z][a-z0-9/_:+-]*+))?";
     private static final Pattern CLOCK = Pattern.compile(TIME_OF_DAY + ZONE);
 
     private static final List<Pattern> SPELLINGS = Stream.of(
