@@ -32,7 +32,16 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-lang3</artifactId>
     </dependency>
-    <!-- Codecs of Avro containers. Avro brings deflate and bzip2; snappy and zstd are the versions that Kafka uses. -->
+    <!-- Parquet's encodings and record assembly. Its file reader needs Hadoop, so the pages are read here. -->
+    <dependency>
+      <groupId>org.apache.parquet</groupId>
+      <artifactId>parquet-column</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+    </dependency>
+    <!-- Codecs of Avro containers and Parquet pages. Avro brings deflate and bzip2; snappy and zstd are the versions that Kafka uses. -->
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>

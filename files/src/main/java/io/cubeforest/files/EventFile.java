@@ -6,7 +6,6 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.detect.AmbiguousColumnException;
 import io.cubeforest.files.input.FileContent;
-import io.cubeforest.files.input.FileFormat;
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.files.table.Table;
 import io.cubeforest.files.totals.TotalRowDetector;
@@ -56,13 +55,14 @@ final class EventFile {
                 }
             } else if (use.isTime()) {
                 TimeSettings finest = Collections.max(use.timeSettings(), Comparator.comparing(TimeSettings::unit));
-                parsers[field] = new TimeColumnParser(finest, cube.timeZone(), options, others);
+                parsers[field] =
+                        new TimeColumnParser(finest, cube.timeZone(), options, others, table.serialDateShift());
             }
         }
         this.totals = new FileTotals(measured);
         // With a time dimension, a totals row that does not add up gives itself away by having no time.
         this.refusesLastTotal = !options.keepsTotals()
-                && table.content().format() == FileFormat.CSV
+                && table.content().format().isGrid()
                 && uses.stream().allMatch(use -> use.times().isEmpty());
     }
 
@@ -76,6 +76,9 @@ final class EventFile {
                 present[field] |= value != null;
                 if (value != null && parser != null) {
                     parser.observe(rows.line(), value);
+                    if (parser instanceof NumberColumnParser numbers) {
+                        numbers.observeCurrency(rows.line(), rows.currency(field), value);
+                    }
                 }
             }
             totals.observe(ordinal, rows, values);

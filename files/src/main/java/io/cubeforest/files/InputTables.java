@@ -45,7 +45,7 @@ public final class InputTables implements AutoCloseable {
 
     private void add(InputFile input, Fields expected) {
         try {
-            tables.add(Table.of(input, options.text(), expected));
+            tables.addAll(Table.of(input, options.text(), expected));
         } catch (IOException e) {
             throw input.failure(e);
         }
@@ -65,7 +65,9 @@ public final class InputTables implements AutoCloseable {
 
     /** Visits the files in order, as one pass of this name for the listener. */
     public void pass(String name, IOConsumer<Table> visitor) {
-        listener.pass(name, inputs.stream().mapToLong(InputFile::size).sum());
+        listener.pass(
+                name,
+                contents().stream().mapToLong(content -> content.file().size()).sum());
         forEach(visitor);
     }
 

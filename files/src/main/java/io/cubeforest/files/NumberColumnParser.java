@@ -3,7 +3,6 @@ package io.cubeforest.files;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.detect.AmbiguousColumnException;
 import io.cubeforest.files.detect.DecimalMarkDetector;
-import io.cubeforest.files.input.FileFormat;
 import io.cubeforest.files.table.Table;
 import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.formats.event.Fields;
@@ -53,6 +52,13 @@ final class NumberColumnParser implements ColumnParser {
         }
     }
 
+    /** Observes the currency that a spreadsheet shows a number in. */
+    void observeCurrency(long line, String sign, Object value) {
+        if (!sign.isEmpty() && value instanceof BigDecimal number) {
+            evidence.addShown(line, sign, number);
+        }
+    }
+
     @Override
     public void decide() throws AmbiguousColumnException {
         if (options.decimalMark() == null) {
@@ -70,7 +76,7 @@ final class NumberColumnParser implements ColumnParser {
         }
         boolean expected = keepsThreeDecimals && (!cubeIsProposed || evidence.usesThirdDigit());
         // As on a topic: a program that writes JSON or Avro writes a bare decimal with a point.
-        boolean bare = table.content().format() != FileFormat.CSV && !evidence.hasCurrency();
+        boolean bare = !table.content().format().isGrid() && !evidence.hasCurrency();
         assumesPoint = evidence.allHavePoint() && table.pointIsUsual() && (expected || bare);
         return assumesPoint ? DecimalMark.POINT : null;
     }

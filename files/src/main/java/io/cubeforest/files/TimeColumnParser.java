@@ -14,6 +14,7 @@ import io.cubeforest.formats.value.WrittenDate;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.Objects;
 import java.util.Optional;
@@ -27,6 +28,7 @@ final class TimeColumnParser implements ColumnParser {
     private final TimeSettings settings;
     private final ZoneId cubeZone;
     private final OtherColumns others;
+    private final int serialDateShift;
     private final @Nullable DateOrder givenOrder;
     private final @Nullable EpochUnit givenUnit;
     private final DateOrderDetector dates = new DateOrderDetector();
@@ -43,7 +45,9 @@ final class TimeColumnParser implements ColumnParser {
     private String lastRead = "";
     private @Nullable Temporal lastTime;
 
-    TimeColumnParser(TimeSettings time, ZoneId cubeZone, ReadOptions options, OtherColumns others) {
+    TimeColumnParser(
+            TimeSettings time, ZoneId cubeZone, ReadOptions options, OtherColumns others, int serialDateShift) {
+        this.serialDateShift = serialDateShift;
         this.others = others;
         this.settings = time;
         this.cubeZone = cubeZone;
@@ -127,7 +131,8 @@ final class TimeColumnParser implements ColumnParser {
             if (count != null && !EpochUnit.isSurelyMillis(count.doubleValue())) {
                 throw new BadEventException("is a plain number among dates; write it as a date");
             }
-            return time;
+            boolean serial = givenUnit != null && settings.format() == null && parser.count(text) != null;
+            return serial ? time.plus(serialDateShift, ChronoUnit.DAYS) : time;
         } catch (BadEventException e) {
             throw new BadEventException(Fields.quote(text) + " " + e.getMessage());
         }

@@ -67,7 +67,8 @@ class DelimitedTextTest {
         Charset cyrillic = Charset.forName("windows-1251");
         byte[] content = "sold_at,city,amount\n2024-03-01,Москва,1\n".getBytes(cyrillic);
         assertThatThrownBy(() -> files.read(content)).hasMessageContaining("--encoding");
-        files.options = new ReadOptions(new TextOptions(cyrillic, null, true), null, null, false, false, false);
+        files.options =
+                new ReadOptions(new TextOptions(cyrillic, null, true, List.of()), null, null, false, false, false);
         assertThat(files.read(content)).containsExactly("2024-03-01|Москва|1.00");
     }
 
@@ -136,7 +137,7 @@ class DelimitedTextTest {
         String text = "sold_at,city,amount\n2024-03-01,\"a,1\n2024-03-01,b,2\n";
         files.badRows = BadRows.skipped();
         assertThatThrownBy(() -> files.read(text)).hasMessageContainingAll("line 2", "never closed", "--no-quotes");
-        files.options = new ReadOptions(new TextOptions(null, null, false), null, null, false, false, false);
+        files.options = new ReadOptions(new TextOptions(null, null, false, List.of()), null, null, false, false, false);
         assertThat(files.read(text)).containsExactly("2024-03-01|\"a|1.00", "2024-03-01|b|2.00");
     }
 
@@ -187,7 +188,8 @@ class DelimitedTextTest {
                 .hasMessageContainingAll("'amount'", "did you mean 'amuont'");
         assertThatThrownBy(() -> files.read("sold_at,city,amount,Amount\n")).hasMessageContaining("both");
         assertThatThrownBy(() -> files.read("")).hasMessageContaining("is empty");
-        assertThatThrownBy(() -> files.read("PK\3\4")).hasMessageContaining("Excel");
+        assertThatThrownBy(() -> files.read(new byte[] {(byte) 0xd0, (byte) 0xcf, 0x11, (byte) 0xe0}))
+                .hasMessageContaining("Excel");
         assertThatThrownBy(() -> files.read(directory)).hasMessageContaining("is a directory");
         assertThatThrownBy(() -> files.read(directory.resolve("none"))).hasMessageContaining("there is no file");
     }

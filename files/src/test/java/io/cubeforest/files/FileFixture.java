@@ -7,6 +7,7 @@ import io.cubeforest.cube.CubeFile;
 import io.cubeforest.formats.event.Events;
 import io.cubeforest.formats.event.Fields;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,6 +42,15 @@ public final class FileFixture {
     public Path write(String name, byte[] content) {
         try {
             return Files.write(directory.resolve(name), content);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Returns a file that fixtures/make.py wrote. */
+    public Path fixture(String name) {
+        try (InputStream in = FileFixture.class.getResourceAsStream("/fixtures/" + name)) {
+            return write(name, in.readAllBytes());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
 public final class FileOptions {
     /** Describes the files themselves in help. */
     public static final String FILES =
-            "CSV, TSV, JSON Lines, a JSON array or an Avro container, plain or gzip; - is standard input.";
+            "CSV, TSV, JSON, Avro, Parquet or an Excel workbook, plain or gzip; - is standard input.";
 
     private static final String SPREADSHEET = "spreadsheet";
 
@@ -34,6 +34,12 @@ public final class FileOptions {
 
     @Option(names = "--no-quotes", description = "Double quotes in cells are only text.")
     private boolean noQuotes;
+
+    @Option(
+            names = "--sheet",
+            paramLabel = "NAME",
+            description = "A workbook's sheet, by name or number; repeat it for several. Default: the one that fits.")
+    private List<String> sheets = new ArrayList<>();
 
     @Option(names = "--decimal-mark", paramLabel = "point|comma", description = "Settles numbers such as 1,234.")
     private @Nullable DecimalMark decimalMark;
@@ -54,7 +60,7 @@ public final class FileOptions {
     public ReadOptions read() {
         boolean spreadsheet = SPREADSHEET.equalsIgnoreCase(dates);
         return new ReadOptions(
-                new TextOptions(charset(), delimiter(), !noQuotes),
+                new TextOptions(charset(), delimiter(), !noQuotes, List.copyOf(sheets)),
                 decimalMark,
                 dates == null || spreadsheet ? null : order(dates),
                 spreadsheet,
@@ -72,6 +78,7 @@ public final class FileOptions {
                 "--decimal-mark",
                 decimalMark == null ? null : decimalMark.name().toLowerCase(Locale.ROOT));
         addIfGiven(words, "--dates", dates);
+        sheets.forEach(sheet -> addIfGiven(words, "--sheet", sheet));
         if (noQuotes) {
             words.add("--no-quotes");
         }

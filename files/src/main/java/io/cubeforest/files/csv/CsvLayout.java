@@ -10,11 +10,13 @@ import java.io.StringReader;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,7 +33,9 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
     /** In order of preference: the rarer a character is in text, the more it means when it divides rows evenly. */
     private static final String DELIMITERS = "\t;|,";
 
-    private static final int SAMPLE_ROWS = 200;
+    /** The header is among this many first rows. */
+    public static final int SAMPLE_ROWS = 200;
+
     private static final int RESTARTS_MAX = 20;
     private static final Pattern EXCEL_DIRECTIVE = Pattern.compile("(?i)\"?sep=(.)\"?(?:\r\n?|\n)");
 
@@ -77,6 +81,19 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
         return candidates.stream()
                 .max(Comparator.comparingLong(Candidate::matches).thenComparingLong(Candidate::evenRows))
                 .map(Candidate::layout);
+    }
+
+    /** Finds the header among a sheet's first rows, which are given by line. The dialect is only for showing rows. */
+    public static CsvLayout ofCells(SortedMap<Long, String[]> first, Set<String> wanted) {
+        int width =
+                first.values().stream().mapToInt(cells -> cells.length).max().orElseThrow();
+        List<Row> rows = new ArrayList<>();
+        first.forEach((line, cells) -> {
+            List<String> padded = new ArrayList<>(List.of(cells));
+            padded.addAll(Collections.nCopies(width - cells.length, ""));
+            rows.add(new Row(line, padded));
+        });
+        return candidate(new CsvDialect(',', true, false, false), rows, wanted).layout();
     }
 
     private static boolean isSpaced(String head, char delimiter) {

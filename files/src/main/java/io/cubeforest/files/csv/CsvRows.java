@@ -3,7 +3,6 @@ package io.cubeforest.files.csv;
 import io.cubeforest.files.input.BoundedReader;
 import io.cubeforest.files.input.RowBoundaryException;
 import java.io.BufferedReader;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
@@ -15,7 +14,7 @@ import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of delimited text that are not blank, each with the line on which it starts. */
-public final class CsvRows implements Closeable {
+public final class CsvRows implements GridRows {
     private static final char DOS_END_OF_FILE = 0x1a;
     private static final String PADDING = " \t\r\n";
 
@@ -36,7 +35,7 @@ public final class CsvRows implements Closeable {
         this.records = parser.iterator();
     }
 
-    /** Returns the next row's cells, trimmed, or null at the end. */
+    @Override
     public String @Nullable [] next() throws IOException {
         while (true) {
             line = linesSkipped + parser.getCurrentLineNumber() + 1;
@@ -70,7 +69,12 @@ public final class CsvRows implements Closeable {
         }
     }
 
-    /** Returns the line on which the last row began, or the one that could not be read. */
+    @Override
+    public boolean fits(CsvLayout layout, String[] cells) {
+        return layout.fits(cells);
+    }
+
+    @Override
     public long line() {
         return line;
     }

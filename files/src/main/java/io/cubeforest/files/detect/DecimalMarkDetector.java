@@ -5,6 +5,7 @@ import static io.cubeforest.formats.value.DecimalMark.POINT;
 
 import io.cubeforest.formats.value.DecimalMark;
 import io.cubeforest.formats.value.WrittenNumber;
+import java.math.BigDecimal;
 import java.util.EnumSet;
 import java.util.Objects;
 import java.util.Set;
@@ -47,14 +48,24 @@ public final class DecimalMarkDetector {
             }
         }
         allHavePoint &= number.has(POINT) || number.digits().equals("0");
+        addCurrency(line, text, number.currency());
+        return number;
+    }
+
+    /** Observes the sign that a number is shown with, where that is no part of its value. */
+    public void addShown(long line, String sign, BigDecimal value) {
+        WrittenNumber number = WrittenNumber.of(sign + " 1");
+        if (number != null) {
+            addCurrency(line, sign + " " + value.toPlainString(), number.currency());
+        }
+    }
+
+    private void addCurrency(long line, String text, String next) {
         if (currency.isEmpty()) {
-            currency = number.currency();
-        } else if (otherCurrency == null
-                && !number.currency().isEmpty()
-                && !number.currency().equals(currency)) {
+            currency = next;
+        } else if (otherCurrency == null && !next.isEmpty() && !next.equals(currency)) {
             otherCurrency = new SampleValue(line, text);
         }
-        return number;
     }
 
     /** Returns the mark that the column's values or their currency call for, or null if they call for none or both. */

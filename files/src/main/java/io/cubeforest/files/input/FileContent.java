@@ -43,20 +43,20 @@ public record FileContent(
         MessageDigest digest = DigestUtils.getSha256Digest();
         EncodingDetector evidence = new EncodingDetector();
         String firstBytes;
-        boolean avro;
+        FileFormat binary;
         try (InputStream in = file.open(bytes -> {})) {
             byte[] buffer = new byte[1 << 16];
             int count = in.readNBytes(buffer, 0, buffer.length);
             firstBytes = new String(buffer, 0, Math.min(count, MAGIC_BYTES), ISO_8859_1);
-            avro = FileFormat.isAvro(file.name(), firstBytes);
+            binary = FileFormat.ofBinary(file.name(), firstBytes);
             for (; count > 0; count = in.read(buffer)) {
                 digest.update(buffer, 0, count);
                 evidence.add(buffer, count);
             }
         }
         String sha256 = HexFormat.of().formatHex(digest.digest());
-        if (avro) {
-            return new FileContent(file, sha256, FileFormat.AVRO, UTF_8, false, false);
+        if (binary != null) {
+            return new FileContent(file, sha256, binary, UTF_8, false, false);
         }
         Charset marked = EncodingDetector.marked(firstBytes);
         Charset named = marked != null ? marked : given;
@@ -72,6 +72,11 @@ public record FileContent(
                 charset,
                 named == null && !charset.equals(UTF_8),
                 evidence.hasBackslashQuote());
+    }
+
+    /** Returns this as the content of one sheet, so that a workbook's sheets can be loaded one by one. */
+    public FileContent ofSheet(String sheet) {
+        return new FileContent(file, DigestUtils.sha256Hex(sha256 + sheet), format, charset, false, false);
     }
 
     /** Returns the first text, up to 256 Ki characters. */

@@ -8,6 +8,7 @@ import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -28,6 +29,7 @@ public final class InputFile implements Closeable {
     private final long size;
     private final @Nullable FileTime modified;
     private final @Nullable SpoolFile spool;
+    private @Nullable Path copy;
 
     private InputFile(String name, Path path, long size, @Nullable FileTime modified, @Nullable SpoolFile spool) {
         this.name = name;
@@ -95,6 +97,25 @@ public final class InputFile implements Closeable {
         }
     }
 
+    /** Returns a file with the content, for formats that are not read from start to end. It may be a temporary copy. */
+    public Path randomAccess() throws IOException {
+        if (copy != null) {
+            return copy;
+        }
+        try (InputStream in = open(bytes -> {})) {
+            if (spool == null && !(in instanceof GZIPInputStream)) {
+                return path;
+            }
+            Path made = Files.createTempFile("cubeforest", ".spool");
+            made.toFile().deleteOnExit();
+            copy = made;
+            try (OutputStream out = Files.newOutputStream(made)) {
+                in.transferTo(out);
+            }
+            return made;
+        }
+    }
+
     /** Fails if the file was written to since it was opened, so that its passes may have seen different rows. */
     public void requireUnchanged() throws IOException {
         if (spool == null
@@ -128,6 +149,9 @@ public final class InputFile implements Closeable {
         try {
             if (spool != null) {
                 spool.close();
+            }
+            if (copy != null) {
+                Files.deleteIfExists(copy);
             }
         } catch (IOException e) {
             throw failure(e);

@@ -3,82 +3,53 @@ package io.cubeforest.files.table;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.files.input.AvroBlocks;
+import io.cubeforest.files.input.AvroContainer;
 import io.cubeforest.files.input.FileContent;
+import io.cubeforest.files.input.FileFormat;
+import io.cubeforest.files.parquet.ParquetFile;
 import io.cubeforest.formats.avro.AvroEnvelopes;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.ValueSink;
-import java.io.BufferedInputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.LongConsumer;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
-import org.apache.avro.file.DataFileConstants;
-import org.apache.avro.file.DataFileStream;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericDatumReader;
 import org.apache.avro.io.BinaryDecoder;
 import org.apache.avro.io.DecoderFactory;
 import org.jspecify.annotations.Nullable;
 
-/** An Avro container file. The library unpacks its blocks, and the reader that topics use reads the records. */
-record AvroTable(FileContent content, Schema schema, long blocks) implements NestedTable {
-    private static final int BLOCK_BYTES_MAX = 256 << 20;
+/** An Avro container or a Parquet file, whose records are read as those of a topic are. */
+record AvroTable(FileContent content, AvroBlocks blocks) implements NestedTable {
     private static final int COLUMNS_MAX = 1000;
 
     static AvroTable of(FileContent content) throws IOException {
-        try (InputStream in = new BufferedInputStream(content.file().open(bytes -> {}))) {
-            long blocks = countBlocks(in);
-            try (DataFileStream<Object> container = open(content, bytes -> {})) {
-                return new AvroTable(content, container.getSchema(), blocks);
-            }
-        } catch (AvroRuntimeException | UnsupportedOperationException e) {
-            throw damaged(content.file().name(), e);
+        try {
+            return new AvroTable(
+                    content,
+                    content.format() == FileFormat.PARQUET
+                            ? ParquetFile.of(content.file())
+                            : AvroContainer.of(content.file()));
+        } catch (AvroRuntimeException | UnsupportedOperationException | BadEventException e) {
+            throw damaged(content, content.file().name(), e);
         }
     }
 
-    /** Walks the framing, because the library takes a file that is cut off, or an empty block, for the end. */
-    private static long countBlocks(InputStream in) throws IOException {
-        BinaryDecoder frames = DecoderFactory.get().directBinaryDecoder(in, null);
-        in.skipNBytes(DataFileConstants.MAGIC.length);
-        for (long entries = frames.readMapStart(); entries > 0; entries = frames.mapNext()) {
-            for (long i = 0; i < entries * 2; i++) {
-                skipSized(frames, in);
-            }
-        }
-        for (long blocks = 0; ; blocks++) {
-            in.skipNBytes(DataFileConstants.SYNC_SIZE);
-            in.mark(1);
-            if (in.read() < 0) {
-                return blocks;
-            }
-            in.reset();
-            frames.readLong();
-            skipSized(frames, in);
-        }
+    private static CubeforestException damaged(FileContent content, String place, Exception cause) {
+        return CubeforestException.invalid("%s: the %s file cannot be read: %s"
+                .formatted(place, content.format() == FileFormat.PARQUET ? "Parquet" : "Avro", cause.getMessage()));
     }
 
-    private static void skipSized(BinaryDecoder frames, InputStream in) throws IOException {
-        long size = frames.readLong();
-        if (size < 0 || size > BLOCK_BYTES_MAX) {
-            throw new AvroRuntimeException("a block claims " + size + " bytes, and the limit is 256 MiB");
-        }
-        in.skipNBytes(size);
-    }
-
-    private static DataFileStream<Object> open(FileContent content, LongConsumer progress) throws IOException {
-        return new DataFileStream<>(content.file().open(progress), new GenericDatumReader<>());
-    }
-
-    private static CubeforestException damaged(String place, Exception cause) {
-        return CubeforestException.invalid(place + ": the Avro file cannot be read: " + cause.getMessage());
+    private Schema schema() {
+        return blocks.schema();
     }
 
     @Override
@@ -91,6 +62,7 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Nes
         // This refuses a recursive schema, on which the walk would not end.
         compile(Fields.of(List.of()));
         List<String> columns = new ArrayList<>();
+        Schema schema = schema();
         Schema.Field row = schema.getType() == Schema.Type.RECORD ? AvroEnvelopes.row(schema) : null;
         addColumns("", row != null ? row.schema() : schema, columns);
         return columns.stream().distinct().toList();
@@ -116,7 +88,7 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Nes
 
     private AvroEventReader compile(Fields fields) {
         try {
-            return AvroEventReader.compile(schema, fields);
+            return AvroEventReader.compile(schema(), fields);
         } catch (BadEventException e) {
             throw CubeforestException.invalid(content.file().name() + ": " + e.getMessage());
         }
@@ -130,10 +102,9 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Nes
     private final class Pass implements Cursor {
         private final AvroEventReader reader;
         private final ValueSink sink;
-        private final DataFileStream<Object> container;
+        private final AvroBlocks.Pass container;
         private final AvroInput input = new AvroInput();
         private byte[] block = {};
-        private long blocksLeft = blocks;
         private long recordsLeft;
         private long record;
         private int start;
@@ -142,7 +113,7 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Nes
         Pass(Fields fields, LongConsumer progress) throws IOException {
             this.reader = compile(fields);
             this.sink = new ValueSink(fields);
-            this.container = open(content, progress);
+            this.container = blocks.open(progress);
         }
 
         @Override
@@ -154,10 +125,13 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Nes
                     if (input.remaining() > 0) {
                         throw new AvroRuntimeException("a block has bytes after its last record");
                     }
-                    if (blocksLeft-- == 0) {
+                    AvroBlocks.Block next = container.next();
+                    if (next == null) {
                         return false;
                     }
-                    nextBlock();
+                    block = next.bytes();
+                    recordsLeft = next.records();
+                    input.reset(block, 0, block.length);
                 }
                 recordsLeft--;
                 start = input.position();
@@ -165,19 +139,7 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Nes
                 end = input.position();
                 return true;
             } catch (AvroRuntimeException | BadEventException e) {
-                throw damaged(place(record), e);
-            }
-        }
-
-        private void nextBlock() throws IOException {
-            if (container.hasNext()) {
-                recordsLeft = container.getBlockCount();
-                ByteBuffer bytes = container.nextBlock();
-                block = new byte[bytes.remaining()];
-                bytes.get(block);
-                input.reset(block, 0, block.length);
-            } else if (container.getBlockCount() != 0) {
-                throw new AvroRuntimeException("a block is cut off");
+                throw damaged(content, place(record), e);
             }
         }
 
@@ -206,7 +168,7 @@ record AvroTable(FileContent content, Schema schema, long blocks) implements Nes
         public String text() {
             try {
                 BinaryDecoder bytes = DecoderFactory.get().binaryDecoder(block, start, end - start, null);
-                return GenericData.get().toString(new GenericDatumReader<>(schema).read(null, bytes));
+                return GenericData.get().toString(new GenericDatumReader<>(schema()).read(null, bytes));
             } catch (IOException | RuntimeException e) {
                 return HexFormat.of().formatHex(block, start, end);
             }

@@ -42,6 +42,11 @@ public interface RowCursor extends Closeable {
         return false;
     }
 
+    /** Returns the currency that a number just read is shown in, if the file has that apart from it, or else empty text. */
+    default String currency(int field) {
+        return "";
+    }
+
     /** Returns the text of every cell, in an array that is the caller's to keep. By default, of the values just read. */
     default String[] cells(@Nullable Object[] values) {
         return Arrays.stream(values)

@@ -11,13 +11,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A file as named columns and rows. */
 public interface Table {
-    /** Reads a file once to learn its format and encoding. The {@code expected} fields help to find a header. */
-    static Table of(InputFile file, TextOptions options, Fields expected) throws IOException {
+    /** Reads a file once to learn its format and encoding. Only a workbook may give several tables. The {@code expected} fields help to find a header. */
+    static List<Table> of(InputFile file, TextOptions options, Fields expected) throws IOException {
         FileContent content = FileContent.of(file, options.encoding());
         return switch (content.format()) {
-            case CSV -> CsvTable.of(content, options, expected);
-            case JSON -> JsonTable.of(content);
-            case AVRO -> AvroTable.of(content);
+            case CSV -> List.of(CsvTable.of(content, options, expected));
+            case JSON -> List.of(JsonTable.of(content));
+            case AVRO, PARQUET -> List.of(AvroTable.of(content));
+            case WORKBOOK -> List.copyOf(SheetChoice.of(content, options.sheets(), expected));
         };
     }
 
@@ -56,8 +57,18 @@ public interface Table {
         return true;
     }
 
+    /** Returns what messages call the table. */
+    default String name() {
+        return content().file().name();
+    }
+
+    /** Returns the days to add to a spreadsheet's date that is a plain number, to count it from 1900. */
+    default int serialDateShift() {
+        return 0;
+    }
+
     /** Returns the start of a message about a row. */
     default String place(long line) {
-        return content().file().name() + ", line " + line;
+        return name() + ", line " + line;
     }
 }

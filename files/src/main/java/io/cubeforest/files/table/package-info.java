@@ -1,4 +1,4 @@
-/** CSV, JSON and Avro files behind one interface: named columns, and rows of values. */
+/** Files of every format behind one interface: named columns, and rows of values. */
 @NullMarked
 package io.cubeforest.files.table;
 

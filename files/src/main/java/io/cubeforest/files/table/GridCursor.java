@@ -1,0 +1,162 @@
+package io.cubeforest.files.table;
+
+import io.cubeforest.cube.Field;
+import io.cubeforest.error.BadEventException;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.files.csv.CsvLayout;
+import io.cubeforest.files.csv.GridRows;
+import io.cubeforest.files.input.RowBoundaryException;
+import io.cubeforest.formats.event.Change;
+import io.cubeforest.formats.event.ChangeEnvelope;
+import io.cubeforest.formats.event.ChangeEnvelope.Shape;
+import io.cubeforest.formats.event.Fields;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.commons.io.function.IOSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over cells under a header. A row that is a header again holds for the rows below it. */
+final class GridCursor implements RowCursor {
+    private final Table table;
+    private final CsvLayout layout;
+    private final Fields fields;
+    private final GridRows rows;
+    private Section section;
+    private String[] cells = {};
+
+    GridCursor(Table table, CsvLayout layout, Fields fields, IOSupplier<GridRows> source) throws IOException {
+        this.table = table;
+        this.layout = layout;
+        this.fields = fields;
+        this.section = section(layout);
+        this.rows = source.get();
+    }
+
+    /**
+     * The rows under one header.
+     *
+     * @param columns of each field, or -1
+     * @param firstColumns of each of the first header's names, or -1; null if this header has the same
+     * @param operations the columns that say what a row of a change feed does
+     */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Section(
+            CsvLayout layout, int[] columns, int @Nullable [] firstColumns, Map<ChangeEnvelope, Integer> operations) {}
+
+    private Section section(CsvLayout under) {
+        List<String> header = under.names();
+        List<String> columns = layout.names();
+        List<String> folded = header.stream().map(Field::fold).toList();
+        List<String> lower =
+                header.stream().map(name -> name.toLowerCase(Locale.ROOT)).toList();
+        Map<ChangeEnvelope, Integer> operations = new LinkedHashMap<>();
+        ChangeEnvelope.of(key -> shape(lower, key.toLowerCase(Locale.ROOT)))
+                .forEach(envelope -> operations.put(
+                        envelope, lower.indexOf(envelope.operationKey().toLowerCase(Locale.ROOT))));
+        return new Section(
+                under,
+                fields.match(header, table.place(under.headerLine()) + ": the header"),
+                header.equals(columns)
+                        ? null
+                        : columns.stream()
+                                .map(Field::fold)
+                                .mapToInt(folded::indexOf)
+                                .toArray(),
+                operations);
+    }
+
+    private static Shape shape(List<String> header, String key) {
+        if (header.contains(key)) {
+            return Shape.VALUE;
+        }
+        return header.stream().anyMatch(name -> name.startsWith(key + ".")) ? Shape.NESTED : Shape.ABSENT;
+    }
+
+    @Override
+    public boolean next() throws IOException {
+        try {
+            for (String[] row = rows.next(); row != null; row = rows.next()) {
+                if (rows.line() > layout.headerLine()) {
+                    CsvLayout next = layout.after(rows.line(), row);
+                    if (next == null) {
+                        cells = row;
+                        return true;
+                    }
+                    section = section(next);
+                }
+            }
+            return false;
+        } catch (RowBoundaryException e) {
+            throw CubeforestException.invalid("%s: %s. If quotes in this file are only text, pass --no-quotes"
+                    .formatted(table.place(rows.line()), e.getMessage()));
+        }
+    }
+
+    @Override
+    public long line() {
+        return rows.line();
+    }
+
+    @Override
+    public void read(@Nullable Object[] values) {
+        if (!rows.fits(section.layout(), cells)) {
+            throw new BadEventException("the header has %d cells and this row has %d: %s"
+                    .formatted(section.layout().header().size(), cells.length, Fields.quote(text())));
+        }
+        section.operations().forEach((envelope, column) -> {
+            Change change = envelope.change(cell(column));
+            if (change != null) {
+                change.requireInsert();
+            }
+        });
+        int[] columns = section.columns();
+        for (int i = 0; i < columns.length; i++) {
+            String text = cell(columns[i]);
+            values[i] = text == null ? null : rows.value(columns[i], text);
+        }
+    }
+
+    @Override
+    public boolean isImprecise(int field) {
+        return rows.isImprecise(section.columns()[field]);
+    }
+
+    @Override
+    public String currency(int field) {
+        return rows.currency(section.columns()[field]);
+    }
+
+    private @Nullable String cell(int column) {
+        return column < 0 || column >= cells.length || cells[column].isEmpty() ? null : cells[column];
+    }
+
+    @Override
+    public String[] cells(@Nullable Object[] values) {
+        return inFirstOrder();
+    }
+
+    /** A row that is set aside may be put back under the file's first header. */
+    private String[] inFirstOrder() {
+        int[] columns = section.firstColumns();
+        return columns == null || !rows.fits(section.layout(), cells)
+                ? cells
+                : Arrays.stream(columns)
+                        .mapToObj(column -> Objects.requireNonNullElse(cell(column), ""))
+                        .toArray(String[]::new);
+    }
+
+    @Override
+    public String text() {
+        return layout.dialect().join(inFirstOrder());
+    }
+
+    @Override
+    public void close() throws IOException {
+        rows.close();
+    }
+}
