@@ -43,7 +43,7 @@ public final class CubeFile {
         List<Measure> measures = new ArrayList<>();
         for (YamlValue item : root.items("measures")) {
             claim(columns, item.name(), item);
-            measures.add(measure(item, measures.size()));
+            measures.add(measure(item, measures.size(), dimensions));
         }
         List<Attribute> attributes = new ArrayList<>();
         for (YamlValue item : root.items("attributes")) {
@@ -88,7 +88,7 @@ public final class CubeFile {
 
     /**
      * Returns the lines, marked {@code -} and {@code +}, in which two cubes differ in what they store. Settings that
-     * only say how input is spelled do not count, nor does retention, nor the forest if {@code other} leaves it to the planner.
+     * only say how input is spelled or what may be added up do not count, nor does retention, nor the forest if {@code other} leaves it to the planner.
      */
     public static List<String> differences(Cube stored, Cube other) {
         boolean withForest = !other.forest().isUnplanned();
@@ -129,12 +129,12 @@ public final class CubeFile {
         }
     }
 
-    private static Measure measure(YamlValue measure, int index) {
+    private static Measure measure(YamlValue measure, int index, List<Dimension> dimensions) {
         if (index == Cube.MEASURES_MAX) {
             throw measure.error("a cube has at most " + Cube.MEASURES_MAX + " measures");
         }
         YamlValue options = measure.asMapping();
-        options.allowOnly("name", "field", "product", "scale", "aggregates", "rounding", "optional");
+        options.allowOnly("name", "field", "product", "scale", "aggregates", "rounding", "optional", "additive", "currency");
         if (options.find("field").isPresent() && options.find("product").isPresent()) {
             throw measure.error("a measure has a 'field' or a 'product', not both");
         }
@@ -158,7 +158,21 @@ public final class CubeFile {
                 index,
                 fields,
                 scale,
-                new Measure.Options(aggregates.contains("min"), aggregates.contains("max"), rounds));
+                new Measure.Options(aggregates.contains("min"), aggregates.contains("max"), rounds,
+                        options.find("additive").isEmpty() || options.flag("additive"),
+                        options.find("currency").map(name -> currency(name, dimensions)).orElse(null)));
+    }
+
+    private static Level currency(YamlValue name, List<Dimension> dimensions) {
+        List<Level> levels = dimensions.stream()
+                .filter(dimension -> !dimension.isTime())
+                .flatMap(dimension -> dimension.levels().stream())
+                .toList();
+        return levels.stream()
+                .filter(level -> level.name().equalsIgnoreCase(name.text()))
+                .findFirst()
+                .orElseThrow(() -> name.error("'currency' names the level that holds it, and there is none named '%s'; %s"
+                        .formatted(name.text(), Names.hint(name.text(), levels.stream().map(Level::name).toList()))));
     }
 
     private static OptionalInt retention(YamlValue days, List<Dimension> dimensions) {

@@ -163,6 +163,8 @@ final class CubeFormatter {
                 + (measure.scale() == 0 ? "" : ", scale: " + measure.scale())
                 + (extremes.isEmpty() ? "" : ", aggregates: [sum" + extremes + "]")
                 + (measure.roundsHalfEven() && !meaningOnly ? ", rounding: half_even" : "")
+                + (measure.isAdditive() || meaningOnly ? "" : ", additive: false")
+                + measure.currency().filter(level -> !meaningOnly).map(level -> ", currency: " + quote(level.name())).orElse("")
                 + optional(fields.get(0))
                 + "}";
     }

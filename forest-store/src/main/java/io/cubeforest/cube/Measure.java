@@ -1,5 +1,8 @@
 package io.cubeforest.cube;
 
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+
 import io.cubeforest.error.BadEventException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -16,7 +19,7 @@ public final class Measure {
     private final int scale;
     private final Options options;
 
-    record Options(boolean keepsMin, boolean keepsMax, boolean roundsHalfEven) {}
+    record Options(boolean keepsMin, boolean keepsMax, boolean roundsHalfEven, boolean additive, @Nullable Level currency) {}
 
     Measure(String name, int index, List<Field> fields, int scale, Options options) {
         this.name = name;
@@ -56,6 +59,16 @@ public final class Measure {
     /** Tells whether excess digits are rounded. Otherwise they reject the event. */
     public boolean roundsHalfEven() {
         return options.roundsHalfEven();
+    }
+
+    /** Tells whether a sum of its values means something. That of prices or rates does not, and is refused. */
+    public boolean isAdditive() {
+        return options.additive();
+    }
+
+    /** Returns the level that says what currency a value is in. Values in several are never aggregated together. */
+    public Optional<Level> currency() {
+        return Optional.ofNullable(options.currency());
     }
 
     /**

@@ -51,6 +51,7 @@ final class Evaluator {
             // A set that hand-written trees cannot answer is refused before another set's rows have gone out.
             Explanation.estimate(plan, tracker);
         }
+        MeasureRules.requireOneCurrency(plan, tracker);
         RowOutput output = new RowOutput(plan, tracker, sink);
         for (List<Expression> set : plan.sets) {
             Map<List<@Nullable Object>, ValueTotals[]> totals = new HashMap<>();

@@ -1,5 +1,7 @@
 package io.cubeforest.query;
 
+import io.cubeforest.cube.Measure;
+
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
@@ -26,6 +28,7 @@ final class QueryPlan {
     final List<Term> selected = new ArrayList<>();
     final List<SortKey> order = new ArrayList<>();
     final List<TermResolver.Split> splits;
+    final List<Measure> inCurrency;
     final HavingCompiler.Test having;
     final boolean listsEvents;
     final boolean dropsRepeats;
@@ -72,6 +75,7 @@ final class QueryPlan {
                 && !(ungrouped && query.selections.stream().allMatch(s -> s.expression() instanceof LevelValue));
         addOrder(values);
         this.splits = terms.splits();
+        this.inCurrency = terms.inCurrency();
         this.stepsPerGroup = terms.count();
     }
 
@@ -98,6 +102,13 @@ final class QueryPlan {
         List<Expression> finer = new ArrayList<>(set);
         TermResolver.slot(finer, value);
         return read(finer, List.of(), false);
+    }
+
+    /** Returns the read that splits a set's groups by a measure's currency, and counts the measure's values. */
+    Read currencyRead(List<Expression> set, Measure measure) {
+        List<Expression> finer = new ArrayList<>(set);
+        finer.add(new LevelValue(measure.currency().orElseThrow().name()));
+        return read(finer, List.of(new Scan.Total(new LevelValue(measure.name()), false)), false);
     }
 
     private Read read(List<Expression> set, List<Scan.Total> totals, boolean needsScan) {

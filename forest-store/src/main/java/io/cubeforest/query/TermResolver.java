@@ -39,6 +39,7 @@ final class TermResolver {
 
     private final List<Scan.Total> totals = new ArrayList<>();
     private final List<Split> splits = new ArrayList<>();
+    private final List<Measure> inCurrency = new ArrayList<>();
     private boolean needsScan;
     private int count;
 
@@ -60,6 +61,11 @@ final class TermResolver {
     /** Likewise for the other aggregated values. */
     List<Split> splits() {
         return splits;
+    }
+
+    /** Returns the aggregated measures that have a currency. */
+    List<Measure> inCurrency() {
+        return inCurrency;
     }
 
     /** Returns the number of terms made, which bounds the work for one group. */
@@ -175,6 +181,12 @@ final class TermResolver {
                                             type.isNumber() ? "; make it a measure, " + ColumnNames.KEEP_EVENTS : "")
                             : "%s needs a number, but %s is %s".formatted(aggregate, argument, type.kind()));
         }
+        if (function == Function.SUM) {
+            MeasureRules.requireAdditive(cube, aggregate, argument);
+        }
+        if (function != Function.COUNT && function != Function.COUNT_DISTINCT) {
+            MeasureRules.addInCurrency(cube, argument, inCurrency);
+        }
         if (function == Function.COUNT_DISTINCT || (!adds && (isLevel || type.isText()))) {
             int slot = split(aggregate, argument, false);
             return switch (function) {
@@ -256,6 +268,7 @@ final class TermResolver {
                     "only numbers can be interpolated, and %s is %s; use percentile_disc"
                             .formatted(percentile.argument(), type.kind()));
         }
+        MeasureRules.addInCurrency(cube, percentile.argument(), inCurrency);
         int slot = split(percentile, ColumnNames.spelled(cube, percentile.argument()), true);
         boolean ascending = percentile.direction() == Query.Direction.ASCENDING;
         if (!percentile.continuous()) {
