@@ -53,7 +53,7 @@ final class DemoCommand extends Subcommand implements Runnable {
     @Parameters(
             arity = "0..*",
             paramLabel = "FILE",
-            description = "CSV, TSV, JSON or Avro files of sales. Default: generated TPC-H sales.")
+            description = "CSV, JSON, Avro, Parquet or Excel files of sales. Default: generated TPC-H sales.")
     private List<Path> files = List.of();
 
     @Override

@@ -32,6 +32,7 @@ final class EnvironmentFlags {
                     List.of(
                             List.of(Set.of("--store"), Set.of("--server")),
                             List.of(Set.of(POSITIONAL), Set.of("--file"))),
+            "init", List.of(List.of(Set.of(POSITIONAL), KAFKA)),
             "plan", List.of(List.of(Set.of("--sample"), Set.of("--store"), KAFKA)),
             "rebuild", List.of(List.of(Set.of("--from-store"), KAFKA)));
 

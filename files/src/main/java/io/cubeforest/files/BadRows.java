@@ -65,12 +65,15 @@ public final class BadRows implements AutoCloseable {
         return !tolerated && count > 0;
     }
 
-    void add(Table table, RowCursor rows, String reason) {
+    /** Counts a record that is no row of a file, and so cannot be set aside. */
+    public void add(String place, String reason) {
         if (count++ < LISTED_MAX) {
-            first.add(table.place(rows.line())
-                    + (reason.startsWith("column ") ? ", " : ": ")
-                    + FileContent.showable(reason));
+            first.add(place + (reason.startsWith("column ") ? ", " : ": ") + FileContent.showable(reason));
         }
+    }
+
+    void add(Table table, RowCursor rows, String reason) {
+        add(table.place(rows.line()), reason);
         if (file == null) {
             return;
         }

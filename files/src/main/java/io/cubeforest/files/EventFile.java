@@ -6,6 +6,7 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.detect.AmbiguousColumnException;
 import io.cubeforest.files.input.FileContent;
+import io.cubeforest.files.table.FilledTable;
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.files.table.Table;
 import io.cubeforest.files.totals.TotalRowDetector;
@@ -32,13 +33,21 @@ final class EventFile {
     private final @Nullable ColumnParser[] parsers;
     private final boolean[] hasText;
     private final FileTotals totals;
+    private final RepeatedRows repeats;
     private final boolean refusesLastTotal;
     private long rowCount;
     private boolean hasEvents;
 
-    EventFile(Table records, Cube cube, ReadOptions options, boolean cubeIsProposed) {
+    EventFile(Table records, Cube cube, ReadOptions options, boolean cubeIsProposed, RepeatedRows repeats) {
         OtherColumns others = new OtherColumns(records);
-        this.table = new ShapedTable(records, cube.source(), new FileConventions(cube, records, options, others));
+        Table filled = cube.source().fill().isEmpty()
+                ? records
+                : new FilledTable(
+                        records,
+                        cube.source(),
+                        name -> ShapedTable.headerFields(cube).indexOf(name) >= 0);
+        this.repeats = repeats;
+        this.table = new ShapedTable(filled, cube.source(), new FileConventions(cube, records, options, others));
         this.builder = new EventBuilder(cube);
         this.uses = FieldUse.of(cube);
         this.parsers = new ColumnParser[uses.size()];
@@ -143,6 +152,7 @@ final class EventFile {
                             + " looks like a totals row, which would count other rows again; if it is a sale, pass --keep-totals");
         }
         try {
+            repeats.apply(row.written, this::meaning);
             builder.begin(batch);
             for (int field = 0; field < parsers.length; field++) {
                 give(field, rows, row);
@@ -152,6 +162,12 @@ final class EventFile {
             builder.discard();
             throw saysTotal ? new BadEventException(e.getMessage() + " (it looks like a totals row)") : e;
         }
+    }
+
+    /** Returns the same text for each way to write one number. */
+    private String meaning(int field, Object written) {
+        BigDecimal number = parsers[field] instanceof NumberColumnParser numbers ? numbers.number(written) : null;
+        return number == null ? Row.text(written) : number.stripTrailingZeros().toString();
     }
 
     private void give(int field, RowCursor rows, Row row) {

@@ -29,11 +29,13 @@ public final class EventFiles {
 
     private final Cube cube;
     private final InputTables tables;
+    private final RepeatedRows repeats;
     private final List<EventFile> files = new ArrayList<>();
     private long leftOut;
 
     private EventFiles(Cube cube, InputTables tables) {
         this.cube = cube;
+        this.repeats = new RepeatedRows(cube);
         this.tables = tables;
     }
 
@@ -49,7 +51,7 @@ public final class EventFiles {
         List<FieldUse> uses = FieldUse.of(cube);
         boolean[] present = new boolean[uses.size()];
         tables.pass("checking", table -> {
-            EventFile file = new EventFile(table, cube, tables.options(), cubeIsProposed);
+            EventFile file = new EventFile(table, cube, tables.options(), cubeIsProposed, events.repeats);
             file.survey(tables.listener(), present);
             events.files.add(file);
         });
@@ -130,6 +132,7 @@ public final class EventFiles {
     private List<LoadedFile> read(Batch batch, BadRows badRows, EventConsumer onRow, Consumer<Batch> onFull) {
         List<LoadedFile> read = new ArrayList<>();
         leftOut = 0;
+        repeats.clear();
         tables.pass("reading", table -> {
             EventFile file = files.get(read.size());
             InputFile input = table.content().file();

@@ -21,6 +21,7 @@ final class NumberColumnParser implements ColumnParser {
     private final OtherColumns others;
     private final boolean keepsThreeDecimals;
     private final boolean cubeIsProposed;
+    private final boolean namesCurrency;
     private final DecimalMarkDetector evidence = new DecimalMarkDetector();
     private DecimalMark mark;
     private boolean assumesPoint;
@@ -31,6 +32,9 @@ final class NumberColumnParser implements ColumnParser {
         this.table = table;
         this.others = others;
         this.keepsThreeDecimals = use.keepsThreeDecimals();
+        this.namesCurrency = !use.measures().isEmpty()
+                && use.measures().stream()
+                        .allMatch(measure -> measure.currency().isPresent());
         this.cubeIsProposed = cubeIsProposed;
         this.mark = Objects.requireNonNullElse(options.decimalMark(), DecimalMark.POINT);
     }
@@ -64,7 +68,7 @@ final class NumberColumnParser implements ColumnParser {
         if (options.decimalMark() == null) {
             mark = evidence.decide(evidence.isOpen() ? markFromOutside() : null);
         }
-        if (!options.mixedCurrencies()) {
+        if (!options.mixedCurrencies() && !namesCurrency) {
             evidence.requireOneCurrency();
         }
     }

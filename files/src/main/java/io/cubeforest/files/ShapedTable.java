@@ -4,7 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Source;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.files.input.FileContent;
+import io.cubeforest.files.table.ForwardingTable;
 import io.cubeforest.files.table.NestedTable;
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.files.table.Table;
@@ -17,22 +17,21 @@ import io.cubeforest.formats.source.EventShaper.Outcome;
 import io.cubeforest.formats.source.RecordLayout;
 import io.cubeforest.formats.source.SourceCondition;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A table as a cube's {@code source} sees it: a row for each event, and for each that the condition leaves out. */
-public final class ShapedTable implements Table {
-    private final Table records;
+public final class ShapedTable extends ForwardingTable {
     private final Source source;
     private final Conventions conventions;
     private Map<String, String> warnings = Map.of();
 
     ShapedTable(Table records, Source source, Conventions conventions) {
-        this.records = records;
+        super(records);
         this.source = source;
         this.conventions = conventions;
     }
@@ -57,26 +56,6 @@ public final class ShapedTable implements Table {
     }
 
     @Override
-    public FileContent content() {
-        return records.content();
-    }
-
-    @Override
-    public List<String> columns() throws IOException {
-        return records.columns();
-    }
-
-    @Override
-    public boolean pointIsUsual() {
-        return records.pointIsUsual();
-    }
-
-    @Override
-    public String place(long line) {
-        return records.place(line);
-    }
-
-    @Override
     public RowCursor rows(Fields fields, LongConsumer progress) throws IOException {
         if (!RecordLayout.needsShaping(source, fields)) {
             return records.rows(fields, progress);
@@ -85,11 +64,19 @@ public final class ShapedTable implements Table {
         warnings = shaper.history().warnings();
         if (records instanceof NestedTable nested) {
             NestedTable.Cursor rows = nested.rows(shaper.layout().fields(), progress);
-            return new Pass(rows, rows::give, shaper, fields);
+            return new Pass(rows, rows::give, shaper, fields, field -> "");
         }
         FlatRecords flat = new FlatRecords(records, shaper);
         RowCursor rows = records.rows(flat.columns(), progress);
-        return new Pass(rows, sink -> flat.give(rows, sink), shaper, fields);
+        int[] columns = fields.list().stream()
+                .mapToInt(field -> flat.columns().indexOf(field.name()))
+                .toArray();
+        return new Pass(
+                rows,
+                sink -> flat.give(rows, sink),
+                shaper,
+                fields,
+                field -> columns[field] < 0 ? "" : rows.currency(columns[field]));
     }
 
     private static final class Pass implements RowCursor {
@@ -97,12 +84,19 @@ public final class ShapedTable implements Table {
         private final Consumer<FieldSink> reader;
         private final EventShaper shaper;
         private final ValueSink sink;
+        private final IntFunction<String> currencies;
         private int candidate;
         private int candidates;
         private Outcome outcome = Outcome.NO_EVENT;
         private @Nullable BadEventException fault;
 
-        Pass(RowCursor records, Consumer<FieldSink> reader, EventShaper shaper, Fields fields) {
+        Pass(
+                RowCursor records,
+                Consumer<FieldSink> reader,
+                EventShaper shaper,
+                Fields fields,
+                IntFunction<String> currencies) {
+            this.currencies = currencies;
             this.records = records;
             this.reader = reader;
             this.shaper = shaper;
@@ -162,6 +156,11 @@ public final class ShapedTable implements Table {
         @Override
         public boolean isImprecise(int field) {
             return sink.isImprecise(field);
+        }
+
+        @Override
+        public String currency(int field) {
+            return currencies.apply(field);
         }
 
         @Override

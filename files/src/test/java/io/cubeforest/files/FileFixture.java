@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
+import io.cubeforest.files.propose.FileSample;
+import io.cubeforest.files.propose.Proposal;
 import io.cubeforest.formats.event.Events;
 import io.cubeforest.formats.event.Fields;
 import java.io.IOException;
@@ -67,6 +69,12 @@ public final class FileFixture {
                 notes.add(message);
             }
         });
+    }
+
+    public Proposal propose(Path... files) {
+        try (InputTables tables = InputTables.sample(List.of(files), options, ReadListener.SILENT)) {
+            return Proposal.of(new FileSample(tables));
+        }
     }
 
     public BadRows badRows() {

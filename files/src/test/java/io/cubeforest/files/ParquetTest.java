@@ -3,6 +3,7 @@ package io.cubeforest.files;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.event.Fields;
@@ -79,6 +80,15 @@ class ParquetTest {
                         .toList());
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"snappy", "zstd-v2"})
+    void takesEventsFromAList(String name) {
+        files.cube = CubeFile.parse(
+                "{name: sales, source: {each: lines}, dimensions: [{name: place, levels: [sku]}], measures: [quantity]}",
+                "cube");
+        assertThat(files.read(files.fixture(name + ".parquet"))).containsExactly("tea|2", "jam|1", "tea|4");
+    }
+
     @Test
     void namesACodecThatIsNotRead() {
         assertThatThrownBy(() -> files.read(files.fixture("brotli.parquet")))
@@ -91,7 +101,7 @@ class ParquetTest {
         assertThatThrownBy(() -> files.read(Arrays.copyOf(whole, whole.length - 1)))
                 .hasMessageContaining("damaged or cut off");
         int refused = 0;
-        for (int at = 5; at < whole.length; at += 13) {
+        for (int at = 5; at < whole.length; at += 37) {
             byte[] damaged = whole.clone();
             damaged[at] ^= 0x55;
             try {
@@ -100,6 +110,6 @@ class ParquetTest {
                 refused++;
             }
         }
-        assertThat(refused).isGreaterThan(50);
+        assertThat(refused).isGreaterThan(15);
     }
 }

@@ -134,7 +134,8 @@ public final class CubeFile {
             throw measure.error("a cube has at most " + Cube.MEASURES_MAX + " measures");
         }
         YamlValue options = measure.asMapping();
-        options.allowOnly("name", "field", "product", "scale", "aggregates", "rounding", "optional", "additive", "currency");
+        options.allowOnly(
+                "name", "field", "product", "scale", "aggregates", "rounding", "optional", "additive", "currency");
         if (options.find("field").isPresent() && options.find("product").isPresent()) {
             throw measure.error("a measure has a 'field' or a 'product', not both");
         }
@@ -158,9 +159,14 @@ public final class CubeFile {
                 index,
                 fields,
                 scale,
-                new Measure.Options(aggregates.contains("min"), aggregates.contains("max"), rounds,
+                new Measure.Options(
+                        aggregates.contains("min"),
+                        aggregates.contains("max"),
+                        rounds,
                         options.find("additive").isEmpty() || options.flag("additive"),
-                        options.find("currency").map(name -> currency(name, dimensions)).orElse(null)));
+                        options.find("currency")
+                                .map(name -> currency(name, dimensions))
+                                .orElse(null)));
     }
 
     private static Level currency(YamlValue name, List<Dimension> dimensions) {
@@ -171,8 +177,13 @@ public final class CubeFile {
         return levels.stream()
                 .filter(level -> level.name().equalsIgnoreCase(name.text()))
                 .findFirst()
-                .orElseThrow(() -> name.error("'currency' names the level that holds it, and there is none named '%s'; %s"
-                        .formatted(name.text(), Names.hint(name.text(), levels.stream().map(Level::name).toList()))));
+                .orElseThrow(() ->
+                        name.error("'currency' names the level that holds it, and there is none named '%s'; %s"
+                                .formatted(
+                                        name.text(),
+                                        Names.hint(
+                                                name.text(),
+                                                levels.stream().map(Level::name).toList()))));
     }
 
     private static OptionalInt retention(YamlValue days, List<Dimension> dimensions) {

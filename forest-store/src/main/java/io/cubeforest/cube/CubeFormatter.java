@@ -107,6 +107,15 @@ final class CubeFormatter {
         if (!source.key().isEmpty()) {
             settings.add("key: " + list(source.key(), this::fieldName));
         }
+        if (!source.group().isEmpty()) {
+            settings.add("group: " + list(source.group(), this::fieldName));
+        }
+        if (!source.fill().isEmpty()) {
+            settings.add("fill: " + list(source.fill(), this::fieldName));
+        }
+        if (!source.unique().isEmpty() && !meaningOnly) {
+            settings.add("unique: " + list(source.unique(), this::fieldName));
+        }
         return settings.isEmpty() ? List.of() : List.of("source: {" + String.join(", ", settings) + "}");
     }
 
@@ -164,7 +173,10 @@ final class CubeFormatter {
                 + (extremes.isEmpty() ? "" : ", aggregates: [sum" + extremes + "]")
                 + (measure.roundsHalfEven() && !meaningOnly ? ", rounding: half_even" : "")
                 + (measure.isAdditive() || meaningOnly ? "" : ", additive: false")
-                + measure.currency().filter(level -> !meaningOnly).map(level -> ", currency: " + quote(level.name())).orElse("")
+                + measure.currency()
+                        .filter(level -> !meaningOnly)
+                        .map(level -> ", currency: " + quote(level.name()))
+                        .orElse("")
                 + optional(fields.get(0))
                 + "}";
     }

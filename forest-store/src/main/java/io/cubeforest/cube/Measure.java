@@ -1,12 +1,11 @@
 package io.cubeforest.cube;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-
 import io.cubeforest.error.BadEventException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** An exact decimal that events carry. Every measure has a count and a sum; the least and greatest are optional. */
 public final class Measure {
@@ -19,7 +18,12 @@ public final class Measure {
     private final int scale;
     private final Options options;
 
-    record Options(boolean keepsMin, boolean keepsMax, boolean roundsHalfEven, boolean additive, @Nullable Level currency) {}
+    record Options(
+            boolean keepsMin,
+            boolean keepsMax,
+            boolean roundsHalfEven,
+            boolean additive,
+            @Nullable Level currency) {}
 
     Measure(String name, int index, List<Field> fields, int scale, Options options) {
         this.name = name;

@@ -12,12 +12,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Source {
     /** Each record is one event, as it stands. */
-    public static final Source NONE = new Source(null, null, List.of(), List.of(), Map.of(), false, List.of());
+    public static final Source NONE = new Source(null, null, List.of(), List.of(), Map.of(), false, List.of(), new Rows(List.of(), List.of(), List.of()));
+
+    /** The settings that read a file's row in the light of those before it. */
+    private record Rows(List<String> group, List<String> fill, List<String> unique) {}
 
     private final @Nullable String each;
     private final @Nullable String where;
     private final List<String> nulls;
     private final List<String> once;
+    private final Rows rows;
     private final Map<String, List<String>> timeParts;
     private final boolean changes;
     private final List<String> key;
@@ -28,8 +32,8 @@ public final class Source {
             List<String> nulls,
             List<String> once,
             Map<String, List<String>> timeParts,
-            boolean changes,
-            List<String> key) {
+            boolean changes, List<String> key, Rows rows) {
+        this.rows = rows;
         this.each = each;
         this.where = where;
         this.nulls = List.copyOf(nulls);
@@ -59,6 +63,21 @@ public final class Source {
         return once;
     }
 
+    /** Returns the fields that the rows of one order have in common, in a file that has a row for each line. */
+    public List<String> group() {
+        return rows.group();
+    }
+
+    /** Returns the fields that a {@link #group}'s later rows take from its first, where they are empty. */
+    public List<String> fill() {
+        return rows.fill();
+    }
+
+    /** Returns the fields that no two rows of the files that are read together may have in common. */
+    public List<String> unique() {
+        return rows.unique();
+    }
+
     /** Returns the fields that a time is put together from, or none if it is a field of its own. */
     public List<String> partsOf(Field time) {
         return timeParts.getOrDefault(Field.fold(time.name()), List.of());
@@ -74,7 +93,7 @@ public final class Source {
         return key;
     }
 
-    /** Tells whether this says nothing, as {@link #NONE} does. */
+    /** Tells whether this leaves each record as it stands, as {@link #NONE} does. */
     public boolean isEmpty() {
         return each == null
                 && where == null
@@ -82,38 +101,42 @@ public final class Source {
                 && once.isEmpty()
                 && timeParts.isEmpty()
                 && !changes
-                && key.isEmpty();
+                && key.isEmpty() && group().isEmpty();
     }
 
     public Source withEach(String list) {
-        return new Source(list, where, nulls, once, timeParts, changes, key);
+        return new Source(list, where, nulls, once, timeParts, changes, key, rows);
     }
 
     public Source withWhere(String condition) {
-        return new Source(each, condition, nulls, once, timeParts, changes, key);
+        return new Source(each, condition, nulls, once, timeParts, changes, key, rows);
     }
 
     public Source withNulls(List<String> spellings) {
-        return new Source(each, where, spellings, once, timeParts, changes, key);
+        return new Source(each, where, spellings, once, timeParts, changes, key, rows);
     }
 
     public Source withOnce(List<String> fields) {
-        return new Source(each, where, nulls, fields, timeParts, changes, key);
+        return new Source(each, where, nulls, fields, timeParts, changes, key, rows);
     }
 
     public Source withChanges() {
-        return new Source(each, where, nulls, once, timeParts, true, key);
+        return new Source(each, where, nulls, once, timeParts, true, key, rows);
     }
 
     public Source withKey(List<String> fields) {
-        return new Source(each, where, nulls, once, timeParts, changes, fields);
+        return new Source(each, where, nulls, once, timeParts, changes, fields, rows);
+    }
+
+    Source withRows(List<String> group, List<String> fill, List<String> unique) {
+        return new Source(each, where, nulls, once, timeParts, changes, key, new Rows(List.copyOf(group), List.copyOf(fill), List.copyOf(unique)));
     }
 
     /** Adds a time of several fields, which goes by the name that {@link #timeName} gives. */
     public Source withTime(List<String> parts) {
         Map<String, List<String>> more = new HashMap<>(timeParts);
         more.putIfAbsent(Field.fold(timeName(parts)), List.copyOf(parts));
-        return new Source(each, where, nulls, once, more, changes, key);
+        return new Source(each, where, nulls, once, more, changes, key, rows);
     }
 
     /** Returns the name of the {@link Field} that stands for a time in these fields. */

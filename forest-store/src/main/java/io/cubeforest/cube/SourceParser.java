@@ -1,5 +1,7 @@
 package io.cubeforest.cube;
 
+import java.util.ArrayList;
+
 import io.cubeforest.error.Names;
 import io.cubeforest.internal.text.YamlValue;
 import java.util.List;
@@ -39,7 +41,7 @@ final class SourceParser {
     }
 
     private static Source section(YamlValue section, Cube cube) {
-        section.allowOnly("each", "where", "nulls", "once", "changes", "key");
+        section.allowOnly("each", "where", "nulls", "once", "changes", "key", "group", "fill", "unique");
         Source source = Source.NONE;
         if (section.find("each").isPresent()) {
             source = source.withEach(each(section.get("each").notNull()));
@@ -52,10 +54,10 @@ final class SourceParser {
             source = source.withNulls((nulls.isScalar() ? List.of(nulls) : nulls.items())
                     .stream().map(YamlValue::anyText).toList());
         }
+        source = rows(section, cube, source);
         if (section.find("once").isPresent()) {
-            if (source.each().isEmpty()) {
-                throw section.get("once")
-                        .error("'once' is for fields that the events of a record share, so it needs 'each'");
+            if (source.each().isEmpty() && source.group().isEmpty()) {
+                throw section.get("once").error("'once' is for fields that several events share, so it needs 'each' or 'group'");
             }
             source = source.withOnce(section.get("once").oneOrMore().stream()
                     .map(field -> once(field, cube))
@@ -89,6 +91,37 @@ final class SourceParser {
             throw changes.error(
                     "'changes' needs 'keep_events: true', or a path under forest.trees with the finest level of every dimension");
         }
+    }
+
+    private static Source rows(YamlValue section, Cube cube, Source source) {
+        for (String key : List.of("group", "fill", "unique")) {
+            for (String other : List.of("each", "changes", "key")) {
+                if (section.find(key).isPresent() && section.find(other).isPresent()) {
+                    throw section.get(key).error("'%s' is for files in which each row is one new event, so it does not go with '%s'".formatted(key, other));
+                }
+            }
+        }
+        if (section.find("fill").isPresent() && section.find("group").isEmpty()) {
+            throw section.get("fill").error("'fill' takes values from a group's first row, so it needs 'group'");
+        }
+        List<String> fill = section.find("fill").stream().flatMap(fields -> fields.oneOrMore().stream()).map(YamlValue::text).toList();
+        return source.withRows(rowKey(section, "group", cube), fill, rowKey(section, "unique", cube));
+    }
+
+    /** Rows are told apart by the values that become events, so the cube must read them. */
+    private static List<String> rowKey(YamlValue section, String setting, Cube cube) {
+        List<String> read = Stream.concat(cube.levels().stream().map(Level::field), cube.attributes().stream().map(Attribute::field))
+                .map(Field::name)
+                .toList();
+        List<String> key = new ArrayList<>();
+        for (YamlValue field : section.find(setting).map(YamlValue::oneOrMore).orElse(List.of())) {
+            if (read.stream().map(Field::fold).noneMatch(Field.fold(field.text())::equals)) {
+                throw field.error("'%s' needs a level or an attribute that reads the field '%s'; %s"
+                        .formatted(setting, field.text(), Names.hint(field.text(), read)));
+            }
+            key.add(field.text());
+        }
+        return key;
     }
 
     private static String each(YamlValue each) {

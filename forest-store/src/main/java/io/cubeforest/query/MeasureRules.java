@@ -1,19 +1,18 @@
 package io.cubeforest.query;
 
-import java.util.ArrayList;
 import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.rollup.Filter;
-import java.util.HashMap;
-import io.cubeforest.internal.values.HeapSizes;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.internal.values.HeapSizes;
+import io.cubeforest.query.Expression.LevelValue;
+import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.Rollup;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import io.cubeforest.cube.Measure;
 import org.jspecify.annotations.Nullable;
-import io.cubeforest.rollup.Rollup;
-
-import io.cubeforest.query.Expression.LevelValue;
 
 /** Refuses the totals that a cube says mean nothing: a sum of prices, or euros added to yen. */
 final class MeasureRules {
@@ -22,7 +21,9 @@ final class MeasureRules {
     /** A formula such as {@code quantity * price} is the user's own, and may be added up. */
     static void requireAdditive(Cube cube, Expression sum, Expression argument) {
         if (argument instanceof LevelValue value
-                && cube.findMeasure(value.level()).filter(measure -> !measure.isAdditive()).isPresent()) {
+                && cube.findMeasure(value.level())
+                        .filter(measure -> !measure.isAdditive())
+                        .isPresent()) {
             throw new QueryException(
                     Kind.INVALID,
                     sum,
@@ -45,8 +46,10 @@ final class MeasureRules {
     /** Fails, before any row has gone out, if some group has a measure's values in several currencies. */
     static void requireOneCurrency(QueryPlan plan, BudgetTracker tracker) {
         for (Measure measure : plan.inCurrency) {
-            LevelValue currency = new LevelValue(measure.currency().orElseThrow().name());
-            List<List<Expression>> open = plan.sets.stream().filter(set -> !set.contains(currency)).toList();
+            LevelValue currency =
+                    new LevelValue(measure.currency().orElseThrow().name());
+            List<List<Expression>> open =
+                    plan.sets.stream().filter(set -> !set.contains(currency)).toList();
             // Most stores hold one currency, which the smallest of roll-ups shows.
             Rollup everything = new Rollup(Filter.ALL, List.of(currency.level()), List.of(measure.name()));
             if (open.isEmpty() || firstMixture(new Read.OfRollup(plan.source, everything), 0, tracker) == null) {

@@ -1,8 +1,7 @@
 package io.cubeforest.query;
 
-import io.cubeforest.cube.Measure;
-
 import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.query.Expression.LevelValue;

@@ -38,8 +38,8 @@ public record FileContent(
     private static final int HEAD_CHARS = 1 << 18;
     private static final int MAGIC_BYTES = 1024;
 
-    /** Reads the whole file. A byte-order mark outranks the {@code given} encoding. */
-    public static FileContent of(InputFile file, @Nullable Charset given) throws IOException {
+    /** Reads a file, and judges it by about its first {@code bytesMax}. A byte-order mark outranks the {@code given} encoding. */
+    public static FileContent of(InputFile file, @Nullable Charset given, long bytesMax) throws IOException {
         MessageDigest digest = DigestUtils.getSha256Digest();
         EncodingDetector evidence = new EncodingDetector();
         String firstBytes;
@@ -49,7 +49,7 @@ public record FileContent(
             int count = in.readNBytes(buffer, 0, buffer.length);
             firstBytes = new String(buffer, 0, Math.min(count, MAGIC_BYTES), ISO_8859_1);
             binary = FileFormat.ofBinary(file.name(), firstBytes);
-            for (; count > 0; count = in.read(buffer)) {
+            for (long read = 0; count > 0 && read < bytesMax; read += count, count = in.read(buffer)) {
                 digest.update(buffer, 0, count);
                 evidence.add(buffer, count);
             }

@@ -3,12 +3,14 @@ package io.cubeforest.files.input;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -62,6 +64,11 @@ public final class InputFile implements Closeable {
         }
     }
 
+    /** Returns these bytes as a file. */
+    static InputFile of(String name, byte[] bytes) throws IOException {
+        return spooled(name, Path.of("-"), new ByteArrayInputStream(bytes));
+    }
+
     private static InputFile spooled(String name, Path path, InputStream in) throws IOException {
         SpoolFile spool = new SpoolFile();
         try {
@@ -94,6 +101,18 @@ public final class InputFile implements Closeable {
         } catch (IOException e) {
             stored.close();
             throw e;
+        }
+    }
+
+    public boolean isGzip() throws IOException {
+        return read(0, 2).equals("\37\213");
+    }
+
+    /** Returns some of the stored bytes, one to a char. */
+    String read(long position, int count) throws IOException {
+        try (InputStream in = spool != null ? spool.input() : Files.newInputStream(path)) {
+            in.skipNBytes(position);
+            return new String(in.readNBytes(count), StandardCharsets.ISO_8859_1);
         }
     }
 

@@ -36,6 +36,13 @@ public final class SpoolFile implements Closeable {
             private long position;
 
             @Override
+            public long skip(long count) throws IOException {
+                long skipped = Math.max(0, Math.min(count, size() - position));
+                position += skipped;
+                return skipped;
+            }
+
+            @Override
             public int read() throws IOException {
                 byte[] one = new byte[1];
                 return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;

@@ -1,6 +1,5 @@
 package io.cubeforest.files.propose;
 
-import io.cubeforest.files.OtherColumns;
 import io.cubeforest.files.ReadOptions;
 import io.cubeforest.files.Row;
 import io.cubeforest.files.detect.DateOrderDetector;
@@ -12,6 +11,7 @@ import io.cubeforest.formats.value.EpochUnit;
 import io.cubeforest.formats.value.WrittenDate;
 import io.cubeforest.formats.value.WrittenNumber;
 import java.math.BigDecimal;
+import java.time.LocalDate;
 import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -19,6 +19,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** What all the values of one column have in common. */
@@ -26,12 +29,23 @@ final class ColumnProfile {
     /** After this many values that are no numbers, or no dates, a column that mostly lacks them is not tried again. */
     private static final int MISSES_MAX = 1000;
 
-    private static final Set<String> NO_VALUE =
-            Set.of("NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "NaN", "nan", "-");
+    private static final Set<String> NO_VALUE = Set.of(
+            "NA", "N/A", "n/a", "#N/A", "NULL", "null", "None", "NaN", "nan", "-", "--", "?", "\\N", "ERROR", "UNKNOWN",
+            "#DIV/0!");
 
     final int index;
     final String name;
     final NameHints words;
+    final boolean isOptional;
+
+    /** Whether it stands outside the list that the events come from. */
+    final boolean isShared;
+
+    final Cells cells = new Cells();
+
+    /** The ways in which it spells that there is no value. */
+    final Set<String> noValues = new TreeSet<>();
+
     final DigitCounts digits = new DigitCounts();
     long values;
     long numbers;
@@ -46,8 +60,10 @@ final class ColumnProfile {
     double least = Double.POSITIVE_INFINITY;
     double greatest = Double.NEGATIVE_INFINITY;
 
-    /** Among the sampled rows. */
-    int distinct;
+    boolean hasTimeOfDay;
+
+    /** Whether some file leaves open which number of a date is the day. */
+    boolean lacksOrder;
 
     /** The cube's {@code format} for the order of day and month, if the dates need one and all files agree. */
     @Nullable
@@ -59,28 +75,37 @@ final class ColumnProfile {
     private DecimalMarkDetector numberEvidence = new DecimalMarkDetector();
     private DateOrderDetector dateEvidence = new DateOrderDetector();
     private final Map<DecimalMark, DigitCounts> digitsByMark = new EnumMap<>(DecimalMark.class);
+    private DecimalMark lastMark = DecimalMark.POINT;
+    private double @Nullable [] numbersByCode;
     private double previous = Double.NaN;
     private String lastDateText = "";
     private @Nullable WrittenDate lastDate;
 
-    ColumnProfile(int index, String name) {
+    ColumnProfile(int index, Nesting.Column column) {
         this.index = index;
-        this.name = name;
-        this.words = NameHints.of(name);
+        this.name = column.field().name();
+        this.words = NameHints.of(column.label());
+        this.isOptional = column.field().optional();
+        this.isShared = column.isShared();
     }
 
-    /** Takes a value, and returns its hash for the {@link RowSample}. */
-    int add(long line, Object value) {
+    void add(long line, @Nullable Object value) {
+        cells.add("".equals(value) ? null : value);
+        if (value == null || value.equals("")) {
+            return;
+        }
         values++;
         String text = Row.text(value);
         if (value instanceof Temporal) {
             dates++;
+            hasTimeOfDay |= !(value instanceof LocalDate);
         } else if (value instanceof BigDecimal number) {
             digits.add(number);
             addNumber(number);
             addDate(line, text);
         } else if (NO_VALUE.contains(text)) {
             placeholders++;
+            noValues.add(text);
         } else {
             addText(line, text);
         }
@@ -90,7 +115,6 @@ final class ColumnProfile {
             digitPatterns.retainAll(DigitDates.patterns(text));
         }
         charsMax = Math.max(charsMax, text.length());
-        return text.hashCode() == RowSample.ABSENT ? 1 : text.hashCode();
     }
 
     private void addText(long line, String text) {
@@ -143,6 +167,7 @@ final class ColumnProfile {
                     && !(date.isMonthOnly() && WrittenNumber.of(text) != null)
                     && dateEvidence.add(line, text, date);
             lastDate = real ? date : null;
+            hasTimeOfDay |= lastDate != null && lastDate.hasTimeOfDay();
             lastDateText = text;
         }
         dates += lastDate == null ? 0 : 1;
@@ -154,16 +179,18 @@ final class ColumnProfile {
     }
 
     /** Applies the file's conventions. One that it leaves open is reported later, if the column is chosen. */
-    void endFile(ReadOptions options, OtherColumns others) {
+    void endFile(ReadOptions options, Supplier<Set<DecimalMark>> otherMarks) {
         DecimalMark mark = options.decimalMark() != null ? options.decimalMark() : numberEvidence.provenMark();
         if (mark == null) {
-            mark = numberEvidence.isOpen() && others.marks().equals(Set.of(DecimalMark.COMMA))
+            mark = numberEvidence.isOpen() && otherMarks.get().equals(Set.of(DecimalMark.COMMA))
                     ? DecimalMark.COMMA
                     : DecimalMark.POINT;
         }
+        lastMark = mark;
         digits.addAll(digitsByMark.getOrDefault(mark, new DigitCounts()));
         if (dateEvidence.needsOrder()) {
             DateOrder order = options.dateOrder() != null ? options.dateOrder() : dateEvidence.provenOrder();
+            lacksOrder |= order == null;
             if (order != null) {
                 filesDisagree |= pattern != null && DateOrder.ofPattern(pattern) != order;
                 pattern = filesDisagree ? null : dateEvidence.pattern(order);
@@ -175,6 +202,29 @@ final class ColumnProfile {
         lastDateText = "";
         lastDate = null;
         previous = Double.NaN;
+    }
+
+    int distinct() {
+        return cells.distinct();
+    }
+
+    /** Returns the number in a row, or NaN. */
+    double number(int row) {
+        if (numbersByCode == null) {
+            numbersByCode = cells.values().stream()
+                    .map(value -> value instanceof String text ? WrittenNumber.parse(text, lastMark) : value)
+                    .mapToDouble(value -> value instanceof BigDecimal number ? number.doubleValue() : Double.NaN)
+                    .toArray();
+        }
+        return cells.code(row) == Cells.NULL ? Double.NaN : numbersByCode[cells.code(row)];
+    }
+
+    /** Tells whether there are values, and all of them are text of this form. */
+    boolean isAll(Pattern form) {
+        return values > 0
+                && cells.values().stream()
+                        .allMatch(value -> value instanceof String text
+                                && form.matcher(text).matches());
     }
 
     /** A few stray values are bad rows, and do not change what a column is. */
@@ -189,7 +239,7 @@ final class ColumnProfile {
 
     boolean isDates() {
         boolean compact = isNumeric();
-        return mostly(dates) && (!compact || !words.isIdentifier() || words.has(NameHints.TIME));
+        return mostly(dates) && !words.namesOrder() && (!compact || !words.isIdentifier() || words.has(NameHints.TIME));
     }
 
     /** Returns the unit if this column is a time written as plain numbers, which takes a name that says so. */
@@ -230,7 +280,7 @@ final class ColumnProfile {
 
     /** Tells whether the numbers are amounts, as opposed to ids, postal codes, years and coordinates. */
     boolean isMeasure() {
-        if (!isNumeric() || isTime() || digits.wholeMax > MeasureScale.LONG_DIGITS) {
+        if (!isNumeric() || isTime() || name.startsWith("$key") || digits.wholeMax > MeasureScale.LONG_DIGITS) {
             return false;
         }
         if (hasCurrency) {
@@ -238,11 +288,16 @@ final class ColumnProfile {
         }
         if (words.isIdentifier()
                 || words.has(NameHints.COORDINATE)
-                || words.endsIn(NameHints.CALENDAR)
-                || words.endsIn(NameHints.ENTITY)) {
+                || words.namesOrder()
+                || (!words.has(NameHints.PER)
+                        && (words.endsIn(NameHints.CALENDAR)
+                                || (words.endsIn(NameHints.ENTITY) && !words.isMoney())))) {
             return false;
         }
-        if (digits.neededScale > 0 || words.isMoney() || words.has(NameHints.QUANTITY)) {
+        if (digits.neededScale > 0
+                || words.isMoney()
+                || words.has(NameHints.QUANTITY)
+                || words.has(NameHints.OF_ORDER)) {
             return true;
         }
         boolean oneWidth = digits.wholeMin == digits.wholeMax && digits.wholeMax >= 4;

@@ -13,6 +13,7 @@ final class DigitCounts {
     int wholeMax;
     int wholeMin = Integer.MAX_VALUE;
     int writtenScale;
+    int writtenScaleMin = Integer.MAX_VALUE;
     int neededScale;
     boolean negative;
 
@@ -30,6 +31,7 @@ final class DigitCounts {
             noise = Math.max(noise, value.subtract(meant).abs().doubleValue());
         }
         writtenScale = Math.max(writtenScale, meant.scale());
+        writtenScaleMin = value.signum() == 0 ? writtenScaleMin : Math.min(writtenScaleMin, meant.scale());
         if (meant.scale() > neededScale) {
             neededScale = Math.max(neededScale, meant.stripTrailingZeros().scale());
         }
@@ -39,6 +41,7 @@ final class DigitCounts {
         wholeMax = Math.max(wholeMax, other.wholeMax);
         wholeMin = Math.min(wholeMin, other.wholeMin);
         writtenScale = Math.max(writtenScale, other.writtenScale);
+        writtenScaleMin = Math.min(writtenScaleMin, other.writtenScaleMin);
         neededScale = Math.max(neededScale, other.neededScale);
         negative |= other.negative;
         noise = Math.max(noise, other.noise);

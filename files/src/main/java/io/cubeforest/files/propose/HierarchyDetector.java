@@ -12,20 +12,18 @@ final class HierarchyDetector {
     private static final int LEVELS_MAX = 4;
     private static final int BRANCHES_MAX = 3;
 
-    private final RowSample sample;
-    private final Map<ColumnProfile, String> leftOut;
+    private final Map<ColumnProfile, String> passedOver;
     private final Map<List<ColumnProfile>, Boolean> dependencies = new HashMap<>();
 
-    /** Adds to {@code leftOut} the columns that it drops, with the reason. */
-    HierarchyDetector(RowSample sample, Map<ColumnProfile, String> leftOut) {
-        this.sample = sample;
-        this.leftOut = leftOut;
+    /** Adds to {@code passedOver} the columns that it does not place, with the reason. */
+    HierarchyDetector(Map<ColumnProfile, String> passedOver) {
+        this.passedOver = passedOver;
     }
 
     /** Returns dimensions, the most telling first. Each is a list of hierarchies from coarse to one finest level. */
     List<List<List<ColumnProfile>>> arrange(List<ColumnProfile> columns) {
         List<ColumnProfile> free = withoutSynonyms(columns);
-        free.sort(Comparator.comparingInt(column -> column.distinct));
+        free.sort(Comparator.comparingInt(column -> column.distinct()));
         List<List<List<ColumnProfile>>> dimensions = new ArrayList<>();
         while (!free.isEmpty()) {
             List<ColumnProfile> chain = longestChain(free);
@@ -59,14 +57,15 @@ final class HierarchyDetector {
                     .filter(other -> areSynonyms(column, other))
                     .findFirst()
                     .ifPresentOrElse(
-                            other -> leftOut.put(column, "says much the same as " + other.name),
+                            other -> passedOver.put(column, "says much the same as " + other.name),
                             () -> kept.add(column));
         }
         return kept;
     }
 
     private boolean areSynonyms(ColumnProfile one, ColumnProfile other) {
-        boolean alike = Math.min(one.distinct, other.distinct) * 5 >= Math.max(one.distinct, other.distinct) * 4;
+        boolean alike =
+                Math.min(one.distinct(), other.distinct()) * 5 >= Math.max(one.distinct(), other.distinct()) * 4;
         return alike && determines(one, other) && determines(other, one);
     }
 
@@ -91,22 +90,21 @@ final class HierarchyDetector {
         while (chain.size() > LEVELS_MAX) {
             int least = 1;
             for (int i = 2; i < chain.size() - 1; i++) {
-                if ((long) chain.get(i).distinct * chain.get(least - 1).distinct
-                        < (long) chain.get(least).distinct * chain.get(i - 1).distinct) {
+                if ((long) chain.get(i).distinct() * chain.get(least - 1).distinct()
+                        < (long) chain.get(least).distinct() * chain.get(i - 1).distinct()) {
                     least = i;
                 }
             }
-            leftOut.put(chain.get(least), "could be a level below " + chain.get(least - 1).name);
+            passedOver.put(chain.get(least), "could be a level below " + chain.get(least - 1).name);
             chain.remove(least);
         }
     }
 
     private boolean isAbove(ColumnProfile parent, ColumnProfile child) {
-        return parent.distinct < child.distinct && determines(child, parent);
+        return parent.distinct() < child.distinct() && determines(child, parent);
     }
 
     private boolean determines(ColumnProfile child, ColumnProfile parent) {
-        return dependencies.computeIfAbsent(
-                List.of(child, parent), pair -> sample.determines(child.index, parent.index));
+        return dependencies.computeIfAbsent(List.of(child, parent), pair -> child.cells.determines(parent.cells));
     }
 }

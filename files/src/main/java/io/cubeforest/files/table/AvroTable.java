@@ -1,6 +1,5 @@
 package io.cubeforest.files.table;
 
-import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.input.AvroBlocks;
@@ -8,14 +7,13 @@ import io.cubeforest.files.input.AvroContainer;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.input.FileFormat;
 import io.cubeforest.files.parquet.ParquetFile;
-import io.cubeforest.formats.avro.AvroEnvelopes;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.Outline;
 import io.cubeforest.formats.event.ValueSink;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -29,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 
 /** An Avro container or a Parquet file, whose records are read as those of a topic are. */
 record AvroTable(FileContent content, AvroBlocks blocks) implements NestedTable {
-    private static final int COLUMNS_MAX = 1000;
 
     static AvroTable of(FileContent content) throws IOException {
         try {
@@ -59,31 +56,12 @@ record AvroTable(FileContent content, AvroBlocks blocks) implements NestedTable 
 
     @Override
     public List<String> columns() {
-        // This refuses a recursive schema, on which the walk would not end.
-        compile(Fields.of(List.of()));
-        List<String> columns = new ArrayList<>();
-        Schema schema = schema();
-        Schema.Field row = schema.getType() == Schema.Type.RECORD ? AvroEnvelopes.row(schema) : null;
-        addColumns("", row != null ? row.schema() : schema, columns);
-        return columns.stream().distinct().toList();
+        return outline().stream().filter(name -> !name.contains(Outline.LIST)).toList();
     }
 
-    private void addColumns(String prefix, Schema type, List<String> columns) {
-        if (type.isUnion()) {
-            type.getTypes().forEach(branch -> addColumns(prefix, branch, columns));
-        } else if (type.getType() == Schema.Type.RECORD) {
-            for (Schema.Field field : type.getFields()) {
-                if (columns.size() >= COLUMNS_MAX) {
-                    return;
-                }
-                try {
-                    compile(Fields.of(List.of(new Field(prefix + field.name(), false))));
-                    columns.add(prefix + field.name());
-                } catch (CubeforestException notAValue) {
-                    addColumns(prefix + field.name() + ".", field.schema(), columns);
-                }
-            }
-        }
+    @Override
+    public List<String> outline() {
+        return compile(Fields.of(List.of())).outline().outline();
     }
 
     private AvroEventReader compile(Fields fields) {

@@ -45,6 +45,11 @@ record CsvTable(FileContent content, CsvLayout layout, List<String> columns) imp
     }
 
     @Override
+    public boolean isInLines() {
+        return true;
+    }
+
+    @Override
     public boolean pointIsUsual() {
         return layout.dialect().delimiter() == ',';
     }

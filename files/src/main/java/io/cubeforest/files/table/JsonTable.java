@@ -11,6 +11,7 @@ import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.input.RowBoundaryException;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.Outline;
 import io.cubeforest.formats.event.ValueSink;
 import io.cubeforest.formats.json.JsonEvent;
 import io.cubeforest.formats.json.JsonEventReader;
@@ -18,9 +19,9 @@ import io.cubeforest.formats.json.JsonText;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.StringWriter;
-import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +39,7 @@ record JsonTable(FileContent content, boolean onePerLine) implements NestedTable
                 .toList();
         // The first line may be the one that is cut off.
         boolean onePerLine = !first.isEmpty()
-                && first.get(0).matches("\\s*\\{.+")
+                && first.get(0).matches("\\s*\\{.*[^\\[{]")
                 && first.stream().anyMatch(line -> line.startsWith("{") && (line.endsWith("}") || line.endsWith("},")));
         return new JsonTable(content, onePerLine);
     }
@@ -49,17 +50,27 @@ record JsonTable(FileContent content, boolean onePerLine) implements NestedTable
 
     @Override
     public List<String> columns() throws IOException {
-        Map<String, Boolean> isPlain = new LinkedHashMap<>();
+        return outline().stream().filter(name -> !name.contains(Outline.LIST)).toList();
+    }
+
+    @Override
+    public List<String> outline() throws IOException {
+        Set<String> names = new LinkedHashSet<>();
         try (Pass rows = rows(Fields.of(List.of()), bytes -> {})) {
-            for (int row = 0; row < ROWS_SEARCHED_FOR_KEYS && isPlain.size() < KEYS_MAX && rows.next(); row++) {
+            for (int row = 0; row < ROWS_SEARCHED_FOR_KEYS && names.size() < KEYS_MAX && rows.next(); row++) {
                 try {
-                    rows.event().names().forEach((name, plain) -> isPlain.merge(name, plain, Boolean::logicalAnd));
+                    names.addAll(rows.event().outline());
                 } catch (BadEventException expected) {
                     // It is reported as a bad row when the rows are read.
                 }
             }
         }
-        return isPlain.keySet().stream().filter(isPlain::get).toList();
+        return Outline.withoutMixed(names);
+    }
+
+    @Override
+    public boolean isInLines() {
+        return onePerLine;
     }
 
     @Override

@@ -2,8 +2,8 @@ package io.cubeforest.files.table;
 
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.input.FileContent;
-import io.cubeforest.files.input.InputFile;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.Outline;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongConsumer;
@@ -11,9 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A file as named columns and rows. */
 public interface Table {
-    /** Reads a file once to learn its format and encoding. Only a workbook may give several tables. The {@code expected} fields help to find a header. */
-    static List<Table> of(InputFile file, TextOptions options, Fields expected) throws IOException {
-        FileContent content = FileContent.of(file, options.encoding());
+    /** Finds the table in a file. Only a workbook may give several tables. The {@code expected} fields help to find a header. */
+    static List<Table> of(FileContent content, TextOptions options, Fields expected) throws IOException {
         return switch (content.format()) {
             case CSV -> List.of(CsvTable.of(content, options, expected));
             case JSON -> List.of(JsonTable.of(content));
@@ -26,6 +25,16 @@ public interface Table {
 
     /** Returns the names of the columns that hold plain values, with dots in those of nested records. */
     List<String> columns() throws IOException;
+
+    /** Returns the columns, and the fields inside lists, as {@link Outline} names them. */
+    default List<String> outline() throws IOException {
+        return columns().stream().map(name -> name.replace(Outline.LIST, "[ ]")).toList();
+    }
+
+    /** Tells whether this is text whose rows end at line ends, so that it can be entered in the middle. */
+    default boolean isInLines() {
+        return false;
+    }
 
     /** Starts a pass, or fails if the file lacks a field that is not optional. */
     RowCursor rows(Fields fields, LongConsumer progress) throws IOException;

@@ -8,6 +8,7 @@ import io.cubeforest.files.EventFiles;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.files.ReadListener;
 import io.cubeforest.files.ReadOptions;
+import io.cubeforest.files.propose.FileSample;
 import io.cubeforest.files.propose.Proposal;
 import io.cubeforest.formats.avro.AvroData;
 import io.cubeforest.formats.event.Events;
@@ -69,7 +70,7 @@ final class FileTargets {
                 EventFiles.survey(Events.SALES, tables).readBatches(100, BadRows.skipped(), batch -> {});
             } catch (CubeforestException refusal) {
                 // A file that does not fit this cube may still yield one of its own.
-                Proposal.of(tables);
+                Proposal.of(new FileSample(tables));
                 throw refusal;
             }
         }

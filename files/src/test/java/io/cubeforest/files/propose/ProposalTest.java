@@ -3,17 +3,15 @@ package io.cubeforest.files.propose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.files.FileFixture;
-import io.cubeforest.files.InputTables;
-import io.cubeforest.files.ReadListener;
 import io.cubeforest.files.ReadOptions;
 import io.cubeforest.files.table.TextOptions;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.value.DateOrder;
-import io.cubeforest.template.Template;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.util.List;
@@ -37,10 +35,7 @@ class ProposalTest {
     }
 
     private Proposal propose(String text) {
-        try (InputTables tables = InputTables.open(
-                List.of(files.write("sales", text)), Fields.of(List.of()), files.options, ReadListener.SILENT)) {
-            return Proposal.of(tables);
-        }
+        return files.propose(files.write("sales", text));
     }
 
     private static String rows(int count, IntFunction<String> row) {
@@ -97,26 +92,30 @@ class ProposalTest {
                 .extracting(Level::type)
                 .containsOnly(Level.Type.TEXT);
         assertThat(measures(cube)).containsExactly("revenue 3", "qty 0", "unit_price 3");
-        assertThat(proposal.yaml()).contains("#   Store ID says much the same as Store", "#   Order No identifies");
+        assertThat(cube.attributes())
+                .extracting(Attribute::name)
+                .containsExactly("row", "order_no", "shipped", "store_id");
+        assertThat(cube.measures()).extracting(Measure::isAdditive).containsExactly(true, true, false);
         assertThat(proposal.badRows()).isZero();
     }
 
     @Test
-    void keepsTheForestSmallHoweverManyColumnsThereAre() {
+    void keepsEveryColumnHoweverManyThereAre() {
         Random random = new Random(2);
         String header = "date,amount"
-                + IntStream.range(0, 12)
+                + IntStream.range(0, 20)
                         .mapToObj(i -> ",coarse" + i + ",fine" + i)
                         .collect(Collectors.joining());
         Proposal proposal = propose(header + "\n"
                 + rows(
                         400,
                         i -> "2024-03-01,1.5"
-                                + random.ints(12, 0, 9)
+                                + random.ints(20, 0, 9)
                                         .mapToObj(value -> ",c" + value / 3 + ",f" + value)
                                         .collect(Collectors.joining())));
-        assertThat(Template.of(proposal.cube()).nodes().size()).isBetween(48, 100);
-        assertThat(proposal.cube().forest().prunedLevels()).isNotEmpty();
+        assertThat(proposal.cube().keepsEvents()).isTrue();
+        assertThat(proposal.cube().dimensions()).hasSize(13);
+        assertThat(Fields.of(proposal.cube()).size()).isEqualTo(42);
     }
 
     @Test
@@ -132,7 +131,8 @@ class ProposalTest {
     void tellsOfRowsThatCannotBeCountedAndSparesThoseThatCan() {
         Proposal proposal = propose("date,city,amount,discount\n"
                 + rows(9, i -> "2024-03-01,a,1.50," + (i == 3 ? "N/A" : i == 4 ? "NULL" : "0.1")) + "Total,,13.50,\n");
-        assertThat(measures(proposal.cube())).containsExactly("amount 2");
+        assertThat(measures(proposal.cube())).containsExactly("amount 2", "discount 2");
+        assertThat(proposal.cube().source().nulls()).containsExactly("N/A", "NULL");
         assertThat(proposal.firstBadRows()).singleElement().asString().contains("line 11", "totals row");
     }
 

@@ -3,6 +3,7 @@ package io.cubeforest.formats.avro;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.Outline;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.apache.avro.Schema;
@@ -15,7 +16,10 @@ public final class AvroEventReader {
     private final DecodeStep read;
     private final DecodeStep skip;
 
-    private AvroEventReader(DecodeStep read, DecodeStep skip) {
+    private final Outline outline;
+
+    private AvroEventReader(Schema writer, DecodeStep read, DecodeStep skip) {
+        this.outline = new AvroOutline(writer);
         this.read = read;
         this.skip = skip;
     }
@@ -37,7 +41,7 @@ public final class AvroEventReader {
         try {
             DecodeStep read = first.event(writer, null);
             if (!first.lacksField()) {
-                return new AvroEventReader(read, skip);
+                return new AvroEventReader(writer, read, skip);
             }
         } catch (BadEventException e) {
             if (!first.lacksField()) {
@@ -45,7 +49,9 @@ public final class AvroEventReader {
             }
         }
         return new AvroEventReader(
-                new DecoderCompiler(fields, skips).event(writer, latest.get().orElse(null)), skip);
+                writer,
+                new DecoderCompiler(fields, skips).event(writer, latest.get().orElse(null)),
+                skip);
     }
 
     /**
@@ -61,6 +67,10 @@ public final class AvroEventReader {
             in.rewind(start);
             throw e;
         }
+    }
+
+    public Outline outline() {
+        return outline;
     }
 
     /**

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Ticker;
 import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Source;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.Change;
 import io.cubeforest.formats.event.EventSink;
@@ -26,9 +27,25 @@ public final class EventReader {
         this(cube, fields, topic, sources, history, Ticker.systemTicker());
     }
 
+    /** Makes a reader without a cube, for looking at what a topic has. */
+    public EventReader(Source source, Fields fields, String topic, SchemaSources sources) {
+        this(source, new Conventions(), fields, topic, sources, new FieldHistory(fields), Ticker.systemTicker());
+    }
+
     EventReader(Cube cube, Fields fields, String topic, SchemaSources sources, FieldHistory history, Ticker ticker) {
-        if (RecordLayout.needsShaping(cube.source(), fields)) {
-            EventShaper shaper = new EventShaper(cube.source(), fields, new Conventions(cube), true);
+        this(cube.source(), new Conventions(cube), fields, topic, sources, history, ticker);
+    }
+
+    private EventReader(
+            Source source,
+            Conventions conventions,
+            Fields fields,
+            String topic,
+            SchemaSources sources,
+            FieldHistory history,
+            Ticker ticker) {
+        if (RecordLayout.needsShaping(source, fields)) {
+            EventShaper shaper = new EventShaper(source, fields, conventions, true);
             this.values = new RecordReader(shaper.layout().fields(), topic + "-value", sources, ticker);
             this.shaping = new Shaping(
                     shaper, new KafkaFields(shaper.layout().kafkaFields(), topic, sources, ticker), history);

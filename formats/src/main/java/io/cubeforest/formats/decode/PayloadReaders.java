@@ -217,6 +217,7 @@ final class PayloadReaders {
 
     private PayloadReader avro(AvroEventReader reader) {
         return (value, offset, sink) -> {
+            sink.describe(reader.outline());
             sink.beginEvent(1);
             reader.read(input.reset(value, offset, value.length - offset), sink.fields());
             if (input.remaining() > 0) {

@@ -10,6 +10,8 @@ import java.util.Locale;
  * @param operation as the record spells it
  */
 public record Change(String feed, String operation) {
+    private static final String NOT_A_SALE = " is not a sale; only inserts and snapshot reads are counted";
+
     /** The operations of all feeds, which do not use one word in two senses. */
     public enum Kind {
         INSERT("c", "r", "i", "+i", "insert", "create", "read", "snapshot", "bootstrap-insert", "init", "load"),
@@ -36,11 +38,16 @@ public record Change(String feed, String operation) {
         return Kind.OTHER;
     }
 
+    /** Tells whether a record was rejected by {@link #requireInsert}. */
+    public static boolean isReason(BadEventException rejection) {
+        return String.valueOf(rejection.getMessage()).contains(NOT_A_SALE);
+    }
+
     /** Throws {@link BadEventException} unless it is an insert or a snapshot's read. */
     public void requireInsert() {
         Kind kind = kind();
         if (kind != Kind.INSERT) {
-            throw new BadEventException("a %s %s is not a sale; only inserts and snapshot reads are counted"
+            throw new BadEventException(("a %s %s" + NOT_A_SALE)
                     .formatted(
                             feed,
                             kind == Kind.OTHER

@@ -9,4 +9,7 @@ public interface EventSink {
     void beginEvent(int eventsInRecord);
 
     void endEvent();
+
+    /** Learns what the record that is read next has. */
+    default void describe(Outline record) {}
 }

@@ -1,6 +1,7 @@
 package io.cubeforest.formats.json;
 
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.event.Outline;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -8,7 +9,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One of the events in a piece of JSON, which may hold several: one after another, in a list, or as Canal's rows. */
-public record JsonEvent(@Nullable Object value, JsonType type) {
+public record JsonEvent(@Nullable Object value, JsonType type) implements Outline {
     private static final int NAMES_MAX = 10_000;
 
     /** Splits UTF-8 of a known type, or throws {@link BadEventException} if it is not JSON. */
@@ -62,27 +63,50 @@ public record JsonEvent(@Nullable Object value, JsonType type) {
     /** Returns the name by which a cube finds each value that is not null, and whether that is a single value. */
     public Map<String, Boolean> names() {
         Map<String, Boolean> names = new LinkedHashMap<>();
-        addNames("", value, type, names, 0);
+        addNames("", value, type, names, 0, false);
         return names;
+    }
+
+    @Override
+    public List<String> outline() {
+        Map<String, Boolean> names = new LinkedHashMap<>();
+        addNames("", value, type, names, 0, true);
+        return names.keySet().stream().filter(names::get).toList();
     }
 
     static List<String> namesInside(String key, String text) {
         Map<String, Boolean> names = new LinkedHashMap<>();
-        addNames(key, text, JsonType.NONE, names, 0);
+        addNames(key, text, JsonType.NONE, names, 0, false);
         return List.copyOf(names.keySet());
     }
 
     private static void addNames(
-            String path, @Nullable Object value, JsonType type, Map<String, Boolean> names, int depth) {
+            String path,
+            @Nullable Object value,
+            JsonType type,
+            Map<String, Boolean> names,
+            int depth,
+            boolean entersLists) {
         if (value == null || names.size() >= NAMES_MAX || depth > JsonObject.DEPTH_MAX) {
             return;
         }
-        if (!(parsed(value) instanceof JsonObject object) || JsonValues.isSingle(object, type)) {
+        if (entersLists && value instanceof List<?> list && !JsonValues.isSingle(value, type)) {
+            names.put(path + LIST + ".", true);
+            list.stream()
+                    .filter(JsonObject.class::isInstance)
+                    .forEach(item -> addNames(path + LIST, item, JsonType.NONE, names, depth + 1, true));
+        } else if (!(parsed(value) instanceof JsonObject object) || JsonValues.isSingle(object, type)) {
             if (!path.isEmpty()) {
                 names.put(path, JsonValues.isSingle(value, type));
             }
         } else if (JsonEnvelope.isConnectWrapper(object)) {
-            addNames(path, object.get("payload"), JsonType.ofConnect(object.get("schema")), names, depth + 1);
+            addNames(
+                    path,
+                    object.get("payload"),
+                    JsonType.ofConnect(object.get("schema")),
+                    names,
+                    depth + 1,
+                    entersLists);
         } else {
             JsonEnvelope envelope = JsonEnvelope.of(object);
             int rowAt = envelope == null ? -1 : envelope.rowAt();
@@ -90,7 +114,7 @@ public record JsonEvent(@Nullable Object value, JsonType type) {
                 String key = object.key(i);
                 if (rowAt < 0 || i == rowAt) {
                     String inner = i == rowAt ? path : path.isEmpty() ? key : path + "." + key;
-                    addNames(inner, object.value(i), type.field(key), names, depth + 1);
+                    addNames(inner, object.value(i), type.field(key), names, depth + 1, entersLists);
                 }
             }
         }

@@ -60,6 +60,7 @@ public final class JsonEventReader {
     public void read(byte[] json, int offset, int length, JsonType type, EventSink sink) {
         List<JsonEvent> events = JsonEvent.split(json, offset, length, type);
         for (JsonEvent event : events) {
+            sink.describe(event);
             sink.beginEvent(events.size());
             read(event, sink.fields());
             sink.endEvent();

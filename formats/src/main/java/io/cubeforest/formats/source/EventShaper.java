@@ -54,6 +54,7 @@ public final class EventShaper {
     private final List<Lookup> tested;
     private final NullSpellings nulls;
     private final int markSlot;
+    private final boolean needsEarlierRecords;
     private final RecordBuffer record;
     private final ValueSink converter;
     private final @Nullable Object[] converted;
@@ -71,6 +72,7 @@ public final class EventShaper {
      */
     public EventShaper(Source source, Fields fields, Conventions conventions, boolean hasKafkaFields) {
         this.source = source;
+        this.needsEarlierRecords = hasKafkaFields && !source.group().isEmpty();
         this.layout = new RecordLayout(source, hasKafkaFields);
         this.wanted = fields.list().stream().map(this::lookup).toArray(Lookup[]::new);
         this.condition = source.where()
@@ -94,8 +96,9 @@ public final class EventShaper {
     /** Returns the name of the boolean field by which an event says that this source has been applied to it already. */
     public static String mark(Source source) {
         CRC32 digest = new CRC32();
-        digest.update(
-                List.of(source.each(), source.where(), source.once()).toString().getBytes(UTF_8));
+        digest.update(List.of(source.each(), source.where(), source.once(), source.group(), source.fill())
+                .toString()
+                .getBytes(UTF_8));
         return "cubeforest_source_%08x".formatted(digest.getValue());
     }
 
@@ -170,6 +173,11 @@ public final class EventShaper {
             record.selectRecord();
             int mark = record.entry(markSlot);
             isShaped = mark != RecordBuffer.NONE && record.kind(mark) == Kind.TEXT;
+            if (needsEarlierRecords && !isShaped) {
+                throw new BadEventException(
+                        "the cube's 'group' joins the rows of a file, and a topic's records come one by one; "
+                                + "send the file with 'publish', or send each order as one record and use 'each'");
+            }
             requireWholeList();
         }
         if (record.events() > 0) {
@@ -216,6 +224,7 @@ public final class EventShaper {
         }
         BadEventException fault = record.anyFault(layout.eachSlot(), Kind.UNDECLARED);
         if (fault == null) {
+            requireNoLostAmount();
             return Outcome.NO_EVENT;
         }
         // A schema with neither the list nor any field of the condition is that of another kind of record.
@@ -223,6 +232,20 @@ public final class EventShaper {
             return Outcome.LEFT_OUT;
         }
         throw fault;
+    }
+
+    /** A record with no elements has no event to carry its total, and leaving it out would go unnoticed. */
+    private void requireNoLostAmount() {
+        for (Lookup lookup : wanted) {
+            Object value = lookup.once() && !isExcluded(false) ? value(lookup) : null;
+            if (value != null && value.toString().chars().anyMatch(c -> c >= '1' && c <= '9')) {
+                throw new BadEventException("'%s' is %s, but '%s' has no element to count it with"
+                        .formatted(
+                                lookup.field().name(),
+                                Fields.quote(value.toString()),
+                                source.each().orElseThrow()));
+            }
+        }
     }
 
     /** Tells whether the condition cannot be true, if need be whatever the fields that are lacking might hold. */

@@ -1,15 +1,19 @@
 package io.cubeforest.formats.value;
 
+import io.cubeforest.error.BadEventException;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.Month;
 import java.time.Year;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -224,6 +228,15 @@ public final class WrittenDate {
                 && day >= 1
                 && day <= Month.of(month).length(Year.isLeap(year));
         return exists ? LocalDate.of(year, month, day) : null;
+    }
+
+    /** Returns the time in the zone that it names, unless it names none, or one that means several. */
+    public Optional<ZonedDateTime> zoned(DateOrder order) {
+        try {
+            return value(order, ZoneOffset.UTC) instanceof ZonedDateTime time ? Optional.of(time) : Optional.empty();
+        } catch (BadEventException ambiguous) {
+            return Optional.empty();
+        }
     }
 
     /** Returns a date, or a time with or without a zone, or null if there is no such day. */
