@@ -7,6 +7,8 @@ import io.cubeforest.sql.SqlQuoting;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Statements that show what a cube can answer, whatever its levels and measures are. */
 final class SampleQueries {
@@ -16,11 +18,13 @@ final class SampleQueries {
     SampleQueries(Cube cube) {
         this.cube = cube;
         // Money, where a cube has some, is what has decimals; and a product is a price times a quantity.
-        this.measure = cube.measures().stream()
+        List<Measure> sums =
+                cube.measures().stream().filter(Measure::isAdditive).toList();
+        this.measure = sums.stream()
                 .filter(m -> m.fields().size() > 1)
                 .findFirst()
-                .or(() -> cube.measures().stream().filter(m -> m.scale() > 0).findFirst())
-                .or(() -> cube.measures().stream().findFirst());
+                .or(() -> sums.stream().filter(m -> m.scale() > 0).findFirst())
+                .or(() -> sums.stream().findFirst());
     }
 
     /** Returns the statement whose answer is shown as it changes. */
@@ -29,31 +33,40 @@ final class SampleQueries {
                 .filter(dimension -> !dimension.isTime())
                 .findFirst()
                 .map(dimension -> top(dimension.levels().get(0).name(), 5))
-                .orElseGet(() -> select(""));
+                .orElseGet(() -> select(List.of()));
     }
 
     List<String> toTry() {
-        List<String> statements = new ArrayList<>(List.of(select("")));
+        List<String> statements = new ArrayList<>(List.of(select(List.of())));
         for (Dimension dimension :
                 cube.dimensions().subList(0, Math.min(3, cube.dimensions().size()))) {
             String level = SqlQuoting.name(dimension.levels().get(0).name());
             statements.add(
                     dimension.isTime()
-                            ? "%s GROUP BY %s ORDER BY %s".formatted(select(level + ", "), level, level)
+                            ? "%s ORDER BY %s".formatted(select(List.of(level)), level)
                             : top(dimension.finest().name(), 10));
         }
         return statements;
     }
 
     private String top(String level, int limit) {
-        return "%s GROUP BY %s ORDER BY %s DESC LIMIT %d"
-                .formatted(
-                        select(SqlQuoting.name(level) + ", "), SqlQuoting.name(level), sum().orElse("count(*)"), limit);
+        return "%s ORDER BY %s DESC LIMIT %d"
+                .formatted(select(List.of(SqlQuoting.name(level))), sum().orElse("count(*)"), limit);
     }
 
-    private String select(String levels) {
-        return "SELECT %scount(*)%s FROM %s"
-                .formatted(levels, sum().map(sum -> ", " + sum).orElse(""), SqlQuoting.name(cube.name()));
+    /** Groups by these levels, and by the currency if the measure has one. */
+    private String select(List<String> levels) {
+        String keys = Stream.concat(
+                        levels.stream(),
+                        measure.flatMap(Measure::currency).map(level -> SqlQuoting.name(level.name())).stream())
+                .distinct()
+                .collect(Collectors.joining(", "));
+        return "SELECT %scount(*)%s FROM %s%s"
+                .formatted(
+                        keys.isEmpty() ? "" : keys + ", ",
+                        sum().map(sum -> ", " + sum).orElse(""),
+                        SqlQuoting.name(cube.name()),
+                        keys.isEmpty() ? "" : " GROUP BY " + keys);
     }
 
     private Optional<String> sum() {

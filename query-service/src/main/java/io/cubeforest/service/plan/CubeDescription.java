@@ -80,7 +80,8 @@ public final class CubeDescription {
 
     /** Returns the SQL functions that take a measure. */
     public static List<String> aggregates(Measure measure) {
-        List<String> functions = new ArrayList<>(List.of("count", "sum", "avg"));
+        List<String> functions =
+                new ArrayList<>(measure.isAdditive() ? List.of("count", "sum", "avg") : List.of("count", "avg"));
         if (measure.keepsMin()) {
             functions.add("min");
         }

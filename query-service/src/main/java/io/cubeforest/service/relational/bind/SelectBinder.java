@@ -182,9 +182,10 @@ final class SelectBinder {
             return;
         }
         Grouping grouping = new Grouping(binding, sets.isEmpty() ? List.of(List.of()) : sets);
-        values.replaceAll(grouping::rewrite);
-        having = having == null ? null : grouping.rewrite(having);
-        rows = grouping.of(rows);
+        MeasureRules rules = new MeasureRules(binding, rows);
+        values.replaceAll(value -> grouping.rewrite(rules.checked(value)));
+        having = having == null ? null : grouping.rewrite(rules.checked(having));
+        rows = grouping.of(rules.rows());
         rows = having == null ? rows : algebra.filter(rows, having);
     }
 
