@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Source {
     /** Each record is one event, as it stands. */
-    public static final Source NONE = new Source(null, null, List.of(), List.of(), Map.of(), false, List.of(), new Rows(List.of(), List.of(), List.of()));
+    public static final Source NONE = new Source(
+            null, null, List.of(), List.of(), Map.of(), false, List.of(), new Rows(List.of(), List.of(), List.of()));
 
     /** The settings that read a file's row in the light of those before it. */
     private record Rows(List<String> group, List<String> fill, List<String> unique) {}
@@ -32,7 +33,9 @@ public final class Source {
             List<String> nulls,
             List<String> once,
             Map<String, List<String>> timeParts,
-            boolean changes, List<String> key, Rows rows) {
+            boolean changes,
+            List<String> key,
+            Rows rows) {
         this.rows = rows;
         this.each = each;
         this.where = where;
@@ -101,7 +104,8 @@ public final class Source {
                 && once.isEmpty()
                 && timeParts.isEmpty()
                 && !changes
-                && key.isEmpty() && group().isEmpty();
+                && key.isEmpty()
+                && group().isEmpty();
     }
 
     public Source withEach(String list) {
@@ -129,7 +133,15 @@ public final class Source {
     }
 
     Source withRows(List<String> group, List<String> fill, List<String> unique) {
-        return new Source(each, where, nulls, once, timeParts, changes, key, new Rows(List.copyOf(group), List.copyOf(fill), List.copyOf(unique)));
+        return new Source(
+                each,
+                where,
+                nulls,
+                once,
+                timeParts,
+                changes,
+                key,
+                new Rows(List.copyOf(group), List.copyOf(fill), List.copyOf(unique)));
     }
 
     /** Adds a time of several fields, which goes by the name that {@link #timeName} gives. */

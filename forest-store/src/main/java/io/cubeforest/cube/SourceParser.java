@@ -1,9 +1,8 @@
 package io.cubeforest.cube;
 
-import java.util.ArrayList;
-
 import io.cubeforest.error.Names;
 import io.cubeforest.internal.text.YamlValue;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -57,7 +56,8 @@ final class SourceParser {
         source = rows(section, cube, source);
         if (section.find("once").isPresent()) {
             if (source.each().isEmpty() && source.group().isEmpty()) {
-                throw section.get("once").error("'once' is for fields that several events share, so it needs 'each' or 'group'");
+                throw section.get("once")
+                        .error("'once' is for fields that several events share, so it needs 'each' or 'group'");
             }
             source = source.withOnce(section.get("once").oneOrMore().stream()
                     .map(field -> once(field, cube))
@@ -97,20 +97,27 @@ final class SourceParser {
         for (String key : List.of("group", "fill", "unique")) {
             for (String other : List.of("each", "changes", "key")) {
                 if (section.find(key).isPresent() && section.find(other).isPresent()) {
-                    throw section.get(key).error("'%s' is for files in which each row is one new event, so it does not go with '%s'".formatted(key, other));
+                    throw section.get(key)
+                            .error("'%s' is for files in which each row is one new event, so it does not go with '%s'"
+                                    .formatted(key, other));
                 }
             }
         }
         if (section.find("fill").isPresent() && section.find("group").isEmpty()) {
             throw section.get("fill").error("'fill' takes values from a group's first row, so it needs 'group'");
         }
-        List<String> fill = section.find("fill").stream().flatMap(fields -> fields.oneOrMore().stream()).map(YamlValue::text).toList();
+        List<String> fill = section.find("fill").stream()
+                .flatMap(fields -> fields.oneOrMore().stream())
+                .map(YamlValue::text)
+                .toList();
         return source.withRows(rowKey(section, "group", cube), fill, rowKey(section, "unique", cube));
     }
 
     /** Rows are told apart by the values that become events, so the cube must read them. */
     private static List<String> rowKey(YamlValue section, String setting, Cube cube) {
-        List<String> read = Stream.concat(cube.levels().stream().map(Level::field), cube.attributes().stream().map(Attribute::field))
+        List<String> read = Stream.concat(
+                        cube.levels().stream().map(Level::field),
+                        cube.attributes().stream().map(Attribute::field))
                 .map(Field::name)
                 .toList();
         List<String> key = new ArrayList<>();

@@ -214,7 +214,7 @@ final class OrderDetector {
         int[] telling = Arrays.stream(later)
                 .filter(row -> differsInAnotherAmount(row, amount, groups) && amount.number(row) != 0)
                 .toArray();
-        long toldOf = Arrays.stream(telling)
+        int toldOf = (int) Arrays.stream(telling)
                 .filter(row -> groups.repeats(amount, row))
                 .count();
         boolean byTime = groups.key.get(0) == time;
