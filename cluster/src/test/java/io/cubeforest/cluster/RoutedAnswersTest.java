@@ -110,6 +110,36 @@ class RoutedAnswersTest {
     }
 
     @Test
+    void plansOverAllShardsAsOverOneStore() throws IOException {
+        String cube = SALES + "keep_events: true\n";
+        try (TestStore whole = new TestStore(directory.resolve("whole"), cube);
+                TestCluster cluster = new TestCluster(directory, 2, cube, TestServer.MEMORY_BYTES)) {
+            List<TestCluster.Node> nodes = List.of(cluster.start(HOME, 0, 2, cube), cluster.start(HOME, 1, 2, cube));
+            for (int shard = 0; shard < 2; shard++) {
+                int own = shard;
+                String[] events = IntStream.range(0, 3000)
+                        .mapToObj(i -> "2024-0%d-1%d|r%d|p%d|%d|%d.25|%d"
+                                .formatted(1 + i % 5, i % 7, i % 3, i % 11, i % 50, 2 * i + own, i % 4))
+                        .toArray(String[]::new);
+                whole.add(events);
+                nodes.get(shard).add(events);
+            }
+            cluster.awaitLevelWith(nodes);
+            for (String sql : List.of(
+                    "SELECT date_trunc('month', day), sum(sum(amount - discount)) OVER (ORDER BY min(day)) FROM sales WHERE upper(region) <> 'R1' GROUP BY 1",
+                    "SELECT product, year, avg(amount) FROM sales JOIN (SELECT product FROM sales GROUP BY 1 ORDER BY sum(amount) DESC LIMIT 2) t USING (product) GROUP BY 1, 2 ORDER BY 1",
+                    "SELECT region, (SELECT count(*) FROM sales WHERE region < s.region) FROM sales s GROUP BY 1 ORDER BY 1",
+                    "SELECT floor(amount / 1000), stddev(amount) FROM sales WHERE lower(product) LIKE 'p1%' GROUP BY 1 ORDER BY 1",
+                    "SELECT upper(region), amount FROM sales ORDER BY amount DESC LIMIT 3",
+                    // These read again while a list of events is being read, and after one was cut short.
+                    "SELECT amount, (SELECT max(amount) FROM sales WHERE product = s.product) FROM sales s WHERE amount < 9 ORDER BY 1",
+                    "SELECT count(*) FROM (SELECT 1 FROM sales WHERE abs(amount) > 5 LIMIT 2) t UNION ALL SELECT count(*) FROM sales")) {
+                assertThat(cluster.ask(sql)).as(sql).isNotEmpty().isEqualTo(whole.ask(sql));
+            }
+        }
+    }
+
+    @Test
     void mergesGroupsBeforeItRanksFiltersOrCountsThem() throws IOException {
         try (TestCluster cluster = twoShards(TestServer.MEMORY_BYTES)) {
             String huge = "6000000000000000000";

@@ -56,6 +56,7 @@ public final class Algebra {
             throw SqlState.STATEMENT_TOO_COMPLEX.error(
                     "the statement is too complex: its plan has over %,d terms".formatted(TERMS_MAX));
         }
+        requireTime();
     }
 
     /** Refuses an expression that has grown past the bound, as one does whose parts are used twice at each level. */
@@ -68,7 +69,6 @@ public final class Algebra {
 
     public void countRelation() {
         count(TERMS_PER_RELATION);
-        requireTime();
     }
 
     void requireTime() {

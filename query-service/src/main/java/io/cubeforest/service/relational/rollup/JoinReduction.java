@@ -29,9 +29,9 @@ final class JoinReduction extends Reduction {
     private final boolean padded;
 
     /** Takes the left or the right side, of whose own columns some are {@code varying}. */
-    JoinReduction(Join join, boolean left, ImmutableBitSet varying, Literals literals) {
-        super(varying.shift(first(join, left)));
-        this.literals = literals;
+    JoinReduction(Join join, boolean left, ImmutableBitSet varying, Planning planning) {
+        super(planning.algebra(), varying.shift(first(join, left)));
+        this.literals = planning.literals();
         this.first = first(join, left);
         this.width = join.getInput(left ? 0 : 1).getRowType().getFieldCount();
         this.otherWidth = join.getRowType().getFieldCount() - width;

@@ -54,7 +54,7 @@ final class Pushdown {
         if (relation instanceof CubeScan scan) {
             return new ScanReduction(scan, planning, assumptions).read(conditions, wanted, false);
         } else if (!reachesEvents(relation)) {
-            return algebra.project(algebra.filter(relation, conditions), new SingleRows().rewrite(wanted));
+            return algebra.project(algebra.filter(relation, conditions), new SingleRows(algebra).rewrite(wanted));
         } else if (relation instanceof Project project) {
             return reduce(project.getInput(), below(project, conditions), below(project, wanted));
         } else if (relation instanceof Join join) {
@@ -80,7 +80,7 @@ final class Pushdown {
         boolean left = reachesEvents(join.getLeft());
         RelNode side = join.getInput(left ? 0 : 1);
         RelNode other = join.getInput(left ? 1 : 0);
-        JoinReduction reduction = new JoinReduction(join, left, varying(side), planning.literals());
+        JoinReduction reduction = new JoinReduction(join, left, varying(side), planning);
         RexNode on = reduction.key(join.getCondition());
         List<RexNode> tests = reduction.rewrite(conditions);
         List<RexNode> values = reduction.rewrite(wanted);
@@ -128,8 +128,8 @@ final class Pushdown {
 
     /** Leaves each row a group of its own. */
     private static final class SingleRows extends Reduction {
-        SingleRows() {
-            super(ImmutableBitSet.of());
+        SingleRows(Algebra algebra) {
+            super(algebra, ImmutableBitSet.of());
         }
 
         @Override

@@ -1,5 +1,7 @@
 package io.cubeforest.service.relational.rollup;
 
+import io.cubeforest.service.relational.algebra.Algebra;
+
 import static io.cubeforest.service.relational.rollup.Arithmetic.ONE;
 import static io.cubeforest.service.relational.rollup.Arithmetic.ZERO;
 import static io.cubeforest.service.relational.rollup.Arithmetic.apply;
@@ -37,9 +39,11 @@ abstract class Reduction {
     /** The keys and totals of the groups, over the rows. */
     final List<RexNode> columns = new ArrayList<>();
 
+    final Algebra algebra;
     private final ImmutableBitSet varying;
 
-    Reduction(ImmutableBitSet varying) {
+    Reduction(Algebra algebra, ImmutableBitSet varying) {
+        this.algebra = algebra;
         this.varying = varying;
     }
 
@@ -73,6 +77,7 @@ abstract class Reduction {
     }
 
     private RexNode of(Total kind, RexNode value) {
+        algebra.count(1);
         RexNode total = total(kind, value);
         RexNode found = null;
         if (Terms.operation(value) == Form.CASE) {
@@ -81,7 +86,7 @@ abstract class Reduction {
             found = ofParts(kind, value, Terms.type(total));
             found = found == null ? stored(total) : found;
         }
-        return cast(found == null ? repeated(kind, key(value), rows()) : found, Terms.type(total));
+        return algebra.bounded(cast(found == null ? repeated(kind, key(value), rows()) : found, Terms.type(total)));
     }
 
     /** Returns the total of a value that a positive number of rows have. */

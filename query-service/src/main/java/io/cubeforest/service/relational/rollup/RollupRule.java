@@ -1,5 +1,7 @@
 package io.cubeforest.service.relational.rollup;
 
+import static io.cubeforest.service.relational.rollup.Arithmetic.apply;
+
 import static io.cubeforest.service.relational.rollup.Arithmetic.none;
 import static java.util.Objects.requireNonNull;
 

@@ -19,15 +19,13 @@ import org.jspecify.annotations.Nullable;
 /** Replaces a filtered scan of the cube by a {@link CubeRead}, with what the store cannot compute left above it. */
 final class ScanReduction extends Reduction {
     private final Cube cube;
-    private final Algebra algebra;
     private final TimeGrain grain;
     private final Restrictions restrictions;
     private final Assumptions assumptions;
 
     ScanReduction(CubeScan scan, Planning planning, Assumptions assumptions) {
-        super(varying(scan));
+        super(planning.algebra(), varying(scan));
         this.cube = scan.cube();
-        this.algebra = planning.algebra();
         this.grain = new TimeGrain(cube, planning.literals(), planning.inCubesZone());
         this.restrictions = new Restrictions(cube, grain, planning.literals(), assumptions);
         this.assumptions = assumptions;
