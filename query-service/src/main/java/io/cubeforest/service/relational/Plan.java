@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Plan(
         CompiledPlan compiled,
+        int terms,
         List<Field> columns,
         List<SqlType> parameters,
         @Nullable Cube cube,

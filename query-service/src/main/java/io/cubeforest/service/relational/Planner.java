@@ -34,8 +34,9 @@ import org.jspecify.annotations.Nullable;
  * so statements that differ only in their literals share one.
  */
 public final class Planner {
-    private static final int CACHED_CHARS_MAX = 1 << 20;
-    private static final int PLAN_CHARS_MIN = 500;
+    /** Enough for about a thousand usual plans. A character of a shape counts as a term. */
+    private static final int CACHED_TERMS_MAX = 2_000_000;
+
     private static final int PLANS_PER_SHAPE_MAX = 16;
 
     /** What statements must share to share a plan. */
@@ -45,9 +46,9 @@ public final class Planner {
     private final Catalog catalog;
     private final Cache<Shape, List<Plan>> plans = Caffeine.newBuilder()
             .executor(Runnable::run)
-            .maximumWeight(CACHED_CHARS_MAX)
+            .maximumWeight(CACHED_TERMS_MAX)
             .<Shape, List<Plan>>weigher((shape, all) ->
-                    all.size() * Math.max(PLAN_CHARS_MIN, shape.text().length()))
+                    shape.text().length() + all.stream().mapToInt(Plan::terms).sum())
             .build();
 
     public Planner(Dialect dialect, Catalog catalog) {
@@ -104,6 +105,7 @@ public final class Planner {
             CompiledPlan compiled = new PlanCompiler(planning, dialect, parameters).compile(bound.rows());
             return new Plan(
                     compiled,
+                    algebra.terms(),
                     bound.fields(),
                     List.copyOf(parameters),
                     cube.get(),

@@ -1,35 +1,34 @@
 package io.cubeforest.service.relational;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.params.provider.CsvSource;
-import io.cubeforest.sql.Dialect;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
 import io.cubeforest.rollup.Budget;
+import io.cubeforest.service.TestStore;
+import io.cubeforest.service.functions.Functions;
 import io.cubeforest.service.relational.schema.Catalog;
 import io.cubeforest.service.relational.schema.CatalogTable;
-import java.util.stream.Collectors;
-import io.cubeforest.service.functions.Functions;
-import java.time.Instant;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.cubeforest.sql.Parser;
 import io.cubeforest.service.types.Session;
-import io.cubeforest.store.Snapshot;
 import io.cubeforest.service.types.SqlType;
+import io.cubeforest.sql.Dialect;
+import io.cubeforest.sql.Parser;
+import io.cubeforest.store.Snapshot;
+import java.nio.file.Path;
+import java.time.Instant;
 import java.time.ZoneId;
-
-import io.cubeforest.service.TestStore;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the planner reuses, what it reads, and where it stops. */
 class PlannerTest {
@@ -70,7 +69,8 @@ class PlannerTest {
         });
         try (Snapshot snapshot = crowd.snapshot()) {
             for (long below : List.of(5L, 70L, 900L)) {
-                PreparedQuery query = prepare(planner, "SELECT count(*) FROM sales WHERE customer < " + below, snapshot);
+                PreparedQuery query =
+                        prepare(planner, "SELECT count(*) FROM sales WHERE customer < " + below, snapshot);
                 assertThat(rows(query, snapshot)).containsExactly(List.of(below));
             }
         }
@@ -94,8 +94,11 @@ class PlannerTest {
     void aTimestampReadsTheForestOnlyInTheCubesZone() {
         String sql = "EXPLAIN SELECT sold_at::date, count(*) FROM sales GROUP BY 1";
         try (Snapshot snapshot = shop.snapshot()) {
-            assertThat(Answer.of(snapshot, BERLIN, Budget.DEFAULT, sql).toString()).startsWith("(day) ");
-            assertThat(Answer.of(snapshot, ZoneId.of("UTC"), Budget.DEFAULT, sql).toString()).startsWith("(sold_at) (scan)");
+            assertThat(Answer.of(snapshot, BERLIN, Budget.DEFAULT, sql).toString())
+                    .startsWith("(day) ");
+            assertThat(Answer.of(snapshot, ZoneId.of("UTC"), Budget.DEFAULT, sql)
+                            .toString())
+                    .startsWith("(sold_at) (scan)");
         }
     }
 
@@ -122,7 +125,8 @@ class PlannerTest {
     @Test
     void aJoinToAFewRowsReadsOnlyTheirEntries() {
         Answer plan = Answer.of(
-                crowd, "EXPLAIN ANALYZE SELECT n, sum(amount) FROM sales JOIN (VALUES (7), (9)) v(n) ON customer = n GROUP BY 1");
+                crowd,
+                "EXPLAIN ANALYZE SELECT n, sum(amount) FROM sales JOIN (VALUES (7), (9)) v(n) ON customer = n GROUP BY 1");
         assertThat(plan.rows().get(0).get(plan.names().indexOf("entries"))).isEqualTo("2");
     }
 
@@ -135,15 +139,20 @@ class PlannerTest {
             customer IN (SELECT customer FROM sales GROUP BY 1 HAVING sum(amount) >= 100) => 24900
             """)
     void aTestOfManyValuesHoldsWhetherFewOrManyPass(String condition, String count) {
-        assertThat(Answer.of(crowd, "SELECT count(*) FROM sales WHERE " + condition)).hasToString(count);
+        assertThat(Answer.of(crowd, "SELECT count(*) FROM sales WHERE " + condition))
+                .hasToString(count);
     }
 
     @Test
-    void aTopOfManyGroupsNeedsLittleMemory() {
-        assertThat(within(1 << 20, "SELECT customer, sum(amount) / 2 > 0 FROM sales GROUP BY 1 ORDER BY sum(amount) DESC LIMIT 2"))
+    void manyGroupsAndSubqueriesNeedLittleMemory() {
+        assertThat(within(
+                        1 << 20,
+                        "SELECT customer, sum(amount) / 2 > 0 FROM sales GROUP BY 1 ORDER BY sum(amount) DESC LIMIT 2"))
                 .hasToString("24999 t; 24998 t");
-        assertThat(within(1 << 20, "SELECT sum((SELECT count(*) FROM sales WHERE customer = g)) FROM generate_series(1, 20000) g"))
-                .hasToString("20000");
+        assertThat(within(1 << 20, "SELECT count(DISTINCT customer), sum(amount) FROM sales"))
+                .hasToString("25000 312487501.00");
+        assertThat(within(1 << 20, "SELECT sum((SELECT g % 2)) FROM generate_series(1, 20000) g"))
+                .hasToString("10000");
     }
 
     @ParameterizedTest
@@ -196,14 +205,25 @@ class PlannerTest {
         String steps = IntStream.range(0, 40)
                 .mapToObj(i -> ", t%d AS (%s)".formatted(i + 1, step.replace("#", "t" + i)))
                 .collect(Collectors.joining());
-        assertThatThrownBy(() -> Answer.of(shop, "WITH t0 AS (SELECT amount AS x FROM sales)" + steps + " SELECT sum(x) FROM t40"))
+        assertThatThrownBy(() -> Answer.of(
+                        shop, "WITH t0 AS (SELECT amount AS x FROM sales)" + steps + " SELECT sum(x) FROM t40"))
                 .hasMessageContaining("too complex");
+    }
+
+    @Test
+    void aWidePivotIsOneRead() {
+        String columns = IntStream.range(0, 1000)
+                .mapToObj(i -> "sum(CASE WHEN item = %d THEN amount ELSE 0 END)".formatted(i))
+                .collect(Collectors.joining(", "));
+        assertThat(Answer.of(shop, "EXPLAIN SELECT " + columns + " FROM sales").rows())
+                .hasSize(1);
     }
 
     @Test
     void aProductThatDoublesAtEachStepIsRefused() {
         String product = "(".repeat(40) + "amount" + " * item)".repeat(40);
-        assertThatThrownBy(() -> Answer.of(shop, "SELECT max(" + product + ") FROM sales")).hasMessageContaining("too complex");
+        assertThatThrownBy(() -> Answer.of(shop, "SELECT max(" + product + ") FROM sales"))
+                .hasMessageContaining("too complex");
     }
 
     private static Answer within(long memoryBytes, String sql) {

@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.rel.RelCollations;
 import org.apache.calcite.rel.RelFieldCollation;
@@ -65,6 +66,19 @@ public final class Algebra {
             count(expression.nodeCount());
         }
         return expression;
+    }
+
+    /** Makes a relation that is only looked at, and so takes time but is no part of the plan. */
+    public RelNode trial(Supplier<RelNode> maker) {
+        long before = terms;
+        RelNode relation = maker.get();
+        terms = before;
+        return relation;
+    }
+
+    /** Returns the terms so far, which is a measure of the heap that the plan takes. */
+    public int terms() {
+        return (int) terms;
     }
 
     public void countRelation() {

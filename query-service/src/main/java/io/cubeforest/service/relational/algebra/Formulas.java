@@ -1,7 +1,5 @@
 package io.cubeforest.service.relational.algebra;
 
-import io.cubeforest.service.relational.exec.Operator;
-
 import io.cubeforest.query.Expression;
 import io.cubeforest.service.types.SqlType;
 import java.util.List;

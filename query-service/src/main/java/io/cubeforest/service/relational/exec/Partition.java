@@ -1,7 +1,5 @@
 package io.cubeforest.service.relational.exec;
 
-import io.cubeforest.service.functions.Aggregate.Accumulator;
-
 import io.cubeforest.service.functions.Aggregate;
 import io.cubeforest.service.relational.algebra.Operation;
 import io.cubeforest.sql.SqlState;

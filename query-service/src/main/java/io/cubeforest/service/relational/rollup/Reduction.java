@@ -1,7 +1,5 @@
 package io.cubeforest.service.relational.rollup;
 
-import io.cubeforest.service.relational.algebra.Algebra;
-
 import static io.cubeforest.service.relational.rollup.Arithmetic.ONE;
 import static io.cubeforest.service.relational.rollup.Arithmetic.ZERO;
 import static io.cubeforest.service.relational.rollup.Arithmetic.apply;
@@ -14,13 +12,16 @@ import static io.cubeforest.service.relational.rollup.Arithmetic.total;
 import static io.cubeforest.service.relational.rollup.Arithmetic.when;
 import static java.util.Objects.requireNonNull;
 
+import io.cubeforest.service.relational.algebra.Algebra;
 import io.cubeforest.service.relational.algebra.Formulas;
 import io.cubeforest.service.relational.algebra.Operation.Form;
 import io.cubeforest.service.relational.algebra.Operation.Total;
 import io.cubeforest.service.relational.algebra.Terms;
 import io.cubeforest.service.types.SqlType;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +42,7 @@ abstract class Reduction {
 
     final Algebra algebra;
     private final ImmutableBitSet varying;
+    private final Map<RexNode, RexNode> rewritten = new HashMap<>();
 
     Reduction(Algebra algebra, ImmutableBitSet varying) {
         this.algebra = algebra;
@@ -77,8 +79,17 @@ abstract class Reduction {
     }
 
     private RexNode of(Total kind, RexNode value) {
-        algebra.count(1);
         RexNode total = total(kind, value);
+        RexNode known = rewritten.get(total);
+        if (known == null) {
+            algebra.count(1);
+            known = algebra.bounded(takeApart(kind, value, total));
+            rewritten.put(total, known);
+        }
+        return known;
+    }
+
+    private RexNode takeApart(Total kind, RexNode value, RexNode total) {
         RexNode found = null;
         if (Terms.operation(value) == Form.CASE) {
             found = ofCase(kind, Terms.operands(value));
@@ -86,7 +97,7 @@ abstract class Reduction {
             found = ofParts(kind, value, Terms.type(total));
             found = found == null ? stored(total) : found;
         }
-        return algebra.bounded(cast(found == null ? repeated(kind, key(value), rows()) : found, Terms.type(total)));
+        return cast(found == null ? repeated(kind, key(value), rows()) : found, Terms.type(total));
     }
 
     /** Returns the total of a value that a positive number of rows have. */
@@ -110,12 +121,12 @@ abstract class Reduction {
                 return split;
             }
         }
-        List<RexNode> rewritten = new ArrayList<>();
+        List<RexNode> branches = new ArrayList<>();
         for (int i = 0; i < operands.size(); i++) {
             boolean isCondition = i % 2 == 0 && i + 1 < operands.size();
-            rewritten.add(isCondition ? key(operands.get(i)) : of(kind, operands.get(i)));
+            branches.add(isCondition ? key(operands.get(i)) : of(kind, operands.get(i)));
         }
-        return Terms.call(Form.CASE, Terms.type(rewritten.get(1)), rewritten);
+        return Terms.call(Form.CASE, Terms.type(branches.get(1)), branches);
     }
 
     /** Splits a group into the rows where a value is null and the others, which its count tells apart. */

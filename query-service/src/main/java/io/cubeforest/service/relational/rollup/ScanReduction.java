@@ -1,7 +1,6 @@
 package io.cubeforest.service.relational.rollup;
 
 import io.cubeforest.cube.Cube;
-import io.cubeforest.service.relational.algebra.Algebra;
 import io.cubeforest.service.relational.algebra.CubeRead;
 import io.cubeforest.service.relational.algebra.CubeScan;
 import io.cubeforest.service.relational.algebra.Formulas;
