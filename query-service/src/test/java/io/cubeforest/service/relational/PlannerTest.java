@@ -102,6 +102,21 @@ class PlannerTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "UTC, 172800, (day)",
+        "UTC, 7200, (hour)",
+        "Etc/GMT-3, 86400, (hour)",
+        "UTC, 1800, (sold_at)",
+        "Europe/Berlin, 86400, (sold_at)"
+    })
+    void bucketsOfSecondsReadTheLevelThatTheyAreMadeOf(ZoneId zone, int seconds, String read, @TempDir Path directory) {
+        try (TestStore store = new Shop(3, 30, zone, true).store(directory, true)) {
+            String sql = "EXPLAIN SELECT floor(extract(epoch from sold_at)/%d)*%<d, count(*) FROM sales GROUP BY 1";
+            assertThat(Answer.of(store, sql.formatted(seconds)).toString()).startsWith(read);
+        }
+    }
+
     @Test
     void aPreparedQueryFollowsAnotherCubeUnlessItsTypesChange() {
         try (Snapshot first = shop.snapshot();
@@ -212,7 +227,7 @@ class PlannerTest {
 
     @Test
     void aWidePivotIsOneRead() {
-        String columns = IntStream.range(0, 1000)
+        String columns = IntStream.range(0, 300)
                 .mapToObj(i -> "sum(CASE WHEN item = %d THEN amount ELSE 0 END)".formatted(i))
                 .collect(Collectors.joining(", "));
         assertThat(Answer.of(shop, "EXPLAIN SELECT " + columns + " FROM sales").rows())

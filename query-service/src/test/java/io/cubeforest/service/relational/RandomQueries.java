@@ -159,6 +159,7 @@ final class RandomQueries {
                 "to_char(%s, '%s')"
                         .formatted(time(), oneOf("YYYY", "YYYY-MM", "Mon YY", "IYYY IW", "Q", "DD Dy", "YYYY IW"));
             case 4 -> "CASE WHEN %s THEN 'yes' ELSE %s END".formatted(test(), column(TEXTS));
+            case 5 -> "floor(extract(epoch FROM %s) / %s)".formatted(time(), oneOf("1800", "7200", "86400", "604800"));
             default -> column(LEVELS);
         };
     }

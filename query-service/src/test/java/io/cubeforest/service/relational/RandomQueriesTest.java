@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @PostgresServer.Required
 class RandomQueriesTest {
     private static final int STATEMENTS_PER_SEED = 100;
-    private static final List<String> ZONES = List.of("Europe/Berlin", "UTC", "America/St_Johns");
+    private static final List<String> ZONES = List.of("Europe/Berlin", "UTC", "America/St_Johns", "Etc/GMT-3", "UTC");
 
     private static PostgresServer server;
 

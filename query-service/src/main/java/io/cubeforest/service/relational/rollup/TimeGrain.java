@@ -4,12 +4,14 @@ import static io.cubeforest.service.relational.rollup.Arithmetic.cast;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
+import com.google.common.math.LongMath;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.service.functions.Scalar;
 import io.cubeforest.service.functions.Signature;
+import io.cubeforest.service.relational.algebra.Formulas;
 import io.cubeforest.service.relational.algebra.Literals;
 import io.cubeforest.service.relational.algebra.Operation;
 import io.cubeforest.service.relational.algebra.Terms;
@@ -18,7 +20,9 @@ import io.cubeforest.service.relational.schema.Field;
 import io.cubeforest.service.relational.schema.Periods;
 import io.cubeforest.service.types.SqlType;
 import io.cubeforest.service.types.TimeField;
+import java.time.Instant;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -96,7 +100,7 @@ final class TimeGrain {
         return Terms.replace(expression, part -> {
             Use use = use(part, literals);
             if (use == null) {
-                return null;
+                return ofBucket(part);
             }
             List<RexNode> operands = new ArrayList<>(Terms.operands(part));
             RexNode time = operands.get(use.operand());
@@ -106,17 +110,59 @@ final class TimeGrain {
             if (level == null) {
                 return null;
             }
-            RexNode start =
-                    Terms.column(level.index(), fields.get(level.index()).type());
-            if (level.unit() != TimeUnit.DAY) {
-                start = Terms.call(
-                        new Operation.Call(requireNonNull(STARTS.get(level.unit()))), SqlType.TIMESTAMP, start);
-            }
+            RexNode start = start(level);
             operands.set(use.operand(), cast(start, Terms.type(time)));
             return Terms.isPlainCast(part)
                     ? cast(start, SqlType.DATE)
                     : Terms.call(requireNonNull(Terms.operation(part)), Terms.type(part), operands);
         });
+    }
+
+    /** Returns the local time at which a level's period begins. That of a day is its date. */
+    private RexNode start(Level level) {
+        RexNode value = Terms.column(level.index(), fields.get(level.index()).type());
+        return level.unit() == TimeUnit.DAY
+                ? value
+                : Terms.call(new Operation.Call(requireNonNull(STARTS.get(level.unit()))), SqlType.TIMESTAMP, value);
+    }
+
+    /** Rewrites Grafana's {@code floor(extract(epoch FROM instant) / n)}, if its buckets are whole days or hours of the cube. */
+    private @Nullable RexNode ofBucket(RexNode call) {
+        RexNode quotient =
+                Terms.functionName(call).equals("floor") ? Terms.operands(call).get(0) : call;
+        if (quotient.equals(call)
+                || !Terms.functionName(quotient).equals("/")
+                || !cube.timeZone().getRules().isFixedOffset()) {
+            return null;
+        }
+        RexNode epoch = Terms.operands(quotient).get(0);
+        RexNode divisor = Terms.operands(quotient).get(1);
+        if (!(Terms.functionName(epoch).equals("extract")
+                && Terms.operands(epoch).get(1) instanceof RexInputRef instant
+                && Terms.type(instant) == SqlType.TIMESTAMPTZ
+                && literals.pin(Terms.operands(epoch).get(0)) instanceof String field
+                && field.equalsIgnoreCase("epoch")
+                && literals.pin(Formulas.withoutWidening(divisor)) instanceof Long seconds
+                && seconds > 0)) {
+            return null;
+        }
+        ZoneOffset offset = cube.timeZone().getRules().getOffset(Instant.EPOCH);
+        long common = LongMath.gcd(seconds, Math.abs(offset.getTotalSeconds()));
+        TimeUnit unit = common % 86_400 == 0 ? TimeUnit.DAY : TimeUnit.HOUR;
+        List<Dimension> dimensions =
+                cube.attribute(fields.get(instant.getIndex()).name()).timeDimensions();
+        Level level = dimensions.isEmpty() || common % 3600 != 0 ? null : coarsestWithin(dimensions.get(0), unit);
+        if (level == null) {
+            return null;
+        }
+        Scalar placed = new Scalar(
+                Signature.of("at_offset", SqlType.TIMESTAMPTZ, SqlType.TIMESTAMP),
+                true,
+                false,
+                arguments -> arguments.timestamp(0).toInstant(offset));
+        RexNode start =
+                Terms.call(new Operation.Call(placed), SqlType.TIMESTAMPTZ, cast(start(level), SqlType.TIMESTAMP));
+        return Terms.replace(call, part -> part.equals(instant) ? start : null);
     }
 
     private static boolean isOfColumn(RexNode time) {
