@@ -47,6 +47,12 @@ final class DemoCommand extends Subcommand implements Runnable {
             description = "The HTTP port, if it is free. Default: ${DEFAULT-VALUE}.")
     private int httpPort = 7080;
 
+    @Option(
+            names = "--pg-port",
+            paramLabel = "PORT",
+            description = "The port for PostgreSQL's clients, if it is free. Default: ${DEFAULT-VALUE}.")
+    private int pgPort = 7432;
+
     @Mixin
     private FileOptions options = new FileOptions();
 
@@ -66,7 +72,7 @@ final class DemoCommand extends Subcommand implements Runnable {
                     Files.isRegularFile(Path.of("cubeforest")) ? "./cubeforest" : "cubeforest");
             Demo demo = new Demo(commands, data(), out(), err());
             try (ShutdownHook termination = ShutdownHook.onSignal(demo::stop)) {
-                demo.run(port, httpPort, duration);
+                demo.run(port, httpPort, pgPort, duration);
             }
         } catch (IOException e) {
             throw new CubeforestException(Kind.IO, "cannot run the demo: " + e, e);

@@ -13,8 +13,12 @@ import io.grpc.StatusRuntimeException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
@@ -98,6 +102,8 @@ class ClusterIT {
                                     "--port",
                                     0,
                                     "--http-port",
+                                    0,
+                                    "--pg-port",
                                     0),
                     flags);
             try {
@@ -217,6 +223,7 @@ class ClusterIT {
         for (Node node : List.of(first, third)) {
             assertThat(rows(awaitAllSent(node)))
                     .isEqualTo(expected(Collections.nCopies(PARTITIONS, (long) sent.get())));
+            assertThat(askAsPostgres(node)).isEqualTo(expected(Collections.nCopies(PARTITIONS, (long) sent.get())));
             assertThat(node.ingest.terminate()).isZero();
             assertThat(node.serve.terminate()).isZero();
             CommandResult.run("verify", "--store", node.store).succeeded();
@@ -292,6 +299,25 @@ class ClusterIT {
             }
             throw e;
         }
+    }
+
+    /** Asks for the same rows as two roll-ups under a union. */
+    private static List<String> askAsPostgres(Node node) throws Exception {
+        String address = node.serve.awaitReady().replaceFirst(".*PostgreSQL on ([\\d.:]+).*", "$1");
+        String totals = "count(*), sum(amount), max(amount) FROM sales";
+        List<String> rows = new ArrayList<>();
+        try (Connection connection =
+                        DriverManager.getConnection("jdbc:postgresql://" + address + "/", "anyone", TOKEN);
+                ResultSet row = connection
+                        .createStatement()
+                        .executeQuery("SELECT shop, %s GROUP BY 1 UNION SELECT NULL, %s ORDER BY 1"
+                                .formatted(totals, totals))) {
+            while (row.next()) {
+                rows.add(Arrays.asList(row.getString(1), row.getLong(2), row.getLong(3), row.getLong(4))
+                        .toString());
+            }
+        }
+        return rows;
     }
 
     private static List<Long> offsets(Answer answer) {

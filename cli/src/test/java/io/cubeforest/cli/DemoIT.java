@@ -6,6 +6,9 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -21,7 +24,13 @@ class DemoIT {
     @Test
     void showsAnswersChangingOnBusyPortsAndLeavesNothingBehind() throws Exception {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
-                CubeforestProcess demo = start("--port", taken.getLocalPort(), "--http-port", taken.getLocalPort())) {
+                CubeforestProcess demo = start(
+                        "--port",
+                        taken.getLocalPort(),
+                        "--http-port",
+                        taken.getLocalPort(),
+                        "--pg-port",
+                        taken.getLocalPort())) {
             demo.awaitReady();
             List<ProcessHandle> children = demo.handle().children().toList();
 
@@ -46,12 +55,17 @@ class DemoIT {
                 31.01.2024;south;2,25
                 01.02.2024;north;4,00
                 """);
-        try (CubeforestProcess demo = start("--port", 0, "--http-port", 0, file)) {
+        try (CubeforestProcess demo = start("--port", 0, "--http-port", 0, "--pg-port", 0, file)) {
             demo.awaitReady();
             List<ProcessHandle> children = demo.handle().children().toList();
 
             assertThat(demo.out()).contains("published 3 events", "With all 3 events");
             assertThat(trySuggestions(demo).get(0)).contains("3,1006.75");
+            String address = demo.out().replaceFirst("(?s).*psql -h (\\S+) -p (\\d+).*", "$1:$2");
+            try (Connection connection = DriverManager.getConnection("jdbc:postgresql://" + address + "/");
+                    ResultSet table = connection.getMetaData().getColumns(null, "public", "%", "amount")) {
+                assertThat(table.next()).isTrue();
+            }
 
             demo.kill();
             try {

@@ -16,6 +16,10 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +28,7 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One real server with TLS and two tokens. */
@@ -39,6 +44,7 @@ class ProtectedServerIT {
     private static CubeforestProcess serve;
     private static String grpc;
     private static String https;
+    private static String postgres;
     private static HttpClient http;
 
     @BeforeAll
@@ -58,15 +64,18 @@ class ProtectedServerIT {
                         0,
                         "--http-port",
                         0,
+                        "--pg-port",
+                        0,
                         "--tls-cert",
                         certificate.certificate(),
                         "--tls-key",
                         certificate.key());
-        Matcher ready =
-                Pattern.compile("gRPC on (\\S+), HTTP on (https://[\\d.:]+)").matcher(serve.awaitReady());
+        Matcher ready = Pattern.compile("gRPC on (\\S+), HTTP on (https://[\\d.:]+), PostgreSQL on ([\\d.:]+)")
+                .matcher(serve.awaitReady());
         assertThat(ready.find()).isTrue();
         grpc = ready.group(1);
         https = ready.group(2);
+        postgres = ready.group(3);
         http = HttpClient.newBuilder().sslContext(certificate.trusted()).build();
     }
 
@@ -133,6 +142,40 @@ class ProtectedServerIT {
         assertThat(ask(TOKEN, "--tls-ca", TestCertificate.create(directory).certificate())
                         .err())
                 .contains("its certificate must");
+    }
+
+    @Test
+    void postgresNeedsTlsAndATokenAsThePassword() throws Exception {
+        String verified = "sslmode=verify-full&sslrootcert=" + certificate.certificate();
+        for (String token : List.of(TOKEN, OLDER)) {
+            try (Connection connection = connect(token, verified);
+                    ResultSet row = connection.createStatement().executeQuery(BY_CITY)) {
+                assertThat(row.next()).isTrue();
+                assertThat(row.getString("city")).isEqualTo("Köln");
+            }
+        }
+        for (String wrong : List.of(WRONG, TOKEN + "4", "the-newer")) {
+            assertThatThrownBy(() -> connect(wrong, verified)).hasFieldOrPropertyWithValue("SQLState", "28P01");
+        }
+        assertThatThrownBy(() -> connect(TOKEN, "sslmode=disable")).hasMessageContaining("needs TLS");
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "postgres", matches = ".*")
+    void psqlGetsInWithAToken() throws Exception {
+        String url = "postgresql://anyone@%s/any?sslmode=verify-full&sslrootcert=%s"
+                .formatted(postgres, certificate.certificate());
+        assertThat(ShellProcess.run(directory, Map.of("PGPASSWORD", OLDER), "psql", "-XAt", url, "-c", BY_CITY)
+                        .succeeded()
+                        .out())
+                .isEqualTo("Köln|-5.00|1\n");
+        assertThat(ShellProcess.run(directory, Map.of("PGPASSWORD", WRONG), "psql", "-X", url, "-c", BY_CITY)
+                        .err())
+                .contains("must be one of the server's tokens");
+    }
+
+    private static Connection connect(String password, String options) throws SQLException {
+        return DriverManager.getConnection("jdbc:postgresql://" + postgres + "/any?" + options, "anyone", password);
     }
 
     private static CommandResult ask(String token, Object... flags) {

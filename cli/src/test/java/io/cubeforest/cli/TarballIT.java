@@ -47,7 +47,19 @@ class TarballIT {
                 work.resolve("my sales.csv"), "Date,Shop,Amount\n2024-01-30,north,1000.50\n2024-02-01,south,2.25\n");
 
         CommandResult demo = ShellProcess.run(
-                work, Map.of(), link, "demo", "--port", 0, "--http-port", 0, "--duration", "1ms", "my sales.csv");
+                work,
+                Map.of(),
+                link,
+                "demo",
+                "--port",
+                0,
+                "--http-port",
+                0,
+                "--pg-port",
+                0,
+                "--duration",
+                "1ms",
+                "my sales.csv");
 
         assertThat(demo.succeeded().out()).contains("With all 2 events", "1000.50", "2.25");
         assertThat(demo.err()).doesNotContain("WARN");

@@ -9,19 +9,28 @@ import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.grpc.GrpcServer;
 import io.cubeforest.service.http.HttpServer;
 import io.cubeforest.service.metrics.ServerMetrics;
+import io.cubeforest.service.postgres.PgServer;
 import io.cubeforest.service.security.Security;
 import io.grpc.BindableService;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A running query service. */
 public final class QueryServer implements AutoCloseable {
-    /** Where to listen. A port of 0 takes any that is free. */
-    public record Ports(String host, int grpc, int http) {}
+    /** Where to listen. A port of 0 takes any that is free, and without {@code postgres} that protocol is off. */
+    public record Ports(String host, int grpc, int http, OptionalInt postgres) {
+        public Ports(String host, int grpc, int http) {
+            this(host, grpc, http, OptionalInt.empty());
+        }
+    }
 
     @FunctionalInterface
     private interface Listener<T> {
@@ -36,6 +45,7 @@ public final class QueryServer implements AutoCloseable {
     private final ServerMetrics metrics;
     private final GrpcServer grpc;
     private final HttpServer http;
+    private final @Nullable PgServer postgres;
 
     /**
      * Starts to serve. The caller closes the views, after the server.
@@ -54,30 +64,32 @@ public final class QueryServer implements AutoCloseable {
 
         this.watches = new WatchScheduler(engine);
         this.metrics = new ServerMetrics(engine);
-        GrpcServer started = null;
+        Deque<Runnable> undo = new ArrayDeque<>(List.of(watches::close, metrics::close));
         try {
-            started = listen("gRPC", host, ports.grpc(), address -> {
+            this.grpc = listen("gRPC", host, ports.grpc(), address -> {
                 NettyServerBuilder builder = security.grpcServer(address);
                 services.forEach(builder::addService);
                 return new GrpcServer(builder, engine, watches, metrics);
             });
-            this.grpc = started;
-
+            undo.push(grpc::close);
             this.http = listen(
                     "HTTP",
                     host,
                     ports.http(),
                     address -> HttpServer.forQueries(address, security, engine, watches, metrics));
+            undo.push(http::close);
+            this.postgres = ports.postgres().isEmpty()
+                    ? null
+                    : listen(
+                            "PostgreSQL",
+                            host,
+                            ports.postgres().getAsInt(),
+                            address -> new PgServer(address, security, engine, metrics));
             if (security.exposesTokensOn(host)) {
                 LOG.warn("serving on {} without TLS, so tokens and answers can be read on the network", ports.host());
             }
-
         } catch (RuntimeException e) {
-            watches.close();
-            metrics.close();
-            if (started != null) {
-                started.close();
-            }
+            undo.forEach(Runnable::run);
             throw e;
         }
     }
@@ -90,6 +102,10 @@ public final class QueryServer implements AutoCloseable {
         return http.port();
     }
 
+    public OptionalInt postgresPort() {
+        return postgres == null ? OptionalInt.empty() : OptionalInt.of(postgres.port());
+    }
+
     /** Ends the watches, gives running calls a few seconds, and then stops them. */
     @Override
     public void close() {
@@ -100,6 +116,9 @@ public final class QueryServer implements AutoCloseable {
             Thread.currentThread().interrupt();
         }
         engine.stop();
+        if (postgres != null) {
+            postgres.close();
+        }
         http.close();
         grpc.close();
         metrics.close();

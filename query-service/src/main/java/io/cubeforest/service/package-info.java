@@ -1,4 +1,4 @@
-/** The query service, put together from its engine and its two protocols. Nothing in this module is public API. */
+/** The query service, put together from its engine and its three protocols. Nothing in this module is public API. */
 @NullMarked
 package io.cubeforest.service;
 

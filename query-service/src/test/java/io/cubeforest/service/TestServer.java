@@ -15,8 +15,9 @@ import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalInt;
 
-/** A real server on free loopback ports, with clients for both protocols. */
+/** A real server on free loopback ports, with clients for gRPC and HTTP. */
 public final class TestServer implements AutoCloseable {
     public static final Duration PATIENCE = Duration.ofMinutes(2);
     public static final long MEMORY_BYTES = 128 << 20;
@@ -39,7 +40,8 @@ public final class TestServer implements AutoCloseable {
 
     public TestServer(Path store, Limits limits, Security security) {
         views = StoreViewProvider.awaiting(store);
-        server = new QueryServer(views, new QueryServer.Ports("127.0.0.1", 0, 0), limits, security, List.of());
+        server = new QueryServer(
+                views, new QueryServer.Ports("127.0.0.1", 0, 0, OptionalInt.of(0)), limits, security, List.of());
         channel = Grpc.newChannelBuilder(address(), InsecureChannelCredentials.create())
                 .build();
         client = CubeforestClient.on(channel);

@@ -76,16 +76,18 @@ public final class Demo {
     /**
      * Runs until stopped, or for a time after it has shown its answers, and then removes all that it made.
      *
-     * @param port for gRPC, and {@code httpPort} for HTTP; one that is taken is replaced by a free one
+     * @param port for gRPC, {@code httpPort} for HTTP and {@code pgPort} for PostgreSQL; one that is taken is replaced by
+     *     a free one
      */
-    public void run(int port, int httpPort, @Nullable Duration linger) throws IOException {
+    public void run(int port, int httpPort, int pgPort, @Nullable Duration linger) throws IOException {
         Path directory = Files.createTempDirectory("cubeforest-demo");
         try {
             err.println("Starting Kafka, a schema registry, ingest and the query service in " + directory);
             Path store = directory.resolve("store");
             Path cubeFile = Files.writeString(directory.resolve("cube.yaml"), data.cubeYaml());
-            List<String> serveArgs =
-                    words("serve", "--store", store, "--port", orAnyFree(port), "--http-port", orAnyFree(httpPort));
+            List<String> serveArgs = words(
+                    words("serve", "--store", store, "--port", orAnyFree(port)),
+                    words("--http-port", orAnyFree(httpPort), "--pg-port", orAnyFree(pgPort)));
             try (ChildProcess serve = new ChildProcess(commands.launcher(), serveArgs, directory);
                     DevCluster cluster = new DevCluster(directory.resolve("dev"), 0, 0);
                     ChildProcess ingest = startIngest(cluster, cubeFile, store);
@@ -102,6 +104,9 @@ public final class Demo {
                 err.printf("ingest is process %d, and serve is process %d%n", ingest.pid(), serve.pid());
                 showAnswers(cluster, store, feed, server);
                 suggest(cluster, cubeFile, server);
+                out.printf(
+                        "Connect psql, or any BI tool, as to PostgreSQL:%n%n  %s%n%n",
+                        ready.replaceFirst(".*?PostgreSQL on ([\\d.]+):(\\d+).*", "psql -h $1 -p $2"));
                 out.printf(
                         "Explore it live in the console: %s/%n%n",
                         ready.replaceFirst(".*?HTTP on ([\\w:/.]+).*", "$1"));

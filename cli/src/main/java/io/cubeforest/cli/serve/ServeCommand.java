@@ -13,6 +13,7 @@ import io.cubeforest.service.security.Security;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -21,11 +22,11 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "serve",
-        description = "Answers queries over gRPC and HTTP, following the store as it changes.",
+        description = "Answers queries over gRPC, HTTP and PostgreSQL's protocol, following the store as it changes.",
         footer = {
             "",
             "Examples:",
-            "  cubeforest serve --store data/sales --port 7070 --http-port 7080",
+            "  cubeforest serve --store data/sales --port 7070 --http-port 7080 --pg-port 7432",
             "  cubeforest serve --store data/sales --host 0.0.0.0 --token-file token \\",
             "      --tls-cert server.pem --tls-key server.key"
         })
@@ -51,6 +52,13 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
             paramLabel = "P",
             description = "The HTTP port; 0 takes a free one (default: ${DEFAULT-VALUE}).")
     private int httpPort = 7080;
+
+    @Option(
+            names = "--pg-port",
+            paramLabel = "P",
+            description =
+                    "The port for PostgreSQL's clients, such as psql and BI tools; 0 takes a free one (default: off).")
+    private @Nullable Integer pgPort;
 
     @Option(
             names = "--query-timeout",
@@ -87,7 +95,8 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
                 ViewProvider views = node == null ? StoreViewProvider.awaiting(store) : node.views();
                 QueryServer server = new QueryServer(
                         views,
-                        new QueryServer.Ports(host, port, httpPort),
+                        new QueryServer.Ports(
+                                host, port, httpPort, pgPort == null ? OptionalInt.empty() : OptionalInt.of(pgPort)),
                         limits,
                         security,
                         node == null ? List.of() : List.of(node.service()))) {
@@ -95,9 +104,14 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
                 node.announce(router.address(host, server.grpcPort()));
             }
             out().printf(
-                            "ready: gRPC on %s, HTTP on %s%n",
+                            "ready: gRPC on %s, HTTP on %s%s%n",
                             Wording.address(host, server.grpcPort()),
-                            Wording.url(security.tls().isPresent(), host, server.httpPort()))
+                            Wording.url(security.tls().isPresent(), host, server.httpPort()),
+                            pgPort == null
+                                    ? ""
+                                    : ", PostgreSQL on "
+                                            + Wording.address(
+                                                    host, server.postgresPort().orElseThrow()))
                     .flush();
             shutdown.await();
             if (node != null) {

@@ -1,5 +1,6 @@
 # The line items of the TPC-H benchmark, each joined with its order's customer.
 name: sales
+keep_events: true
 dimensions:
   - name: time
     type: time
@@ -12,3 +13,6 @@ dimensions:
 measures:
   - {name: revenue, scale: 2, aggregates: [sum, min, max]}
   - {name: quantity}
+# With an order and no pruning the forest is the full one, although the events are kept.
+forest:
+  order: [time, buyer, seller]

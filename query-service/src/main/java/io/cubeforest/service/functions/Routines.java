@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Collects routines as they are declared: the name, the result, the body, and then the parameters. */
-final class Routines {
+public final class Routines {
     static final List<SqlType> INTEGERS = List.of(INT2, INT4, INT8);
     static final List<SqlType> FLOATS = List.of(FLOAT4, FLOAT8);
 
@@ -34,12 +34,12 @@ final class Routines {
     }
 
     /** Adds one that reads the session, though its types do not show it. */
-    void addStable(String name, SqlType result, Scalar.Body body, SqlType... parameters) {
+    public void addStable(String name, SqlType result, Scalar.Body body, SqlType... parameters) {
         add(new Scalar(Signature.of(name, result, parameters), true, true, body));
     }
 
     /** Adds one whose body is given nulls too. */
-    void addNullable(String name, SqlType result, Scalar.Body body, SqlType... parameters) {
+    public void addNullable(String name, SqlType result, Scalar.Body body, SqlType... parameters) {
         add(new Scalar(Signature.of(name, result, parameters), false, false, body));
     }
 
@@ -49,7 +49,7 @@ final class Routines {
         add(symbol, result, call -> body.apply(call.swapped()), right, left);
     }
 
-    void addSet(String name, SqlType result, SetFunction.Body body, SqlType... parameters) {
+    public void addSet(String name, SqlType result, SetFunction.Body body, SqlType... parameters) {
         add(new SetFunction(Signature.of(name, result, parameters), body));
     }
 
@@ -57,11 +57,11 @@ final class Routines {
         add(new Aggregate(Signature.of(name, result, parameters), false, factory));
     }
 
-    void add(Routine routine) {
+    public void add(Routine routine) {
         routines.add(routine);
     }
 
-    List<Routine> list() {
+    public List<Routine> list() {
         return List.copyOf(routines);
     }
 }

@@ -91,7 +91,13 @@ public final class Security {
         return new HttpAuthFilter(tokens, anonymous ? null : address.getHostString());
     }
 
-    /** Returns what an HTTP server needs for TLS, if this node serves over it. */
+    /** Returns the check of passwords for a PostgreSQL server on this address, if it needs one. */
+    public Optional<Scram> scram(InetSocketAddress address) {
+        requireSafeOn(address);
+        return Optional.ofNullable(tokens).map(Tokens::scram);
+    }
+
+    /** Returns what an HTTP or PostgreSQL server needs for TLS, if this node serves over it. */
     public Optional<SSLContext> tls() {
         return Optional.ofNullable(identity).map(TlsIdentity::context);
     }

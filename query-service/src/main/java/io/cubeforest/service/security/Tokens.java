@@ -52,6 +52,11 @@ public final class Tokens {
         return new String(accepted.get(0), UTF_8);
     }
 
+    Scram scram() {
+        return new Scram(
+                accepted.stream().map(token -> new String(token, UTF_8)).toList());
+    }
+
     /** Returns why a request with this {@code Authorization} header is refused, if it is. */
     Optional<String> refusal(@Nullable String authorization) {
         if (authorization == null || !authorization.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
