@@ -45,6 +45,10 @@
       <artifactId>HdrHistogram</artifactId>
       <version>2.2.2</version>
     </dependency>
+    <dependency>
+      <groupId>org.postgresql</groupId>
+      <artifactId>postgresql</artifactId>
+    </dependency>
     <!-- The version that Kafka Streams is built on, as both share the class path. -->
     <dependency>
       <groupId>org.rocksdb</groupId>

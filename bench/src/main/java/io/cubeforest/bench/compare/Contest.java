@@ -8,8 +8,10 @@ import io.cubeforest.bench.harness.Machine;
 import io.cubeforest.bench.harness.Report;
 import io.cubeforest.bench.harness.Target;
 import io.cubeforest.bench.harness.Timing;
+import io.cubeforest.bench.postgres.Dashboard;
 import io.cubeforest.bench.workload.OnlineRetail;
 import io.cubeforest.error.CubeforestException;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +31,9 @@ public final class Contest {
             Target.atLeast("point_vs_duckdb", 1_000),
             Target.atLeast("rollup_vs_duckdb", 100),
             Target.atLeast("top10_vs_duckdb", 5),
-            Target.atLeast("rpc_vs_echo", 0.6));
+            Target.atLeast("rpc_vs_echo", 0.6),
+            Target.atLeast("dashboard_vs_postgres", 200),
+            Target.atLeast("pg_point_vs_select_one", 0.4));
     private static final List<Target> LIMITS = List.of(
             Target.atMost("visible_p99_ms", 250),
             Target.atMost("query_p99_ms", 5),
@@ -76,7 +80,7 @@ public final class Contest {
         Report report = new Report(progress);
         try (Arena arena = new Arena(scale, Timing.forScale(scale, rounds), report)) {
             for (Part part : Part.withNeeds(only.isEmpty() ? Part.usual() : only)) {
-                if (part != Part.RETAIL || retail != null) {
+                if (isAvailable(part)) {
                     progress.printf("%s, after %.0f s%n", part, Timing.secondsSince(start))
                             .flush();
                     System.gc(); // No part pays for the garbage of the one before.
@@ -102,8 +106,12 @@ public final class Contest {
         }
     }
 
+    private boolean isAvailable(Part part) throws IOException {
+        return part == Part.RETAIL ? retail != null : part != Part.POSTGRES || Dashboard.hasPeer();
+    }
+
     /** Refuses now what would otherwise fail minutes into the run. */
-    private void validate() {
+    private void validate() throws IOException {
         if (!(scale >= 0.001 && scale <= 2)) {
             throw CubeforestException.invalid(
                     "--scale must be from 0.001 to 2, as the events are held in memory; for more, see 'bench/run large'");
@@ -113,6 +121,9 @@ public final class Contest {
         }
         if (retail == null ? only.contains(Part.RETAIL) : !Files.exists(retail)) {
             throw CubeforestException.invalid("--retail must name Online Retail's CSV file, or a directory of them");
+        }
+        if (only.contains(Part.POSTGRES) && !Dashboard.hasPeer()) {
+            throw CubeforestException.invalid("PostgreSQL must be installed: apt-get install postgresql");
         }
         if (chart != null
                 && (Files.isDirectory(chart)
@@ -129,6 +140,7 @@ public final class Contest {
             case SUMMARIES -> StoreParts.summaries(arena);
             case BTREE -> StoreParts.btree(arena);
             case RPC -> ServiceParts.rpc(arena);
+            case POSTGRES -> ServiceParts.postgres(arena);
             case SIZE -> StoreParts.size(arena);
             case EVENTS -> EventParts.events(arena);
             case SCAN -> EventParts.scan(arena);

@@ -14,6 +14,7 @@ enum Part {
     SUMMARIES,
     BTREE,
     RPC,
+    POSTGRES,
     SIZE,
     EVENTS,
     SCAN,
@@ -31,7 +32,7 @@ enum Part {
     /** Adds the parts that measure our side of the chosen ones. */
     static Set<Part> withNeeds(List<Part> chosen) {
         Set<Part> parts = EnumSet.copyOf(chosen);
-        if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, RPC, SIZE, EVENTS))) {
+        if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, RPC, POSTGRES, SIZE, EVENTS))) {
             parts.add(STORE);
         }
         if (parts.contains(STREAMS)) {

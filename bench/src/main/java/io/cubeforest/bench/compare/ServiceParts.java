@@ -5,11 +5,13 @@ import io.cubeforest.bench.harness.Scratch;
 import io.cubeforest.bench.kafka.Broker;
 import io.cubeforest.bench.kafka.Consumers;
 import io.cubeforest.bench.kafka.StreamsPeer;
+import io.cubeforest.bench.postgres.Dashboard;
 import io.cubeforest.bench.rpc.Freshness;
 import io.cubeforest.bench.rpc.Throughput;
 import io.cubeforest.bench.workload.Sale;
 import io.cubeforest.bench.workload.Truth;
 import java.io.IOException;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 
@@ -21,6 +23,11 @@ final class ServiceParts {
 
     static void rpc(Arena arena) throws IOException, InterruptedException {
         Throughput.measure(arena.store(), arena.truth(arena.sales), arena.timing, arena.report);
+    }
+
+    static void postgres(Arena arena) throws IOException, InterruptedException, SQLException {
+        arena.versions.add(
+                Dashboard.measure(arena.store(), arena.sales, arena.truth(arena.sales), arena.timing, arena.report));
     }
 
     static void pipeline(Arena arena) throws Exception {

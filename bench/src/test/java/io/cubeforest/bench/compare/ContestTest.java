@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.util.List;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
 
@@ -57,6 +58,16 @@ class ContestTest {
                         .getElementsByTagName("circle")
                         .getLength())
                 .isEqualTo(4);
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "postgres", matches = ".*")
+    void theDashboardGetsPostgresAnswers() throws Exception {
+        StringWriter out = new StringWriter();
+        contest("--scale=0.001", "--rounds=1", "--only=postgres")
+                .run(new PrintWriter(out), new PrintWriter(new StringWriter()));
+
+        assertThat(out.toString()).contains("All answers agree", "dashboard_vs_postgres", "pg_point_vs_select_one");
     }
 
     @Test
