@@ -15,13 +15,6 @@
     <dependency>
       <groupId>io.cubeforest</groupId>
       <artifactId>cluster</artifactId>
-      <!-- Google's API types serve rich error details, which the executable neither sends nor reads. -->
-      <exclusions>
-        <exclusion>
-          <groupId>com.google.api.grpc</groupId>
-          <artifactId>proto-google-common-protos</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.google.guava</groupId>

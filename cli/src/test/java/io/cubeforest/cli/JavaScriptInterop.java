@@ -93,6 +93,58 @@ class JavaScriptInterop {
     }
 
     @Test
+    void ingestCountsTheLinesOfOrdersInProtobufAndJsonSchema() throws Exception {
+        Random random = new Random(6);
+        StringBuilder orders = new StringBuilder();
+        Map<String, BigDecimal> totals = new TreeMap<>();
+        for (int i = 0; i < 200; i++) {
+            String shop = random.nextBoolean() ? "Köln" : "東京";
+            String status = random.nextInt(4) == 0 ? "OPEN" : "PAID";
+            String day = "2026-03-0" + random.nextInt(1, 4);
+            List<String> lines = new ArrayList<>();
+            for (int left = random.nextInt(4); left > 0; left--) {
+                BigDecimal price = BigDecimal.valueOf(random.nextLong(1L << 54), 2);
+                int quantity = random.nextInt(-1, 4);
+                lines.add("{\"sku\":\"tea\",\"quantity\":%d,\"price\":\"%s\"}".formatted(quantity, price));
+                if (status.equals("PAID")) {
+                    totals.merge(day + "," + shop, price.multiply(BigDecimal.valueOf(quantity)), BigDecimal::add);
+                }
+            }
+            orders.append("{\"shop\":\"%s\",\"soldAt\":\"%sT23:59:59.5Z\",\"status\":\"%s\",\"lines\":%s}\n"
+                    .formatted(shop, day, status, lines));
+        }
+        Path store = directory.resolve("store");
+        Path cube = Files.writeString(directory.resolve("cube.yaml"), """
+                name: sales
+                source: {each: lines, where: "status = 'PAID'"}
+                dimensions:
+                  - {name: time, type: time, field: sold_at, levels: [day]}
+                  - {name: place, levels: [{name: shop, field: $key.shop}]}
+                measures: [{name: amount, product: [quantity, price], scale: 2}]
+                """);
+
+        node("produce-orders.js", orders.toString());
+        CommandResult ingest = CommandResult.run(
+                        (Object) kafka.command(topic, "ingest", "--cube", cube, "--store", store, "--until-caught-up"))
+                .succeeded();
+
+        assertThat(ingest.err()).contains(" 0 set aside");
+        String answer = CommandResult.run(
+                        "query",
+                        "--store",
+                        store,
+                        "--format",
+                        "csv",
+                        "SELECT day, shop, sum(amount) FROM sales GROUP BY day, shop")
+                .succeeded()
+                .out();
+        assertThat(answer.lines().skip(1))
+                .containsExactlyInAnyOrderElementsOf(totals.entrySet().stream()
+                        .map(total -> total.getKey() + "," + total.getValue())
+                        .toList());
+    }
+
+    @Test
     void confluentsDeserializerReadsWhatPublishWrites() throws Exception {
         Path file = Files.writeString(directory.resolve("sales.csv"), """
                 sold_at,country,city,store,category,sku,quantity,amount

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.cubeforest.cli.dev.RegistryFile.Version;
@@ -129,7 +130,10 @@ public final class DevRegistry implements AutoCloseable {
             Matcher path = route.pattern().matcher(line);
             if (path.matches()) {
                 synchronized (subjects) {
-                    return route.answer().apply(new Request(path, withDeleted, body));
+                    Object answer = route.answer().apply(new Request(path, withDeleted, body));
+                    return query.contains("&format=serialized&") && answer instanceof ObjectNode schema
+                            ? subjects.serialized(schema)
+                            : answer;
                 }
             }
         }

@@ -17,10 +17,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cubeforest.cli.dev.RegistryFile.Content;
 import io.cubeforest.cli.dev.RegistryFile.Version;
+import io.cubeforest.formats.protobuf.ProtobufSchemas;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
@@ -92,6 +95,38 @@ final class Subjects {
                 .put("subject", version.subject())
                 .put("version", version.version())
                 .put("id", version.id());
+    }
+
+    /** Gives a Protobuf schema as its descriptor, for clients that cannot parse its text. */
+    ObjectNode serialized(ObjectNode schema) {
+        if (!isProtobuf(schema)) {
+            return schema;
+        }
+        String name = schema.path("subject").asText("").endsWith(".proto")
+                ? schema.path("subject").asText()
+                : "default";
+        return schema.deepCopy()
+                .put(
+                        "schema",
+                        ProtobufSchemas.serialized(
+                                name, schema.path("schema").asText(), imports(schema, new HashMap<>())));
+    }
+
+    private static boolean isProtobuf(JsonNode schema) {
+        return schema.path("schemaType").asText().equals("PROTOBUF");
+    }
+
+    private Map<String, String> imports(JsonNode schema, Map<String, String> texts) {
+        for (JsonNode reference : schema.path("references")) {
+            ObjectNode imported = schema(target(reference).id());
+            if (texts.putIfAbsent(
+                            reference.path("name").asText(),
+                            imported.path("schema").asText())
+                    == null) {
+                imports(imported, texts);
+            }
+        }
+        return texts;
     }
 
     Version lookUp(String subject, JsonNode request, boolean withDeleted) {
@@ -193,6 +228,9 @@ final class Subjects {
                         .put("version", target.version());
             }
             avro(schema);
+            if (isProtobuf(schema)) {
+                ProtobufSchemas.parse(text, imports(schema, new HashMap<>()));
+            }
         } catch (JsonProcessingException | RuntimeException e) {
             throw new RegistryException(INVALID_SCHEMA, "Invalid schema: " + e.getMessage());
         }

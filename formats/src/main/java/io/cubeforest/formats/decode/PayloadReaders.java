@@ -3,6 +3,7 @@ package io.cubeforest.formats.decode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Ticker;
+import com.google.protobuf.Descriptors.Descriptor;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
@@ -11,6 +12,9 @@ import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.json.JsonEventReader;
 import io.cubeforest.formats.json.JsonType;
+import io.cubeforest.formats.protobuf.MessageIndexes;
+import io.cubeforest.formats.protobuf.ProtobufEventReader;
+import io.cubeforest.formats.protobuf.ProtobufSchemas;
 import io.cubeforest.formats.registry.RegisteredSchema;
 import io.cubeforest.formats.registry.RegistryClient;
 import java.nio.ByteBuffer;
@@ -39,6 +43,14 @@ final class PayloadReaders {
     /** Reads what follows a record's framing. */
     interface PayloadReader {
         void read(byte[] value, int offset, EventSink sink);
+
+        /** Reads a value whose framing is in a header, of which the schema's identifier ends at {@code offset}. */
+        default void readUnder(byte[] header, int offset, byte[] value, EventSink sink) {
+            if (offset < header.length) {
+                throw new BadEventException("the header that names the schema has bytes after its identifier");
+            }
+            read(value, 0, sink);
+        }
     }
 
     private final Fields fields;
@@ -75,10 +87,10 @@ final class PayloadReaders {
 
     /** Reads bytes that have no framing, under the schema that a header names. */
     void readUnder(byte[] identifier, String header, byte[] bytes, EventSink sink) {
-        if (identifierLength(identifier) != identifier.length) {
+        if (identifierLength(identifier) < 0) {
             throw new BadEventException("the header " + header + " holds neither a schema id nor a GUID");
         }
-        identified(identifier).read(bytes, 0, sink);
+        identified(identifier).readUnder(identifier, identifierLength(identifier), bytes, sink);
     }
 
     /** Reads bytes that start with their schema's identifier, or returns false if they do not. */
@@ -179,11 +191,31 @@ final class PayloadReaders {
                 JsonType type = JsonType.ofJsonSchema(schema.text(), schema.referenced());
                 yield (value, offset, sink) -> json.read(value, offset, value.length - offset, type, sink);
             }
+            case "PROTOBUF" -> protobuf(new MessageIndexes(ProtobufSchemas.parse(schema.text(), schema.referenced())));
             default ->
-                throw new BadEventException("the schema with %s is %s; only Avro and JSON can be read"
-                        .formatted(
-                                identifier,
-                                schema.type().equals("PROTOBUF") ? "Protobuf" : Fields.quote(schema.type())));
+                throw new BadEventException("the schema with %s is %s; only Avro, Protobuf and JSON can be read"
+                        .formatted(identifier, Fields.quote(schema.type())));
+        };
+    }
+
+    private PayloadReader protobuf(MessageIndexes indexes) {
+        ProtobufEventReader reader = new ProtobufEventReader(fields);
+        return new PayloadReader() {
+            @Override
+            public void read(byte[] value, int offset, EventSink sink) {
+                read(indexes.read(value, offset), value, indexes.end(), sink);
+            }
+
+            private void read(Descriptor type, byte[] value, int offset, EventSink sink) {
+                sink.beginEvent(1);
+                reader.read(type, value, offset, sink.fields());
+                sink.endEvent();
+            }
+
+            @Override
+            public void readUnder(byte[] header, int offset, byte[] value, EventSink sink) {
+                read(indexes.read(header, offset), value, 0, sink);
+            }
         };
     }
 

@@ -94,7 +94,8 @@ public final class RecordReader {
         if (value.length >= 18 && value[0] == 3 && (value[1] == 0 || value[1] == 5)) {
             return new BadEventException("the record has the framing of AWS Glue's registry, which cannot be read");
         }
-        return new BadEventException("the record is neither a JSON object nor Avro in a known framing; it starts with "
-                + HexFormat.ofDelimiter(" ").formatHex(value, 0, Math.min(value.length, 8)));
+        return new BadEventException(
+                "the record is neither a JSON object nor Avro or Protobuf in a known framing; it starts with "
+                        + HexFormat.ofDelimiter(" ").formatHex(value, 0, Math.min(value.length, 8)));
     }
 }

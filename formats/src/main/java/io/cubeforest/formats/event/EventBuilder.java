@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.value.Numbers;
 import io.cubeforest.store.Batch;
@@ -58,6 +59,10 @@ public final class EventBuilder implements FieldSink {
     private final FieldHistory history;
     private final Uses[] uses;
     private final MeasureProducts products;
+
+    /** Whether some level tells amounts in different currencies apart. */
+    private final boolean keepsCurrencies;
+
     private final byte[] digits = new byte[20];
     private Batch batch;
     private boolean open;
@@ -70,6 +75,9 @@ public final class EventBuilder implements FieldSink {
     public EventBuilder(Cube cube, FieldHistory history) {
         this.fields = Fields.of(cube);
         this.products = new MeasureProducts(cube, fields);
+        this.keepsCurrencies = cube.levels().stream()
+                .anyMatch(
+                        level -> Field.fold(level.name() + level.field().name()).contains("currency"));
         this.batch = new Batch(cube, 1);
         this.history = history;
         List<FieldUse> all = FieldUse.of(cube);
@@ -184,6 +192,18 @@ public final class EventBuilder implements FieldSink {
         }
         for (TimeReader time : uses[field].times) {
             time.text(batch, Numbers.text(value));
+        }
+    }
+
+    @Override
+    public void currency(int field, String code) {
+        String first = keepsCurrencies ? code : history.noteCurrency(field, code);
+        if (!first.equals(code)) {
+            throw fields.bad(
+                    field,
+                    "it is in %s and earlier amounts are in %s, so their sum would mean nothing; give the cube a level that reads %s.currency_code"
+                            .formatted(
+                                    Fields.quote(code), first, fields.get(field).name()));
         }
     }
 

@@ -68,6 +68,9 @@ public interface FieldSink {
         decimal(field, unscaled, scale);
     }
 
+    /** Learns the currency of the number that was just given for a field. */
+    default void currency(int field, String code) {}
+
     /** Learns that a record without a schema lacks a field, and which names it has. The field is null. */
     default void absent(int field, Supplier<List<String>> names) {}
 

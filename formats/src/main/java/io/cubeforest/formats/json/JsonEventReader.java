@@ -96,6 +96,13 @@ public final class JsonEventReader {
         give(found, fields.paths(), sink, () -> JsonEvent.namesInside("$key", key));
     }
 
+    /** Follows paths into the one JSON value that a record of another format has under {@code key}. */
+    public void readEncoded(String key, String json, List<FieldPath> paths, FieldSink sink) {
+        @Nullable Found[] found = new Found[fields.size()];
+        atValue(JsonText.values(json).get(0), JsonType.NONE, paths, key, found, sink);
+        give(found, paths, sink, () -> JsonEvent.namesInside(key, json));
+    }
+
     /** Follows paths into the text that a record of another format has under {@code key}. */
     public void readInside(String key, String text, List<FieldPath> paths, FieldSink sink) {
         @Nullable Found[] found = new Found[fields.size()];

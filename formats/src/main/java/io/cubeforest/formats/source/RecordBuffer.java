@@ -46,6 +46,8 @@ final class RecordBuffer implements FieldSink {
         Object object = "";
         /** The event that has had this value, if only one may. */
         int takenBy;
+
+        String currency = "";
     }
 
     private static final class Row {
@@ -205,6 +207,9 @@ final class RecordBuffer implements FieldSink {
             case UNDECLARED, UNREADABLE -> throw fault(entry);
             case ABSENT -> {}
         }
+        if (!value.currency.isEmpty()) {
+            sink.currency(field, value.currency);
+        }
     }
 
     private Entry add(Kind kind, int field, long major, int minor) {
@@ -218,6 +223,7 @@ final class RecordBuffer implements FieldSink {
         entry.major = major;
         entry.minor = minor;
         entry.takenBy = NONE;
+        entry.currency = "";
         entry.previousInRow = row.lastEntry;
         row.lastEntry = entryCount++;
         return entry;
@@ -301,6 +307,11 @@ final class RecordBuffer implements FieldSink {
     @Override
     public void float32(int field, float value) {
         add(Kind.FLOAT32, field, 0, Float.floatToRawIntBits(value));
+    }
+
+    @Override
+    public void currency(int field, String code) {
+        entries.get(entryCount - 1).currency = code;
     }
 
     @Override
