@@ -21,6 +21,7 @@ import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.security.Security;
 import io.grpc.StatusRuntimeException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -38,12 +39,16 @@ final class EmbeddedNode implements AutoCloseable {
     private final QueryServer server;
 
     EmbeddedNode(SalesFeed feed, String group, int shards, KafkaClients clients) {
-        directory = new NodeDirectory(feed.store());
+        this(feed.topic(), feed.cubeFile(), feed.store(), group, shards, clients);
+    }
+
+    EmbeddedNode(String topic, Path cubeFile, Path store, String group, int shards, KafkaClients clients) {
+        directory = new NodeDirectory(store);
         IngestSettings settings = new IngestSettings(
                 null, new IngestSettings.Batching(1000, Duration.ofMillis(20)), ErrorPolicy.DEFAULT, false, true);
         NodeSettings node = new NodeSettings(
-                new ShardGroup(feed.topic(), group, shards),
-                CubeFile.read(feed.cubeFile()),
+                new ShardGroup(topic, group, shards),
+                CubeFile.read(cubeFile),
                 cube -> new RecordDecoder(cube, SchemaSources.NONE),
                 settings,
                 Security.NONE,
@@ -51,7 +56,7 @@ final class EmbeddedNode implements AutoCloseable {
                 false);
         ingest = new ShardedIngest(clients, directory, node, new IngestListener() {});
         running = CompletableFuture.supplyAsync(ingest::run, task -> new Thread(task, "node").start());
-        serving = new ServingNode(clients, feed.topic(), group, directory, Limits.standard(), Security.NONE);
+        serving = new ServingNode(clients, topic, group, directory, Limits.standard(), Security.NONE);
         server = new QueryServer(
                 serving.views(),
                 new QueryServer.Ports("127.0.0.1", 0, 0),
@@ -61,6 +66,10 @@ final class EmbeddedNode implements AutoCloseable {
         serving.announce("127.0.0.1:" + server.grpcPort());
         client = CubeforestClient.connect("127.0.0.1:" + server.grpcPort());
         httpPort = server.httpPort();
+    }
+
+    String address() {
+        return "127.0.0.1:" + server.grpcPort();
     }
 
     /** Returns the rows, or the error. */

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
 import java.nio.file.Path;
@@ -172,8 +173,10 @@ class IngestIT {
                 batches.add(commit.accepted());
             }
         };
-        ReadRange extent =
-                ReadRange.of(feed.topic()).only(p -> p % 2 == 0).from(since).until(Map.of(0, 9L, 1, 9L));
+        ReadRange extent = ReadRange.of(feed.topic())
+                .only(p -> p % 2 == 0)
+                .from(since)
+                .until(Map.of(new TopicPartition(feed.topic(), 0), 9L, new TopicPartition(feed.topic(), 1), 9L));
 
         Ingest replay = new Ingest(
                 kafka.clients(),

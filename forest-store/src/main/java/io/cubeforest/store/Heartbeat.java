@@ -12,16 +12,18 @@ import java.nio.file.StandardCopyOption;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Properties;
 import java.util.TreeMap;
 
 /**
  * What a store's writer last said of itself, for those who can reach the store but not its source. It is advice: the
- * file is never synced, and nothing that is counted depends on it.
+ * file is never synced, and nothing that is counted depends on it. A writer of several topics has one for each, which differ
+ * only in their topics and lags.
  *
  * @param detail what the writer is waiting for or why it ended, or empty
  * @param lags each partition's offsets that are in the topic and not yet in the store, where known
@@ -64,13 +66,22 @@ public record Heartbeat(
 
     /** Replaces the store's heartbeat atomically. Only the store's writer should. */
     public void write(Path directory) throws IOException {
+        write(directory, List.of(this));
+    }
+
+    /** Like {@link #write(Path)}, with one for each topic. */
+    public static void write(Path directory, List<Heartbeat> all) throws IOException {
+        Heartbeat first = all.get(0);
         Properties lines = new Properties();
-        lines.setProperty("at", at.toString());
-        lines.setProperty("state", state.name());
-        lines.setProperty("detail", detail);
-        lines.setProperty("topic", topic);
-        lines.setProperty("rate", Double.toString(eventsPerSecond));
-        lags.forEach((partition, lag) -> lines.setProperty(LAG + partition, lag.toString()));
+        lines.setProperty("at", first.at.toString());
+        lines.setProperty("state", first.state.name());
+        lines.setProperty("detail", first.detail);
+        lines.setProperty("rate", Double.toString(first.eventsPerSecond));
+        for (int i = 0; i < all.size(); i++) {
+            String prefix = prefix(i);
+            lines.setProperty(prefix + "topic", all.get(i).topic);
+            all.get(i).lags.forEach((partition, lag) -> lines.setProperty(prefix + LAG + partition, lag.toString()));
+        }
         Path next = directory.resolve(FILE + ".next");
         // Unlike Files.newBufferedWriter, this writes half a surrogate pair as '?' instead of failing.
         try (Writer out = new OutputStreamWriter(Files.newOutputStream(next), UTF_8)) {
@@ -79,26 +90,38 @@ public record Heartbeat(
         Files.move(next, directory.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
     }
 
-    /** Returns nothing if there is none, or if a power cut has torn it. */
-    static Optional<Heartbeat> read(Path directory) {
+    /** Returns none if there is no file, or if a power cut has torn it. */
+    static List<Heartbeat> read(Path directory) {
         try (Reader in = Files.newBufferedReader(directory.resolve(FILE), UTF_8)) {
             Properties lines = new Properties();
             lines.load(in);
-            Map<Integer, Long> lags = new TreeMap<>();
-            for (String key : lines.stringPropertyNames()) {
-                if (key.startsWith(LAG)) {
-                    lags.put(Integer.valueOf(key.substring(LAG.length())), Long.valueOf(lines.getProperty(key)));
-                }
-            }
-            return Optional.of(new Heartbeat(
-                    Instant.parse(lines.getProperty("at", "")),
-                    State.valueOf(lines.getProperty("state", "")),
-                    lines.getProperty("detail", ""),
-                    lines.getProperty("topic", ""),
-                    Double.parseDouble(lines.getProperty("rate", "")),
-                    lags));
+            List<Heartbeat> all = new ArrayList<>();
+            do {
+                all.add(read(lines, prefix(all.size())));
+            } while (lines.containsKey(prefix(all.size()) + "topic"));
+            return all;
         } catch (IOException | IllegalArgumentException | DateTimeException e) {
-            return Optional.empty();
+            return List.of();
         }
+    }
+
+    private static Heartbeat read(Properties lines, String prefix) {
+        Map<Integer, Long> lags = new TreeMap<>();
+        for (String key : lines.stringPropertyNames()) {
+            if (key.startsWith(prefix + LAG)) {
+                lags.put(Integer.valueOf(key.substring((prefix + LAG).length())), Long.valueOf(lines.getProperty(key)));
+            }
+        }
+        return new Heartbeat(
+                Instant.parse(lines.getProperty("at", "")),
+                State.valueOf(lines.getProperty("state", "")),
+                lines.getProperty("detail", ""),
+                lines.getProperty(prefix + "topic", ""),
+                Double.parseDouble(lines.getProperty("rate", "")),
+                lags);
+    }
+
+    private static String prefix(int topic) {
+        return topic == 0 ? "" : topic + ".";
     }
 }

@@ -10,6 +10,7 @@ import io.cubeforest.progress.Progress;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Optional;
 
 /** What a store's directory holds beside its live generation. */
@@ -76,6 +77,11 @@ public final class StoreStatus {
 
     /** Returns what the store's writer last said of itself, if anything. It reads one small file and takes no lock. */
     public static Optional<Heartbeat> heartbeat(Path directory) {
+        return heartbeats(directory).stream().findFirst();
+    }
+
+    /** Like {@link #heartbeat}, with one for each topic that the writer reads. */
+    public static List<Heartbeat> heartbeats(Path directory) {
         return Heartbeat.read(directory);
     }
 

@@ -56,10 +56,16 @@ public final class DeadLettersCommand {
             KafkaClients clients = kafka.clients();
             AtomicLong shown = new AtomicLong();
             try (TopicAdmin topics = clients.topics()) {
-                new DeadLetters(clients, topics, kafka.topic()).list(all, letter -> {
-                    out().println(format.show(letter));
-                    return shown.incrementAndGet() < limit && !out().checkError();
-                });
+                for (String topic : kafka.topics()) {
+                    if (shown.get() < limit) {
+                        new DeadLetters(clients, topics, topic).list(all, letter -> {
+                            boolean named = format == DeadLetterFormat.TEXT
+                                    && kafka.topics().size() > 1;
+                            out().println((named ? "'" + topic + "', " : "") + format.show(letter));
+                            return shown.incrementAndGet() < limit && !out().checkError();
+                        });
+                    }
+                }
             }
             if (shown.get() == 0) {
                 err().println("no dead letters" + (all ? "" : " are waiting"));
@@ -81,8 +87,11 @@ public final class DeadLettersCommand {
 
         @Override
         public void run() {
+            kafka.topics().forEach(this::resend);
+        }
+
+        private void resend(String topic) {
             KafkaClients clients = kafka.clients();
-            String topic = kafka.topic();
             try (TopicAdmin topics = clients.topics()) {
                 if (!force && topics.setting(topic, "cleanup.policy").orElse("").contains("compact")) {
                     throw CubeforestException.invalid("the topic '" + topic + "' is compacted, so a copy would replace"

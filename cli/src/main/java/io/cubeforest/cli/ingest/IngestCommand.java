@@ -6,6 +6,7 @@ import io.cubeforest.cli.options.SecurityOptions;
 import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.cluster.shard.NodeSettings;
 import io.cubeforest.cluster.shard.Replica;
@@ -39,7 +40,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "ingest",
-        description = "Reads a topic into a store, counting every event once.",
+        description = "Reads topics into a store, counting every event once.",
         footer = {
             "",
             "Example:",
@@ -121,18 +122,18 @@ public final class IngestCommand extends Subcommand implements Runnable {
                 true);
         SchemaSources sources = schemas.sources();
         Function<Cube, RecordDecoder> decoder = stored -> new RecordDecoder(stored, sources);
-        IngestReport report = new IngestReport(spec.commandLine(), kafka.topic(), store);
+        IngestReport report = new IngestReport(spec.commandLine(), kafka.topics(), store);
         if (shards.isNode(store)) {
             NodeDirectory directory = new NodeDirectory(store);
             KafkaClients clients = kafka.clients();
-            ShardGroup sharding = shards.sharding(kafka.topic(), group);
+            ShardGroup sharding = shards.sharding(new TopicSet(kafka.topics()).name(), group);
             NodeSettings nodeSettings = new NodeSettings(
                     sharding, cube, decoder, settings, security.security(), shards.backups(), untilCaughtUp);
             ShardedIngest node = new ShardedIngest(clients, directory, nodeSettings, report);
             run(node::run, node::stop, report, () -> heartbeats(directory), () -> stores(directory));
         } else {
             CubeChange.refuse(store, cube, cubeFile, spec);
-            ReadRange range = ReadRange.of(kafka.topic());
+            ReadRange range = ReadRange.of(kafka.topics());
             LiveIngest ingest = new LiveIngest(
                     kafka.clients(),
                     untilCaughtUp ? range.untilCaughtUp() : range,
@@ -141,7 +142,7 @@ public final class IngestCommand extends Subcommand implements Runnable {
                     decoder,
                     settings,
                     report);
-            run(ingest::run, ingest::stop, report, () -> List.of(ingest.heartbeat()), () -> List.of(store));
+            run(ingest::run, ingest::stop, report, ingest::heartbeats, () -> List.of(store));
         }
     }
 
@@ -175,7 +176,7 @@ public final class IngestCommand extends Subcommand implements Runnable {
     /** Returns those of the shards that the node is writing now. */
     private static List<Heartbeat> heartbeats(NodeDirectory node) {
         return stores(node).stream()
-                .flatMap(store -> StoreStatus.heartbeat(store).stream())
+                .flatMap(store -> StoreStatus.heartbeats(store).stream())
                 .filter(beat -> beat.isAlive(Instant.now()))
                 .toList();
     }

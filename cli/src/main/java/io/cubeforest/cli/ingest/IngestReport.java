@@ -7,7 +7,9 @@ import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.internal.text.Escapes;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
@@ -16,7 +18,7 @@ final class IngestReport implements IngestListener {
     private static final long INTERVAL_NANOS = Duration.ofSeconds(10).toNanos();
 
     private final CommandLine command;
-    private final String topic;
+    private final List<String> topics;
     private final Path store;
     private volatile boolean ready;
     private volatile @Nullable IngestMetrics metrics;
@@ -28,9 +30,9 @@ final class IngestReport implements IngestListener {
     private long leftOut;
     private long reportedAtNanos = System.nanoTime();
 
-    IngestReport(CommandLine command, String topic, Path store) {
+    IngestReport(CommandLine command, List<String> topics, Path store) {
         this.command = command;
-        this.topic = topic;
+        this.topics = topics;
         this.store = store;
     }
 
@@ -47,7 +49,9 @@ final class IngestReport implements IngestListener {
     @Override
     public void ready() {
         ready = true;
-        command.getOut().println(Escapes.printable("ready: reading '" + topic + "' into " + store + address));
+        command.getOut()
+                .println(Escapes.printable(
+                        "ready: reading '" + String.join("', '", topics) + "' into " + store + address));
     }
 
     @Override
@@ -60,7 +64,7 @@ final class IngestReport implements IngestListener {
             command.getErr()
                     .printf(
                             "bad records are being set aside in '%s'; 'cubeforest dead-letters list' says why%n",
-                            DeadLetter.topicFor(topic));
+                            topics.stream().map(DeadLetter::topicFor).collect(Collectors.joining("' or '")));
         }
         accepted += commit.accepted();
         expired += commit.expired();

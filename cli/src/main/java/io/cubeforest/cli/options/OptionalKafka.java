@@ -5,6 +5,7 @@ import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -18,8 +19,10 @@ public final class OptionalKafka {
     @Option(
             names = "--topic",
             paramLabel = "TOPIC",
-            description = "The topic of events. Default: the one that the store has read.")
-    private @Nullable String topic;
+            split = ",",
+            hideParamSyntax = true,
+            description = "A topic of events; repeatable. Default: those that the store has read.")
+    private List<String> topics = new ArrayList<>();
 
     @Option(names = "--kafka-config", paramLabel = "FILE", description = KafkaOptions.SETTINGS)
     private @Nullable Path configFile;
@@ -35,18 +38,13 @@ public final class OptionalKafka {
         return KafkaOptions.connect(bootstrapServers, configFile);
     }
 
-    public String topic(Supplier<Progress> stored) {
-        if (topic != null) {
-            return topic;
+    public List<String> topics(Supplier<Progress> stored) {
+        List<String> named = !topics.isEmpty()
+                ? topics
+                : stored.get().positions().stream().map(Position::topic).toList();
+        if (named.isEmpty()) {
+            throw CubeforestException.invalid("give --topic, as the store has read none");
         }
-        List<String> read = stored.get().positions().stream()
-                .map(Position::topic)
-                .distinct()
-                .toList();
-        if (read.size() != 1) {
-            throw CubeforestException.invalid(
-                    "give --topic, as the store has read " + (read.isEmpty() ? "none" : String.join(" and ", read)));
-        }
-        return read.get(0);
+        return KafkaOptions.distinct(named);
     }
 }

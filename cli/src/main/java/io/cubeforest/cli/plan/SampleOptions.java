@@ -101,7 +101,7 @@ final class SampleOptions {
     private Statistics measureEvents(Cube cube, FileProgress progress) {
         Sampler sampler = Sampler.ofEvents(cube, batchSize);
         if (kafka != null) {
-            new TopicSample(kafka.clients(), kafka.topic(), new RecordDecoder(cube, schemas.sources()))
+            new TopicSample(kafka.clients(), kafka.topics(), new RecordDecoder(cube, schemas.sources()))
                     .read(
                             new Batch(cube, CHUNK_EVENTS),
                             sampler,

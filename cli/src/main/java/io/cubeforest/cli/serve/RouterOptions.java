@@ -3,6 +3,7 @@ package io.cubeforest.cli.serve;
 import io.cubeforest.cli.options.IgnoredSchemaOptions;
 import io.cubeforest.cli.options.OptionalKafka;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cluster.node.ServingNode;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.error.CubeforestException;
@@ -59,7 +60,13 @@ final class RouterOptions {
             throw CubeforestException.invalid(
                     "--advertise is a host or host:port, as in node1:7070, not '" + advertised + "'");
         }
-        return new ServingNode(kafka.clients(), kafka.topic(() -> Progress.NONE), group, directory, limits, security);
+        return new ServingNode(
+                kafka.clients(),
+                new TopicSet(kafka.topics(() -> Progress.NONE)).name(),
+                group,
+                directory,
+                limits,
+                security);
     }
 
     /** Returns the address for other nodes. A server on all interfaces goes by the machine's name. */

@@ -12,14 +12,14 @@ import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.internal.text.Escapes;
-import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.status.Status;
 import io.cubeforest.service.status.StoreStatusProvider;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import org.apache.kafka.common.TopicPartition;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -81,23 +81,20 @@ public final class StatusCommand extends Subcommand implements Runnable {
 
     private StoreStatusProvider.TopicLag askKafka(Path directory, Progress progress) {
         KafkaClients clients = kafka.clients();
-        String topic = NodeReplicas.topicOf(directory).orElseGet(() -> kafka.topic(() -> progress));
+        List<String> names = NodeReplicas.topicsOf(directory).orElseGet(() -> kafka.topics(() -> progress));
         try (TopicAdmin topics = clients.topics();
-                TopicOffsets offsets =
-                        new TopicOffsets(clients, topics.require(topic), NodeReplicas.rangeOf(directory, topic))) {
-            return new StoreStatusProvider.TopicLag(topic, true, lags(progress, offsets), offsets.gaps(progress));
+                TopicOffsets offsets = new TopicOffsets(clients, topics, NodeReplicas.rangeOf(directory, names))) {
+            return new StoreStatusProvider.TopicLag(true, lags(progress, offsets), offsets.gaps(progress));
         }
     }
 
-    private static Map<Integer, Long> lags(Progress progress, TopicOffsets offsets) {
-        Map<Integer, Long> starts = offsets.starts();
-        Map<Integer, Long> lags = new TreeMap<>(offsets.ends());
-        lags.replaceAll((partition, end) -> {
-            long reached = progress.position(offsets.topic().name(), partition)
-                    .filter(position -> offsets.topic().matches(position.topicId()))
-                    .map(Position::nextOffset)
-                    .orElse(starts.getOrDefault(partition, 0L));
-            return Math.max(0, end - reached);
+    private static Map<String, Map<Integer, Long>> lags(Progress progress, TopicOffsets offsets) {
+        Map<TopicPartition, Long> starts = offsets.starts();
+        Map<String, Map<Integer, Long>> lags = new HashMap<>();
+        offsets.ends().forEach((partition, end) -> {
+            long reached = offsets.reached(progress, partition).orElse(starts.getOrDefault(partition, 0L));
+            lags.computeIfAbsent(partition.topic(), topic -> new HashMap<>())
+                    .put(partition.partition(), Math.max(0, end - reached));
         });
         return lags;
     }

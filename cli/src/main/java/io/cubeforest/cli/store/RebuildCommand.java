@@ -146,10 +146,10 @@ public final class RebuildCommand extends Subcommand implements Runnable {
 
     private void replay(Path store, @Nullable Instant start, Consumer<Replay> action) {
         var clients = kafka.clients();
-        String topic = NodeReplicas.topicOf(store)
-                .orElseGet(() -> kafka.topic(
+        List<String> topics = NodeReplicas.topicsOf(store)
+                .orElseGet(() -> kafka.topics(
                         () -> StoreReader.exists(store) ? Stores.read(store, Snapshot::progress) : Progress.NONE));
-        ReadRange range = NodeReplicas.rangeOf(store, topic);
+        ReadRange range = NodeReplicas.rangeOf(store, topics);
         SchemaSources sources = schemas.sources();
         Replay replay = new Replay(
                 clients,

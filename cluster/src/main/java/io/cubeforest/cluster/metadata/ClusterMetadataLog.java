@@ -80,7 +80,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
 
     /** Creates the metadata log of a topic if need be, and returns once all that it holds has been read. */
     public static ClusterMetadataLog open(KafkaClients clients, TopicAdmin topics, String topic) {
-        String name = topic + ".cluster";
+        String name = TopicSet.named(topic).stem() + ".cluster";
         // Only closed segments are compacted, and a starting node reads all that is not.
         topics.createIfAbsent(name, 1, Map.of("cleanup.policy", "compact", "segment.ms", "600000"));
         if (!topics.setting(name, "cleanup.policy").orElse("compact").equals("compact")) {

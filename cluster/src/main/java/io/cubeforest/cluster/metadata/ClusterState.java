@@ -1,7 +1,6 @@
 package io.cubeforest.cluster.metadata;
 
 import io.cubeforest.cluster.metadata.NodeReport.ShardReport;
-import io.cubeforest.progress.TopicIds;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -58,14 +57,14 @@ public record ClusterState(
                         values(partitionsRead)
                                 .filter(read -> read.group().equals(group))
                                 .map(PartitionRead::topicId))
-                .reduce("", (first, later) -> first.isEmpty() || first.equals(TopicIds.NONE) ? later : first);
+                .reduce("", TopicSet::completed);
     }
 
     /** Returns the addresses of all nodes but those of groups that began with another topic of the same name. */
     public Set<String> addressesFor(String group) {
         String history = firstTopicId(group);
         Set<String> ofOtherTopics = values(reports)
-                .filter(report -> !TopicIds.match(firstTopicId(report.group()), history))
+                .filter(report -> !TopicSet.match(firstTopicId(report.group()), history))
                 .map(NodeReport::node)
                 .collect(Collectors.toSet());
         return values(addresses)

@@ -1,7 +1,6 @@
 package io.cubeforest.cluster.metadata;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.cubeforest.progress.TopicIds;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -47,7 +46,7 @@ public record NodeReport(
      *
      * @param owned whether the consumer group has given the shard to this node
      * @param stored the complete replica that the node has, if any
-     * @param lags by partition, where known
+     * @param lags by the number of a partition in the {@link TopicSet}, where known
      */
     public record ShardReport(
             int shard,
@@ -75,7 +74,7 @@ public record NodeReport(
 
         /** Tells whether nothing is lost if the other is deleted. */
         public boolean supersedes(Stored other) {
-            return (other.topicId.isEmpty() || TopicIds.match(topicId, other.topicId))
+            return (other.topicId.isEmpty() || TopicSet.match(topicId, other.topicId))
                     && (currentCube || !other.currentCube)
                     && gaps <= other.gaps
                     && other.offsets.entrySet().stream()

@@ -170,12 +170,14 @@ final class ReplicaReaders implements AutoCloseable {
         snapshot.retainedSince().ifPresent(day -> state.setRetainedSince(day.toString()));
         for (Position position : progress.positions()) {
             state.addPositionsBuilder()
+                    .setTopic(position.topic())
                     .setPartition(position.partition())
                     .setTopicId(position.topicId())
                     .setNextOffset(position.nextOffset());
         }
         progress.gaps()
                 .forEach(gap -> state.addGapsBuilder()
+                        .setTopic(gap.topic())
                         .setPartition(gap.partition())
                         .setStart(gap.start())
                         .setEndExclusive(gap.endExclusive())

@@ -4,6 +4,7 @@ import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.GroupConfig;
 import io.cubeforest.cluster.metadata.NodeReport;
 import io.cubeforest.cluster.metadata.NodeReport.ShardReport;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.schemas.node.v1.CopyState;
@@ -33,6 +34,7 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
     public Status status() {
         ClusterState cluster = nodes.clusterState();
         Instant now = Instant.now();
+        TopicSet topics = TopicSet.named(topic);
         List<ShardReport> owned = cluster.owned(group, now);
         Map<Integer, Long> lags = new HashMap<>();
         owned.forEach(replica -> lags.putAll(replica.lags()));
@@ -73,16 +75,20 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                 ingest(cluster, owned),
                 version.offsets().stream()
                         .map(at -> new Status.Partition(
-                                topic,
+                                at.topic(),
                                 at.partition(),
                                 at.nextOffset(),
-                                lags.get(at.partition()),
-                                lags.get(at.partition())))
+                                lags.get(topics.number(at.topic(), at.partition())),
+                                lags.get(topics.number(at.topic(), at.partition()))))
                         .toList(),
                 states.stream()
                         .flatMap(state -> state.getGapsList().stream())
                         .map(gap -> new Gap(
-                                topic, gap.getPartition(), gap.getStart(), gap.getEndExclusive(), gap.getReason()))
+                                gap.getTopic().isEmpty() ? topic : gap.getTopic(),
+                                gap.getPartition(),
+                                gap.getStart(),
+                                gap.getEndExclusive(),
+                                gap.getReason()))
                         .toList(),
                 List.of(),
                 List.of(),

@@ -1,6 +1,7 @@
 package io.cubeforest.cluster.router;
 
 import io.cubeforest.cluster.metadata.ClusterState;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
 import io.cubeforest.service.engine.Offset;
@@ -27,6 +28,7 @@ public final class ClusterViewProvider extends ViewProvider {
     private static final long GRACE_NANOS = Duration.ofSeconds(1).toNanos();
 
     private final String topic;
+    private final List<String> names;
     private final String group;
     private final Watermarks watermarks = new Watermarks();
     private final NodeClients nodes;
@@ -38,6 +40,7 @@ public final class ClusterViewProvider extends ViewProvider {
             Supplier<ClusterState> cluster,
             Function<String, ManagedChannel> channelFactory) {
         this.topic = topic;
+        this.names = TopicSet.named(topic).names();
         this.group = group;
         this.nodes = new NodeClients(topic, group, cluster, channelFactory, this::notifyListeners);
     }
@@ -109,8 +112,9 @@ public final class ClusterViewProvider extends ViewProvider {
                 Instant.ofEpochMilli(heldBack.orElse(newest)),
                 replicas.stream()
                         .flatMap(replica -> replica.state().getPositionsList().stream())
-                        .map(at -> new Offset(topic, at.getPartition(), at.getNextOffset()))
-                        .sorted(Comparator.comparingInt(Offset::partition))
+                        .map(at -> new Offset(
+                                at.getTopic().isEmpty() ? topic : at.getTopic(), at.getPartition(), at.getNextOffset()))
+                        .sorted(Comparator.comparing(Offset::topic).thenComparingInt(Offset::partition))
                         .toList());
     }
 
@@ -140,16 +144,19 @@ public final class ClusterViewProvider extends ViewProvider {
         if (selection instanceof ReplicaSelection.Behind behind) {
             return "partition %d of '%s' to reach offset %d; its shard is at %d"
                     .formatted(
-                            behind.wanted().partition(), topic, behind.wanted().nextOffset(), behind.reached());
+                            behind.wanted().partition(),
+                            behind.wanted().topic(),
+                            behind.wanted().nextOffset(),
+                            behind.reached());
         }
         return "a copy of the shards " + ((ReplicaSelection.Missing) selection).shards();
     }
 
     private void requireTopic(List<Offset> offsets) {
         for (Offset offset : offsets) {
-            if (!offset.topic().equals(topic)) {
+            if (!names.contains(offset.topic())) {
                 throw CubeforestException.invalid("this cluster does not read a topic named '%s'; %s"
-                        .formatted(offset.topic(), Names.hint(offset.topic(), List.of(topic))));
+                        .formatted(offset.topic(), Names.hint(offset.topic(), names)));
             }
         }
     }

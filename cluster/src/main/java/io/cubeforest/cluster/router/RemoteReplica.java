@@ -60,14 +60,20 @@ record RemoteReplica(
                 && state.getPositionsList().stream().allMatch(at -> isFor(at.getPartition()));
     }
 
-    Optional<CopyState.Position> position(int partition) {
+    /** An empty name, from a node of an earlier release, stands for the group's only topic. */
+    Optional<CopyState.Position> position(String topic, int partition) {
         return state.getPositionsList().stream()
-                .filter(at -> at.getPartition() == partition)
+                .filter(at -> at.getPartition() == partition
+                        && (topic.isEmpty()
+                                || at.getTopic().isEmpty()
+                                || at.getTopic().equals(topic)))
                 .findFirst();
     }
 
-    long reached(int partition) {
-        return position(partition).map(CopyState.Position::getNextOffset).orElse(0L);
+    long reached(Offset wanted) {
+        return position(wanted.topic(), wanted.partition())
+                .map(CopyState.Position::getNextOffset)
+                .orElse(0L);
     }
 
     long offsetsSum() {
@@ -78,7 +84,7 @@ record RemoteReplica(
 
     Optional<Offset> firstUnreached(List<Offset> offsets) {
         return offsets.stream()
-                .filter(wanted -> isFor(wanted.partition()) && reached(wanted.partition()) < wanted.nextOffset())
+                .filter(wanted -> isFor(wanted.partition()) && reached(wanted) < wanted.nextOffset())
                 .findFirst();
     }
 

@@ -130,7 +130,7 @@ sealed interface ReplicaSelection {
         for (RemoteReplica replica : chosen.values()) {
             Optional<Offset> wanted = replica.firstUnreached(offsets);
             if (wanted.isPresent()) {
-                return new Behind(wanted.get(), replica.reached(wanted.get().partition()));
+                return new Behind(wanted.get(), replica.reached(wanted.get()));
             }
         }
         return new Complete(List.copyOf(chosen.values()));

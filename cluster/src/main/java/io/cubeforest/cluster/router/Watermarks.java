@@ -5,6 +5,7 @@ import io.cubeforest.schemas.node.v1.CopyState;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.common.TopicPartition;
 
 /**
  * How far this router's answers have reached in each partition, so that a failover does not take them back. A mark
@@ -23,14 +24,16 @@ final class Watermarks {
         }
     }
 
-    private final Map<Integer, Mark> marks = new ConcurrentHashMap<>();
+    private final Map<TopicPartition, Mark> marks = new ConcurrentHashMap<>();
 
     boolean admit(RemoteReplica replica) {
-        for (Map.Entry<Integer, Mark> entry : marks.entrySet()) {
+        for (Map.Entry<TopicPartition, Mark> entry : marks.entrySet()) {
             Mark mark = entry.getValue();
-            if (replica.isFor(entry.getKey())
+            if (replica.isFor(entry.getKey().partition())
                     && mark.holds()
-                    && replica.position(entry.getKey()).map(mark::isPast).orElse(mark.nextOffset() > 0)) {
+                    && replica.position(entry.getKey().topic(), entry.getKey().partition())
+                            .map(mark::isPast)
+                            .orElse(mark.nextOffset() > 0)) {
                 return false;
             }
         }
@@ -40,7 +43,7 @@ final class Watermarks {
     void raiseTo(RemoteReplica replica) {
         for (CopyState.Position at : replica.state().getPositionsList()) {
             marks.merge(
-                    at.getPartition(),
+                    new TopicPartition(at.getTopic(), at.getPartition()),
                     new Mark(at.getTopicId(), at.getNextOffset(), System.nanoTime()),
                     (old, next) -> old.holds() && old.isPast(at) ? old : next);
         }

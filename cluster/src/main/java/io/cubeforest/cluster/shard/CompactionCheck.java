@@ -32,21 +32,28 @@ final class CompactionCheck {
     private static final Duration POLL = Duration.ofMillis(100);
 
     private final NodeContext node;
-    private final Topic topic;
-    private final Set<TopicPartition> partitions;
+    private final GroupTopics topics;
+    private final Shard shard;
     private final BooleanSupplier wanted;
 
-    CompactionCheck(NodeContext node, Shard shard, Topic topic, BooleanSupplier wanted) {
+    CompactionCheck(NodeContext node, Shard shard, GroupTopics topics, BooleanSupplier wanted) {
         this.node = node;
-        this.topic = topic;
-        this.partitions = shard.partitions(topic).stream()
-                .map(partition -> new TopicPartition(topic.name(), partition))
-                .collect(Collectors.toSet());
+        this.topics = topics;
+        this.shard = shard;
         this.wanted = wanted;
     }
 
-    boolean isCompacted() {
-        return node.topics().setting(topic.name(), "cleanup.policy").orElse("").contains("compact");
+    /** Returns the shard's partitions in those topics that are compacted. */
+    Set<TopicPartition> compacted() {
+        Map<String, Boolean> byTopic = new HashMap<>();
+        return topics.partitions(shard).stream()
+                .filter(partition -> byTopic.computeIfAbsent(
+                        partition.topic(),
+                        topic -> node.topics()
+                                .setting(topic, "cleanup.policy")
+                                .orElse("")
+                                .contains("compact")))
+                .collect(Collectors.toSet());
     }
 
     /**
@@ -55,7 +62,8 @@ final class CompactionCheck {
      * @param toEnd whether to look as far as the topic's end, for a backup, which may outlast all word of other replicas
      */
     List<Gap> gaps(Map<Integer, Long> offsets, boolean toEnd) {
-        if (partitions.isEmpty() || !isCompacted()) {
+        Set<TopicPartition> partitions = compacted();
+        if (partitions.isEmpty()) {
             return List.of();
         }
         Consumer<byte[], byte[]> consumer = node.clients()
@@ -65,43 +73,47 @@ final class CompactionCheck {
                         "group.id",
                         node.sharding().lagGroup()));
         try {
-            Map<Integer, Long> read = furthestRead(consumer);
+            Map<Integer, Long> read = furthestRead(consumer, partitions);
             Map<TopicPartition, Long> starts = consumer.beginningOffsets(partitions, TIMEOUT);
             List<Gap> gaps = new ArrayList<>();
             consumer.endOffsets(partitions, TIMEOUT).forEach((partition, end) -> {
-                int number = partition.partition();
+                int number = topics.number(partition);
                 long from = Math.max(offsets.getOrDefault(number, 0L), starts.getOrDefault(partition, 0L));
                 long to = toEnd ? end : Math.min(end, read.getOrDefault(number, 0L));
-                firstMissing(consumer, partition, from, to).ifPresent(missing -> gaps.add(gap(number, missing, to)));
+                firstMissing(consumer, partition, from, to).ifPresent(missing -> gaps.add(gap(partition, missing, to)));
             });
             return gaps;
         } catch (KafkaException e) {
-            throw node.clients().failure("look for compacted records in the topic '" + topic.name() + "'", e);
+            throw node.clients()
+                    .failure(
+                            "look for compacted records in "
+                                    + Topic.describe(topics.set().names()),
+                            e);
         } finally {
             consumer.close(CloseOptions.timeout(Duration.ZERO));
         }
     }
 
-    private Gap gap(int partition, long start, long end) {
+    private Gap gap(TopicPartition partition, long start, long end) {
         String reason =
-                "the topic is compacted, and of offsets %d to %d of partition %d it lacks some that another copy may have counted"
-                        .formatted(start, end - 1, partition);
-        return new Gap(topic.name(), partition, start, end, reason);
+                "the topic is compacted, and of offsets %d to %d of %s it lacks some that another copy may have counted"
+                        .formatted(start, end - 1, topics.describe(partition));
+        return new Gap(partition.topic(), partition.partition(), start, end, reason);
     }
 
     /** The group's offsets outlast a node's report, which the node replaces when it starts without its replica. */
-    private Map<Integer, Long> furthestRead(Consumer<byte[], byte[]> consumer) {
+    private Map<Integer, Long> furthestRead(Consumer<byte[], byte[]> consumer, Set<TopicPartition> partitions) {
         Map<Integer, Long> read = new HashMap<>();
         consumer.committed(partitions, TIMEOUT).forEach((partition, committed) -> {
             if (committed != null) {
-                read.put(partition.partition(), committed.offset());
+                read.put(topics.number(partition), committed.offset());
             }
         });
         ClusterState.values(node.clusterState().reports())
                 .flatMap(report -> report.replicas().stream())
                 .map(NodeReport.ShardReport::stored)
                 .flatMap(Stream::ofNullable)
-                .filter(stored -> topic.matches(stored.topicId()))
+                .filter(stored -> topics.matches(stored.topicId()))
                 .forEach(stored -> stored.offsets().forEach((at, offset) -> read.merge(at, offset, Math::max)));
         return read;
     }

@@ -3,13 +3,12 @@ package io.cubeforest.cluster.shard;
 import io.cubeforest.cluster.metadata.ClusterMetadataLog;
 import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.kafka.KafkaClients;
-import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
-import io.cubeforest.progress.TopicIds;
 import io.cubeforest.template.Template;
 import java.util.ArrayList;
 import java.util.List;
@@ -105,12 +104,12 @@ final class GroupConfigs {
     /** A later group starts where the first did, so that it cannot stand in for it with less history. */
     private static GroupConfig first(
             ClusterState cluster, KafkaClients clients, TopicAdmin topics, ShardGroup sharding, Cube cube) {
-        Optional<Topic> topic = topics.find(sharding.topic());
-        String topicId = topic.map(Topic::id).orElse("");
+        Optional<GroupTopics> topic = GroupTopics.find(topics, sharding.topics());
+        String topicId = topic.map(GroupTopics::id).orElse("");
         Map<Integer, Long> starts = ClusterState.values(cluster.configs())
                 .filter(earlier -> {
                     String history = cluster.firstTopicId(earlier.group());
-                    return history.isEmpty() || TopicIds.match(history, topicId);
+                    return history.isEmpty() || TopicSet.match(history, topicId);
                 })
                 .findFirst()
                 .map(GroupConfig::starts)

@@ -15,13 +15,14 @@ final class LogStartOffsets {
 
     private LogStartOffsets() {}
 
-    static Map<Integer, Long> of(KafkaClients clients, Topic topic) {
+    static Map<Integer, Long> of(KafkaClients clients, GroupTopics topics) {
         Consumer<byte[], byte[]> consumer = clients.consumer(Map.of("client.id", "cubeforest-node"));
         try {
-            return consumer.beginningOffsets(topic.partitions(), TIMEOUT).entrySet().stream()
-                    .collect(Collectors.toMap(start -> start.getKey().partition(), Map.Entry::getValue));
+            return consumer.beginningOffsets(topics.partitions(), TIMEOUT).entrySet().stream()
+                    .collect(Collectors.toMap(start -> topics.number(start.getKey()), Map.Entry::getValue));
         } catch (KafkaException e) {
-            throw clients.failure("find the start of the topic '" + topic.name() + "'", e);
+            throw clients.failure(
+                    "find the start of " + Topic.describe(topics.set().names()), e);
         } finally {
             consumer.close(CloseOptions.timeout(Duration.ZERO));
         }

@@ -3,6 +3,7 @@ package io.cubeforest.cluster.shard;
 import io.cubeforest.cluster.metadata.ClusterMetadataLog;
 import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.kafka.KafkaClients;
@@ -21,8 +22,8 @@ record NodeContext(
         return settings.sharding();
     }
 
-    String topic() {
-        return sharding().topic();
+    TopicSet topicSet() {
+        return sharding().topics();
     }
 
     String group() {

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.ReadRange;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -25,16 +26,16 @@ public final class NodeReplicas {
                 .orElse(target);
     }
 
-    /** Returns the part of a topic that a store is for. */
-    public static ReadRange rangeOf(Path store, String topic) {
-        return Replica.at(store).map(replica -> replica.shard().range(topic)).orElse(ReadRange.of(topic));
+    /** Returns the part of the topics that a store is for. */
+    public static ReadRange rangeOf(Path store, List<String> topics) {
+        return Replica.at(store).map(replica -> replica.shard().range(topics)).orElse(ReadRange.of(topics));
     }
 
-    /** Returns the topic of the node that a store is a replica in, which a shard with no partition cannot name itself. */
-    public static Optional<String> topicOf(Path store) {
+    /** Returns the topics of the node that a store is a replica in, which a shard with no partition cannot name itself. */
+    public static Optional<List<String>> topicsOf(Path store) {
         return nodeOf(store)
                 .flatMap(NodeDirectory::identity)
-                .map(identity -> identity.sharding().topic());
+                .map(identity -> identity.sharding().topics().names());
     }
 
     /** Refuses a rebuild of a shard that would leave it at odds with the others. */

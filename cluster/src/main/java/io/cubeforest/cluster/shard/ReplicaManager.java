@@ -121,7 +121,7 @@ final class ReplicaManager {
             int shard = replica.shard().number();
             try {
                 NodeReport.Stored stored =
-                        ReplicaSummary.of(replica.directory()).stored(groupCube);
+                        ReplicaSummary.of(replica.directory()).stored(groupCube, node.topicSet());
                 if (!running || !retire(replica, stored, cluster, now)) {
                     replicas.put(shard, describe(shard, stored, ""));
                 }
@@ -177,7 +177,11 @@ final class ReplicaManager {
         if (worker == null) {
             return new ShardReport(shard, false, State.KEPT, problem, stored, Map.of(), 0);
         }
-        Optional<Heartbeat> beat = worker.heartbeat();
+        List<Heartbeat> beats = worker.heartbeats();
+        Optional<Heartbeat> beat = beats.stream().findFirst();
+        Map<Integer, Long> lags = new HashMap<>();
+        beats.forEach(each -> each.lags()
+                .forEach((partition, lag) -> lags.put(node.topicSet().number(each.topic(), partition), lag)));
         String detail = worker.failure()
                 .map(Throwable::getMessage)
                 .or(() -> beat.map(Heartbeat::detail))
@@ -188,7 +192,7 @@ final class ReplicaManager {
                 worker.state(),
                 detail.substring(0, Math.min(detail.length(), DETAIL_CHARS_MAX)),
                 stored,
-                beat.map(Heartbeat::lags).orElse(Map.of()),
+                lags,
                 beat.map(Heartbeat::eventsPerSecond).orElse(0.0));
     }
 }

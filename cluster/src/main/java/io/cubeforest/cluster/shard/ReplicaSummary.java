@@ -1,6 +1,7 @@
 package io.cubeforest.cluster.shard;
 
 import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
@@ -20,24 +21,29 @@ record ReplicaSummary(Path directory, Cube cube, Progress progress) {
         }
     }
 
-    NodeReport.Stored stored(Cube groupCube) {
+    NodeReport.Stored stored(Cube groupCube, TopicSet topics) {
         return new NodeReport.Stored(
                 directory.getFileName().toString(),
-                progress.positions().stream().map(Position::topicId).findFirst().orElse(""),
+                topics.id(topic -> progress.positions().stream()
+                        .filter(at -> at.topic().equals(topic))
+                        .map(Position::topicId)
+                        .findFirst()
+                        .orElse("")),
                 progress.positions().stream()
-                        .collect(Collectors.toMap(Position::partition, Position::nextOffset, Math::max)),
+                        .collect(Collectors.toMap(
+                                at -> topics.number(at.topic(), at.partition()), Position::nextOffset, Math::max)),
                 progress.gaps().size(),
                 GroupConfigs.differences(cube, groupCube).isEmpty());
     }
 
     /** Refuses a store with events that are not this shard's, as they would count twice or in one replica only. */
-    ReplicaSummary requireOf(Shard shard, String topic) {
+    ReplicaSummary requireOf(Shard shard, TopicSet topics) {
         if (!progress.files().isEmpty()) {
             throw new CubeforestException(
                     Kind.CONFLICT, "it holds events that were loaded from files; publish them to the topic instead");
         }
         for (Position position : progress.positions()) {
-            if (!position.topic().equals(topic) || !shard.has(position.partition())) {
+            if (!topics.names().contains(position.topic()) || !shard.has(position.partition())) {
                 throw new CubeforestException(
                         Kind.CONFLICT,
                         "it holds partition %d of '%s', which is not this shard's"

@@ -1,8 +1,13 @@
 package io.cubeforest.cluster.shard;
 
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.error.CubeforestException;
 
-/** A group of nodes that share the shards of a topic. */
+/**
+ * A group of nodes that share the shards of some topics.
+ *
+ * @param topic the name of its {@link TopicSet}
+ */
 public record ShardGroup(String topic, String group, int shards) {
     public static final int SHARDS_MAX = 256;
 
@@ -20,6 +25,10 @@ public record ShardGroup(String topic, String group, int shards) {
         }
     }
 
+    public TopicSet topics() {
+        return TopicSet.named(topic);
+    }
+
     /** Returns the group that shows the lag. Kafka takes offsets for the nodes' own group only from its members. */
     public String lagGroup() {
         return group + ".offsets";
@@ -27,7 +36,7 @@ public record ShardGroup(String topic, String group, int shards) {
 
     /** Returns the empty topic whose partitions stand for the shards. */
     String controlTopic() {
-        return topic + "." + group + ".shards";
+        return topics().stem() + "." + group + ".shards";
     }
 
     Shard shard(int number) {

@@ -4,17 +4,17 @@ import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.GroupConfig;
 import io.cubeforest.cluster.metadata.NodeAddress;
 import io.cubeforest.cluster.metadata.NodeReport;
+import io.cubeforest.cluster.metadata.PartitionRead;
+import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
-import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
-import io.cubeforest.progress.TopicIds;
 import io.cubeforest.store.Backup;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
@@ -31,6 +31,8 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -50,7 +52,7 @@ final class ShardRecovery {
 
     private final NodeContext node;
     private final Shard shard;
-    private final Topic topic;
+    private final GroupTopics topics;
     private final BooleanSupplier wanted;
     private final GroupConfig config;
     private final Cube groupCube;
@@ -58,15 +60,15 @@ final class ShardRecovery {
     private final CompactionCheck compaction;
     private final Set<String> refusals = new LinkedHashSet<>();
 
-    ShardRecovery(NodeContext node, Shard shard, Topic topic, BooleanSupplier wanted) {
+    ShardRecovery(NodeContext node, Shard shard, GroupTopics topics, BooleanSupplier wanted) {
         this.node = node;
         this.shard = shard;
-        this.topic = topic;
+        this.topics = topics;
         this.wanted = wanted;
         this.config = node.config();
         this.groupCube = config.cube();
-        this.starts = LogStartOffsets.of(node.clients(), topic);
-        this.compaction = new CompactionCheck(node, shard, topic, wanted);
+        this.starts = LogStartOffsets.of(node.clients(), topics);
+        this.compaction = new CompactionCheck(node, shard, topics, wanted);
     }
 
     /**
@@ -128,7 +130,7 @@ final class ShardRecovery {
 
     private List<Gap> compactedAway(Source source) {
         NodeReport.Stored stored = source.stored();
-        return source.age() == Age.CURRENT || !(stored.topicId().isEmpty() || topic.matches(stored.topicId()))
+        return source.age() == Age.CURRENT || !(stored.topicId().isEmpty() || topics.matches(stored.topicId()))
                 ? List.of()
                 : compaction.gaps(stored.offsets(), source.age() == Age.BACKUP);
     }
@@ -196,7 +198,7 @@ final class ShardRecovery {
 
     private boolean isCompatible(ClusterState cluster, String group) {
         String history = cluster.firstTopicId(config.group());
-        return TopicIds.match(cluster.firstTopicId(group), history.isEmpty() ? topic.id() : history)
+        return TopicSet.match(cluster.firstTopicId(group), history.isEmpty() ? topics.id() : history)
                 && cluster.config(group)
                         .map(GroupConfig::cube)
                         .filter(cube ->
@@ -227,7 +229,7 @@ final class ShardRecovery {
     private Optional<NodeReport.Stored> inspect(Path directory) {
         try {
             return Optional.of(
-                    ReplicaSummary.of(directory).requireOf(shard, topic.name()).stored(groupCube));
+                    ReplicaSummary.of(directory).requireOf(shard, topics.set()).stored(groupCube, topics.set()));
         } catch (CubeforestException e) {
             refusals.add(directory + ": " + e.getMessage());
             return Optional.empty();
@@ -236,24 +238,28 @@ final class ShardRecovery {
 
     /** Says why the topic cannot complete a store that has reached these offsets. */
     private Optional<String> loss(String topicId, Map<Integer, Long> offsets) {
-        if (!topicId.isEmpty() && !topic.matches(topicId)) {
+        if (!topicId.isEmpty() && !topics.matches(topicId)) {
             return Optional.of("the topic was deleted and made again");
         }
-        return shard.partitions(topic).stream()
-                .filter(partition -> offsets.getOrDefault(partition, 0L) < starts.getOrDefault(partition, 0L))
-                .findFirst()
-                .map(partition -> "offsets %d to %d of partition %d are no longer in the topic"
-                        .formatted(
-                                offsets.getOrDefault(partition, 0L),
-                                starts.getOrDefault(partition, 0L) - 1,
-                                partition));
+        for (TopicPartition partition : topics.partitions(shard)) {
+            long reached = offsets.getOrDefault(topics.number(partition), 0L);
+            long start = starts.getOrDefault(topics.number(partition), 0L);
+            if (reached < start) {
+                return Optional.of("offsets %d to %d of %s are no longer in the topic"
+                        .formatted(reached, start - 1, topics.describe(partition)));
+            }
+        }
+        return Optional.empty();
     }
 
     private Optional<String> lossInReplay() {
         ClusterState cluster = node.clusterState();
-        boolean readBefore = ClusterState.values(cluster.partitionsRead())
-                .anyMatch(read -> topic.matches(read.topicId()) && shard.has(read.partition()));
-        if (readBefore && compaction.isCompacted()) {
+        Set<Integer> readBefore = ClusterState.values(cluster.partitionsRead())
+                .filter(read -> topics.matches(read.topicId()) && shard.has(TopicSet.partitionOf(read.partition())))
+                .map(PartitionRead::partition)
+                .collect(Collectors.toSet());
+        if (!readBefore.isEmpty()
+                && compaction.compacted().stream().map(topics::number).anyMatch(readBefore::contains)) {
             return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");
         }
         return loss(cluster.firstTopicId(config.group()), config.starts());
@@ -264,7 +270,7 @@ final class ShardRecovery {
         Cube cube = node.cubeFor(groupCube);
         new Ingest(
                         node.clients(),
-                        shard.range(topic.name()).until(Map.of()),
+                        shard.range(topics.set().names()).until(Map.of()),
                         new Ingest.Sink(
                                 () -> StoreWriter.open(directory, cube),
                                 node.settings().decoder()),
@@ -274,10 +280,10 @@ final class ShardRecovery {
         try (StoreWriter store = StoreWriter.open(directory, cube)) {
             Progress progress = store.progress();
             for (Position at : store.progress().positions()) {
-                long expected = config.starts().getOrDefault(at.partition(), 0L);
+                long expected = config.starts().getOrDefault(topics.set().number(at.topic(), at.partition()), 0L);
                 if (at.nextOffset() > expected) {
                     progress = progress.plusGap(new Gap(
-                            topic.name(),
+                            at.topic(),
                             at.partition(),
                             expected,
                             at.nextOffset(),
@@ -286,7 +292,7 @@ final class ShardRecovery {
                 }
             }
             if (progress.gaps().isEmpty() && loss.isPresent()) {
-                progress = progress.plusGap(new Gap(topic.name(), shard.number(), 0, 0, loss.get()));
+                progress = progress.plusGap(new Gap(topics.set().names().get(0), shard.number(), 0, 0, loss.get()));
             }
             if (!progress.gaps().isEmpty() && !acceptGaps) {
                 throw new CubeforestException(
@@ -305,7 +311,7 @@ final class ShardRecovery {
         try {
             directory.discard(incoming);
             maker.accept(incoming);
-            ReplicaSummary.of(incoming).requireOf(shard, topic.name());
+            ReplicaSummary.of(incoming).requireOf(shard, topics.set());
             directory.discard(directory.catchingUp(shard));
             directory.move(incoming, directory.catchingUp(shard));
             return directory.catchingUp(shard);

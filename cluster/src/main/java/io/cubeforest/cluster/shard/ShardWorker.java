@@ -4,6 +4,7 @@ import io.cubeforest.cluster.metadata.NodeReport.State;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.IngestListener;
+import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.kafka.Topic;
@@ -25,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -66,8 +68,11 @@ final class ShardWorker {
         return Optional.ofNullable(failure);
     }
 
-    Optional<Heartbeat> heartbeat() {
-        return Optional.ofNullable(store).flatMap(StoreStatus::heartbeat).filter(beat -> beat.isAlive(Instant.now()));
+    List<Heartbeat> heartbeats() {
+        return Stream.ofNullable(store)
+                .flatMap(directory -> StoreStatus.heartbeats(directory).stream())
+                .filter(beat -> beat.isAlive(Instant.now()))
+                .toList();
     }
 
     void stop() {
@@ -114,17 +119,18 @@ final class ShardWorker {
     }
 
     private void runOnce() {
-        String name = node.topic();
-        Optional<Topic> topic =
-                node.settings().untilCaughtUp() ? Optional.of(node.topics().require(name)) : awaitTopic(found -> true);
-        if (topic.isEmpty()) {
+        List<String> names = node.topicSet().names();
+        Optional<GroupTopics> topics = node.settings().untilCaughtUp()
+                ? Optional.of(GroupTopics.require(node.topics(), node.topicSet()))
+                : awaitTopics(found -> true);
+        if (topics.isEmpty()) {
             return;
         }
         state = State.FETCHING;
-        Path replica = new ShardRecovery(node, shard, topic.get(), this::isWanted).obtain(acceptsGaps, damaged);
+        Path replica = new ShardRecovery(node, shard, topics.get(), this::isWanted).obtain(acceptsGaps, damaged);
         state = State.CATCHING_UP;
-        if (!shard.partitions(topic.get()).isEmpty()
-                && !read(replica, topic.get(), shard.range(name).untilCaughtUp())) {
+        if (!topics.get().partitions(shard).isEmpty()
+                && !read(replica, topics.get(), shard.range(names).untilCaughtUp())) {
             return;
         }
         acceptsGaps = false;
@@ -133,21 +139,25 @@ final class ShardWorker {
         failure = null;
         LOG.info("{} has caught up", shard);
         if (!node.settings().untilCaughtUp()) {
-            awaitTopic(found -> !shard.partitions(found).isEmpty())
-                    .ifPresent(found -> read(published, found, shard.range(name)));
+            awaitTopics(found -> !found.partitions(shard).isEmpty())
+                    .ifPresent(found -> read(published, found, shard.range(names)));
         }
     }
 
     /** Returns whether a bounded range was read to its end. */
-    private boolean read(Path replica, Topic topic, ReadRange range) {
+    private boolean read(Path replica, GroupTopics topics, ReadRange range) {
         ReplicaSummary contents = ReplicaSummary.of(replica);
-        if (contents.progress().positions().isEmpty()) {
-            // Start each partition at offset 0: an empty store would not notice that its first records are gone.
+        // Start each partition at offset 0: a store that is new to a topic would not notice that its first records are
+        // gone.
+        List<Position> firsts = topics.all().stream()
+                .filter(topic -> contents.progress().positions().stream()
+                        .noneMatch(at -> at.topic().equals(topic.name())))
+                .flatMap(topic -> range.partitionsOf(topic).stream()
+                        .map(partition -> new Position(topic.name(), topic.id(), partition.partition(), 0, -1)))
+                .toList();
+        if (!firsts.isEmpty()) {
             try (StoreWriter writer = StoreWriter.open(replica)) {
-                writer.commit(writer.progress()
-                        .withPositions(shard.partitions(topic).stream()
-                                .map(partition -> new Position(topic.name(), topic.id(), partition, 0, -1))
-                                .toList()));
+                writer.commit(writer.progress().withPositions(firsts));
             }
         }
         IngestSettings given = node.settings().ingest();
@@ -218,19 +228,21 @@ final class ShardWorker {
         }
     }
 
-    private Optional<Topic> awaitTopic(Predicate<Topic> fit) {
+    private Optional<GroupTopics> awaitTopics(Predicate<GroupTopics> fit) {
+        String named = (node.topicSet().names().size() == 1 ? "" : "one of ")
+                + Topic.describe(node.topicSet().names());
         for (; isWanted(); sleep(POLL)) {
-            Optional<Topic> topic = node.topics().find(node.topic());
-            if (topic.isPresent() && fit.test(topic.get())) {
-                return topic;
-            } else if (topic.isEmpty()
+            Optional<GroupTopics> topics = GroupTopics.find(node.topics(), node.topicSet());
+            if (topics.isPresent() && fit.test(topics.get())) {
+                return topics;
+            } else if (topics.isEmpty()
                     && (state == State.READING
                             || store != null
                             || !node.config().topicId().isEmpty())) {
-                throw new CubeforestException(Kind.CONFLICT, "the topic '" + node.topic() + "' has been deleted");
-            } else if (topic.isEmpty() && state != State.NO_TOPIC) {
+                throw new CubeforestException(Kind.CONFLICT, named + " has been deleted");
+            } else if (topics.isEmpty() && state != State.NO_TOPIC) {
                 state = State.NO_TOPIC;
-                LOG.info("{}: waiting for the topic '{}' to be created", shard, node.topic());
+                LOG.info("{}: waiting for {} to be created", shard, named);
             }
         }
         return Optional.empty();

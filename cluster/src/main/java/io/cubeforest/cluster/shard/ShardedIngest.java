@@ -40,7 +40,7 @@ public final class ShardedIngest {
         directory.requireFitFor(sharding.topic(), sharding.group());
         try (TopicAdmin topics = clients.topics()) {
             if (settings.untilCaughtUp()) {
-                topics.require(sharding.topic());
+                GroupTopics.require(topics, sharding.topics());
             }
             try (FileChannel lock = directory.lock();
                     ClusterMetadataLog metadataLog = ClusterMetadataLog.open(clients, topics, sharding.topic())) {

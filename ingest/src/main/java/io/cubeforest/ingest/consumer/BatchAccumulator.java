@@ -10,7 +10,10 @@ import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.Batch;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
@@ -24,13 +27,20 @@ final class BatchAccumulator {
     /** The batch as it stood before the failures at its end. */
     private record Mark(List<Position> positions, int letters, long tombstones, long leftOut) {}
 
-    private final Topic topic;
+    /** A topic, and how far each of its partitions has been read. */
+    @SuppressWarnings("ArrayRecordComponent")
+    private record Cursor(Topic topic, long[] offsets, int[] epochs) {
+        Cursor(Topic topic) {
+            this(topic, new long[topic.partitionCount()], new int[topic.partitionCount()]);
+        }
+    }
+
+    private final Map<String, Cursor> cursors = new HashMap<>();
     private final RecordDecoder decoder;
     private final Scheduler scheduler;
     private final SkippedOffsets skipped;
     private final List<DeadLetter> letters = new ArrayList<>();
-    private final long[] offsets;
-    private final int[] epochs;
+
     private Batch events;
     private Batch spare;
     private Progress progress;
@@ -44,16 +54,20 @@ final class BatchAccumulator {
     private @Nullable Mark beforeFailures;
 
     BatchAccumulator(
-            Topic topic, Cube cube, RecordDecoder decoder, int batchSize, Progress progress, Scheduler scheduler) {
-        this.topic = topic;
+            List<Topic> topics,
+            Cube cube,
+            RecordDecoder decoder,
+            int batchSize,
+            Progress progress,
+            Scheduler scheduler) {
+
         this.decoder = decoder;
         this.scheduler = scheduler;
         this.skipped = SkippedOffsets.decode(progress.sourceState());
         this.events = new Batch(cube, batchSize);
         this.spare = new Batch(cube, batchSize);
         this.progress = progress;
-        this.offsets = new long[topic.partitionCount()];
-        this.epochs = new int[topic.partitionCount()];
+        topics.forEach(topic -> cursors.put(topic.name(), new Cursor(topic)));
         sealedPositions().forEach(this::moveTo);
         decoder.history().restore(progress.fieldNotes());
     }
@@ -72,14 +86,19 @@ final class BatchAccumulator {
                 fail(record, String.valueOf(e.getMessage()));
             }
         }
-        advance(record.partition(), record.offset() + 1, record.leaderEpoch().orElse(-1));
+        advance(
+                record.topic(),
+                record.partition(),
+                record.offset() + 1,
+                record.leaderEpoch().orElse(-1));
     }
 
     /** Moves a partition on, as transaction markers, aborted records and compaction do without a record. */
-    void advance(int partition, long nextOffset, int leaderEpoch) {
-        if (nextOffset > offsets[partition]) {
-            offsets[partition] = nextOffset;
-            epochs[partition] = leaderEpoch;
+    void advance(String topic, int partition, long nextOffset, int leaderEpoch) {
+        Cursor cursor = cursor(topic);
+        if (nextOffset > cursor.offsets()[partition]) {
+            cursor.offsets()[partition] = nextOffset;
+            cursor.epochs()[partition] = leaderEpoch;
             if (!moved) {
                 moved = true;
                 firstMoveNanos = scheduler.nanos();
@@ -87,8 +106,12 @@ final class BatchAccumulator {
         }
     }
 
-    long nextOffset(int partition) {
-        return offsets[partition];
+    long nextOffset(TopicPartition partition) {
+        return cursor(partition.topic()).offsets()[partition.partition()];
+    }
+
+    private Cursor cursor(String topic) {
+        return Objects.requireNonNull(cursors.get(topic));
     }
 
     boolean isEmpty() {
@@ -180,7 +203,7 @@ final class BatchAccumulator {
             beforeFailures = new Mark(positions(), letters.size(), tombstones, leftOut);
         }
         DeadLetter letter = reject(record, reason);
-        skipped.add(new TopicPartition(topic.name(), record.partition()), record.offset(), record.offset() + 1);
+        skipped.add(new TopicPartition(record.topic(), record.partition()), record.offset(), record.offset() + 1);
         if (failuresInARow++ == 0) {
             firstFailure = letter;
         }
@@ -188,9 +211,9 @@ final class BatchAccumulator {
 
     /** A copy that fails is no sign of wrong settings, so sending letters again too early never stops ingest. */
     private void addCopy(ConsumerRecord<byte[], byte[]> record, @Nullable RecordOrigin origin) {
-        TopicPartition partition = new TopicPartition(topic.name(), record.partition());
+        TopicPartition partition = new TopicPartition(record.topic(), record.partition());
         if (origin == null
-                || !topic.matches(origin.topicId())
+                || !cursor(record.topic()).topic().matches(origin.topicId())
                 || origin.partition() != record.partition()
                 || origin.offset() >= record.offset()) {
             reject(record, "its header " + RecordOrigin.HEADER + " names no earlier record of this partition");
@@ -215,27 +238,33 @@ final class BatchAccumulator {
     }
 
     private DeadLetter reject(ConsumerRecord<byte[], byte[]> record, String reason) {
-        DeadLetter letter = new DeadLetter(record, topic.id(), reason);
+        DeadLetter letter =
+                new DeadLetter(record, cursor(record.topic()).topic().id(), reason);
         letters.add(letter);
         letterBytes += letter.sizeBytes();
         return letter;
     }
 
     private void moveTo(Position position) {
-        offsets[position.partition()] = position.nextOffset();
-        epochs[position.partition()] = position.leaderEpoch();
+        cursor(position.topic()).offsets()[position.partition()] = position.nextOffset();
+        cursor(position.topic()).epochs()[position.partition()] = position.leaderEpoch();
     }
 
     private List<Position> positions() {
         return sealedPositions().stream()
                 .map(at -> new Position(
-                        at.topic(), at.topicId(), at.partition(), offsets[at.partition()], epochs[at.partition()]))
+                        at.topic(),
+                        at.topicId(),
+                        at.partition(),
+                        cursor(at.topic()).offsets()[at.partition()],
+                        cursor(at.topic()).epochs()[at.partition()]))
                 .toList();
     }
 
     private List<Position> sealedPositions() {
         return progress.positions().stream()
-                .filter(position -> position.topic().equals(topic.name()) && position.partition() < offsets.length)
+                .filter(position -> cursors.containsKey(position.topic())
+                        && position.partition() < cursor(position.topic()).offsets().length)
                 .toList();
     }
 }

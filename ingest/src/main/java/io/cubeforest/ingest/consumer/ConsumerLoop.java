@@ -44,7 +44,7 @@ final class ConsumerLoop {
      */
     record Run(
             IngestSettings settings,
-            @Nullable Map<Integer, Long> ends,
+            @Nullable Map<TopicPartition, Long> ends,
             long acceptedAtStart,
             Scheduler scheduler,
             StopSignal stop,
@@ -170,7 +170,10 @@ final class ConsumerLoop {
     private void decode() {
         while (!ending && !polled.isEmpty()) {
             List<ConsumerRecord<byte[], byte[]>> records = polled.element();
-            long end = records.isEmpty() ? 0 : end(records.get(0).partition());
+            long end = records.isEmpty()
+                    ? 0
+                    : end(new TopicPartition(
+                            records.get(0).topic(), records.get(0).partition()));
             while (next < records.size() && records.get(next).offset() < end) {
                 if (!tryAdd(records.get(next))) {
                     return;
@@ -212,8 +215,9 @@ final class ConsumerLoop {
 
     /** Passes the transaction markers and aborted records after a partition's last record. */
     private void advance(TopicPartition partition, OffsetAndMetadata after) {
-        long end = end(partition.partition());
+        long end = end(partition);
         accumulator.advance(
+                partition.topic(),
                 partition.partition(),
                 Math.min(end, after.offset()),
                 after.leaderEpoch().orElse(-1));
@@ -310,7 +314,7 @@ final class ConsumerLoop {
     /** Goes by the consumer's position, which unlike the last record's offset passes markers and aborted records. */
     private void measureLags() {
         measuredAtNanos = run.scheduler().nanos();
-        Map<Integer, Long> lags = new HashMap<>(run.health().lags());
+        Map<TopicPartition, Long> lags = new HashMap<>(run.health().lags());
         Set<TopicPartition> assigned = consumer.assignment();
         for (Position stored : committer.durable().positions()) {
             TopicPartition partition = PositionValidator.partitionOf(stored);
@@ -318,7 +322,7 @@ final class ConsumerLoop {
                 try {
                     consumer.currentLag(partition)
                             .ifPresent(unread -> lags.put(
-                                    stored.partition(),
+                                    partition,
                                     Math.max(
                                             0,
                                             unread
@@ -337,7 +341,7 @@ final class ConsumerLoop {
         for (TopicPartition partition : partitions) {
             lag += run.ends() == null
                     ? consumer.currentLag(partition).orElse(0)
-                    : Math.max(0, end(partition.partition()) - accumulator.nextOffset(partition.partition()));
+                    : Math.max(0, end(partition) - accumulator.nextOffset(partition));
         }
         return lag;
     }
@@ -351,8 +355,8 @@ final class ConsumerLoop {
         return run.ends() != null && lag() == 0;
     }
 
-    private long end(int partition) {
-        Map<Integer, Long> ends = run.ends();
+    private long end(TopicPartition partition) {
+        Map<TopicPartition, Long> ends = run.ends();
         return ends == null ? Long.MAX_VALUE : ends.getOrDefault(partition, 0L);
     }
 }

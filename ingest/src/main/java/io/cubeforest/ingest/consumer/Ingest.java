@@ -11,25 +11,31 @@ import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
+import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.StoreWriter;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads a topic into a store, and retries through outages. {@link #run} is called once; any thread may stop it. */
+/** Reads topics into a store, and retries through outages. {@link #run} is called once; any thread may stop it. */
 public final class Ingest {
     private static final Logger LOG = LoggerFactory.getLogger(Ingest.class);
     private static final Duration PAUSE = Duration.ofMillis(200);
@@ -52,7 +58,7 @@ public final class Ingest {
     private final Scheduler scheduler;
     private final StopSignal stop;
     private final IngestHealth health = new IngestHealth();
-    private final RejectLog rejects;
+    private final RejectLog rejects = new RejectLog();
     private UnaryOperator<List<DeadLetter>> filter = UnaryOperator.identity();
     private boolean replaying;
     private ConsumerLoop.@Nullable Run run;
@@ -60,14 +66,7 @@ public final class Ingest {
     private volatile List<FieldNote> warned = List.of();
 
     public Ingest(KafkaClients clients, ReadRange range, Sink sink, IngestSettings settings, IngestListener listener) {
-        this(
-                clients,
-                range,
-                sink,
-                settings,
-                listener,
-                () -> TopicClient.connect(clients, range.topic()),
-                Scheduler.SYSTEM);
+        this(clients, range, sink, settings, listener, () -> TopicClient.connect(clients), Scheduler.SYSTEM);
     }
 
     /** Reaches Kafka only through {@code connect}, and uses {@code clients} just to word errors. */
@@ -83,7 +82,7 @@ public final class Ingest {
         this.range = range;
         this.sink = sink;
         this.settings = settings;
-        this.rejects = new RejectLog(range.topic());
+
         this.listener = listener;
         this.connect = connect;
         this.scheduler = scheduler;
@@ -155,25 +154,29 @@ public final class Ingest {
 
     private boolean session(TopicClient kafka, StoreLease lease) {
         StoreWriter store = lease.store();
-        Optional<Topic> found = awaitTopic(kafka, lease);
-        if (found.isEmpty()) {
-            return false;
+        List<Topic> topics = new ArrayList<>();
+        for (String name : range.topics()) {
+            Optional<Topic> found = awaitTopic(name, kafka, lease);
+            if (found.isEmpty()) {
+                return false;
+            }
+            topics.add(found.get());
         }
-        Topic topic = found.get();
         health.foundTopic();
         refuseOtherTopic(store.progress());
         BooleanSupplier shouldYield = () -> stop.isRequested() || lease.isRequested();
         Consumer<byte[], byte[]> consumer = kafka.newConsumer(consumerDefaults());
         try {
-            ConsumerLoop.Run current = resume(new PositionValidator(consumer, topic, range, store.progress()), store);
+            ConsumerLoop.Run current = resume(new PositionValidator(consumer, topics, range, store.progress()), store);
             BatchAccumulator accumulator = new BatchAccumulator(
-                    topic,
+                    topics,
                     store.cube(),
                     sink.decoder().apply(store.cube()),
                     settings.batching().size(),
                     store.progress(),
                     scheduler);
-            try (TopicMonitor monitor = new TopicMonitor(() -> kafka.find(() -> {}), topic, health.kafka, scheduler);
+            try (TopicMonitor monitor =
+                            new TopicMonitor(name -> kafka.find(name, () -> {}), topics, health.kafka, scheduler);
                     BatchCommitter committer = new BatchCommitter(
                             store,
                             monitor,
@@ -187,50 +190,56 @@ public final class Ingest {
                 return new ConsumerLoop(current, consumer, accumulator, committer, group, shouldEnd).read();
             }
         } catch (KafkaException e) {
-            throw clients.failure("read the topic '" + topic.name() + "'", e);
+            throw clients.failure("read " + Topic.describe(range.topics()), e);
         } finally {
             consumer.close(CloseOptions.timeout(Duration.ZERO));
         }
     }
 
-    private boolean hasRead(Progress progress) {
-        return progress.positions().stream()
-                .anyMatch(position -> position.topic().equals(range.topic()));
+    private static List<String> topicsRead(Progress progress) {
+        return progress.positions().stream().map(Position::topic).distinct().toList();
     }
 
     /** Reading this topic from its start into a store that has read its mirror would count every event twice. */
     private void refuseOtherTopic(Progress progress) {
-        if (hasRead(progress) || progress.positions().isEmpty()) {
+        List<String> read = topicsRead(progress);
+        if (read.isEmpty() || !Collections.disjoint(read, range.topics())) {
+            if (run == null && !replaying) {
+                read.stream()
+                        .filter(name -> !range.topics().contains(name))
+                        .forEach(name -> LOG.warn(
+                                "the store has also read '{}', which is not read now; its events stay counted", name));
+            }
             return;
         }
-        String other = progress.positions().get(0).topic();
+        String other = Topic.describe(read);
+        String given = "'" + String.join("' or '", range.topics()) + "'";
         if (run != null) {
             throw new CubeforestException(
                     Kind.CONFLICT,
-                    "the store was rebuilt from the topic '%s'; start ingest again with that --topic".formatted(other));
+                    "the store was rebuilt from %s; start ingest again with that --topic".formatted(other));
         }
         if (progress.accepted() > 0 && replaying) {
             throw new CubeforestException(
                     Kind.CONFLICT,
-                    "that generation has read the topic '%s', not '%s'; give that --topic. The store is unchanged."
-                            .formatted(other, range.topic()));
+                    "that generation has read %s, not %s; give that --topic. The store is unchanged."
+                            .formatted(other, given));
         }
         if (progress.accepted() > 0 && !settings.acceptsGaps()) {
             throw new CubeforestException(
                     Kind.CONFLICT,
-                    "the store has read the topic '%s', not '%s'. Give that --topic; or, if this one repeats none of its events, start once with --accept-gaps."
-                            .formatted(other, range.topic()));
+                    "the store has read %s, not %s. Give that --topic; or, if this one repeats none of its events, give both, or start once with --accept-gaps."
+                            .formatted(other, given));
         }
     }
 
-    private Optional<Topic> awaitTopic(TopicClient kafka, StoreLease lease) {
-        String name = range.topic();
-        boolean readBefore = hasRead(lease.store().progress());
+    private Optional<Topic> awaitTopic(String name, TopicClient kafka, StoreLease lease) {
+        boolean readBefore = topicsRead(lease.store().progress()).contains(name);
         if (!readBefore && range.bounded()) {
-            return Optional.of(kafka.require());
+            return Optional.of(kafka.require(name));
         }
         for (long attempts = 0; !stop.isRequested(); attempts++) {
-            Optional<Topic> topic = kafka.find(lease::handOverIfRequested);
+            Optional<Topic> topic = kafka.find(name, lease::handOverIfRequested);
             if (topic.isPresent()) {
                 return topic;
             }
@@ -258,10 +267,9 @@ public final class Ingest {
         if (!gaps.isEmpty() && !(settings.acceptsGaps() && run == null)) {
             throw new CubeforestException(
                     Kind.CONFLICT,
-                    "the topic '%s' no longer agrees with the store:\n%s\n%s"
+                    "%s\n%s"
                             .formatted(
-                                    range.topic(),
-                                    PositionValidator.describe(gaps),
+                                    describe(gaps),
                                     "The store is unchanged and still answers. "
                                             + (replaying
                                                     ? "The rebuild lacks those records; to go on, run it again with --accept-loss."
@@ -277,19 +285,32 @@ public final class Ingest {
             if (gaps.isEmpty()) {
                 validator.warnOfMissingId();
             }
-            Map<Integer, Long> ends = range.bounded() && range.ends() == null ? validator.ends() : range.ends();
+            Map<TopicPartition, Long> ends = range.bounded() && range.ends() == null ? validator.ends() : range.ends();
             run = new ConsumerLoop.Run(settings, ends, next.accepted(), scheduler, stop, health);
         }
         return run;
+    }
+
+    private static String describe(List<Gap> gaps) {
+        return gaps.stream()
+                .collect(Collectors.groupingBy(Gap::topic, TreeMap::new, Collectors.toList()))
+                .entrySet()
+                .stream()
+                .map(topic -> "the topic '%s' no longer agrees with the store:\n%s"
+                        .formatted(topic.getKey(), PositionValidator.describe(topic.getValue())))
+                .collect(Collectors.joining("\n"));
     }
 
     private void writeDeadLetters(TopicClient kafka, List<DeadLetter> letters) {
         List<DeadLetter> fresh = filter.apply(letters);
         if (settings.writesDeadLetters() && !fresh.isEmpty()) {
             kafka.writeDeadLetters(fresh);
-            fresh.forEach(letter ->
-                    rejects.add(letter.record().partition(), letter.record().offset(), letter.reason()));
         }
+        fresh.forEach(letter -> rejects.add(
+                letter.record().topic(),
+                letter.record().partition(),
+                letter.record().offset(),
+                letter.reason()));
     }
 
     private void committed(IngestListener.Commit commit) {

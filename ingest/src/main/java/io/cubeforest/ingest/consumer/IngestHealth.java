@@ -2,19 +2,20 @@ package io.cubeforest.ingest.consumer;
 
 import java.util.Map;
 import java.util.Optional;
+import org.apache.kafka.common.TopicPartition;
 
 /** How ingest is doing, for any thread to read. It outlasts sessions, as an outage does. */
 public final class IngestHealth {
     final Backoff sessions = new Backoff("committing again");
     final Backoff kafka = new Backoff("Kafka answers again");
     final Backoff registry = new Backoff("the schema registry answers again");
-    private volatile Map<Integer, Long> lags = Map.of();
+    private volatile Map<TopicPartition, Long> lags = Map.of();
     private volatile Optional<String> awaitedTopic = Optional.empty();
 
     IngestHealth() {}
 
     /** Returns each partition's offsets that are readable and not yet durable, as last known. */
-    public Map<Integer, Long> lags() {
+    public Map<TopicPartition, Long> lags() {
         return lags;
     }
 
@@ -31,7 +32,7 @@ public final class IngestHealth {
         awaitedTopic = Optional.empty();
     }
 
-    void measured(Map<Integer, Long> newLags) {
+    void measured(Map<TopicPartition, Long> newLags) {
         lags = Map.copyOf(newLags);
     }
 

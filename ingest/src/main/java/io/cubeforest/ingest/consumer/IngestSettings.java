@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param group the consumer group that gets the offsets, for lag monitors, or null for none
  * @param acceptsGaps whether to go on past gaps that are there at the start
- * @param writesDeadLetters false for a replay, whose bad records have their letters already
+ * @param writesDeadLetters false to only log bad records
  */
 public record IngestSettings(
         @Nullable String group,

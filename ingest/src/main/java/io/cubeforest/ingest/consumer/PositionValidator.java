@@ -23,7 +23,7 @@ import org.apache.kafka.common.errors.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Sets a consumer where a reader left off, and finds where the topic no longer agrees with what it has read. */
+/** Sets a consumer where a reader left off, and finds where a topic no longer agrees with what it has read. */
 public final class PositionValidator {
     private static final Logger LOG = LoggerFactory.getLogger(PositionValidator.class);
     private static final int GAPS_SHOWN_MAX = 20;
@@ -33,7 +33,7 @@ public final class PositionValidator {
     private static final String TRUNCATED = "the log was truncated";
 
     private final Consumer<byte[], byte[]> consumer;
-    private final Topic topic;
+    private final List<Topic> topics;
     private final Progress stored;
     private final SkippedOffsets skipped;
     private final List<Position> positions = new ArrayList<>();
@@ -41,32 +41,36 @@ public final class PositionValidator {
     private final Map<TopicPartition, Long> starts;
     private final Map<TopicPartition, Long> ends;
 
-    public PositionValidator(Consumer<byte[], byte[]> consumer, Topic topic, ReadRange range, Progress stored) {
+    public PositionValidator(Consumer<byte[], byte[]> consumer, List<Topic> topics, ReadRange range, Progress stored) {
         this.consumer = consumer;
-        this.topic = topic;
+        this.topics = topics;
         this.stored = stored;
         this.skipped = SkippedOffsets.decode(stored.sourceState());
-        List<TopicPartition> partitions = topic.partitions().stream()
-                .filter(partition -> range.partitions().test(partition.partition()))
+        List<TopicPartition> partitions = topics.stream()
+                .flatMap(topic -> range.partitionsOf(topic).stream())
                 .toList();
         this.starts = consumer.beginningOffsets(partitions, TIMEOUT);
         this.ends = consumer.endOffsets(partitions, TIMEOUT);
-
-        List<Position> earlier = stored.positions().stream()
-                .filter(position -> position.topic().equals(topic.name()))
-                .toList();
-        if (earlier.isEmpty()) {
-            begin(partitions, range.since() == null ? starts : offsetsAt(range.since(), partitions));
-        } else if (earlier.stream().anyMatch(position -> isOfEarlierTopic(position, topic))) {
-            earlier.forEach(this::abandon);
-            begin(partitions, starts);
-        } else {
-            partitions.forEach(this::resume);
-        }
+        topics.forEach(topic -> place(topic, range));
         consumer.assign(partitions);
         positions.stream()
                 .filter(position -> partitions.contains(partitionOf(position)))
                 .forEach(this::seek);
+    }
+
+    private void place(Topic topic, ReadRange range) {
+        List<TopicPartition> partitions = range.partitionsOf(topic);
+        List<Position> earlier = stored.positions().stream()
+                .filter(position -> position.topic().equals(topic.name()))
+                .toList();
+        if (earlier.isEmpty()) {
+            begin(topic, partitions, range.since() == null ? starts : offsetsAt(range.since(), partitions));
+        } else if (earlier.stream().anyMatch(position -> isOfEarlierTopic(position, topic))) {
+            earlier.forEach(old -> abandon(topic, old));
+            begin(topic, partitions, starts);
+        } else {
+            partitions.forEach(partition -> resume(topic, partition));
+        }
     }
 
     /** Returns the new disagreements, which an operator has to accept. */
@@ -87,9 +91,8 @@ public final class PositionValidator {
     }
 
     /** Returns each partition's last stable offset. */
-    Map<Integer, Long> ends() {
-        return ends.entrySet().stream()
-                .collect(Collectors.toMap(end -> end.getKey().partition(), Map.Entry::getValue));
+    Map<TopicPartition, Long> ends() {
+        return ends;
     }
 
     /** Tells whether a position was reached in a topic of this name that has since been deleted. */
@@ -115,6 +118,10 @@ public final class PositionValidator {
 
     /** Says so if it cannot be known that the topic is the one which was read before. */
     public void warnOfMissingId() {
+        topics.forEach(this::warnOfMissingId);
+    }
+
+    private void warnOfMissingId(Topic topic) {
         if (!topic.hasId()) {
             LOG.warn(
                     "Kafka gives no topic id for '{}', as brokers before 2.8 do not. If the topic is deleted and made"
@@ -159,26 +166,26 @@ public final class PositionValidator {
                 position.nextOffset(), Optional.of(position.leaderEpoch()).filter(epoch -> epoch >= 0), "");
     }
 
-    private void begin(List<TopicPartition> partitions, Map<TopicPartition, Long> offsets) {
+    private void begin(Topic topic, List<TopicPartition> partitions, Map<TopicPartition, Long> offsets) {
         for (TopicPartition partition : partitions) {
             long offset = offsets.getOrDefault(partition, 0L);
             skipped.add(partition, 0, offset);
-            positions.add(at(partition, offset));
+            positions.add(at(topic, partition, offset));
         }
     }
 
-    private void abandon(Position old) {
+    private void abandon(Topic topic, Position old) {
         TopicPartition partition = partitionOf(old);
         String reason = "the topic was deleted and made again, with the id %s; %s had been read up to offset %d"
                 .formatted(topic.id(), old.topicId(), old.nextOffset());
         gap(partition, old.nextOffset(), old.nextOffset(), reason);
         skipped.truncate(partition, 0);
-        positions.add(at(partition, 0)); // Stands only if the new topic lacks this partition.
+        positions.add(at(topic, partition, 0)); // Stands only if the new topic lacks this partition.
     }
 
-    private void resume(TopicPartition partition) {
+    private void resume(Topic topic, TopicPartition partition) {
         // A partition that was added later is owed from its very first offset.
-        Position position = stored.position(topic.name(), partition.partition()).orElse(at(partition, 0));
+        Position position = stored.position(topic.name(), partition.partition()).orElse(at(topic, partition, 0));
         long next = position.nextOffset();
         OffsetAndMetadata divergence = agreedUpTo(position);
         long agreed = divergence.offset();
@@ -195,7 +202,7 @@ public final class PositionValidator {
             String reason = "offsets %d to %d were removed before they were read".formatted(agreed, start - 1);
             gap(partition, agreed, start, reason);
             skipped.add(partition, agreed, start);
-            position = at(partition, start);
+            position = at(topic, partition, start);
         }
         // The id that an upgrade of the brokers has brought is kept from now on.
         String id = topic.hasId() ? topic.id() : position.topicId();
@@ -244,10 +251,10 @@ public final class PositionValidator {
     }
 
     private void gap(TopicPartition partition, long start, long endExclusive, String reason) {
-        gaps.add(new Gap(topic.name(), partition.partition(), start, endExclusive, reason));
+        gaps.add(new Gap(partition.topic(), partition.partition(), start, endExclusive, reason));
     }
 
-    private Position at(TopicPartition partition, long offset) {
+    private static Position at(Topic topic, TopicPartition partition, long offset) {
         return new Position(topic.name(), topic.id(), partition.partition(), offset, -1);
     }
 }

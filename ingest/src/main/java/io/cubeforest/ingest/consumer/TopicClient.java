@@ -10,12 +10,12 @@ import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.Consumer;
 
-/** All that the consumer loop asks of Kafka about one topic, so that a simulation can answer instead. */
+/** All that the consumer loop asks of Kafka about its topics, so that a simulation can answer instead. */
 interface TopicClient extends AutoCloseable {
-    /** Looks the topic up, and runs a task now and then while Kafka has not answered. */
-    Optional<Topic> find(Runnable meanwhile);
+    /** Looks a topic up, and runs a task now and then while Kafka has not answered. */
+    Optional<Topic> find(String topic, Runnable meanwhile);
 
-    Topic require();
+    Topic require(String topic);
 
     Consumer<byte[], byte[]> newConsumer(Map<String, ?> defaults);
 
@@ -25,17 +25,17 @@ interface TopicClient extends AutoCloseable {
     @Override
     void close();
 
-    static TopicClient connect(KafkaClients clients, String topic) {
+    static TopicClient connect(KafkaClients clients) {
         TopicAdmin admin = clients.topics();
-        DeadLetterWriter deadLetters = new DeadLetterWriter(clients, admin, topic);
+        DeadLetterWriter deadLetters = new DeadLetterWriter(clients, admin);
         return new TopicClient() {
             @Override
-            public Optional<Topic> find(Runnable meanwhile) {
+            public Optional<Topic> find(String topic, Runnable meanwhile) {
                 return admin.find(topic, meanwhile);
             }
 
             @Override
-            public Topic require() {
+            public Topic require(String topic) {
                 return admin.require(topic);
             }
 

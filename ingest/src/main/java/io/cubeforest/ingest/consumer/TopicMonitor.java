@@ -5,20 +5,21 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
-import java.util.function.Supplier;
+import java.util.function.Function;
 
 /**
- * Looks the topic up on a thread of its own. Records do not carry their topic's id, so only a look-up that comes after
+ * Looks topics up on a thread of its own. Records do not carry their topic's id, so only a look-up that comes after
  * them shows that they are not from a new topic of the same name.
  */
 public final class TopicMonitor implements AutoCloseable {
     private static final long INTERVAL_NANOS = Duration.ofSeconds(1).toNanos();
 
-    private final Supplier<Optional<Topic>> lookUp;
-    private final Topic topic;
+    private final Function<String, Optional<Topic>> lookUp;
+    private final List<Topic> topics;
     private final Backoff backoff;
     private final Scheduler scheduler;
     private final ExecutorService thread;
@@ -28,12 +29,12 @@ public final class TopicMonitor implements AutoCloseable {
     private volatile boolean changed;
 
     public TopicMonitor(TopicAdmin topics, Topic topic) {
-        this(() -> topics.find(topic.name()), topic, new Backoff("Kafka answers again"), Scheduler.SYSTEM);
+        this(topics::find, List.of(topic), new Backoff("Kafka answers again"), Scheduler.SYSTEM);
     }
 
-    TopicMonitor(Supplier<Optional<Topic>> lookUp, Topic topic, Backoff backoff, Scheduler scheduler) {
+    TopicMonitor(Function<String, Optional<Topic>> lookUp, List<Topic> topics, Backoff backoff, Scheduler scheduler) {
         this.lookUp = lookUp;
-        this.topic = topic;
+        this.topics = topics;
         this.backoff = backoff;
         this.scheduler = scheduler;
         this.thread = scheduler.newThread("topic-watch");
@@ -42,7 +43,7 @@ public final class TopicMonitor implements AutoCloseable {
     }
 
     /**
-     * Returns whether the topic has been seen to be gone, new, or to have more partitions. One thread calls this in its
+     * Returns whether a topic has been seen to be gone, new, or to have more partitions. One thread calls this in its
      * loop. It never blocks, and starts a look-up once a second.
      */
     public boolean hasChanged() {
@@ -53,9 +54,9 @@ public final class TopicMonitor implements AutoCloseable {
         return changed;
     }
 
-    /** Finds out whether the topic is still the same one, retrying through an outage. */
+    /** Finds out whether each topic is still the same one, retrying through an outage. */
     public CompletableFuture<Boolean> isSameTopic() {
-        return CompletableFuture.supplyAsync(this::check, thread);
+        return CompletableFuture.supplyAsync(() -> topics.stream().allMatch(this::check), thread);
     }
 
     @Override
@@ -65,17 +66,17 @@ public final class TopicMonitor implements AutoCloseable {
     }
 
     /** A broker that gives no id, as some do midway through an upgrade, says nothing against the one that is known. */
-    private boolean isUnchanged(Topic now) {
+    private static boolean isUnchanged(Topic topic, Topic now) {
         return now.partitionCount() == topic.partitionCount()
                 && (!now.hasId() || now.id().equals(topic.id()));
     }
 
-    private boolean check() {
+    private boolean check(Topic topic) {
         while (!closed.isRequested()) {
             try {
-                Optional<Topic> now = lookUp.get();
+                Optional<Topic> now = lookUp.apply(topic.name());
                 backoff.ended();
-                if (now.filter(this::isUnchanged).isEmpty()) {
+                if (now.filter(found -> isUnchanged(topic, found)).isEmpty()) {
                     changed = true;
                 }
                 return now.isPresent() && now.get().matches(topic.id());

@@ -7,35 +7,41 @@ import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Writes one topic's dead letters, creating their topic for the first. One thread uses it at a time. */
+/** Writes dead letters, each to the topic beside its own, which is created for the first. One thread uses it at a time. */
 public final class DeadLetterWriter implements AutoCloseable {
     private static final int ADDED_BYTES_MAX = 64 << 10;
 
     private final KafkaClients clients;
     private final TopicAdmin topics;
-    private final String topic;
+
     private @Nullable RecordSender sender;
 
-    public DeadLetterWriter(KafkaClients clients, TopicAdmin topics, String topic) {
+    public DeadLetterWriter(KafkaClients clients, TopicAdmin topics) {
         this.clients = clients;
         this.topics = topics;
-        this.topic = topic;
     }
 
     /** Creates the dead-letter topic if it is not there, and returns its name. */
-    public String createTopic() {
+    public String createTopic(String topic) {
         String name = DeadLetter.topicFor(topic);
         if (topics.find(name).isEmpty()) {
-            topics.createIfAbsent(name, 1, settings());
+            topics.createIfAbsent(name, 1, settings(topic));
         }
         return name;
     }
 
     /** Returns once Kafka has acknowledged them all. */
     public void write(List<DeadLetter> letters) {
-        String name = createTopic();
+        letters.stream()
+                .collect(Collectors.groupingBy(letter -> letter.record().topic()))
+                .forEach(this::write);
+    }
+
+    private void write(String topic, List<DeadLetter> letters) {
+        String name = createTopic(topic);
         if (sender == null) {
             sender = new RecordSender(clients);
         }
@@ -55,7 +61,7 @@ public final class DeadLetterWriter implements AutoCloseable {
         }
     }
 
-    private Map<String, String> settings() {
+    private Map<String, String> settings(String topic) {
         Map<String, String> settings = new HashMap<>(Map.of("cleanup.policy", "delete", "retention.ms", "-1"));
         topics.settingIfAllowed(topic, "max.message.bytes")
                 .map(bytes -> Math.min(Integer.MAX_VALUE, Long.parseLong(bytes) + ADDED_BYTES_MAX))

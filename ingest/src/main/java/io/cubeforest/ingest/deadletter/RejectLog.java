@@ -9,14 +9,9 @@ public final class RejectLog {
     private static final Logger LOG = LoggerFactory.getLogger(RejectLog.class);
     private static final int SHOWN_IN_FULL = 10;
 
-    private final String topic;
     private long count;
 
-    public RejectLog(String topic) {
-        this.topic = topic;
-    }
-
-    public synchronized void add(int partition, long offset, String reason) {
+    public synchronized void add(String topic, int partition, long offset, String reason) {
         if (++count <= SHOWN_IN_FULL || Long.bitCount(count) == 1) {
             LOG.warn(
                     "rejected partition {}, offset {} of '{}': {} ({} so far)",

@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.kafka;
 
+import io.cubeforest.progress.Position;
 import io.cubeforest.progress.TopicIds;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -20,9 +21,22 @@ public record Topic(String name, String id, int partitionCount) {
         return TopicIds.match(id, topicId);
     }
 
+    /** Tells whether a position was reached in this very topic. */
+    public boolean isThatOf(Position position) {
+        return position.topic().equals(name) && matches(position.topicId());
+    }
+
     public List<TopicPartition> partitions() {
         return IntStream.range(0, partitionCount)
                 .mapToObj(partition -> new TopicPartition(name, partition))
                 .toList();
+    }
+
+    /** Names topics in a message: {@code the topic 'a'}, or {@code the topics 'a' and 'b'}. */
+    public static String describe(List<String> names) {
+        int last = names.size() - 1;
+        return last == 0
+                ? "the topic '" + names.get(0) + "'"
+                : "the topics '" + String.join("', '", names.subList(0, last)) + "' and '" + names.get(last) + "'";
     }
 }

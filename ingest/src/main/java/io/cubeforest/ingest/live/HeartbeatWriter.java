@@ -8,6 +8,9 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -25,17 +28,17 @@ final class HeartbeatWriter {
     private record Count(long atNanos, long events) {}
 
     private final Path directory;
-    private final String topic;
+    private final List<String> topics;
     private final IngestHealth health;
     private final AtomicLong events = new AtomicLong();
     private final Deque<Count> counts = new ArrayDeque<>();
     private @Nullable ScheduledExecutorService thread;
     private volatile double eventsPerSecond;
-    private volatile @Nullable Heartbeat last;
+    private volatile @Nullable List<Heartbeat> last;
 
-    HeartbeatWriter(Path directory, String topic, IngestHealth health) {
+    HeartbeatWriter(Path directory, List<String> topics, IngestHealth health) {
         this.directory = directory;
-        this.topic = topic;
+        this.topics = topics;
         this.health = health;
     }
 
@@ -49,8 +52,8 @@ final class HeartbeatWriter {
         events.addAndGet(more);
     }
 
-    Heartbeat now() {
-        Heartbeat ended = last;
+    List<Heartbeat> now() {
+        List<Heartbeat> ended = last;
         if (ended != null) {
             return ended;
         }
@@ -67,8 +70,16 @@ final class HeartbeatWriter {
         }
     }
 
-    private Heartbeat of(State state, String detail) {
-        return new Heartbeat(Instant.now(), state, detail, topic, eventsPerSecond, health.lags());
+    private List<Heartbeat> of(State state, String detail) {
+        Instant now = Instant.now();
+        Map<String, Map<Integer, Long>> lags = new HashMap<>();
+        health.lags()
+                .forEach((partition, lag) -> lags.computeIfAbsent(partition.topic(), topic -> new HashMap<>())
+                        .put(partition.partition(), lag));
+        return topics.stream()
+                .map(topic ->
+                        new Heartbeat(now, state, detail, topic, eventsPerSecond, lags.getOrDefault(topic, Map.of())))
+                .toList();
     }
 
     private synchronized void beat() {
@@ -86,7 +97,7 @@ final class HeartbeatWriter {
 
     private void write() {
         try {
-            now().write(directory);
+            Heartbeat.write(directory, now());
         } catch (IOException e) {
             LOG.debug("cannot write the heartbeat; a commit will name what is wrong with the disk", e);
         }

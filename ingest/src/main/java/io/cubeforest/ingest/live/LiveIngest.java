@@ -16,9 +16,10 @@ import io.cubeforest.store.StoreReader;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.List;
 import java.util.function.Function;
 
-/** Keeps a store up with a topic. {@link #run} is called once; any thread may stop it or ask how it is. */
+/** Keeps a store up with its topics. {@link #run} is called once; any thread may stop it or ask how it is. */
 public final class LiveIngest {
     private final Path directory;
     private final Cube cube;
@@ -42,7 +43,7 @@ public final class LiveIngest {
         this.bounded = range.bounded();
         this.retention = new RetentionTask(directory);
         this.ingest = new Ingest(clients, range, new Ingest.Sink(this::open, decoder), settings, withTasks(listener));
-        this.heartbeats = new HeartbeatWriter(directory, range.topic(), ingest.health());
+        this.heartbeats = new HeartbeatWriter(directory, range.topics(), ingest.health());
     }
 
     /** Reads until stopped, or until a bounded range is in the store. Returns whether it was the latter. */
@@ -66,7 +67,8 @@ public final class LiveIngest {
         ingest.stop();
     }
 
-    public Heartbeat heartbeat() {
+    /** Returns one for each topic. */
+    public List<Heartbeat> heartbeats() {
         return heartbeats.now();
     }
 

@@ -65,7 +65,8 @@ final class PositionRecovery {
             Map<TopicPartition, OffsetAndMetadata> committed = consumer.committed(Set.copyOf(input.partitions()));
             Progress logged = log.read(input.name());
             Progress stored = logged.positions().isEmpty() ? unlogged(input, committed, consumer) : logged;
-            PositionValidator validator = new PositionValidator(consumer, input, ReadRange.of(input.name()), stored);
+            PositionValidator validator =
+                    new PositionValidator(consumer, List.of(input), ReadRange.of(input.name()), stored);
             List<Gap> gaps = validator.gaps();
             if (!gaps.isEmpty() && !acceptsGaps) {
                 throw refusal(input, stored, gaps);

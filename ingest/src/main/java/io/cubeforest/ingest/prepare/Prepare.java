@@ -127,8 +127,8 @@ public final class Prepare {
 
     private void createOutputs(TopicAdmin topics, Topic input) {
         topics.createIfAbsent(config.output(), input.partitionCount(), Map.of());
-        try (DeadLetterWriter letters = new DeadLetterWriter(clients, topics, config.input())) {
-            letters.createTopic();
+        try (DeadLetterWriter letters = new DeadLetterWriter(clients, topics)) {
+            letters.createTopic(config.input());
         }
     }
 

@@ -40,12 +40,11 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     private final List<Integer> idFields;
     private final List<Join> joins;
     private final OutputEncoder encoder;
-    private final RejectLog rejects;
+    private final RejectLog rejects = new RejectLog();
 
     PrepareProcessor(PrepareConfig config, TopologyContext topologyContext, FieldHistories histories) {
         this.histories = histories;
         this.config = config;
-        this.rejects = new RejectLog(config.input());
         this.topologyContext = topologyContext;
         this.raw = RecordValues.ofEvents(config, topologyContext.sources(), histories.raw);
         this.rawFields =
@@ -169,7 +168,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
     }
 
     private Record<byte[], Outcome> deadLetter(Record<byte[], byte[]> record, RecordMetadata position, String reason) {
-        rejects.add(position.partition(), position.offset(), reason);
+        rejects.add(position.topic(), position.partition(), position.offset(), reason);
         Headers headers = new DeadLetter(
                         RecordValues.consumed(record, position), topologyContext.inputTopicId(), reason)
                 .toLetter()

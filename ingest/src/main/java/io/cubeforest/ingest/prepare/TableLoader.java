@@ -22,11 +22,10 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
     private final String topic;
     private final TopologyContext topologyContext;
     private final List<Loaded> tables = new ArrayList<>();
-    private final RejectLog rejects;
+    private final RejectLog rejects = new RejectLog();
 
     TableLoader(PrepareConfig config, String topic, TopologyContext topologyContext) {
         this.topic = topic;
-        this.rejects = new RejectLog(topic);
         this.topologyContext = topologyContext;
         for (int i = 0; i < config.tables.size(); i++) {
             LookupTable table = config.tables.get(i);
@@ -53,7 +52,7 @@ final class TableLoader extends ContextualProcessor<byte[], byte[], Void, Void> 
                 String reason = "the row at partition %d, offset %d of '%s' cannot be read: %s"
                         .formatted(position.partition(), position.offset(), topic, e.getMessage());
                 store.markUnreadable(kafkaKey, reason);
-                rejects.add(position.partition(), position.offset(), String.valueOf(e.getMessage()));
+                rejects.add(position.topic(), position.partition(), position.offset(), String.valueOf(e.getMessage()));
             }
         }
         topologyContext.rowApplied().accept(new TopicPartition(topic, position.partition()), position.offset());

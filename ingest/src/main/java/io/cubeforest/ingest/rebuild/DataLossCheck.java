@@ -2,6 +2,7 @@ package io.cubeforest.ingest.rebuild;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.ingest.consumer.PositionValidator;
 import io.cubeforest.ingest.consumer.SkippedOffsets;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.progress.Gap;
@@ -19,53 +20,53 @@ import org.apache.kafka.common.TopicPartition;
 final class DataLossCheck {
     private static final int SHOWN_MAX = 20;
 
-    private final Topic topic;
+    private final List<Topic> topics;
     private final Progress live;
     private final SkippedOffsets liveSkipped;
 
-    DataLossCheck(Topic topic, Progress live) {
-        this.topic = topic;
+    DataLossCheck(List<Topic> topics, Progress live) {
+        this.topics = topics;
         this.live = live;
         this.liveSkipped = SkippedOffsets.decode(live.sourceState());
     }
 
     /** Returns the ranges at the partitions' starts that the live generation counted and the rebuilt one skips. */
-    List<Gap> skipped(Progress rebuilt, Map<Integer, Long> starts, String why) {
+    List<Gap> skipped(Progress rebuilt, Map<TopicPartition, Long> starts, String why) {
         SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         List<Gap> gaps = new ArrayList<>();
         for (Position position :
-                live.positions().stream().filter(this::isOfThisTopic).toList()) {
-            TopicPartition partition = new TopicPartition(topic.name(), position.partition());
-            long end = Math.min(position.nextOffset(), starts.getOrDefault(position.partition(), 0L));
+                live.positions().stream().filter(this::isReplayed).toList()) {
+            TopicPartition partition = PositionValidator.partitionOf(position);
+            long end = Math.min(position.nextOffset(), starts.getOrDefault(partition, 0L));
             long lost = rebuiltSkipped.countNotIn(liveSkipped, partition, end);
             if (lost > 0) {
                 String reason = String.format(
                         Locale.ROOT, "%,d of the offsets 0 to %d, which the store has read, %s", lost, end - 1, why);
-                gaps.add(new Gap(topic.name(), position.partition(), 0, end, reason));
+                gaps.add(new Gap(position.topic(), position.partition(), 0, end, reason));
             }
         }
         return gaps;
     }
 
-    /** Describes what no replay of this topic can bring back: files, other topics, and what was cut from its log. */
+    /** Describes what no replay of these topics can bring back: files, other topics, and what was cut from its log. */
     List<String> unrecoverable(Progress rebuilt, List<Gap> liveGaps) {
         List<String> lost = new ArrayList<>();
         Progress files = Progress.NONE.plusFiles(live.files());
         rebuilt.lacksOf(files).forEach(file -> lost.add(file + ", which no topic holds"));
         for (Position position : live.positions()) {
-            if (!isOfThisTopic(position) && position.nextOffset() > 0) {
+            if (!isReplayed(position) && position.nextOffset() > 0) {
                 lost.add(String.format(
                         Locale.ROOT,
                         "partition %d: %,d offsets read from %s",
                         position.partition(),
                         position.nextOffset(),
-                        position.topic().equals(topic.name())
-                                ? "the topic before it was deleted and made again"
+                        topics.stream().anyMatch(topic -> topic.name().equals(position.topic()))
+                                ? "the topic" + named(position.topic()) + " before it was deleted and made again"
                                 : "the topic '" + position.topic() + "'"));
             }
         }
         liveGaps.stream()
-                .filter(gap -> gap.start() < offset(live, gap.partition()))
+                .filter(gap -> gap.start() < offset(live, new TopicPartition(gap.topic(), gap.partition())))
                 .forEach(gap -> lost.add(describe(gap)));
         return lost;
     }
@@ -75,9 +76,9 @@ final class DataLossCheck {
         // Records that only the new cube can count must not make up for others that are gone.
         SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         long gained = live.positions().stream()
-                .filter(this::isOfThisTopic)
+                .filter(this::isReplayed)
                 .mapToLong(position -> liveSkipped.countNotIn(
-                        rebuiltSkipped, new TopicPartition(topic.name(), position.partition()), position.nextOffset()))
+                        rebuiltSkipped, PositionValidator.partitionOf(position), position.nextOffset()))
                 .sum();
         // What a new condition leaves out is not lost, unless there are signs that it is a wrong one.
         boolean plausible = rebuilt.accepted() > 0 && live.warnings().containsAll(rebuilt.warnings());
@@ -99,22 +100,22 @@ final class DataLossCheck {
     List<Gap> inherited(Progress rebuilt) {
         SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         return live.gaps().stream()
-                .filter(gap -> gap.start() < gap.endExclusive() && offset(live, gap.partition()) > 0)
+                .filter(gap -> gap.start() < gap.endExclusive()
+                        && offset(live, new TopicPartition(gap.topic(), gap.partition())) > 0)
                 .filter(gap -> rebuiltSkipped.contains(new TopicPartition(gap.topic(), gap.partition()), gap.start()))
                 .toList();
     }
 
-    /** Returns how far a generation has read a partition of this very topic. */
-    long offset(Progress progress, int partition) {
-        return progress.position(topic.name(), partition)
-                .filter(this::isOfThisTopic)
+    /** Returns how far a generation has read a partition of a topic as it is now. */
+    long offset(Progress progress, TopicPartition partition) {
+        return progress.position(partition.topic(), partition.partition())
+                .filter(this::isReplayed)
                 .map(Position::nextOffset)
                 .orElse(0L);
     }
 
     /** Tells whether the live generation passed an offset without counting it, or no longer knows. */
-    boolean wasSkippedByLive(int partitionNumber, long offset) {
-        TopicPartition partition = new TopicPartition(topic.name(), partitionNumber);
+    boolean wasSkippedByLive(TopicPartition partition, long offset) {
         return liveSkipped.contains(partition, offset) || liveSkipped.hasForgotten(partition, offset);
     }
 
@@ -131,11 +132,19 @@ final class DataLossCheck {
                                 + " only the order or pruning, or to drop levels, --from-store loses nothing."));
     }
 
-    static String describe(Gap gap) {
-        return "partition " + gap.partition() + ": " + gap.reason();
+    String describe(Gap gap) {
+        return describe(gap.topic(), gap.partition()) + ": " + gap.reason();
     }
 
-    private boolean isOfThisTopic(Position position) {
-        return position.topic().equals(topic.name()) && topic.matches(position.topicId());
+    String describe(String topic, int partition) {
+        return "partition " + partition + (topics.size() == 1 ? "" : " of '" + topic + "'");
+    }
+
+    private String named(String topic) {
+        return topics.size() == 1 ? "" : " '" + topic + "'";
+    }
+
+    private boolean isReplayed(Position position) {
+        return topics.stream().anyMatch(topic -> topic.isThatOf(position));
     }
 }

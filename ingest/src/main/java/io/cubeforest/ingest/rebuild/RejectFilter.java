@@ -7,11 +7,14 @@ import io.cubeforest.ingest.deadletter.RecordOrigin;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.progress.TopicIds;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Function;
+import org.apache.kafka.common.TopicPartition;
 
 /** Sorts a replay's bad records into those that have a dead letter already, and those that need one. */
 final class RejectFilter {
@@ -20,12 +23,12 @@ final class RejectFilter {
     /** The letters past this many are not looked at, and so may be written again. */
     private static final int KNOWN_MAX = 500_000;
 
-    private final DeadLetters letters;
+    private final Function<String, DeadLetters> letters;
     private final Replay.Options options;
-    private @Nullable Set<RecordOrigin> known;
+    private final Map<String, Set<RecordOrigin>> knownByTopic = new HashMap<>();
     private long newlyRejected;
 
-    RejectFilter(DeadLetters letters, Replay.Options options) {
+    RejectFilter(Function<String, DeadLetters> letters, Replay.Options options) {
         this.letters = letters;
         this.options = options;
     }
@@ -37,7 +40,7 @@ final class RejectFilter {
 
     /** Notes that the live ingest may have written more letters. */
     void invalidateKnown() {
-        known = null;
+        knownByTopic.clear();
     }
 
     /** Returns the letters to write for a batch, or throws to keep the batch from being committed. */
@@ -45,10 +48,12 @@ final class RejectFilter {
         List<DeadLetter> fresh = new ArrayList<>();
         List<DeadLetter> counted = new ArrayList<>();
         for (DeadLetter letter : rejected) {
-            int partition = letter.record().partition();
+            TopicPartition partition =
+                    new TopicPartition(letter.record().topic(), letter.record().partition());
             long offset = letter.record().offset();
             boolean read = offset < losses.offset(live, partition);
-            if (!(read && losses.wasSkippedByLive(partition, offset)) && !hasLetter(originOf(letter))) {
+            if (!(read && losses.wasSkippedByLive(partition, offset))
+                    && !hasLetter(partition.topic(), originOf(letter))) {
                 fresh.add(letter);
                 if (read) {
                     counted.add(letter);
@@ -65,9 +70,9 @@ final class RejectFilter {
     private void checkLimits(DeadLetter example, DataLossCheck losses) {
         String loss = String.format(
                 Locale.ROOT,
-                "at least %,d records that the store has counted and the replay cannot, such as partition %d, offset %d: %s",
+                "at least %,d records that the store has counted and the replay cannot, such as %s, offset %d: %s",
                 newlyRejected,
-                example.record().partition(),
+                losses.describe(example.record().topic(), example.record().partition()),
                 example.record().offset(),
                 example.reason().replaceAll("\\R", " "));
         if (!options.acceptsLoss()) {
@@ -81,21 +86,19 @@ final class RejectFilter {
     }
 
     /** The letter may be from before the brokers had topic ids. */
-    private boolean hasLetter(RecordOrigin origin) {
-        return known().contains(origin)
-                || known().contains(new RecordOrigin(TopicIds.NONE, origin.partition(), origin.offset()));
+    private boolean hasLetter(String topic, RecordOrigin origin) {
+        Set<RecordOrigin> known = knownByTopic.computeIfAbsent(topic, this::readKnown);
+        return known.contains(origin)
+                || known.contains(new RecordOrigin(TopicIds.NONE, origin.partition(), origin.offset()));
     }
 
-    private Set<RecordOrigin> known() {
-        if (known == null) {
-            Set<RecordOrigin> origins = new HashSet<>();
-            letters.list(true, letter -> {
-                origins.add(originOf(letter));
-                return origins.size() < KNOWN_MAX;
-            });
-            known = origins;
-        }
-        return known;
+    private Set<RecordOrigin> readKnown(String topic) {
+        Set<RecordOrigin> origins = new HashSet<>();
+        letters.apply(topic).list(true, letter -> {
+            origins.add(originOf(letter));
+            return origins.size() < KNOWN_MAX;
+        });
+        return origins;
     }
 
     private static RecordOrigin originOf(DeadLetter letter) {

@@ -25,9 +25,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/** One rebuild of a store from a range of its topic. It is used once, and any thread may stop it. */
+/** One rebuild of a store from a range of its topics. It is used once, and any thread may stop it. */
 public final class Replay {
     private static final Duration BATCH_DELAY = Duration.ofSeconds(10);
 
@@ -72,7 +74,7 @@ public final class Replay {
     private @Nullable Ingest running;
     private boolean stopped;
 
-    /** Uses the range's topic, partitions and start, and ignores its end. */
+    /** Uses the range's topics, partitions and start, and ignores its end. */
     public Replay(
             KafkaClients clients,
             ReadRange range,
@@ -90,37 +92,33 @@ public final class Replay {
 
     /** Builds a generation with this cube and switches to it, or builds the store if there is none. */
     public void rebuild(Cube cube) {
-        try (TopicAdmin topics = clients.topics()) {
-            Topic topic = topics.require(range.topic());
-            warnOfCompaction(topics);
-            try (TopicOffsets offsets = new TopicOffsets(clients, topic, range)) {
-                ReplayRunner runner = new ReplayRunner(this, topics, topic, offsets);
-                if (!StoreReader.exists(directory)) {
-                    runner.buildFirst(cube);
-                    return;
-                }
-                try (Rebuild rebuild = Rebuild.start(directory, cube, recipe(topic, cube))) {
-                    runner.replayAndSwitch(rebuild);
-                }
+        try (TopicAdmin topics = clients.topics();
+                TopicOffsets offsets = new TopicOffsets(clients, topics, range)) {
+            range.topics().forEach(topic -> warnOfCompaction(topics, topic));
+            ReplayRunner runner = new ReplayRunner(this, topics, offsets);
+            if (!StoreReader.exists(directory)) {
+                runner.buildFirst(cube);
+                return;
+            }
+            try (Rebuild rebuild = Rebuild.start(directory, cube, recipe(offsets.topics(), cube))) {
+                runner.replayAndSwitch(rebuild);
             }
         }
     }
 
     /** Brings the previous generation up to date, under its own cube, and switches back to it. */
     public void rollBack() {
-        try (TopicAdmin topics = clients.topics()) {
-            Topic topic = topics.require(range.topic());
-            try (TopicOffsets offsets = new TopicOffsets(clients, topic, range);
-                    Rebuild rebuild = Rebuild.rollBack(directory)) {
-                new ReplayRunner(this, topics, topic, offsets).replayAndSwitch(rebuild);
-            }
+        try (TopicAdmin topics = clients.topics();
+                TopicOffsets offsets = new TopicOffsets(clients, topics, range);
+                Rebuild rebuild = Rebuild.rollBack(directory)) {
+            new ReplayRunner(this, topics, offsets).replayAndSwitch(rebuild);
         }
     }
 
-    /** Reads the topic up to these ends into a generation. */
+    /** Reads the topics up to these ends into a generation. */
     void read(
             StoreWriter writer,
-            Map<Integer, Long> ends,
+            Map<TopicPartition, Long> ends,
             ErrorPolicy errorPolicy,
             UnaryOperator<List<DeadLetter>> filter,
             IngestListener commits) {
@@ -139,7 +137,9 @@ public final class Replay {
         if (!ingest.replay(filter)) {
             checkNotStopped();
             throw new CubeforestException(
-                    Kind.UNAVAILABLE, "the topic '" + range.topic() + "' was deleted during the rebuild");
+                    Kind.UNAVAILABLE,
+                    (range.topics().size() == 1 ? "" : "one of ") + Topic.describe(range.topics())
+                            + " was deleted during the rebuild");
         }
     }
 
@@ -159,20 +159,20 @@ public final class Replay {
     }
 
     /** The cube's hash is there for its formats and roundings, which decide the result but are no difference. */
-    private String recipe(Topic topic, Cube cube) {
-        return "from the topic '%s'%s%s (topic id %s, cube %08x)"
+    private String recipe(List<Topic> topics, Cube cube) {
+        return "from %s%s%s (topic id %s, cube %08x)"
                 .formatted(
-                        topic.name(),
+                        Topic.describe(range.topics()),
                         range.since() == null ? "" : " since " + range.since(),
                         options.keepSince() == null ? "" : ", keeping the days since " + options.keepSince(),
-                        topic.id(),
+                        topics.stream().map(Topic::id).collect(Collectors.joining(" ")),
                         CubeFile.format(cube).hashCode());
     }
 
     /** Without the right to read a topic's settings there is no warning, but the counts are still compared. */
-    private void warnOfCompaction(TopicAdmin topics) {
-        if (topics.settingIfAllowed(range.topic(), "cleanup.policy").orElse("").contains("compact")) {
-            listener.noted("warning: the topic '" + range.topic() + "' is compacted, so a replay sees only each"
+    private void warnOfCompaction(TopicAdmin topics, String topic) {
+        if (topics.settingIfAllowed(topic, "cleanup.policy").orElse("").contains("compact")) {
+            listener.noted("warning: the topic '" + topic + "' is compacted, so a replay sees only each"
                     + " key's latest records, and totals may differ");
         }
     }

@@ -5,14 +5,14 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.ErrorPolicy;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestListener.Commit;
+import io.cubeforest.ingest.consumer.PositionValidator;
 import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.deadletter.DeadLetters;
-import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.progress.Gap;
-import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.Derive;
+import io.cubeforest.store.Heartbeat;
 import io.cubeforest.store.Rebuild;
 import io.cubeforest.store.StoreStatus;
 import io.cubeforest.store.StoreWriter;
@@ -24,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of a replay, from its first offsets to the switch. */
@@ -34,22 +35,22 @@ final class ReplayRunner {
     private static final int ROUNDS_MAX = 10;
 
     private final Path directory;
-    private final Topic topic;
+
     private final @Nullable Instant since;
     private final TopicOffsets offsets;
     private final Replay replay;
     private final RejectFilter rejects;
     private final Replay.Options options;
     private final Replay.Listener listener;
-    private final Map<Integer, Long> starts;
+    private final Map<TopicPartition, Long> starts;
 
-    ReplayRunner(Replay replay, TopicAdmin topics, Topic topic, TopicOffsets offsets) {
+    ReplayRunner(Replay replay, TopicAdmin topics, TopicOffsets offsets) {
         this.directory = replay.directory;
-        this.topic = topic;
+
         this.since = replay.range.since();
         this.offsets = offsets;
         this.replay = replay;
-        this.rejects = new RejectFilter(new DeadLetters(replay.clients, topics, topic.name()), replay.options);
+        this.rejects = new RejectFilter(topic -> new DeadLetters(replay.clients, topics, topic), replay.options);
         this.options = replay.options;
         this.listener = replay.listener;
         this.starts = offsets.starts();
@@ -95,11 +96,11 @@ final class ReplayRunner {
     }
 
     private List<Gap> checkStartOffsets(Progress rebuilt, Progress live) {
-        DataLossCheck losses = new DataLossCheck(topic, live);
+        DataLossCheck losses = new DataLossCheck(offsets.topics(), live);
         List<Gap> skipped =
                 losses.skipped(rebuilt, starts, since == null ? "are no longer in the topic" : "come before " + since);
         List<String> lost = new ArrayList<>(losses.unrecoverable(rebuilt, offsets.gaps(live)));
-        skipped.forEach(gap -> lost.add(DataLossCheck.describe(gap)));
+        skipped.forEach(gap -> lost.add(losses.describe(gap)));
         acceptOrRefuse(losses, lost);
         return skipped;
     }
@@ -120,10 +121,10 @@ final class ReplayRunner {
     }
 
     private long readUpTo(StoreWriter writer, Progress live) {
-        DataLossCheck losses = new DataLossCheck(topic, live);
-        Map<Integer, Long> ends = new HashMap<>(offsets.ends());
+        DataLossCheck losses = new DataLossCheck(offsets.topics(), live);
+        Map<TopicPartition, Long> ends = new HashMap<>(offsets.ends());
         // The live generation may have a partition that is newer than this replay.
-        live.positions().forEach(position -> ends.putIfAbsent(position.partition(), Long.MAX_VALUE));
+        live.positions().forEach(position -> ends.putIfAbsent(PositionValidator.partitionOf(position), Long.MAX_VALUE));
         ends.replaceAll((partition, end) -> Math.min(end, losses.offset(live, partition)));
         // Long runs of bad records that the live generation has passed are no sign of wrong settings.
         return read(writer, ends, live, ErrorPolicy.inARow(Long.MAX_VALUE));
@@ -134,7 +135,7 @@ final class ReplayRunner {
             throw CubeforestException.invalid("the replay could count no record at all, so the cube file or the"
                     + " registry may be wrong; 'cubeforest dead-letters list' says why. The store is unchanged.");
         }
-        DataLossCheck losses = new DataLossCheck(topic, live);
+        DataLossCheck losses = new DataLossCheck(offsets.topics(), live);
         acceptOrRefuse(losses, losses.shortfall(rebuilt).stream().toList());
         if (rebuilt.leftOut() > live.leftOut()) {
             listener.noted("'where' leaves out " + (rebuilt.leftOut() - live.leftOut()) + " more events than before");
@@ -147,13 +148,10 @@ final class ReplayRunner {
     /** Reads what the live generation has not, unless that is much and a running ingest will see to it. */
     private void readAhead(Rebuild rebuild, Progress live) {
         StoreWriter writer = rebuild.writer();
-        Map<Integer, Long> ends = offsets.ends();
+        Map<TopicPartition, Long> ends = offsets.ends();
         if (remaining(writer.progress(), ends) <= LAST_ROUND_OFFSETS) {
             read(writer, ends, live, errorPolicy());
-        } else if (remaining(Progress.NONE, ends) == remaining(live, ends)
-                || !StoreStatus.heartbeat(directory)
-                        .map(beat -> beat.isAlive(Instant.now()))
-                        .orElse(false)) {
+        } else if (remaining(Progress.NONE, ends) == remaining(live, ends) || !isReadLive()) {
             rebuild.resumeLive();
             read(writer, ends, live, errorPolicy());
             writer.awaitMerges();
@@ -161,9 +159,19 @@ final class ReplayRunner {
         }
     }
 
+    /** Tells whether an ingest runs that reads all of the replay's topics. */
+    private boolean isReadLive() {
+        return StoreStatus.heartbeats(directory).stream()
+                .filter(beat -> beat.isAlive(Instant.now()))
+                .map(Heartbeat::topic)
+                .toList()
+                .containsAll(replay.range.topics());
+    }
+
     private void recordGaps(StoreWriter writer, Progress live, List<Gap> skipped) {
         Progress progress = writer.progress();
-        for (Gap gap : Stream.concat(new DataLossCheck(topic, live).inherited(progress).stream(), skipped.stream())
+        for (Gap gap : Stream.concat(
+                        new DataLossCheck(offsets.topics(), live).inherited(progress).stream(), skipped.stream())
                 .toList()) {
             progress = progress.gaps().contains(gap) ? progress : progress.plusGap(gap);
         }
@@ -171,11 +179,11 @@ final class ReplayRunner {
     }
 
     /** Returns the number of offsets that there were to read. */
-    private long read(StoreWriter writer, Map<Integer, Long> ends, Progress live, ErrorPolicy errorPolicy) {
+    private long read(StoreWriter writer, Map<TopicPartition, Long> ends, Progress live, ErrorPolicy errorPolicy) {
         long remaining = remaining(writer.progress(), ends);
         if (remaining > 0) {
-            DataLossCheck losses = new DataLossCheck(topic, live);
-            Map<Integer, Long> allEnds = offsets.ends();
+            DataLossCheck losses = new DataLossCheck(offsets.topics(), live);
+            Map<TopicPartition, Long> allEnds = offsets.ends();
             long all = remaining(Progress.NONE, allEnds);
             rejects.invalidateKnown();
             replay.read(writer, ends, errorPolicy, bad -> rejects.filter(bad, losses, live), new IngestListener() {
@@ -188,13 +196,10 @@ final class ReplayRunner {
         return remaining;
     }
 
-    private long remaining(Progress progress, Map<Integer, Long> ends) {
+    private long remaining(Progress progress, Map<TopicPartition, Long> ends) {
         long remaining = 0;
-        for (Map.Entry<Integer, Long> end : ends.entrySet()) {
-            long next = progress.position(topic.name(), end.getKey())
-                    .filter(position -> topic.matches(position.topicId()))
-                    .map(Position::nextOffset)
-                    .orElse(starts.getOrDefault(end.getKey(), 0L));
+        for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+            long next = offsets.reached(progress, end.getKey()).orElse(starts.getOrDefault(end.getKey(), 0L));
             remaining += Math.max(0, end.getValue() - next);
         }
         return remaining;

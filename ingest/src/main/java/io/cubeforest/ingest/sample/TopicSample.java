@@ -4,6 +4,7 @@ import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.ingest.kafka.TopicReader;
 import io.cubeforest.planner.Sampler;
@@ -17,31 +18,35 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 
-/** Reads a topic from its start to its present end. It joins no group and commits nothing. */
+/** Reads topics from their starts to their present ends. It joins no group and commits nothing. */
 public final class TopicSample {
     private final KafkaClients clients;
-    private final String topic;
+    private final List<String> topics;
     private final RecordDecoder decoder;
     private long events;
     private long rejected;
     private String firstRejection = "";
 
-    public TopicSample(KafkaClients clients, String topic, RecordDecoder decoder) {
+    public TopicSample(KafkaClients clients, List<String> topics, RecordDecoder decoder) {
         this.clients = clients;
-        this.topic = topic;
+        this.topics = topics;
         this.decoder = decoder;
     }
 
     /** Gives the sampler at most {@code eventsMax} events by way of {@code batch}, and warns of bad records. */
     public void read(Batch batch, Sampler sampler, long eventsMax, Consumer<String> warnings) {
         List<TopicPartition> partitions;
-        try (TopicAdmin topics = clients.topics()) {
-            partitions = topics.require(topic).partitions();
+        try (TopicAdmin admin = clients.topics()) {
+            partitions = topics.stream()
+                    .flatMap(topic -> admin.require(topic).partitions().stream())
+                    .toList();
         }
         try (var consumer = clients.consumer(Map.of("fetch.max.wait.ms", 50, "max.poll.records", 10_000))) {
             consumer.assign(partitions);
             consumer.seekToBeginning(partitions);
-            new TopicReader(Duration.ofMinutes(1), "Kafka has sent nothing of the topic '" + topic + "' for a minute")
+            new TopicReader(
+                            Duration.ofMinutes(1),
+                            "Kafka has sent nothing of " + Topic.describe(topics) + " for a minute")
                     .read(consumer, consumer.endOffsets(partitions), records -> {
                         for (ConsumerRecord<byte[], byte[]> record : records) {
                             if (record.value() != null && events < eventsMax) {
@@ -51,12 +56,12 @@ public final class TopicSample {
                         return events < eventsMax;
                     });
         } catch (KafkaException e) {
-            throw clients.failure("read the topic '" + topic + "'", e);
+            throw clients.failure("read " + Topic.describe(topics), e);
         }
         sampler.add(new BatchEvents(batch));
         if (rejected > 0 && events == 0) {
-            throw CubeforestException.invalid(
-                    "no record of the topic '%s' fits the cube; the first is at %s".formatted(topic, firstRejection));
+            throw CubeforestException.invalid("no record of %s fits the cube; the first is at %s"
+                    .formatted(Topic.describe(topics), firstRejection));
         }
         decoder.history().warnings().forEach(warnings);
         if (rejected > 0) {
@@ -72,7 +77,8 @@ public final class TopicSample {
         } catch (BadEventException e) {
             if (rejected++ == 0) {
                 firstRejection =
-                        "partition " + record.partition() + ", offset " + record.offset() + ": " + e.getMessage();
+                        "partition " + record.partition() + (topics.size() == 1 ? "" : " of '" + record.topic() + "'")
+                                + ", offset " + record.offset() + ": " + e.getMessage();
             }
         }
         if (batch.isFull()) {

@@ -29,7 +29,7 @@ class BatchAccumulatorTest {
             progress = progress.plusGap(gap);
         }
         BatchAccumulator accumulator = new BatchAccumulator(
-                new Topic("t", "id", 1),
+                List.of(new Topic("t", "id", 1)),
                 CUBE,
                 new RecordDecoder(CUBE, SchemaSources.NONE),
                 10,

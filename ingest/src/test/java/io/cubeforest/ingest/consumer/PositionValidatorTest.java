@@ -27,7 +27,10 @@ class PositionValidatorTest {
         consumer.updateBeginningOffsets(Map.of(new TopicPartition("t", 0), 0L));
         consumer.updateEndOffsets(Map.of(new TopicPartition("t", 0), 20L));
         return new PositionValidator(
-                consumer, new Topic("t", topicId, 1), ReadRange.of("t"), Progress.NONE.withPositions(List.of(stored)));
+                consumer,
+                List.of(new Topic("t", topicId, 1)),
+                ReadRange.of("t"),
+                Progress.NONE.withPositions(List.of(stored)));
     }
 
     private static Position at(String topicId, int partition, long offset) {

@@ -128,14 +128,14 @@ final class SimulatedKafka {
     TopicClient connect(SimulatedProcess process, java.util.function.Consumer<Map<Integer, Long>> onGroupCommit) {
         return new TopicClient() {
             @Override
-            public Optional<Topic> find(Runnable meanwhile) {
+            public Optional<Topic> find(String name, Runnable meanwhile) {
                 request("look up topic", meanwhile);
                 return Optional.of(topic());
             }
 
             @Override
-            public Topic require() {
-                return find(() -> {}).orElseThrow();
+            public Topic require(String name) {
+                return find(name, () -> {}).orElseThrow();
             }
 
             @Override

@@ -26,6 +26,7 @@ import java.util.SplittableRandom;
 import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import org.apache.kafka.common.TopicPartition;
 
 /**
  * One seed's run of the real {@link Ingest} and store. The seed picks some kinds of fault, which strike while records
@@ -264,8 +265,10 @@ final class Simulation {
 
     /** Reads as far as the live generation, or further, so that a live ingest has to take up other offsets. */
     private void replay(StoreWriter writer, Progress liveProgress) {
-        Map<Integer, Long> ends = new HashMap<>();
-        liveProgress.positions().forEach(at -> ends.put(at.partition(), at.nextOffset() + random.nextInt(3)));
+        Map<TopicPartition, Long> ends = new HashMap<>();
+        liveProgress
+                .positions()
+                .forEach(at -> ends.put(PositionValidator.partitionOf(at), at.nextOffset() + random.nextInt(3)));
         IngestSettings settings = new IngestSettings(
                 null, new Batching(100, Duration.ofSeconds(1)), ErrorPolicy.inARow(1000), false, true);
         newIngest(rebuilder, ReadRange.of(SimulatedKafka.TOPIC).until(ends), () -> writer, settings)

@@ -15,35 +15,35 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Reports on one store directory. Each snapshot that it takes from the supplier, it closes. */
 public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) implements StatusProvider {
 
     /**
-     * How a store compares with its topic.
+     * How a store compares with its topics.
      *
      * @param current whether it was measured just now
-     * @param lags by partition of that topic
+     * @param lags by topic and partition
      */
-    public record TopicLag(String topic, boolean current, Map<Integer, Long> lags, List<Gap> openGaps) {
-        private static final TopicLag UNKNOWN = new TopicLag("", false, Map.of(), List.of());
-    }
+    public record TopicLag(boolean current, Map<String, Map<Integer, Long>> lags, List<Gap> openGaps) {}
 
     /** Describes a store. Without a lag that was measured in Kafka, it gives that of the heartbeat. */
     public static Status statusOf(Path directory, Snapshot snapshot, @Nullable TopicLag measured) {
         Instant now = Instant.now();
         StoreStatus beside = StoreStatus.of(directory);
         Progress progress = snapshot.progress();
-        Optional<Heartbeat> heartbeat = StoreStatus.heartbeat(directory);
+        List<Heartbeat> beats = StoreStatus.heartbeats(directory);
         TopicLag lag = measured != null
                 ? measured
-                : heartbeat
-                        .map(beat -> new TopicLag(beat.topic(), beat.isAlive(now), beat.lags(), List.of()))
-                        .orElse(TopicLag.UNKNOWN);
+                : new TopicLag(
+                        beats.stream().allMatch(beat -> beat.isAlive(now)),
+                        beats.stream().collect(Collectors.toMap(Heartbeat::topic, Heartbeat::lags, (one, same) -> one)),
+                        List.of());
         return new Status(
                 new Status.Stored(
                         snapshot.cube().name(),
@@ -60,7 +60,7 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                         snapshot.bytes(),
                         snapshot.cube().keepsEvents() ? snapshot.eventBytes() : null,
                         bytesIn(directory)),
-                heartbeat.map(beat -> ingest(beat, now)).orElse(null),
+                beats.isEmpty() ? null : ingest(beats, now),
                 partitions(progress, lag),
                 progress.gaps(),
                 lag.openGaps(),
@@ -104,20 +104,23 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
         for (Position at : progress.positions()) {
             partitions.add(partition(at.topic(), at.partition(), at.nextOffset(), lag));
         }
-        for (int unread : new TreeMap<>(lag.lags()).keySet()) {
-            if (progress.position(lag.topic(), unread).isEmpty()) {
-                partitions.add(partition(lag.topic(), unread, 0, lag));
-            }
-        }
+        new TreeMap<>(lag.lags())
+                .forEach((topic, lags) -> lags.keySet().stream()
+                        .sorted()
+                        .filter(unread -> progress.position(topic, unread).isEmpty())
+                        .forEach(unread -> partitions.add(partition(topic, unread, 0, lag))));
         return partitions;
     }
 
     private static Status.Partition partition(String topic, int partition, long nextOffset, TopicLag lag) {
-        Long last = topic.equals(lag.topic()) ? lag.lags().get(partition) : null;
+        Long last = lag.lags().getOrDefault(topic, Map.of()).get(partition);
         return new Status.Partition(topic, partition, nextOffset, lag.current() ? last : null, last);
     }
 
-    private static Status.Ingest ingest(Heartbeat beat, Instant now) {
+    private static Status.Ingest ingest(List<Heartbeat> beats, Instant now) {
+        Heartbeat beat = beats.get(0);
+        OptionalLong lag =
+                beats.stream().flatMapToLong(each -> each.lag().stream()).reduce(Long::sum);
         String state = beat.state().name().toLowerCase(Locale.ROOT);
         String detail = beat.detail();
         boolean alive = beat.isAlive(now);
@@ -131,7 +134,7 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                 detail,
                 beat.at(),
                 alive ? beat.eventsPerSecond() : null,
-                alive && beat.lag().isPresent() ? beat.lag().getAsLong() : null);
+                alive && lag.isPresent() ? lag.getAsLong() : null);
     }
 
     /** A file that a merge deletes meanwhile has the length 0. */
