@@ -3,6 +3,8 @@ package io.cubeforest.cli;
 import io.cubeforest.cli.demo.Demo;
 import io.cubeforest.cli.files.FileOptions;
 import io.cubeforest.cli.files.InitCommand;
+import io.cubeforest.cli.options.KafkaOptions;
+import io.cubeforest.cli.options.SchemaOptions;
 import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cube.CubeFile;
@@ -15,6 +17,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ArgGroup;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -22,11 +25,18 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "demo",
-        description = "Runs everything at once, on generated sales or your own file, and leaves nothing behind.",
-        footer = {"", "Examples:", "  cubeforest demo", "  cubeforest demo sales.csv"})
+        description =
+                "Runs everything at once, on generated sales or your own file or topic, and leaves nothing behind.",
+        footer = {
+            "",
+            "Examples:",
+            "  cubeforest demo",
+            "  cubeforest demo sales.csv",
+            "  cubeforest demo --bootstrap-server 127.0.0.1:9092 --topic orders"
+        })
 final class DemoCommand extends Subcommand implements Runnable {
 
-    @Option(names = "--cube", paramLabel = "FILE", description = "The cube for your file. Default: as 'init' proposes.")
+    @Option(names = "--cube", paramLabel = "FILE", description = "The cube for your data. Default: as 'init' proposes.")
     private @Nullable Path cubeFile;
 
     @Option(
@@ -56,6 +66,12 @@ final class DemoCommand extends Subcommand implements Runnable {
     @Mixin
     private FileOptions options = new FileOptions();
 
+    @ArgGroup(exclusive = false, heading = "%nTo read your own topic, and write nothing to its cluster:%n")
+    private @Nullable KafkaOptions kafka;
+
+    @Mixin
+    private SchemaOptions schemas = new SchemaOptions();
+
     @Parameters(
             arity = "0..*",
             paramLabel = "FILE",
@@ -80,9 +96,12 @@ final class DemoCommand extends Subcommand implements Runnable {
     }
 
     private Demo.Data data() throws IOException {
+        if (kafka != null) {
+            return ownTopics(kafka);
+        }
         if (files.isEmpty()) {
             if (cubeFile != null) {
-                throw CubeforestException.invalid("--cube needs a file of sales to go with it");
+                throw CubeforestException.invalid("--cube needs a file of sales or a topic to go with it");
             }
             return Demo.Data.generated();
         }
@@ -97,6 +116,17 @@ final class DemoCommand extends Subcommand implements Runnable {
         String yaml = cubeFile == null
                 ? InitCommand.propose(files, options, err()).yaml()
                 : CubeFile.format(CubeFile.read(cubeFile));
-        return new Demo.Data(yaml, publishArgs);
+        return new Demo.Data(yaml, publishArgs, null);
+    }
+
+    private Demo.Data ownTopics(KafkaOptions flags) {
+        if (!files.isEmpty()) {
+            throw CubeforestException.invalid("give files or --topic, not both");
+        }
+        Demo.Topics topics = new Demo.Topics(flags.clients(), flags.topics(), schemas.sources());
+        if (cubeFile == null) {
+            throw CubeforestException.invalid("give --cube to read a topic");
+        }
+        return new Demo.Data(CubeFile.format(CubeFile.read(cubeFile)), List.of(), topics);
     }
 }

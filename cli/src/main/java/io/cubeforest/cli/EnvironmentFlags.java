@@ -37,7 +37,8 @@ final class EnvironmentFlags {
             "rebuild", List.of(List.of(Set.of("--from-store"), KAFKA)));
 
     /** Flags that would do harm if a value that was meant for another command reached them. */
-    private static final Pattern NEVER_SHARED = Pattern.compile(".* --force|prepare --group|rebuild --batch-size");
+    private static final Pattern NEVER_SHARED = Pattern.compile(
+            ".* --force|prepare --group|rebuild --batch-size|demo --(bootstrap-server|topic|kafka-config)");
 
     /** Where a flag was set, strongest first. */
     private enum Source {
