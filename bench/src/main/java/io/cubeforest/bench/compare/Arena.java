@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What the parts of a run share. Whatever is costly is made when a part first asks for it. */
 final class Arena implements AutoCloseable {
-    private static final int POINTS = 20_000;
+    static final int POINTS = 20_000;
 
     final double scale;
     final Timing timing;

@@ -42,6 +42,8 @@ public final class Contest {
             Target.atMost("point_with_events_vs_full", 2),
             Target.atLeast("ingest_with_events_vs_full", 1),
             Target.atLeast("scan_vs_duckdb", 0.5),
+            Target.atLeast("orders_vs_flat", 0.7),
+            Target.atLeast("protobuf_vs_avro", 0.7),
             Target.atMost("open_reader_s", 1),
             Target.atMost("open_writer_s", 1));
 
@@ -149,6 +151,7 @@ public final class Contest {
                 RetailPart.run(
                         OnlineRetail.batches(requireNonNull(retail), Forest.BATCH_SIZE), arena.timing, arena.report);
             case PIPELINE -> ServiceParts.pipeline(arena);
+            case FEEDS -> FeedPart.run(arena);
             case FRESH -> ServiceParts.fresh(arena);
             case STREAMS -> ServiceParts.streams(arena);
         }

@@ -21,6 +21,7 @@ enum Part {
     LEAVES,
     RETAIL,
     PIPELINE,
+    FEEDS,
     FRESH,
     STREAMS;
 

@@ -9,7 +9,9 @@ import io.cubeforest.bench.postgres.Dashboard;
 import io.cubeforest.bench.rpc.Freshness;
 import io.cubeforest.bench.rpc.Throughput;
 import io.cubeforest.bench.workload.Sale;
+import io.cubeforest.bench.workload.Tpch;
 import io.cubeforest.bench.workload.Truth;
+import io.cubeforest.cube.Cube;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.List;
@@ -42,10 +44,10 @@ final class ServiceParts {
                 "bare_consumer_events_per_s",
                 arena.timing.medianOfRounds(() -> Consumers.bare(broker, all, truth.grandTotal())),
                 arena.basis(arena.sales));
-        ingest(broker, practice, arena.truth(tenth));
+        ingest(broker, practice, Tpch.CUBE, arena.truth(tenth));
         arena.report.put(
                 "pipeline_events_per_s",
-                arena.timing.medianOfRounds(() -> ingest(broker, all, truth)),
+                arena.timing.medianOfRounds(() -> ingest(broker, all, Tpch.CUBE, truth)),
                 arena.basis(arena.sales));
         arena.report.ratio("pipeline_vs_bare_consumer", "pipeline_events_per_s", "bare_consumer_events_per_s");
     }
@@ -66,9 +68,9 @@ final class ServiceParts {
         Freshness.measure(arena.broker(), arena.prefix(Freshness.EVENTS_MAX), arena.report);
     }
 
-    private static double ingest(Broker broker, Broker.Filled source, Truth truth) throws IOException {
+    static double ingest(Broker broker, Broker.Filled source, Cube cube, Truth truth) throws IOException {
         try (Scratch scratch = new Scratch()) {
-            double rate = Consumers.pipeline(broker, source, scratch.directory());
+            double rate = Consumers.pipeline(broker, source, cube, scratch.directory());
             try (Forest forest = new Forest(scratch.directory())) {
                 truth.check("the pipeline", forest::point);
             }

@@ -1,19 +1,23 @@
 package io.cubeforest.bench.kafka;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.cubeforest.bench.harness.Jvm;
 import io.cubeforest.bench.harness.Scratch;
 import io.cubeforest.bench.workload.Sale;
 import io.cubeforest.cli.Main;
-import io.cubeforest.formats.registry.RegistryClient;
-import io.cubeforest.formats.registry.RegistrySettings;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.stream.Stream;
 
 /** {@code cubeforest dev} in a process of its own, so that its garbage pauses nobody else. */
 public final class Broker implements AutoCloseable {
@@ -38,8 +42,20 @@ public final class Broker implements AutoCloseable {
         List<String> ready = process.awaitReady();
         this.clients = KafkaClients.of(ready.get(ready.indexOf("--bootstrap-server") + 1));
         this.registryUrl = ready.get(ready.indexOf("--registry") + 1);
-        this.schemaId = new RegistryClient(RegistrySettings.of(registryUrl))
-                .register("sales-value", SaleAvro.SCHEMA.toString());
+        this.schemaId = register("sales-value", "AVRO", SaleAvro.SCHEMA.toString());
+    }
+
+    /** Returns the id of a schema of any type. */
+    public int register(String subject, String type, String schema) throws IOException, InterruptedException {
+        ObjectMapper json = new ObjectMapper();
+        HttpRequest request = HttpRequest.newBuilder(URI.create(registryUrl + "/subjects/" + subject + "/versions"))
+                .POST(HttpRequest.BodyPublishers.ofString(
+                        json.writeValueAsString(Map.of("schemaType", type, "schema", schema))))
+                .build();
+        String answer = HttpClient.newHttpClient()
+                .send(request, HttpResponse.BodyHandlers.ofString())
+                .body();
+        return json.readTree(answer).required("id").intValue();
     }
 
     public static String version() throws IOException {
@@ -69,11 +85,15 @@ public final class Broker implements AutoCloseable {
     }
 
     public Filled fill(String topic, List<Sale> sales) {
+        return fill(topic, sales.stream().map(this::encode), sales.size());
+    }
+
+    public Filled fill(String topic, Stream<byte[]> records, int events) {
         create(topic);
         try (Feed feed = new Feed(this, topic, Duration.ofMillis(100))) {
-            sales.forEach(sale -> feed.send(encode(sale)));
+            records.forEach(feed::send);
         }
-        return new Filled(topic, sales.size());
+        return new Filled(topic, events);
     }
 
     @Override

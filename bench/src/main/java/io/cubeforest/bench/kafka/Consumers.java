@@ -4,7 +4,7 @@ import io.cubeforest.bench.contenders.Forest;
 import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.workload.Total;
-import io.cubeforest.bench.workload.Tpch;
+import io.cubeforest.cube.Cube;
 import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.formats.registry.RegistryClient;
@@ -37,13 +37,13 @@ public final class Consumers {
     private Consumers() {}
 
     /** Does what {@code ingest --until-caught-up} does, and then finishes the merges that are due. */
-    public static double pipeline(Broker broker, Broker.Filled source, Path store) {
+    public static double pipeline(Broker broker, Broker.Filled source, Cube cube, Path store) {
         SchemaSources schemas =
                 SchemaSources.of(new RegistryClient(RegistrySettings.of(broker.registryUrl())), List.of());
         Ingest ingest = new Ingest(
                 broker.clients(),
                 ReadRange.of(source.topic()).untilCaughtUp(),
-                new Ingest.Sink(() -> StoreWriter.open(store, Tpch.CUBE), cube -> new RecordDecoder(cube, schemas)),
+                new Ingest.Sink(() -> StoreWriter.open(store, cube), stored -> new RecordDecoder(stored, schemas)),
                 new IngestSettings(
                         store.getFileName().toString(),
                         new IngestSettings.Batching(Forest.BATCH_SIZE, Duration.ofMillis(100)),
