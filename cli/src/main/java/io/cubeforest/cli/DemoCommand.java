@@ -124,9 +124,10 @@ final class DemoCommand extends Subcommand implements Runnable {
             throw CubeforestException.invalid("give files or --topic, not both");
         }
         Demo.Topics topics = new Demo.Topics(flags.clients(), flags.topics(), schemas.sources());
-        if (cubeFile == null) {
-            throw CubeforestException.invalid("give --cube to read a topic");
-        }
-        return new Demo.Data(CubeFile.format(CubeFile.read(cubeFile)), List.of(), topics);
+        String yaml = cubeFile == null
+                ? InitCommand.propose(topics.clients(), topics.names().get(0), topics.schemas(), err())
+                        .yaml()
+                : CubeFile.format(CubeFile.read(cubeFile));
+        return new Demo.Data(yaml, List.of(), topics);
     }
 }

@@ -3,7 +3,6 @@ package io.cubeforest.formats.decode;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Ticker;
-import com.google.protobuf.Descriptors.Descriptor;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.avro.AvroEventReader;
 import io.cubeforest.formats.avro.AvroInput;
@@ -203,18 +202,12 @@ final class PayloadReaders {
         return new PayloadReader() {
             @Override
             public void read(byte[] value, int offset, EventSink sink) {
-                read(indexes.read(value, offset), value, indexes.end(), sink);
-            }
-
-            private void read(Descriptor type, byte[] value, int offset, EventSink sink) {
-                sink.beginEvent(1);
-                reader.read(type, value, offset, sink.fields());
-                sink.endEvent();
+                reader.read(indexes.read(value, offset), value, indexes.end(), sink);
             }
 
             @Override
             public void readUnder(byte[] header, int offset, byte[] value, EventSink sink) {
-                read(indexes.read(header, offset), value, 0, sink);
+                reader.read(indexes.read(header, offset), value, 0, sink);
             }
         };
     }

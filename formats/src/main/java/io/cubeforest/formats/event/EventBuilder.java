@@ -76,8 +76,10 @@ public final class EventBuilder implements FieldSink {
         this.fields = Fields.of(cube);
         this.products = new MeasureProducts(cube, fields);
         this.keepsCurrencies = cube.levels().stream()
-                .anyMatch(
-                        level -> Field.fold(level.name() + level.field().name()).contains("currency"));
+                        .anyMatch(level ->
+                                Field.fold(level.name() + level.field().name()).contains("currency"))
+                || cube.measures().stream()
+                        .anyMatch(measure -> measure.currency().isPresent());
         this.batch = new Batch(cube, 1);
         this.history = history;
         List<FieldUse> all = FieldUse.of(cube);

@@ -14,6 +14,9 @@ public interface Outline {
     /** Follows the name of a list. */
     String LIST = "[]";
 
+    /** Follows the name of an amount of money, which is a single value and yet has this field. */
+    String CURRENCY = ".currency_code";
+
     /**
      * Returns the names of the single values, such as {@code shop.city} and {@code lines[].price}. A list whose
      * elements have no fields is there as {@code tags[].}, and so is a map whose keys are unknown.
@@ -23,7 +26,8 @@ public interface Outline {
     /** Returns names without those that have fields or elements in another record, since no cube could read them. */
     static List<String> withoutMixed(Collection<String> names) {
         Set<String> outer = new HashSet<>();
-        for (String name : names) {
+        for (String whole : names) {
+            String name = whole.endsWith(CURRENCY) ? whole.substring(0, whole.length() - CURRENCY.length()) : whole;
             for (int dot = name.indexOf('.'); dot >= 0; dot = name.indexOf('.', dot + 1)) {
                 outer.add(name.substring(0, name.startsWith(LIST, dot - LIST.length()) ? dot - LIST.length() : dot));
             }

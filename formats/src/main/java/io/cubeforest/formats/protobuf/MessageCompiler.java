@@ -55,13 +55,7 @@ final class MessageCompiler {
     }
 
     private ValueStep members(Descriptor type, List<FieldPath> paths) {
-        List<ChangeEnvelope> envelopes = ChangeEnvelope.of(key -> shape(member(type, key)));
-        FieldDescriptor row = envelopes.stream()
-                .filter(envelope -> envelope.isCertain() && envelope.rowComesFirst(fields.paths()))
-                .flatMap(envelope -> Stream.ofNullable(envelope.rowKey()).map(key -> member(type, key)))
-                .filter(field -> shape(field) == Shape.NESTED && !field.isRepeated())
-                .findFirst()
-                .orElse(null);
+        FieldDescriptor row = changedRow(type, fields.paths());
         Map<FieldDescriptor, List<FieldPath>> inside = new LinkedHashMap<>();
         List<ValueStep> first = new ArrayList<>();
         for (FieldPath path : paths) {
@@ -85,7 +79,7 @@ final class MessageCompiler {
                 first.add(missing(row == null ? type : row.getMessageType(), path));
             }
         }
-        envelopes.forEach(envelope -> first.add(changeCheck(type, envelope)));
+        envelopes(type).forEach(envelope -> first.add(changeCheck(type, envelope)));
         List<FieldDescriptor> wanted = List.copyOf(inside.keySet());
         List<MapReader> maps = new ArrayList<>();
         Member[] members = wanted.stream()
@@ -253,6 +247,20 @@ final class MessageCompiler {
                 sink.change(change);
             }
         };
+    }
+
+    /** Returns the field with the new row, if this is a change envelope whose row these paths are looked for in first. */
+    static @Nullable FieldDescriptor changedRow(Descriptor type, List<FieldPath> paths) {
+        return envelopes(type).stream()
+                .filter(envelope -> envelope.isCertain() && envelope.rowComesFirst(paths))
+                .flatMap(envelope -> Stream.ofNullable(envelope.rowKey()).map(key -> member(type, key)))
+                .filter(field -> shape(field) == Shape.NESTED && !field.isRepeated())
+                .findFirst()
+                .orElse(null);
+    }
+
+    private static List<ChangeEnvelope> envelopes(Descriptor type) {
+        return ChangeEnvelope.of(key -> shape(member(type, key)));
     }
 
     private static List<FieldDescriptor> ways(Descriptor type, FieldPath path) {

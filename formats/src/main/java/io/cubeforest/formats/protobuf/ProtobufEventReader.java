@@ -2,28 +2,34 @@ package io.cubeforest.formats.protobuf;
 
 import com.google.protobuf.Descriptors.Descriptor;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.Outline;
 import java.util.HashMap;
 import java.util.Map;
 
 /** Reads the wanted fields of one schema's messages, without building them. One thread uses it at a time. */
 public final class ProtobufEventReader {
+    private record Compiled(ValueStep step, Outline outline) {}
+
     private final Fields fields;
-    private final Map<Descriptor, ValueStep> readers = new HashMap<>();
+    private final Map<Descriptor, Compiled> readers = new HashMap<>();
 
     public ProtobufEventReader(Fields fields) {
         this.fields = fields;
     }
 
     /** Reads a message that runs from an offset to the end, or throws {@link BadEventException}. */
-    public void read(Descriptor type, byte[] bytes, int offset, FieldSink sink) {
-        ValueStep reader = readers.get(type);
+    public void read(Descriptor type, byte[] bytes, int offset, EventSink sink) {
+        Compiled reader = readers.get(type);
         if (reader == null) {
-            reader = compile(type);
+            reader = new Compiled(compile(type), new ProtobufOutline(type));
             readers.put(type, reader);
         }
-        reader.give(bytes, WireInput.span(offset, bytes.length - offset), sink);
+        sink.describe(reader.outline());
+        sink.beginEvent(1);
+        reader.step().give(bytes, WireInput.span(offset, bytes.length - offset), sink.fields());
+        sink.endEvent();
     }
 
     /** A type that cannot supply the fields rejects only its own records, and is not compiled again for each. */

@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles the step for a message that stands for one value: a time, a wrapper, an amount of money or a decimal. */
 final class WellKnownTypes {
+    static final String MONEY = "google.type.Money";
+
     private static final int NANOS = 1_000_000_000;
     private static final int NANO_DIGITS = 9;
     private static final Pattern WRAPPER =
@@ -45,7 +47,7 @@ final class WellKnownTypes {
         return switch (type.getFullName()) {
             case "google.protobuf.Timestamp" -> known.step(known::timestamp, "seconds", "nanos");
             case "google.protobuf.Duration" -> known.step(known::unitsAndNanos, "seconds", "nanos");
-            case "google.type.Money" -> known.money();
+            case MONEY -> known.money();
             case "google.type.Decimal" -> known.step(known::decimalText, "value");
             case "google.type.Date" -> known.step(known::date, "year", "month", "day");
             case "google.type.TimeOfDay" -> known.step(known::timeOfDay, "hours", "minutes", "seconds", "nanos");

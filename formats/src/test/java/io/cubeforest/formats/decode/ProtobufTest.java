@@ -8,11 +8,18 @@ import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.TextFormat;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
+import io.cubeforest.formats.event.EventSink;
+import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.Outline;
+import io.cubeforest.formats.event.ValueSink;
+import io.cubeforest.formats.protobuf.ProtobufEventReader;
 import io.cubeforest.formats.protobuf.ProtobufSchemas;
 import io.cubeforest.formats.registry.FakeRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -202,6 +209,38 @@ class ProtobufTest {
 
         given("message M { repeated sint32 n = 1; string shop = 2; }", "each: n", "shop", "n");
         assertThat(read("n: [1, -2] shop: 's'")).isEqualTo("s|1 s|-2");
+    }
+
+    @Test
+    void saysWhatAMessageHasForProposingACube() {
+        given(
+                "message M { M parent = 1; bytes raw = 2; repeated Line lines = 3; google.protobuf.Timestamp at = 4; } message Line { google.type.Money price = 1; }",
+                "",
+                "at",
+                "");
+        List<String> names = new ArrayList<>();
+        Fields none = Fields.of(List.of());
+
+        new ProtobufEventReader(none).read(type, new byte[0], 0, new EventSink() {
+            @Override
+            public FieldSink fields() {
+                return new ValueSink(none);
+            }
+
+            @Override
+            public void describe(Outline record) {
+                names.addAll(record.outline());
+            }
+
+            @Override
+            public void beginEvent(int eventsInRecord) {}
+
+            @Override
+            public void endEvent() {}
+        });
+
+        assertThat(Outline.withoutMixed(names))
+                .containsExactly("lines[].", "lines[].price", "lines[].price.currency_code", "at");
     }
 
     @Test
