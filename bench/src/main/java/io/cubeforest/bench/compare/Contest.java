@@ -1,5 +1,7 @@
 package io.cubeforest.bench.compare;
 
+import io.cubeforest.cube.Measure;
+
 import static java.util.Objects.requireNonNull;
 
 import io.cubeforest.bench.contenders.Forest;
@@ -44,6 +46,8 @@ public final class Contest {
             Target.atLeast("scan_vs_duckdb", 0.5),
             Target.atLeast("orders_vs_flat", 0.7),
             Target.atLeast("protobuf_vs_avro", 0.7),
+            Target.atLeast("upsert_vs_append", 0.4),
+            Target.atMost("upsert_point_vs_append", 2),
             Target.atMost("open_reader_s", 1),
             Target.atMost("open_writer_s", 1));
 
@@ -146,6 +150,7 @@ public final class Contest {
             case SIZE -> StoreParts.size(arena);
             case EVENTS -> EventParts.events(arena);
             case SCAN -> EventParts.scan(arena);
+            case UPSERT -> new UpsertPart(arena).run();
             case LEAVES -> EventParts.leaves(arena);
             case RETAIL ->
                 RetailPart.run(

@@ -19,6 +19,7 @@ enum Part {
     EVENTS,
     SCAN,
     LEAVES,
+    UPSERT,
     RETAIL,
     PIPELINE,
     FEEDS,
@@ -33,6 +34,9 @@ enum Part {
     /** Adds the parts that measure our side of the chosen ones. */
     static Set<Part> withNeeds(List<Part> chosen) {
         Set<Part> parts = EnumSet.copyOf(chosen);
+        if (parts.contains(UPSERT)) {
+            parts.add(EVENTS);
+        }
         if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, RPC, POSTGRES, SIZE, EVENTS))) {
             parts.add(STORE);
         }
