@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 public final class CubeFile {
     private static final String KIND = "cube file";
     private static final int SCALE_MAX = 18;
-    private static final int SIZE_BUDGET_DEFAULT = 50;
+    static final int SIZE_BUDGET_DEFAULT = 50;
 
     private CubeFile() {}
 
@@ -91,7 +91,7 @@ public final class CubeFile {
      * only say how input is spelled or what may be added up do not count, nor does retention, nor the forest if {@code other} leaves it to the planner.
      */
     public static List<String> differences(Cube stored, Cube other) {
-        boolean withForest = !other.forest().isUnplanned();
+        boolean withForest = !stored.forest().standsInFor(other.forest());
         List<String> before = meaning(stored, withForest);
         List<String> after = meaning(other, withForest);
         List<String> changed = Stream.concat(
@@ -106,7 +106,7 @@ public final class CubeFile {
     private static List<String> meaning(Cube cube, boolean withForest) {
         List<String> lines = new CubeFormatter(true).model(cube);
         if (withForest) {
-            lines.addAll(CubeFormatter.forest(cube.forest()));
+            lines.addAll(CubeFormatter.paths(cube.forest()));
         }
         return lines;
     }

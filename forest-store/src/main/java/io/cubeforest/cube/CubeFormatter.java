@@ -47,6 +47,16 @@ final class CubeFormatter {
     }
 
     static List<String> forest(ForestSpec forest) {
+        List<String> lines = paths(forest);
+        if (forest.isAuto()) {
+            lines.add("  auto: true");
+        }
+        forest.replacedDigest().ifPresent(digest -> lines.add("  chosen_for: " + quote(digest)));
+        return lines;
+    }
+
+    /** Returns the section without what it says of tuning. */
+    static List<String> paths(ForestSpec forest) {
         List<String> lines = new ArrayList<>(List.of("forest:"));
         forest.sizeBudget().ifPresent(entries -> lines.add("  size_budget: " + entries));
         forest.leafEvents().ifPresent(events -> lines.add("  leaf_events: " + events));

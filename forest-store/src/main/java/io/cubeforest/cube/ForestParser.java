@@ -21,7 +21,34 @@ final class ForestParser {
     }
 
     ForestSpec parse() {
-        forest.allowOnly("order", "prune", "keep", "trees", "max_search_cost", "size_budget", "leaf_events");
+        forest.allowOnly(
+                "auto",
+                "order",
+                "prune",
+                "keep",
+                "trees",
+                "max_search_cost",
+                "size_budget",
+                "leaf_events",
+                "chosen_for");
+        String chosenFor = forest.find("chosen_for").map(YamlValue::text).orElse(null);
+        if (!forest.flag("auto")) {
+            return nodes().with(false, chosenFor);
+        } else if (!cube.keepsEvents()) {
+            throw forest.get("auto")
+                    .error("a forest is tuned from the store's events, so 'auto' needs 'keep_events: true'");
+        }
+        refuseBeside("auto", "order", "prune", "keep", "max_search_cost", "leaf_events");
+        if (chosenFor == null) {
+            refuseBeside("auto", "trees");
+        }
+        boolean bare =
+                forest.find("trees").isEmpty() && forest.find("size_budget").isEmpty();
+        return (bare ? cube.forest().plannedUnder("size_budget", CubeFile.SIZE_BUDGET_DEFAULT) : nodes())
+                .with(true, chosenFor);
+    }
+
+    private ForestSpec nodes() {
         refuseBeside("leaf_events", "order", "prune", "keep", "trees", "max_search_cost", "size_budget");
         if (forest.find("leaf_events").isPresent()) {
             return cube.forest()

@@ -1,7 +1,10 @@
 package io.cubeforest.cube;
 
+import com.dynatrace.hash4j.hashing.Hashing;
 import io.cubeforest.error.CubeforestException;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
@@ -22,6 +25,9 @@ public final class ForestSpec {
     private final List<List<List<Level>>> trees;
     private final @Nullable Bound bound;
 
+    private boolean auto;
+    private @Nullable String chosenFor;
+
     /** The setting under which a store plans its own forest. */
     record Bound(String key, int value) {}
 
@@ -40,6 +46,52 @@ public final class ForestSpec {
         this.bound = bound;
     }
 
+    /** Returns this forest with other settings for tuning. */
+    ForestSpec with(boolean tunesItself, @Nullable String digest) {
+        ForestSpec copy = new ForestSpec(order, prunedLevels, prunedNodes, keptNodes, trees, bound);
+        copy.auto = tunesItself;
+        copy.chosenFor = digest;
+        return copy;
+    }
+
+    /**
+     * Returns this forest, which must be a list of paths, as a store's own choice in place of another: the cube file's, or
+     * an earlier choice. A writer with that cube file then goes on with this one.
+     */
+    public ForestSpec chosenFor(ForestSpec replaced) {
+        return with(replaced.auto, replaced.chosenFor != null ? replaced.chosenFor : replaced.digest());
+    }
+
+    /** Tells whether a store chose this forest, by planning or by tuning. */
+    public boolean isChosen() {
+        return chosenFor != null;
+    }
+
+    /** Tells whether a store that has this forest keeps it under a cube file that has another. */
+    public boolean standsInFor(ForestSpec declared) {
+        return declared.isUnplanned() || (chosenFor != null && chosenFor.equals(declared.digest()));
+    }
+
+    /** Returns a forest that {@link #standsInFor} another, tuning itself if that does. */
+    public ForestSpec under(ForestSpec declared) {
+        return with(declared.auto, chosenFor);
+    }
+
+    /** Tells whether the store changes its forest by itself, to suit the questions that it is asked. */
+    public boolean isAuto() {
+        return auto;
+    }
+
+    Optional<String> replacedDigest() {
+        return Optional.ofNullable(chosenFor);
+    }
+
+    private String digest() {
+        return "x"
+                + HexFormat.of()
+                        .toHexDigits(Hashing.xxh3_64().hashCharsToLong(String.join("\n", CubeFormatter.paths(this))));
+    }
+
     /** Returns the full hierarchically split forest with the dimensions in this order, top first. */
     public static ForestSpec full(List<Dimension> order) {
         return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), null);
@@ -51,7 +103,8 @@ public final class ForestSpec {
 
     /** Returns a forest in this order that is yet to be planned, under the bound of an {@link #isUnplanned} one. */
     public ForestSpec plannedLike(ForestSpec unplanned) {
-        return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), unplanned.bound);
+        return new ForestSpec(order, List.of(), List.of(), List.of(), List.of(), unplanned.bound)
+                .with(unplanned.auto, null);
     }
 
     /** Returns the forest of just these paths, in place of this one. Each is a list of levels, top first. */
@@ -93,14 +146,17 @@ public final class ForestSpec {
         UnaryOperator<List<Level>> levels = old ->
                 old.stream().map(level -> cube.levels().get(level.index())).toList();
         return new ForestSpec(
-                order.stream()
-                        .map(dimension -> cube.dimensions().get(dimension.index()))
-                        .toList(),
-                levels.apply(prunedLevels),
-                prunedNodes.stream().map(levels).toList(),
-                keptNodes.stream().map(levels).toList(),
-                trees.stream().map(path -> path.stream().map(levels).toList()).toList(),
-                bound);
+                        order.stream()
+                                .map(dimension -> cube.dimensions().get(dimension.index()))
+                                .toList(),
+                        levels.apply(prunedLevels),
+                        prunedNodes.stream().map(levels).toList(),
+                        keptNodes.stream().map(levels).toList(),
+                        trees.stream()
+                                .map(path -> path.stream().map(levels).toList())
+                                .toList(),
+                        bound)
+                .with(auto, chosenFor);
     }
 
     private static boolean isAlike(Level one, Level other) {

@@ -3,6 +3,7 @@ package io.cubeforest.planner;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.TimeUnit;
+import io.cubeforest.internal.size.ValueWidths;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongBiFunction;
 

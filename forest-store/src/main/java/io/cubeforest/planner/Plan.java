@@ -2,6 +2,7 @@ package io.cubeforest.planner;
 
 import io.cubeforest.cube.ForestSpec;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.size.SizeModel;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.util.Collection;
@@ -75,7 +76,7 @@ public final class Plan {
 
     /** Returns the estimated bytes of a node's entries. */
     public OptionalLong bytes(Node node) {
-        return isSampled() ? rounded(new SizeModel(statistics).bytes(node)) : OptionalLong.empty();
+        return isSampled() ? rounded(sizes().bytes(node)) : OptionalLong.empty();
     }
 
     /** Returns the estimated bytes of the store, its members included. */
@@ -83,9 +84,18 @@ public final class Plan {
         if (!isSampled()) {
             return OptionalLong.empty();
         }
-        SizeModel sizes = new SizeModel(statistics);
+        SizeModel sizes = sizes();
         return rounded(sizes.memberBytes()
                 + template.nodes().stream().mapToDouble(sizes::bytes).sum());
+    }
+
+    private SizeModel sizes() {
+        return new SizeModel(
+                statistics.cube(),
+                statistics.widths(),
+                statistics.events(),
+                statistics.widths().rows(),
+                statistics::cells);
     }
 
     private boolean isSplit() {

@@ -2,6 +2,7 @@ package io.cubeforest.planner;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.size.ValueWidths;
 import java.util.List;
 import java.util.Map;
 

@@ -2,6 +2,7 @@ package io.cubeforest.planner;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.size.ValueWidths;
 
 /**
  * Gathers {@link Statistics} in one pass over any number of events. It holds two sketches for each of about 4,096
@@ -70,7 +71,8 @@ public final class Sampler {
                 members[level.index()][i] = hierarchies.add(level, value, count);
                 widths.addValue(level, value);
             }
-            widths.addMeasures(source, from + i);
+            int row = from + i;
+            widths.addMeasures(measure -> source.value(row, measure));
             events += count;
         }
     }

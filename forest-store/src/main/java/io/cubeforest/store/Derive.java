@@ -102,11 +102,25 @@ public final class Derive {
                 if (keepSince != null) {
                     rebuild.keepSince(keepSince);
                 }
-                new Derive(disk, rebuild, cube, listener).catchUp();
+                try {
+                    new Derive(disk, rebuild, cube, listener).catchUp();
+                } catch (IOException | RuntimeException e) {
+                    discard(rebuild, e);
+                    throw e;
+                }
                 rebuild.switchOver(false, byOperator);
             }
         } catch (IOException e) {
             throw Rebuild.failed(disk, e);
+        }
+    }
+
+    /** No derivation is resumed, and what this one wrote may have filled the disk. */
+    private static void discard(Rebuild rebuild, Exception cause) {
+        try {
+            rebuild.discard();
+        } catch (RuntimeException e) {
+            cause.addSuppressed(e);
         }
     }
 

@@ -116,10 +116,10 @@ final class GenerationWriter implements AutoCloseable {
 
     /** Takes the given cube's retention and spellings, and keeps a forest that the planner has already chosen. */
     private static Cube adopt(Cube stored, Cube given, Manifest manifest) {
-        if (!given.forest().isUnplanned() || manifest.segments().isEmpty()) {
+        if (!stored.forest().standsInFor(given.forest()) || manifest.segments().isEmpty()) {
             return given;
         }
-        return given.withForest(stored.forest().rebind(given));
+        return given.withForest(stored.forest().rebind(given).under(given.forest()));
     }
 
     private static boolean isBlank(Manifest manifest) {
@@ -293,7 +293,8 @@ final class GenerationWriter implements AutoCloseable {
     private void planOnce(Batch first) throws IOException {
         if (cube.forest().isUnplanned()) {
             log.close();
-            start(log.manifest(), cube.withForest(Planner.forNewStore(cube, new BatchEvents(first))));
+            ForestSpec planned = Planner.forNewStore(cube, new BatchEvents(first));
+            start(log.manifest(), cube.withForest(cube.keepsEvents() ? planned.chosenFor(cube.forest()) : planned));
         }
     }
 

@@ -83,7 +83,9 @@ public final class Rebuild implements AutoCloseable {
                         "an unfinished rebuild of " + disk.describe("") + " is in the way; finish or discard it");
             }
             // An operator's rebuild may have switched to another cube since this one was read.
-            if (!byOperator && !Generations.live(disk).cubeFile().equals(CubeFile.format(cube))) {
+            if (!byOperator
+                    && !CubeFile.format(Generations.live(disk).cube().withForest(cube.forest()))
+                            .equals(CubeFile.format(cube))) {
                 throw new CubeforestException(
                         CubeforestException.Kind.UNAVAILABLE, "the store's cube has just changed");
             }

@@ -10,6 +10,8 @@ import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.verify.EventVerifier;
 import io.cubeforest.internal.verify.SegmentVerifier;
+import io.cubeforest.internal.workload.Shapes;
+import io.cubeforest.internal.workload.WorkloadRecorder;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.query.Scan;
 import io.cubeforest.query.ScanSource;
@@ -20,12 +22,14 @@ import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
+import io.cubeforest.tuning.Question;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A store as of one commit, unchanged by later commits and merges. Any thread may use it. Close it soon, since it
@@ -33,11 +37,13 @@ import java.util.function.Consumer;
  */
 public final class Snapshot implements ScanSource, AutoCloseable {
     private final SegmentSet version;
+    private final @Nullable WorkloadRecorder recorder;
     private final AtomicBoolean closed = new AtomicBoolean();
 
     /** Takes over one reference. */
-    Snapshot(SegmentSet version) {
+    Snapshot(SegmentSet version, @Nullable WorkloadRecorder recorder) {
         this.version = version;
+        this.recorder = recorder;
     }
 
     SegmentSet version() {
@@ -148,15 +154,20 @@ public final class Snapshot implements ScanSource, AutoCloseable {
     public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
         return whileMapped(() -> {
             boolean[] confirmed = {false};
-            ReadCounts counts = new RollupReader(version.forest(), rollup, budget, RollupReader.Source.CHEAPEST)
-                    .read(groups -> {
-                        version.reads().confirm();
-                        sink.accept(groups);
-                        confirmed[0] = rollup.groupBy().isEmpty(); // Otherwise the sink has read values from the files.
-                    });
+            long start = recorder == null ? 0 : System.nanoTime();
+            RollupReader reader = new RollupReader(version.forest(), rollup, budget, RollupReader.Source.CHEAPEST);
+            ReadCounts counts = reader.read(groups -> {
+                version.reads().confirm();
+                sink.accept(groups);
+                confirmed[0] = rollup.groupBy().isEmpty(); // Otherwise the sink has read values from the files.
+            });
             if (!confirmed[0]) {
                 version.reads().confirm();
             }
+            record(
+                    start,
+                    (count, micros) ->
+                            Shapes.ofRollup(version.forest(), rollup.groupBy(), reader.condition(), count, micros));
             return counts;
         });
     }
@@ -174,13 +185,29 @@ public final class Snapshot implements ScanSource, AutoCloseable {
     @Override
     public ReadCounts scan(Scan scan, Budget budget, Consumer<Groups> sink) {
         return whileMapped(() -> {
+            long start = System.nanoTime();
             ReadCounts counts = EventScan.of(version.forest(), scan, budget).read(groups -> {
                 version.reads().confirm();
                 sink.accept(groups);
             });
             version.reads().confirm();
+            record(start, (count, micros) -> Shapes.ofScan(cube(), scan, count, micros));
             return counts;
         });
+    }
+
+    private interface Description {
+        Question of(double count, double micros);
+    }
+
+    private void record(long startNanos, Description description) {
+        if (recorder != null) {
+            long nanos = System.nanoTime() - startNanos;
+            int weight = recorder.weight(nanos);
+            if (weight > 0) {
+                recorder.add(description.of(weight, Math.max(1, nanos) / 1e3));
+            }
+        }
     }
 
     @Override

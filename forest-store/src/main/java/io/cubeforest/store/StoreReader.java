@@ -6,10 +6,14 @@ import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.LocalDisk;
 import io.cubeforest.internal.disk.StorageErrors;
+import io.cubeforest.internal.workload.WorkloadFile;
+import io.cubeforest.internal.workload.WorkloadRecorder;
+import io.cubeforest.tuning.Workload;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -21,6 +25,7 @@ public final class StoreReader implements AutoCloseable {
     private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile @Nullable SegmentSet current;
     private volatile @Nullable CubeforestException failure;
+    private volatile @Nullable WorkloadRecorder recorder;
     private byte[] manifestBytes = {};
     private @Nullable DirectoryWatcher watcher;
 
@@ -62,7 +67,7 @@ public final class StoreReader implements AutoCloseable {
             } else if (cause != null) {
                 throw new CubeforestException(cause.kind(), String.valueOf(cause.getMessage()), cause);
             } else if (version.tryRetain()) {
-                return new Snapshot(version);
+                return new Snapshot(version, recorder);
             }
         }
     }
@@ -83,6 +88,22 @@ public final class StoreReader implements AutoCloseable {
             listeners.forEach(Runnable::run);
         }
         return changed;
+    }
+
+    /**
+     * Records from now on which roll-ups are read, for {@link Tuning}. They are added to a file in the store's
+     * directory if that can be written.
+     */
+    public synchronized void recordWorkload() {
+        if (recorder == null) {
+            recorder = new WorkloadRecorder(disk);
+        }
+    }
+
+    /** Returns what all of the store's readers have recorded. Another's last two seconds may be missing. */
+    public Workload workload() {
+        WorkloadRecorder own = recorder;
+        return own == null ? WorkloadFile.read(disk, Instant.now()) : own.workload();
     }
 
     /** Runs a listener, which must be quick, after each change. Returns the action that removes it. */
@@ -146,6 +167,10 @@ public final class StoreReader implements AutoCloseable {
     public synchronized void close() {
         if (watcher != null) {
             watcher.close();
+        }
+        WorkloadRecorder own = recorder;
+        if (own != null) {
+            own.close();
         }
         install(null);
     }

@@ -45,7 +45,7 @@ public final class StoreStatus {
         /** Opens the generation for reading, which fails if a running rebuild has moved on since. */
         public Snapshot snapshot() {
             try {
-                return new Snapshot(SegmentSet.open(disk, manifest, null));
+                return new Snapshot(SegmentSet.open(disk, manifest, null), null);
             } catch (IOException e) {
                 throw StorageErrors.io("read a generation in " + disk.describe(""), e);
             }

@@ -1,7 +1,5 @@
 package io.cubeforest.bench.compare;
 
-import io.cubeforest.cube.Measure;
-
 import static java.util.Objects.requireNonNull;
 
 import io.cubeforest.bench.contenders.Forest;
@@ -48,6 +46,10 @@ public final class Contest {
             Target.atLeast("protobuf_vs_avro", 0.7),
             Target.atLeast("upsert_vs_append", 0.4),
             Target.atMost("upsert_point_vs_append", 2),
+            Target.atLeast("tuned_vs_duckdb", 20),
+            Target.atMost("tuned_size_vs_events", 2),
+            Target.atMost("tuned_size_error", 0.15),
+            Target.atMost("point_recorded_vs_plain", 1.02),
             Target.atMost("open_reader_s", 1),
             Target.atMost("open_writer_s", 1));
 
@@ -149,7 +151,8 @@ public final class Contest {
             case POSTGRES -> ServiceParts.postgres(arena);
             case SIZE -> StoreParts.size(arena);
             case EVENTS -> EventParts.events(arena);
-            case SCAN -> EventParts.scan(arena);
+            case SCAN -> StarPart.run(arena, only.isEmpty() || only.contains(Part.TUNED));
+            case TUNED -> StarPart.recording(arena);
             case UPSERT -> new UpsertPart(arena).run();
             case LEAVES -> EventParts.leaves(arena);
             case RETAIL ->

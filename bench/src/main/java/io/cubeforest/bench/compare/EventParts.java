@@ -2,9 +2,6 @@ package io.cubeforest.bench.compare;
 
 import io.cubeforest.bench.contenders.Forest;
 import io.cubeforest.bench.harness.Scratch;
-import io.cubeforest.bench.ssb.FlatTable;
-import io.cubeforest.bench.ssb.StarQueries;
-import io.cubeforest.bench.ssb.StarRace;
 import io.cubeforest.bench.workload.Tpch;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.store.Batch;
@@ -50,23 +47,6 @@ final class EventParts {
                 arena.points(name, arena.sales, forest::point);
             }
             return Forest.compact(store);
-        }
-    }
-
-    static void scan(Arena arena) throws Exception {
-        StarRace race = new StarRace(arena.scale, arena.timing, arena.report);
-        try (Scratch scratch = new Scratch()) {
-            FlatTable.fill(scratch.directory(), FlatTable.CUBE, arena.scale);
-            try (Forest forest = new Forest(scratch.directory())) {
-                for (StarQueries kind : StarQueries.values()) {
-                    String plan = forest.explain(kind.draw(1, 1).get(0).query());
-                    if (!plan.contains("(scan")) {
-                        throw new IllegalStateException(kind + " is meant to scan, and its plan is " + plan);
-                    }
-                }
-                race.run("scan", forest);
-                arena.report.put("scan_bytes_per_event", forest.bytesPerEvent(), "the flat table, as ingest left it");
-            }
         }
     }
 }

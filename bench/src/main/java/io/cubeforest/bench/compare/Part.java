@@ -18,6 +18,7 @@ enum Part {
     SIZE,
     EVENTS,
     SCAN,
+    TUNED,
     LEAVES,
     UPSERT,
     RETAIL,
@@ -34,6 +35,9 @@ enum Part {
     /** Adds the parts that measure our side of the chosen ones. */
     static Set<Part> withNeeds(List<Part> chosen) {
         Set<Part> parts = EnumSet.copyOf(chosen);
+        if (parts.contains(TUNED)) {
+            parts.addAll(List.of(STORE, SCAN));
+        }
         if (parts.contains(UPSERT)) {
             parts.add(EVENTS);
         }

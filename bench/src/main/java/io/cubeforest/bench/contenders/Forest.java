@@ -12,6 +12,9 @@ import io.cubeforest.store.Batch;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import io.cubeforest.store.StoreWriter;
+import io.cubeforest.store.Tuning;
+import io.cubeforest.tuning.Proposal;
+import io.cubeforest.tuning.TuningBudget;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -28,7 +31,15 @@ public final class Forest implements AutoCloseable {
 
     /** Opens a store, to ask for its count and the sum of its last measure. */
     public Forest(Path store) {
+        this(store, false);
+    }
+
+    /** Likewise, and perhaps records what is asked, as a server does. */
+    public Forest(Path store, boolean recording) {
         this.reader = StoreReader.open(store);
+        if (recording) {
+            reader.recordWorkload();
+        }
         this.snapshot = reader.snapshot();
         this.sum = Expression.sum(snapshot.cube()
                 .measures()
@@ -62,6 +73,20 @@ public final class Forest implements AutoCloseable {
         try (Forest forest = new Forest(store)) {
             return forest.bytesPerEvent();
         }
+    }
+
+    /** Tunes a store to what has been recorded, and returns the proposal that it followed. */
+    public static Proposal tune(Path store) {
+        Proposal proposal;
+        try (Forest forest = new Forest(store)) {
+            proposal = Tuning.propose(forest.snapshot, forest.reader.workload(), TuningBudget.DEFAULT, () -> {});
+        }
+        Tuning.apply(store, proposal, false, (read, all) -> {});
+        return proposal;
+    }
+
+    public long bytes() {
+        return snapshot.bytes();
     }
 
     public Total point(Point point) {

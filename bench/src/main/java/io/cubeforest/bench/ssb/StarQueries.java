@@ -33,6 +33,19 @@ public enum StarQueries {
         return Stream.generate(() -> draw(random)).limit(count).toList();
     }
 
+    /** Draws queries of another kind than the thirteen, as when a team turns to something new. */
+    public static List<StarQuery> drawOthers(int count, long seed) {
+        Random random = new Random(seed);
+        return Stream.generate(() -> new StarQuery.Builder()
+                        .in(
+                                "c_nation",
+                                NATIONS.get(random.nextInt(NATIONS.size())).get(1))
+                        .in("p_mfgr", "MFGR#" + (1 + random.nextInt(5)))
+                        .revenueBy("month"))
+                .limit(count)
+                .toList();
+    }
+
     private StarQuery draw(Random random) {
         int year = 1992 + random.nextInt(6);
         LocalDate month = LocalDate.of(year, 1 + random.nextInt(12), 1);

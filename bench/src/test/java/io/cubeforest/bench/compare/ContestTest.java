@@ -33,7 +33,7 @@ class ContestTest {
         contest(
                         "--scale=0.001",
                         "--rounds=1",
-                        "--only=rocksdb,duckdb,summaries,btree,events,scan,leaves,upsert",
+                        "--only=rocksdb,duckdb,summaries,btree,events,tuned,leaves,upsert",
                         "--json",
                         "--chart=" + chart)
                 .run(new PrintWriter(out), new PrintWriter(new StringWriter()));
@@ -49,6 +49,7 @@ class ContestTest {
                         "point_with_events_vs_full",
                         "scan_vs_duckdb",
                         "leaf_8_point_us",
+                        "tuned_vs_duckdb",
                         "upsert_vs_append",
                         "summaries_point_us",
                         "btree_point_us")

@@ -29,7 +29,7 @@ public final class RollupReader {
     private static final double SCAN_PRICED_FROM = 1000;
 
     /** How many events a scan reads in the time that a descent takes for one entry. */
-    private static final double EVENTS_PER_ENTRY = 2;
+    public static final double EVENTS_PER_ENTRY = 2;
 
     /** Where an answer may come from. */
     public enum Source {
@@ -44,6 +44,7 @@ public final class RollupReader {
     private final GroupColumn[] columns;
     private final List<Measure> measures = new ArrayList<>(2);
     private final List<Measure> distinctMeasures = new ArrayList<>(2);
+    private final Condition condition;
     private final List<Route> routes;
     private final @Nullable EventScan scan;
     private ReadCounts counts = ReadCounts.NONE;
@@ -66,7 +67,7 @@ public final class RollupReader {
             }
             measures.add(measure);
         }
-        Condition condition = FilterResolver.resolve(rollup.filter(), forest, budget.checkpoint());
+        this.condition = FilterResolver.resolve(rollup.filter(), forest, budget.checkpoint());
         List<Route> found =
                 source == Source.EVENTS ? null : RoutePlanner.route(forest, condition, levels, budget.checkpoint());
         this.routes = found == null ? List.of() : found;
@@ -76,6 +77,10 @@ public final class RollupReader {
         this.scan = priced != null && (found == null || (double) priced.cost() < routeCost() * EVENTS_PER_ENTRY)
                 ? priced
                 : null;
+    }
+
+    public Condition condition() {
+        return condition;
     }
 
     private double routeCost() {

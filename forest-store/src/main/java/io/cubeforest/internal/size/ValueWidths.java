@@ -1,14 +1,15 @@
-package io.cubeforest.planner;
+package io.cubeforest.internal.size;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** How long a sample's level values are, and how far its measures spread within a block, which sets their bits. */
-final class ValueWidths {
+public final class ValueWidths {
     /** The entries in a block of a segment. */
     static final int BLOCK = 128;
 
@@ -21,7 +22,7 @@ final class ValueWidths {
     private final long[] nulls;
     private long rows;
 
-    ValueWidths(Cube cube) {
+    public ValueWidths(Cube cube) {
         int measures = cube.measures().size();
         this.cube = cube;
         this.valueBytes = new double[cube.levels().size()];
@@ -32,7 +33,7 @@ final class ValueWidths {
         this.nulls = new long[measures];
     }
 
-    ValueWidths(ValueWidths other) {
+    public ValueWidths(ValueWidths other) {
         this.cube = other.cube;
         this.valueBytes = other.valueBytes.clone();
         this.sums = other.sums.clone();
@@ -43,18 +44,18 @@ final class ValueWidths {
         this.rows = other.rows;
     }
 
-    void addValue(Level level, @Nullable Object value) {
+    public void addValue(Level level, @Nullable Object value) {
         valueBytes[level.index()] += value instanceof String text ? text.length() : Long.BYTES;
     }
 
-    void addMeasures(Events events, int row) {
+    public void addMeasures(Function<Measure, @Nullable BigDecimal> values) {
         if (rows++ % BLOCK == 0) {
             Arrays.fill(least, Double.POSITIVE_INFINITY);
             Arrays.fill(greatest, Double.NEGATIVE_INFINITY);
         }
         for (Measure measure : cube.measures()) {
             int index = measure.index();
-            BigDecimal value = events.value(row, measure);
+            BigDecimal value = values.apply(measure);
             double units = value == null ? 0 : value.unscaledValue().doubleValue();
             nulls[index] += value == null ? 1 : 0;
             sums[index] += units;
@@ -66,7 +67,7 @@ final class ValueWidths {
         }
     }
 
-    long rows() {
+    public long rows() {
         return rows;
     }
 
