@@ -92,6 +92,10 @@ final class ColumnRoles {
                 .forEach(amount -> doubtful.put(
                         amount,
                         "is repeated in the records of each " + found.key().get(0).name));
+        found.fill().stream()
+                .filter(column -> !column.isMeasure())
+                .forEach(column ->
+                        leftOut.add(column.name + " is only in an order's first record, so it is null in the others"));
         return new Orders(List.of(), List.of(), List.of(), doubtful, null);
     }
 

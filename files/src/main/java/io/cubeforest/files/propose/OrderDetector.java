@@ -233,6 +233,10 @@ final class OrderDetector {
                 && (chance <= PROBABLE || amount.words.has(NameHints.OF_ORDER) || addsUpLines(amount, groups))) {
             return Owner.ORDER;
         }
+        // In a few orders there is little to go by. A total that stays while the other amounts change is still enough.
+        if (toldOf > 0 && match < 1 && amount.words.has(NameHints.TOTAL)) {
+            return Owner.ORDER;
+        }
         return chance > POSSIBLE ? Owner.EITHER : toldOf > 0 ? Owner.ORDER : Owner.UNKNOWN;
     }
 

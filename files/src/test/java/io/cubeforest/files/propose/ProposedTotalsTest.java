@@ -151,6 +151,13 @@ class ProposedTotalsTest {
     }
 
     @Test
+    void twoOrdersAreEnoughToTellATotal() {
+        List<String> rows = List.of("1,2026-03-01,tea,4,11", "1,2026-03-01,jam,6,11", "2,2026-03-02,tea,4,5");
+        assertThat(sum(load(write("Invoice,Date,Item,Line Amount,Total", rows)), "total"))
+                .isEqualTo(16);
+    }
+
+    @Test
     void receiptsMayBeNumberedAfreshEachDay() {
         List<Order> orders = orders(200);
         List<String> rows = rows(
