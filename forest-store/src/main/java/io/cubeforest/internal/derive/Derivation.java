@@ -16,6 +16,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +52,9 @@ public record Derivation(
         }
         if (!folded(stored.source()).equals(folded(cube.source()))) {
             throw impossible("it has not kept the key " + cube.source().key());
+        }
+        if (!shaping(stored, cube).equals(shaping(cube, stored))) {
+            throw impossible("its events were made of the records under another 'source'");
         }
         if (stored.takesChanges() && !cube.takesChanges()) {
             throw impossible("it takes changes, and this cube does not");
@@ -158,13 +164,34 @@ public record Derivation(
 
     /** A field that the store reads in another way had values in the past, which must not turn into nulls. */
     private static boolean isNew(Cube stored, Field field) {
-        List<Field> read = Stream.of(
-                        stored.levels().stream().map(Level::field),
-                        stored.measures().stream().flatMap(measure -> measure.fields().stream()),
-                        stored.attributes().stream().map(Attribute::field))
+        return field.optional() && !fieldsRead(stored).contains(Field.fold(field.name()));
+    }
+
+    private static List<String> fieldsRead(Cube cube) {
+        return folded(Stream.of(
+                        cube.levels().stream().map(Level::field),
+                        cube.measures().stream().flatMap(measure -> measure.fields().stream()),
+                        cube.attributes().stream().map(Attribute::field))
                 .flatMap(fields -> fields)
-                .toList();
-        return field.optional() && !folded(read).contains(Field.fold(field.name()));
+                .toList());
+    }
+
+    /** Returns what decides which events a cube has, and their values in the fields that another cube reads too. */
+    private static List<Object> shaping(Cube cube, Cube other) {
+        Source source = cube.source();
+        List<String> shared =
+                fieldsRead(cube).stream().filter(fieldsRead(other)::contains).toList();
+        Function<List<String>, Set<String>> all =
+                names -> names.stream().map(Field::fold).collect(Collectors.toSet());
+        Function<List<String>, Set<String>> ofShared =
+                names -> all.apply(names).stream().filter(shared::contains).collect(Collectors.toSet());
+        return List.of(
+                source.each().map(Field::fold),
+                source.where(),
+                all.apply(source.group()),
+                all.apply(source.unique()),
+                ofShared.apply(source.once()),
+                ofShared.apply(source.fill()));
     }
 
     /** Tells whether some column is null in the past, where a replay of the topic might find values. */

@@ -147,6 +147,22 @@ class PrepareTopologyTest {
     }
 
     @Test
+    void appliesTheSourceAndKeepsEveryLineOfAnOrder() {
+        cube = CubeFile.parse("""
+                name: sales
+                source: {each: items, where: "type = 'paid'"}
+                dimensions: [{name: time, type: time, field: $timestamp, levels: [day]}, {name: d, levels: [{name: t, field: $topic}]}]
+                measures: [amount]
+                """, "test");
+        start(REPEATS);
+        String order = "{'id':1,'type':'%s','items':[{'amount':1},{'amount':2}]}";
+
+        Stream.of("open", "paid", "paid").forEach(type -> row("raw", "k", order.formatted(type)));
+
+        assertThat(outcome()).isEqualTo("2024-03-01|raw|1; 2024-03-01|raw|2");
+    }
+
+    @Test
     void dropsRepeatsOnlyWithinTheWindow() {
         start(REPEATS);
 
