@@ -160,6 +160,9 @@ public final class Derive {
                     return;
                 }
                 rebuild.writer().awaitMerges();
+                if (round == 1 && batch.cube().forest().isChosen() && cutoff.keepsAll()) {
+                    rebuild.writer().compact(); // Each segment repeats entries, and a tuned forest's budget is for one.
+                }
             }
         }
     }

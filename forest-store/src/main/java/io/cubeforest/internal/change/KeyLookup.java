@@ -5,6 +5,7 @@ import io.cubeforest.internal.parallel.ParallelRunner;
 import io.cubeforest.internal.segment.EventCursor;
 import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.segment.KeyIndex;
 import io.cubeforest.internal.segment.RowIndex;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SortedRecords;
@@ -40,7 +41,8 @@ final class KeyLookup {
     /** Returns the events of some keys, in the order in which they are stored. */
     List<Match> events(IntPredicate wanted) throws IOException {
         int[] sought = IntStream.range(0, keys.size()).filter(wanted).toArray();
-        long[] hashes = Arrays.stream(sought).mapToLong(key -> keys.highs[key]).toArray();
+        KeyIndex.Sought hashes = new KeyIndex.Sought(
+                Arrays.stream(sought).mapToLong(key -> keys.highs[key]).toArray());
         List<Stripe> stripes = new ArrayList<>();
         for (Segment segment : forest.segments()) {
             for (int number = 0; number < segment.storedEvents().stripes() && sought.length > 0; number++) {
@@ -57,27 +59,41 @@ final class KeyLookup {
         return matches;
     }
 
-    private void search(Stripe stripe, int[] sought, long[] hashes) {
+    private void search(Stripe stripe, int[] sought, KeyIndex.Sought hashes) {
         LongStream.Builder found = LongStream.builder();
-        stripe.events
-                .keyIndex(stripe.number)
-                .find(hashes, hashes.length, (key, row) -> found.add((long) row << 32 | sought[key]));
+        stripe.events.keyIndex(stripe.number).find(hashes, (key, row) -> found.add((long) row << 32 | sought[key]));
         long[] candidates = found.build().sorted().toArray();
         LongPredicate removed = forest.removed().test(candidates.length);
         EventCursor block = new EventCursor();
-        for (long candidate : candidates) {
-            int key = (int) candidate;
-            long row = ((long) stripe.number << RowIndex.STRIPE_BITS) + (candidate >>> 32);
-            int at = (int) row & (EventLayout.BLOCK_ROWS - 1);
-            block.open(stripe.events, (int) (row >>> EventLayout.BLOCK_BITS));
-            if (block.get(layout.tag(Tag.KEY_LOW), at) == keys.lows[key]
-                    && !removed.test(block.get(layout.tag(Tag.SEQUENCE), at))) {
-                stripe.matches.add(new Match(
-                        key,
-                        stripe.events,
-                        row,
-                        (int) block.get(layout.tag(Tag.PARTITION), at),
-                        block.get(layout.tag(Tag.OFFSET), at)));
+        int[] rows = new int[Math.min(candidates.length, EventLayout.BLOCK_ROWS)];
+        long[][] tags = new long[Tag.ALL.size()][rows.length];
+        for (int from = 0, count; from < candidates.length; from += count) {
+            // A column at a time, so that the cache misses of a block's rows overlap.
+            long number = candidates[from] >>> (32 + EventLayout.BLOCK_BITS);
+            for (count = 0; count < rows.length && from + count < candidates.length; count++) {
+                int row = (int) (candidates[from + count] >>> 32) & (EventLayout.BLOCK_ROWS - 1);
+                if (candidates[from + count] >>> (32 + EventLayout.BLOCK_BITS) != number
+                        || (count > 0 && row == rows[count - 1])) {
+                    break;
+                }
+                rows[count] = row;
+            }
+            long firstRow = ((long) stripe.number << RowIndex.STRIPE_BITS) + (number << EventLayout.BLOCK_BITS);
+            block.open(stripe.events, (int) (firstRow >>> EventLayout.BLOCK_BITS));
+            for (Tag tag : Tag.ALL.subList(Tag.KEY_LOW.position(), Tag.ALL.size())) {
+                block.read(layout.tag(tag), rows, count, tags[tag.position()]);
+            }
+            for (int i = 0; i < count; i++) {
+                int key = (int) candidates[from + i];
+                if (tags[Tag.KEY_LOW.position()][i] == keys.lows[key]
+                        && !removed.test(tags[Tag.SEQUENCE.position()][i])) {
+                    stripe.matches.add(new Match(
+                            key,
+                            stripe.events,
+                            firstRow + rows[i],
+                            (int) tags[Tag.PARTITION.position()][i],
+                            tags[Tag.OFFSET.position()][i]));
+                }
             }
         }
     }

@@ -64,8 +64,15 @@ final class Upserts {
         List<KeyLookup.Match> stored = lookup.events(key -> true);
         KeyLookup.@Nullable Match[] storedByKey = new KeyLookup.Match[keys.size()];
         stored.forEach(event -> storedByKey[event.key()] = event);
+        boolean anyConditional = versions.stream().anyMatch(Version::onlyIfNewer);
         for (int key = 0; key < keys.size(); key++) {
-            chooseLast(key, storedByKey[key]);
+            if (storedByKey[key] == null && keys.start(key + 1) == keys.start(key) + 1 && !anyConditional) {
+                // Most keys are new, and reading their versions in this order would miss the cache.
+                previous[keys.item(keys.start(key))] = NONE;
+                lastOf[keys.item(keys.start(key))] = key;
+            } else {
+                chooseLast(key, storedByKey[key]);
+            }
         }
         stored.removeIf(event -> !replaced[event.key()]);
         out.remove(reader, stored);

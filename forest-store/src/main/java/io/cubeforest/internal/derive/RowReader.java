@@ -62,7 +62,10 @@ public final class RowReader {
         }
         for (Segment segment : later) {
             read(segment);
-            readTombstones(segment, forest.removed().test(0).negate(), rows.resolved()::addTombstone);
+            readTombstones(
+                    segment,
+                    forest.removed().test(segment.changes().tombstones().size()).negate(),
+                    rows.resolved()::addTombstone);
         }
     }
 

@@ -27,11 +27,12 @@ final class ChangeMerger {
 
     /** Takes the tombstones of the segments that are replaced, and the rest from those whose entries are merged. */
     static void merge(List<Segment> replaced, List<Segment> inputs, Scope scope, SegmentWriter out) throws IOException {
-        LongPredicate removed = new RemovedEvents(replaced).test(0);
         List<SortedRecords> removals =
                 inputs.stream().map(input -> input.changes().removals()).toList();
         List<SortedRecords> tombstones =
                 replaced.stream().map(input -> input.changes().tombstones()).toList();
+        LongPredicate removed = new RemovedEvents(replaced)
+                .test(tombstones.stream().mapToLong(SortedRecords::size).sum());
         out.addChanges(
                 StoredChanges.endSequence(replaced),
                 inputs.stream().mapToLong(input -> input.changes().added()).sum(),

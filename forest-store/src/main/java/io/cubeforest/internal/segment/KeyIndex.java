@@ -1,6 +1,7 @@
 package io.cubeforest.internal.segment;
 
 import io.cubeforest.internal.disk.CheckedFile;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -10,6 +11,11 @@ import java.util.Arrays;
 public final class KeyIndex {
     public static final int HASH_BITS = Long.SIZE - 1 - RowIndex.STRIPE_BITS;
 
+    /** This many entries are read in the time that one key is sought. */
+    private static final int ENTRIES_PER_SEEK = 64;
+
+    private static final int CHUNK_ENTRIES = 2048;
+    private static final int STRIDE = 16;
     private static final int GUESSES_MAX = 12;
     private static final int DIGIT_BITS = 11;
 
@@ -31,10 +37,77 @@ public final class KeyIndex {
         this.entriesPerUnit = size / 0x1p63;
     }
 
-    /** Finds the rows of the first {@code count} of some hashes, which ascend and may repeat. */
-    public void find(long[] hashes, int count, Matches matches) {
+    /** The hashes to find, which ascend and may repeat, with a bitmap that rules out nearly all others. */
+    public static final class Sought {
+        private static final int BITS_PER_HASH_LOG = 6;
+
+        private final long[] hashes;
+        private final long[] bitmap;
+        private final int shift;
+
+        public Sought(long[] hashes) {
+            int bits = BitPacking.width(hashes.length) + BITS_PER_HASH_LOG;
+            this.hashes = hashes;
+            this.bitmap = new long[1 << (bits - 6)];
+            this.shift = Long.SIZE - 1 - bits;
+            for (long hash : hashes) {
+                long bit = hash << RowIndex.STRIPE_BITS >>> shift;
+                bitmap[(int) (bit >>> 6)] |= 1L << bit;
+            }
+        }
+    }
+
+    public void find(Sought sought, Matches matches) {
+        if (size / ENTRIES_PER_SEEK <= sought.hashes.length) {
+            readAll(sought, matches);
+        } else {
+            seekEach(sought.hashes, matches);
+        }
+    }
+
+    private void readAll(Sought sought, Matches matches) {
+        long[] chunk = new long[Math.min(size, CHUNK_ENTRIES)];
+        long[] hashes = sought.hashes;
+        int key = 0;
+        for (int from = 0; from < size; from += chunk.length) {
+            int count = Math.min(chunk.length, size - from);
+            long offset = at + (long) from * Long.BYTES;
+            file.buffer(offset, count * Long.BYTES)
+                    .slice(file.position(offset), count * Long.BYTES)
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .asLongBuffer()
+                    .get(chunk, 0, count);
+            for (int i = 0, likely = keepLikely(chunk, count, sought); i < likely; i++) {
+                long hash = chunk[i] >>> RowIndex.STRIPE_BITS;
+                while (key + STRIDE < hashes.length && hashes[key + STRIDE] < hash) {
+                    key += STRIDE;
+                }
+                while (key < hashes.length && hashes[key] < hash) {
+                    key++;
+                }
+                for (int equal = key; equal < hashes.length && hashes[equal] == hash; equal++) {
+                    matches.found(equal, (int) chunk[i] & (RowIndex.STRIPE_ROWS - 1));
+                }
+            }
+        }
+    }
+
+    private static int keepLikely(long[] entries, int count, Sought sought) {
+        long[] bitmap = sought.bitmap;
+        int shift = sought.shift;
+        int kept = 0;
+        for (int i = 0; i < count; i++) {
+            long bit = entries[i] >>> shift;
+            if ((bitmap[(int) (bit >>> 6)] >>> bit & 1) != 0) {
+                entries[kept++] = entries[i];
+            }
+        }
+        return kept;
+    }
+
+    private void seekEach(long[] hashes, Matches matches) {
         position = 0;
-        for (int key = 0; key < count; key++) {
+        for (int key = 0; key < hashes.length; key++) {
             seek(hashes[key] << RowIndex.STRIPE_BITS);
             for (int i = position; i < size; i++) {
                 long entry = entry(i);

@@ -74,7 +74,19 @@ final class DesignSearch {
                 break;
             }
         }
-        return best.design;
+        return withoutIdleNodes(best.design);
+    }
+
+    /** The end of a path may have served a question that a later path serves better. */
+    private Design withoutIdleNodes(Design design) {
+        Design needed = base;
+        for (Demand demand : demands) {
+            List<Level> path = design.path(costs.read(design, demand).node());
+            for (int length = 1; length <= path.size(); length++) {
+                needed = needed.with(path.subList(0, length));
+            }
+        }
+        return needed;
     }
 
     private Choice better(Choice best, Choice start, List<Level> barred) {
