@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -116,6 +117,25 @@ class StatementsTest {
             assertThat(code).as(refusal.getMessage()).isEqualTo(statement.expected());
         }
         assertThat(code).isEqualTo(statement.expected());
+    }
+
+    @Test
+    void mangledStatementsAreAnsweredOrRefusedButNeverCrash() throws IOException {
+        Mangler mangler =
+                new Mangler(all().map(named -> named.getPayload().sql()).toList(), Long.getLong("seed", 0));
+        int answered = 0;
+        for (int i = 0; i < 30 * Long.getLong("seeds", 20); i++) {
+            String sql = "EXPLAIN " + mangler.next();
+            try {
+                Answer.of(events, sql);
+                answered++;
+            } catch (SqlException refusal) {
+                assertThat(refusal.getMessage()).as(sql).isNotBlank();
+            } catch (RuntimeException | AssertionError crash) {
+                throw new AssertionError(sql, crash);
+            }
+        }
+        assertThat(answered).isPositive();
     }
 
     @PostgresServer.Required

@@ -68,6 +68,15 @@ SELECT name, sum(value) FROM sales, LATERAL (VALUES ('amount', amount), ('profit
 -- a subquery that is correlated two levels up
 SELECT y, (SELECT max(n) FROM (SELECT count(*) AS n FROM sales WHERE item > (SELECT y - 2020) GROUP BY region) t) FROM generate_series(2021, 2024) y
 
+-- a key that holds a subquery
+SELECT (SELECT max(year) FROM sales) - year AS age, count(*) FROM sales GROUP BY (SELECT max(year) FROM sales) - year
+
+-- subqueries that are nearly alike
+SELECT (SELECT min(item) FROM sales), (SELECT max(item) FROM sales), (SELECT item FROM sales ORDER BY 1 LIMIT 1),
+       (SELECT item FROM sales ORDER BY 1 NULLS FIRST LIMIT 1), (VALUES (1)), (VALUES (2)), (SELECT count(DISTINCT item) FROM sales),
+       (SELECT count(item) FROM sales), ARRAY(SELECT generate_series(1, 2)), ARRAY(SELECT generate_series(1, 3)),
+       ARRAY(SELECT 1 INTERSECT ALL SELECT 1), ARRAY(SELECT 1 EXCEPT ALL SELECT 1), (SELECT '1'::int), (SELECT '1'::numeric(3, 1))
+
 -- EXISTS for each sale
 SELECT count(*) FROM sales s WHERE NOT EXISTS (SELECT 1 FROM sales t WHERE t.customer = s.customer AND t.day > s.day)
 

@@ -192,5 +192,8 @@ SELECT * FROM (SELECT category, item, rank() OVER (PARTITION BY category ORDER B
 -- analyst: a percentile of a level => (day)
 SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY day), mode() WITHIN GROUP (ORDER BY day) FILTER (WHERE day > '2024-01-01') FROM sales
 
+-- analyst: distinct pairs => (year, state, city)
+SELECT year, count(DISTINCT (state, city)) FROM sales GROUP BY 1 ORDER BY 1
+
 -- analyst: the levels of each sale => (region, segment)
 SELECT region, segment FROM sales WHERE month = '2023-05' ORDER BY 1, 2

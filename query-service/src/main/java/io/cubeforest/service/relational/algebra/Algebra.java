@@ -8,9 +8,12 @@ import io.cubeforest.service.types.SqlType;
 import io.cubeforest.sql.SqlState;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.apache.calcite.plan.RelDigest;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.rel.RelCollations;
 import org.apache.calcite.rel.RelFieldCollation;
@@ -45,6 +48,7 @@ public final class Algebra {
 
     private final RelOptCluster cluster = Optimizer.newCluster();
     private final long deadlineNanos = System.nanoTime() + PLANNING_TIME_MAX.toNanos();
+    private final Map<RelDigest, RelNode> subqueries = new HashMap<>();
     private long terms;
 
     /** The first slot is for the log of a run that is explained. */
@@ -99,6 +103,11 @@ public final class Algebra {
 
     public int slots() {
         return slots;
+    }
+
+    /** Returns the first subquery that is like this one, so that an expression which is written twice equals itself. */
+    public RelNode first(RelNode subquery) {
+        return subqueries.computeIfAbsent(subquery.getRelDigest(), digest -> subquery);
     }
 
     public RelNode scan(Cube cube) {

@@ -135,12 +135,24 @@ final class CallBinder {
     private RexNode bindAggregate(Expr.Call call) {
         clause.requireAggregates();
         ExpressionBinder inside = expressions.in(Clause.plain("the arguments of an aggregate"));
-        List<RexNode> arguments = inside.bindAll(call.arguments());
+        List<RexNode> arguments = new ArrayList<>();
+        for (Expr argument : call.arguments()) {
+            // A row that is only counted needs no type, so a list of its values will do.
+            arguments.add(
+                    argument instanceof Expr.Row row && call.name().equals("count")
+                            ? Terms.call(
+                                    Form.ARRAY,
+                                    SqlType.TEXT_ARRAY,
+                                    inside.bindAll(row.fields()).stream()
+                                            .map(typing::known)
+                                            .toList())
+                            : inside.bind(argument));
+        }
         List<RexNode> keys = new ArrayList<>();
         call.orderBy().forEach(key -> keys.add(typing.known(inside.bind(key.value()))));
         if (call.withinGroup()) {
-            if (call.distinct()) {
-                throw SqlState.SYNTAX_ERROR.error("cannot use DISTINCT with WITHIN GROUP");
+            if (call.distinct() || keys.size() != 1) {
+                throw SqlState.SYNTAX_ERROR.error("WITHIN GROUP takes one sort key, and no DISTINCT");
             }
             if (arguments.stream().anyMatch(Terms::readsRow)) {
                 throw SqlState.FEATURE_NOT_SUPPORTED.error("the arguments before WITHIN GROUP must be constants");

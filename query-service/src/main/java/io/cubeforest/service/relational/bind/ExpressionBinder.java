@@ -1,5 +1,6 @@
 package io.cubeforest.service.relational.bind;
 
+import io.cubeforest.service.relational.algebra.Algebra;
 import io.cubeforest.service.relational.algebra.Operation;
 import io.cubeforest.service.relational.algebra.Operation.Form;
 import io.cubeforest.service.relational.algebra.Terms;
@@ -69,10 +70,12 @@ final class ExpressionBinder {
     }
 
     /** A bound subquery, and the values that it takes from this scope. */
-    record Subquery(Relation relation, Scope.Correlation correlation) {
+    record Subquery(Relation relation, Scope.Correlation correlation, Algebra algebra) {
         RexNode call(Operation.Gives gives, RelNode rows, SqlType type) {
             return Terms.call(
-                    new Operation.Subquery(gives, rows, List.copyOf(correlation.slots)), type, correlation.arguments);
+                    new Operation.Subquery(gives, algebra.first(rows), List.copyOf(correlation.slots)),
+                    type,
+                    correlation.arguments);
         }
     }
 
@@ -84,7 +87,7 @@ final class ExpressionBinder {
             throw SqlState.SYNTAX_ERROR.error(
                     "subquery must return " + (columns == 1 ? "only one column" : columns + " columns"));
         }
-        return new Subquery(relation, correlation);
+        return new Subquery(relation, correlation, binding.algebra);
     }
 
     private RexNode bindUnplaced(Expr expression) {

@@ -13,12 +13,21 @@ import org.jspecify.annotations.Nullable;
 
 /** One aggregate of one group. It applies the weight, DISTINCT and ORDER BY, which the function itself does not know. */
 final class AggregateState {
+    private static final int COUNTED_BYTES = 32;
+
     private final Operation.Aggregation call;
     private final Aggregate.Accumulator accumulator;
     private final Execution run;
     private final Execution.Memory memory;
     private final @Nullable Set<List<@Nullable Object>> seen;
     private final @Nullable List<@Nullable Object[]> unsorted;
+
+    /** A percentile may have millions of values, so it keeps only those, and its other arguments once. */
+    private final @Nullable List<Counted> ranked;
+
+    private @Nullable Object[] directArguments = Rows.EMPTY;
+
+    private record Counted(Object value, long times) {}
 
     AggregateState(Operation.Aggregation call, Execution run, Execution.Memory memory) {
         this.call = call;
@@ -28,7 +37,8 @@ final class AggregateState {
         this.seen = call.distinct() ? new HashSet<>() : null;
         // PostgreSQL finds distinct values by sorting them, which shows in what is collected.
         boolean sorts = !call.order().isEmpty() || (call.distinct() && collects(call.function()));
-        this.unsorted = sorts ? new ArrayList<>() : null;
+        this.ranked = call.function().orderedSet() ? new ArrayList<>() : null;
+        this.unsorted = sorts && ranked == null ? new ArrayList<>() : null;
     }
 
     /** Tells whether a function's result holds all its values. */
@@ -38,6 +48,15 @@ final class AggregateState {
 
     void add(@Nullable Object[] operands) {
         if (times(operands) == 0 || (seen != null && !seen.add(Rows.key(operands, call.arguments())))) {
+            return;
+        }
+        if (ranked != null) {
+            directArguments = operands;
+            Object value = operands[call.arguments() - 1];
+            if (value != null) {
+                memory.keep(COUNTED_BYTES + Execution.sizeOf(value));
+                ranked.add(new Counted(value, times(operands)));
+            }
             return;
         }
         if (seen != null || unsorted != null) {
@@ -58,6 +77,19 @@ final class AggregateState {
                             ? Rows.order(0, Collections.nCopies(call.arguments(), Direction.ASCENDING), run)
                             : Rows.order(call.arguments(), call.order(), run));
             unsorted.forEach(this::accumulate);
+        }
+        if (ranked != null) {
+            Direction direction = call.order().get(0);
+            ranked.sort((left, right) -> {
+                run.work();
+                return direction.compare(left.value(), right.value());
+            });
+            @Nullable Object[] arguments = Arrays.copyOf(directArguments, call.arguments());
+            for (Counted counted : ranked) {
+                run.work();
+                arguments[arguments.length - 1] = counted.value();
+                accumulator.add(arguments, counted.times());
+            }
         }
         return accumulator.result();
     }

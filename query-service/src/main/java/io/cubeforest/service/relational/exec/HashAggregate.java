@@ -64,6 +64,7 @@ public record HashAggregate(Operator input, int keys, List<Optional<Call>> calls
         for (int i = 0; i < calls.size(); i++) {
             AggregateState state = group.states()[i];
             group.row()[keys + i] = state == null ? null : state.finish();
+            group.states()[i] = null;
         }
         return group.row();
     }
