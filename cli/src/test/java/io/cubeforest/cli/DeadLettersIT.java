@@ -74,7 +74,7 @@ class DeadLettersIT {
                 .doesNotContain("offset 4");
         assertThat(kafka.readAll(feed.topic()).get(6).headers())
                 .extracting(Header::key)
-                .containsExactly("trace", "cubeforest.reason", "cubeforest.origin");
+                .containsExactly("trace", "cubeforest.reason", "cubeforest.origin", "cubeforest.origin.timestamp");
         assertThat(feed.totals()).isEqualTo("3,7");
     }
 

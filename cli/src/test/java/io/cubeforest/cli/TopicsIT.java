@@ -31,7 +31,7 @@ class TopicsIT {
 
     private final KafkaFixture kafka = KafkaFixture.shared();
     private final List<String> topics =
-            Stream.of(kafka.newTopic(2), kafka.newTopic(3)).sorted().toList();
+            Stream.of(kafka.newTopic(3), kafka.newTopic(3)).sorted().toList();
     private final String a = topics.get(0);
     private final String b = topics.get(1);
     private final long yesterday = System.currentTimeMillis() - 86_400_000;
