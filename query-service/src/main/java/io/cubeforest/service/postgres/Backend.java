@@ -1,5 +1,6 @@
 package io.cubeforest.service.postgres;
 
+import com.google.common.primitives.Ints;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.service.catalog.PostgresCatalog;
@@ -12,6 +13,7 @@ import io.cubeforest.sql.Dialect;
 import io.cubeforest.sql.Parser;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,10 @@ final class Backend implements AutoCloseable {
     final Planner planner = new Planner(Dialect.POSTGRES, new PostgresCatalog());
     final Spool.Space spools = new Spool.Space(
             "the rows of open cursors", "add a LIMIT, or read without a cursor or a fetch size, as COPY does");
+
+    /** For the text and the parameters of all named statements and portals. */
+    final Semaphore registryBytes =
+            new Semaphore(Ints.saturatedCast(Runtime.getRuntime().maxMemory() / 16));
 
     private final AtomicLong changes = new AtomicLong();
     private final Runnable unsubscribe;

@@ -1,12 +1,13 @@
 package io.cubeforest.service.postgres;
 
-import static java.util.Objects.requireNonNull;
-
 import io.cubeforest.service.functions.CastFunctions;
+import io.cubeforest.service.postgres.Prepared.Planned;
 import io.cubeforest.service.postgres.message.Column;
 import io.cubeforest.service.postgres.message.Replies;
 import io.cubeforest.service.types.SqlType;
+import io.cubeforest.sql.Dialect;
 import io.cubeforest.sql.ParsedStatement;
+import io.cubeforest.sql.Parser;
 import io.cubeforest.sql.SqlState;
 import io.cubeforest.sql.tree.Expr;
 import io.cubeforest.sql.tree.Query;
@@ -32,23 +33,20 @@ final class Commands {
         this.sessionCommands = new SessionCommands(session, replies);
     }
 
-    Prepared prepare(String sql, @Nullable ParsedStatement parsed, List<SqlType> declared) {
-        if (parsed == null) {
-            return new Prepared(sql, null, declared, null, List.of());
-        }
-        Statement statement = parsed.statement();
-        requireAllowed(statement);
-        if (statement instanceof Statement.Prepare prepare) {
-            // The parameters are those of the statement that it makes.
-            Prepared made = runner.prepare(
-                    parsed, prepare.parameterTypes().stream().map(SqlType::of).toList());
-            return new Prepared(sql, statement, declared, made.query(), made.columns());
-        }
-        boolean hasQuery = statement instanceof Query
-                || statement instanceof Statement.Explain
-                || statement instanceof Statement.Declare
-                || statement instanceof Statement.Copy;
-        return hasQuery ? runner.prepare(parsed, declared) : new Prepared(sql, statement, declared, null, List.of());
+    /** Prepares one of the statements of a text, or the lack of any. */
+    Prepared prepare(String sql, List<ParsedStatement> script, int index, List<SqlType> declared) {
+        requireAllowed(script.isEmpty() ? null : script.get(index).statement());
+        Planned planned = plan(script, index, declared);
+        List<Column> columns = runner.columns(planned.query());
+        // The parameters in a PREPARE are those of the statement that it makes.
+        List<SqlType> types = planned.query() == null || planned.statement() instanceof Statement.Prepare
+                ? declared
+                : planned.query().parameterTypes();
+        return new Prepared(sql, types, columns, planned, () -> {
+            Planned again = plan(Parser.script(sql, Dialect.POSTGRES), index, types);
+            requireSame(columns, runner.columns(again.query()));
+            return again;
+        });
     }
 
     /** Refuses all but the way out of a transaction that has failed. */
@@ -65,14 +63,14 @@ final class Commands {
     List<Column> columns(Prepared prepared) {
         Statement statement = prepared.statement();
         if (statement instanceof Query || statement instanceof Statement.Explain) {
-            return prepared.columns();
+            return prepared.columns;
         } else if (statement instanceof Statement.Show show) {
             return SessionCommands.columns(show);
         } else if (statement instanceof Statement.Fetch fetch && !fetch.move()) {
             Portal cursor = session.portals.find(fetch.cursor());
             return cursor == null ? null : cursor.columns;
         } else if (statement instanceof Statement.Execute execute) {
-            return named(execute).columns();
+            return named(execute).columns;
         }
         return null;
     }
@@ -81,11 +79,29 @@ final class Commands {
     Portal bind(Prepared prepared, @Nullable List<Column> columns, List<@Nullable Object> parameters, int bytes) {
         List<Column> described = columns(prepared);
         return new Portal(prepared, columns, bytes, rows -> {
-            if (!Objects.equals(described, columns(prepared))) {
-                throw SqlState.FEATURE_NOT_SUPPORTED.error("cached plan must not change result type");
-            }
+            requireSame(described, columns(prepared));
             return run(prepared, parameters, rows);
         });
+    }
+
+    private Planned plan(List<ParsedStatement> script, int index, List<SqlType> declared) {
+        Statement statement = script.isEmpty() ? null : script.get(index).statement();
+        if (statement instanceof Statement.Prepare prepare) {
+            List<SqlType> types =
+                    prepare.parameterTypes().stream().map(SqlType::of).toList();
+            return new Planned(statement, runner.prepare(script.get(index), types));
+        }
+        boolean hasQuery = statement instanceof Query
+                || statement instanceof Statement.Explain
+                || statement instanceof Statement.Declare
+                || statement instanceof Statement.Copy;
+        return new Planned(statement, hasQuery ? runner.prepare(script.get(index), declared) : null);
+    }
+
+    private static void requireSame(@Nullable List<Column> described, @Nullable List<Column> now) {
+        if (!Objects.equals(described, now)) {
+            throw SqlState.FEATURE_NOT_SUPPORTED.error("cached plan must not change result type");
+        }
     }
 
     private String run(Prepared prepared, List<@Nullable Object> parameters, Consumer<@Nullable Object[]> rows) {
@@ -101,12 +117,9 @@ final class Commands {
         } else if (statement instanceof Statement.Fetch fetch) {
             return fetch(fetch, rows);
         } else if (statement instanceof Statement.Copy copy) {
-            return "COPY " + copy(new CopyFormat(copy.options(), prepared.columns()), prepared, parameters);
+            return "COPY " + copy(new CopyFormat(copy.options(), prepared.columns), prepared, parameters);
         } else if (statement instanceof Statement.Prepare prepare) {
-            List<SqlType> types = requireNonNull(prepared.query()).parameterTypes();
-            session.statements.add(
-                    prepare.name(),
-                    new Prepared(prepared.sql(), prepare.query(), types, prepared.query(), prepared.columns()));
+            session.statements.add(prepare.name(), prepared.made());
             return "PREPARE";
         } else if (statement instanceof Statement.Execute execute) {
             return run(named(execute), arguments(execute), rows);
@@ -121,7 +134,7 @@ final class Commands {
         if (!declare.hold() && session.transaction().kind == Transaction.Kind.SINGLE) {
             throw SessionCommands.outsideBlock("DECLARE CURSOR");
         }
-        List<Column> columns = prepared.columns().stream()
+        List<Column> columns = prepared.columns.stream()
                 .map(column -> column.withBinary(declare.binary()))
                 .toList();
         Portal cursor = new Portal(prepared, columns, 0, rows -> {
@@ -167,7 +180,7 @@ final class Commands {
     }
 
     private List<@Nullable Object> arguments(Statement.Execute execute) {
-        List<SqlType> types = named(execute).parameterTypes();
+        List<SqlType> types = named(execute).parameterTypes;
         if (types.size() != execute.arguments().size()) {
             throw SqlState.SYNTAX_ERROR.error(
                     "wrong number of parameters for prepared statement \"" + execute.name() + "\"");

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the rows of COPY TO STDOUT as text, as CSV or in binary. */
@@ -61,9 +60,11 @@ final class CopyFormat {
     void begin(Replies replies) {
         replies.copyOutResponse(columns.size(), binary);
         if (header && !binary) {
-            StringJoiner line = newLine();
-            columns.forEach(column -> line.add(cell(column.name(), false)));
-            replies.copyData().text(line.toString()).end();
+            MessageBuffer data = replies.copyData();
+            for (int i = 0; i < columns.size(); i++) {
+                data.text(separator(i)).text(cell(columns.get(i).name(), false));
+            }
+            data.text("\n").end();
         }
     }
 
@@ -75,14 +76,17 @@ final class CopyFormat {
                 BinaryFormat.write(columns.get(i).type(), row[i], data);
             }
         } else {
-            StringJoiner line = newLine();
             for (int i = 0; i < columns.size(); i++) {
                 Column column = columns.get(i);
                 Object value = row[i];
                 boolean forced = alwaysQuoted.contains("*") || alwaysQuoted.contains(column.name());
-                line.add(value == null ? nullText : cell(TextOutput.format(column.type(), value, session), forced));
+                data.text(separator(i))
+                        .text(
+                                value == null
+                                        ? nullText
+                                        : cell(TextOutput.format(column.type(), value, session), forced));
             }
-            data.text(line.toString());
+            data.text("\n");
         }
         data.end();
     }
@@ -104,8 +108,8 @@ final class CopyFormat {
         return data;
     }
 
-    private StringJoiner newLine() {
-        return new StringJoiner(String.valueOf(delimiter), "", "\n");
+    private String separator(int column) {
+        return column == 0 ? "" : String.valueOf(delimiter);
     }
 
     private String cell(String text, boolean forced) {

@@ -111,12 +111,12 @@ final class MessageHandler {
         if (script.isEmpty()) {
             replies.emptyQueryResponse();
         }
-        for (ParsedStatement statement : script) {
+        for (int i = 0; i < script.size(); i++) {
             if (script.size() > 1 && !session.isInBlock()) {
                 session.transaction().kind = Transaction.Kind.IMPLICIT_BLOCK;
             }
-            Prepared prepared = commands.prepare(sql, statement, List.of());
-            if (!prepared.parameterTypes().isEmpty()) {
+            Prepared prepared = commands.prepare(sql, script, i, List.of());
+            if (!prepared.parameterTypes.isEmpty()) {
                 throw SqlState.UNDEFINED_PARAMETER.error("there is no parameter $1");
             }
             Portal portal = commands.bind(prepared, commands.columns(prepared), List.of(), 0);
@@ -142,15 +142,15 @@ final class MessageHandler {
         if (script.size() > 1) {
             throw SqlState.SYNTAX_ERROR.error("cannot insert multiple commands into a prepared statement");
         }
-        session.statements.add(name, commands.prepare(sql, script.isEmpty() ? null : script.get(0), types));
+        session.statements.add(name, commands.prepare(sql, script, 0, types));
         replies.parseComplete();
     }
 
     private void bind(Message message) {
         String name = name(message);
         Prepared prepared = session.statements.get(message.string());
-        sql = prepared.sql();
-        List<SqlType> types = prepared.parameterTypes();
+        sql = prepared.sql;
+        List<SqlType> types = prepared.parameterTypes;
         boolean[] binary = formats(message, types.size(), "parameter");
         int count = message.uint16();
         if (count != types.size()) {
@@ -171,7 +171,7 @@ final class MessageHandler {
         List<Column> columns;
         if (isAboutStatement(message)) {
             Prepared prepared = session.statements.get(message.string());
-            replies.parameterDescription(prepared.parameterTypes());
+            replies.parameterDescription(prepared.parameterTypes);
             columns = commands.columns(prepared);
         } else {
             columns = session.portals.get(message.string()).columns;
@@ -187,7 +187,7 @@ final class MessageHandler {
         Portal portal = session.portals.get(message.string());
         int limit = message.int32();
         message.end();
-        sql = portal.prepared.sql();
+        sql = portal.prepared.sql;
         session.showActive(sql);
         commands.requireAllowed(portal.prepared.statement());
         if (portal.prepared.statement() == null) {

@@ -21,11 +21,8 @@ final class PgSession implements CatalogSession, AutoCloseable {
     private static final Duration IDLE_WITH_SNAPSHOT_MAX = Duration.ofMinutes(10);
 
     final Settings settings;
-    final Registry<Prepared> statements = new Registry<>(
-            "prepared statement", 1_000, SqlState.INVALID_SQL_STATEMENT_NAME, SqlState.DUPLICATE_PREPARED_STATEMENT);
-    final Registry<Portal> portals =
-            new Registry<>("cursor", 100, SqlState.INVALID_CURSOR_NAME, SqlState.DUPLICATE_CURSOR);
-
+    final Registry<Prepared> statements;
+    final Registry<Portal> portals;
     final QueryRunner runner;
 
     private final Backend backend;
@@ -37,6 +34,14 @@ final class PgSession implements CatalogSession, AutoCloseable {
         this.backend = backend;
         this.runner = new QueryRunner(backend);
         this.settings = settings;
+        this.statements = new Registry<>(
+                backend.registryBytes,
+                "prepared statement",
+                1_000,
+                SqlState.INVALID_SQL_STATEMENT_NAME,
+                SqlState.DUPLICATE_PREPARED_STATEMENT);
+        this.portals = new Registry<>(
+                backend.registryBytes, "cursor", 100, SqlState.INVALID_CURSOR_NAME, SqlState.DUPLICATE_CURSOR);
         this.disconnect = disconnect;
         this.activity = new Activity(client, "", "idle", "", null);
     }
@@ -183,5 +188,6 @@ final class PgSession implements CatalogSession, AutoCloseable {
     public void close() {
         endTransaction(false);
         portals.clear();
+        statements.clear();
     }
 }

@@ -26,10 +26,14 @@ final class QueryRunner {
         this.backend = backend;
     }
 
-    Prepared prepare(ParsedStatement parsed, List<SqlType> declared) {
-        PreparedQuery query = backend.planner.prepare(parsed, declared, backend::cube);
-        List<Column> columns = query.columns().stream().map(this::column).toList();
-        return new Prepared(parsed.text(), parsed.statement(), query.parameterTypes(), query, columns);
+    PreparedQuery prepare(ParsedStatement parsed, List<SqlType> declared) {
+        return backend.planner.prepare(parsed, declared, backend::cube);
+    }
+
+    List<Column> columns(@Nullable PreparedQuery query) {
+        return query == null
+                ? List.of()
+                : query.columns().stream().map(this::column).toList();
     }
 
     void run(
@@ -37,7 +41,7 @@ final class QueryRunner {
             List<@Nullable Object> parameters,
             PgSession session,
             Consumer<@Nullable Object[]> rows) {
-        PreparedQuery query = requireNonNull(prepared.query());
+        PreparedQuery query = prepared.query();
         Engine engine = backend.engine;
         Duration timeout = session.settings.statementTimeout();
         QueryContext context = engine.newContext(timeout.isZero() ? null : timeout);

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Semaphore;
 import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,7 @@ final class Registry<T extends Registry.Entry> {
         default void close() {}
     }
 
+    private final Semaphore sharedBytes;
     private final String noun;
     private final int countMax;
     private final SqlState missing;
@@ -26,7 +28,9 @@ final class Registry<T extends Registry.Entry> {
     private final Map<String, T> entries = new HashMap<>();
     private int bytes;
 
-    Registry(String noun, int countMax, SqlState missing, SqlState duplicate) {
+    /** All registries of a server draw on {@code sharedBytes}. */
+    Registry(Semaphore sharedBytes, String noun, int countMax, SqlState missing, SqlState duplicate) {
+        this.sharedBytes = sharedBytes;
         this.noun = noun;
         this.countMax = countMax;
         this.missing = missing;
@@ -42,6 +46,9 @@ final class Registry<T extends Registry.Entry> {
             throw SqlState.PROGRAM_LIMIT_EXCEEDED.error(
                     "a session is limited to %,d %ss, of %d MiB together; close some"
                             .formatted(countMax, noun, BYTES_MAX >> 20));
+        } else if (!sharedBytes.tryAcquire(entry.bytes())) {
+            throw SqlState.OUT_OF_MEMORY.error(
+                    "the server has no room for more " + noun + "s; close some, or give it more heap");
         }
         entries.put(name, entry);
         bytes += entry.bytes();
@@ -68,6 +75,7 @@ final class Registry<T extends Registry.Entry> {
         T entry = entries.remove(name);
         if (entry != null) {
             bytes -= entry.bytes();
+            sharedBytes.release(name.isEmpty() ? 0 : entry.bytes());
             entry.close();
         }
     }

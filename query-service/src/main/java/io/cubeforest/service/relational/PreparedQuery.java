@@ -74,14 +74,18 @@ public final class PreparedQuery {
             return last;
         }
         Plan next = planner.apply(source.cube(), zone);
-        if (!types(next).equals(types(last)) || !next.parameters().equals(last.parameters())) {
+        if (!namesAndTypes(next).equals(namesAndTypes(last))
+                || !next.parameters().equals(last.parameters())) {
             throw SqlState.FEATURE_NOT_SUPPORTED.error("cached plan must not change result type");
         }
         plan = next;
         return next;
     }
 
-    private static List<SqlType> types(Plan plan) {
-        return plan.columns().stream().map(Field::type).toList();
+    /** The names count, since a rebuild can make two columns of {@code SELECT *} change places. */
+    private static List<Field> namesAndTypes(Plan plan) {
+        return plan.columns().stream()
+                .map(field -> new Field(field.name(), field.type()))
+                .toList();
     }
 }

@@ -5,16 +5,22 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.cubeforest.service.TestServer;
+import io.cubeforest.sql.SqlState;
 import java.io.IOException;
+import java.lang.ref.SoftReference;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What one client may take, and what happens past that. */
 class BoundsTest {
@@ -71,6 +77,49 @@ class BoundsTest {
             }
             assertThat(client.ask("Parse more | " + large, "Sync")).isEqualTo("ERROR 54000; Ready I");
             assertThat(client.ask("Query " + large.repeat(2))).isEqualTo("ERROR 54000; Ready I");
+        }
+    }
+
+    @Test
+    void sessionsShareTheRoomForNamedStatementsAndGiveItBack() {
+        Semaphore shared = new Semaphore(10);
+        List<Registry<Registry.Entry>> sessions = Stream.generate(
+                        () -> new Registry<>(shared, "thing", 5, SqlState.UNDEFINED_OBJECT, SqlState.DUPLICATE_CURSOR))
+                .limit(2)
+                .toList();
+        sessions.get(0).add("a", () -> 6);
+        assertThatThrownBy(() -> sessions.get(1).add("a", () -> 6)).hasMessageContaining("no room for more things");
+        sessions.get(1).add("", () -> 6);
+
+        sessions.forEach(Registry::clear);
+        assertThat(shared.availablePermits()).isEqualTo(10);
+    }
+
+    @Test
+    void aPlanThatWasLetGoForLackOfMemoryIsMadeAgain() throws IOException {
+        try (Shop shop = new Shop(directory);
+                RawClient client = RawClient.open(shop.port())) {
+            client.ask("Query BEGIN; PREPARE total AS SELECT sum(amount) FROM sales WHERE year = $1; SELECT 1");
+            client.ask(
+                    "Parse count | SELECT count(*) FROM sales WHERE year = $1", "Bind waiting | count | 2024", "Sync");
+
+            SoftReference<Object> witness = new SoftReference<>(new Object());
+            int wholeHeap = (int) (Runtime.getRuntime().maxMemory() / Long.BYTES);
+            assertThatThrownBy(() -> Arrays.hashCode(new long[wholeHeap])).isInstanceOf(OutOfMemoryError.class);
+            assertThat(witness.get()).isNull();
+
+            assertThat(client.ask("Query EXECUTE total(2023)")).contains("(10.50)");
+            assertThat(client.ask("Execute waiting", "Sync")).isEqualTo("(5); SELECT 1; Ready T");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"%s", "COPY (%s) TO STDOUT", "BEGIN; DECLARE c CURSOR FOR %s; FETCH c"})
+    void aHugeRowIsRefused(String form) throws IOException {
+        String row = "SELECT x" + ", x".repeat(1_500) + " FROM repeat('x', 1000000) AS x";
+        try (Shop shop = new Shop(directory);
+                RawClient client = RawClient.open(shop.port())) {
+            assertThat(client.ask("Query " + form.formatted(row))).containsPattern("ERROR 54000; Ready .$");
         }
     }
 

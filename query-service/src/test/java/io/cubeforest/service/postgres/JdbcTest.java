@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.cubeforest.cube.CubeFile;
 import io.cubeforest.service.TestServer;
 import io.cubeforest.service.TestStore;
+import io.cubeforest.store.Rebuild;
 import java.io.StringWriter;
 import java.math.BigDecimal;
 import java.nio.file.Path;
@@ -226,6 +228,28 @@ class JdbcTest {
             try (RawClient late = RawClient.open(server.server.postgresPort().orElseThrow())) {
                 assertThat(late.ask("Query SHOW timezone")).contains("(Europe/Berlin)");
             }
+        }
+    }
+
+    @Test
+    void afterARebuildNoValueComesUnderAnotherColumnsName(@TempDir Path directory) throws Exception {
+        String cube =
+                "{name: sales, keep_events: true, dimensions: [{name: d, levels: [city]}], measures: [{name: %s}, {name: %s}]}";
+        new TestStore(directory, cube.formatted("cost", "price")).close();
+        try (TestServer server = new TestServer(directory);
+                RawClient client = RawClient.open(server.server.postgresPort().orElseThrow())) {
+            client.ask(
+                    "Query PREPARE everything AS SELECT * FROM sales; PREPARE total AS SELECT sum(price) FROM sales");
+            try (Rebuild rebuild =
+                    Rebuild.start(directory, CubeFile.parse(cube.formatted("price", "cost"), "test"), "swap")) {
+                rebuild.writer().commit(rebuild.pauseLive());
+                rebuild.switchOver(false);
+            }
+
+            await().atMost(TestServer.PATIENCE)
+                    .until(() -> client.ask("Query SELECT * FROM sales").contains("price int8 #2"));
+            assertThat(client.ask("Query EXECUTE everything")).endsWith("ERROR 0A000; Ready I");
+            assertThat(client.ask("Query EXECUTE total")).endsWith("(null); SELECT 1; Ready I");
         }
     }
 

@@ -3,6 +3,7 @@ package io.cubeforest.service.postgres.message;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.cubeforest.sql.SqlState;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -10,6 +11,7 @@ import java.util.Arrays;
 
 /** Messages that wait to be sent. One that was begun and never ended, as after an error, is left out. */
 public final class MessageBuffer {
+    private static final int MESSAGE_BYTES_MAX = 8 << 20;
     private static final int INITIAL_BYTES = 8 << 10;
     private static final int KEPT_BYTES_MAX = 256 << 10;
 
@@ -81,21 +83,28 @@ public final class MessageBuffer {
     public void drainTo(OutputStream out) throws IOException {
         byte[] array = bytes.array();
         int length = complete;
-        complete = 0;
-        if (array.length > KEPT_BYTES_MAX) {
-            bytes = ByteBuffer.allocate(INITIAL_BYTES);
-        }
+        clear();
         out.write(array, 0, length);
     }
 
     /** Returns the messages, and forgets them. */
     public byte[] drain() {
         byte[] messages = Arrays.copyOf(bytes.array(), complete);
-        complete = 0;
+        clear();
         return messages;
     }
 
+    private void clear() {
+        complete = 0;
+        if (bytes.capacity() > KEPT_BYTES_MAX) {
+            bytes = ByteBuffer.allocate(INITIAL_BYTES);
+        }
+    }
+
     private ByteBuffer withRoom(int length) {
+        if (bytes.position() - complete > MESSAGE_BYTES_MAX - length) {
+            throw SqlState.PROGRAM_LIMIT_EXCEEDED.error("a row is limited to " + (MESSAGE_BYTES_MAX >> 20) + " MiB");
+        }
         if (bytes.remaining() < length) {
             bytes = ByteBuffer.allocate(bytes.capacity() + Math.max(length, bytes.capacity()))
                     .put(bytes.flip());
