@@ -13,6 +13,7 @@ import io.cubeforest.files.totals.TotalRowDetector;
 import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.formats.value.TimeSettings;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
@@ -152,7 +153,8 @@ final class EventFile {
                             + " looks like a totals row, which would count other rows again; if it is a sale, pass --keep-totals");
         }
         try {
-            repeats.apply(row.written, this::meaning);
+            RowChange change = rows.change();
+            repeats.apply(row.written, change == null ? null : change.key(), this::meaning);
             builder.begin(batch);
             for (int field = 0; field < parsers.length; field++) {
                 give(field, rows, row);

@@ -6,6 +6,8 @@ import io.cubeforest.files.input.InputFile;
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.RowChange;
+import io.cubeforest.formats.source.ChangeShaper;
 import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
@@ -14,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * Files read as the events of a cube, in bounded memory.
@@ -47,6 +50,7 @@ public final class EventFiles {
     /** As above. A cube that was proposed from these files is no evidence about them. */
     public static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed) {
         SourceCondition.requireValid(cube);
+        ChangeShaper.requireValid(cube);
         EventFiles events = new EventFiles(cube, tables);
         List<FieldUse> uses = FieldUse.of(cube);
         boolean[] present = new boolean[uses.size()];
@@ -114,9 +118,28 @@ public final class EventFiles {
      * @return each file with the number of its good rows
      */
     public List<LoadedFile> readBatches(int capacity, BadRows badRows, Consumer<Batch> consumer) {
+        return readBatches(capacity, badRows, consumer, new FileChanges(cube, false), () -> {});
+    }
+
+    /** As above. At a truncate, the changes that are waiting are dropped, and {@code truncate} removes all the earlier ones. */
+    public List<LoadedFile> readBatches(
+            int capacity, BadRows badRows, Consumer<Batch> consumer, FileChanges changes, Runnable truncate) {
         Batch batch = new Batch(cube, capacity);
-        List<LoadedFile> read = read(batch, badRows, (row, same) -> {}, consumer);
-        if (batch.size() > 0) {
+        EventConsumer follower = new EventConsumer() {
+            @Override
+            public void accept(Row row, Batch same) {}
+
+            @Override
+            public void change(RowChange change, Supplier<String> recordText) {
+                changes.check(change, recordText);
+                if (change.kind() == RowChange.Kind.TRUNCATE) {
+                    batch.clear();
+                    truncate.run();
+                }
+            }
+        };
+        List<LoadedFile> read = read(batch, badRows, follower, consumer);
+        if (!batch.isEmpty()) {
             consumer.accept(batch);
         }
         return read;

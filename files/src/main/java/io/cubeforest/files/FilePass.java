@@ -3,7 +3,10 @@ package io.cubeforest.files;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.RowChange;
+import io.cubeforest.formats.event.UnappliedChangeException;
 import io.cubeforest.store.Batch;
+import io.cubeforest.store.BatchChanges;
 import java.io.IOException;
 
 /** Adds one file's events to a batch, a record at a time. A record with a bad element is one bad row. */
@@ -46,26 +49,37 @@ final class FilePass {
         boolean staged = rows.recordGoesOn();
         BadEventException fault = null;
         int kept = 0;
-        int seen = 0;
+        int subtracted = 0;
+        int excluded = 0;
         do {
             try {
                 if (fault == null && !rows.isLeftOut()) {
                     add(rows, staged ? several : batch);
                     kept++;
+                    subtracted += rows.isSubtracted() ? 1 : 0;
                 }
             } catch (BadEventException e) {
                 fault = rows.located(e);
             }
             ordinal++;
-            seen++;
+            excluded += rows.isLeftOut() && !rows.isBareChange() ? 1 : 0;
         } while (rows.recordGoesOn() && rows.next());
         if (fault != null) {
             badRows.add(file.table(), rows, String.valueOf(fault.getMessage()));
         } else {
-            events += kept;
-            leftOut += seen - kept;
+            events += kept - subtracted;
+            leftOut += excluded;
             if (staged) {
                 batch.addAll(several);
+            }
+            RowChange change = rows.change();
+            if (change != null) {
+                change.replace(batch, kept, BatchChanges.NO_PARTITION, 0, false);
+                try {
+                    consumer.change(change, rows::text);
+                } catch (UnappliedChangeException e) {
+                    throw e.at(file.table().place(rows.line()));
+                }
             }
         }
         if (staged) {
@@ -80,6 +94,10 @@ final class FilePass {
             throw new BadEventException("the record's events are more than one batch can hold");
         }
         file.add(ordinal, rows, row, target);
+        row.isSubtracted = rows.isSubtracted();
+        if (row.isSubtracted) {
+            target.changes().subtract(1);
+        }
         consumer.accept(row, target);
     }
 }

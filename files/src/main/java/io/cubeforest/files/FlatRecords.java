@@ -62,7 +62,7 @@ final class FlatRecords {
         if (!inList.isEmpty()) {
             asked.add(new Field(list, false));
         }
-        this.columns = Fields.of(asked);
+        this.columns = wanted.takesChanges() ? Fields.of(asked).ofNewRow() : Fields.of(asked);
         this.json = new JsonEventReader(wanted);
         this.values = new Object[columns.size()];
     }
@@ -79,6 +79,10 @@ final class FlatRecords {
 
     void give(RowCursor row, FieldSink sink) {
         row.read(values);
+        if (columns.takesChanges()) {
+            row.giveChanges(sink);
+            sink.oldRow(old -> give(row, old));
+        }
         for (int column = 0; column < slots.size(); column++) {
             Object value = values[column];
             if (value instanceof BigDecimal number && row.isImprecise(column)) {

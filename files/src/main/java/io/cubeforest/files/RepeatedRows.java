@@ -17,6 +17,9 @@ final class RepeatedRows {
 
     private static final int UNIQUE = -1;
 
+    /** Less a field's position, the kind of a group's entry that tells which key's row counts that field. */
+    private static final int COUNTED_BY = -2;
+
     private final Fields fields;
     private final int[] group;
     private final int[] once;
@@ -42,9 +45,10 @@ final class RepeatedRows {
     /**
      * Takes from a row the values that its group has counted already.
      *
+     * @param rowKey the row's {@code source.key}, if the cube has one; a later version takes over what the earlier counted
      * @throws BadEventException if the row shows that the cube is wrong about what repeats
      */
-    void apply(@Nullable Object[] row, Meaning meaning) {
+    void apply(@Nullable Object[] row, @Nullable String rowKey, Meaning meaning) {
         if (unique.length > 0
                 && row[unique[0]] != null
                 && seen.put(UNIQUE, key(unique, row, meaning), 1) != SeenKeys.NEW) {
@@ -73,7 +77,9 @@ final class RepeatedRows {
                                         Fields.quote(Row.text(written)),
                                         named(group[0], row)));
             }
-            row[field] = before == SeenKeys.NEW ? written : null;
+            int version = rowKey == null ? 0 : rowKey.hashCode() << 1 | 1;
+            boolean replacesFirst = rowKey != null && seen.put(COUNTED_BY - field, key, version) == version;
+            row[field] = before == SeenKeys.NEW || replacesFirst ? written : null;
         }
     }
 

@@ -16,9 +16,16 @@ public final class Row {
     final @Nullable Object[] written;
     final @Nullable Object[] meant;
 
+    boolean isSubtracted;
+
     Row(int fields) {
         this.written = new Object[fields];
         this.meant = new Object[fields];
+    }
+
+    /** Tells whether this is a change's old row, which takes an equal event away. */
+    public boolean isSubtracted() {
+        return isSubtracted;
     }
 
     /** Returns a value as the file has it. */

@@ -10,13 +10,18 @@ import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.files.table.Table;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.RowChange;
+import io.cubeforest.formats.event.UnappliedChangeException;
 import io.cubeforest.formats.event.ValueSink;
+import io.cubeforest.formats.source.ChangeShaper;
 import io.cubeforest.formats.source.Conventions;
 import io.cubeforest.formats.source.EventShaper;
 import io.cubeforest.formats.source.EventShaper.Outcome;
 import io.cubeforest.formats.source.RecordLayout;
 import io.cubeforest.formats.source.SourceCondition;
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
@@ -44,7 +49,11 @@ public final class ShapedTable extends ForwardingTable {
     /** Returns the fields that a file's header may have for a cube, which help to find that header. */
     public static Fields headerFields(Cube cube) {
         Stream<String> ofSource = Stream.concat(
-                Stream.concat(cube.source().each().stream(), SourceCondition.fieldsOf(cube).stream()),
+                Stream.of(
+                                cube.source().each().stream(),
+                                cube.source().key().stream(),
+                                SourceCondition.fieldsOf(cube).stream())
+                        .flatMap(names -> names),
                 Fields.of(cube).list().stream().flatMap(field -> cube.source().partsOf(field).stream()));
         return Fields.of(Stream.concat(Fields.of(cube).list().stream(), ofSource.map(name -> new Field(name, false)))
                 .toList());
@@ -60,11 +69,12 @@ public final class ShapedTable extends ForwardingTable {
         if (!RecordLayout.needsShaping(source, fields)) {
             return records.rows(fields, progress);
         }
-        EventShaper shaper = new EventShaper(source, fields, conventions, false);
+        ChangeShaper changes = source.takesChanges() ? new ChangeShaper(source, fields, conventions, false) : null;
+        EventShaper shaper = changes != null ? changes.newRow() : new EventShaper(source, fields, conventions, false);
         warnings = shaper.history().warnings();
         if (records instanceof NestedTable nested) {
             NestedTable.Cursor rows = nested.rows(shaper.layout().fields(), progress);
-            return new Pass(rows, rows::give, shaper, fields, field -> "");
+            return new Pass(rows, rows::give, shaper, changes, fields, field -> "");
         }
         FlatRecords flat = new FlatRecords(records, shaper);
         RowCursor rows = records.rows(flat.columns(), progress);
@@ -75,14 +85,22 @@ public final class ShapedTable extends ForwardingTable {
                 rows,
                 sink -> flat.give(rows, sink),
                 shaper,
+                changes,
                 fields,
                 field -> columns[field] < 0 ? "" : rows.currency(columns[field]));
     }
 
-    private static final class Pass implements RowCursor {
+    private final class Pass implements RowCursor {
         private final RowCursor records;
         private final Consumer<FieldSink> reader;
-        private final EventShaper shaper;
+        private final EventShaper newRow;
+        private final @Nullable ChangeShaper changes;
+
+        /** The record's rows that are yet to come. */
+        private final Deque<EventShaper> waiting = new ArrayDeque<>();
+
+        private EventShaper shaper;
+        private @Nullable RowChange change;
         private final ValueSink sink;
         private final IntFunction<String> currencies;
         private int candidate;
@@ -94,12 +112,15 @@ public final class ShapedTable extends ForwardingTable {
                 RowCursor records,
                 Consumer<FieldSink> reader,
                 EventShaper shaper,
+                @Nullable ChangeShaper changes,
                 Fields fields,
                 IntFunction<String> currencies) {
             this.currencies = currencies;
             this.records = records;
             this.reader = reader;
+            this.newRow = shaper;
             this.shaper = shaper;
+            this.changes = changes;
             this.sink = new ValueSink(fields);
         }
 
@@ -108,31 +129,64 @@ public final class ShapedTable extends ForwardingTable {
             fault = null;
             try {
                 do {
-                    if (++candidate >= candidates) {
-                        if (!records.next()) {
-                            return false;
-                        }
-                        candidate = 0;
-                        reader.accept(shaper.begin());
-                        candidates = shaper.size();
+                    if (++candidate >= candidates && !nextRow()) {
+                        return false;
                     }
-                    outcome = shaper.select(candidate);
-                } while (outcome == Outcome.NO_EVENT);
+                    outcome = candidates == 0 ? Outcome.NO_EVENT : shaper.select(candidate);
+                } while (outcome == Outcome.NO_EVENT && change == null);
             } catch (BadEventException e) {
                 fault = e;
                 candidates = 0;
+                change = null;
+                waiting.clear();
+            } catch (UnappliedChangeException e) {
+                throw e.at(place(line()));
             }
+            return true;
+        }
+
+        private boolean nextRow() throws IOException {
+            candidate = 0;
+            if (waiting.isEmpty()) {
+                if (!records.next()) {
+                    return false;
+                }
+                reader.accept(newRow.begin());
+                if (changes == null) {
+                    waiting.add(newRow);
+                } else {
+                    change = changes.resolve(ChangeShaper.Context.NONE);
+                    waiting.addAll(changes.rows());
+                }
+            }
+            shaper = waiting.isEmpty() ? newRow : waiting.element();
+            candidates = waiting.poll() == null ? 0 : shaper.size();
             return true;
         }
 
         @Override
         public boolean isLeftOut() {
-            return fault == null && outcome == Outcome.LEFT_OUT;
+            return fault == null && outcome != Outcome.KEPT;
+        }
+
+        @Override
+        public boolean isBareChange() {
+            return isLeftOut() && (outcome == Outcome.NO_EVENT || isSubtracted());
+        }
+
+        @Override
+        public boolean isSubtracted() {
+            return !shaper.equals(newRow);
+        }
+
+        @Override
+        public @Nullable RowChange change() {
+            return change;
         }
 
         @Override
         public boolean recordGoesOn() {
-            return candidate + 1 < candidates;
+            return candidate + 1 < candidates || !waiting.isEmpty();
         }
 
         @Override
@@ -145,7 +199,10 @@ public final class ShapedTable extends ForwardingTable {
             if (fault != null) {
                 throw fault;
             }
-            shaper.give(sink.into(values));
+            sink.into(values);
+            if (outcome != Outcome.NO_EVENT) {
+                shaper.give(sink);
+            }
         }
 
         @Override

@@ -74,7 +74,7 @@ public final class Cube {
 
     /** Tells whether events can be updated and deleted, as they can with {@code source.key} or {@code source.changes}. */
     public boolean takesChanges() {
-        return source.changes() || !source.key().isEmpty();
+        return source.takesChanges();
     }
 
     public List<Dimension> dimensions() {

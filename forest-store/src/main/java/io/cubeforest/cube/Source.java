@@ -108,6 +108,11 @@ public final class Source {
                 && group().isEmpty();
     }
 
+    /** Tells whether a record may update or delete earlier events. */
+    public boolean takesChanges() {
+        return changes() || !key().isEmpty();
+    }
+
     public Source withEach(String list) {
         return new Source(list, where, nulls, once, timeParts, changes, key, rows);
     }

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 /** Everything a store records about its sources. Immutable; each method that changes something returns a copy. */
 public final class Progress {
     public static final Progress NONE =
-            new Progress(List.of(), List.of(), List.of(), 0, 0, 0, 0, new byte[0], List.of());
+            new Progress(List.of(), List.of(), List.of(), 0, 0, 0, 0, new byte[0], List.of(), ChangeCounts.NONE);
 
     private static final int SOURCE_STATE_BYTES_MAX = 1 << 20;
 
@@ -23,6 +23,7 @@ public final class Progress {
     private final long leftOut;
     private final byte[] sourceState;
     private final List<FieldNote> fieldNotes;
+    private final ChangeCounts changes;
 
     private Progress(
             List<Position> positions,
@@ -33,7 +34,9 @@ public final class Progress {
             long tombstones,
             long leftOut,
             byte[] sourceState,
-            List<FieldNote> fieldNotes) {
+            List<FieldNote> fieldNotes,
+            ChangeCounts changes) {
+        this.changes = changes;
         this.positions = List.copyOf(positions);
         this.gaps = List.copyOf(gaps);
         this.files = List.copyOf(files);
@@ -84,6 +87,16 @@ public final class Progress {
         return leftOut;
     }
 
+    /** Returns what updates and deletes have done. */
+    public ChangeCounts changes() {
+        return changes;
+    }
+
+    public Progress withChanges(ChangeCounts counts) {
+        return new Progress(
+                positions, gaps, files, accepted, rejected, tombstones, leftOut, sourceState, fieldNotes, counts);
+    }
+
     /** Returns whatever else the source keeps with its positions. The store does not look inside. */
     public byte[] sourceState() {
         return sourceState.clone();
@@ -94,7 +107,8 @@ public final class Progress {
         if (state.length > SOURCE_STATE_BYTES_MAX) {
             throw new IllegalArgumentException("a source's state is at most 1 MiB, not " + state.length + " bytes");
         }
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones, leftOut, state.clone(), fieldNotes);
+        return new Progress(
+                positions, gaps, files, accepted, rejected, tombstones, leftOut, state.clone(), fieldNotes, changes);
     }
 
     public List<FieldNote> fieldNotes() {
@@ -103,11 +117,14 @@ public final class Progress {
 
     /** Returns the notes that have a warning. */
     public List<FieldNote> warnings() {
-        return fieldNotes.stream().filter(note -> !note.warning().isEmpty()).toList();
+        return Stream.concat(fieldNotes.stream(), changes.notes().stream())
+                .filter(note -> !note.warning().isEmpty())
+                .toList();
     }
 
     public Progress withFieldNotes(List<FieldNote> notes) {
-        return new Progress(positions, gaps, files, accepted, rejected, tombstones, leftOut, sourceState, notes);
+        return new Progress(
+                positions, gaps, files, accepted, rejected, tombstones, leftOut, sourceState, notes, changes);
     }
 
     /** Describes the offsets and the loaded files that another progress covers and this one does not. */
@@ -144,7 +161,8 @@ public final class Progress {
             next.add(position);
         }
         next.sort(Comparator.comparing(Position::topic).thenComparingInt(Position::partition));
-        return new Progress(next, gaps, files, accepted, rejected, tombstones, leftOut, sourceState, fieldNotes);
+        return new Progress(
+                next, gaps, files, accepted, rejected, tombstones, leftOut, sourceState, fieldNotes, changes);
     }
 
     public Progress plusGap(Gap gap) {
@@ -157,7 +175,8 @@ public final class Progress {
                 tombstones,
                 leftOut,
                 sourceState,
-                fieldNotes);
+                fieldNotes,
+                changes);
     }
 
     public Progress plusFiles(Collection<LoadedFile> more) {
@@ -170,26 +189,63 @@ public final class Progress {
                 tombstones,
                 leftOut,
                 sourceState,
-                fieldNotes);
+                fieldNotes,
+                changes);
     }
 
     public Progress plusAccepted(long records) {
         return new Progress(
-                positions, gaps, files, accepted + records, rejected, tombstones, leftOut, sourceState, fieldNotes);
+                positions,
+                gaps,
+                files,
+                accepted + records,
+                rejected,
+                tombstones,
+                leftOut,
+                sourceState,
+                fieldNotes,
+                changes);
     }
 
     public Progress plusRejected(long records) {
         return new Progress(
-                positions, gaps, files, accepted, rejected + records, tombstones, leftOut, sourceState, fieldNotes);
+                positions,
+                gaps,
+                files,
+                accepted,
+                rejected + records,
+                tombstones,
+                leftOut,
+                sourceState,
+                fieldNotes,
+                changes);
     }
 
     public Progress plusTombstones(long records) {
         return new Progress(
-                positions, gaps, files, accepted, rejected, tombstones + records, leftOut, sourceState, fieldNotes);
+                positions,
+                gaps,
+                files,
+                accepted,
+                rejected,
+                tombstones + records,
+                leftOut,
+                sourceState,
+                fieldNotes,
+                changes);
     }
 
     public Progress plusLeftOut(long events) {
         return new Progress(
-                positions, gaps, files, accepted, rejected, tombstones, leftOut + events, sourceState, fieldNotes);
+                positions,
+                gaps,
+                files,
+                accepted,
+                rejected,
+                tombstones,
+                leftOut + events,
+                sourceState,
+                fieldNotes,
+                changes);
     }
 }

@@ -80,6 +80,11 @@ public final class BatchChanges {
         rows.requested().subtracted().set(rows.size() - events, rows.size());
     }
 
+    /** Returns how many of the batch's events take one away. */
+    public int subtracted() {
+        return rows.requested().subtracted().cardinality();
+    }
+
     private void requireKey(boolean wanted) {
         if (rows.cube().source().key().isEmpty() == wanted) {
             throw new IllegalStateException(

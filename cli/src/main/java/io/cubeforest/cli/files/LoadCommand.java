@@ -49,7 +49,9 @@ public final class LoadCommand extends Subcommand implements Runnable {
                                     Wording.counted(loaded.events(), "event"),
                                     Wording.counted(input.fileCount(), "file"),
                                     loaded.snapshot(),
-                                    Wording.leftOut(loaded.leftOut()) + input.summary(badRows))
+                                    Wording.removed(loaded.removed())
+                                            + Wording.leftOut(loaded.leftOut())
+                                            + input.summary(badRows))
                     + expired(loaded, cube);
         }
         out().println(Escapes.printable(summary));

@@ -2,6 +2,7 @@ package io.cubeforest.cli.ingest;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.IngestListener.Commit;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.service.metrics.Metrics;
 import io.cubeforest.store.Heartbeat;
@@ -15,7 +16,9 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /** Ingest's Prometheus metrics, over all the stores that the process writes. */
@@ -27,6 +30,12 @@ final class IngestMetrics {
     private final Counter rejected = records("rejected");
     private final Counter tombstones = records("tombstone");
     private final Counter leftOut = records("left_out");
+    private final Map<String, ToLongFunction<ChangeCounts>> changeOutcomes = Map.of(
+            "removed", ChangeCounts::removed,
+            "unmatched", ChangeCounts::unmatched,
+            "stale", ChangeCounts::stale,
+            "moved", ChangeCounts::moved,
+            "unknown_value", ChangeCounts::unknownValues);
     private final Counter expired = Counter.builder("cubeforest.ingest.expired")
             .description("Counted records that were past the retention when they came, and so not stored")
             .register(registry);
@@ -44,6 +53,7 @@ final class IngestMetrics {
     IngestMetrics(Supplier<List<Heartbeat>> heartbeats, Supplier<List<Path>> stores) {
         this.heartbeats = heartbeats;
         this.stores = stores;
+        changeOutcomes.keySet().forEach(this::changes);
         Gauge.builder("cubeforest.ingest.waiting", () -> isReading() ? 0 : 1)
                 .description("1 while ingest waits for Kafka, the registry, the disk or its topic")
                 .register(registry);
@@ -59,6 +69,8 @@ final class IngestMetrics {
         rejected.increment(commit.rejected());
         tombstones.increment((double) commit.tombstones());
         leftOut.increment((double) commit.leftOut());
+        changeOutcomes.forEach(
+                (outcome, count) -> changes(outcome).increment((double) count.applyAsLong(commit.changes())));
         commits.record(commit.took());
     }
 
@@ -86,6 +98,13 @@ final class IngestMetrics {
         } catch (CubeforestException notThereNow) {
             return Stream.empty();
         }
+    }
+
+    private Counter changes(String outcome) {
+        return Counter.builder("cubeforest.ingest.changes")
+                .description("What updates and deletes have done since the start")
+                .tag("outcome", outcome)
+                .register(registry);
     }
 
     private Counter records(String outcome) {

@@ -28,6 +28,7 @@ final class IngestReport implements IngestListener {
     private long rejected;
     private long tombstones;
     private long leftOut;
+    private long removed;
     private long reportedAtNanos = System.nanoTime();
 
     IngestReport(CommandLine command, List<String> topics, Path store) {
@@ -71,6 +72,7 @@ final class IngestReport implements IngestListener {
         rejected += commit.rejected();
         tombstones += commit.tombstones();
         leftOut += commit.leftOut();
+        removed += commit.changes().removed();
         if (System.nanoTime() - reportedAtNanos >= INTERVAL_NANOS) {
             reportedAtNanos = System.nanoTime();
             command.getErr()
@@ -84,6 +86,7 @@ final class IngestReport implements IngestListener {
 
     private String tally() {
         return String.format(Locale.ROOT, "%,d counted, %,d set aside, %,d tombstones", accepted, rejected, tombstones)
+                + Wording.removed(removed)
                 + Wording.leftOut(leftOut)
                 + (expired == 0
                         ? ""

@@ -5,6 +5,7 @@ import static io.cubeforest.cli.terminal.Wording.count;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.shard.NodeStatus;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.service.status.Status;
 import java.time.Duration;
@@ -73,6 +74,16 @@ final class StatusText {
                 "Records",
                 known(store.accepted()) + " counted, " + count(store.rejected()) + " rejected, "
                         + count(store.tombstones()) + " tombstones" + Wording.leftOut(store.leftOut()));
+        ChangeCounts changes = store.changes();
+        if (changes != null) {
+            add(
+                    "Changes",
+                    count(changes.removed()) + " events replaced or deleted"
+                            + some(changes.unmatched(), "old rows matched no event")
+                            + some(changes.stale(), "resent versions were out of date")
+                            + some(changes.moved(), "versions came from another partition")
+                            + some(changes.unknownValues(), "omitted values were unknown"));
+        }
         if (store.retainedSince() != null) {
             add(
                     "Retention",
@@ -145,6 +156,10 @@ final class StatusText {
 
     private static String describe(Gap gap) {
         return gap.topic() + "/" + gap.partition() + ": " + gap.reason();
+    }
+
+    private static String some(long number, String what) {
+        return number == 0 ? "" : ", " + count(number) + " " + what;
     }
 
     private static String known(@Nullable Long number) {

@@ -51,6 +51,11 @@ public final class Wording {
         return PLAIN_WORD.matcher(word).matches() ? word : "'" + word.replace("'", "'\\''") + "'";
     }
 
+    /** Returns the end of a summary that tallies the events that changes took away, if they took any. */
+    public static String removed(long events) {
+        return events == 0 ? "" : String.format(Locale.ROOT, ", %,d replaced or deleted", events);
+    }
+
     /** Returns the end of a summary that tallies what the cube's condition left out, if it left out anything. */
     public static String leftOut(long events) {
         return events == 0 ? "" : String.format(Locale.ROOT, ", %,d left out by 'where'", events);

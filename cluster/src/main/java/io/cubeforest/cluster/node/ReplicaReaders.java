@@ -166,6 +166,12 @@ final class ReplicaReaders implements AutoCloseable {
                 .setRejected(progress.rejected())
                 .setTombstones(progress.tombstones())
                 .setLeftOut(progress.leftOut())
+                .setChanges(CopyState.Changes.newBuilder()
+                        .setRemoved(progress.changes().removed())
+                        .setUnmatched(progress.changes().unmatched())
+                        .setStale(progress.changes().stale())
+                        .setMoved(progress.changes().moved())
+                        .setUnknownValues(progress.changes().unknownValues()))
                 .setExpiredOnArrival(snapshot.expiredOnArrival());
         snapshot.retainedSince().ifPresent(day -> state.setRetainedSince(day.toString()));
         for (Position position : progress.positions()) {

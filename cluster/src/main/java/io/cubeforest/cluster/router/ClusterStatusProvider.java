@@ -6,6 +6,7 @@ import io.cubeforest.cluster.metadata.NodeReport;
 import io.cubeforest.cluster.metadata.NodeReport.ShardReport;
 import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cube.Cube;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.schemas.node.v1.CopyState;
 import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
@@ -55,6 +56,7 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                         states.stream().mapToLong(CopyState::getRejected).sum(),
                         states.stream().mapToLong(CopyState::getTombstones).sum(),
                         states.stream().mapToLong(CopyState::getLeftOut).sum(),
+                        cube.takesChanges() ? changes(states) : null,
                         states.stream()
                                 .map(CopyState::getRetainedSince)
                                 .filter(day -> !day.isEmpty())
@@ -183,5 +185,13 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                 .map(line -> " (" + line.replaceFirst(":$", "") + ")")
                 .orElse("");
         return new Status.Shard(holding.shard(), holding.node(), holding.lag(), holding.state() + why);
+    }
+
+    private static ChangeCounts changes(List<CopyState> states) {
+        return states.stream()
+                .map(CopyState::getChanges)
+                .map(of -> new ChangeCounts(
+                        of.getRemoved(), of.getUnmatched(), of.getStale(), of.getMoved(), of.getUnknownValues()))
+                .reduce(ChangeCounts.NONE, ChangeCounts::plus);
     }
 }

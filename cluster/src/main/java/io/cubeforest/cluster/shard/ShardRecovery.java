@@ -258,7 +258,9 @@ final class ShardRecovery {
                 .filter(read -> topics.matches(read.topicId()) && shard.has(TopicSet.partitionOf(read.partition())))
                 .map(PartitionRead::partition)
                 .collect(Collectors.toSet());
+        // With a key, only each key's last record counts, and compaction keeps that.
         if (!readBefore.isEmpty()
+                && groupCube.source().key().isEmpty()
                 && compaction.compacted().stream().map(topics::number).anyMatch(readBefore::contains)) {
             return Optional.of("the topic is compacted, so it may have lost records that other copies have counted");
         }

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.BadRows;
 import io.cubeforest.files.EventFiles;
+import io.cubeforest.files.FileChanges;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.progress.LoadedFile;
@@ -23,33 +24,46 @@ public final class Loader {
      *
      * @param expired those of the events that were past the cube's retention, and so not stored
      * @param leftOut the rows that the cube's {@code where} left out
+     * @param removed the events that were replaced or deleted
      */
-    public record Loaded(long events, long expired, long leftOut, long snapshot) {}
+    public record Loaded(long events, long expired, long leftOut, long removed, long snapshot) {}
 
     private Loader() {}
 
-    /** Unless {@code force} is set, content that the store has from an earlier file is refused. */
+    /** Unless {@code force} is set, content that the store has from an earlier file is refused, if the cube has no key. */
     public static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force) {
         EventFiles files = EventFiles.survey(cube, tables);
-        if (!force) {
+        boolean refusesRepeats = !force && cube.source().key().isEmpty();
+        if (refusesRepeats) {
             refuseTwins(tables.contents(), files);
         }
         try (StoreWriter writer = StoreWriter.open(store, cube)) {
-            if (!force) {
+            if (refusesRepeats) {
                 refuseLoaded(tables.contents(), writer.progress().files());
             }
             writer.keepRetained(Clock.systemUTC());
             long expiredBefore = writer.expiredOnArrival();
-            List<LoadedFile> read = files.readBatches(BATCH_EVENTS, badRows, writer::append).stream()
-                    .filter(file -> file.events() > 0)
+            FileChanges changes =
+                    new FileChanges(cube, !force && writer.progress().accepted() > 0);
+            List<LoadedFile> read = files
+                    .readBatches(
+                            BATCH_EVENTS, badRows, writer::append, changes, () -> writer.removeAll(partition -> true))
+                    .stream()
+                    .filter(file -> file.events() > 0 || cube.takesChanges())
                     .toList();
             long events = read.stream().mapToLong(LoadedFile::events).sum();
             long snapshot = writer.commit(writer.progress()
                     .plusFiles(read)
                     .plusAccepted(events)
                     .plusLeftOut(files.leftOut())
+                    .withChanges(writer.progress().changes().plus(writer.changeCounts()))
                     .plusRejected(badRows.count()));
-            return new Loaded(events, writer.expiredOnArrival() - expiredBefore, files.leftOut(), snapshot);
+            return new Loaded(
+                    events,
+                    writer.expiredOnArrival() - expiredBefore,
+                    files.leftOut(),
+                    writer.changeCounts().removed(),
+                    snapshot);
         }
     }
 

@@ -28,8 +28,6 @@ public record Proposal(String yaml, Cube cube, String sampled, long badRows, Lis
             Nesting nesting = ways.remove(ways.size() - 1);
             Profile profile = new Profile(sample, outline, nesting, null);
             int rows = profile.rows;
-            // A feed that cannot be counted is refused for that, even if it has no row to profile.
-            sample.changes().ifPresent(changes -> changes.sourceLines(sample.name()));
             EventKinds.Filter sales = EventKinds.sales(profile).orElse(null);
             String where = sales == null ? null : sales.condition();
             if (where != null) {

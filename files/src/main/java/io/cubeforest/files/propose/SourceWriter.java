@@ -13,7 +13,7 @@ final class SourceWriter {
         Profile profile = roles.profile;
         Orders orders = roles.orders;
         List<String> lines = new ArrayList<>();
-        profile.sample.changes().ifPresent(changes -> lines.addAll(changes.sourceLines(profile.sample.name())));
+        profile.sample.changes().ifPresent(changes -> lines.addAll(changes.sourceLines()));
         if (!profile.nesting.list().isEmpty()) {
             lines.add(key("each", Yaml.scalar(profile.nesting.each()), "each element of this list is an event"));
         }

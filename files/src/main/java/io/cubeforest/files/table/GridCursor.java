@@ -9,6 +9,7 @@ import io.cubeforest.files.input.RowBoundaryException;
 import io.cubeforest.formats.event.Change;
 import io.cubeforest.formats.event.ChangeEnvelope;
 import io.cubeforest.formats.event.ChangeEnvelope.Shape;
+import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import java.io.IOException;
 import java.util.Arrays;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -108,17 +110,28 @@ final class GridCursor implements RowCursor {
             throw new BadEventException("the header has %d cells and this row has %d: %s"
                     .formatted(section.layout().header().size(), cells.length, Fields.quote(text())));
         }
-        section.operations().forEach((envelope, column) -> {
-            Change change = envelope.change(cell(column));
-            if (change != null) {
-                change.requireInsert();
-            }
-        });
+        if (!fields.takesChanges()) {
+            forEachChange(Change::requireInsert);
+        }
         int[] columns = section.columns();
         for (int i = 0; i < columns.length; i++) {
             String text = cell(columns[i]);
             values[i] = text == null ? null : rows.value(columns[i], text);
         }
+    }
+
+    @Override
+    public void giveChanges(FieldSink sink) {
+        forEachChange(sink::change);
+    }
+
+    private void forEachChange(Consumer<Change> action) {
+        section.operations().forEach((envelope, column) -> {
+            Change change = envelope.change(cell(column));
+            if (change != null) {
+                action.accept(change);
+            }
+        });
     }
 
     @Override

@@ -1,6 +1,8 @@
 package io.cubeforest.files.table;
 
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.RowChange;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
@@ -26,6 +28,24 @@ public interface RowCursor extends Closeable {
     default boolean isLeftOut() {
         return false;
     }
+
+    /** Tells whether this row only stands for a change, such as a delete, and is no event of any kind. */
+    default boolean isBareChange() {
+        return false;
+    }
+
+    /** Tells whether this row is a change's old one, and so takes an equal event away. */
+    default boolean isSubtracted() {
+        return false;
+    }
+
+    /** Returns what the row's record does in a cube that takes changes, or null in another or if it is bad. */
+    default @Nullable RowChange change() {
+        return null;
+    }
+
+    /** Tells a sink of the changes that a flat row's columns name, if its fields {@link Fields#takesChanges}. */
+    default void giveChanges(FieldSink sink) {}
 
     /** Tells whether the next row comes from the same record of the file, so that they count together or not at all. */
     default boolean recordGoesOn() {

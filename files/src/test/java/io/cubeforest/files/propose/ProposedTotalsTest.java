@@ -301,12 +301,13 @@ class ProposedTotalsTest {
     }
 
     @Test
-    void aFileOfChangesIsRefused() {
+    void aFileOfChangesGetsACubeThatFollowsThem() {
         Path file = files.write("export", """
                 {"op": "c", "before": null, "after": {"sold_at": "2026-03-01", "amount": 10}}
                 {"op": "d", "before": {"sold_at": "2026-03-01", "amount": 10}, "after": null}
                 """);
-        assertThatThrownBy(() -> files.propose(file)).hasMessageContaining("changes to a database's rows");
+        assertThat(files.propose(file).cube().source().changes()).isTrue();
+        assertThat(files.propose(file).badRows()).isZero();
     }
 
     @Test

@@ -6,6 +6,7 @@ import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.disk.FormatVersion;
 import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
@@ -58,7 +59,9 @@ public final class ManifestCodec {
                 progress.files(), f -> out.putText(f.name()).putText(f.sha256()).putLong(f.events()));
         out.putBytes(progress.sourceState());
         RetentionState retention = manifest.retention();
-        boolean hasRetention = !retention.equals(RetentionState.NONE) || progress.leftOut() > 0;
+        ChangeCounts changes = progress.changes();
+        boolean hasTallies = progress.leftOut() > 0 || !changes.equals(ChangeCounts.NONE);
+        boolean hasRetention = !retention.equals(RetentionState.NONE) || hasTallies;
         if (!progress.fieldNotes().isEmpty() || hasRetention) {
             out.putList(
                     progress.fieldNotes(),
@@ -68,8 +71,9 @@ public final class ManifestCodec {
             LocalDate today = retention.today();
             out.putLong(today == null ? NO_DAY : today.toEpochDay()).putLong(retention.expiredOnArrival());
         }
-        if (progress.leftOut() > 0) {
-            out.putLong(progress.leftOut());
+        if (hasTallies) {
+            out.putLong(progress.leftOut()).putLong(changes.removed()).putLong(changes.unmatched());
+            out.putLong(changes.stale()).putLong(changes.moved()).putLong(changes.unknownValues());
         }
         out.putInt(CheckedFile.checksum(out.bytes.toByteArray(), out.bytes.size()));
         return out.bytes.toByteArray();
@@ -94,17 +98,13 @@ public final class ManifestCodec {
             List<SegmentName> segments = list(in, () -> new SegmentName(generation, in.getLong()));
             Progress progress = progress(in);
             RetentionState retention = retention(in);
-            long leftOut = in.remaining() > Integer.BYTES ? in.getLong() : 0;
+            if (in.remaining() > Integer.BYTES) {
+                progress = progress.plusLeftOut(in.getLong())
+                        .withChanges(
+                                new ChangeCounts(in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong()));
+            }
             return new Manifest(
-                    format,
-                    generation,
-                    snapshot,
-                    committedAtMillis,
-                    cubeFile,
-                    recipe,
-                    segments,
-                    progress.plusLeftOut(leftOut),
-                    retention);
+                    format, generation, snapshot, committedAtMillis, cubeFile, recipe, segments, progress, retention);
         } catch (BufferUnderflowException
                 | IndexOutOfBoundsException
                 | IllegalArgumentException

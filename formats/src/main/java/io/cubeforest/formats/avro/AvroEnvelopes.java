@@ -37,6 +37,25 @@ public final class AvroEnvelopes {
         return row == null || FieldResolver.records(row.schema()).isEmpty() ? null : row;
     }
 
+    /** Returns the field with the new row if that is JSON in a string, as it is from Debezium's MongoDB connector. */
+    static Schema.@Nullable Field textRow(Schema record) {
+        Schema.Field row = field(record, "after");
+        boolean isMongo = field(record, "updateDescription") != null || field(record, "patch") != null;
+        return isMongo && row != null && !of(record).isEmpty() && !FieldResolver.hasFields(row.schema()) ? row : null;
+    }
+
+    /** Returns the field with the new row, in either form. */
+    static Schema.@Nullable Field anyRow(Schema record) {
+        Schema.Field row = row(record);
+        return row != null ? row : textRow(record);
+    }
+
+    /** Returns the field with the whole old row, if there is one. */
+    static Schema.@Nullable Field oldRow(Schema record) {
+        Schema.Field before = field(record, "before");
+        return before != null ? before : field(record, "fullDocumentBeforeChange");
+    }
+
     private static Schema.@Nullable Field field(Schema record, String name) {
         return record.getFields().stream()
                 .filter(field -> field.name().equalsIgnoreCase(name))

@@ -37,21 +37,39 @@ public final class AvroEventReader {
     public static AvroEventReader compile(Schema writer, Fields fields, Supplier<Optional<Schema>> latest) {
         ValueSkippers skips = new ValueSkippers();
         DecodeStep skip = skips.of(writer);
+        DecodeStep read = compile(writer, fields, skips, latest);
+        if (fields.takesChanges()) {
+            read = offering(compile(writer, fields.ofOldRow(), skips, latest), read);
+        }
+        return new AvroEventReader(writer, read, skip);
+    }
+
+    /** Returns a step that reads a value, and offers the sink another step on the same bytes. */
+    private static DecodeStep offering(DecodeStep oldRow, DecodeStep read) {
+        return (in, sink) -> {
+            int start = in.position();
+            read.read(in, sink);
+            sink.oldRow(target -> {
+                in.rewind(start);
+                oldRow.read(in, target);
+            });
+        };
+    }
+
+    private static DecodeStep compile(
+            Schema writer, Fields fields, ValueSkippers skips, Supplier<Optional<Schema>> latest) {
         DecoderCompiler first = new DecoderCompiler(fields, skips);
         try {
             DecodeStep read = first.event(writer, null);
             if (!first.lacksField()) {
-                return new AvroEventReader(writer, read, skip);
+                return read;
             }
         } catch (BadEventException e) {
             if (!first.lacksField()) {
                 throw e;
             }
         }
-        return new AvroEventReader(
-                writer,
-                new DecoderCompiler(fields, skips).event(writer, latest.get().orElse(null)),
-                skip);
+        return new DecoderCompiler(fields, skips).event(writer, latest.get().orElse(null));
     }
 
     /**

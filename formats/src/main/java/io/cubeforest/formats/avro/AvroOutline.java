@@ -15,6 +15,7 @@ final class AvroOutline implements Outline {
 
     private final Schema schema;
     private @Nullable List<String> names;
+    private boolean omitsValues;
 
     AvroOutline(Schema schema) {
         this.schema = schema;
@@ -33,7 +34,12 @@ final class AvroOutline implements Outline {
         return names;
     }
 
-    private static void add(String path, Schema type, ValueDecoders values, Set<String> found) {
+    @Override
+    public boolean hasAllValues() {
+        return outline().size() < NAMES_MAX && !omitsValues;
+    }
+
+    private void add(String path, Schema type, ValueDecoders values, Set<String> found) {
         if (found.size() >= NAMES_MAX || type.getType() == Schema.Type.NULL) {
             return;
         }
@@ -41,6 +47,7 @@ final class AvroOutline implements Outline {
             type.getTypes().forEach(branch -> add(path, branch, values, found));
         } else if (type.getType() == Schema.Type.ARRAY || type.getType() == Schema.Type.MAP) {
             found.add(path + LIST + ".");
+            omitsValues = true;
             if (type.getType() == Schema.Type.ARRAY) {
                 FieldResolver.records(type.getElementType())
                         .forEach(element -> add(path + LIST, element, values, found));
@@ -53,6 +60,8 @@ final class AvroOutline implements Outline {
             type.getFields()
                     .forEach(field -> add(
                             path.isEmpty() ? field.name() : path + "." + field.name(), field.schema(), values, found));
+        } else {
+            omitsValues = true;
         }
     }
 }

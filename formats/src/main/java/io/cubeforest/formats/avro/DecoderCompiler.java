@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -200,6 +201,17 @@ final class DecoderCompiler {
                 throw missing;
             }
         }
+        Schema.Field changed = fields.takesChanges() ? AvroEnvelopes.anyRow(record) : null;
+        if (changed != null && fields.readsOldRow()) {
+            List<FieldPath> inRow = Objects.requireNonNullElse(inside.remove(changed.pos()), List.of());
+            changed = AvroEnvelopes.oldRow(record);
+            if (changed == null) {
+                steps.add((in, sink) -> sink.changedRow(false));
+            } else {
+                inside.computeIfAbsent(changed.pos(), position -> new ArrayList<>())
+                        .addAll(inRow);
+            }
+        }
         List<ChangeEnvelope> envelopes = AvroEnvelopes.of(record);
         for (Schema.Field field : record.getFields()) {
             Schema.Field successor =
@@ -208,10 +220,22 @@ final class DecoderCompiler {
                     field.schema(),
                     successor == null ? null : successor.schema(),
                     inside.getOrDefault(field.pos(), List.of()));
+            if (changed != null && field.pos() == changed.pos()) {
+                step = DecodeStep.both(rowCheck(field.schema()), step);
+            }
             DecodeStep check = changeCheck(field, envelopes);
             steps.add(check == null ? step : inside.containsKey(field.pos()) ? DecodeStep.both(check, step) : check);
         }
         return DecodeStep.sequence(steps);
+    }
+
+    /** Returns the step that tells the sink whether a row is there. It reads no further than it must. */
+    private static DecodeStep rowCheck(Schema row) {
+        if (!row.isUnion()) {
+            return (in, sink) -> sink.changedRow(row.getType() != Schema.Type.NULL);
+        }
+        return DecodeStep.union(
+                row.getTypes().stream().map(DecoderCompiler::rowCheck).toList());
     }
 
     /** Returns the step that tells the sink of a change, if this field holds an envelope's operation. */

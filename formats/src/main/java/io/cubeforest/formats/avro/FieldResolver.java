@@ -43,7 +43,11 @@ final class FieldResolver {
                 return renamed == null || record.getField(renamed.name()) != null ? List.of() : List.of(renamed.name());
             });
         }
-        return route != null ? route : intoText(record, path);
+        if (route == null) {
+            route = intoText(record, path);
+        }
+        Schema.Field document = route == null ? AvroEnvelopes.textRow(record) : null;
+        return document == null ? route : new Route(document, path);
     }
 
     private boolean rowComesFirst(Schema record) {

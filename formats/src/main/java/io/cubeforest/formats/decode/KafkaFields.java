@@ -1,7 +1,5 @@
 package io.cubeforest.formats.decode;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.github.benmanes.caffeine.cache.Ticker;
 import io.cubeforest.cube.Field;
 import io.cubeforest.formats.event.FieldPath;
@@ -46,7 +44,7 @@ final class KafkaFields {
             sink.text(path.field(), record.topic());
         }
         for (FieldPath path : timestamps) {
-            long millis = timestamp(record);
+            long millis = RecordReader.timestamp(record);
             if (millis >= 0) {
                 TimeType.INSTANT_MILLIS.give(sink, path.field(), millis);
             }
@@ -57,12 +55,6 @@ final class KafkaFields {
         if (key != null) {
             key.read(record.key(), record.headers(), sink);
         }
-    }
-
-    private static long timestamp(ConsumerRecord<byte[], byte[]> record) {
-        Header original = record.headers().lastHeader(RecordReader.TIMESTAMP_HEADER);
-        String text = original == null || original.value() == null ? "" : new String(original.value(), UTF_8);
-        return !text.isEmpty() && text.matches("-?\\d{1,18}") ? Long.parseLong(text) : record.timestamp();
     }
 
     /** The last header of a name counts, as in Kafka's own clients. */

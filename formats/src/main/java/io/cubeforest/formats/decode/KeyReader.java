@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads {@code $key} and the fields inside it. A key has a value's framings, or is plain text, an int or a long. */
 final class KeyReader {
-    private static final String SCHEMA_HEADER = "__key_schema_id";
+    static final String SCHEMA_HEADER = "__key_schema_id";
 
     private final Fields fields;
     private final PayloadReaders readers;
@@ -41,7 +41,7 @@ final class KeyReader {
         try {
             if (identifier != null && identifier.value() != null) {
                 readers.readUnder(identifier.value(), SCHEMA_HEADER, key, new OneEvent(sink));
-            } else if (isInteger(key)) {
+            } else if (isInteger(key, hasRegistry)) {
                 giveInteger(
                         key.length == Long.BYTES
                                 ? ByteBuffer.wrap(key).getLong()
@@ -57,7 +57,7 @@ final class KeyReader {
     }
 
     /** Text starts with no control character. A long starts like a schema's id, but small ones like the id 0. */
-    private boolean isInteger(byte[] key) {
+    static boolean isInteger(byte[] key, boolean hasRegistry) {
         if (key.length == Integer.BYTES) {
             return key[0] >= 0 && key[0] < '\t';
         }

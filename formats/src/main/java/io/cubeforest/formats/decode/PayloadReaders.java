@@ -109,7 +109,7 @@ final class PayloadReaders {
     }
 
     /** Returns the length of the id or GUID that the bytes start with, or -1. */
-    private static int identifierLength(byte[] bytes) {
+    static int identifierLength(byte[] bytes) {
         if (bytes.length >= ID_BYTES && bytes[0] == ID) {
             return ID_BYTES;
         }

@@ -8,15 +8,30 @@ import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldHistory;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.RowChange;
+import io.cubeforest.formats.source.ChangeShaper;
 import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.store.Batch;
+import io.cubeforest.store.BatchChanges;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Turns the records of topics into events of a cube. One thread uses it at a time. */
 public final class RecordDecoder {
+    /**
+     * Where a record stands among the versions of its keys.
+     *
+     * @param partition numbers the partition over all of a store's topics
+     * @param isLate whether later records of the partition have been read, as for a dead letter that is sent again
+     * @param applies says whether a change is wanted, or throws
+     */
+    public record Order(int partition, long offset, boolean isLate, Predicate<RowChange> applies) {
+        private static final Order OF_ARRIVAL = new Order(BatchChanges.NO_PARTITION, 0, false, change -> true);
+    }
+
     private final FieldHistory history;
     private final EventBuilder event;
     private final Function<String, EventReader> newReader;
@@ -29,6 +44,8 @@ public final class RecordDecoder {
     private Batch target;
     private int events;
     private boolean staged;
+    private Order order = Order.OF_ARRIVAL;
+    private int eventsBeforeChange;
 
     /** @throws CubeforestException if the cube's {@code where} is not valid */
     public RecordDecoder(Cube cube, SchemaSources sources) {
@@ -37,6 +54,7 @@ public final class RecordDecoder {
 
     RecordDecoder(Cube cube, SchemaSources sources, Ticker ticker) {
         SourceCondition.requireValid(cube);
+        ChangeShaper.requireValid(cube);
         this.history = new FieldHistory(Fields.of(cube));
         this.event = new EventBuilder(cube, history);
         this.newReader = topic -> new EventReader(cube, Fields.of(cube), topic, sources, history, ticker);
@@ -58,6 +76,16 @@ public final class RecordDecoder {
      * @throws CubeforestException of kind UNAVAILABLE if the registry is down or refuses access; try the record again
      */
     public int decode(ConsumerRecord<byte[], byte[]> record, Batch batch) {
+        return decode(record, batch, Order.OF_ARRIVAL);
+    }
+
+    /**
+     * As above, for a store that takes changes. If its cube has a key, the record may be a tombstone.
+     *
+     * @throws UnappliedChangeException if the record is a change that the cube cannot follow
+     */
+    public int decode(ConsumerRecord<byte[], byte[]> record, Batch batch, Order place) {
+        order = place;
         target = batch;
         events = 0;
         staged = false;
@@ -83,11 +111,23 @@ public final class RecordDecoder {
         }
 
         @Override
-        public void beginEvent(int eventsInRecord) {
-            if (eventsInRecord == 1) {
-                event.begin(target);
-                return;
+        public boolean beginChange(RowChange change, boolean isAlone) {
+            eventsBeforeChange = events;
+            if (!isAlone) {
+                stage();
             }
+            return order.applies().test(change);
+        }
+
+        @Override
+        public void beginEvent(int eventsInRecord) {
+            if (eventsInRecord > 1) {
+                stage();
+            }
+            event.begin(current());
+        }
+
+        private void stage() {
             if (!staged) {
                 if (several.cube() != target.cube()) {
                     several = new Batch(target.cube(), Batch.CAPACITY_MAX);
@@ -97,13 +137,26 @@ public final class RecordDecoder {
             } else if (several.isFull()) {
                 throw new BadEventException("the record's events are more than one batch can hold");
             }
-            event.begin(several);
+        }
+
+        private Batch current() {
+            return staged ? several : target;
         }
 
         @Override
         public void endEvent() {
             event.add();
             events++;
+        }
+
+        @Override
+        public void subtractEvent() {
+            current().changes().subtract(1);
+        }
+
+        @Override
+        public void endChange(RowChange change) {
+            change.replace(current(), events - eventsBeforeChange, order.partition(), order.offset(), order.isLate());
         }
     }
 }

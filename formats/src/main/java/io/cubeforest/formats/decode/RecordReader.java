@@ -10,6 +10,7 @@ import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import java.util.HexFormat;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +24,7 @@ public final class RecordReader {
     public static final String TIMESTAMP_HEADER = "cubeforest.origin.timestamp";
 
     private final PayloadReaders readers;
+    private final boolean takesChanges;
 
     /** Makes a reader. Under {@code subject}, the registry may know the new names of renamed fields. */
     public RecordReader(Fields fields, String subject, SchemaSources sources) {
@@ -31,6 +33,7 @@ public final class RecordReader {
 
     RecordReader(Fields fields, String subject, SchemaSources sources, Ticker ticker) {
         this.readers = new PayloadReaders(fields, subject, sources, ticker);
+        this.takesChanges = fields.takesChanges();
     }
 
     /**
@@ -52,8 +55,15 @@ public final class RecordReader {
         }
     }
 
+    /** Returns a record's timestamp, or that of its original if it is a dead letter that was sent again. */
+    public static long timestamp(ConsumerRecord<byte[], byte[]> record) {
+        Header original = record.headers().lastHeader(TIMESTAMP_HEADER);
+        String text = original == null || original.value() == null ? "" : new String(original.value(), UTF_8);
+        return !text.isEmpty() && text.matches("-?\\d{1,18}") ? Long.parseLong(text) : record.timestamp();
+    }
+
     /** Rejects what the headers rule out, and returns the schema's identifier if they hold it. */
-    private static byte @Nullable [] inspect(Header[] headers, FieldSink sink) {
+    private byte @Nullable [] inspect(Header[] headers, FieldSink sink) {
         byte[] identifier = null;
         for (Header header : headers) {
             switch (header.key()) {
@@ -64,7 +74,7 @@ public final class RecordReader {
                     }
                 }
                 // An update of a primary key comes as a delete and then an insert with this header.
-                case "__debezium.oldkey" -> sink.change(ChangeEnvelope.flat("u"));
+                case "__debezium.oldkey" -> sink.change(ChangeEnvelope.flat(takesChanges ? "c" : "u"));
                 case "apicurio.value.globalId", "apicurio.value.contentId" ->
                     throw new BadEventException(
                             "the record has Apicurio's framing, which cannot be read; use its Confluent-compatible mode");

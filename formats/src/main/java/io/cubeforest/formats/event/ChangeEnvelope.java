@@ -1,5 +1,7 @@
 package io.cubeforest.formats.event;
 
+import static io.cubeforest.formats.event.Change.DEBEZIUM;
+
 import io.cubeforest.cube.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,7 +26,6 @@ public final class ChangeEnvelope {
     /** Debezium's field or header for the operation of a flattened change. */
     public static final String FLAT_OPERATION = "__op";
 
-    private static final String DEBEZIUM = "Debezium";
     private static final String FLAT_DELETED = "__deleted";
 
     /** The keys that show a layout: all of one group. With a star, the key must be nested. */
@@ -54,15 +55,19 @@ public final class ChangeEnvelope {
                     "after",
                     List.of("after*", "before*"),
                     List.of("table", "position", "timestamp")),
-            new Layout("Canal", "type", "data", List.of("isDdl"), List.of("pkNames", "mysqlType", "es table")),
+            new Layout(Change.CANAL, "type", "data", List.of("isDdl"), List.of("pkNames", "mysqlType", "es table")),
             new Layout(
-                    "Maxwell",
+                    Change.MAXWELL,
                     "type",
                     "data",
                     List.of("database table data*", "database sql"),
                     List.of("data*", "old*", "database table")),
             new Layout(
-                    "MongoDB", "operationType", "fullDocument", List.of("documentKey"), List.of("fullDocument", "ns")),
+                    Change.MONGODB,
+                    "operationType",
+                    "fullDocument",
+                    List.of("documentKey"),
+                    List.of("fullDocument", "ns")),
             new Layout("DynamoDB", "eventName", null, List.of("dynamodb*"), List.of()),
             new Layout("Datastream", "source_metadata.change_type", "payload", List.of("payload*"), List.of()),
             new Layout("DMS", "metadata.operation", "data", List.of("metadata.record-type"), List.of()));
@@ -110,6 +115,15 @@ public final class ChangeEnvelope {
     /** Returns the key of the new row, unless the row's columns stand beside the operation. */
     public @Nullable String rowKey() {
         return layout.rowKey();
+    }
+
+    /** Returns the key under which the old row stands, or with Maxwell and Canal its changed columns. */
+    public String oldRowKey() {
+        return switch (layout.feed()) {
+            case Change.MAXWELL, Change.CANAL -> "old";
+            case Change.MONGODB -> "fullDocumentBeforeChange";
+            default -> "before";
+        };
     }
 
     /**

@@ -1,12 +1,14 @@
 package io.cubeforest.formats.event;
 
 import io.cubeforest.error.BadEventException;
+import java.nio.charset.StandardCharsets;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
+import java.util.Arrays;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -15,9 +17,26 @@ import org.jspecify.annotations.Nullable;
 public final class Debezium {
     public static final String VARIABLE_SCALE_DECIMAL = "io.debezium.data.VariableScaleDecimal";
 
+    /** Stands in an update for a large value that did not change, and that the database therefore did not log. */
+    public static final String UNAVAILABLE = "__debezium_unavailable_value";
+
+    private static final byte[] UNAVAILABLE_UTF8 = UNAVAILABLE.getBytes(StandardCharsets.UTF_8);
     private static final String STRUCTURED = "io.debezium.time.Structured";
 
     private Debezium() {}
+
+    public static boolean isUnavailable(byte[] utf8, int offset, int length) {
+        return length == UNAVAILABLE_UTF8.length
+                && Arrays.equals(utf8, offset, offset + length, UNAVAILABLE_UTF8, 0, length);
+    }
+
+    /** Returns the error for a field that is {@link #UNAVAILABLE}, and that the store cannot supply. */
+    public static BadEventException unavailable(String field) {
+        return new BadEventException(
+                ("the update leaves out '%s', which is large and did not change, and only a level or an attribute can keep its "
+                                + "earlier value; set REPLICA IDENTITY FULL on the table")
+                        .formatted(field));
+    }
 
     /** Tells whether a type is text that ends in Z although its column has no zone. */
     public static boolean isWallClockText(@Nullable String type) {

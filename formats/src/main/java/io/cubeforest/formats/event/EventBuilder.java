@@ -17,6 +17,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.Temporal;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
@@ -63,6 +64,12 @@ public final class EventBuilder implements FieldSink {
     /** Whether some level tells amounts in different currencies apart. */
     private final boolean keepsCurrencies;
 
+    private final boolean hasKey;
+    private final List<FieldUse> fieldUses;
+
+    /** The event's fields that are to keep the values of its key's last version. */
+    private final List<FieldUse> unchanged = new ArrayList<>();
+
     private final byte[] digits = new byte[20];
     private Batch batch;
     private boolean open;
@@ -82,9 +89,10 @@ public final class EventBuilder implements FieldSink {
                         .anyMatch(measure -> measure.currency().isPresent());
         this.batch = new Batch(cube, 1);
         this.history = history;
-        List<FieldUse> all = FieldUse.of(cube);
-        this.uses = new Uses[all.size()];
-        Arrays.setAll(uses, field -> new Uses(all.get(field), cube.timeZone(), history, field));
+        this.hasKey = !cube.source().key().isEmpty();
+        this.fieldUses = FieldUse.of(cube);
+        this.uses = new Uses[fieldUses.size()];
+        Arrays.setAll(uses, field -> new Uses(fieldUses.get(field), cube.timeZone(), history, field));
     }
 
     public Fields fields() {
@@ -94,6 +102,7 @@ public final class EventBuilder implements FieldSink {
     /** Starts an event in a batch of this cube, and discards any that was begun and not added. */
     public void begin(Batch target) {
         discard();
+        unchanged.clear();
         batch = target;
         open = true;
     }
@@ -106,11 +115,28 @@ public final class EventBuilder implements FieldSink {
         try {
             products.writeTo(batch);
             batch.add();
+            for (int i = 0; i < unchanged.size(); i++) {
+                keep(unchanged.get(i), batch.size() - 1);
+            }
             products.clear();
             open = false;
         } finally {
             discard();
         }
+    }
+
+    private void keep(FieldUse use, int event) {
+        use.texts().forEach(level -> batch.changes().keep(event, level));
+        use.integers().forEach(level -> batch.changes().keep(event, level));
+        use.attributes().forEach(attribute -> batch.changes().keep(event, attribute));
+    }
+
+    private void leaveUnchanged(int field) {
+        FieldUse use = fieldUses.get(field);
+        if (!use.measures().isEmpty() || !use.timeSettings().isEmpty()) {
+            throw Debezium.unavailable(use.field().name());
+        }
+        unchanged.add(use);
     }
 
     /** Returns the {@link Instant} or {@link LocalDateTime} that was last given in a field that is read as a time. */
@@ -134,6 +160,10 @@ public final class EventBuilder implements FieldSink {
 
     @Override
     public void text(int field, byte[] utf8, int offset, int length) {
+        if (hasKey && Debezium.isUnavailable(utf8, offset, length)) {
+            leaveUnchanged(field);
+            return;
+        }
         Uses use = uses[field];
         use.texts.setText(batch, utf8, offset, length);
         if (length == 0 && use.takesEmptyText) {
@@ -155,6 +185,10 @@ public final class EventBuilder implements FieldSink {
 
     @Override
     public void text(int field, String text) {
+        if (hasKey && text.equals(Debezium.UNAVAILABLE)) {
+            leaveUnchanged(field);
+            return;
+        }
         Uses use = uses[field];
         use.texts.setText(batch, text);
         if (use.times.length > 0 || use.needsNumber) {

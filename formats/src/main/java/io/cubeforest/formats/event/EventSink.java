@@ -10,6 +10,20 @@ public interface EventSink {
 
     void endEvent();
 
+    /**
+     * Starts what a record does to a row, in a cube that takes changes, and returns whether its events are wanted.
+     *
+     * @param isAlone whether the record has nothing else, and at most one event
+     */
+    default boolean beginChange(RowChange change, boolean isAlone) {
+        return true;
+    }
+
+    /** Learns that the last event is of the old row, and so takes an equal one away. */
+    default void subtractEvent() {}
+
+    default void endChange(RowChange change) {}
+
     /** Learns what the record that is read next has. */
     default void describe(Outline record) {}
 }

@@ -5,6 +5,7 @@ import io.cubeforest.formats.value.Numbers;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -100,4 +101,10 @@ public interface FieldSink {
     default void change(Change change) {
         change.requireInsert();
     }
+
+    /** Learns whether an envelope has the row that is read. A flattened change says nothing. */
+    default void changedRow(boolean present) {}
+
+    /** Takes a way to read the same fields of the row as it was before the change. It is valid until the next record. */
+    default void oldRow(Consumer<FieldSink> reader) {}
 }

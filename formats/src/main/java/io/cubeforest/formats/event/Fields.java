@@ -17,12 +17,22 @@ import org.jspecify.annotations.Nullable;
 
 /** The distinct fields that are read from each record. Names that differ in case, spaces or underscores are one. */
 public final class Fields {
+    /** Which row of a change is read. */
+    private enum Row {
+        INSERTED,
+        NEW,
+        OLD
+    }
+
     private final List<Field> fields;
     private final List<FieldPath> paths;
     private final int each;
     private final boolean defersFaults;
 
-    private Fields(List<Field> fields, List<FieldPath> paths, int each, boolean defersFaults) {
+    private final Row row;
+
+    private Fields(List<Field> fields, List<FieldPath> paths, int each, boolean defersFaults, Row row) {
+        this.row = row;
         this.fields = List.copyOf(fields);
         this.paths = List.copyOf(paths);
         this.each = each;
@@ -36,7 +46,7 @@ public final class Fields {
      * @param each the position of the list whose elements are events, or -1
      */
     public static Fields toShape(List<Field> fields, List<FieldPath> paths, int each) {
-        return new Fields(fields, paths, each, true);
+        return new Fields(fields, paths, each, true, Row.INSERTED);
     }
 
     /** Returns the fields of a cube's levels, then of its measures, then of its attributes. */
@@ -62,7 +72,26 @@ public final class Fields {
         List<FieldPath> paths = IntStream.range(0, fields.size())
                 .mapToObj(i -> new FieldPath(i, Field.fold(fields.get(i).name())))
                 .toList();
-        return new Fields(fields, paths, -1, false);
+        return new Fields(fields, paths, -1, false, Row.INSERTED);
+    }
+
+    /** Returns these fields for a reader that {@link #takesChanges}. */
+    public Fields ofNewRow() {
+        return new Fields(fields, paths, each, defersFaults, Row.NEW);
+    }
+
+    /** Returns these fields for a reader that finds a change's old row wherever they lead to its new one. */
+    public Fields ofOldRow() {
+        return new Fields(fields, paths, each, defersFaults, Row.OLD);
+    }
+
+    /** Tells whether a reader takes any change, and calls {@link FieldSink#changedRow} and {@link FieldSink#oldRow}. */
+    public boolean takesChanges() {
+        return row != Row.INSERTED;
+    }
+
+    public boolean readsOldRow() {
+        return row == Row.OLD;
     }
 
     public int size() {

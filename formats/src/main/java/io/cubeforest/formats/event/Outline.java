@@ -23,6 +23,11 @@ public interface Outline {
      */
     List<String> outline();
 
+    /** Tells whether the {@link #outline} names all that the record holds, with no list, bytes or unnamed null beside it. */
+    default boolean hasAllValues() {
+        return false;
+    }
+
     /** Returns names without those that have fields or elements in another record, since no cube could read them. */
     static List<String> withoutMixed(Collection<String> names) {
         Set<String> outer = new HashSet<>();

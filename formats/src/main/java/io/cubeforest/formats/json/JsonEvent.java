@@ -57,7 +57,14 @@ public record JsonEvent(@Nullable Object value, JsonType type) implements Outlin
         if ((long) rows.size() * object.size() > 10L * JsonObject.VALUES_MAX) {
             throw new BadEventException("the JSON has more than " + JsonObject.VALUES_MAX + " values");
         }
-        rows.forEach(row -> events.add(new JsonEvent(object.with(envelope.rowAt(), row), type)));
+        int oldAt = object.indexOfAnyCase(envelope.layout().oldRowKey());
+        for (int i = 0; i < rows.size(); i++) {
+            JsonObject one = object.with(envelope.rowAt(), rows.get(i));
+            if (oldAt >= 0 && object.value(oldAt) instanceof List<?> olds) {
+                one = one.with(oldAt, olds.size() == rows.size() ? olds.get(i) : null);
+            }
+            events.add(new JsonEvent(one, type));
+        }
     }
 
     /** Returns the name by which a cube finds each value that is not null, and whether that is a single value. */
@@ -72,6 +79,23 @@ public record JsonEvent(@Nullable Object value, JsonType type) implements Outlin
         Map<String, Boolean> names = new LinkedHashMap<>();
         addNames("", value, type, names, 0, true);
         return names.keySet().stream().filter(names::get).toList();
+    }
+
+    @Override
+    public boolean hasAllValues() {
+        Object inside = value instanceof JsonObject object && JsonEnvelope.isConnectWrapper(object)
+                ? object.get("payload")
+                : value;
+        return inside instanceof JsonObject object && !hasNull(object) && !names().containsValue(false);
+    }
+
+    private static boolean hasNull(JsonObject object) {
+        for (int i = 0; i < object.size(); i++) {
+            if (object.value(i) == null || (object.value(i) instanceof JsonObject inner && hasNull(inner))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     static List<String> namesInside(String key, String text) {

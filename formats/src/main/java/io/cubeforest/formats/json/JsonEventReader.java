@@ -3,6 +3,7 @@ package io.cubeforest.formats.json;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.Change;
+import io.cubeforest.formats.event.Debezium;
 import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldPath;
 import io.cubeforest.formats.event.FieldSink;
@@ -50,7 +51,10 @@ public final class JsonEventReader {
 
     private final Map<String, String> foldedKeys = new HashMap<>();
 
+    private final @Nullable JsonEventReader ofOldRow;
+
     public JsonEventReader(Fields fields) {
+        this.ofOldRow = fields.takesChanges() && !fields.readsOldRow() ? new JsonEventReader(fields.ofOldRow()) : null;
         this.fields = fields;
         this.values = new JsonValues(fields);
         this.readsWhole = fields.paths().stream().anyMatch(FieldPath::hasArrived);
@@ -69,6 +73,10 @@ public final class JsonEventReader {
 
     /** Reads one event, or throws {@link BadEventException}. */
     public void read(JsonEvent event, FieldSink sink) {
+        JsonEventReader old = ofOldRow;
+        if (old != null) {
+            sink.oldRow(target -> old.read(event, target));
+        }
         @Nullable Found[] found = new Found[fields.size()];
         if (readsWhole) {
             atValue(JsonEnvelope.unwrapped(event.value()), event.type(), fields.paths(), "", found, sink);
@@ -160,6 +168,11 @@ public final class JsonEventReader {
             String key,
             @Nullable Found[] found,
             FieldSink sink) {
+        if (fields.takesChanges() && Debezium.UNAVAILABLE.equals(value)) {
+            // All that lies inside a column is as unknown as the column.
+            paths.forEach(path -> put(found, path.field(), new Found(key, value, JsonType.NONE, null)));
+            return;
+        }
         FieldPath each = fields.each(paths);
         if (each != null && JsonText.asList(value) instanceof List<?> list) {
             inElements(list, type.items(), paths, each, key, found, sink);
@@ -247,16 +260,24 @@ public final class JsonEventReader {
 
     /** The contents of a wrapper or an envelope are found by their own names, and by the whole way to them. */
     private void inObject(
-            JsonObject object,
+            JsonObject given,
             JsonType type,
             List<FieldPath> paths,
             String prefix,
             @Nullable Found[] found,
             FieldSink sink) {
-        boolean wrapper = JsonEnvelope.isConnectWrapper(object);
-        JsonEnvelope envelope = wrapper ? null : JsonEnvelope.of(object);
+        boolean wrapper = JsonEnvelope.isConnectWrapper(given);
+        JsonEnvelope envelope = wrapper ? null : JsonEnvelope.of(given);
+        JsonObject object = given;
+        if (envelope != null && fields.readsOldRow()) {
+            object = envelope.withOldRow(given);
+            envelope = JsonEnvelope.of(object);
+        }
         if (envelope != null) {
             envelope.changes().forEach(sink::change);
+            if (envelope.layout().rowKey() != null) {
+                sink.changedRow(envelope.rowAt() >= 0 && object.value(envelope.rowAt()) != null);
+            }
         }
         if (!wrapper && (envelope == null || envelope.rowAt() < 0)) {
             inKeys(object, type, paths, prefix, found, sink);
@@ -274,7 +295,9 @@ public final class JsonEventReader {
         } else {
             String key = object.key(envelope.rowAt());
             Object row = object.value(envelope.rowAt());
-            if (row == null && envelope.changes().get(0).kind() != Change.Kind.DELETE) {
+            if (row == null
+                    && !fields.takesChanges()
+                    && envelope.changes().get(0).kind() != Change.Kind.DELETE) {
                 throw new BadEventException("the %s change has no object under %s"
                         .formatted(envelope.changes().get(0).feed(), Fields.quote(key)));
             }

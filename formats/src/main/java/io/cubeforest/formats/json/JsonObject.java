@@ -10,6 +10,8 @@ import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A parsed object. Its values are objects, {@link Long}, {@link BigDecimal}, text, booleans, lists and nulls. */
@@ -66,6 +68,33 @@ final class JsonObject {
         copy.keys.addAll(keys);
         copy.values.addAll(values);
         copy.values.set(index, value);
+        return copy;
+    }
+
+    /** Returns a copy with a value under a key, in place of any that the key has in some case. */
+    JsonObject with(String key, @Nullable Object value) {
+        JsonObject copy = without(key::equalsIgnoreCase);
+        copy.keys.add(key);
+        copy.values.add(value);
+        return copy;
+    }
+
+    /** Returns a copy in which another object's values stand in place of its own. */
+    JsonObject overlaid(JsonObject other) {
+        JsonObject copy = without(Set.copyOf(other.keys)::contains);
+        copy.keys.addAll(other.keys);
+        copy.values.addAll(other.values);
+        return copy;
+    }
+
+    JsonObject without(Predicate<String> unwanted) {
+        JsonObject copy = new JsonObject();
+        for (int i = 0; i < size(); i++) {
+            if (!unwanted.test(keys.get(i))) {
+                copy.keys.add(keys.get(i));
+                copy.values.add(values.get(i));
+            }
+        }
         return copy;
     }
 

@@ -81,6 +81,20 @@ public final class JsonText {
         return values.get(0) instanceof String again ? inside(again) : values.get(0);
     }
 
+    /** Returns the single value that text spells as a JSON string or with a tag such as {@code $oid}, or else the text. */
+    public static Object untagged(String text) {
+        try {
+            List<@Nullable Object> held = text.startsWith("\"") || text.startsWith("{") ? values(text) : List.of();
+            Object value = held.size() == 1 ? held.get(0) : null;
+            if (value instanceof JsonObject object && JsonValues.isTagged(object)) {
+                value = object.value(0);
+            }
+            return value instanceof String || value instanceof Number ? value : text;
+        } catch (BadEventException onlyText) {
+            return text;
+        }
+    }
+
     /** Returns the list that text holds as JSON, and any other value as it is. */
     static @Nullable Object asList(@Nullable Object value) {
         try {

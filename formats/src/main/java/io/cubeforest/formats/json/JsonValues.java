@@ -52,7 +52,7 @@ final class JsonValues {
         return !(value instanceof List<?> list) || isTime(list);
     }
 
-    private static boolean isTagged(JsonObject object) {
+    static boolean isTagged(JsonObject object) {
         return object.size() == 1 && TAGS.contains(object.key(0)) && object.value(0) != null;
     }
 

@@ -80,7 +80,10 @@ final class MessageCompiler {
             }
         }
         envelopes(type).forEach(envelope -> first.add(changeCheck(type, envelope)));
+        FieldDescriptor newRow = fields.takesChanges() ? changedRow(type, List.of()) : null;
+        FieldDescriptor changed = newRow == null ? null : rowToRead(newRow, inside, first);
         List<FieldDescriptor> wanted = List.copyOf(inside.keySet());
+        int changedAt = changed == null ? -1 : wanted.indexOf(changed);
         List<MapReader> maps = new ArrayList<>();
         Member[] members = wanted.stream()
                 .map(field -> member(field, requireNonNull(inside.get(field)), maps))
@@ -93,11 +96,30 @@ final class MessageCompiler {
             before.give(bytes, span, sink);
             maps.forEach(MapReader::clear);
             scanner.scan(bytes, span, sink, elements);
+            if (changedAt >= 0) {
+                sink.changedRow(scanner.has(changedAt));
+            }
             for (int i = 0; i < members.length; i++) {
                 (scanner.has(i) ? members[i].present() : members[i].otherwise())
                         .give(scanner.bytes(i), scanner.value(i), sink);
             }
         };
+    }
+
+    /** Returns the field with the row that is read, having turned the ways into the new row to the old one if need be. */
+    private @Nullable FieldDescriptor rowToRead(
+            FieldDescriptor row, Map<FieldDescriptor, List<FieldPath>> inside, List<ValueStep> first) {
+        if (!fields.readsOldRow() || !inside.containsKey(row)) {
+            return row;
+        }
+        List<FieldPath> inRow = inside.remove(row);
+        FieldDescriptor before = member(row.getContainingType(), "before");
+        if (before == null) {
+            first.add((bytes, value, sink) -> sink.changedRow(false));
+        } else {
+            inside.computeIfAbsent(before, field -> new ArrayList<>()).addAll(inRow);
+        }
+        return before;
     }
 
     /**

@@ -35,7 +35,15 @@ public final class ProtobufEventReader {
     /** A type that cannot supply the fields rejects only its own records, and is not compiled again for each. */
     private ValueStep compile(Descriptor type) {
         try {
-            return new MessageCompiler(fields).message(type, fields.paths());
+            ValueStep read = new MessageCompiler(fields).message(type, fields.paths());
+            if (!fields.takesChanges()) {
+                return read;
+            }
+            ValueStep oldRow = new MessageCompiler(fields.ofOldRow()).message(type, fields.paths());
+            return (bytes, value, sink) -> {
+                read.give(bytes, value, sink);
+                sink.oldRow(target -> oldRow.give(bytes, value, target));
+            };
         } catch (BadEventException e) {
             return (bytes, value, sink) -> {
                 throw e;

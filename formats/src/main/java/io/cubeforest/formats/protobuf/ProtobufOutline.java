@@ -19,6 +19,7 @@ final class ProtobufOutline implements Outline {
     private final List<String> names = new ArrayList<>();
     private final Set<Descriptor> enclosing = new HashSet<>();
     private int visits;
+    private boolean omitsValues;
 
     ProtobufOutline(Descriptor type) {
         this.type = type;
@@ -33,10 +34,17 @@ final class ProtobufOutline implements Outline {
         return names;
     }
 
+    @Override
+    public boolean hasAllValues() {
+        return outline().stream().noneMatch(name -> name.contains(LIST)) && visits <= VISITS_MAX && !omitsValues;
+    }
+
     private void addFields(String prefix, Descriptor message) {
         if (!StructJson.isJson(message) && enclosing.add(message)) {
             message.getFields().forEach(field -> add(prefix + field.getName(), field));
             enclosing.remove(message);
+        } else {
+            omitsValues = true;
         }
     }
 
@@ -58,6 +66,8 @@ final class ProtobufOutline implements Outline {
             }
         } else if (message != null) {
             addFields(path + ".", message);
+        } else {
+            omitsValues = true;
         }
     }
 }

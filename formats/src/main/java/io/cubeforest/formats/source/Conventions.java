@@ -13,6 +13,7 @@ import java.time.ZoneOffset;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** How the input writes numbers and times, for a condition that compares them. This class is right for a topic. */
@@ -41,6 +42,11 @@ public class Conventions {
     /** For input that is read with no cube. */
     public Conventions() {
         this.zone = ZoneOffset.UTC;
+    }
+
+    /** Returns the folded names of the fields that the cube reads as times. */
+    final Set<String> timeFields() {
+        return times.keySet();
     }
 
     protected final ZoneId zone() {

@@ -6,6 +6,7 @@ import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Source;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.Change;
+import io.cubeforest.formats.event.Debezium;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.ValueSink;
@@ -14,7 +15,9 @@ import io.cubeforest.formats.source.RecordLayout.Place;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiPredicate;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +62,8 @@ public final class EventShaper {
     private final ValueSink converter;
     private final @Nullable Object[] converted;
     private final SourceFieldHistory history;
+    private final List<Lookup> ofRecord;
+    private @Nullable RecordBuffer earlier;
     private int event;
     private Outcome outcome = Outcome.NO_EVENT;
 
@@ -71,6 +76,11 @@ public final class EventShaper {
      * @throws CubeforestException if the condition is not valid
      */
     public EventShaper(Source source, Fields fields, Conventions conventions, boolean hasKafkaFields) {
+        this(source, fields, List.of(), conventions, hasKafkaFields);
+    }
+
+    /** Also finds some fields of the record as a whole, for {@link #recordValue}. */
+    EventShaper(Source source, Fields fields, List<Field> ofRecord, Conventions conventions, boolean hasKafkaFields) {
         this.source = source;
         this.needsEarlierRecords = hasKafkaFields && !source.group().isEmpty();
         this.layout = new RecordLayout(source, hasKafkaFields);
@@ -83,6 +93,7 @@ public final class EventShaper {
                 : condition.fields().stream()
                         .map(name -> lookup(new Field(name, true)))
                         .toList();
+        this.ofRecord = ofRecord.stream().map(this::lookup).toList();
         this.nulls = new NullSpellings(source.nulls());
         this.markSlot = layout.inRecord(new Field(mark(source), true));
         this.slots = layout.fields();
@@ -122,7 +133,9 @@ public final class EventShaper {
             return slots.get(layout.eachSlot());
         }
         return Stream.concat(
-                        Arrays.stream(wanted).filter(lookup -> !lookup.field().optional()), tested.stream())
+                        Stream.concat(Arrays.stream(wanted), ofRecord.stream())
+                                .filter(lookup -> !lookup.field().optional()),
+                        tested.stream())
                 .flatMap(lookup ->
                         lookup.parts().isEmpty() || lookup.isIn(hasSlot) ? Stream.of(lookup) : lookup.parts().stream())
                 .filter(lookup -> !lookup.isIn(hasSlot))
@@ -145,7 +158,7 @@ public final class EventShaper {
         return record;
     }
 
-    /** Returns the first change other than an insert that the sink has been told of. */
+    /** Returns the change that the sink has been told of. */
     public @Nullable Change change() {
         return record.change();
     }
@@ -153,6 +166,7 @@ public final class EventShaper {
     /** Starts a record, and returns what takes its values. */
     public FieldSink begin() {
         record.clear();
+        earlier = null;
         return record;
     }
 
@@ -170,9 +184,7 @@ public final class EventShaper {
         event = candidate;
         outcome = Outcome.NO_EVENT;
         if (candidate == 0) {
-            record.selectRecord();
-            int mark = record.entry(markSlot);
-            isShaped = mark != RecordBuffer.NONE && record.kind(mark) == Kind.TEXT;
+            selectRecord();
             if (needsEarlierRecords && !isShaped) {
                 throw new BadEventException(
                         "the cube's 'group' joins the rows of a file, and a topic's records come one by one; "
@@ -187,8 +199,72 @@ public final class EventShaper {
         return outcome;
     }
 
+    /** Turns to the fields of the record as a whole. */
+    void selectRecord() {
+        record.selectRecord();
+        int mark = record.entry(markSlot);
+        isShaped = mark != RecordBuffer.NONE && record.kind(mark) == Kind.TEXT;
+    }
+
+    /** Turns to a record that has been given only Kafka's fields. */
+    void selectWithoutValue() {
+        slots.paths().forEach(path -> record.absent(path.field(), List::of));
+        selectRecord();
+    }
+
+    boolean isShaped() {
+        return isShaped;
+    }
+
+    RecordBuffer record() {
+        return record;
+    }
+
+    /** Takes the values that an update left out from its old row. */
+    void fillFrom(EventShaper old) {
+        earlier = old.record;
+    }
+
+    /** Returns one of the fields of the record as a whole, or throws {@link BadEventException} if it cannot be read. */
+    @Nullable
+    Object recordValue(int field) {
+        Lookup lookup = ofRecord.get(field);
+        Object value = value(lookup);
+        if (value != null && converter.isImprecise(record.field(find(lookup)))) {
+            throw new BadEventException("field '%s' is a floating-point number that has lost its last digits"
+                    .formatted(lookup.field().name()));
+        }
+        return value;
+    }
+
+    /** Returns the names that the record has in place of one of those fields. */
+    List<String> namesInstead(int field) {
+        return find(ofRecord.get(field)) == LACKING ? names(ofRecord.get(field)) : List.of();
+    }
+
+    /** Tells whether a test holds for every wanted field and every field of the condition, and each can be read. */
+    boolean allValues(BiPredicate<Field, @Nullable Object> test) {
+        try {
+            return Stream.concat(Arrays.stream(wanted), tested.stream())
+                    .allMatch(lookup -> test.test(lookup.field(), value(lookup)));
+        } catch (BadEventException unreadable) {
+            return false;
+        }
+    }
+
+    /** Tells whether some of the condition's fields make it false, whatever the others hold. */
+    boolean isExcludedBy(Predicate<Field> known) {
+        return condition != null
+                && !condition.mayHold(
+                        field -> known.test(tested.get(field).field()) ? value(tested.get(field)) : null, true);
+    }
+
     private void requireWholeList() {
         BadEventException fault = record.anyFault(layout.eachSlot(), Kind.UNREADABLE);
+        int list = layout.eachSlot() < 0 ? RecordBuffer.NONE : record.entry(layout.eachSlot());
+        if (list != RecordBuffer.NONE && record.isUnavailable(list)) {
+            fault = Debezium.unavailable(source.each().orElseThrow());
+        }
         if (fault != null && !isExcluded(true)) {
             throw fault;
         }
@@ -207,18 +283,22 @@ public final class EventShaper {
             throw inElement(e);
         }
         // A delete has no row to try, and must not pass for a record of another kind.
-        Change change = record.change();
+        Change change = refusedChange();
         if (change != null && (kept || !isExcluded(true))) {
             change.requireInsert();
         }
         return kept ? Outcome.KEPT : Outcome.LEFT_OUT;
     }
 
+    private @Nullable Change refusedChange() {
+        return source.takesChanges() ? null : record.change();
+    }
+
     private Outcome withoutElements() {
         if (isExcluded(true)) {
             return Outcome.LEFT_OUT;
         }
-        Change change = record.change();
+        Change change = refusedChange();
         if (change != null) {
             change.requireInsert();
         }
@@ -258,9 +338,7 @@ public final class EventShaper {
      * and given it only Kafka's fields.
      */
     public boolean leavesOutUnread() {
-        slots.paths().forEach(path -> record.absent(path.field(), List::of));
-        record.selectRecord();
-        isShaped = false;
+        selectWithoutValue();
         return isExcluded(true);
     }
 
@@ -290,8 +368,16 @@ public final class EventShaper {
             } else if (entry == LACKING) {
                 giveLack(lookup, sink, field);
             } else if (entry != RecordBuffer.NONE && !isNull(entry) && isDue(lookup, entry)) {
-                record.give(entry, sink, field);
+                giveEntry(entry, sink, field);
             }
+        }
+    }
+
+    private void giveEntry(int entry, FieldSink sink, int field) {
+        if (earlier == null || !record.isUnavailable(entry)) {
+            record.give(entry, sink, field);
+        } else if (earlier.entry(record.field(entry)) != RecordBuffer.NONE) {
+            earlier.give(earlier.entry(record.field(entry)), sink, field);
         }
     }
 
@@ -382,8 +468,11 @@ public final class EventShaper {
         if (entry < 0 || isNull(entry)) {
             return null;
         }
+        if (earlier == null && source.takesChanges() && record.isUnavailable(entry)) {
+            throw Debezium.unavailable(lookup.field().name());
+        }
         int slot = record.field(entry);
-        record.give(entry, converter.into(converted), slot);
+        giveEntry(entry, converter.into(converted), slot);
         return converted[slot];
     }
 }

@@ -2,12 +2,14 @@ package io.cubeforest.formats.source;
 
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.Change;
+import io.cubeforest.formats.event.Debezium;
 import io.cubeforest.formats.event.FieldPath;
 import io.cubeforest.formats.event.FieldSink;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,14 @@ final class RecordBuffer implements FieldSink {
         ABSENT,
         UNDECLARED,
         UNREADABLE
+    }
+
+    /** Whether a change's envelope has the row that was read. */
+    enum RowPresence {
+        /** There is no envelope around the row. */
+        FLAT,
+        PRESENT,
+        MISSING
     }
 
     private static final class Entry {
@@ -69,6 +79,8 @@ final class RecordBuffer implements FieldSink {
     private int openRow;
     private int selectedRow;
     private @Nullable Change change;
+    private RowPresence presence = RowPresence.FLAT;
+    private @Nullable Consumer<FieldSink> oldRow;
 
     RecordBuffer(int fields) {
         this.selected = new int[fields];
@@ -81,6 +93,8 @@ final class RecordBuffer implements FieldSink {
         eventCount = 0;
         utf8Length = 0;
         change = null;
+        presence = RowPresence.FLAT;
+        oldRow = null;
         selectedRow = NONE;
         addRow(NONE, "");
     }
@@ -90,10 +104,40 @@ final class RecordBuffer implements FieldSink {
         return eventCount;
     }
 
-    /** Returns the first change that is not an insert. */
+    /** Returns the first change that is not an insert, or else the first. */
     @Nullable
     Change change() {
         return change;
+    }
+
+    RowPresence presence() {
+        return presence;
+    }
+
+    /** Gives a sink the row as it was before the change. */
+    void giveOldRow(FieldSink sink) {
+        if (oldRow == null) {
+            sink.changedRow(false);
+        } else {
+            oldRow.accept(sink);
+        }
+    }
+
+    /** Tells whether an entry stands for a value that an update left out. */
+    boolean isUnavailable(int entry) {
+        Entry value = entries.get(entry);
+        return value.kind == Kind.UTF8
+                ? Debezium.isUnavailable(utf8, (int) value.major, value.minor)
+                : value.kind == Kind.TEXT && value.object.equals(Debezium.UNAVAILABLE);
+    }
+
+    boolean hasUnavailable() {
+        for (int entry = 0; entry < entryCount; entry++) {
+            if (isUnavailable(entry)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Makes {@link #entry} answer for the record alone. */
@@ -331,8 +375,18 @@ final class RecordBuffer implements FieldSink {
 
     @Override
     public void change(Change next) {
-        if (change == null && next.kind() != Change.Kind.INSERT) {
+        if (change == null || (change.kind() == Change.Kind.INSERT && next.kind() != Change.Kind.INSERT)) {
             change = next;
         }
+    }
+
+    @Override
+    public void changedRow(boolean present) {
+        presence = present ? RowPresence.PRESENT : RowPresence.MISSING;
+    }
+
+    @Override
+    public void oldRow(Consumer<FieldSink> reader) {
+        oldRow = reader;
     }
 }

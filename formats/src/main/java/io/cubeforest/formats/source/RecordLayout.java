@@ -28,11 +28,13 @@ public final class RecordLayout {
     private final List<FieldPath> kafkaPaths = new ArrayList<>();
     private final List<String> eachNames;
     private final boolean hasKafkaFields;
+    private final boolean takesChanges;
 
     RecordLayout(Source source, boolean hasKafkaFields) {
         this.eachNames =
                 source.each().map(each -> List.of(each.split("\\.", -1))).orElse(List.of());
         this.hasKafkaFields = hasKafkaFields;
+        this.takesChanges = source.takesChanges();
         source.each().ifPresent(each -> add(new Field(each, false), valuePaths));
     }
 
@@ -98,7 +100,8 @@ public final class RecordLayout {
 
     /** Returns what to ask of the reader of a record's value. */
     public Fields fields() {
-        return Fields.toShape(slots, valuePaths, eachSlot());
+        Fields fields = Fields.toShape(slots, valuePaths, eachSlot());
+        return takesChanges ? fields.ofNewRow() : fields;
     }
 
     /** Returns the fields that Kafka has beside the value, at the same positions as {@link #fields}. */

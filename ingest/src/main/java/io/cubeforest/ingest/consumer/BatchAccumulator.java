@@ -3,9 +3,11 @@ package io.cubeforest.ingest.consumer;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.decode.RecordDecoder;
+import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
 import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.Batch;
@@ -14,7 +16,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.IntPredicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +44,8 @@ final class BatchAccumulator {
     private final RecordDecoder decoder;
     private final Scheduler scheduler;
     private final SkippedOffsets skipped;
+    private final @Nullable ChangeHistory changes;
+    private final boolean hasKey;
     private final List<DeadLetter> letters = new ArrayList<>();
 
     private Batch events;
@@ -50,6 +57,7 @@ final class BatchAccumulator {
     private boolean moved;
     private long firstMoveNanos;
     private long failuresInARow;
+    private @Nullable ConsumerRecord<byte[], byte[]> truncate;
     private @Nullable DeadLetter firstFailure;
     private @Nullable Mark beforeFailures;
 
@@ -64,6 +72,8 @@ final class BatchAccumulator {
         this.decoder = decoder;
         this.scheduler = scheduler;
         this.skipped = SkippedOffsets.decode(progress.sourceState());
+        this.changes = cube.takesChanges() ? new ChangeHistory(cube, topics, progress) : null;
+        this.hasKey = !cube.source().key().isEmpty();
         this.events = new Batch(cube, batchSize);
         this.spare = new Batch(cube, batchSize);
         this.progress = progress;
@@ -72,16 +82,16 @@ final class BatchAccumulator {
         decoder.history().restore(progress.fieldNotes());
     }
 
-    /** Counts, rejects or skips a record. If the registry is down it throws, and nothing has changed. */
+    /** Counts, rejects or skips a record. If the registry is down or a change cannot be followed, it throws, and nothing has changed. */
     void add(ConsumerRecord<byte[], byte[]> record) {
         Header copied = record.headers().lastHeader(RecordOrigin.HEADER);
-        if (record.value() == null) {
+        if (record.value() == null && !hasKey) {
             tombstones++;
         } else if (copied != null) {
             addCopy(record, RecordOrigin.parse(copied).orElse(null));
         } else {
             try {
-                count(record);
+                count(record, record.offset());
             } catch (BadEventException e) {
                 fail(record, String.valueOf(e.getMessage()));
             }
@@ -106,6 +116,27 @@ final class BatchAccumulator {
         }
     }
 
+    /** Returns the truncate that the batch ends with, if it does. */
+    @Nullable
+    ConsumerRecord<byte[], byte[]> truncate() {
+        return truncate;
+    }
+
+    /** Moves a partition back, if it has been read past an offset. */
+    void rewind(TopicPartition partition, long offset) {
+        if (offset < nextOffset(partition)) {
+            cursor(partition.topic()).offsets()[partition.partition()] = offset;
+            cursor(partition.topic()).epochs()[partition.partition()] = -1;
+            skipped.truncate(partition, offset);
+        }
+    }
+
+    /** Returns where a consumer is to go on. */
+    OffsetAndMetadata next(TopicPartition partition) {
+        int epoch = cursor(partition.topic()).epochs()[partition.partition()];
+        return new OffsetAndMetadata(nextOffset(partition), epoch < 0 ? Optional.empty() : Optional.of(epoch), "");
+    }
+
     long nextOffset(TopicPartition partition) {
         return cursor(partition.topic()).offsets()[partition.partition()];
     }
@@ -119,7 +150,7 @@ final class BatchAccumulator {
     }
 
     boolean isFull() {
-        return events.isFull() || letters.size() >= LETTERS_MAX || letterBytes >= LETTER_BYTES_MAX;
+        return events.isFull() || truncate != null || letters.size() >= LETTERS_MAX || letterBytes >= LETTER_BYTES_MAX;
     }
 
     long ageNanos() {
@@ -128,7 +159,11 @@ final class BatchAccumulator {
 
     /** Returns the events that the store has, or will have once this batch is committed. */
     long accepted() {
-        return progress.accepted() + events.size();
+        return progress.accepted() + added();
+    }
+
+    private int added() {
+        return events.size() - (changes == null ? 0 : events.changes().subtracted());
     }
 
     /** Returns the number of records that have failed since the last one that was counted, over all batches. */
@@ -144,17 +179,23 @@ final class BatchAccumulator {
     /** Ends the batch. The one before it must be committed by now, since its memory is used for the next. */
     MicroBatch seal(long lag) {
         progress = progress.withPositions(positions())
-                .plusAccepted(events.size())
+                .plusAccepted(added())
                 .plusRejected(letters.size())
                 .plusTombstones(tombstones)
                 .plusLeftOut(leftOut);
         if (skipped.hasChanged()) {
             progress = progress.withSourceState(skipped.encode());
         }
-        if (decoder.history().takeChanged()) {
-            progress = progress.withFieldNotes(decoder.history().notes());
+        boolean notesChanged = decoder.history().takeChanged();
+        if ((changes != null && changes.takeChanged()) || notesChanged) {
+            List<FieldNote> notes = new ArrayList<>(decoder.history().notes());
+            notes.addAll(changes == null ? List.of() : changes.notes());
+            progress = progress.withFieldNotes(notes);
         }
-        MicroBatch sealed = new MicroBatch(events, List.copyOf(letters), tombstones, leftOut, progress, lag);
+        IntPredicate truncated = changes == null || truncate == null ? null : changes.partitionsOf(truncate.topic());
+        MicroBatch sealed =
+                new MicroBatch(events, added(), List.copyOf(letters), tombstones, leftOut, truncated, progress, lag);
+        truncate = null;
         events = spare;
         spare = sealed.events();
         events.clear();
@@ -182,9 +223,16 @@ final class BatchAccumulator {
         }
     }
 
-    private void count(ConsumerRecord<byte[], byte[]> record) {
+    /** Takes the offset at which the record first stood. */
+    private void count(ConsumerRecord<byte[], byte[]> record, long offset) {
         int before = events.size();
-        int skippedEvents = decoder.decode(record, events);
+        int skippedEvents = changes == null
+                ? decoder.decode(record, events)
+                : decoder.decode(record, events, order(changes, record, offset));
+        if (record.value() == null) {
+            tombstones++;
+            return;
+        }
         leftOut += skippedEvents;
         // A record that is left out is no sign that the cube fits the others.
         if (skippedEvents == 0 || events.size() > before || isCopy(record)) {
@@ -192,6 +240,17 @@ final class BatchAccumulator {
             firstFailure = null;
             beforeFailures = null;
         }
+    }
+
+    private RecordDecoder.Order order(ChangeHistory history, ConsumerRecord<byte[], byte[]> record, long offset) {
+        return new RecordDecoder.Order(
+                history.number(record.topic(), record.partition()), offset, offset < record.offset(), change -> {
+                    boolean applies = history.admit(change, record, offset);
+                    if (applies && change.kind() == RowChange.Kind.TRUNCATE) {
+                        truncate = record;
+                    }
+                    return applies;
+                });
     }
 
     private static boolean isCopy(ConsumerRecord<byte[], byte[]> record) {
@@ -229,7 +288,7 @@ final class BatchAccumulator {
                             + ", so the store cannot tell if it counted this one; a rebuild reads the one that is there now");
         } else {
             try {
-                count(record);
+                count(record, origin.offset());
                 skipped.remove(partition, origin.offset());
             } catch (BadEventException e) {
                 reject(record, String.valueOf(e.getMessage()));

@@ -4,6 +4,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.deadletter.DeadLetter;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.StoreWriter;
 import java.time.Duration;
@@ -31,6 +32,7 @@ final class BatchCommitter implements AutoCloseable {
     private final ExecutorService thread;
     private CompletableFuture<?> running = CompletableFuture.completedFuture(true);
     private long startedAtNanos;
+    private ChangeCounts countsBefore = ChangeCounts.NONE;
     private volatile Progress durable;
     private volatile boolean closed;
 
@@ -86,8 +88,12 @@ final class BatchCommitter implements AutoCloseable {
     /** Writes and syncs the events, and meanwhile makes sure that they are not from a new topic of the same name. */
     void writeSegment(MicroBatch batch) {
         CompletableFuture<Boolean> sameTopic = monitor.isSameTopic();
-        if (batch.events().size() > 0) {
+        countsBefore = store.changeCounts();
+        if (!batch.events().isEmpty()) {
             store.append(batch.events());
+        }
+        if (batch.truncated() != null) {
+            store.removeAll(batch.truncated());
         }
         if (!await(sameTopic)) {
             throw new LoopAbortedException();
@@ -103,18 +109,21 @@ final class BatchCommitter implements AutoCloseable {
     /** Replaces the manifest with one that has the new segment and offsets, and syncs it. */
     void syncManifest(MicroBatch batch) {
         long expiredBefore = store.expiredOnArrival();
-        long snapshot = store.commit(batch.progress());
+        ChangeCounts changes = store.changeCounts().minus(countsBefore);
+        Progress progress = batch.progress().withChanges(durable.changes().plus(changes));
+        long snapshot = store.commit(progress);
         listener.accept(new Commit(
                 snapshot,
-                batch.progress(),
-                batch.events().size(),
+                progress,
+                batch.accepted(),
                 store.expiredOnArrival() - expiredBefore,
                 batch.letters().size(),
                 batch.tombstones(),
                 batch.leftOut(),
+                changes,
                 batch.lag(),
                 Duration.ofNanos(scheduler.nanos() - startedAtNanos)));
-        durable = batch.progress();
+        durable = progress;
     }
 
     /** Waits for the commit in flight. Its thread is never interrupted, as that would close the store's files. */

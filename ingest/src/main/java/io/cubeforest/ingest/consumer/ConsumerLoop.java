@@ -2,6 +2,7 @@ package io.cubeforest.ingest.consumer;
 
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.formats.event.UnappliedChangeException;
 import io.cubeforest.ingest.consumer.ErrorPolicy.Decision;
 import io.cubeforest.ingest.consumer.ErrorPolicy.LastAccepted;
 import io.cubeforest.ingest.deadletter.DeadLetter;
@@ -67,7 +68,7 @@ final class ConsumerLoop {
     private boolean holding;
     private boolean ending;
     private @Nullable CubeforestException registryOutage;
-    private @Nullable CubeforestException tooManyRejects;
+    private @Nullable CubeforestException stopCause;
 
     ConsumerLoop(
             Run run,
@@ -124,11 +125,11 @@ final class ConsumerLoop {
         committer.awaitIdle();
         measureLags();
         // Otherwise the next session commits to the group, if the topic is still there.
-        if (tooManyRejects != null || isComplete() || run.stop().isRequested()) {
+        if (stopCause != null || isComplete() || run.stop().isRequested()) {
             group.commitSync(committer.durable());
         }
-        if (tooManyRejects != null) {
-            throw tooManyRejects;
+        if (stopCause != null) {
+            throw stopCause;
         }
         return isComplete();
     }
@@ -184,6 +185,7 @@ final class ConsumerLoop {
                     return;
                 }
                 if (accumulator.isFull()) {
+                    rewindIfTruncated();
                     return;
                 }
             }
@@ -199,6 +201,11 @@ final class ConsumerLoop {
     private boolean tryAdd(ConsumerRecord<byte[], byte[]> record) {
         try {
             accumulator.add(record);
+        } catch (UnappliedChangeException e) {
+            stopCause = e.at("stopped before '%s', partition %d, offset %d"
+                    .formatted(record.topic(), record.partition(), record.offset()));
+            endEarly();
+            return false;
         } catch (CubeforestException e) {
             if (e.kind() != Kind.UNAVAILABLE) {
                 throw e;
@@ -211,6 +218,32 @@ final class ConsumerLoop {
             run.health().registry.ended();
         }
         return true;
+    }
+
+    /** A truncate removes all of its topic's events, so what the other partitions hold of later ones is read again. */
+    private void rewindIfTruncated() {
+        ConsumerRecord<byte[], byte[]> truncate = accumulator.truncate();
+        Map<TopicPartition, Long> times = new HashMap<>();
+        for (TopicPartition partition : partitions) {
+            if (truncate != null
+                    && partition.topic().equals(truncate.topic())
+                    && partition.partition() != truncate.partition()) {
+                times.put(partition, Truncate.earliestLater(truncate.timestamp()));
+            }
+        }
+        if (times.isEmpty()) {
+            return;
+        }
+        consumer.offsetsForTimes(times).forEach((partition, first) -> {
+            if (first != null) {
+                accumulator.rewind(partition, first.offset());
+            }
+        });
+        polled.clear();
+        next = 0;
+        offsetsAfterPoll = Map.of();
+        partitions.forEach(partition -> consumer.seek(partition, accumulator.next(partition)));
+        consumer.resume(partitions);
     }
 
     /** Passes the transaction markers and aborted records after a partition's last record. */
@@ -283,7 +316,7 @@ final class ConsumerLoop {
     /** Ends with an error, once the good records before the failures are committed. */
     private void failOnRejects() {
         long failures = accumulator.failuresInARow();
-        tooManyRejects = CubeforestException.invalid(("%s, so the cube file or the registry may be wrong; %s\n"
+        stopCause = CubeforestException.invalid(("%s, so the cube file or the registry may be wrong; %s\n"
                         + "Nothing is lost. Mend the cause and start again, or raise --max-rejects to set such records"
                         + " aside as dead letters.")
                 .formatted(

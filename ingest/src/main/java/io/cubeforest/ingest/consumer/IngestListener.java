@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.consumer;
 
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Progress;
 import java.time.Duration;
 
@@ -20,6 +21,7 @@ public interface IngestListener {
             int rejected,
             long tombstones,
             long leftOut,
+            ChangeCounts changes,
             long lag,
             Duration took) {}
 

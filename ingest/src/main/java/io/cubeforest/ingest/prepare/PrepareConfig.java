@@ -9,6 +9,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.source.SourceCondition;
+import io.cubeforest.ingest.publish.ShapedRecord;
 import io.cubeforest.internal.text.YamlValue;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -69,6 +70,17 @@ public final class PrepareConfig {
                         .error("the cube's 'where' is tried on the raw record, so it cannot read '" + name
                                 + "' from a table");
             }
+        }
+        ShapedRecord.requireFlat(cube, "prepare");
+        if (cube.takesChanges() && cube.source().key().isEmpty()) {
+            throw root.get("cube")
+                    .error(
+                            "an old row may not come out of prepare as it did before, so a cube with 'changes' needs a 'source.key' here");
+        }
+        if (cube.takesChanges() && repeats.isPresent()) {
+            throw repeats.get()
+                    .error(
+                            "'deduplicate' would drop updates, and the cube's 'source.key' already counts each key once; remove it");
         }
         if (input.equals(output)
                 || tableTopics().contains(input)

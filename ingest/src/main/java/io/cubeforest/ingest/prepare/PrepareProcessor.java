@@ -6,9 +6,12 @@ import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.decode.RecordReader;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.KeyEncoder;
+import io.cubeforest.formats.event.UnappliedChangeException;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
 import io.cubeforest.ingest.deadletter.RejectLog;
+import io.cubeforest.ingest.publish.ShapedRecord;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -27,7 +30,12 @@ import org.jspecify.annotations.Nullable;
 /** Turns each raw record into either its clean events, keyed by their ids if they have any, or a dead letter. */
 final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[], PrepareProcessor.Outcome> {
 
-    record Outcome(Bytes value, boolean rejected) {}
+    /** A tombstone has no value. */
+    record Outcome(@Nullable Bytes value, boolean rejected) {
+        byte @Nullable [] bytes() {
+            return value == null ? null : value.get();
+        }
+    }
 
     /** A table with its fields' positions in the event. */
     private record Join(LookupTable table, List<Integer> on, List<Integer> supplied) {}
@@ -65,7 +73,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
         RecordMetadata position = context().recordMetadata().orElseThrow();
         ProcessedOffsets processed =
                 new ProcessedOffsets(context().getStateStore(ProcessedOffsets.STORE), topologyContext.inputTopicId());
-        if (!processed.advanceTo(position.offset()) || record.value() == null) {
+        if (!processed.advanceTo(position.offset()) || (record.value() == null && !config.cube.takesChanges())) {
             return;
         }
         Header copied = record.headers().lastHeader(RecordOrigin.HEADER);
@@ -78,8 +86,15 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
                 .accept(new TopicPartition(config.input(), position.partition()), position.offset());
         List<Record<byte[], Outcome>> results;
         try {
+            if (original.isPresent() && config.cube.takesChanges()) {
+                throw new BadEventException(
+                        "a change that is sent again might undo a later one; write the row again at its source");
+            }
             results = clean(record, position);
             original.ifPresent(origin -> processed.setPending(origin, false));
+        } catch (UnappliedChangeException e) {
+            throw e.at("stopped before '%s', partition %d, offset %d"
+                    .formatted(position.topic(), position.partition(), position.offset()));
         } catch (BadEventException e) {
             results = List.of(deadLetter(record, position, String.valueOf(e.getMessage())));
             processed.setPending(
@@ -99,6 +114,12 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
                     events.add(clean(record, values, ids));
                 }
                 histories.recordCounted(events.size());
+                for (int i = 0; i < raw.keys().size(); i++) {
+                    events.set(i, keyed(events.get(i), raw.keys().get(i)));
+                }
+                for (String key : raw.deletedKeys()) {
+                    events.add(keyed(new Record<>(null, new Outcome(null, false), record.timestamp()), key));
+                }
                 return events;
             } catch (RuntimeException e) {
                 histories.recordRejected();
@@ -127,6 +148,11 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
                 .remove(RecordReader.SCHEMA_HEADER)
                 .remove(RecordOrigin.HEADER);
         return new Record<>(key, new Outcome(Bytes.wrap(encoder.encode(event)), false), record.timestamp(), headers);
+    }
+
+    private Record<byte[], Outcome> keyed(Record<byte[], Outcome> record, String key) {
+        ShapedRecord shaped = new ShapedRecord(key, record.value().bytes(), false);
+        return record.withKey(key.getBytes(UTF_8)).withHeaders(shaped.mark(record.headers(), config.cube.source()));
     }
 
     /** The lines of one order share its id, and are no repeats of each other. {@code ids} counts the record's so far. */
@@ -175,7 +201,7 @@ final class PrepareProcessor extends ContextualProcessor<byte[], byte[], byte[],
                 .headers();
         return new Record<>(
                 record.key(),
-                new Outcome(Bytes.wrap(record.value()), true),
+                new Outcome(record.value() == null ? null : Bytes.wrap(record.value()), true),
                 context().currentSystemTimeMs(),
                 headers);
     }

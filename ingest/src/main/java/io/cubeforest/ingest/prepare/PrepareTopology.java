@@ -45,11 +45,11 @@ final class PrepareTopology {
                                 .withOffsetResetPolicy(AutoOffsetReset.none()))
                 .process(() -> new PrepareProcessor(config, topologyContext, histories), ProcessedOffsets.STORE);
         outcomes.filter((key, outcome) -> outcome.rejected())
-                .mapValues(outcome -> outcome.value().get())
+                .mapValues(PrepareProcessor.Outcome::bytes)
                 .to(DeadLetter.topicFor(config.input()), Produced.with(BYTES, BYTES));
 
-        KStream<byte[], byte[]> clean = outcomes.filterNot((key, outcome) -> outcome.rejected())
-                .mapValues(outcome -> outcome.value().get());
+        KStream<byte[], byte[]> clean =
+                outcomes.filterNot((key, outcome) -> outcome.rejected()).mapValues(PrepareProcessor.Outcome::bytes);
         if (!config.id.isEmpty()) {
             builder.addStateStore(Stores.keyValueStoreBuilder(
                     Stores.persistentKeyValueStore(Deduplicator.STORE), Serdes.Bytes(), BYTES));

@@ -8,6 +8,8 @@ import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldHistory;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.RowChange;
+import io.cubeforest.formats.event.UnappliedChangeException;
 import io.cubeforest.formats.event.ValueSink;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +30,8 @@ final class RecordValues extends ValueSink implements EventSink {
     private final List<@Nullable Object[]> events = new ArrayList<>();
     private @Nullable Object[] values = {};
     private boolean deleted;
+    private final List<String> keys = new ArrayList<>();
+    private final List<String> deletedKeys = new ArrayList<>();
 
     private RecordValues(
             Fields fields,
@@ -72,6 +76,8 @@ final class RecordValues extends ValueSink implements EventSink {
         retries.retry(() -> {
             deleted = false;
             events.clear();
+            keys.clear();
+            deletedKeys.clear();
             reader.accept(consumed(record, position), this);
         });
         return events;
@@ -80,6 +86,34 @@ final class RecordValues extends ValueSink implements EventSink {
     /** Tells whether the record was the delete of a row. */
     boolean wasDelete() {
         return deleted;
+    }
+
+    /** Returns each event's key, in a cube that has one. */
+    List<String> keys() {
+        return keys;
+    }
+
+    /** Returns the keys that the record leaves without an event. */
+    List<String> deletedKeys() {
+        return deletedKeys;
+    }
+
+    @Override
+    public void endChange(RowChange change) {
+        if (change.kind() == RowChange.Kind.TRUNCATE) {
+            throw new UnappliedChangeException(
+                    "a table is truncated, which prepare cannot pass on. Start over with new topics, and from then on use DELETE in place of TRUNCATE.");
+        }
+        String key = change.key();
+        if (key != null && keys.size() < events.size()) {
+            deletedKeys.remove(key);
+            keys.add(key);
+        } else if (key != null) {
+            deletedKeys.add(key);
+        }
+        if (change.formerKey() != null) {
+            deletedKeys.add(change.formerKey());
+        }
     }
 
     @Override

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.KeyEncoder;
 import io.cubeforest.ingest.deadletter.RejectLog;
 import java.util.ArrayList;
 import java.util.List;

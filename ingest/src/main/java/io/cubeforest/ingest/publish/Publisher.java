@@ -13,7 +13,6 @@ import java.util.UUID;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.Producer;
-import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 
 /** Sends {@link EncodedEvents} to a topic. */
@@ -47,7 +46,7 @@ public final class Publisher implements AutoCloseable {
     public Topic send(EncodedEvents events, int partitions, ReadListener listener) {
         events.register(schema -> EventSubjects.register(registry, topic, schema, listener::note));
         Topic found = topics.createIfAbsent(topic, partitions, Map.of());
-        if (events.events() > 0) {
+        if (!events.isEmpty()) {
             PublishedFiles published = new PublishedFiles(clients, topics, found, listener);
             published.warnOfRepeats(events.files());
             Producer<byte[], byte[]> producer = clients.producer(settings(events.bytes()));
@@ -117,9 +116,9 @@ public final class Publisher implements AutoCloseable {
                 firstFailure.compareAndSet(null, failure);
             }
         };
-        events.forEach(value -> {
-            var unused = producer.send(new ProducerRecord<>(topic, value), outcome);
-            listener.advanced(value.length);
+        events.forEach(topic, record -> {
+            var unused = producer.send(record, outcome);
+            listener.advanced(record.value() == null ? 0 : record.value().length);
             throwIfSet(firstFailure);
         });
         producer.flush();

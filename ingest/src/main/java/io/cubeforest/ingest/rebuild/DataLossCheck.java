@@ -1,5 +1,6 @@
 package io.cubeforest.ingest.rebuild;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.PositionValidator;
@@ -72,7 +73,7 @@ final class DataLossCheck {
     }
 
     /** Compares the events counted, once the rebuilt generation has reached the live one's offsets. */
-    Optional<String> shortfall(Progress rebuilt) {
+    Optional<String> shortfall(Progress rebuilt, Cube cube) {
         // Records that only the new cube can count must not make up for others that are gone.
         SkippedOffsets rebuiltSkipped = SkippedOffsets.decode(rebuilt.sourceState());
         long gained = live.positions().stream()
@@ -84,6 +85,13 @@ final class DataLossCheck {
         boolean plausible = rebuilt.accepted() > 0 && live.warnings().containsAll(rebuilt.warnings());
         long leftOut = plausible ? Math.max(0, rebuilt.leftOut() - live.leftOut()) : 0;
         long missing = live.accepted() + Math.min(gained, live.rejected()) - rebuilt.accepted() - leftOut;
+        if (cube.takesChanges()) {
+            // A record that is gained may be a delete. A compacted topic has fewer versions, but leaves as many events.
+            long versions = live.accepted() - rebuilt.accepted() - leftOut;
+            missing = Math.min(
+                    versions,
+                    versions - live.changes().removed() + rebuilt.changes().removed());
+        }
         return missing <= 0
                 ? Optional.empty()
                 : Optional.of(String.format(

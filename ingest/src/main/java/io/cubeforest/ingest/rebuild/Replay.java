@@ -94,7 +94,9 @@ public final class Replay {
     public void rebuild(Cube cube) {
         try (TopicAdmin topics = clients.topics();
                 TopicOffsets offsets = new TopicOffsets(clients, topics, range)) {
-            range.topics().forEach(topic -> warnOfCompaction(topics, topic));
+            if (cube.source().key().isEmpty()) {
+                range.topics().forEach(topic -> warnOfCompaction(topics, topic));
+            }
             ReplayRunner runner = new ReplayRunner(this, topics, offsets);
             if (!StoreReader.exists(directory)) {
                 runner.buildFirst(cube);

@@ -88,7 +88,7 @@ final class ReplayRunner {
             listener.noted("going on from the " + writer.progress().accepted() + " events that are there");
         }
         Progress live = catchUpAndPause(rebuild);
-        compare(writer.progress(), live);
+        compare(writer.progress(), writer.cube(), live);
         readAhead(rebuild, live);
         recordGaps(writer, live, skipped);
         replay.checkNotStopped();
@@ -130,13 +130,13 @@ final class ReplayRunner {
         return read(writer, ends, live, ErrorPolicy.inARow(Long.MAX_VALUE));
     }
 
-    private void compare(Progress rebuilt, Progress live) {
+    private void compare(Progress rebuilt, Cube cube, Progress live) {
         if (rebuilt.accepted() == 0 && rejects.newlyRejected() > 0 && options.maxRejects() == null) {
             throw CubeforestException.invalid("the replay could count no record at all, so the cube file or the"
                     + " registry may be wrong; 'cubeforest dead-letters list' says why. The store is unchanged.");
         }
         DataLossCheck losses = new DataLossCheck(offsets.topics(), live);
-        acceptOrRefuse(losses, losses.shortfall(rebuilt).stream().toList());
+        acceptOrRefuse(losses, losses.shortfall(rebuilt, cube).stream().toList());
         if (rebuilt.leftOut() > live.leftOut()) {
             listener.noted("'where' leaves out " + (rebuilt.leftOut() - live.leftOut()) + " more events than before");
         }

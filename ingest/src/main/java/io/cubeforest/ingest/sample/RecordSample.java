@@ -20,6 +20,7 @@ import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.Outline;
+import io.cubeforest.formats.event.UnappliedChangeException;
 import io.cubeforest.formats.event.ValueSink;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.store.Batch;
@@ -45,6 +46,7 @@ public final class RecordSample implements Sample {
     private final Survey values = new Survey();
     private final Survey keys = new Survey();
     private final boolean hasTombstones;
+    private boolean hasKeys = true;
 
     /** Takes records that are roughly this {@code share} of their topic. */
     RecordSample(String topic, SchemaSources sources, List<ConsumerRecord<byte[], byte[]>> all, double share) {
@@ -60,6 +62,7 @@ public final class RecordSample implements Sample {
         RecordReader keyReader = new RecordReader(NO_FIELDS, topic + "-key", sources);
         for (ConsumerRecord<byte[], byte[]> record : records) {
             values.add(valueReader, record.value(), record.headers());
+            hasKeys &= record.key() != null || !values.isAboutRow;
             if (record.key() != null) {
                 keys.add(keyReader, record.key(), new RecordHeaders());
             }
@@ -76,6 +79,11 @@ public final class RecordSample implements Sample {
     private static final class Survey extends ValueSink implements EventSink {
         final Set<List<String>> outlines = new LinkedHashSet<>();
         boolean hasChanges;
+        boolean hasInserts;
+
+        /** Whether the last record is neither a truncate nor a message, which have no key. */
+        boolean isAboutRow;
+
         private int names;
 
         Survey() {
@@ -83,6 +91,7 @@ public final class RecordSample implements Sample {
         }
 
         void add(RecordReader reader, byte[] bytes, Headers headers) {
+            isAboutRow = true;
             try {
                 reader.read(bytes, headers, this);
             } catch (BadEventException expected) {
@@ -108,6 +117,8 @@ public final class RecordSample implements Sample {
         @Override
         public void change(Change change) {
             hasChanges = true;
+            hasInserts |= change.kind() == Change.Kind.INSERT;
+            isAboutRow = change.kind() != Change.Kind.TRUNCATE && !change.isAboutNoRow();
         }
 
         @Override
@@ -135,7 +146,8 @@ public final class RecordSample implements Sample {
             keyFields().stream()
                     .filter(name -> inValue.indexOf(name) < 0)
                     .forEach(name -> fields.add(new Field("$key." + name, false)));
-            if (keyFields().isEmpty() && hasKeys() && records.stream().allMatch(record -> isText(record.key()))) {
+            if (keyFields().isEmpty()
+                    && records.stream().allMatch(record -> record.key() != null && isText(record.key()))) {
                 fields.add(new Field("$key", false));
             }
             fields.add(new Field("$timestamp", false));
@@ -150,17 +162,16 @@ public final class RecordSample implements Sample {
                 .toList();
     }
 
-    private boolean hasKeys() {
-        return records.stream().allMatch(record -> record.key() != null);
-    }
-
     private static boolean isText(byte[] key) {
         return new String(key, UTF_8).chars().noneMatch(c -> c == 0xfffd || Character.isISOControl(c));
     }
 
     @Override
     public void scan(Source source, Fields fields, Visitor visitor) {
-        EventReader reader = new EventReader(source, fields, topic, sources);
+        // Inserts show each row once. Updates are the next best.
+        boolean readsUpdates = values.hasChanges && !values.hasInserts && hasKeys;
+        EventReader reader =
+                new EventReader(readsUpdates ? source.withKey(List.of("$key")) : source, fields, topic, sources);
         ValueSink sink = new ValueSink(fields);
         List<@Nullable Object[]> events = new ArrayList<>();
         EventSink collector = new EventSink() {
@@ -183,7 +194,7 @@ public final class RecordSample implements Sample {
             try {
                 reader.read(record, collector);
                 events.forEach(event -> visitor.event(record.offset(), event));
-            } catch (BadEventException e) {
+            } catch (BadEventException | UnappliedChangeException e) {
                 visitor.fault(place(record) + ": " + e.getMessage());
             }
         }
@@ -197,7 +208,7 @@ public final class RecordSample implements Sample {
     @Override
     public Optional<Changes> changes() {
         return values.hasChanges || hasTombstones
-                ? Optional.of(new Changes(values.hasChanges, hasKeys() ? List.of("$key") : List.of()))
+                ? Optional.of(new Changes(values.hasChanges, hasKeys ? List.of("$key") : List.of()))
                 : Optional.empty();
     }
 
@@ -228,6 +239,8 @@ public final class RecordSample implements Sample {
         for (ConsumerRecord<byte[], byte[]> record : records) {
             try {
                 decoder.decode(record, batch);
+            } catch (UnappliedChangeException e) {
+                throw e.at(place(record));
             } catch (BadEventException e) {
                 badRows.add(place(record), String.valueOf(e.getMessage()));
             }

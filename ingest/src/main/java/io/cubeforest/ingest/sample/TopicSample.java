@@ -3,6 +3,7 @@ package io.cubeforest.ingest.sample;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.formats.decode.RecordDecoder;
+import io.cubeforest.formats.event.UnappliedChangeException;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
@@ -74,6 +75,8 @@ public final class TopicSample {
             int before = batch.size();
             decoder.decode(record, batch);
             events += batch.size() - before;
+        } catch (UnappliedChangeException e) {
+            throw e.at("'%s', partition %d, offset %d".formatted(record.topic(), record.partition(), record.offset()));
         } catch (BadEventException e) {
             if (rejected++ == 0) {
                 firstRejection =

@@ -50,7 +50,8 @@ class EncodedEventsTest {
                 schemas.add(new Schema.Parser().parse(schema.toString()));
                 return schemas.size();
             });
-            encoded.forEach(value -> {
+            encoded.forEach("sales", sent -> {
+                byte[] value = sent.value();
                 assertThat(value[0]).isZero();
                 AvroInput in = new AvroInput().reset(value, 5, value.length - 5);
                 builder.begin(batch);
@@ -118,7 +119,7 @@ class EncodedEventsTest {
                 registry.schema("/schemas/ids/1", schema.toString());
                 return 1;
             });
-            encoded.forEach(value -> decoder.decode(Feeds.record(value, new RecordHeaders()), batch));
+            encoded.forEach("sales", sent -> decoder.decode(Feeds.record(sent.value(), new RecordHeaders()), batch));
 
             assertThat(Events.rows(batch)).containsExactly("2026-03-01T14|1|3", "2026-03-01T14|2|null");
             assertThat(encoded.leftOut()).isEqualTo(1);

@@ -30,7 +30,7 @@ class RecordSampleTest {
                 TimestampType.CREATE_TIME,
                 0,
                 0,
-                key.getBytes(UTF_8),
+                key == null ? null : key.getBytes(UTF_8),
                 value == null ? null : value.getBytes(UTF_8),
                 new RecordHeaders(),
                 Optional.empty()));
@@ -78,13 +78,19 @@ class RecordSampleTest {
     }
 
     @Test
-    void refusesChangeEnvelopesAndTombstones() {
+    void followsChangeEnvelopesAndTombstones() {
         add("1", "{\"op\": \"c\", \"before\": null, \"after\": {\"amount\": 10}}");
-        assertThatThrownBy(this::propose).hasMessageContaining("changes to a database's rows");
+        add(null, "{\"op\": \"t\", \"before\": null, \"after\": null}");
+        assertThat(propose().yaml()).contains("changes: true", "key: [");
+        assertThat(propose().badRows()).isZero();
+        records.clear();
+        add("1", "{\"op\": \"u\", \"before\": null, \"after\": {\"amount\": 10}}");
+        assertThat(propose().cube().measures()).hasSize(1);
         records.clear();
         add("1", "{\"amount\": 10}");
         add("1", null);
-        assertThatThrownBy(this::propose).hasMessageContaining("tombstones");
+        assertThat(propose().cube().source().key()).containsExactly("$key");
+        assertThat(propose().cube().source().changes()).isFalse();
     }
 
     @Test

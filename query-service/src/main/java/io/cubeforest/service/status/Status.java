@@ -1,5 +1,6 @@
 package io.cubeforest.service.status;
 
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import java.time.Instant;
@@ -34,6 +35,7 @@ public record Status(
      * What the last commit holds.
      *
      * @param accepted the records that were counted, also those that retention has dropped since; null for a cluster
+     * @param changes what updates and deletes have done, or null if the cube takes none
      * @param retainedSince the first day that the cube's retention keeps, or null if none has been applied
      * @param expiredOnArrival the accepted records that were past the retention when they came
      * @param bytes of the live generation
@@ -49,6 +51,7 @@ public record Status(
             long rejected,
             long tombstones,
             long leftOut,
+            @Nullable ChangeCounts changes,
             @Nullable LocalDate retainedSince,
             long expiredOnArrival,
             int segments,

@@ -54,6 +54,7 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                         progress.rejected(),
                         progress.tombstones(),
                         progress.leftOut(),
+                        snapshot.cube().takesChanges() ? progress.changes() : null,
                         snapshot.retainedSince().orElse(null),
                         snapshot.expiredOnArrival(),
                         snapshot.segments(),

@@ -341,6 +341,16 @@ components:
             rejected: {type: integer, format: int64}
             tombstones: {type: integer, format: int64}
             left_out: {type: integer, format: int64, description: Events that the cube's source.where left out.}
+            changes:
+              type: [object, "null"]
+              description: What updates and deletes have done; null if the cube takes none.
+              required: [removed, unmatched, stale, moved, unknown_values]
+              properties:
+                removed: {type: integer, format: int64, description: Events that were replaced or deleted.}
+                unmatched: {type: integer, format: int64, description: Old rows that matched no event when they came.}
+                stale: {type: integer, format: int64, description: Resent dead letters that gave way to a newer version.}
+                moved: {type: integer, format: int64, description: Versions from another partition than the one before.}
+                unknown_values: {type: integer, format: int64, description: Values that an update left out and the store lacked.}
             retained_since: {type: [string, "null"], format: date, description: The first day that the cube's retention keeps.}
             expired_on_arrival: {type: integer, format: int64, description: Accepted records that were already past the retention.}
             segments: {type: integer}

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.service.console.Console;
@@ -51,7 +52,21 @@ class OpenApiTest {
     void describesEveryPartOfAStatus() {
         ObjectNode status = Json.tree(new Status(
                         new Status.Stored(
-                                "sales", 1, Instant.EPOCH, 2, 2L, 3, 4, 0, LocalDate.EPOCH, 1, 5, 6, 3L, null),
+                                "sales",
+                                1,
+                                Instant.EPOCH,
+                                2,
+                                2L,
+                                3,
+                                4,
+                                0,
+                                ChangeCounts.NONE,
+                                LocalDate.EPOCH,
+                                1,
+                                5,
+                                6,
+                                3L,
+                                null),
                         new Status.Ingest("reading", "", Instant.EPOCH, 1.5, 7L),
                         List.of(new Status.Partition("sales", 0, 8, null, 1L)),
                         List.of(new Gap("sales", 0, 1, 2, "retention")),

@@ -17,7 +17,7 @@ function tiles({ store, ingest, age_ms: age }) {
       sentence(ingest?.detail || (rate === null ? 'No consumer is feeding this store' : `${grouped(Math.round(rate))} events a second`)), failing),
     tile('Lag', figure(lag), lag === null ? 'Known while ingest runs' : 'Records yet to be read'),
     tile('Freshness', duration(age), `Since snapshot ${store.snapshot} was committed`),
-    tile('Events', figure(store.events), `${counted(store.tombstones, 'tombstone')} skipped${store.left_out ? `, ${grouped(store.left_out)} left out` : ''}`),
+    tile('Events', figure(store.events), `${store.changes ? `${grouped(store.changes.removed)} replaced or deleted` : `${counted(store.tombstones, 'tombstone')} skipped`}${store.left_out ? `, ${grouped(store.left_out)} left out` : ''}`),
     tile('Rejected', figure(store.rejected), store.rejected ? 'Records that were set aside, and are in no total' : 'No record was set aside', store.rejected > 0),
     tile('Size', bytes(store.bytes), `In ${counted(store.segments, 'segment')}${store.event_bytes === null ? '' : `; kept events take ${bytes(store.event_bytes)}`}`));
 }

@@ -1,7 +1,6 @@
-package io.cubeforest.ingest.prepare;
+package io.cubeforest.formats.event;
 
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.value.Numbers;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -9,13 +8,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Spells the values of key fields as text, so that the number 7 and the text "7" are one key. */
-final class KeyEncoder {
+public final class KeyEncoder {
     private static final int CHARS_MAX = 1024;
 
     private KeyEncoder() {}
 
     /** Returns the key, or null if one of its values is. */
-    static @Nullable String of(List<@Nullable Object> values) {
+    public static @Nullable String of(List<@Nullable Object> values) {
         List<String> parts = new ArrayList<>();
         for (Object value : values) {
             if (value == null) {
