@@ -16,6 +16,7 @@ import io.cubeforest.cli.serve.ServeCommand;
 import io.cubeforest.cli.status.StatusCommand;
 import io.cubeforest.cli.store.BackupCommand;
 import io.cubeforest.cli.store.CompactCommand;
+import io.cubeforest.cli.store.EraseCommand;
 import io.cubeforest.cli.store.RebuildCommand;
 import io.cubeforest.cli.store.VerifyCommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
@@ -61,6 +62,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             QueryCommand.class,
             StatusCommand.class,
             RebuildCommand.class,
+            EraseCommand.class,
             VerifyCommand.class,
             BackupCommand.class,
             CompactCommand.class

@@ -38,6 +38,7 @@ public final class Derive {
     private final Rebuild rebuild;
     private final Batch batch;
     private final Listener listener;
+    private final Editor editor;
     private long eventsRead;
 
     /** The end of the segments that have been read, as a {@link MergeBarrier} gives it. */
@@ -51,7 +52,19 @@ public final class Derive {
         void advanced(long eventsRead, long eventsInStore);
     }
 
-    private Derive(Disk disk, Rebuild rebuild, Cube cube, Listener listener) {
+    /** Changes what a derivation makes. */
+    interface Editor {
+        /** Sees each snapshot before its rows are read. */
+        default void look(Snapshot live) {}
+
+        default void edit(Batch rows) {}
+
+        /** Runs before the last commit, with the live writer paused. */
+        default void finish(StoreWriter writer, Snapshot live) {}
+    }
+
+    Derive(Disk disk, Rebuild rebuild, Cube cube, Listener listener, Editor editor) {
+        this.editor = editor;
         this.disk = disk;
         this.rebuild = rebuild;
         this.batch = new Batch(cube, BATCH_ROWS);
@@ -103,7 +116,7 @@ public final class Derive {
                     rebuild.keepSince(keepSince);
                 }
                 try {
-                    new Derive(disk, rebuild, cube, listener).catchUp();
+                    new Derive(disk, rebuild, cube, listener, new Editor() {}).catchUp();
                 } catch (IOException | RuntimeException e) {
                     discard(rebuild, e);
                     throw e;
@@ -116,7 +129,7 @@ public final class Derive {
     }
 
     /** No derivation is resumed, and what this one wrote may have filled the disk. */
-    private static void discard(Rebuild rebuild, Exception cause) {
+    static void discard(Rebuild rebuild, Exception cause) {
         try {
             rebuild.discard();
         } catch (RuntimeException e) {
@@ -131,7 +144,7 @@ public final class Derive {
     }
 
     /** Reads all that is committed, then what was committed meanwhile, and so on; and ends with the writer paused. */
-    private void catchUp() throws IOException {
+    void catchUp() throws IOException {
         for (int round = 1; ; round++) {
             rebuild.pauseLive();
             try (Snapshot live = live(disk)) {
@@ -153,9 +166,11 @@ public final class Derive {
                     MergeBarrier.set(disk, mark);
                     rebuild.resumeLive();
                 }
+                editor.look(live);
                 live.readMapped(() -> readFrom(read, live));
                 if (last) {
                     rebuild.writer().generation().inherit(retention);
+                    editor.finish(rebuild.writer(), live);
                     rebuild.writer().commit(live.progress());
                     return;
                 }
@@ -196,6 +211,7 @@ public final class Derive {
         eventsRead += IntStream.range(0, batch.size())
                 .mapToLong(batch.rows().cells()::count)
                 .sum();
+        editor.edit(batch);
         rebuild.writer().append(batch);
         batch.clear();
         // Until the last commit, the tally only shows a watcher how far this is.

@@ -27,6 +27,7 @@ import io.cubeforest.internal.segment.SegmentWriter;
 import io.cubeforest.internal.segment.StoredChanges;
 import io.cubeforest.planner.Planner;
 import io.cubeforest.progress.ChangeCounts;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.template.Template;
 import java.io.IOException;
@@ -39,6 +40,7 @@ import java.util.Optional;
 import java.util.concurrent.Executor;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes one build of a forest: batches into segments, segments into commits, and merges behind them. */
@@ -69,6 +71,7 @@ final class GenerationWriter implements AutoCloseable {
     private RetentionState retention;
 
     private @Nullable Clock clock;
+    private BatchEraser eraser;
 
     private GenerationWriter(Disk disk, ManifestSlot slot, Executor executor, Manifest manifest, Cube cube)
             throws IOException {
@@ -77,6 +80,7 @@ final class GenerationWriter implements AutoCloseable {
         this.executor = executor;
         this.barrier = slot == ManifestSlot.LIVE ? MergeBarrier.read(disk) : 0;
         this.retention = manifest.retention();
+        this.eraser = new BatchEraser(cube, manifest.erasures());
         start(manifest, cube);
     }
 
@@ -217,8 +221,23 @@ final class GenerationWriter implements AutoCloseable {
         return rows;
     }
 
-    void append(Batch batch) {
-        checkShape(batch.cube());
+    /** Adds erasures, from the next commit on. */
+    void record(List<Erasure> erasures) {
+        eraser = new BatchEraser(
+                cube,
+                Stream.concat(eraser.erasures().stream(), erasures.stream())
+                        .distinct()
+                        .toList());
+    }
+
+    /** See {@link BatchEraser#keepOnly}. */
+    void keepOnly(ErasureFilter wanted) {
+        eraser.keepOnly(wanted);
+    }
+
+    void append(Batch given) {
+        checkShape(given.cube());
+        Batch batch = eraser.apply(given);
         ChangeResolver.check(batch.rows());
         guarded(this::moveCutoff);
         merges.awaitRoom();
@@ -330,7 +349,7 @@ final class GenerationWriter implements AutoCloseable {
     long commit(Progress progress) {
         guarded(() -> {
             moveCutoff();
-            log.commit(cube, progress, retention);
+            log.commit(cube, progress, retention, eraser.erasures());
             clearIfExpired();
         });
         merges.startDue();

@@ -2,6 +2,7 @@ package io.cubeforest.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cubeforest.internal.disk.Disk;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Reader;
@@ -88,6 +89,13 @@ public record Heartbeat(
             lines.store(out, null);
         }
         Files.move(next, directory.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
+    }
+
+    /** Deletes a store's heartbeat if it says why ingest failed, which may quote a record. */
+    static void deleteIfFailed(Disk disk) throws IOException {
+        if (disk.list().contains(FILE) && new String(disk.read(FILE), UTF_8).contains("state=" + State.FAILED)) {
+            disk.delete(FILE);
+        }
     }
 
     /** Returns none if there is no file, or if a power cut has torn it. */

@@ -66,7 +66,7 @@ public final class Rebuild implements AutoCloseable {
                     .filter(old -> old.recipe().equals(recipe)
                             && CubeFile.differences(old.cube(), cube).isEmpty())
                     .isEmpty()) {
-                ManifestSlot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(recipe));
+                begin(disk, cube, recipe);
             }
             return cube;
         });
@@ -82,16 +82,38 @@ public final class Rebuild implements AutoCloseable {
                         CubeforestException.Kind.UNAVAILABLE,
                         "an unfinished rebuild of " + disk.describe("") + " is in the way; finish or discard it");
             }
-            // An operator's rebuild may have switched to another cube since this one was read.
-            if (!byOperator
-                    && !CubeFile.format(Generations.live(disk).cube().withForest(cube.forest()))
-                            .equals(CubeFile.format(cube))) {
-                throw new CubeforestException(
-                        CubeforestException.Kind.UNAVAILABLE, "the store's cube has just changed");
+            if (!byOperator) {
+                requireLive(disk, cube);
             }
-            ManifestSlot.REBUILD.publish(disk, Manifest.empty(cube).withRecipe(DERIVED));
+            begin(disk, cube, DERIVED);
             return cube;
         });
+    }
+
+    /** Starts afresh with the live generation's own cube, and drops any unfinished rebuild. */
+    static Rebuild startAgain(Disk disk, Cube cube, String recipe, Executor merges) {
+        return open(disk, merges, unfinished -> {
+            requireLive(disk, cube);
+            begin(disk, cube, recipe);
+            return cube;
+        });
+    }
+
+    /** An operator's rebuild may have switched to another cube since this one was read. */
+    private static void requireLive(Disk disk, Cube cube) throws IOException {
+        if (!CubeFile.format(Generations.live(disk).cube().withForest(cube.forest()))
+                .equals(CubeFile.format(cube))) {
+            throw new CubeforestException(CubeforestException.Kind.UNAVAILABLE, "the store's cube has just changed");
+        }
+    }
+
+    /** The live erasures are all that there will be, since making one takes the rebuild's lock and slot. */
+    private static void begin(Disk disk, Cube cube, String recipe) throws IOException {
+        ManifestSlot.REBUILD.publish(
+                disk,
+                Manifest.empty(cube)
+                        .withRecipe(recipe)
+                        .withErasures(Generations.live(disk).erasures()));
     }
 
     /** Starts from the generation that the last switch replaced, which then only has to catch up. */

@@ -12,6 +12,7 @@ import io.cubeforest.internal.verify.EventVerifier;
 import io.cubeforest.internal.verify.SegmentVerifier;
 import io.cubeforest.internal.workload.Shapes;
 import io.cubeforest.internal.workload.WorkloadRecorder;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.query.Scan;
 import io.cubeforest.query.ScanSource;
@@ -99,6 +100,11 @@ public final class Snapshot implements ScanSource, AutoCloseable {
 
     public Progress progress() {
         return version.manifest().progress();
+    }
+
+    /** Returns the erasures, oldest first. */
+    public List<Erasure> erasures() {
+        return version.manifest().erasures();
     }
 
     @Override

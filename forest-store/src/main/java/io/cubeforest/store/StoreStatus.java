@@ -6,6 +6,7 @@ import io.cubeforest.internal.commit.Manifest;
 import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.StorageErrors;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Progress;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -91,6 +92,15 @@ public final class StoreStatus {
             return Generations.read(StoreReader.existing(directory), ManifestSlot.LIVE)
                     .map(Manifest::progress)
                     .orElse(Progress.NONE);
+        } catch (IOException e) {
+            throw StorageErrors.io("read the store in " + directory, e);
+        }
+    }
+
+    /** Returns the erasures, as cheaply as {@link #progress}. */
+    public static List<Erasure> erasures(Path directory) {
+        try {
+            return Generations.live(StoreReader.existing(directory)).erasures();
         } catch (IOException e) {
             throw StorageErrors.io("read the store in " + directory, e);
         }

@@ -3,12 +3,14 @@ package io.cubeforest.store;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.Generations;
 import io.cubeforest.internal.commit.LockHandoff;
 import io.cubeforest.internal.commit.ManifestSlot;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.LocalDisk;
 import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.progress.ChangeCounts;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Progress;
 import java.io.Closeable;
 import java.io.IOException;
@@ -16,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
 import java.util.function.IntPredicate;
@@ -87,6 +90,12 @@ public final class StoreWriter implements AutoCloseable {
                 writerLock = LockHandoff.becomeWriter(disk).orElseThrow(this::locked);
             }
             lock = LockHandoff.lockForWriting(disk, keepWaiting).orElseThrow(this::locked);
+            if (ManifestSlot.LIVE
+                    .read(disk)
+                    .filter(found -> !found.erasures().isEmpty())
+                    .isPresent()) {
+                Generations.tidyIfAbandoned(disk); // Erased values must not wait there for the next rebuild.
+            }
             GenerationWriter live = GenerationWriter.open(disk, ManifestSlot.LIVE, cube, merges);
             opened = true;
             return live;
@@ -113,6 +122,11 @@ public final class StoreWriter implements AutoCloseable {
     /** Returns the progress of the last commit. */
     public Progress progress() {
         return generation.manifest().progress();
+    }
+
+    /** Returns the store's erasures. Whoever reads a topic again gives them to an {@link ErasureFilter}. */
+    public List<Erasure> erasures() {
+        return generation.manifest().erasures();
     }
 
     /**

@@ -9,6 +9,8 @@ import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.query.Condition;
+import io.cubeforest.query.Expression;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Rollup;
@@ -100,11 +102,7 @@ class ReleasedFormatTest {
     @ParameterizedTest
     @ValueSource(strings = {"format-1/split", "format-1/trees", "format-2/events"})
     void opensWholeAndTakesMoreEvents(String fixture, @TempDir Path copy) throws IOException {
-        try (Stream<Path> files = Files.list(Path.of("src/test/resources", fixture))) {
-            for (Path file : files.toList()) {
-                Files.copy(file, copy.resolve(file.getFileName()));
-            }
-        }
+        copy(fixture, copy);
         int events = fixture.endsWith("events") ? KEPT_EVENTS : EVENTS;
         assertHolds(copy, events);
         try (StoreWriter writer = StoreWriter.open(copy)) {
@@ -117,6 +115,35 @@ class ReleasedFormatTest {
         assertThat((int) Files.readAllBytes(copy.resolve("manifest"))[8])
                 .as("the format")
                 .isEqualTo(fixture.charAt(7) - '0');
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"format-1/split", "format-2/events"})
+    void canBeErasedFrom(String fixture, @TempDir Path copy) throws IOException {
+        copy(fixture, copy);
+        Erase.where(
+                copy,
+                new Condition.Compare(
+                        Expression.column("country"), Filter.Operator.EQUAL, new Expression.Literal("Peru")),
+                (read, all) -> {});
+        try (Snapshot snapshot = Derive.live(StoreReader.existing(copy))) {
+            Cube cube = snapshot.cube();
+            List<Map<String, Object>> left = events(cube, 0, cube.keepsEvents() ? KEPT_EVENTS : EVENTS).stream()
+                    .filter(event -> !"Peru".equals(event.get("country")))
+                    .toList();
+            Rollup all = NaiveRollup.everything(cube);
+            assertThat(NaiveRollup.actual(snapshot, all, Budget.DEFAULT))
+                    .isEqualTo(NaiveRollup.expected(cube, left, all));
+            assertThat(snapshot.progress()).usingRecursiveComparison().isEqualTo(PROGRESS);
+        }
+    }
+
+    private static void copy(String fixture, Path copy) throws IOException {
+        try (Stream<Path> files = Files.list(Path.of("src/test/resources", fixture))) {
+            for (Path file : files.toList()) {
+                Files.copy(file, copy.resolve(file.getFileName()));
+            }
+        }
     }
 
     private static void assertHolds(Path store, int count) {

@@ -57,6 +57,13 @@ final class IngestMetrics {
         Gauge.builder("cubeforest.ingest.waiting", () -> isReading() ? 0 : 1)
                 .description("1 while ingest waits for Kafka, the registry, the disk or its topic")
                 .register(registry);
+        Gauge.builder(
+                        "cubeforest.ingest.erasures",
+                        () -> stores.get().stream()
+                                .mapToInt(IngestMetrics::erasures)
+                                .sum())
+                .description("The erasures that its stores have made")
+                .register(registry);
     }
 
     boolean isReading() {
@@ -97,6 +104,14 @@ final class IngestMetrics {
             return StoreStatus.progress(store).warnings().stream().map(FieldNote::field);
         } catch (CubeforestException notThereNow) {
             return Stream.empty();
+        }
+    }
+
+    private static int erasures(Path store) {
+        try {
+            return StoreStatus.erasures(store).size();
+        } catch (CubeforestException notThereNow) {
+            return 0;
         }
     }
 

@@ -1,5 +1,6 @@
 package io.cubeforest.cli.query;
 
+import io.cubeforest.cli.terminal.TableAnswer;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.service.engine.AnswerSink;

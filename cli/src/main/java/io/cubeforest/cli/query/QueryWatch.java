@@ -1,5 +1,6 @@
 package io.cubeforest.cli.query;
 
+import io.cubeforest.cli.terminal.TableAnswer;
 import io.cubeforest.cli.terminal.Tty;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.text.Escapes;

@@ -10,6 +10,7 @@ import io.cubeforest.progress.Gap;
 import io.cubeforest.service.status.Status;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -17,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A status as labelled lines. They hold users' text as it is, for the caller to make printable. */
 final class StatusText {
+    private static final int ERASURES_SHOWN_MAX = 5;
+
     private final List<String> lines = new ArrayList<>();
 
     private StatusText() {}
@@ -133,6 +136,7 @@ final class StatusText {
         status.openGaps().forEach(gap -> add("Open gap", describe(gap)));
         status.gaps().forEach(gap -> add("Accepted gap", describe(gap)));
         status.files().forEach(file -> add("Loaded file", file.name() + ", " + count(file.events()) + " events"));
+        erasures(status.erasures());
         Status.Rebuild rebuild = status.rebuild();
         if (rebuild != null) {
             add(
@@ -147,6 +151,22 @@ final class StatusText {
             add(
                     "Previous",
                     "generation of " + previous.committedAt() + ", " + count(previous.accepted()) + " records counted");
+        }
+    }
+
+    private void erasures(List<Status.Erased> all) {
+        int hidden = Math.max(0, all.size() - ERASURES_SHOWN_MAX);
+        if (hidden > 0) {
+            long events =
+                    all.stream().limit(hidden).mapToLong(Status.Erased::events).sum();
+            add("Erased", Wording.counted(events, "event") + " in " + Wording.counted(hidden, "earlier erasure"));
+        }
+        for (Status.Erased erased : all.subList(hidden, all.size())) {
+            String by = erased.columns().isEmpty() ? "" : ", by " + String.join(", ", erased.columns());
+            add(
+                    "Erased",
+                    Wording.counted(erased.events(), "event") + " at "
+                            + erased.at().truncatedTo(ChronoUnit.SECONDS) + by);
         }
     }
 

@@ -23,7 +23,6 @@ import io.cubeforest.store.StoreStatus;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -164,16 +163,10 @@ public final class RebuildCommand extends Subcommand implements Runnable {
     }
 
     private void derive(Path store, Cube cube) {
-        RebuildReport report = new RebuildReport(err(), "events");
-        AtomicBoolean stopped = new AtomicBoolean();
-        try (ShutdownHook shutdown = ShutdownHook.onSignal(() -> stopped.set(true))) {
-            Derive.forest(store, cube, RebuildTimes.firstDay(keepSince), (read, all) -> {
-                if (stopped.get()) {
-                    throw new CubeforestException(Kind.CANCELLED, "the rebuild was stopped; the store is unchanged");
-                }
-                report.advanced(read, all);
-            });
-        }
+        RebuildReport.following(err(), "rebuild", listener -> {
+            Derive.forest(store, cube, RebuildTimes.firstDay(keepSince), listener);
+            return store;
+        });
     }
 
     private void rollBackAsItIs(Path store) {

@@ -1,11 +1,16 @@
 package io.cubeforest.cli.store;
 
+import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.rebuild.Replay;
 import io.cubeforest.internal.text.Escapes;
+import io.cubeforest.store.Derive;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Locale;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
 
 /** Shows a rebuild's progress after its first batch and then every few seconds, in plain lines that suit a log. */
 final class RebuildReport implements Replay.Listener {
@@ -20,6 +25,21 @@ final class RebuildReport implements Replay.Listener {
     RebuildReport(PrintWriter err, String unit) {
         this.err = err;
         this.unit = unit;
+    }
+
+    /** Runs a derivation that reports here, and that a signal stops. */
+    static <T> T following(PrintWriter err, String noun, Function<Derive.Listener, T> derivation) {
+        RebuildReport report = new RebuildReport(err, "events");
+        AtomicBoolean stopped = new AtomicBoolean();
+        try (ShutdownHook shutdown = ShutdownHook.onSignal(() -> stopped.set(true))) {
+            return derivation.apply((read, all) -> {
+                if (stopped.get()) {
+                    throw new CubeforestException(
+                            CubeforestException.Kind.CANCELLED, "the " + noun + " was stopped; the store is unchanged");
+                }
+                report.advanced(read, all);
+            });
+        }
     }
 
     @Override

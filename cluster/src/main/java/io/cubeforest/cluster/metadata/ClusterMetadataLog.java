@@ -49,6 +49,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
     private static final String REPORT = "report/";
     private static final String ADDRESS = "address/";
     private static final String PARTITION_READ = "reading/";
+    private static final String ERASURE = "erasure/";
     private static final Map<String, Class<?>> TYPES = Map.of(
             CONFIG,
             GroupConfig.class,
@@ -57,7 +58,9 @@ public final class ClusterMetadataLog implements AutoCloseable {
             ADDRESS,
             NodeAddress.class,
             PARTITION_READ,
-            PartitionRead.class);
+            PartitionRead.class,
+            ERASURE,
+            ErasureNotice.class);
 
     private final KafkaClients clients;
     private final TopicPartition log;
@@ -103,15 +106,28 @@ public final class ClusterMetadataLog implements AutoCloseable {
 
     /** Proposes a config, and returns the one that holds. Each has a key of its own, so compaction keeps their order. */
     public GroupConfig propose(GroupConfig config) {
-        String key = CONFIG + config.group() + "/" + UUID.randomUUID();
+        sendAndAwait(CONFIG + config.group() + "/" + UUID.randomUUID(), config);
+        return state.config(config.group()).orElseThrow();
+    }
+
+    /** Announces an erasure, and returns once it is among {@link #erasures}. */
+    public void announce(ErasureNotice notice) {
+        sendAndAwait(ERASURE + notice.erasure().id(), notice);
+    }
+
+    /** Returns the erasures of all groups, in the order of the log. */
+    public synchronized List<ErasureNotice> erasures() {
+        return ClusterState.values(all(ErasureNotice.class)).toList();
+    }
+
+    private void sendAndAwait(String key, Object value) {
         try {
-            awaitPosition(send(key, config).get().offset() + 1);
+            awaitPosition(send(key, value).get().offset() + 1);
         } catch (ExecutionException e) {
             throw clients.failure("write to '" + log.topic() + "'", e);
         } catch (InterruptedException e) {
-            throw new CubeforestException(Kind.CANCELLED, "stopped while joining the group", e);
+            throw new CubeforestException(Kind.CANCELLED, "stopped while writing to '" + log.topic() + "'", e);
         }
-        return state.config(config.group()).orElseThrow();
     }
 
     /** Announces without waiting. One that is lost is made up for by the next. */

@@ -94,6 +94,7 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                         .toList(),
                 List.of(),
                 List.of(),
+                List.of(),
                 states.stream()
                         .flatMap(state -> state.getWarningsMap().entrySet().stream())
                         .map(warning -> new Status.Warning(warning.getKey(), warning.getValue()))

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Utils;
 
 /** The directory that a node's two processes share. Ingest alone changes which replicas it holds. */
@@ -65,6 +66,18 @@ public record NodeDirectory(Path path) {
 
     public List<Replica> replicas() {
         return Replica.in(path);
+    }
+
+    /** Lists the copies of shards that are not replicas: those being made, and those set aside. */
+    public List<Path> otherCopies() {
+        try (Stream<Path> entries = Files.list(path)) {
+            return entries.filter(entry -> entry.getFileName().toString().startsWith("shard-")
+                            && Replica.at(entry).isEmpty())
+                    .sorted()
+                    .toList();
+        } catch (IOException e) {
+            throw failure("list the copies", e);
+        }
     }
 
     /** Refuses a directory that is an ordinary store, or a node of anything else. */

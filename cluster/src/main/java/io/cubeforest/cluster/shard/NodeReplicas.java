@@ -56,6 +56,13 @@ public final class NodeReplicas {
                         asked != null ? asked : ReplicaSummary.of(store).cube()));
     }
 
+    /** Returns the node that a directory is, or is a replica in. */
+    public static Optional<NodeDirectory> containing(Path store) {
+        return Optional.of(new NodeDirectory(store))
+                .filter(NodeDirectory::exists)
+                .or(() -> nodeOf(store));
+    }
+
     private static Optional<NodeDirectory> nodeOf(Path store) {
         return Replica.at(store)
                 .map(replica -> new NodeDirectory(

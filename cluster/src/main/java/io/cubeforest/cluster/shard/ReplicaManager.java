@@ -32,6 +32,7 @@ final class ReplicaManager {
     private final long startedMillis = System.currentTimeMillis();
     private final NodeContext node;
     private final HandoffPolicy handoff;
+    private final ErasureSync erasures;
     private final Map<Integer, ShardWorker> workers = new HashMap<>();
     private Set<Integer> owned = Set.of();
     private Map<Integer, State> states = Map.of();
@@ -46,6 +47,8 @@ final class ReplicaManager {
         this.node = node;
         this.acceptsGaps = node.settings().ingest().acceptsGaps();
         this.handoff = new HandoffPolicy(node.id(), node.group());
+        this.erasures = new ErasureSync(node);
+        erasures.start();
     }
 
     void adjust(Set<Integer> shards) {
@@ -58,7 +61,7 @@ final class ReplicaManager {
         handoff.observe(cluster, owned);
         workers.values().removeIf(ShardWorker::hasStopped);
         owned.forEach(shard -> workers.computeIfAbsent(
-                shard, number -> new ShardWorker(node, node.sharding().shard(number), acceptsGaps)));
+                shard, number -> new ShardWorker(node, node.sharding().shard(number), erasures, acceptsGaps)));
         // Replicas never conflict, so a former owner keeps answers fresh until the new one has caught up.
         workers.forEach((shard, worker) -> {
             if (!owned.contains(shard)
@@ -98,6 +101,7 @@ final class ReplicaManager {
     /** Commits what each shard holds, and says that the node has stopped. */
     void close() {
         workers.values().forEach(ShardWorker::stop);
+        erasures.close();
         try {
             for (ShardWorker worker : workers.values()) {
                 worker.awaitEnd();
@@ -153,7 +157,8 @@ final class ReplicaManager {
                 || handoff.successor(cluster, shard, now)
                         .filter(newer -> newer.supersedes(stored))
                         .isEmpty()
-                || StoreStatus.of(replica.directory()).isRebuildRunning()) {
+                || StoreStatus.of(replica.directory()).isRebuildRunning()
+                || !erasures.unannounced(replica.directory()).isEmpty()) {
             return false;
         }
         node.directory().discard(replica.directory());
@@ -184,6 +189,7 @@ final class ReplicaManager {
                 .forEach((partition, lag) -> lags.put(node.topicSet().number(each.topic(), partition), lag)));
         String detail = worker.failure()
                 .map(Throwable::getMessage)
+                .or(() -> erasures.detail(shard))
                 .or(() -> beat.map(Heartbeat::detail))
                 .orElse("");
         return new ShardReport(

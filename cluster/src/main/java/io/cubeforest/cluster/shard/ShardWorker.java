@@ -42,6 +42,7 @@ final class ShardWorker {
 
     private final NodeContext node;
     private final Shard shard;
+    private final ErasureSync erasures;
     private final Thread thread;
     private final CountDownLatch stopped = new CountDownLatch(1);
     private volatile State state = State.FETCHING;
@@ -51,7 +52,8 @@ final class ShardWorker {
     private final Set<Path> damaged = new HashSet<>();
     private boolean acceptsGaps;
 
-    ShardWorker(NodeContext node, Shard shard, boolean acceptsGaps) {
+    ShardWorker(NodeContext node, Shard shard, ErasureSync erasures, boolean acceptsGaps) {
+        this.erasures = erasures;
         this.node = node;
         this.shard = shard;
         this.acceptsGaps = acceptsGaps;
@@ -127,13 +129,16 @@ final class ShardWorker {
             return;
         }
         state = State.FETCHING;
+        erasures.announceAll(); // A copy that is about to be replaced may be the only one that knows.
         Path replica = new ShardRecovery(node, shard, topics.get(), this::isWanted).obtain(acceptsGaps, damaged);
         state = State.CATCHING_UP;
+        adoptErasures(replica);
         if (!topics.get().partitions(shard).isEmpty()
                 && !read(replica, topics.get(), shard.range(names).untilCaughtUp())) {
             return;
         }
         acceptsGaps = false;
+        adoptErasures(replica);
         Path published = publish(replica);
         state = State.READING;
         failure = null;
@@ -182,13 +187,25 @@ final class ShardWorker {
         try {
             return isWanted() && started.run();
         } catch (CubeforestException e) {
-            if (e.kind() == Kind.UNREADABLE && Replica.at(replica).isPresent()) {
-                damaged.add(replica);
-            } else if (e.kind() == Kind.UNREADABLE) {
-                node.directory().discard(replica);
-            }
-            throw e;
+            throw noteDamage(replica, e);
         }
+    }
+
+    private void adoptErasures(Path replica) {
+        try {
+            erasures.adopt(replica, shard);
+        } catch (CubeforestException e) {
+            throw noteDamage(replica, e);
+        }
+    }
+
+    private CubeforestException noteDamage(Path replica, CubeforestException failure) {
+        if (failure.kind() == Kind.UNREADABLE && Replica.at(replica).isPresent()) {
+            damaged.add(replica);
+        } else if (failure.kind() == Kind.UNREADABLE) {
+            node.directory().discard(replica);
+        }
+        return failure;
     }
 
     /** Gives a store that has caught up a replica's name. Only then does it replace any other of the shard's here. */

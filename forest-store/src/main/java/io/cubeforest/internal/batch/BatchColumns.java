@@ -8,6 +8,7 @@ import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.values.ValueColumn;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.Stream;
 
 /** A batch as primitive columns: values for each plain level and attribute, hours for each time dimension, and aggregates. */
@@ -138,6 +139,23 @@ public final class BatchColumns {
         }
         kept.resolved.copy(resolved);
         return kept;
+    }
+
+    /** Becomes other rows, but for the dropped ones and what they do. See {@link RequestedChanges#optional}. */
+    public void copyWithout(BatchColumns source, BitSet dropped, BitSet optional) {
+        int[] places = new int[source.size + 1];
+        for (int row = 0; row < source.size; row++) {
+            if (!dropped.get(row)) {
+                if (source.resolved.isPresent()) {
+                    resolved.copyTags(source.resolved, row, size);
+                }
+                addCopy(source, row);
+            }
+            places[row + 1] = size;
+        }
+        requested.copyWithout(source.requested, dropped, optional, places);
+        resolved.copy(source.resolved);
+        resolved.cancelRemovalsBy(source.resolved, dropped.stream().filter(row -> source.cells.count(row) < 0));
     }
 
     /** Adds a row of other rows of the same cube. */

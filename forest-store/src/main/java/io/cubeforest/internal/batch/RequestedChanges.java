@@ -4,10 +4,12 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 
-/** What a batch's rows are to do in a cube that takes changes, before the store has been consulted. */
+/** What a batch's rows are to do other than be added, before the store has been consulted. */
 public final class RequestedChanges {
     private final List<Version> versions = new ArrayList<>();
     private final BitSet subtracted = new BitSet();
+    private final BitSet optional = new BitSet();
+    private final BitSet erased = new BitSet();
     private final List<KeptValue> keptValues = new ArrayList<>();
 
     /**
@@ -29,6 +31,16 @@ public final class RequestedChanges {
         return subtracted;
     }
 
+    /** Returns the subtractions whose event may have been erased, and which therefore do not wait for one. */
+    public BitSet optional() {
+        return optional;
+    }
+
+    /** Returns the rows to leave out. Their versions still replace the earlier ones. */
+    public BitSet erased() {
+        return erased;
+    }
+
     public List<KeptValue> keptValues() {
         return keptValues;
     }
@@ -44,10 +56,32 @@ public final class RequestedChanges {
                 version.offset,
                 version.onlyIfNewer)));
         other.subtracted.stream().forEach(row -> subtracted.set(rows + row));
+        other.erased.stream().forEach(row -> erased.set(rows + row));
         other.keptValues.forEach(kept -> keptValues.add(new KeptValue(rows + kept.row, kept.column)));
     }
 
+    /** Becomes another's, without some rows. {@code places} has the number of rows that stay before each, and in all. */
+    void copyWithout(RequestedChanges other, BitSet dropped, BitSet optionalRows, int[] places) {
+        other.versions.forEach(version -> versions.add(new Version(
+                version.keyHigh,
+                version.keyLow,
+                places[version.fromRow],
+                places[version.toRow],
+                version.partition,
+                version.offset,
+                version.onlyIfNewer)));
+        other.subtracted.stream().filter(row -> !dropped.get(row)).forEach(row -> {
+            subtracted.set(places[row]);
+            optional.set(places[row], optionalRows.get(row));
+        });
+        other.keptValues.stream()
+                .filter(kept -> !dropped.get(kept.row))
+                .forEach(kept -> keptValues.add(new KeptValue(places[kept.row], kept.column)));
+    }
+
     void clear() {
+        optional.clear();
+        erased.clear();
         versions.clear();
         subtracted.clear();
         keptValues.clear();

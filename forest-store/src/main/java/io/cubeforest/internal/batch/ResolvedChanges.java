@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** What a segment records of a batch whose removals have been found, and are among its rows with negative counts. */
 public final class ResolvedChanges {
@@ -39,6 +40,31 @@ public final class ResolvedChanges {
     public void remove(long sequence) {
         removals = removalCount < removals.length ? removals : Arrays.copyOf(removals, 2 * removalCount);
         removals[removalCount++] = sequence;
+    }
+
+    /** Removes the event that a row subtracts. */
+    public void removeBy(int row, long sequence) {
+        setTag(row, Tag.SEQUENCE, sequence);
+        remove(sequence);
+    }
+
+    /** Takes back the removals by some rows of the batch that this was copied from. */
+    void cancelRemovalsBy(ResolvedChanges other, IntStream rows) {
+        if (removalCount > 0) {
+            long[] cancelled = rows.mapToLong(row -> other.tags[Tag.SEQUENCE.position()][row])
+                    .sorted()
+                    .toArray();
+            long[] kept = Arrays.stream(removals, 0, removalCount)
+                    .filter(sequence -> Arrays.binarySearch(cancelled, sequence) < 0)
+                    .toArray();
+            System.arraycopy(kept, 0, removals, 0, kept.length);
+            removalCount = kept.length;
+        }
+    }
+
+    /** Notes the key of a row as deleted, where its version came from. */
+    public void addTombstoneFor(int row) {
+        addTombstone(Arrays.stream(tags).mapToLong(values -> values[row]).toArray());
     }
 
     /** Takes over an array of {@link Tag}s. */

@@ -9,12 +9,13 @@ import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.progress.ChangeCounts;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
  * Resolves a batch of a cube that keeps its events and has no key: each subtracted row removes one equal event. One that
  * finds none leaves a tombstone, which takes the next such event away. So the order of changes does not matter, just as
- * it does not to a forest alone.
+ * it does not to a forest alone. Only the subtraction of what may have been erased does nothing if it finds no event.
  */
 final class Subtractions {
     private Subtractions() {}
@@ -31,15 +32,22 @@ final class Subtractions {
         }
         KeyGroups keys = new KeyGroups(highs, lows);
         int[] net = new int[keys.size()];
+        int[] needed = new int[keys.size()];
         for (int key = 0; key < keys.size(); key++) {
             for (int position = keys.start(key); position < keys.start(key + 1); position++) {
                 net[key] += batch.requested().subtracted().get(keys.item(position)) ? -1 : 1;
+                if (batch.requested().optional().get(keys.item(position))) {
+                    needed[key] = Math.max(needed[key], -net[key]);
+                }
             }
         }
 
         KeyLookup lookup = new KeyLookup(forest, keys);
         List<KeyLookup.Match> removed = new ArrayList<>();
-        for (KeyLookup.Match event : lookup.events(key -> net[key] < 0)) {
+        List<KeyLookup.Match> stored = lookup.events(key -> net[key] < 0 || needed[key] > 0);
+        stored.forEach(event -> needed[event.key()]--);
+        Arrays.setAll(net, key -> net[key] + Math.max(0, needed[key]));
+        for (KeyLookup.Match event : stored) {
             if (net[event.key()] < 0) {
                 net[event.key()]++;
                 removed.add(event);

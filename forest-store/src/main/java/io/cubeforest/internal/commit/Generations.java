@@ -3,6 +3,7 @@ package io.cubeforest.internal.commit;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.segment.SegmentName;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
@@ -50,6 +51,24 @@ public final class Generations {
         }
         disk.syncDirectory();
         deleteSegments(disk, name -> !kept.contains(name.generation()));
+    }
+
+    /** Tidies after a rebuild that died between its switch and its own tidying. The caller holds the live manifest's lock. */
+    public static void tidyIfAbandoned(Disk disk) throws IOException {
+        Set<Long> known = new HashSet<>();
+        for (ManifestSlot slot : SLOTS) {
+            slot.read(disk).ifPresent(manifest -> known.add(manifest.generation()));
+        }
+        if (disk.list().stream()
+                .flatMap(file -> SegmentName.parse(file).stream())
+                .anyMatch(name -> !known.contains(name.generation()))) {
+            Optional<Closeable> noRebuild = disk.tryLock(ManifestSlot.REBUILD.lock());
+            if (noRebuild.isPresent()) {
+                try (Closeable held = noRebuild.get()) {
+                    tidy(disk);
+                }
+            }
+        }
     }
 
     public static void deleteSegments(Disk disk, Predicate<SegmentName> unwanted) throws IOException {

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.internal.disk.FormatVersion;
 import io.cubeforest.internal.segment.SegmentName;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Progress;
 import java.util.List;
 
@@ -24,24 +25,59 @@ public record Manifest(
         String recipe,
         List<SegmentName> segments,
         Progress progress,
-        RetentionState retention) {
+        RetentionState retention,
+        List<Erasure> erasures) {
     public Manifest {
         segments = List.copyOf(segments);
+        erasures = List.copyOf(erasures);
+        format = FormatVersion.with(format, erasures);
     }
 
     public Manifest withSegments(List<SegmentName> others) {
         return new Manifest(
-                format, generation, snapshot, committedAtMillis, cubeFile, recipe, others, progress, retention);
+                format,
+                generation,
+                snapshot,
+                committedAtMillis,
+                cubeFile,
+                recipe,
+                others,
+                progress,
+                retention,
+                erasures);
     }
 
     public Manifest withRecipe(String other) {
         return new Manifest(
-                format, generation, snapshot, committedAtMillis, cubeFile, other, segments, progress, retention);
+                format,
+                generation,
+                snapshot,
+                committedAtMillis,
+                cubeFile,
+                other,
+                segments,
+                progress,
+                retention,
+                erasures);
     }
 
     public Manifest withRetention(RetentionState other) {
         return new Manifest(
-                format, generation, snapshot, committedAtMillis, cubeFile, recipe, segments, progress, other);
+                format, generation, snapshot, committedAtMillis, cubeFile, recipe, segments, progress, other, erasures);
+    }
+
+    public Manifest withErasures(List<Erasure> others) {
+        return new Manifest(
+                format,
+                generation,
+                snapshot,
+                committedAtMillis,
+                cubeFile,
+                recipe,
+                segments,
+                progress,
+                retention,
+                others);
     }
 
     /** Returns this state as a commit made now, after that of {@code earlier}. */
@@ -55,7 +91,8 @@ public record Manifest(
                 recipe,
                 segments,
                 progress,
-                retention);
+                retention,
+                erasures);
     }
 
     public Manifest with(Cube cube, Progress other) {
@@ -68,7 +105,8 @@ public record Manifest(
                 recipe,
                 segments,
                 other,
-                retention);
+                retention,
+                erasures);
     }
 
     public Cube cube() {
@@ -86,6 +124,7 @@ public record Manifest(
                 "",
                 List.of(),
                 Progress.NONE,
-                RetentionState.NONE);
+                RetentionState.NONE,
+                List.of());
     }
 }

@@ -7,6 +7,7 @@ import io.cubeforest.internal.disk.FormatVersion;
 import io.cubeforest.internal.disk.StorageErrors;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.progress.ChangeCounts;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.LoadedFile;
@@ -21,6 +22,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -41,13 +43,7 @@ public final class ManifestCodec {
         out.putList(manifest.segments(), segment -> out.putLong(segment.id()));
         Progress progress = manifest.progress();
         out.putLong(progress.accepted()).putLong(progress.rejected()).putLong(progress.tombstones());
-        out.putList(
-                progress.positions(),
-                p -> out.putText(p.topic())
-                        .putText(p.topicId())
-                        .putInt(p.partition())
-                        .putLong(p.nextOffset())
-                        .putInt(p.leaderEpoch()));
+        putPositions(out, progress.positions());
         out.putList(
                 progress.gaps(),
                 g -> out.putText(g.topic())
@@ -60,7 +56,9 @@ public final class ManifestCodec {
         out.putBytes(progress.sourceState());
         RetentionState retention = manifest.retention();
         ChangeCounts changes = progress.changes();
-        boolean hasTallies = progress.leftOut() > 0 || !changes.equals(ChangeCounts.NONE);
+        boolean hasTallies = progress.leftOut() > 0
+                || !changes.equals(ChangeCounts.NONE)
+                || !manifest.erasures().isEmpty();
         boolean hasRetention = !retention.equals(RetentionState.NONE) || hasTallies;
         if (!progress.fieldNotes().isEmpty() || hasRetention) {
             out.putList(
@@ -75,8 +73,28 @@ public final class ManifestCodec {
             out.putLong(progress.leftOut()).putLong(changes.removed()).putLong(changes.unmatched());
             out.putLong(changes.stale()).putLong(changes.moved()).putLong(changes.unknownValues());
         }
+        if (!manifest.erasures().isEmpty()) {
+            out.putList(manifest.erasures(), erasure -> putErasure(out, erasure));
+        }
         out.putInt(CheckedFile.checksum(out.bytes.toByteArray(), out.bytes.size()));
         return out.bytes.toByteArray();
+    }
+
+    private static void putPositions(Encoder out, List<Position> positions) {
+        out.putList(
+                positions,
+                p -> out.putText(p.topic())
+                        .putText(p.topicId())
+                        .putInt(p.partition())
+                        .putLong(p.nextOffset())
+                        .putInt(p.leaderEpoch()));
+    }
+
+    private static void putErasure(Encoder out, Erasure erasure) {
+        out.putUuid(erasure.id()).putLong(erasure.atMillis()).putLong(erasure.events());
+        out.putList(erasure.columns(), column -> out.putText(column.name()).putText(column.definition()));
+        out.putUuid(erasure.salt()).putList(erasure.hashes(), out::putUuid);
+        putPositions(out, erasure.positions());
     }
 
     /** Reads a manifest. Messages call it {@code file}. */
@@ -104,7 +122,16 @@ public final class ManifestCodec {
                                 new ChangeCounts(in.getLong(), in.getLong(), in.getLong(), in.getLong(), in.getLong()));
             }
             return new Manifest(
-                    format, generation, snapshot, committedAtMillis, cubeFile, recipe, segments, progress, retention);
+                    format,
+                    generation,
+                    snapshot,
+                    committedAtMillis,
+                    cubeFile,
+                    recipe,
+                    segments,
+                    progress,
+                    retention,
+                    in.remaining() > Integer.BYTES ? list(in, () -> erasure(in)) : List.of());
         } catch (BufferUnderflowException
                 | IndexOutOfBoundsException
                 | IllegalArgumentException
@@ -118,8 +145,7 @@ public final class ManifestCodec {
                 .plusAccepted(in.getLong())
                 .plusRejected(in.getLong())
                 .plusTombstones(in.getLong())
-                .withPositions(
-                        list(in, () -> new Position(text(in), text(in), in.getInt(), in.getLong(), in.getInt())));
+                .withPositions(positions(in));
         for (Gap gap : list(in, () -> new Gap(text(in), in.getInt(), in.getLong(), in.getLong(), text(in)))) {
             progress = progress.plusGap(gap);
         }
@@ -137,6 +163,25 @@ public final class ManifestCodec {
         }
         long today = in.getLong();
         return new RetentionState(today == NO_DAY ? null : LocalDate.ofEpochDay(today), in.getLong());
+    }
+
+    private static List<Position> positions(ByteBuffer in) {
+        return list(in, () -> new Position(text(in), text(in), in.getInt(), in.getLong(), in.getInt()));
+    }
+
+    private static Erasure erasure(ByteBuffer in) {
+        return new Erasure(
+                uuid(in),
+                in.getLong(),
+                in.getLong(),
+                list(in, () -> new Erasure.Column(text(in), text(in))),
+                uuid(in),
+                list(in, () -> uuid(in)),
+                positions(in));
+    }
+
+    private static UUID uuid(ByteBuffer in) {
+        return new UUID(in.getLong(), in.getLong());
     }
 
     private static String text(ByteBuffer in) {
@@ -169,6 +214,10 @@ public final class ManifestCodec {
 
         Encoder putLong(long value) {
             return putInt((int) value).putInt((int) (value >>> Integer.SIZE));
+        }
+
+        Encoder putUuid(UUID value) {
+            return putLong(value.getMostSignificantBits()).putLong(value.getLeastSignificantBits());
         }
 
         Encoder putText(String text) {

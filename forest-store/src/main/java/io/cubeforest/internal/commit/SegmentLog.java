@@ -8,6 +8,7 @@ import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.SegmentName;
 import io.cubeforest.internal.segment.SegmentWriter;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.template.Template;
 import java.io.IOException;
@@ -130,7 +131,8 @@ public final class SegmentLog implements AutoCloseable {
         bytesWritten += segment.bytes();
     }
 
-    public synchronized void commit(Cube cube, Progress progress, RetentionState retention) throws IOException {
+    public synchronized void commit(Cube cube, Progress progress, RetentionState retention, List<Erasure> erasures)
+            throws IOException {
         List<SegmentName> all = Stream.concat(committed.stream(), staged.stream())
                 .map(Segment::name)
                 .toList();
@@ -139,6 +141,7 @@ public final class SegmentLog implements AutoCloseable {
         publish(manifest.withSegments(all)
                 .with(cube, progress)
                 .withRetention(retention)
+                .withErasures(erasures)
                 .following(manifest));
         cutoff = retention.cutoff(cube);
         inDoubt = false;

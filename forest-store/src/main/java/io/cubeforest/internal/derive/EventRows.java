@@ -94,7 +94,7 @@ public final class EventRows {
                 addRow(row);
                 if (removing) {
                     rows.cells().negate(rows.size() - 1);
-                    rows.resolved().remove(columns[layout.tag(Tag.SEQUENCE)][row]);
+                    rows.resolved().removeBy(rows.size() - 1, columns[layout.tag(Tag.SEQUENCE)][row]);
                 } else if (forest.cube().takesChanges()) {
                     copyTags(row);
                 }

@@ -113,7 +113,7 @@ public final class RollupReader {
     }
 
     /** Hands over the groups as they add up, even those whose events have all been removed. */
-    ReadCounts readSigned(Consumer<Groups> sink) {
+    public ReadCounts readSigned(Consumer<Groups> sink) {
         if (scan != null) {
             return scan.read(sink);
         }

@@ -7,10 +7,12 @@ import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.ingest.deadletter.DeadLetter;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
 import io.cubeforest.ingest.kafka.Topic;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.Batch;
+import io.cubeforest.store.ErasureFilter;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -42,6 +44,7 @@ final class BatchAccumulator {
 
     private final Map<String, Cursor> cursors = new HashMap<>();
     private final RecordDecoder decoder;
+    private final ErasureFilter erased;
     private final Scheduler scheduler;
     private final SkippedOffsets skipped;
     private final @Nullable ChangeHistory changes;
@@ -65,11 +68,13 @@ final class BatchAccumulator {
             List<Topic> topics,
             Cube cube,
             RecordDecoder decoder,
+            List<Erasure> erasures,
             int batchSize,
             Progress progress,
             Scheduler scheduler) {
 
         this.decoder = decoder;
+        this.erased = new ErasureFilter(cube, erasures);
         this.scheduler = scheduler;
         this.skipped = SkippedOffsets.decode(progress.sourceState());
         this.changes = cube.takesChanges() ? new ChangeHistory(cube, topics, progress) : null;
@@ -223,12 +228,17 @@ final class BatchAccumulator {
         }
     }
 
-    /** Takes the offset at which the record first stood. */
+    /** Takes the offset at which the record first stood. Erased events stay in the tallies, as in the store that first counted them. */
     private void count(ConsumerRecord<byte[], byte[]> record, long offset) {
+        String topicId = cursor(record.topic()).topic().id();
+        boolean erasable = erased.covers(record.topic(), topicId, record.partition(), offset);
         int before = events.size();
         int skippedEvents = changes == null
                 ? decoder.decode(record, events)
                 : decoder.decode(record, events, order(changes, record, offset));
+        if (erasable) {
+            erased.mark(events, before, record.topic(), topicId, record.partition(), offset);
+        }
         if (record.value() == null) {
             tombstones++;
             return;
@@ -290,7 +300,7 @@ final class BatchAccumulator {
             try {
                 count(record, origin.offset());
                 skipped.remove(partition, origin.offset());
-            } catch (BadEventException e) {
+            } catch (BadEventException | ErasureFilter.MissingColumnsException e) {
                 reject(record, String.valueOf(e.getMessage()));
             }
         }

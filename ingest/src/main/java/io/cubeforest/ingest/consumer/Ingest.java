@@ -172,6 +172,7 @@ public final class Ingest {
                     topics,
                     store.cube(),
                     sink.decoder().apply(store.cube()),
+                    store.erasures(),
                     settings.batching().size(),
                     store.progress(),
                     scheduler);

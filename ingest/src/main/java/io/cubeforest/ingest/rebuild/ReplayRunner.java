@@ -9,6 +9,7 @@ import io.cubeforest.ingest.consumer.PositionValidator;
 import io.cubeforest.ingest.consumer.TopicOffsets;
 import io.cubeforest.ingest.deadletter.DeadLetters;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.store.Derive;
@@ -19,6 +20,7 @@ import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -87,12 +89,26 @@ final class ReplayRunner {
         if (!fresh) {
             listener.noted("going on from the " + writer.progress().accepted() + " events that are there");
         }
+        warnOfErasures(writer.erasures());
         Progress live = catchUpAndPause(rebuild);
         compare(writer.progress(), writer.cube(), live);
         readAhead(rebuild, live);
         recordGaps(writer, live, skipped);
         replay.checkNotStopped();
         rebuild.switchOver(options.acceptsLoss());
+    }
+
+    /** An erasure goes by offsets, which mean nothing in a mirror or in a topic that was made again. */
+    private void warnOfErasures(List<Erasure> erasures) {
+        for (Erasure erasure : erasures) {
+            if (offsets.topics().stream()
+                    .noneMatch(topic -> erasure.positions().stream().anyMatch(topic::isThatOf))) {
+                listener.noted(
+                        "warning: the erasure of %s was of events from elsewhere; if this replay has them too, erase them again"
+                                .formatted(
+                                        Instant.ofEpochMilli(erasure.atMillis()).truncatedTo(ChronoUnit.SECONDS)));
+            }
+        }
     }
 
     private List<Gap> checkStartOffsets(Progress rebuilt, Progress live) {

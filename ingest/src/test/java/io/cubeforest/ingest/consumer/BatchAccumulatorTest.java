@@ -32,6 +32,7 @@ class BatchAccumulatorTest {
                 List.of(new Topic("t", "id", 1)),
                 CUBE,
                 new RecordDecoder(CUBE, SchemaSources.NONE),
+                List.of(),
                 10,
                 progress,
                 Scheduler.SYSTEM);

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ingest null if no ingest process has ever reported
  * @param openGaps losses that nobody has accepted yet, which only asking Kafka shows
+ * @param erasures oldest first; for a cluster, each node has them
  * @param warnings why totals may be wrong although every record could be counted
  * @param rebuild null if none is running or unfinished
  * @param previous null if there is nothing to roll back to
@@ -27,6 +28,7 @@ public record Status(
         List<Gap> gaps,
         List<Gap> openGaps,
         List<LoadedFile> files,
+        List<Erased> erasures,
         List<Warning> warnings,
         @Nullable Rebuild rebuild,
         @Nullable Previous previous,
@@ -97,6 +99,13 @@ public record Status(
             return (int) (done * 100);
         }
     }
+
+    /**
+     * An erasure.
+     *
+     * @param columns those that its condition named
+     */
+    public record Erased(Instant at, long events, List<String> columns) {}
 
     /** A doubt about one of the fields that the cube reads. */
     public record Warning(String field, String message) {}

@@ -1,5 +1,6 @@
 package io.cubeforest.service.status;
 
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
@@ -66,6 +67,14 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                 progress.gaps(),
                 lag.openGaps(),
                 progress.files(),
+                snapshot.erasures().stream()
+                        .map(erasure -> new Status.Erased(
+                                Instant.ofEpochMilli(erasure.atMillis()),
+                                erasure.events(),
+                                erasure.columns().stream()
+                                        .map(Erasure.Column::name)
+                                        .toList()))
+                        .toList(),
                 progress.warnings().stream()
                         .map(note -> new Status.Warning(note.field(), note.warning()))
                         .toList(),

@@ -397,6 +397,16 @@ components:
               name: {type: string}
               sha256: {type: string}
               events: {type: integer, format: int64}
+        erasures:
+          description: Oldest first. Empty for a cluster, where `cubeforest status` on each node shows its own.
+          type: array
+          items:
+            type: object
+            required: [at, events, columns]
+            properties:
+              at: {type: string, format: date-time}
+              events: {type: integer, format: int64}
+              columns: {description: Those that the condition named., type: array, items: {type: string}}
         warnings:
           description: Why totals may be wrong although every record could be counted, such as a field that no record has had.
           type: array

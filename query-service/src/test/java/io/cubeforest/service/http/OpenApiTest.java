@@ -72,6 +72,7 @@ class OpenApiTest {
                         List.of(new Gap("sales", 0, 1, 2, "retention")),
                         List.of(new Gap("sales", 0, 3, 4, "retention")),
                         List.of(new LoadedFile("sales.csv", "00", 9)),
+                        List.of(new Status.Erased(Instant.EPOCH, 2, List.of("customer"))),
                         List.of(new Status.Warning("amount", "no record has had it")),
                         new Status.Rebuild(true, "a replay", 1, 0.5),
                         new Status.Previous(Instant.EPOCH, 1),

@@ -1,8 +1,8 @@
-package io.cubeforest.cli.query;
+package io.cubeforest.cli.terminal;
 
-import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.internal.text.Escapes;
 import io.cubeforest.query.Column;
+import io.cubeforest.query.Result;
 import io.cubeforest.service.engine.AbstractAnswer;
 import java.io.PrintWriter;
 import java.lang.Character.UnicodeScript;
@@ -15,7 +15,7 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Writes an answer as a table for a terminal. The first rows settle the widths, and the rest stream. */
-final class TableAnswer extends AbstractAnswer {
+public final class TableAnswer extends AbstractAnswer {
     private static final int MEASURED_ROWS_MAX = 10_000;
     private static final int PADDED_WIDTH_MAX = 120;
     private static final String GAP = "  ";
@@ -26,8 +26,15 @@ final class TableAnswer extends AbstractAnswer {
 
     private long rows;
 
-    TableAnswer(PrintWriter out) {
+    public TableAnswer(PrintWriter out) {
         this.out = out;
+    }
+
+    /** Writes just the table. */
+    public static void print(Result result, PrintWriter out) {
+        TableAnswer table = new TableAnswer(out);
+        result.writeTo(table);
+        table.flush();
     }
 
     @Override

@@ -1,0 +1,64 @@
+package io.cubeforest.cli.store;
+
+import io.cubeforest.cli.terminal.TableAnswer;
+import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.cube.Cube;
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Condition;
+import io.cubeforest.query.Expression;
+import io.cubeforest.query.Query;
+import io.cubeforest.query.Result;
+import io.cubeforest.store.Erase;
+import io.cubeforest.store.Snapshot;
+import java.io.PrintWriter;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Shows what an erasure would remove, by the values of the columns that its condition names. */
+final class ErasePreview {
+    private static final int ROWS_MAX = 20;
+    private static final int MEASURES_MAX = 4;
+
+    private ErasePreview() {}
+
+    static void print(Snapshot snapshot, Condition where, PrintWriter out) {
+        Cube cube = snapshot.cube();
+        Erase.Matches matches = Erase.preview(snapshot, where);
+        out.printf(
+                "%s of %s %s.%n",
+                Wording.count(matches.events()),
+                Wording.counted(snapshot.events(), "event"),
+                matches.events() == 1 ? "matches" : "match");
+        if (matches.events() > 0) {
+            Result largest = largestGroups(snapshot, where, matches.columns());
+            List<List<@Nullable Object>> rows = largest.rows();
+            out.println();
+            TableAnswer.print(new Result(largest.columns(), rows.subList(0, Math.min(ROWS_MAX, rows.size()))), out);
+            out.println(rows.size() > ROWS_MAX ? "and more" + System.lineSeparator() : "");
+        }
+        if (Erase.isPermanent(cube)) {
+            out.println("This cube takes changes and keeps no events, so it will also leave out all later events with"
+                    + " the erased values.");
+        } else if (cube.takesChanges()) {
+            out.println("A row that is still at the source comes back with its next update, snapshot or export.");
+        }
+    }
+
+    private static Result largestGroups(Snapshot snapshot, Condition where, List<String> columns) {
+        Query.Builder query = Query.builder()
+                .where(where)
+                .groupingSets(List.of(columns))
+                .orderBy(Expression.count(), Query.Direction.DESCENDING)
+                .limit(ROWS_MAX + 1);
+        columns.forEach(column -> query.select(Expression.column(column)));
+        Query counts = query.select(Expression.count(), "events").build();
+        snapshot.cube().measures().stream()
+                .limit(MEASURES_MAX)
+                .forEach(measure -> query.select(Expression.sum(measure.name())));
+        try {
+            return query.build().run(snapshot);
+        } catch (CubeforestException noSums) {
+            return counts.run(snapshot); // A query refuses a sum that would mislead, such as one of two currencies.
+        }
+    }
+}
