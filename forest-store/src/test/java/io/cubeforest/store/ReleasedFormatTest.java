@@ -1,5 +1,6 @@
 package io.cubeforest.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.cube.Cube;
@@ -44,9 +45,18 @@ class ReleasedFormatTest {
             keep_events: true
             attributes: [note, {name: line, type: integer}, {name: at, type: timestamp}]
             forest: {trees: [year/month, country]}
+            """, "keyed", """
+            keep_events: true
+            source: {key: [id]}
+            attributes: [note]
+            """, "subtracted", """
+            keep_events: true
+            source: {changes: true}
+            attributes: [note, {name: line, type: integer}]
             """);
     private static final int EVENTS = 200;
     private static final int KEPT_EVENTS = 600;
+    private static final int REMOVED = 20;
     private static final Progress PROGRESS = Progress.NONE
             .withPositions(List.of(new Position("sales", "topic-id", 1, 230, 4)))
             .plusGap(new Gap("sales", 1, 5, 30, "retention"))
@@ -83,14 +93,40 @@ class ReleasedFormatTest {
                 .toList();
     }
 
+    private static Batch batch(Cube cube, int from, int to) {
+        Batch batch = new Batch(cube, to - from);
+        for (int n = from; n < to; n++) {
+            batch.addAll(RandomCube.batch(cube, events(cube, n, n + 1)));
+            if (!cube.source().key().isEmpty()) {
+                batch.changes().replace(Integer.toString(n).getBytes(UTF_8), 1, 1, n);
+            }
+        }
+        return batch;
+    }
+
+    private static Batch removal(Cube cube, int from, int to) {
+        if (cube.source().key().isEmpty()) {
+            Batch batch = batch(cube, from, to);
+            batch.changes().subtract(to - from);
+            return batch;
+        }
+        Batch batch = new Batch(cube, to - from);
+        IntStream.range(from, to)
+                .forEach(n -> batch.changes().replace(Integer.toString(n).getBytes(UTF_8), 0, 1, 1000L + n));
+        return batch;
+    }
+
     /** Writes the fixtures of a new format into the directory given. */
     public static void main(String[] args) throws IOException {
         for (Map.Entry<String, String> forest : FORESTS.entrySet()) {
             Path directory = Path.of(args[0], forest.getKey());
             Cube cube = CubeFile.parse(MODEL + forest.getValue(), "fixture");
             try (StoreWriter writer = StoreWriter.open(directory, cube)) {
-                writer.append(RandomCube.batch(cube, events(cube, 0, 10)));
-                writer.append(RandomCube.batch(cube, events(cube, 10, KEPT_EVENTS)));
+                writer.append(batch(cube, 0, 10));
+                writer.append(batch(cube, 10, KEPT_EVENTS + (cube.takesChanges() ? REMOVED : 0)));
+                if (cube.takesChanges()) {
+                    writer.append(removal(cube, KEPT_EVENTS, KEPT_EVENTS + REMOVED));
+                }
                 writer.commit(PROGRESS);
             }
             Files.delete(directory.resolve("manifest.lock"));
@@ -100,14 +136,21 @@ class ReleasedFormatTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"format-1/split", "format-1/trees", "format-2/events"})
+    @ValueSource(
+            strings = {"format-1/split", "format-1/trees", "format-2/events", "format-2/keyed", "format-2/subtracted"})
     void opensWholeAndTakesMoreEvents(String fixture, @TempDir Path copy) throws IOException {
         copy(fixture, copy);
-        int events = fixture.endsWith("events") ? KEPT_EVENTS : EVENTS;
+        int events = fixture.startsWith("format-2") ? KEPT_EVENTS : EVENTS;
         assertHolds(copy, events);
         try (StoreWriter writer = StoreWriter.open(copy)) {
             assertThat(writer.progress()).usingRecursiveComparison().isEqualTo(PROGRESS);
-            writer.append(RandomCube.batch(writer.cube(), events(writer.cube(), events, events + 50)));
+            if (writer.cube().takesChanges()) {
+                // The stored hashes must still find their events.
+                writer.append(removal(writer.cube(), 0, 10));
+                writer.append(batch(writer.cube(), 0, 10));
+                assertThat(writer.changeCounts().removed()).isEqualTo(10);
+            }
+            writer.append(batch(writer.cube(), events, events + 50));
             writer.commit(PROGRESS);
             writer.compact();
         }
