@@ -18,6 +18,7 @@ import io.cubeforest.cli.store.BackupCommand;
 import io.cubeforest.cli.store.CompactCommand;
 import io.cubeforest.cli.store.EraseCommand;
 import io.cubeforest.cli.store.RebuildCommand;
+import io.cubeforest.cli.store.TuneCommand;
 import io.cubeforest.cli.store.VerifyCommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.error.CubeforestException;
@@ -53,6 +54,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             DevCommand.class,
             InitCommand.class,
             PlanCommand.class,
+            TuneCommand.class,
             LoadCommand.class,
             PublishCommand.class,
             PrepareCommand.class,

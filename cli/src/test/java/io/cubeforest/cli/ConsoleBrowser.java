@@ -290,6 +290,20 @@ class ConsoleBrowser {
         assertThat(total()).isHidden();
     }
 
+    @Test
+    void showsTheQuestionsAndAProposalForThem() throws Exception {
+        load(CUBE.replace("forest: {prune: [week]}", "keep_events: true"), SALES);
+        visit();
+        assertThat(total()).hasText("127.10");
+
+        view("Tuning");
+        assertThat(page.getByLabel("Most frequent questions")).containsText("totals by country");
+        button("Propose a forest").click();
+
+        assertThat(page.getByLabel("Nodes")).containsText("country/city");
+        assertThat(page.locator(".tiles")).containsText("Predicted size");
+    }
+
     private void load(String cube, String events) throws IOException {
         Path file = Files.writeString(Files.createTempFile(directory, "sales", ".jsonl"), events);
         Path cubeFile = Files.writeString(directory.resolve("cube.yaml"), cube);

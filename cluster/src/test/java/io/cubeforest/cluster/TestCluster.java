@@ -19,6 +19,7 @@ import io.cubeforest.service.TestStore;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.security.Security;
+import io.cubeforest.service.tuning.TuningProvider;
 import io.grpc.Server;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -53,7 +54,7 @@ final class TestCluster implements AutoCloseable {
             this.shard = shard;
             this.store = new TestStore(directory.resolve("copy-" + nodes.size()), cubeFile);
             List<Replica> replicas = List.of(new Replica(new Shard(shard, shards), store.directory));
-            this.service = new NodeService("sales", group, () -> replicas, limits);
+            this.service = new NodeService("sales", group, () -> replicas, limits, Security.NONE);
             this.server = Security.NONE
                     .grpcServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
                     .addService(service)
@@ -113,6 +114,10 @@ final class TestCluster implements AutoCloseable {
                 .map(node -> new Offset("sales", node.shard, node.offset))
                 .toList();
         await().atMost(TestServer.PATIENCE).pollInterval(Duration.ofMillis(5)).until(() -> views.covers(offsets));
+    }
+
+    TuningProvider tuning() {
+        return views.tuningProvider();
     }
 
     String ask(String sql) {

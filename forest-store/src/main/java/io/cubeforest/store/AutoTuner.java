@@ -1,11 +1,15 @@
 package io.cubeforest.store;
 
+import io.cubeforest.error.CubeforestException;
+import io.cubeforest.internal.commit.Generations;
+import io.cubeforest.internal.commit.LockHandoff;
 import io.cubeforest.internal.disk.Disk;
 import io.cubeforest.internal.disk.LocalDisk;
 import io.cubeforest.internal.workload.WorkloadFile;
 import io.cubeforest.tuning.Proposal;
 import io.cubeforest.tuning.TuningBudget;
 import io.cubeforest.tuning.Workload;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
@@ -49,6 +53,15 @@ public final class AutoTuner {
         this.disk = disk;
         this.merges = merges;
         this.clock = clock;
+    }
+
+    /** Tells whether the store should tune itself, and has no writer now that would see to it. */
+    public boolean isLeftToReaders() {
+        try {
+            return Generations.live(disk).cube().forest().isAuto() && !LockHandoff.hasWriter(disk);
+        } catch (IOException | CubeforestException unreadable) {
+            return false; // The reader's queries say why.
+        }
     }
 
     /** Changes the forest if that is due, and returns why. The checkpoint may stop it by throwing. */

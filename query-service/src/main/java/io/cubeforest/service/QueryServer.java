@@ -7,8 +7,10 @@ import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.ViewProvider;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.grpc.GrpcServer;
+import io.cubeforest.service.grpc.GrpcTuningService;
 import io.cubeforest.service.http.HttpServer;
 import io.cubeforest.service.metrics.ServerMetrics;
+import io.cubeforest.service.metrics.TuningMetrics;
 import io.cubeforest.service.postgres.PgServer;
 import io.cubeforest.service.security.Security;
 import io.grpc.BindableService;
@@ -69,6 +71,7 @@ public final class QueryServer implements AutoCloseable {
             this.grpc = listen("gRPC", host, ports.grpc(), address -> {
                 NettyServerBuilder builder = security.grpcServer(address);
                 services.forEach(builder::addService);
+                builder.addService(new GrpcTuningService(engine, security.knowsCallers()));
                 return new GrpcServer(builder, engine, watches, metrics);
             });
             undo.push(grpc::close);
@@ -92,6 +95,10 @@ public final class QueryServer implements AutoCloseable {
             undo.forEach(Runnable::run);
             throw e;
         }
+    }
+
+    public TuningMetrics tuningMetrics() {
+        return metrics.tuning();
     }
 
     public int grpcPort() {

@@ -5,6 +5,7 @@ import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.FieldNote;
 import io.cubeforest.service.metrics.Metrics;
+import io.cubeforest.service.metrics.TuningMetrics;
 import io.cubeforest.store.Heartbeat;
 import io.cubeforest.store.StoreStatus;
 import io.micrometer.core.instrument.Counter;
@@ -42,6 +43,7 @@ final class IngestMetrics {
     private final Timer commits = Timer.builder("cubeforest.ingest.commits")
             .description("The time to make a batch durable")
             .register(registry);
+    private final TuningMetrics tuning = new TuningMetrics(registry);
     private final MultiGauge lags = MultiGauge.builder("cubeforest.ingest.lag")
             .description("Offsets that can be read and are not yet in the store")
             .register(registry);
@@ -79,6 +81,10 @@ final class IngestMetrics {
         changeOutcomes.forEach(
                 (outcome, count) -> changes(outcome).increment((double) count.applyAsLong(commit.changes())));
         commits.record(commit.took());
+    }
+
+    void tuned(boolean succeeded) {
+        tuning.tuned(succeeded);
     }
 
     synchronized String scrape() {

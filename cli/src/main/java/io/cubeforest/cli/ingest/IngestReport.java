@@ -80,6 +80,14 @@ final class IngestReport implements IngestListener {
         }
     }
 
+    @Override
+    public void tuned(boolean succeeded) {
+        IngestMetrics served = metrics;
+        if (served != null) {
+            served.tuned(succeeded);
+        }
+    }
+
     synchronized void ended(boolean caughtUp) {
         command.getErr().println((caughtUp ? "caught up: " : "stopped: ") + tally());
     }

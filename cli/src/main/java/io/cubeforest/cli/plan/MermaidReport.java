@@ -1,5 +1,6 @@
 package io.cubeforest.cli.plan;
 
+import io.cubeforest.cli.terminal.NumberFormats;
 import io.cubeforest.planner.Plan;
 import io.cubeforest.template.Node;
 import java.util.stream.Collectors;

@@ -1,5 +1,6 @@
 package io.cubeforest.cli.plan;
 
+import io.cubeforest.cli.terminal.NumberFormats;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Dimension;

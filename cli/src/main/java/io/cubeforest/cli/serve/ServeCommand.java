@@ -5,6 +5,8 @@ import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.ShutdownHook;
 import io.cubeforest.cli.terminal.Wording;
 import io.cubeforest.cluster.node.ServingNode;
+import io.cubeforest.ingest.live.Maintenance;
+import io.cubeforest.ingest.live.TuningTask;
 import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.StoreViewProvider;
@@ -99,8 +101,11 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
                                 host, port, httpPort, pgPort == null ? OptionalInt.empty() : OptionalInt.of(pgPort)),
                         limits,
                         security,
-                        node == null ? List.of() : List.of(node.service()))) {
-            if (node != null) {
+                        node == null ? List.of() : List.of(node.service()));
+                Maintenance maintenance = new Maintenance()) {
+            if (node == null) {
+                new TuningTask(store, maintenance, server.tuningMetrics()::tuned).startInReader();
+            } else {
                 node.announce(router.address(host, server.grpcPort()));
             }
             out().printf(

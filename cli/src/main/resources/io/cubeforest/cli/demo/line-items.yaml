@@ -13,6 +13,4 @@ dimensions:
 measures:
   - {name: revenue, scale: 2, aggregates: [sum, min, max]}
   - {name: quantity}
-# With an order and no pruning the forest is the full one, although the events are kept.
-forest:
-  order: [time, buyer, seller]
+forest: {auto: true}

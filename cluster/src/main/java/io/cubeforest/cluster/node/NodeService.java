@@ -10,10 +10,14 @@ import io.cubeforest.schemas.node.v1.Holdings;
 import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
 import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
+import io.cubeforest.schemas.node.v1.RecordedWorkload;
 import io.cubeforest.schemas.node.v1.Sizes;
+import io.cubeforest.schemas.node.v1.TuneCopyRequest;
+import io.cubeforest.schemas.node.v1.TuneCopyResponse;
 import io.cubeforest.service.engine.ErrorMapper;
 import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.WorkerPools;
+import io.cubeforest.service.security.Security;
 import io.cubeforest.store.Backup;
 import io.cubeforest.store.Snapshot;
 import io.grpc.Status;
@@ -48,11 +52,13 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
 
     private final ExecutorService exports = WorkerPools.pool("export", EXPORTS_MAX, EXPORTS_MAX);
     private final ShardRead.Pools pools;
+    private final ReplicaTuning tuning;
 
-    public NodeService(String topic, String group, Supplier<List<Replica>> listing, Limits limits) {
+    public NodeService(String topic, String group, Supplier<List<Replica>> listing, Limits limits, Security security) {
         this.topic = topic;
         this.subscriptions = new RouterSubscriptions(group);
         this.replicas = new ReplicaReaders(listing, this::schedulePublish);
+        this.tuning = new ReplicaTuning(replicas, security.knowsCallers());
         int cores = Runtime.getRuntime().availableProcessors();
         this.pools = new ShardRead.Pools(
                 WorkerPools.pool("shard-light", Math.max(2, cores), QUEUED_MAX),
@@ -113,6 +119,16 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
         }
     }
 
+    @Override
+    public void getWorkload(CopyName request, StreamObserver<RecordedWorkload> responses) {
+        tuning.workload(request.getName(), responses);
+    }
+
+    @Override
+    public void tuneCopy(TuneCopyRequest request, StreamObserver<TuneCopyResponse> responses) {
+        tuning.tune(request, responses);
+    }
+
     /** Tells the routers to go elsewhere. Reads that are under way go on. */
     public void leave() {
         timer.shutdown();
@@ -123,6 +139,7 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
     public void close() {
         leave();
         List.of(pools.light(), pools.heavy(), exports).forEach(ExecutorService::shutdown);
+        tuning.close();
         replicas.close();
     }
 

@@ -6,6 +6,7 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.schemas.node.v1.CopyState;
+import io.cubeforest.service.tuning.StoreTuner;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import java.util.HashSet;
@@ -42,6 +43,7 @@ final class ReplicaReaders implements AutoCloseable {
         Open(Replica replica) {
             this.replica = replica;
             this.reader = StoreReader.open(replica.directory());
+            reader.recordWorkload();
             this.previous = new PreviousGeneration(replica.directory());
         }
     }
@@ -118,6 +120,15 @@ final class ReplicaReaders implements AutoCloseable {
             found.cube = cube;
         }
         return new Lease(snapshot, state(name, found.replica, snapshot, cube.digest()), cube.file(), snapshot::close);
+    }
+
+    /** Returns a replica's tuner, for the questions that it has recorded itself. */
+    StoreTuner tuner(String name) {
+        Open found = open.get(name);
+        if (found == null) {
+            throw gone(name);
+        }
+        return new StoreTuner(found.replica.directory(), found.reader::workload);
     }
 
     /** Returns the generation that a replica's last rebuild replaced, under a name that {@link #take} knows. */

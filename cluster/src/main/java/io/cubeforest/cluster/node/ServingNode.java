@@ -52,7 +52,7 @@ public final class ServingNode implements AutoCloseable {
         try (TopicAdmin topics = clients.topics()) {
             this.metadataLog = ClusterMetadataLog.open(clients, topics, topic);
         }
-        this.service = new NodeService(topic, group, this::listReplicas, limits);
+        this.service = new NodeService(topic, group, this::listReplicas, limits, security);
         this.views = new ClusterViewProvider(
                 topic,
                 group,

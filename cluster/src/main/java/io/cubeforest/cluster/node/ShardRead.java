@@ -102,11 +102,14 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     }
 
     private void fail(CubeforestException failure) {
-        out.sendAtOnce(ReadResponse.newBuilder()
-                .setFailure(ReadResponse.Failure.newBuilder()
-                        .setKind(failure.kind().name())
-                        .setMessage(String.valueOf(failure.getMessage())))
-                .build());
+        out.sendAtOnce(ReadResponse.newBuilder().setFailure(encode(failure)).build());
+    }
+
+    static ReadResponse.Failure encode(CubeforestException failure) {
+        return ReadResponse.Failure.newBuilder()
+                .setKind(failure.kind().name())
+                .setMessage(String.valueOf(failure.getMessage()))
+                .build();
     }
 
     private ReadResponse open(String name) {

@@ -10,6 +10,7 @@ import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.ViewProvider;
 import io.cubeforest.service.status.StatusProvider;
+import io.cubeforest.service.tuning.TuningProvider;
 import io.grpc.ManagedChannel;
 import java.time.Duration;
 import java.time.Instant;
@@ -87,6 +88,11 @@ public final class ClusterViewProvider extends ViewProvider {
     @Override
     public StatusProvider statusProvider() {
         return new ClusterStatusProvider(topic, group, nodes);
+    }
+
+    @Override
+    public TuningProvider tuningProvider() {
+        return new ClusterTuningProvider(group, nodes);
     }
 
     @Override

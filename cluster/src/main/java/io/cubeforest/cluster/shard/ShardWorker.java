@@ -172,6 +172,11 @@ final class ShardWorker {
                 failure = null;
                 node.listener().committed(commit);
             }
+
+            @Override
+            public void tuned(boolean succeeded) {
+                node.listener().tuned(succeeded);
+            }
         };
         LiveIngest started = new LiveIngest(
                 node.clients(),

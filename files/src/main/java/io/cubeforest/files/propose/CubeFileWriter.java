@@ -33,7 +33,8 @@ final class CubeFileWriter {
         writer.lines.add(Yaml.comment("Proposed from " + sampled + ". Rename, add and remove as you like."));
         writer.lines.add("name: sales  # the table in SQL");
         writer.addZone();
-        writer.lines.add("keep_events: true  # every column can be queried, and the store plans its own roll-ups");
+        writer.lines.add("keep_events: true  # every column can be queried");
+        writer.lines.add("forest: {auto: true}  # the store fits its roll-ups to the questions that it is asked");
         writer.lines.addAll(source);
         writer.addColumns();
         return String.join("\n", writer.lines) + "\n";

@@ -4,7 +4,7 @@ import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Progress;
 import java.time.Duration;
 
-/** Is told of ingest's progress. Calls must return quickly, and may come from either of its threads. */
+/** Is told of ingest's progress. Calls must return quickly, and may come from any of its threads. */
 public interface IngestListener {
     /**
      * A batch that has become durable.
@@ -30,4 +30,7 @@ public interface IngestListener {
 
     /** Called once a batch is durable, and before its offsets are committed to the consumer group. */
     default void committed(Commit commit) {}
+
+    /** Called when a store has changed its forest by itself, or has failed to. */
+    default void tuned(boolean succeeded) {}
 }

@@ -26,6 +26,7 @@ public final class LiveIngest {
     private final boolean bounded;
     private final Ingest ingest;
     private final HeartbeatWriter heartbeats;
+    private final Maintenance maintenance = new Maintenance();
     private final RetentionTask retention;
     private boolean opened;
 
@@ -41,14 +42,14 @@ public final class LiveIngest {
         this.directory = directory;
         this.cube = cube;
         this.bounded = range.bounded();
-        this.retention = new RetentionTask(directory);
+        this.retention = new RetentionTask(directory, maintenance);
         this.ingest = new Ingest(clients, range, new Ingest.Sink(this::open, decoder), settings, withTasks(listener));
         this.heartbeats = new HeartbeatWriter(directory, range.topics(), ingest.health());
     }
 
     /** Reads until stopped, or until a bounded range is in the store. Returns whether it was the latter. */
     public boolean run() {
-        try (retention) {
+        try (maintenance) {
             boolean caughtUp = ingest.run();
             if (caughtUp) {
                 retention.apply();
@@ -63,7 +64,7 @@ public final class LiveIngest {
 
     /** Makes {@link #run} commit what it holds and return. */
     public void stop() {
-        retention.cancel();
+        maintenance.cancel();
         ingest.stop();
     }
 
@@ -116,6 +117,7 @@ public final class LiveIngest {
             public void ready() {
                 if (!bounded) {
                     retention.start();
+                    new TuningTask(directory, maintenance, next::tuned).start();
                 }
                 next.ready();
             }

@@ -6,8 +6,11 @@ import io.cubeforest.rollup.Budget;
 import io.cubeforest.service.plan.Plan;
 import io.cubeforest.service.plan.Statement;
 import io.cubeforest.service.plan.StatementParser;
+import io.cubeforest.service.tuning.TuningReport;
+import io.cubeforest.service.tuning.TuningRequest;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,7 @@ public final class Engine {
     private final ViewProvider views;
     private final AdmissionControl admission;
     private final Budget quickBudget;
+    private final Semaphore tuning = new Semaphore(1);
 
     public Engine(ViewProvider views, Limits limits) {
         this.views = views;
@@ -92,6 +96,24 @@ public final class Engine {
             plan.read(view.source(), budget, sink);
         }
         sink.end();
+    }
+
+    /**
+     * Tunes, for one caller at a time. A proposal counts as a heavy statement. Applying one is a rebuild, which has no
+     * deadline and keeps no statement waiting.
+     */
+    public TuningReport tune(TuningRequest request, QueryContext context) {
+        context.await(tuning::tryAcquire, () -> "another tuning to end");
+        try {
+            if (request.applies()) {
+                return views.tuningProvider().tune(request, context::requireWanted);
+            }
+            context.takeTurn();
+            return views.tuningProvider().tune(request, () -> context.requireLive(() -> " while it chose a forest"));
+        } finally {
+            context.finish();
+            tuning.release();
+        }
     }
 
     /** Ends the statements that are running or waiting, and refuses new ones. */

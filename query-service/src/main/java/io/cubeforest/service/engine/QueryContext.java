@@ -109,16 +109,21 @@ public final class QueryContext {
 
     /** Fails if the statement is cancelled or late. {@code doing} ends the message, and starts with a space. */
     public void requireLive(Supplier<String> doing) {
+        requireWanted();
+        if (System.nanoTime() - deadlineNanos >= 0) {
+            throw new CubeforestException(
+                    Kind.CANCELLED,
+                    "the query passed its deadline of %,d ms%s".formatted(timeout.toMillis(), doing.get()));
+        }
+    }
+
+    /** Fails if it is cancelled, however long it has taken. */
+    void requireWanted() {
         if (admission.stopping || Thread.currentThread().isInterrupted()) {
             throw Engine.stoppingError();
         }
         if (cancelled) {
             throw new CubeforestException(Kind.CANCELLED, "the query was cancelled");
-        }
-        if (System.nanoTime() - deadlineNanos >= 0) {
-            throw new CubeforestException(
-                    Kind.CANCELLED,
-                    "the query passed its deadline of %,d ms%s".formatted(timeout.toMillis(), doing.get()));
         }
     }
 }

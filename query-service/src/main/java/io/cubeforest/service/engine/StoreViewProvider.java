@@ -7,6 +7,8 @@ import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.service.status.StatusProvider;
 import io.cubeforest.service.status.StoreStatusProvider;
+import io.cubeforest.service.tuning.StoreTuner;
+import io.cubeforest.service.tuning.TuningProvider;
 import io.cubeforest.store.Snapshot;
 import io.cubeforest.store.StoreReader;
 import java.nio.file.Files;
@@ -25,26 +27,28 @@ public final class StoreViewProvider extends ViewProvider {
     private static final long POLL_MILLIS = 100;
 
     private final Path directory;
+    private final boolean recordsWorkload;
     private volatile @Nullable StoreReader reader;
     private volatile boolean closed;
 
-    private StoreViewProvider(Path directory) {
+    private StoreViewProvider(Path directory, boolean recordsWorkload) {
         this.directory = directory;
+        this.recordsWorkload = recordsWorkload;
     }
 
     /** Follows a store that exists. */
     public static StoreViewProvider open(Path directory) {
-        StoreViewProvider views = new StoreViewProvider(directory);
+        StoreViewProvider views = new StoreViewProvider(directory, false);
         views.follow(StoreReader.open(directory));
         return views;
     }
 
-    /** Follows a store from now, or from when it appears. */
+    /** Follows a store from now, or from when it appears, and records what it is asked. */
     public static StoreViewProvider awaiting(Path directory) {
         if (Files.exists(directory) && !Files.isDirectory(directory)) {
             throw CubeforestException.invalid(directory + " is a file, but a store is a directory");
         }
-        StoreViewProvider views = new StoreViewProvider(directory);
+        StoreViewProvider views = new StoreViewProvider(directory, true);
         if (views.tryOpen() == null) {
             LOG.info("waiting for a store in {}", directory);
             WorkerPools.daemons("store-finder").newThread(views::pollUntilFound).start();
@@ -81,7 +85,12 @@ public final class StoreViewProvider extends ViewProvider {
 
     @Override
     public StatusProvider statusProvider() {
-        return new StoreStatusProvider(directory, this::newest);
+        return new StoreStatusProvider(directory, () -> requireReader().snapshot());
+    }
+
+    @Override
+    public TuningProvider tuningProvider() {
+        return new StoreTuner(directory, () -> requireReader().workload());
     }
 
     @Override
@@ -93,12 +102,12 @@ public final class StoreViewProvider extends ViewProvider {
         }
     }
 
-    private Snapshot newest() {
+    private StoreReader requireReader() {
         StoreReader store = reader;
         if (store == null) {
             throw absent();
         }
-        return store.snapshot();
+        return store;
     }
 
     private CubeforestException absent() {
@@ -114,6 +123,9 @@ public final class StoreViewProvider extends ViewProvider {
     }
 
     private void follow(StoreReader store) {
+        if (recordsWorkload) {
+            store.recordWorkload();
+        }
         store.onChange(this::notifyListeners);
         reader = store;
         notifyListeners();

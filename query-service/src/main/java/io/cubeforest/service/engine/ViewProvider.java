@@ -1,6 +1,7 @@
 package io.cubeforest.service.engine;
 
 import io.cubeforest.service.status.StatusProvider;
+import io.cubeforest.service.tuning.TuningProvider;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -29,6 +30,8 @@ public abstract class ViewProvider implements AutoCloseable {
     }
 
     public abstract StatusProvider statusProvider();
+
+    public abstract TuningProvider tuningProvider();
 
     @Override
     public abstract void close();

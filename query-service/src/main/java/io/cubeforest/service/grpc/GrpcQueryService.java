@@ -68,7 +68,10 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
 
     private void answerOnWorker(
             QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
-        onWorker(call, () -> engine.answer(RequestMapper.read(message), context, new ResponseStream(call, context)));
+        onWorker(
+                workers,
+                call,
+                () -> engine.answer(RequestMapper.read(message), context, new ResponseStream(call, context)));
     }
 
     @Override
@@ -86,7 +89,7 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
     @Override
     public void describe(DescribeRequest message, StreamObserver<DescribeResponse> call) {
         QueryContext context = engine.newContext(timeout());
-        onWorker(call, () -> {
+        onWorker(workers, call, () -> {
             try (View view = engine.views().covering(List.of(), context)) {
                 call.onNext(ResponseMapper.description(view.source().cube(), view.version()));
             }
@@ -94,7 +97,7 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
         });
     }
 
-    private void onWorker(StreamObserver<?> call, Runnable work) {
+    static void onWorker(Executor workers, StreamObserver<?> call, Runnable work) {
         try {
             workers.execute(() -> {
                 try {

@@ -14,6 +14,9 @@ import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.engine.WorkerPools;
 import io.cubeforest.service.status.Status;
+import io.cubeforest.service.tuning.TuningReport;
+import io.cubeforest.service.tuning.TuningRequest;
+import io.cubeforest.tuning.TuningBudget;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
 import java.io.IOException;
@@ -60,6 +63,8 @@ public final class HttpRoutes {
         config.routes.get("/v1/members", reporting(this::members));
         config.routes.get("/v1/status", reporting(this::status));
         config.routes.get("/v1/forest", reporting(this::forest));
+        config.routes.get("/v1/workload", reporting(this::workload));
+        config.routes.get("/v1/proposal", reporting(this::proposal));
         config.routes.get(
                 OPENAPI,
                 context -> context.contentType("application/yaml")
@@ -120,6 +125,28 @@ public final class HttpRoutes {
 
     private void forest(Context context) {
         Json.send(context, CubeDocuments.forest(engine.views().statusProvider().forest()));
+    }
+
+    private void workload(Context context) {
+        Json.send(context, TuningReport.of(engine.views().tuningProvider().workload()));
+    }
+
+    private void proposal(Context context) {
+        allowOnly(context, List.of("max_size", "max_update_cost"));
+        TuningBudget budget = new TuningBudget(
+                number(context, "max_size", TuningBudget.DEFAULT.size()),
+                number(context, "max_update_cost", TuningBudget.DEFAULT.updateCost()));
+        Json.send(
+                context, engine.tune(new TuningRequest(budget, TuningRequest.Action.PROPOSE), engine.newContext(null)));
+    }
+
+    private static double number(Context context, String name, double fallback) {
+        String text = parameter(context, name, Double.toString(fallback));
+        if (!text.matches("\\d{1,9}(\\.\\d{1,9})?")) {
+            throw CubeforestException.invalid(
+                    "'%s' must be a number such as %s, not '%s'".formatted(name, fallback, text));
+        }
+        return Double.parseDouble(text);
     }
 
     private static boolean wantsCsv(Context context) {

@@ -8,7 +8,9 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializerBase;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.tuning.Proposal;
 import io.javalin.http.Context;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -22,7 +24,13 @@ public final class Json {
             .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
             .addModule(new SimpleModule()
                     .addSerializer(Instant.class, ToStringSerializer.instance)
-                    .addSerializer(LocalDate.class, ToStringSerializer.instance))
+                    .addSerializer(LocalDate.class, ToStringSerializer.instance)
+                    .addSerializer(Proposal.Change.class, new ToStringSerializerBase(Proposal.Change.class) {
+                        @Override
+                        public String valueToString(Object change) {
+                            return word((Proposal.Change) change);
+                        }
+                    }))
             .build();
 
     private Json() {}

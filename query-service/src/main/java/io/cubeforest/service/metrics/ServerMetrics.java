@@ -36,6 +36,7 @@ public final class ServerMetrics implements AutoCloseable {
     private final Engine engine;
     private final PrometheusMeterRegistry registry = Metrics.registry();
     private final Map<Series, Timer> timers = new ConcurrentHashMap<>();
+    private final TuningMetrics tuning = new TuningMetrics(registry);
     private final MultiGauge offsets;
     private volatile @Nullable SnapshotVersion scraped;
     private volatile Status.@Nullable Stored stored;
@@ -69,6 +70,10 @@ public final class ServerMetrics implements AutoCloseable {
             timer = timers.computeIfAbsent(series, this::timer);
         }
         timer.record(nanos, TimeUnit.NANOSECONDS);
+    }
+
+    public TuningMetrics tuning() {
+        return tuning;
     }
 
     /** Adds a gauge, which is read on each scrape. */

@@ -67,6 +67,11 @@ public final class Security {
         }
     }
 
+    /** Tells whether every caller has a token or is on this machine. */
+    public boolean knowsCallers() {
+        return tokens != null || !anonymous;
+    }
+
     /** Tells whether tokens sent to this address could be read on their way. */
     public boolean exposesTokensOn(InetSocketAddress address) {
         return tokens != null && identity == null && !isLoopback(address);

@@ -9,11 +9,12 @@ import { current } from './lib/route.js';
 import { thisBrowser, thisTab } from './lib/storage.js';
 import { sql } from './sql/sql.js';
 import { status } from './status/status.js';
+import { tuning } from './tuning/tuning.js';
 
 const LIVE_MILLIS = 10_000;
 
 /** A view fills the page and works until its signal. It may return a function that takes later addresses. */
-const VIEWS = new Map(Object.entries({ explore, sql, forest, status }));
+const VIEWS = new Map(Object.entries({ explore, sql, forest, tuning, status }));
 
 const [root, pulse, outage] = ['view', 'pulse', 'outage'].map((id) => document.getElementById(id));
 let cube = null;

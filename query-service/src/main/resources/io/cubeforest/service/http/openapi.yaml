@@ -118,6 +118,37 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Forest"}
         default: {$ref: "#/components/responses/Error"}
+  /v1/workload:
+    get:
+      operationId: workload
+      summary: Lists the shapes of the reads that have been recorded.
+      responses:
+        "200":
+          description: The questions, with no estimates and no proposal.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Tuning"}
+        default: {$ref: "#/components/responses/Error"}
+  /v1/proposal:
+    get:
+      operationId: proposal
+      summary: Proposes a forest for the recorded questions. It counts as a heavy statement, and changes nothing.
+      parameters:
+        - name: max_size
+          in: query
+          description: The store's size, as a multiple of that of its events.
+          schema: {type: number, minimum: 1, default: 1.8}
+        - name: max_update_cost
+          in: query
+          description: The entries written for each event.
+          schema: {type: number, minimum: 0, default: 32}
+      responses:
+        "200":
+          description: The questions and the proposal.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Tuning"}
+        default: {$ref: "#/components/responses/Error"}
   /healthz:
     get:
       operationId: health
@@ -443,6 +474,57 @@ components:
               node: {type: [string, "null"]}
               lag: {$ref: "#/components/schemas/Lag"}
               state: {type: string}
+    Tuning:
+      type: object
+      required: [questions, proposal]
+      properties:
+        questions:
+          description: Up to 512, from the one that took the most time in all.
+          type: array
+          items:
+            type: object
+            required: [shape, count, mean_micros, estimate]
+            properties:
+              shape: {type: string, description: 'Such as "totals by month where country".'}
+              count: {type: number, description: A read counts for half as much every three days.}
+              mean_micros: {type: number, description: As measured.}
+              estimate:
+                description: The cost model's time for one read, if the question was tuned for.
+                type: [object, "null"]
+                required: [current_micros, proposed_micros, path]
+                properties:
+                  current_micros: {type: number}
+                  proposed_micros: {type: number}
+                  path: {type: string, description: Under the proposal.}
+        proposal:
+          description: Null while there is nothing to tune for. In a cluster it is of all shards together.
+          type: [object, "null"]
+          required: [current, proposed, nodes, event_bytes, hand_written, applied]
+          properties:
+            current: {$ref: "#/components/schemas/Forecast"}
+            proposed: {$ref: "#/components/schemas/Forecast"}
+            nodes:
+              description: Those of either forest.
+              type: array
+              items:
+                type: object
+                required: [path, change, entries, bytes, reads]
+                properties:
+                  path: {type: string}
+                  change: {type: string, enum: [added, kept, dropped]}
+                  entries: {type: integer, format: int64}
+                  bytes: {type: integer, format: int64}
+                  reads: {type: number, description: The recorded reads that end at it or pass through it.}
+            event_bytes: {type: integer, format: int64, description: The size of the events and members alone.}
+            hand_written: {type: boolean, description: Whether the cube file spells out the current forest.}
+            applied: {type: boolean, description: Always false here.}
+    Forecast:
+      type: object
+      required: [bytes, update_cost, query_micros]
+      properties:
+        bytes: {type: integer, format: int64, description: The whole store's.}
+        update_cost: {type: number, description: The entries written for each event.}
+        query_micros: {type: number, description: The cost model's time for the whole workload.}
     Forest:
       type: object
       required: [nodes]

@@ -34,6 +34,9 @@ export function tile(caption, value, note, bad) {
     el('span.caption', {}, caption), el('span.figure', {}, value), note && el('span.note', {}, note));
 }
 
+/** Makes a table's columns from their names. One that starts with # holds numbers. */
+export const columns = (...names) => names.map((name) => ({ name: name.replace('#', ''), number: name.startsWith('#') }));
+
 /** A table that the keyboard can scroll. A column is {name, number, sort}. */
 export function table(label, columns, rows) {
   const align = (i) => ({ class: columns[i].number && 'number' });

@@ -2,11 +2,9 @@ import { poll } from '../lib/api.js';
 import { seriesChart } from '../lib/chart.js';
 import { el, show } from '../lib/dom.js';
 import { bytes, counted, duration, grouped, sentence } from '../lib/format.js';
-import { card, failure, figure, member, table, tile, waiting } from '../lib/parts.js';
+import { card, columns, failure, figure, member, table, tile, waiting } from '../lib/parts.js';
 
 const SAMPLES_MAX = 300;
-
-const columns = (...names) => names.map((name) => ({ name: name.replace('#', ''), number: name.startsWith('#') }));
 
 function tiles({ store, ingest, age_ms: age }) {
   const rate = ingest?.events_per_second ?? null;

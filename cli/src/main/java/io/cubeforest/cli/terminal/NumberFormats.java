@@ -1,25 +1,24 @@
-package io.cubeforest.cli.plan;
+package io.cubeforest.cli.terminal;
 
-import io.cubeforest.cli.terminal.Wording;
 import java.util.List;
 import java.util.Locale;
 import java.util.OptionalLong;
 
 /** Spells numbers and lines them up. */
-final class NumberFormats {
+public final class NumberFormats {
     private static final List<String> UNITS = List.of("B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB");
 
     private NumberFormats() {}
 
-    static String count(OptionalLong count) {
+    public static String count(OptionalLong count) {
         return count.isPresent() ? Wording.count(count.getAsLong()) : "";
     }
 
-    static String cost(double cost) {
+    public static String cost(double cost) {
         return String.format(Locale.ROOT, cost < 0.1 ? "%.4f" : "%.2f", cost);
     }
 
-    static String bytes(OptionalLong bytes) {
+    public static String bytes(OptionalLong bytes) {
         if (bytes.isEmpty()) {
             return "";
         }
@@ -32,7 +31,7 @@ final class NumberFormats {
     }
 
     /** Aligns column {@code textColumn} left and the others right, and leaves out those with only a heading. */
-    static List<String> table(List<List<String>> rows, int textColumn) {
+    public static List<String> table(List<List<String>> rows, int textColumn) {
         StringBuilder format = new StringBuilder();
         for (int column = 0; column < rows.get(0).size(); column++) {
             int index = column;
