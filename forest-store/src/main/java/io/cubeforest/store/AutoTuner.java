@@ -99,8 +99,7 @@ public final class AutoTuner {
     private static Optional<String> reason(Proposal proposal, double rebuildMicros) {
         String change = "added %d nodes and dropped %d, "
                 .formatted(count(proposal, Proposal.Change.ADDED), count(proposal, Proposal.Change.DROPPED));
-        if (proposal.gain() >= GAIN_MIN
-                && proposal.current().queryMicros() - proposal.proposed().queryMicros() >= rebuildMicros) {
+        if (proposal.gain() >= GAIN_MIN && savedMicros(proposal) >= rebuildMicros) {
             return Optional.of(change
                     + String.format(
                             Locale.ROOT,
@@ -118,6 +117,13 @@ public final class AutoTuner {
                             Locale.ROOT, "since the store had grown to %.1f times the size of its events", size));
         }
         return Optional.empty();
+    }
+
+    /** Goes by the times that were measured, since the model knows only their ratios. */
+    private static double savedMicros(Proposal proposal) {
+        return proposal.questions().stream()
+                .mapToDouble(each -> each.question().totalMicros() * (1 - each.proposedMicros() / each.currentMicros()))
+                .sum();
     }
 
     private static long count(Proposal proposal, Proposal.Change change) {

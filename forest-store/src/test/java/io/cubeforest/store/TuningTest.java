@@ -15,6 +15,7 @@ import io.cubeforest.rollup.Rollup;
 import io.cubeforest.tuning.Proposal;
 import io.cubeforest.tuning.Question;
 import io.cubeforest.tuning.TuningBudget;
+import io.cubeforest.tuning.Workload;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -120,6 +121,22 @@ class TuningTest {
     }
 
     @Test
+    void nodesThatNobodyAskedForStayWhileTheBudgetHasRoom() {
+        write(Sales.cube("keep_events: true"), EVENTS);
+        ask(3, ONE_SKU, "year", "city");
+        Workload workload = new StoreReader(disk).workload();
+
+        assertThat(Tuning.propose(Derive.live(disk), workload, new TuningBudget(10, 100), () -> {})
+                        .nodes())
+                .filteredOn(node -> node.path().equals("year/month/sku"))
+                .extracting(Proposal.NodeForecast::change)
+                .containsExactly(Proposal.Change.KEPT);
+        assertThat(Tuning.propose(Derive.live(disk), workload, new TuningBudget(10, 3), () -> {})
+                        .nodes())
+                .anyMatch(node -> node.change() == Proposal.Change.DROPPED);
+    }
+
+    @Test
     void aWrittenForestIsReplacedOnlyOnRequestAndItsCubeFileStillOpensTheStore() {
         Cube written = Sales.cube("keep_events: true\nforest: {order: [product, location, time]}");
         write(written, 20_000);
@@ -206,7 +223,7 @@ class TuningTest {
     void aStoreTunesItselfOnceThatPaysAndThenStaysAsItIs() throws IOException {
         write(AUTO, EVENTS);
         Instant now = Instant.now();
-        assertThat(lookAfter(now, "totals\t2\t1e6\tby:month\t0.14:sku")).isEmpty();
+        assertThat(lookAfter(now, "totals\t2\t1e3\tby:month\t0.14:sku")).isEmpty();
         assertThat(lookAfter(now, "totals\t5000\t1e6\tby:month\t0.14:sku"))
                 .get()
                 .asString()

@@ -77,6 +77,28 @@ final class DesignSearch {
         return withoutIdleNodes(best.design);
     }
 
+    /** Spends what is left of the budget on keeping nodes that there are already, for questions that have yet to come. */
+    Design keeping(Design current, Design chosen) {
+        Design design = chosen;
+        double cost = costs.queryCost(chosen, demands);
+        for (long node : current.nodes().keySet().stream()
+                .sorted(Comparator.comparingDouble(mask -> costs.bytes(current.edge(mask))))
+                .toList()) {
+            Design more = design;
+            List<Level> path = current.path(node);
+            for (int length = 1; length <= path.size(); length++) {
+                more = more.with(path.subList(0, length));
+            }
+            if (more.nodes().size() > design.nodes().size()
+                    && more.path(node).equals(path)
+                    && fits(more)
+                    && costs.queryCost(more, demands) <= cost) {
+                design = more;
+            }
+        }
+        return design;
+    }
+
     /** The end of a path may have served a question that a later path serves better. */
     private Design withoutIdleNodes(Design design) {
         Design needed = base;

@@ -79,21 +79,17 @@ public final class Tuner {
                     .sorted(Comparator.comparingInt(Level::index))
                     .toList());
         }
+        Design current = Design.of(forest.template());
         Design best = base;
         for (int search = 0; search < SEARCHES_MAX; search++) {
-            best = new DesignSearch(
-                            costs(),
-                            demands,
-                            base,
-                            (budget.size() - 1) * (double) eventBytes,
-                            budget.updateCost(),
-                            checkpoint)
-                    .best();
+            DesignSearch designs = new DesignSearch(
+                    costs(), demands, base, (budget.size() - 1) * (double) eventBytes, budget.updateCost(), checkpoint);
+            best = designs.keeping(current, designs.best());
             if (!counts.count(best.nodes().keySet(), checkpoint)) {
                 break;
             }
         }
-        return describe(Design.of(forest.template()), best);
+        return describe(current, best);
     }
 
     private Proposal describe(Design current, Design proposed) {
