@@ -40,7 +40,11 @@ class HttpApiTest {
 
     @BeforeEach
     void start(@TempDir Path directory) {
-        store = new TestStore(directory)
+        serve(directory, TestStore.SALES);
+    }
+
+    private void serve(Path directory, String cubeFile) {
+        store = new TestStore(directory, cubeFile)
                 .add(
                         "2024-01-01|Far north|=1+1|1|-2.50",
                         "2024-01-01|Far north|tea|1|1",
@@ -60,7 +64,9 @@ class HttpApiTest {
     }
 
     @Test
-    void everyOperationAnswersItsExamplesAsDescribed() throws Exception {
+    void everyOperationAnswersItsExamplesAsDescribed(@TempDir Path directory) throws Exception {
+        stop();
+        serve(directory, TestStore.SALES + "keep_events: true\n"); // A proposal needs them.
         int calls = 0;
         for (Map.Entry<String, JsonNode> path : OpenApi.FILE.get("paths").properties()) {
             JsonNode operation = path.getValue().elements().next();

@@ -138,10 +138,12 @@ paths:
           in: query
           description: The store's size, as a multiple of that of its events.
           schema: {type: number, minimum: 1, default: 1.8}
+          example: 2.5
         - name: max_update_cost
           in: query
           description: The entries written for each event.
           schema: {type: number, minimum: 0, default: 32}
+          example: 16
       responses:
         "200":
           description: The questions and the proposal.
