@@ -131,6 +131,7 @@ class EraseCommandTest {
                 "day = '2026-13-01'                           | 2026-13-01",
                 "customer = 'Ann') OR (TRUE                   | parenthesis",
                 "customer IN (SELECT customer FROM sales)     | only columns",
+                "lower(customer) = 3                          | line 1, column 17",
                 "count(*) > 1                                 | WHERE"
             })
     void refusesOtherConditionsAndChangesNothing(String where, String reason) throws IOException {

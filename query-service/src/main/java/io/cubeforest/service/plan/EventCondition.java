@@ -65,15 +65,29 @@ public final class EventCondition {
         if (columns.isEmpty()) {
             throw CubeforestException.invalid("the condition names no column");
         }
-        // The condition has parsed on its own, so it cannot reach past its parentheses.
-        String sql = "SELECT DISTINCT %s FROM %s WHERE (\n%s\n)"
+        List<List<@Nullable Object>> rows = matchingValues(text, columns, source, max);
+        if (columns.size() == 1 && !rows.isEmpty() && rows.stream().allMatch(row -> row.get(0) != null)) {
+            return new Condition.In(
+                    Expression.column(columns.get(0)),
+                    rows.stream()
+                            .<Expression>map(row -> new Expression.Literal(row.get(0)))
+                            .toList());
+        }
+        return new Condition.Or(rows.stream()
+                .<Condition>map(row -> new Condition.And(IntStream.range(0, columns.size())
+                        .mapToObj(i -> is(Expression.column(columns.get(i)), row.get(i)))
+                        .toList()))
+                .toList());
+    }
+
+    private static List<List<@Nullable Object>> matchingValues(
+            String text, List<String> columns, RollupSource source, int max) {
+        String select = "SELECT DISTINCT %s FROM %s WHERE ("
                 .formatted(
                         columns.stream().map(SqlQuoting::name).collect(Collectors.joining(", ")),
-                        SqlQuoting.name(source.cube().name()),
-                        text);
+                        SqlQuoting.name(source.cube().name()));
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        Plan plan = new StatementParser().parse(sql).bind(List.of()).plan(source.cube());
-        plan.read(source, Budget.DEFAULT, new RowSink() {
+        RowSink sink = new RowSink() {
             @Override
             public void columns(List<Column> unused) {}
 
@@ -90,19 +104,21 @@ public final class EventCondition {
                 }
                 rows.add(new ArrayList<>(values));
             }
-        });
-        if (columns.size() == 1 && !rows.isEmpty() && rows.stream().allMatch(row -> row.get(0) != null)) {
-            return new Condition.In(
-                    Expression.column(columns.get(0)),
-                    rows.stream()
-                            .<Expression>map(row -> new Expression.Literal(row.get(0)))
-                            .toList());
+        };
+        try {
+            // The condition has parsed on its own, so it cannot reach past its parentheses.
+            new RelationalPlan(Parser.statement(select + text + "\n)", Dialect.NATIVE), List.of())
+                    .read(source, Budget.DEFAULT, sink);
+        } catch (CubeforestException e) {
+            if (e.getCause() instanceof SqlException refusal && refusal.position() >= select.length()) {
+                throw refusal.state()
+                        .error(
+                                Math.min(text.length(), refusal.position() - select.length()),
+                                String.valueOf(refusal.getMessage()));
+            }
+            throw e;
         }
-        return new Condition.Or(rows.stream()
-                .<Condition>map(row -> new Condition.And(IntStream.range(0, columns.size())
-                        .mapToObj(i -> is(Expression.column(columns.get(i)), row.get(i)))
-                        .toList()))
-                .toList());
+        return rows;
     }
 
     private static Condition is(Expression column, @Nullable Object value) {
