@@ -101,7 +101,7 @@ class ChangesTest {
                 batch.changes().replace(key(2), 0, 0, 4);
                 batch.changes().replace(key(7), 0, 0, 5);
             });
-            assertThat(writer.changeCounts()).isEqualTo(new ChangeCounts(2, 0, 0, 0, 0));
+            assertThat(writer.changeCounts()).isEqualTo(new ChangeCounts(3, 0, 0, 0, 0));
         }
 
         assertThat(byShop()).isEqualTo("{[west]=12}");

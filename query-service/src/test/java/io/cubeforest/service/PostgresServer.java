@@ -46,7 +46,8 @@ public final class PostgresServer implements AutoCloseable {
         PostgresServer server = new PostgresServer(directory, port);
         // Letters outside ASCII have a case, as they do in the usual locales, but the order is that of code points.
         server.run("initdb", "-U", USER, "-A", "trust", "-E", "UTF8", "--locale=C", "--lc-ctype=C.UTF-8", "--no-sync");
-        String options = "-h 127.0.0.1 -p %d -k %s -c fsync=off -c jit=off -c timezone=UTC".formatted(port, directory);
+        String options = "-h 127.0.0.1 -p %d -k %s -c wal_level=logical -c fsync=off -c jit=off -c timezone=UTC"
+                .formatted(port, directory);
         server.run("pg_ctl", "-w", "-l", "server.log", "-o", options, "start");
         return server;
     }

@@ -75,6 +75,6 @@ final class Subtractions {
                 out.add(row, highs[row], lows[row], 0, 0);
             }
         }
-        return new ChangeCounts(removed.size(), unmatched, 0, 0, 0);
+        return new ChangeCounts(batch.requested().subtracted().cardinality() - unmatched, unmatched, 0, 0, 0);
     }
 }

@@ -34,6 +34,9 @@ final class Upserts {
 
     private final int[] removedRows;
     private final Map<Integer, List<Integer>> keptColumns = new HashMap<>();
+    /** The batch's own events that never reach the store, since a later version replaces them. */
+    private long superseded;
+
     private long stale;
     private long moved;
     private long unknownValues;
@@ -82,9 +85,11 @@ final class Upserts {
         for (int i = 0; i < versions.size(); i++) {
             if (lastOf[i] != NONE) {
                 add(i, out);
+            } else {
+                superseded += versions.get(i).toRow() - versions.get(i).fromRow();
             }
         }
-        return new ChangeCounts(stored.size(), 0, stale, moved, unknownValues);
+        return new ChangeCounts(stored.size() + superseded, 0, stale, moved, unknownValues);
     }
 
     private void chooseLast(int key, KeyLookup.@Nullable Match stored) {

@@ -178,7 +178,7 @@ final class ChangeHistory {
             if (before.isRepeatedBy(change, offset, row)) {
                 throw new UnappliedChangeException(
                         "a snapshot reads rows that may have been counted already, which would double the totals. Give the cube "
-                                + "a 'source.key' and 'keep_events: true', and rebuild; or rebuild with --since the start of this snapshot.");
+                                + "a 'source.key' and 'keep_events: true', and rebuild; or rebuild with --since the start of this snapshot, and --accept-loss.");
             }
             after = before.afterRead(change, offset, row);
         }

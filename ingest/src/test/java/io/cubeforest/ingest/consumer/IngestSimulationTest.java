@@ -13,19 +13,20 @@ import org.junit.jupiter.api.Test;
  */
 class IngestSimulationTest {
     private static final int SEEDS_DEFAULT = 100;
+    private static final int KEYED_SEEDS_DEFAULT = 30;
     private static final int HISTORY_SHOWN = 40;
 
     @Test
     void eachOffsetCountsOnce() {
         Long only = Long.getLong("seed");
         if (only != null) {
-            run(only);
+            run(only, false);
             return;
         }
         int seeds = Integer.getInteger("seeds", SEEDS_DEFAULT);
         Set<String> reached = new TreeSet<>();
         for (int seed = 0; seed < seeds; seed++) {
-            reached.addAll(run(seed).reached);
+            reached.addAll(run(seed, false).reached);
         }
         if (seeds >= SEEDS_DEFAULT) {
             assertThat(reached)
@@ -45,14 +46,31 @@ class IngestSimulationTest {
     }
 
     @Test
-    void aSeedRepeatsExactly() {
-        for (int seed = 0; seed < 3; seed++) {
-            assertThat(run(seed).history).hasSizeGreaterThan(10).isEqualTo(run(seed).history);
+    void eachRowHasItsLastVersion() {
+        Long only = Long.getLong("seed");
+        if (only != null) {
+            run(only, true);
+            return;
+        }
+        int seeds = Integer.getInteger("seeds", KEYED_SEEDS_DEFAULT);
+        Set<String> reached = new TreeSet<>();
+        for (int seed = 0; seed < seeds; seed++) {
+            reached.addAll(run(seed, true).reached);
+        }
+        if (seeds >= KEYED_SEEDS_DEFAULT) {
+            assertThat(reached).contains("crash at: fsync", "a rebuild switches", "a resent version gives way");
         }
     }
 
-    private static Simulation run(long seed) {
-        Simulation simulation = new Simulation(seed);
+    @Test
+    void aSeedRepeatsExactly() {
+        for (int seed = 0; seed < 3; seed++) {
+            assertThat(run(seed, false).history).hasSizeGreaterThan(10).isEqualTo(run(seed, false).history);
+        }
+    }
+
+    private static Simulation run(long seed, boolean hasKey) {
+        Simulation simulation = new Simulation(seed, hasKey);
         try {
             simulation.run();
             return simulation;

@@ -23,6 +23,7 @@ final class Invariants {
     private static final Rollup BY_ID = new Rollup(Filter.ALL, List.of("id"), List.of());
 
     private final SimulatedKafka kafka;
+    private final boolean hasKey;
     private SimulatedStore store;
     private Optional<StoreReader> reader = Optional.empty();
     private Progress progress = Progress.NONE;
@@ -31,7 +32,8 @@ final class Invariants {
     /** Where the store began in a topic that was new to it. It owes nothing that had been removed by then. */
     private List<Position> firstPositions = List.of();
 
-    Invariants(SimulatedKafka kafka, SimulatedStore store) {
+    Invariants(SimulatedKafka kafka, SimulatedStore store, boolean hasKey) {
+        this.hasKey = hasKey;
         this.kafka = kafka;
         this.store = store;
     }
@@ -58,7 +60,7 @@ final class Invariants {
                 || progress.positions().stream().noneMatch(this::isOfThisTopic)) {
             firstPositions = progress.positions();
         }
-        kafka.logs.forEach(log -> log.entries.forEach(entry -> check(entry, false)));
+        checkEntries(false);
     }
 
     /** The group may be sent only offsets that would survive a power loss. */
@@ -85,7 +87,15 @@ final class Invariants {
 
     /** Once all schemas are registered and all letters resent, no event may be left out. */
     void checkComplete() {
-        kafka.logs.forEach(log -> log.entries.forEach(entry -> check(entry, true)));
+        checkEntries(true);
+    }
+
+    private void checkEntries(boolean atEnd) {
+        if (hasKey) {
+            VersionInvariants.check(kafka, counted, progress, atEnd);
+        } else {
+            kafka.logs.forEach(log -> log.entries.forEach(entry -> check(entry, atEnd)));
+        }
     }
 
     private void read(StoreReader from) {
@@ -99,7 +109,10 @@ final class Invariants {
                     require(entry.kind == Kind.EVENT, "counted, but no event", entry);
                 }
             });
-            require(progress.accepted() == counted.size(), "the manifest miscounts the events", counted.size());
+            require(
+                    progress.accepted() - progress.changes().removed() == counted.size(),
+                    "the manifest miscounts the events",
+                    counted.size());
         }
     }
 

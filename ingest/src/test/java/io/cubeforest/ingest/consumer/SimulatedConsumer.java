@@ -23,6 +23,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.LogTruncationException;
 import org.apache.kafka.clients.consumer.MockConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.clients.consumer.OffsetCommitCallback;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.clients.consumer.RetriableCommitFailedException;
@@ -68,6 +69,25 @@ final class SimulatedConsumer extends MockConsumer<byte[], byte[]> {
     @Override
     public synchronized void pause(Collection<TopicPartition> partitions) {
         paused.addAll(partitions);
+    }
+
+    @Override
+    public synchronized void resume(Collection<TopicPartition> partitions) {
+        paused.removeAll(partitions);
+    }
+
+    @Override
+    public synchronized Map<TopicPartition, OffsetAndTimestamp> offsetsForTimes(Map<TopicPartition, Long> times) {
+        request("list offsets", times.keySet());
+        Map<TopicPartition, OffsetAndTimestamp> found = new HashMap<>();
+        times.forEach((partition, time) -> found.put(
+                partition,
+                log(partition).entries.stream()
+                        .filter(entry -> entry.timestamp() >= time)
+                        .findFirst()
+                        .map(entry -> new OffsetAndTimestamp(entry.offset, entry.timestamp()))
+                        .orElse(null)));
+        return found;
     }
 
     @Override

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.formats.decode.RecordReader;
 import io.cubeforest.ingest.consumer.SimulatedLog.Entry;
 import io.cubeforest.ingest.consumer.SimulatedLog.Kind;
 import io.cubeforest.ingest.deadletter.DeadLetter;
@@ -98,13 +99,20 @@ final class SimulatedKafka {
         if (entry.original != entry) {
             String origin = topic().id() + "/" + entry.partition + "/" + entry.original.offset;
             headers.add(RecordOrigin.HEADER, origin.getBytes(UTF_8));
+            headers.add(
+                    RecordReader.TIMESTAMP_HEADER,
+                    String.valueOf(entry.original.timestamp()).getBytes(UTF_8));
         }
+        headers.add("row", entry.row().getBytes(UTF_8));
         String json = entry.kind == Kind.MALFORMED ? "{" : "{\"id\":\"" + entry.original.id + "\",\"amount\":1}";
+        if (entry.kind == Kind.TRUNCATE) {
+            json = "{\"op\":\"t\",\"before\":null,\"after\":null}";
+        }
         return new ConsumerRecord<>(
                 TOPIC,
                 entry.partition,
                 entry.offset,
-                0,
+                entry.timestamp(),
                 TimestampType.CREATE_TIME,
                 0,
                 json.length(),

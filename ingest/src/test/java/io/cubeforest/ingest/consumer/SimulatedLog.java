@@ -11,6 +11,7 @@ final class SimulatedLog {
         EVENT,
         MALFORMED,
         TOMBSTONE,
+        TRUNCATE,
         ABORTED,
         MARKER
     }
@@ -42,6 +43,15 @@ final class SimulatedLog {
             this.topicId = topicId;
             this.kind = kind;
             this.schema = schema;
+        }
+
+        /** Returns the row that this is a version of, in a cube with a key. A row stays in its partition. */
+        String row() {
+            return partition + "/" + original.id % 7;
+        }
+
+        long timestamp() {
+            return id * 5_000L;
         }
 
         @Override

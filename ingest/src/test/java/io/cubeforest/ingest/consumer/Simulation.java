@@ -47,17 +47,21 @@ final class Simulation {
         BAD_RECORDS,
         RESEND,
         REGISTRY_OUTAGE,
-        BROKER_OUTAGE
+        BROKER_OUTAGE,
+        TRUNCATED_TABLE
     }
 
     private static final int ROUNDS = 80;
     private static final Duration CATCH_UP_MAX = Duration.ofMinutes(2);
     private static final KafkaClients NEVER_CONNECTED = KafkaClients.of("127.0.0.1:1");
-    private static final Cube CUBE = CubeFile.parse("""
+    private static final String CUBE = """
             name: sales
             dimensions: [{name: event, levels: [{name: id}]}]
             measures: [{name: amount}]
-            """, "simulation");
+            """;
+
+    /** These lose records, after which no row's last version is known. */
+    private static final Set<Fault> LOSSES = Set.of(Fault.TRUNCATION, Fault.RETENTION, Fault.RECREATED_TOPIC);
 
     /** What has happened, in order. Equal seeds give equal histories. */
     final List<String> history = new ArrayList<>();
@@ -65,6 +69,7 @@ final class Simulation {
     /** The situations that this run has reached. */
     final Set<String> reached = new TreeSet<>();
 
+    private final Cube cube;
     private final Random random;
     private final List<Fault> faults;
     private final SimulatedThreads threads;
@@ -80,14 +85,17 @@ final class Simulation {
     private boolean calm;
     private Throwable failure;
 
-    Simulation(long seed) {
+    /** With a key, records are new versions and tombstones of a few rows. */
+    Simulation(long seed, boolean hasKey) {
+        cube = CubeFile.parse(CUBE + (hasKey ? "keep_events: true\nsource: {key: $header.row}" : ""), "simulation");
         random = new Random(new SplittableRandom(seed).nextLong()); // Random starts alike for neighbouring seeds.
         faults = Arrays.stream(Fault.values())
+                .filter(fault -> hasKey ? !LOSSES.contains(fault) : fault != Fault.TRUNCATED_TABLE)
                 .filter(fault -> random.nextBoolean())
                 .toList();
         threads = new SimulatedThreads(random);
         kafka = new SimulatedKafka(random);
-        invariants = new Invariants(kafka, store);
+        invariants = new Invariants(kafka, store, hasKey);
         live = newProcess();
         rebuilder = newProcess();
         note("faults: " + faults);
@@ -170,6 +178,11 @@ final class Simulation {
                     log.append(kafka.newEntry(Kind.EVENT, kafka.lastSchema + 1), false);
                 }
             }
+            case TRUNCATED_TABLE -> {
+                if (random.nextInt(3) == 0) {
+                    log.append(kafka.newEntry(Kind.TRUNCATE, 0), false);
+                }
+            }
             case RESEND -> kafka.resendDeadLetters();
             case REGISTRY_OUTAGE -> kafka.registryDown = true;
             case BROKER_OUTAGE -> kafka.brokerDown = true;
@@ -223,7 +236,7 @@ final class Simulation {
         if (!live.hasExited()) {
             return;
         }
-        boolean reassigned = !calm && faults.contains(Fault.REASSIGNMENT);
+        boolean reassigned = !calm && faults.contains(Fault.REASSIGNMENT) && !faults.contains(Fault.TRUNCATED_TABLE);
         int mask = reassigned && random.nextBoolean() ? random.nextInt() : -1;
         boolean bounded = !calm && random.nextInt(6) == 0;
         readsAll = mask == -1 && !bounded;
@@ -237,7 +250,7 @@ final class Simulation {
         live = newProcess();
         ProcessDisk disk = diskOf(live);
         ingest = newIngest(
-                live, bounded ? range.untilCaughtUp() : range, () -> SimulatedStore.openWriter(disk, CUBE), settings);
+                live, bounded ? range.untilCaughtUp() : range, () -> SimulatedStore.openWriter(disk, cube), settings);
         start(live, disk, ingest::run);
     }
 
@@ -250,7 +263,7 @@ final class Simulation {
         String recipe = "replay " + history.size();
         ProcessDisk disk = diskOf(rebuilder);
         start(rebuilder, disk, () -> {
-            try (Rebuild rebuild = SimulatedStore.startRebuild(disk, CUBE, recipe)) {
+            try (Rebuild rebuild = SimulatedStore.startRebuild(disk, cube, recipe)) {
                 replay(rebuild.writer(), rebuild.liveProgress());
                 Progress paused = rebuild.pauseLive();
                 reach(live.hasExited() ? "a rebuild finds no writer" : "a rebuild borrows the store");
@@ -281,16 +294,24 @@ final class Simulation {
             @Override
             public void committed(Commit commit) {
                 note("committed " + commit.progress().accepted());
+                if (commit.changes().stale() > 0) {
+                    reach("a resent version gives way");
+                }
                 process.step("between fsync and offset commit");
             }
         };
         return new Ingest(
                 NEVER_CONNECTED,
                 range,
-                new Ingest.Sink(writer, cube -> new RecordDecoder(cube, SchemaSources.NONE)),
+                new Ingest.Sink(writer, stored -> new RecordDecoder(stored, SchemaSources.NONE)),
                 settings,
                 listener,
-                () -> kafka.connect(process, offsets -> verify(() -> invariants.checkDurable(offsets, random))),
+                () -> kafka.connect(process, offsets -> {
+                    // A truncate moves the store's offsets back, and the group hears of that a moment later.
+                    if (!faults.contains(Fault.TRUNCATED_TABLE)) {
+                        verify(() -> invariants.checkDurable(offsets, random));
+                    }
+                }),
                 process);
     }
 

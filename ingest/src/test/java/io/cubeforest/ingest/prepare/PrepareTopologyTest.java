@@ -12,6 +12,7 @@ import io.cubeforest.formats.decode.RecordDecoder;
 import io.cubeforest.formats.decode.RecordReader;
 import io.cubeforest.formats.decode.SchemaSources;
 import io.cubeforest.formats.event.Events;
+import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.formats.registry.FakeRegistry;
 import io.cubeforest.ingest.deadletter.RecordOrigin;
 import io.cubeforest.progress.TopicIds;
@@ -114,6 +115,25 @@ class PrepareTopologyTest {
                 .map(letter -> new String(
                         letter.headers().lastHeader("cubeforest.reason").value(), UTF_8));
         return Stream.concat(Events.rows(batch).stream(), reasons).collect(Collectors.joining("; "));
+    }
+
+    @Test
+    void passesVersionsAndDeletesOnUnderTheCubesKey() {
+        String keyed = "{name: s, keep_events: true, source: {%s}, dimensions: [{name: place, levels: [city]}]}";
+        cube = CubeFile.parse(keyed.formatted("changes: true, key: id, where: paid"), "test");
+        start(STORES.formatted("keep"));
+        row("stores", "1", "{'id':1,'city':'Kobe'}");
+        row("raw", "k", "{'op':'u','before':{'id':7,'store':1},'after':{'id':8,'store':1,'paid':true}}");
+        row("raw", "k", "{'op':'u','before':null,'after':{'id':9,'store':1,'paid':false}}");
+        row("raw", "{\"id\":8}", null);
+        assertThat(read("clean"))
+                .allMatch(record -> record.headers().lastHeader(RowChange.KEY_HEADER) != null)
+                .extracting(record -> new String(record.key(), UTF_8) + (record.value() == null ? " deleted" : ""))
+                .containsExactly("8", "7 deleted", "9 deleted", "8 deleted");
+
+        assertThatThrownBy(() -> config(REPEATS)).hasMessageContaining("would drop updates");
+        cube = CubeFile.parse(keyed.formatted("changes: true"), "test");
+        assertThatThrownBy(() -> config("")).hasMessageContaining("needs a 'source.key'");
     }
 
     @Test
