@@ -39,6 +39,9 @@ public final class RecordSample implements Sample {
     private static final int NAMES_MAX = 1_000_000;
     private static final Fields NO_FIELDS = Fields.of(List.of());
 
+    /** A reader that wants no field skips an Avro record whole, and so would not see that it is a change. */
+    private static final Fields ABSENT_FIELD = Fields.of(List.of(new Field("cubeforest_absent", true)));
+
     private final String topic;
     private final SchemaSources sources;
     private final List<ConsumerRecord<byte[], byte[]>> records;
@@ -58,7 +61,7 @@ public final class RecordSample implements Sample {
         if (all.isEmpty()) {
             throw CubeforestException.invalid(name() + " has no records to propose a cube from");
         }
-        RecordReader valueReader = new RecordReader(NO_FIELDS, topic + "-value", sources);
+        RecordReader valueReader = new RecordReader(ABSENT_FIELD, topic + "-value", sources);
         RecordReader keyReader = new RecordReader(NO_FIELDS, topic + "-key", sources);
         for (ConsumerRecord<byte[], byte[]> record : records) {
             values.add(valueReader, record.value(), record.headers());
