@@ -9,6 +9,7 @@ import io.cubeforest.error.CubeforestException.Kind;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.math.BigDecimal;
 import java.net.InetAddress;
@@ -57,6 +58,9 @@ final class PostgresPeer implements AutoCloseable {
 
     private final Path programs = programs().orElseThrow();
     private final Scratch data = new Scratch();
+    /** The server detaches itself, so it would outlive a run that is interrupted. */
+    private final Thread hook = new Thread(this::stop);
+
     private final int port;
 
     PostgresPeer() throws IOException {
@@ -74,6 +78,7 @@ final class PostgresPeer implements AutoCloseable {
                 directory.resolve("postgresql.conf"),
                 SETTINGS.formatted(port, Runtime.getRuntime().availableProcessors()));
         control("pg_ctl", "--log=server.log", "start");
+        Runtime.getRuntime().addShutdownHook(hook);
     }
 
     /** Returns the programs of the newest version that is installed. */
@@ -114,9 +119,16 @@ final class PostgresPeer implements AutoCloseable {
     }
 
     @Override
-    public void close() throws IOException {
+    public void close() {
+        Runtime.getRuntime().removeShutdownHook(hook);
+        stop();
+    }
+
+    private void stop() {
         try (data) {
             control("pg_ctl", "--mode=immediate", "stop");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
