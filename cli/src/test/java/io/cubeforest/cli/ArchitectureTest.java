@@ -31,13 +31,9 @@ class ArchitectureTest {
     @BeforeAll
     static void importClasses() {
         ArchConfiguration.get().setResolveMissingDependenciesFromClassPath(false);
-        String tests = ArchitectureTest.class
-                .getProtectionDomain()
-                .getCodeSource()
-                .getLocation()
-                .getPath();
         product = new ClassFileImporter()
-                .withImportOption(location -> !location.contains(tests) && !location.contains("/cubeforest/schemas/"))
+                .withImportOption(location ->
+                        Stream.of("/test-classes/", "-tests.jar", "/cubeforest/schemas/").noneMatch(location::contains))
                 .importPackages("io.cubeforest");
     }
 

@@ -146,7 +146,7 @@ class ConsoleBrowser {
         page.getByLabel("Columns").selectOption("month");
         Locator italy =
                 page.locator(".explore[aria-busy=false] .pivot tbody tr").first();
-        Locator place = page.locator(".events [role=status]");
+        Locator place = page.locator(".events[open] .row [role=status]");
         assertThat(italy).hasText("Italy240.10100.1020.00120.00");
 
         italy.locator("td button").last().click();

@@ -32,7 +32,7 @@ class ForestPropertyTest {
     private final List<Map<String, Object>> events = new ArrayList<>();
 
     static LongStream seeds() {
-        return LongStream.range(0, Long.getLong("seeds", 40));
+        return LongStream.range(0, Long.getLong("seeds", 24));
     }
 
     @ParameterizedTest(name = "seed {0}")

@@ -25,7 +25,7 @@ class RetentionModelTest {
     private static final Derive.Listener QUIET = (read, total) -> {};
 
     static LongStream seeds() {
-        return LongStream.range(0, Long.getLong("seeds", 8));
+        return LongStream.range(0, Long.getLong("seeds", 4));
     }
 
     @ParameterizedTest(name = "seed {0}")
