@@ -32,8 +32,8 @@ class ArchitectureTest {
     static void importClasses() {
         ArchConfiguration.get().setResolveMissingDependenciesFromClassPath(false);
         product = new ClassFileImporter()
-                .withImportOption(location ->
-                        Stream.of("/test-classes/", "-tests.jar", "/cubeforest/schemas/").noneMatch(location::contains))
+                .withImportOption(location -> Stream.of("/test-classes/", "-tests.jar", "/cubeforest/schemas/")
+                        .noneMatch(location::contains))
                 .importPackages("io.cubeforest");
     }
 
