@@ -165,6 +165,21 @@ public final class BatchColumns {
         cells.addCopy(source.cells, row, cube.measures());
     }
 
+    /** Adds some consecutive rows of the same cube, at least one. */
+    public void addRange(BatchColumns source, int from, int to) {
+        for (int i = 0; i < plainValues.length; i++) {
+            valueBytes += plainValues[i].addRange(source.plainValues[i], from, to);
+        }
+        for (int time : timeDimensions) {
+            if (size + to - from > hours[time].length) {
+                hours[time] = Arrays.copyOf(hours[time], 2 * (size + to - from));
+            }
+            System.arraycopy(source.hours[time], from, hours[time], size, to - from);
+        }
+        cells.addRange(source.cells, from, to);
+        size += to - from;
+    }
+
     /** Sets the next row's values and hours to those of a row of the same cube. */
     public void setKeys(BatchColumns source, int row) {
         for (int i = 0; i < plainValues.length; i++) {

@@ -67,6 +67,12 @@ public final class ResolvedChanges {
         addTombstone(Arrays.stream(tags).mapToLong(values -> values[row]).toArray());
     }
 
+    public void removeAll(ResolvedChanges other) {
+        for (int i = 0; i < other.removalCount; i++) {
+            remove(other.removals[i]);
+        }
+    }
+
     /** Takes over an array of {@link Tag}s. */
     public void addTombstone(long[] tombstone) {
         tombstones.add(tombstone);

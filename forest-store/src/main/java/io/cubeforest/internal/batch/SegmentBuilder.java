@@ -77,14 +77,8 @@ public final class SegmentBuilder {
 
     /** Writes rows as the segment that follows {@code earlier}. After a failure, drop the builder. */
     public Segment build(BatchColumns rows, List<Segment> earlier, SegmentWriter out) throws IOException {
-        if (rows.resolved().isPresent()) {
-            long added = 0;
-            for (int row = 0; row < rows.size(); row++) {
-                added += Math.max(0, rows.cells().count(row));
-            }
-            rows.resolved().write(added, events != null, out);
-        }
         if (rows.size() == 0) {
+            writeChanges(rows, out);
             keys.addNoMembers(earlier, out);
             return out.finish();
         }
@@ -101,6 +95,16 @@ public final class SegmentBuilder {
             out.append(node.getKey(), node.getValue().entries);
         }
         return out.finish();
+    }
+
+    private void writeChanges(BatchColumns rows, SegmentWriter out) throws IOException {
+        if (rows.resolved().isPresent()) {
+            long added = 0;
+            for (int row = 0; row < rows.size(); row++) {
+                added += Math.max(0, rows.cells().count(row));
+            }
+            rows.resolved().write(added, events != null, out);
+        }
     }
 
     private interface Preparation {
@@ -129,6 +133,9 @@ public final class SegmentBuilder {
                         worker.grouper.group(node, above(node), rows.cells(), grouping);
                     }
                 }));
+        if (rows.resolved().isPresent()) {
+            steps.add(worker -> writeChanges(rows, out));
+        }
         return steps;
     }
 

@@ -213,6 +213,18 @@ public final class Cells {
         }
     }
 
+    /** Appends some consecutive cells of the same cube. */
+    public void addRange(Cells source, int from, int to) {
+        int at = size;
+        extend(at + to - from);
+        if (source.rare) {
+            useRareColumns();
+        }
+        for (int column = 0; column < source.columnsInUse(); column++) {
+            System.arraycopy(source.columns[column], from, columns[column], at, to - from);
+        }
+    }
+
     /** Returns the first cell that differs from that of the same cube's {@code other}, or -1. Both are sealed. */
     public int mismatch(Cells other) {
         if (rare || other.rare) {

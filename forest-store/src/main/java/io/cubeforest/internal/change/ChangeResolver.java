@@ -3,8 +3,6 @@ package io.cubeforest.internal.change;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.RequestedChanges;
-import io.cubeforest.internal.derive.Derivation;
-import io.cubeforest.internal.derive.EventRows;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;
@@ -54,10 +52,9 @@ public final class ChangeResolver {
         ResolvedBatch out = new ResolvedBatch(forest, batch, rows);
         ChangeCounts counts;
         if (template.cube().keepsEvents()) {
-            EventRows reader = new EventRows(forest, Derivation.same(template), rows, () -> {});
             counts = template.cube().source().key().isEmpty()
-                    ? Subtractions.resolve(forest, batch, reader, out)
-                    : new Upserts(forest, batch).resolve(reader, out);
+                    ? Subtractions.resolve(forest, batch, out)
+                    : new Upserts(forest, batch).resolve(out);
         } else {
             for (int row = 0; row < batch.size(); row++) {
                 rows.addCopy(batch, row);

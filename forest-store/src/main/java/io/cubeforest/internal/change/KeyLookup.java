@@ -63,7 +63,9 @@ final class KeyLookup {
         LongStream.Builder found = LongStream.builder();
         stripe.events.keyIndex(stripe.number).find(hashes, (key, row) -> found.add((long) row << 32 | sought[key]));
         long[] candidates = found.build().sorted().toArray();
-        LongPredicate removed = forest.removed().test(candidates.length);
+        // Other stripes have candidates too, so the keys tell better than these how many tests will come.
+        LongPredicate removed =
+                forest.removed().test(candidates.length == 0 ? 0 : Math.max(candidates.length, sought.length / 4));
         EventCursor block = new EventCursor();
         int[] rows = new int[Math.min(candidates.length, EventLayout.BLOCK_ROWS)];
         long[][] tags = new long[Tag.ALL.size()][rows.length];

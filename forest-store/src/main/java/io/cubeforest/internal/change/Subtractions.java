@@ -3,7 +3,6 @@ package io.cubeforest.internal.change;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.KeyHash;
 import io.cubeforest.internal.batch.RowHasher;
-import io.cubeforest.internal.derive.EventRows;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.progress.ChangeCounts;
@@ -20,8 +19,7 @@ import java.util.List;
 final class Subtractions {
     private Subtractions() {}
 
-    static ChangeCounts resolve(Forest forest, BatchColumns batch, EventRows reader, ResolvedBatch out)
-            throws IOException {
+    static ChangeCounts resolve(Forest forest, BatchColumns batch, ResolvedBatch out) throws IOException {
         RowHasher hasher = new RowHasher(batch.cube());
         long[] highs = new long[batch.size()];
         long[] lows = new long[batch.size()];
@@ -53,7 +51,7 @@ final class Subtractions {
                 removed.add(event);
             }
         }
-        out.remove(reader, removed);
+        out.remove(removed);
 
         boolean hasTombstones = lookup.hasTombstones();
         long unmatched = 0;
@@ -71,7 +69,6 @@ final class Subtractions {
         }
         for (int row = 0; row < batch.size(); row++) {
             for (int copy = 0; copy < copies[row]; copy++) {
-                out.rows().setKeys(batch, row);
                 out.add(row, highs[row], lows[row], 0, 0);
             }
         }

@@ -3,7 +3,6 @@ package io.cubeforest.internal.change;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.RequestedChanges.KeptValue;
 import io.cubeforest.internal.batch.RequestedChanges.Version;
-import io.cubeforest.internal.derive.EventRows;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.progress.ChangeCounts;
@@ -63,7 +62,7 @@ final class Upserts {
         }
     }
 
-    ChangeCounts resolve(EventRows reader, ResolvedBatch out) throws IOException {
+    ChangeCounts resolve(ResolvedBatch out) throws IOException {
         List<KeyLookup.Match> stored = lookup.events(key -> true);
         KeyLookup.@Nullable Match[] storedByKey = new KeyLookup.Match[keys.size()];
         stored.forEach(event -> storedByKey[event.key()] = event);
@@ -78,7 +77,7 @@ final class Upserts {
             }
         }
         stored.removeIf(event -> !replaced[event.key()]);
-        out.remove(reader, stored);
+        out.remove(stored);
         for (int row = 0; row < stored.size(); row++) {
             removedRows[stored.get(row).key()] = row;
         }
@@ -128,14 +127,17 @@ final class Upserts {
             out.addTombstone(version.keyHigh(), version.keyLow(), version.partition(), version.offset());
         }
         for (int row = version.fromRow(); row < version.toRow(); row++) {
-            out.rows().setKeys(batch, row);
-            if (!keptColumns.isEmpty()) {
-                for (int column : keptColumns.getOrDefault(row, List.of())) {
-                    byte[] value = earlierValue(number, column, out.rows());
-                    out.rows().values(column).setEncoded(value, 0, value.length);
-                }
+            List<Integer> kept = keptColumns.isEmpty() ? null : keptColumns.get(row);
+            if (kept == null) {
+                out.add(row, version.keyHigh(), version.keyLow(), version.partition(), version.offset());
+                continue;
             }
-            out.add(row, version.keyHigh(), version.keyLow(), version.partition(), version.offset());
+            out.rows().setKeys(batch, row);
+            for (int column : kept) {
+                byte[] value = earlierValue(number, column, out.rows());
+                out.rows().values(column).setEncoded(value, 0, value.length);
+            }
+            out.addEdited(row, version.keyHigh(), version.keyLow(), version.partition(), version.offset());
         }
     }
 

@@ -78,11 +78,13 @@ public final class SegmentWriter implements Closeable {
         times[dimension.index()] = times[dimension.index()].union(extent);
     }
 
-    /** Writes the {@link StoredChanges}, as a cube that takes changes needs. No other thread may be adding anything. */
+    /** Writes the {@link StoredChanges}, as a cube that takes changes needs. */
     public void addChanges(
             long endSequence, long added, StoredChanges.Records removals, StoredChanges.Records tombstones)
             throws IOException {
-        changes = StoredChanges.write(out, endSequence, added, removals, tombstones);
+        synchronized (out) {
+            changes = StoredChanges.write(out, endSequence, added, removals, tombstones);
+        }
     }
 
     /** Writes the directory, syncs the file and opens it. The file's name is not yet durable. */

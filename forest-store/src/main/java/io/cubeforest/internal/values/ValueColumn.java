@@ -71,6 +71,21 @@ public final class ValueColumn {
         return length;
     }
 
+    /** Adds some consecutive values of another column, and returns their length. */
+    public int addRange(ValueColumn source, int from, int to) {
+        int length = source.starts[to] - source.starts[from];
+        int at = reserve(length);
+        System.arraycopy(source.bytes, source.starts[from], bytes, at, length);
+        if (size + to - from >= starts.length) {
+            starts = Arrays.copyOf(starts, 2 * (size + to - from));
+        }
+        for (int row = from; row < to; row++) {
+            starts[++size] = at + source.starts[row + 1] - source.starts[from];
+        }
+        pendingLength = 0;
+        return length;
+    }
+
     public void clear() {
         size = 0;
         pendingLength = 0;
