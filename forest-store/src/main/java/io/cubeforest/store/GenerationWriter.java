@@ -212,8 +212,11 @@ final class GenerationWriter implements AutoCloseable {
     }
 
     private static BatchColumns since(RetentionCutoff cutoff, BatchColumns rows) {
+        if (cutoff.keepsAll()) {
+            return rows;
+        }
         int[] hours = rows.hours(cutoff.dimension());
-        for (int row = 0; row < rows.size() && !cutoff.keepsAll(); row++) {
+        for (int row = 0; row < rows.size(); row++) {
             if (hours[row] < cutoff.hour()) {
                 return rows.since(cutoff.dimension(), cutoff.hour());
             }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.internal.merge.MergeScheduler;
 import io.cubeforest.progress.Gap;
@@ -186,6 +187,21 @@ class StoreTest {
             while (!stalled.isEmpty()) {
                 stalled.remove().run();
             }
+        }
+    }
+
+    @Test
+    void aCubeWithoutDimensionsTakesEvents() {
+        Cube cube = CubeFile.parse("{name: s, dimensions: [], measures: [amount]}", "totals");
+        Batch batch = new Batch(cube, 1);
+        batch.setUnscaled(cube.measure("amount"), 7).add();
+        try (StoreWriter writer = StoreWriter.open(directory, cube)) {
+            writer.append(batch);
+            writer.commit(Progress.NONE);
+        }
+        try (StoreReader reader = StoreReader.open(directory);
+                Snapshot snapshot = reader.snapshot()) {
+            assertThat(Sales.sum(snapshot, Filter.ALL)).isEqualTo(7);
         }
     }
 
