@@ -8,6 +8,7 @@ import io.cubeforest.bench.harness.Machine;
 import io.cubeforest.bench.harness.Report;
 import io.cubeforest.bench.harness.Target;
 import io.cubeforest.bench.harness.Timing;
+import io.cubeforest.bench.large.NewMembers;
 import io.cubeforest.bench.postgres.Dashboard;
 import io.cubeforest.bench.workload.OnlineRetail;
 import io.cubeforest.error.CubeforestException;
@@ -27,10 +28,11 @@ public final class Contest {
     private static final List<Target> RATIOS = List.of(
             Target.atLeast("ingest_vs_rocksdb", 15),
             Target.atLeast("pipeline_vs_streams", 50),
-            Target.atLeast("pipeline_vs_bare_consumer", 0.3),
-            Target.atLeast("point_vs_duckdb", 1_000),
+            Target.atLeast("pipeline_vs_bare_consumer", 0.6),
+            Target.atLeast("point_vs_duckdb", 1_500),
             Target.atLeast("rollup_vs_duckdb", 100),
-            Target.atLeast("top10_vs_duckdb", 5),
+            Target.atLeast("top10_vs_duckdb", 20),
+            Target.atLeast("load_vs_duckdb", 0.35),
             Target.atLeast("rpc_vs_echo", 0.6),
             Target.atLeast("dashboard_vs_postgres", 200),
             Target.atLeast("pg_point_vs_select_one", 0.4));
@@ -41,6 +43,7 @@ public final class Contest {
             Target.atMost("bytes_per_event_with_events", 30),
             Target.atMost("point_with_events_vs_full", 2),
             Target.atLeast("ingest_with_events_vs_full", 1),
+            Target.atLeast("new_members_vs_known", 0.35),
             Target.atLeast("scan_vs_duckdb", 0.5),
             Target.atLeast("orders_vs_flat", 0.7),
             Target.atLeast("protobuf_vs_avro", 0.7),
@@ -155,6 +158,8 @@ public final class Contest {
             case TUNED -> StarPart.recording(arena);
             case UPSERT -> new UpsertPart(arena).run();
             case LEAVES -> EventParts.leaves(arena);
+            case LOAD -> LoadPart.run(arena);
+            case MEMBERS -> NewMembers.measure(scale, arena.report);
             case RETAIL ->
                 RetailPart.run(
                         OnlineRetail.batches(requireNonNull(retail), Forest.BATCH_SIZE), arena.timing, arena.report);

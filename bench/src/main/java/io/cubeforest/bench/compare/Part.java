@@ -21,6 +21,8 @@ enum Part {
     TUNED,
     LEAVES,
     UPSERT,
+    LOAD,
+    MEMBERS,
     RETAIL,
     PIPELINE,
     FEEDS,

@@ -24,6 +24,9 @@ import org.duckdb.DuckDBConnection;
 
 /** A DuckDB database on disk that uses every core, and prepares each statement once. */
 public final class Duck implements AutoCloseable {
+    private static final String CREATE_SALES =
+            "CREATE TABLE sales (ship_date DATE, supplier TEXT, nation TEXT, customer TEXT, price DECIMAL(15, 2))";
+
     private final Scratch scratch = new Scratch();
     private final Path file = scratch.directory().resolve("peer.duckdb");
     private final Map<String, PreparedStatement> statements = new HashMap<>();
@@ -50,7 +53,7 @@ public final class Duck implements AutoCloseable {
 
     /** Fills the table {@code sales} with a commit for each batch, checkpoints, and returns the events a second. */
     public double append(List<Sale> sales) throws SQLException {
-        execute("CREATE TABLE sales (ship_date DATE, supplier TEXT, nation TEXT, customer TEXT, price DECIMAL(15, 2))");
+        execute(CREATE_SALES);
         long start = System.nanoTime();
         for (int from = 0; from < sales.size(); from += Forest.BATCH_SIZE) {
             try (DuckDBAppender appender = appender("sales")) {
@@ -67,6 +70,17 @@ public final class Duck implements AutoCloseable {
         }
         execute("CHECKPOINT");
         return sales.size() / Timing.secondsSince(start);
+    }
+
+    /** Imports the table {@code sales} in any order, with its types and layout given, checkpoints, and returns the seconds. */
+    public double importCsv(Path csv) throws SQLException {
+        execute("SET preserve_insertion_order = false");
+        execute(CREATE_SALES);
+        long start = System.nanoTime();
+        execute("COPY sales FROM '%s' (FORMAT csv, HEADER true, AUTO_DETECT false)"
+                .formatted(csv.toString().replace("'", "''")));
+        execute("CHECKPOINT");
+        return Timing.secondsSince(start);
     }
 
     public long bytes() throws IOException {

@@ -2,6 +2,7 @@ package io.cubeforest.bench.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.cubeforest.cli.Main;
 import io.cubeforest.error.CubeforestException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,13 +22,10 @@ public final class Jvm implements AutoCloseable {
     private final Process process;
     private final Thread hook;
 
-    private Jvm(List<String> options, Class<?> main, Object... args) throws IOException {
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(options);
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+    private Jvm(String name, List<String> program, Object... args) throws IOException {
+        List<String> command = new ArrayList<>(program);
         Arrays.stream(args).map(Object::toString).forEach(command::add);
-        this.name = main.getSimpleName() + " " + Arrays.toString(args);
+        this.name = name + " " + Arrays.toString(args);
         this.log = Files.createTempFile("cubeforest-bench", ".log");
         this.process = new ProcessBuilder(command)
                 .redirectErrorStream(true)
@@ -38,17 +36,35 @@ public final class Jvm implements AutoCloseable {
     }
 
     public static Jvm start(Class<?> main, Object... args) throws IOException {
-        return new Jvm(List.of(), main, args);
+        return new Jvm(main.getSimpleName(), java(List.of(), main), args);
     }
 
     /** Runs to the end, and returns what was printed. */
     public static List<String> run(List<String> options, Class<?> main, Object... args)
             throws IOException, InterruptedException {
-        try (Jvm jvm = new Jvm(options, main, args)) {
+        return new Jvm(main.getSimpleName(), java(options, main), args).finish();
+    }
+
+    /** Likewise runs {@code cubeforest}, through the launcher that {@code bench/run} names, so that its options count. */
+    public static List<String> runCubeforest(Object... args) throws IOException, InterruptedException {
+        String launcher = System.getProperty("cubeforest.launcher");
+        return new Jvm("cubeforest", launcher == null ? java(List.of(), Main.class) : List.of(launcher), args).finish();
+    }
+
+    private static List<String> java(List<String> options, Class<?> main) {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(options);
+        command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
+        return command;
+    }
+
+    private List<String> finish() throws IOException, InterruptedException {
+        try (Jvm jvm = this) {
             if (jvm.process.waitFor() != 0) {
-                throw jvm.failure("failed");
+                throw failure("failed");
             }
-            return jvm.lines();
+            return lines();
         }
     }
 

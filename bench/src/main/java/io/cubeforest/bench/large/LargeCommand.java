@@ -24,14 +24,13 @@ import picocli.CommandLine.Spec;
                 "Builds stores of scale 1 and scale 10, with and without their events, and of ten million members, each in a JVM with a heap of 1 GB, and scale 1 in 512 MB. It needs 10 GB of disk.",
         footer = "%nExample:%n  bench/run large --json")
 public final class LargeCommand implements Callable<Integer> {
-    private static final int MEMBERS = 10_000_000;
     private static final List<Target> TARGETS = List.of(
             Target.atLeast("large_ingest_vs_base", 0.6),
             Target.atMost("large_point_vs_base", 2),
             Target.atLeast("large_ingest_with_events_vs_base", 0.6),
             Target.atMost("large_scan_vs_base", 12),
             Target.atLeast("large_segment_gib", 2),
-            Target.atLeast("members_customers", MEMBERS),
+            Target.atLeast("members_customers", NewMembers.COUNT),
             Target.atMost("base_open_reader_s", 1),
             Target.atMost("base_open_writer_s", 1),
             Target.atMost("large_open_reader_s", 1),
@@ -60,14 +59,14 @@ public final class LargeCommand implements Callable<Integer> {
             Path file = scratch.directory().resolve("sales");
             Spool spool = new Spool(file);
             spool.writeTpch(scale);
-            Trial.run("base", "1g", false, file, scale, report);
-            Trial.run("small_heap", "512m", false, file, scale, report);
-            Trial.run("base_with_events", "1g", true, file, scale, report);
+            Trial.run("base", "1g", Trial.Kind.FOREST, file, scale, report);
+            Trial.run("small_heap", "512m", Trial.Kind.FOREST, file, scale, report);
+            Trial.run("base_with_events", "1g", Trial.Kind.WITH_EVENTS, file, scale, report);
             spool.writeTpch(10 * scale);
-            Trial.run("large_with_events", "1g", true, file, scale, report);
-            Trial.run("large", "1g", false, file, scale, report);
-            spool.writeDistinctCustomers((int) Math.round(MEMBERS * scale));
-            Trial.run("members", "1g", false, file, scale, report);
+            Trial.run("large_with_events", "1g", Trial.Kind.WITH_EVENTS, file, scale, report);
+            Trial.run("large", "1g", Trial.Kind.FOREST, file, scale, report);
+            spool.writeDistinctCustomers((int) Math.round(NewMembers.COUNT * scale));
+            Trial.run("members", "1g", Trial.Kind.FOREST, file, scale, report);
         }
         report.ratio("large_ingest_vs_base", "large_events_per_s", "base_events_per_s");
         report.ratio("large_point_vs_base", "large_point_us", "base_point_us");

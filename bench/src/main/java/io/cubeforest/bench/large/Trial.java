@@ -33,8 +33,16 @@ public final class Trial {
 
     private Trial() {}
 
+    /** What a trial builds and measures. */
+    enum Kind {
+        FOREST,
+        WITH_EVENTS,
+        /** The forest's ingest alone, with its answers checked. */
+        INGEST
+    }
+
     /** Runs a trial in a new JVM, and reports its figures under the name. */
-    static void run(String name, String heap, boolean keepsEvents, Path spool, double scale, Report report)
+    static void run(String name, String heap, Kind kind, Path spool, double scale, Report report)
             throws IOException, InterruptedException {
         String basis = String.format(Locale.ROOT, "%,d events, -Xmx%s", new Spool(spool).size(), heap);
         try (Scratch scratch = new Scratch()) {
@@ -44,13 +52,15 @@ public final class Trial {
                     spool,
                     scratch.directory(),
                     scale,
-                    keepsEvents)) {
+                    kind)) {
                 String[] words = line.split(" ", -1);
                 if (words[0].equals(MARK)) {
                     report.put(name + "_" + words[1], Double.parseDouble(words[2]), basis);
                 }
             }
-            OpenTime.measure(scratch.directory(), name + "_", report);
+            if (kind != Kind.INGEST) {
+                OpenTime.measure(scratch.directory(), name + "_", report);
+            }
         }
     }
 
@@ -58,7 +68,8 @@ public final class Trial {
         Spool spool = new Spool(Path.of(args[0]));
         Path store = Path.of(args[1]);
         Timing timing = Timing.forScale(Double.parseDouble(args[2]), 1);
-        Cube cube = Boolean.parseBoolean(args[3]) ? Tpch.cubeWith("keep_events: true") : Tpch.CUBE;
+        Kind kind = Kind.valueOf(args[3]);
+        Cube cube = kind == Kind.WITH_EVENTS ? Tpch.cubeWith("keep_events: true") : Tpch.CUBE;
         List<Sale> sample = spool.sample(10 * POINTS);
         Truth truth = new Truth(sample, POINTS);
         spool.read(spool.size(), truth::add);
@@ -68,6 +79,11 @@ public final class Trial {
         }
         print("events_per_s", spool.ingest(spool.size(), store, cube));
         try (Forest forest = new Forest(store)) {
+            if (kind == Kind.INGEST) {
+                truth.check("the store", forest::point);
+                print("customers", (double) forest.members("customer"));
+                return;
+            }
             Timing.Latency<Total> latency =
                     timing.latency(Point.draw(sample, 10 * POINTS, 2), truth.points(), forest::point);
             truth.check("the store", latency.answers());
