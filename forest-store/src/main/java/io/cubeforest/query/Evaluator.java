@@ -4,6 +4,7 @@ import io.cubeforest.internal.values.HeapSizes;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.ReadHints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -60,7 +61,7 @@ final class Evaluator {
                 totalsBytes += gather(set, slot, totals);
             }
             GroupCursor group = new GroupCursor(plan.slots(set), set.size(), totals);
-            forEachGroup(plan.read(set), plan.stepsPerGroup, (groups, index) -> {
+            forEachGroup(plan.read(set), plan.hints(output::floor), plan.stepsPerGroup, (groups, index) -> {
                 group.moveTo(groups, index);
                 offer(group, output);
             });
@@ -86,7 +87,7 @@ final class Evaluator {
         Expression split = plan.splits.get(slot).value();
         int valueAt = set.contains(split) ? set.indexOf(split) : set.size();
         long before = tracker.keptBytes();
-        forEachGroup(plan.finerRead(set, split), set.size() + 1, (groups, index) -> {
+        forEachGroup(plan.finerRead(set, split), ReadHints.SUMS, set.size() + 1, (groups, index) -> {
             Object value = groups.value(index, valueAt);
             if (value != null) {
                 ValueTotals own =
@@ -107,9 +108,9 @@ final class Evaluator {
         return totals;
     }
 
-    private void forEachGroup(Read read, int steps, ObjIntConsumer<Groups> action) {
+    private void forEachGroup(Read read, ReadHints hints, int steps, ObjIntConsumer<Groups> action) {
         tracker.startRollup();
-        reads.add(read.run(budget, groups -> {
+        reads.add(read.run(hints, budget, groups -> {
             for (int index = 0; index < groups.size(); index++) {
                 tracker.work(steps);
                 action.accept(groups, index);

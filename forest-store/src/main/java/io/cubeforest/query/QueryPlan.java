@@ -7,11 +7,14 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
 import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.rollup.RollupSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.function.DoubleSupplier;
 
 /** A query checked against a source's cube: the reads to make, and the terms to take from their groups. */
 final class QueryPlan {
@@ -94,6 +97,22 @@ final class QueryPlan {
         }
         return Read.OfScan.of(
                 source, Scan.ofEvents(filter.forScan(), keys, query.mayStream() ? List.of() : eventOrder, query.end()));
+    }
+
+    /** Returns what the query needs of a set's read, given a lower bound of the first sort key's values that still matter. */
+    ReadHints hints(DoubleSupplier floor) {
+        Query.Order first = query.orders.isEmpty() ? null : query.orders.get(0);
+        OptionalInt measure = first == null
+                        || listsEvents
+                        || first.direction() == Query.Direction.ASCENDING
+                        || query.limit == Query.NO_LIMIT
+                ? OptionalInt.empty()
+                : terms.additive(first.expression());
+        return terms.hints(
+                first == null || measure.isEmpty()
+                        ? null
+                        : new ReadHints.Ranking(
+                                measure.getAsInt(), first.nulls() == Query.Nulls.FIRST, query.end(), floor));
     }
 
     /** Returns the read that splits a set's groups by one more value, which comes last unless the set has it. */

@@ -5,6 +5,7 @@ import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.rollup.RollupSource;
 import java.util.List;
@@ -13,7 +14,13 @@ import java.util.stream.Collectors;
 
 /** One question to a source: a roll-up where that will do, and otherwise a scan. */
 sealed interface Read {
+    /** Reads for a caller that needs no minimum or maximum. */
     ReadCounts run(Budget budget, Consumer<Groups> sink);
+
+    /** Does the same for a caller that needs no more than the hints say. */
+    default ReadCounts run(ReadHints hints, Budget budget, Consumer<Groups> sink) {
+        return run(budget, sink);
+    }
 
     List<PathChoice> explain(Budget budget);
 
@@ -23,7 +30,12 @@ sealed interface Read {
     record OfRollup(RollupSource source, Rollup rollup) implements Read {
         @Override
         public ReadCounts run(Budget budget, Consumer<Groups> sink) {
-            return source.rollUp(rollup, budget, sink);
+            return run(ReadHints.SUMS, budget, sink);
+        }
+
+        @Override
+        public ReadCounts run(ReadHints hints, Budget budget, Consumer<Groups> sink) {
+            return source.rollUp(rollup, hints, budget, sink);
         }
 
         @Override

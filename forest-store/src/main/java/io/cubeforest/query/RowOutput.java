@@ -52,6 +52,11 @@ final class RowOutput {
         }
     }
 
+    /** Returns a lower bound of the totals that can still get in, where the first sort key is a descending total. */
+    double floor() {
+        return sorting == null ? Double.NEGATIVE_INFINITY : sorting.floor();
+    }
+
     /** Emits the rows that were held back for sorting. Any that come later are not held. */
     void finish() {
         if (sorting != null) {

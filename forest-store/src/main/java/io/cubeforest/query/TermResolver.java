@@ -12,11 +12,15 @@ import io.cubeforest.query.Expression.Grouping;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.query.Expression.Literal;
 import io.cubeforest.query.Expression.Percentile;
+import io.cubeforest.rollup.ReadHints;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks one query's expressions against a cube, and notes what its groups have to supply. */
@@ -40,6 +44,8 @@ final class TermResolver {
     private final List<Scan.Total> totals = new ArrayList<>();
     private final List<Split> splits = new ArrayList<>();
     private final List<Measure> inCurrency = new ArrayList<>();
+    private final List<String> minima = new ArrayList<>();
+    private final List<String> maxima = new ArrayList<>();
     private boolean needsScan;
     private int count;
 
@@ -58,7 +64,24 @@ final class TermResolver {
         return totals;
     }
 
-    /** Likewise for the other aggregated values. */
+    /** Returns the position among the totals of a plain sum that has been met, or {@link ReadHints.Ranking#COUNT} for count(*). */
+    OptionalInt additive(Expression expression) {
+        if (expression instanceof Aggregate sum && sum.function() == Function.SUM) {
+            Expression argument = new LevelValue(ColumnNames.any(cube, sum, sum.name()));
+            return IntStream.range(0, totals.size())
+                    .filter(slot -> totals.get(slot).value().equals(argument))
+                    .findFirst();
+        }
+        return expression.equals(Expression.count()) ? OptionalInt.of(ReadHints.Ranking.COUNT) : OptionalInt.empty();
+    }
+
+    ReadHints hints(ReadHints.@Nullable Ranking ranking) {
+        return ranking == null && minima.isEmpty() && maxima.isEmpty()
+                ? ReadHints.SUMS
+                : new ReadHints(Set.copyOf(minima), Set.copyOf(maxima), ranking);
+    }
+
+    /** Returns the aggregated values that are no totals, in the order in which terms number them. */
     List<Split> splits() {
         return splits;
     }
@@ -231,6 +254,9 @@ final class TermResolver {
                                     .formatted(aggregate, ColumnNames.KEEP_EVENTS));
         }
         needsScan |= !kept;
+        if (extreme && measure != null) {
+            (function == Function.MIN ? minima : maxima).add(measure.name());
+        }
         return slot(totals, Scan.Total::value, new Scan.Total(argument, extreme), extreme);
     }
 

@@ -48,6 +48,17 @@ final class TopRows {
         return false;
     }
 
+    /** Returns a number below the worst row's first key, which descends, once no row that is worse can get in. */
+    double floor() {
+        Row worst = worstFirst.peek();
+        if (worst == null) {
+            return Double.NEGATIVE_INFINITY;
+        } else if (worst.keys().get(0) instanceof Number total) {
+            return Math.nextDown(total.doubleValue());
+        }
+        return order.get(0).nulls() == Query.Nulls.FIRST ? Double.POSITIVE_INFINITY : Double.NEGATIVE_INFINITY;
+    }
+
     /** Adds a group that {@link #admits} let in. */
     void add(GroupCursor group, List<@Nullable Object> values) {
         @Nullable Object[] keys = new Object[order.size()];

@@ -1,5 +1,6 @@
 package io.cubeforest.rollup;
 
+import io.cubeforest.internal.values.ValueCodec;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +14,17 @@ public interface Groups {
     /** Returns a group's value for a level: a {@link String}, a {@link Long} or null. */
     @Nullable
     Object value(int group, int level);
+
+    /** Returns a hash of a group's value for a level, which is the same in every store and release. */
+    default int valueHash(int group, int level) {
+        Object value = value(group, level);
+        return ValueCodec.hash(
+                value == null
+                        ? new byte[0]
+                        : value instanceof Long whole
+                                ? ValueCodec.ofInteger(whole)
+                                : ValueCodec.ofText(value.toString()));
+    }
 
     /** Returns the number of events. */
     long count(int group);

@@ -15,6 +15,11 @@ public interface RollupSource {
      */
     ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink);
 
+    /** Does the same, but may leave out the groups and the extremes that the hints say are not needed. */
+    default ReadCounts rollUp(Rollup rollup, ReadHints hints, Budget budget, Consumer<Groups> sink) {
+        return rollUp(rollup, budget, sink);
+    }
+
     /** Returns the paths that {@link #rollUp} would read, each for its own disjoint share of the events. */
     List<PathChoice> explain(Rollup rollup, Budget budget);
 }

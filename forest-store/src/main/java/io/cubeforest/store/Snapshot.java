@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.descent.RetainedEvents;
 import io.cubeforest.internal.descent.RollupReader;
+import io.cubeforest.internal.group.Passes;
 import io.cubeforest.internal.scan.EventScan;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RetentionCutoff;
@@ -176,6 +177,18 @@ public final class Snapshot implements ScanSource, AutoCloseable {
                             Shapes.ofRollup(version.forest(), rollup.groupBy(), reader.condition(), count, micros));
             return counts;
         });
+    }
+
+    /**
+     * Keeps groups that this snapshot is delivering, and returns what delivers them again for as long as it is open. They
+     * stay on the heap meanwhile, and suit one thread at a time.
+     */
+    public Optional<Consumer<Consumer<Groups>>> keep(Groups groups) {
+        if (!(groups instanceof Passes.Keepable keepable)) {
+            return Optional.empty();
+        }
+        keepable.keep();
+        return Optional.of(sink -> readMapped(() -> sink.accept(groups)));
     }
 
     @Override

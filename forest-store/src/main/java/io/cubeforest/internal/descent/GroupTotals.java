@@ -88,6 +88,11 @@ final class GroupTotals extends Passes.Result {
     }
 
     @Override
+    public int valueHash(int group, int level) {
+        return columns[level].valueHash(table.code(cell(group), level));
+    }
+
+    @Override
     public long count(int group) {
         return sums.count(cell(group));
     }

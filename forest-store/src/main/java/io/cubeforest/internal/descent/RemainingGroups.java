@@ -3,6 +3,7 @@ package io.cubeforest.internal.descent;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.CheckedFile;
+import io.cubeforest.internal.group.Passes;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.rollup.Budget;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * The groups of a pass over a forest that takes changes, without those that removals have emptied. An extreme that may be a
  * removed event's is read from the events, when it is first asked for, together with the next ones that are in doubt.
  */
-final class RemainingGroups implements Groups {
+final class RemainingGroups implements Passes.Keepable {
     private static final int RECOUNTED_MAX = 1 << 16;
 
     /** For up to this many groups the scan is narrowed to their members. */
@@ -88,6 +89,16 @@ final class RemainingGroups implements Groups {
     @Override
     public @Nullable Object value(int group, int level) {
         return totals.value(at(group), level);
+    }
+
+    @Override
+    public int valueHash(int group, int level) {
+        return totals.valueHash(at(group), level);
+    }
+
+    @Override
+    public void keep() {
+        totals.keep();
     }
 
     @Override

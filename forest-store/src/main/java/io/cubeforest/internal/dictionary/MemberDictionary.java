@@ -49,6 +49,11 @@ public final class MemberDictionary {
         return part(id).value(id);
     }
 
+    /** Returns {@link ValueCodec#hash} of a member's value. */
+    public int valueHash(int id) {
+        return part(id).valueHash(id);
+    }
+
     /** Returns the one member that stands for all with this member's value, which is what queries group by. */
     public int valueId(int id) {
         return sharesValues ? part(id).valueId(id) : id;

@@ -2,8 +2,10 @@ package io.cubeforest.internal.dictionary;
 
 import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.disk.CheckedOutput;
+import io.cubeforest.internal.values.ValueCodec;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The members of one level that one segment introduced: consecutive ids, with their values, their records and an
@@ -18,11 +20,13 @@ public final class SegmentDictionary {
     private static final int VALUE_ID = Long.BYTES;
     private static final int PARENTS = VALUE_ID + Integer.BYTES;
     private static final int GUESSES = 3;
+    private static final int HASHES_CACHED_MAX = 1 << 21;
 
     private final CheckedFile file;
     private final Extent extent;
     private final int recordBytes;
     private final long indexOffset;
+    private volatile int @Nullable [] valueHashes;
 
     /**
      * Where a part lies in its file.
@@ -87,6 +91,23 @@ public final class SegmentDictionary {
     byte[] value(int id) {
         long start = id == extent.firstId() ? 0 : file.getLong(record(id - 1));
         return file.getBytes(extent.valuesOffset() + start, (int) (file.getLong(record(id)) - start));
+    }
+
+    /** Returns the hash of a member's value. The first call copies all of them out of the index, if they are few enough. */
+    int valueHash(int id) {
+        int[] hashes = valueHashes;
+        if (hashes == null) {
+            if (extent.size() > HASHES_CACHED_MAX) {
+                return ValueCodec.hash(value(id));
+            }
+            hashes = new int[extent.size()];
+            for (int slot = 0; slot < hashes.length; slot++) {
+                hashes[idAt(slot) - extent.firstId()] = (int) (keyAt(slot) >> Integer.SIZE);
+            }
+            CheckedFile.confirmReads(List.of(file));
+            valueHashes = hashes;
+        }
+        return hashes[id - extent.firstId()];
     }
 
     int valueId(int id) {

@@ -57,6 +57,10 @@ public final class GroupColumn {
         return label instanceof Long year ? ValueCodec.ofInteger(year) : ValueCodec.ofText((String) label);
     }
 
+    public int valueHash(int code) {
+        return spans == null ? forest.members(level).valueHash(code) : ValueCodec.hash(encoded(code));
+    }
+
     public @Nullable Object value(int code) {
         return spans == null ? ValueCodec.decode(level, forest.members(level).value(code)) : spans.label(first + code);
     }

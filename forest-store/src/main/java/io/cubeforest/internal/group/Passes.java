@@ -13,9 +13,21 @@ public final class Passes {
     private static final int SHARE_BITS_MAX = 8;
     private static final int GROUPS_PER_PASS_MAX = 1 << 23;
 
+    /** Groups that can outlast their delivery. */
+    public interface Keepable extends Groups {
+        /** Lets them be read later, by a caller that makes sure that their files are still mapped. */
+        void keep();
+    }
+
     /** The groups of one pass, whose values lie in files that may be unmapped after it. */
-    public abstract static class Result implements Groups {
+    public abstract static class Result implements Keepable {
+        private boolean kept;
         private boolean expired;
+
+        @Override
+        public final void keep() {
+            kept = true;
+        }
 
         /** Hands the groups over, if there are any, and ends their use. */
         public final void deliver(Consumer<Groups> sink) {
@@ -24,7 +36,7 @@ public final class Passes {
                     sink.accept(this);
                 }
             } finally {
-                expired = true;
+                expired = !kept;
             }
         }
 

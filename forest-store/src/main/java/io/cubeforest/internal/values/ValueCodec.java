@@ -61,6 +61,10 @@ public final class ValueCodec {
         return (int) HASHER.hashBytesToLong(bytes, from, to - from);
     }
 
+    public static int hash(byte[] encoded) {
+        return hash(encoded, 0, encoded.length);
+    }
+
     /** Tells whether text has half a surrogate pair, which UTF-8 would turn into a different character. */
     public static boolean isMalformed(String text) {
         for (int i = 0; i < text.length(); i++) {

@@ -163,7 +163,7 @@ public final class CubeReader implements Operator {
     }
 
     private StoreRequest rollUp(Filter filter) {
-        return new StoreRequest.OfRollup(new Rollup(filter, columns.keyNames, columns.measureNames));
+        return new StoreRequest.OfRollup(new Rollup(filter, columns.keyNames, columns.measureNames), columns.hints());
     }
 
     private StoreRequest scan(Condition where, Execution run) {

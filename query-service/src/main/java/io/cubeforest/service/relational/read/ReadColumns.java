@@ -7,6 +7,7 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Scan;
 import io.cubeforest.rollup.Groups;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.service.relational.algebra.CubeRead;
 import io.cubeforest.service.relational.algebra.Operation;
 import io.cubeforest.service.relational.algebra.Terms;
@@ -39,6 +40,8 @@ final class ReadColumns {
     private final List<RexNode> keys = new ArrayList<>();
     private final List<RexNode> totals = new ArrayList<>();
     private final Set<RexNode> extremes = new HashSet<>();
+    private final Set<String> minima = new HashSet<>();
+    private final Set<String> maxima = new HashSet<>();
     private final List<Function<Execution, Expression>> formulas;
     private final List<Field> fields;
 
@@ -62,6 +65,10 @@ final class ReadColumns {
     @Nullable
     String lacking() {
         return lacking;
+    }
+
+    ReadHints hints() {
+        return new ReadHints(minima, maxima, null);
     }
 
     List<Expression> keyExpressions() {
@@ -110,6 +117,7 @@ final class ReadColumns {
         }
         if (kind == Operation.Total.MIN || kind == Operation.Total.MAX) {
             extremes.add(value);
+            (kind == Operation.Total.MIN ? minima : maxima).add(names(value));
         }
         int position = Terms.register(totals, value);
         SqlType type = Terms.type(total);

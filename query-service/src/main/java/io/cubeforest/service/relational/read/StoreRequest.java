@@ -9,6 +9,7 @@ import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.service.relational.exec.Execution;
 import java.util.ArrayList;
@@ -61,10 +62,15 @@ sealed interface StoreRequest {
                 && cube.findLevel(value.level()).isPresent();
     }
 
-    record OfRollup(Rollup rollup) implements StoreRequest {
+    record OfRollup(Rollup rollup, ReadHints hints) implements StoreRequest {
+        /** Asks for no minimum or maximum. */
+        OfRollup(Rollup rollup) {
+            this(rollup, ReadHints.SUMS);
+        }
+
         @Override
         public ReadCounts read(Execution run, Consumer<Groups> sink) {
-            return run.source().rollUp(rollup, run.budget, sink);
+            return run.source().rollUp(rollup, hints, run.budget, sink);
         }
 
         @Override
