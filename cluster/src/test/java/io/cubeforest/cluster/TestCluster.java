@@ -13,6 +13,9 @@ import io.cubeforest.cluster.shard.Shard;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.schemas.node.v1.Partial;
+import io.cubeforest.schemas.node.v1.ReadRequest;
+import io.cubeforest.schemas.node.v1.ReadResponse;
 import io.cubeforest.service.QueryServer;
 import io.cubeforest.service.TestServer;
 import io.cubeforest.service.TestStore;
@@ -20,7 +23,14 @@ import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.security.Security;
 import io.cubeforest.service.tuning.TuningProvider;
+import io.grpc.ForwardingServerCall.SimpleForwardingServerCall;
+import io.grpc.ForwardingServerCallListener.SimpleForwardingServerCallListener;
+import io.grpc.Metadata;
 import io.grpc.Server;
+import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
+import io.grpc.ServerCall;
+import io.grpc.ServerCallHandler;
+import io.grpc.ServerInterceptor;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -29,6 +39,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
 
 /** Real stores behind real servers on loopback, and a router over them. A list stands in for the metadata log. */
 final class TestCluster implements AutoCloseable {
@@ -45,6 +57,11 @@ final class TestCluster implements AutoCloseable {
     final class Node {
         final TestStore store;
         final String address;
+        final AtomicInteger groupsSent = new AtomicInteger();
+        final AtomicInteger readsStarted = new AtomicInteger();
+        final AtomicInteger readsEnded = new AtomicInteger();
+        volatile Partial lastPartial = Partial.getDefaultInstance();
+        volatile UnaryOperator<ReadRequest> beforeRequest = request -> request;
         private final int shard;
         private final NodeService service;
         private final Server server;
@@ -58,9 +75,43 @@ final class TestCluster implements AutoCloseable {
             this.server = Security.NONE
                     .grpcServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
                     .addService(service)
+                    .intercept(new Tap())
                     .build()
                     .start();
             this.address = "127.0.0.1:" + server.getPort();
+        }
+
+        /** Notes what the node sends, and lets a test change what it hears. */
+        private final class Tap implements ServerInterceptor {
+            @Override
+            public <Q, R> ServerCall.Listener<Q> interceptCall(
+                    ServerCall<Q, R> call, Metadata headers, ServerCallHandler<Q, R> next) {
+                boolean reads = NodeServiceGrpc.getReadMethod().equals(call.getMethodDescriptor());
+                readsStarted.addAndGet(reads ? 1 : 0);
+                ServerCall<Q, R> noting = new SimpleForwardingServerCall<>(call) {
+                    @Override
+                    public void sendMessage(R message) {
+                        if (message instanceof ReadResponse response && response.hasPartial()) {
+                            lastPartial = response.getPartial();
+                            groupsSent.addAndGet(response.getPartial().getKeysCount());
+                        }
+                        super.sendMessage(message);
+                    }
+                };
+                return new SimpleForwardingServerCallListener<>(next.startCall(noting, headers)) {
+                    @Override
+                    public void onHalfClose() {
+                        readsEnded.addAndGet(reads ? 1 : 0);
+                        super.onHalfClose();
+                    }
+
+                    @Override
+                    @SuppressWarnings("unchecked") // Q is ReadRequest where it is cast.
+                    public void onMessage(Q message) {
+                        super.onMessage(message instanceof ReadRequest read ? (Q) beforeRequest.apply(read) : message);
+                    }
+                };
+            }
         }
 
         Node add(String... events) {

@@ -39,6 +39,7 @@ public final class Contest {
     private static final List<Target> LIMITS = List.of(
             Target.atMost("visible_p99_ms", 250),
             Target.atMost("query_p99_ms", 5),
+            Target.atMost("routed_vs_single", 4),
             Target.atMost("bytes_per_event", 50),
             Target.atMost("bytes_per_event_with_events", 30),
             Target.atMost("point_with_events_vs_full", 2),
@@ -165,6 +166,7 @@ public final class Contest {
                         OnlineRetail.batches(requireNonNull(retail), Forest.BATCH_SIZE), arena.timing, arena.report);
             case PIPELINE -> ServiceParts.pipeline(arena);
             case FEEDS -> FeedPart.run(arena);
+            case ROUTED -> ServiceParts.routed(arena);
             case FRESH -> ServiceParts.fresh(arena);
             case STREAMS -> ServiceParts.streams(arena);
         }

@@ -26,6 +26,7 @@ enum Part {
     RETAIL,
     PIPELINE,
     FEEDS,
+    ROUTED,
     FRESH,
     STREAMS;
 

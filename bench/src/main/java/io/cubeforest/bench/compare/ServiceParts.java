@@ -8,6 +8,7 @@ import io.cubeforest.bench.kafka.StreamsPeer;
 import io.cubeforest.bench.postgres.Dashboard;
 import io.cubeforest.bench.rpc.Freshness;
 import io.cubeforest.bench.rpc.Throughput;
+import io.cubeforest.bench.shards.Routing;
 import io.cubeforest.bench.workload.Sale;
 import io.cubeforest.bench.workload.Tpch;
 import io.cubeforest.bench.workload.Truth;
@@ -62,6 +63,11 @@ final class ServiceParts {
                 StreamsPeer.run(broker, broker.fill("prefix", prefix), arena.truth(prefix)),
                 arena.basis(prefix));
         arena.report.ratio("pipeline_vs_streams", "pipeline_events_per_s", "streams_events_per_s");
+    }
+
+    static void routed(Arena arena) throws IOException, InterruptedException {
+        List<Sale> sales = Tpch.sales(Math.min(arena.scale, Routing.SCALE));
+        Routing.measure(arena.broker(), sales, List.of(4), arena.timing, arena.report);
     }
 
     static void fresh(Arena arena) throws IOException, InterruptedException {

@@ -1,5 +1,6 @@
 package io.cubeforest.cluster.node;
 
+import com.google.common.primitives.Ints;
 import com.google.protobuf.ByteString;
 import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.error.CubeforestException;
@@ -31,6 +32,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
@@ -63,7 +65,8 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
         this.pools = new ShardRead.Pools(
                 WorkerPools.pool("shard-light", Math.max(2, cores), QUEUED_MAX),
                 WorkerPools.pool("shard-heavy", limits.heavyQueries(), QUEUED_MAX),
-                Math.max(1, limits.memoryBytes() / 2));
+                Math.max(1, limits.memoryBytes() / 2),
+                new Semaphore(Ints.saturatedCast(limits.memoryBytes() / 2 / 1024)));
         replicas.refresh();
         var unusedPolls = timer.scheduleWithFixedDelay(replicas::refresh, 0, POLL_MILLIS, TimeUnit.MILLISECONDS);
         var unusedBeats =

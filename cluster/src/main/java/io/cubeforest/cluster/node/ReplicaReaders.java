@@ -28,6 +28,11 @@ final class ReplicaReaders implements AutoCloseable {
 
     /** A snapshot of a replica. The taker closes this once, and not the snapshot, which may be shared. */
     record Lease(Snapshot snapshot, CopyState state, String cubeFile, Runnable release) implements AutoCloseable {
+        /** Adds to the state what only the status shows, which takes longer to add up than a point query does. */
+        CopyState fullState() {
+            return withTotals(state, snapshot);
+        }
+
         @Override
         public void close() {
             release.run();
@@ -169,7 +174,27 @@ final class ReplicaReaders implements AutoCloseable {
                 .setShards(replica.shard().of())
                 .setSnapshot(snapshot.id())
                 .setCommittedAtMillis(snapshot.committedAt().toEpochMilli())
-                .setCubeDigest(cubeDigest)
+                .setCubeDigest(cubeDigest);
+        for (Position position : progress.positions()) {
+            state.addPositionsBuilder()
+                    .setTopic(position.topic())
+                    .setPartition(position.partition())
+                    .setTopicId(position.topicId())
+                    .setNextOffset(position.nextOffset());
+        }
+        progress.gaps()
+                .forEach(gap -> state.addGapsBuilder()
+                        .setTopic(gap.topic())
+                        .setPartition(gap.partition())
+                        .setStart(gap.start())
+                        .setEndExclusive(gap.endExclusive())
+                        .setReason(gap.reason()));
+        return state.build();
+    }
+
+    private static CopyState withTotals(CopyState base, Snapshot snapshot) {
+        Progress progress = snapshot.progress();
+        CopyState.Builder state = base.toBuilder()
                 .setEvents(snapshot.events())
                 .setBytes(snapshot.bytes())
                 .setEventBytes(snapshot.eventBytes())
@@ -185,20 +210,6 @@ final class ReplicaReaders implements AutoCloseable {
                         .setUnknownValues(progress.changes().unknownValues()))
                 .setExpiredOnArrival(snapshot.expiredOnArrival());
         snapshot.retainedSince().ifPresent(day -> state.setRetainedSince(day.toString()));
-        for (Position position : progress.positions()) {
-            state.addPositionsBuilder()
-                    .setTopic(position.topic())
-                    .setPartition(position.partition())
-                    .setTopicId(position.topicId())
-                    .setNextOffset(position.nextOffset());
-        }
-        progress.gaps()
-                .forEach(gap -> state.addGapsBuilder()
-                        .setTopic(gap.topic())
-                        .setPartition(gap.partition())
-                        .setStart(gap.start())
-                        .setEndExclusive(gap.endExclusive())
-                        .setReason(gap.reason()));
         progress.warnings().forEach(note -> state.putWarnings(note.field(), note.warning()));
         return state.build();
     }

@@ -36,15 +36,15 @@ final class RouterSubscriptions {
     }
 
     synchronized void publish(ReplicaReaders replicas) {
-        Holdings.Builder holdings = Holdings.newBuilder().setGroup(group);
+        Holdings.Builder holdings = Holdings.newBuilder().setGroup(group).setReopensReads(true);
         Map<String, String> cubeFiles = new HashMap<>();
         for (String name : replicas.names()) {
             try (ReplicaReaders.Lease lease = replicas.take(name)) {
-                holdings.addCopies(lease.state());
+                holdings.addCopies(lease.fullState());
                 cubeFiles.put(lease.state().getCubeDigest(), lease.cubeFile());
                 replicas.takePreviousOf(lease.state()).ifPresent(previous -> {
                     try (previous) {
-                        holdings.putPrevious(name, previous.state());
+                        holdings.putPrevious(name, previous.fullState());
                         cubeFiles.put(previous.state().getCubeDigest(), previous.cubeFile());
                     }
                 });

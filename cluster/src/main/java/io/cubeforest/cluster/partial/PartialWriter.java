@@ -1,5 +1,7 @@
 package io.cubeforest.cluster.partial;
 
+import java.util.function.IntUnaryOperator;
+
 import com.google.protobuf.ByteString;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Measure;
@@ -8,7 +10,6 @@ import io.cubeforest.schemas.node.v1.Partial;
 import io.cubeforest.schemas.node.v1.RollupRequest;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,29 +18,57 @@ public final class PartialWriter implements Consumer<Groups> {
     private static final int MESSAGE_BYTES = 64 * 1024;
     private static final int GROUPS_PER_CHECKPOINT = 4096;
 
+    /** For groups whose values are not decoded. */
+    static final int SKIMMED_PER_CHECKPOINT = 4 * GROUPS_PER_CHECKPOINT;
+
     private final RollupRequest request;
-    private final List<Measure> measures;
+    private final boolean[] minima;
+    private final boolean[] maxima;
+    private final byte[] buckets;
     private final Runnable checkpoint;
     private final Consumer<Partial> sink;
     private final GroupKeyCodec keys = new GroupKeyCodec();
     private Partial.Builder message = Partial.newBuilder();
     private long keyBytes;
+    private long decoded;
 
     public PartialWriter(Cube cube, RollupRequest request, Runnable checkpoint, Consumer<Partial> sink) {
         this.request = request;
-        this.measures = request.getMeasuresList().stream().map(cube::measure).toList();
+        this.minima = new boolean[request.getMeasuresCount()];
+        this.maxima = new boolean[minima.length];
+        // An extreme that a removed event may have set takes a scan to find, so none is read in vain.
+        boolean all = !request.hasExtremes();
+        for (int index = 0; index < minima.length; index++) {
+            Measure measure = cube.measure(request.getMeasures(index));
+            minima[index] = measure.keepsMin()
+                    && (all || request.getExtremes().getMinimaList().contains(measure.name()));
+            maxima[index] = measure.keepsMax()
+                    && (all || request.getExtremes().getMaximaList().contains(measure.name()));
+        }
+        this.buckets = request.getBuckets().toByteArray();
         this.checkpoint = checkpoint;
         this.sink = sink;
     }
 
     @Override
     public void accept(Groups groups) {
-        for (int group = 0; group < groups.size(); group++) {
-            if ((group + 1) % GROUPS_PER_CHECKPOINT == 0) {
+        write(groups, group -> BoundsWriter.hash(groups, group, request.getGroupByCount()));
+    }
+
+    /** Does the same for groups whose hashes are known. */
+    public void write(Groups groups, IntUnaryOperator hashes) {
+        int levels = request.hasScan() ? request.getScan().getKeys() : request.getGroupByCount();
+        for (int group = 0, size = groups.size(); group < size; group++) {
+            if ((group + 1) % SKIMMED_PER_CHECKPOINT == 0) {
                 checkpoint.run();
             }
-            ByteString key = keys.encode(
-                    groups, group, request.hasScan() ? request.getScan().getKeys() : request.getGroupByCount());
+            if (buckets.length > 0 && !BucketBounds.holds(buckets, hashes.applyAsInt(group))) {
+                continue;
+            }
+            if (++decoded % GROUPS_PER_CHECKPOINT == 0) {
+                checkpoint.run();
+            }
+            ByteString key = keys.encode(groups, group, levels);
             if (request.getModulus() <= 1 || GroupKeyCodec.hash(key) % request.getModulus() == request.getRemainder()) {
                 add(key, groups, group);
             }
@@ -73,20 +102,15 @@ public final class PartialWriter implements Consumer<Groups> {
 
     private void addNumbers(Groups groups, int group) {
         message.addNumbers(groups.count(group));
-        for (int index = 0; index < measures.size(); index++) {
-            Measure measure = measures.get(index);
+        for (int index = 0; index < minima.length; index++) {
             BigInteger sum = unscaled(groups.sum(group, index));
             message.addNumbers(groups.count(group, index))
                     .addNumbers(sum.shiftRight(Long.SIZE).longValueExact())
                     .addNumbers(sum.longValue())
                     .addNumbers(
-                            measure.keepsMin()
-                                    ? unscaled(groups.min(group, index)).longValueExact()
-                                    : 0)
+                            minima[index] ? unscaled(groups.min(group, index)).longValueExact() : 0)
                     .addNumbers(
-                            measure.keepsMax()
-                                    ? unscaled(groups.max(group, index)).longValueExact()
-                                    : 0);
+                            maxima[index] ? unscaled(groups.max(group, index)).longValueExact() : 0);
         }
     }
 

@@ -4,6 +4,8 @@ import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
+import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.service.engine.DeferredView;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.service.engine.SnapshotVersion;
@@ -22,6 +24,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Views of a whole cube, each made of one snapshot of every shard. Its offsets are exactly those snapshots'. */
 public final class ClusterViewProvider extends ViewProvider {
@@ -62,19 +65,12 @@ public final class ClusterViewProvider extends ViewProvider {
         requireTopic(offsets);
         Map<String, String> failures = new TreeMap<>();
         while (true) {
-            ScatterGather scatter = new ScatterGather(awaitComplete(offsets, context, failures), context);
+            ScatterGather scatter = scatter(awaitComplete(offsets, context, failures), offsets, context);
             try {
-                Map<RemoteReplica, String> failed = scatter.open();
-                List<RemoteReplica> opened = scatter.calls().stream()
-                        .map(ScatterGather.Call::replica)
-                        .toList();
-                opened.stream()
-                        .filter(replica -> !replica.isSound()
-                                || replica.firstUnreached(offsets).isPresent())
-                        .forEach(replica -> failed.put(replica, "has changed"));
+                Map<RemoteReplica, String> failed = scatter.tryOpen();
                 if (failed.isEmpty()) {
-                    opened.forEach(watermarks::raiseTo);
-                    return new View(new RoutedSource(scatter, context), version(topic, opened), scatter::close);
+                    return new View(
+                            new RoutedSource(scatter, context), version(topic, scatter.replicas()), scatter::close);
                 }
                 failed.forEach((replica, reason) -> failures.put(replica.generationId(), replica.id() + " " + reason));
             } catch (RuntimeException | Error e) {
@@ -83,6 +79,33 @@ public final class ClusterViewProvider extends ViewProvider {
             }
             scatter.close();
         }
+    }
+
+    @Override
+    public @Nullable DeferredView deferred(List<Offset> offsets, QueryContext context) {
+        requireTopic(offsets);
+        if (!(nodes.select(watermarks::admit, offsets) instanceof ReplicaSelection.Complete complete)) {
+            return null;
+        }
+        ScatterGather scatter = scatter(complete.replicas(), offsets, context);
+        return new Deferred(topic, scatter, new RoutedSource(scatter, context));
+    }
+
+    private record Deferred(String topic, ScatterGather scatter, RollupSource source) implements DeferredView {
+        @Override
+        public SnapshotVersion version() {
+            scatter.open();
+            return ClusterViewProvider.version(topic, scatter.replicas());
+        }
+
+        @Override
+        public void close() {
+            scatter.close();
+        }
+    }
+
+    private ScatterGather scatter(List<RemoteReplica> replicas, List<Offset> offsets, QueryContext context) {
+        return new ScatterGather(replicas, offsets, watermarks, context);
     }
 
     @Override

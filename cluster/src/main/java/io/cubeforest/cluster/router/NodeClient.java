@@ -33,7 +33,9 @@ final class NodeClient implements AutoCloseable {
     private final SchemaCompatibility schemas;
     private final Runnable changed;
     private final Set<String> damaged = ConcurrentHashMap.newKeySet();
+    private final IdleStreams idle = new IdleStreams();
     private volatile ManagedChannel channel;
+    private volatile boolean reopensReads;
     private volatile List<RemoteReplica> replicas = List.of();
     private volatile long heardNanos = System.nanoTime();
     private volatile String problem = "has not answered yet";
@@ -60,6 +62,24 @@ final class NodeClient implements AutoCloseable {
 
     NodeServiceGrpc.NodeServiceStub stub() {
         return NodeServiceGrpc.newStub(channel).withExecutor(Runnable::run);
+    }
+
+    ReadStream takeStream() {
+        ReadStream stream = idle.take();
+        return stream == null ? ReadStream.start(stub()) : stream;
+    }
+
+    /** Takes back a stream whose requests have all been answered. */
+    void giveBack(ReadStream stream) {
+        if (reopensReads) {
+            idle.add(stream);
+        } else {
+            stream.complete();
+        }
+    }
+
+    void endIdleStreams() {
+        idle.endOld();
     }
 
     List<RemoteReplica> replicas() {
@@ -126,6 +146,7 @@ final class NodeClient implements AutoCloseable {
             holdings.getCubeFilesMap()
                     .forEach((digest, file) ->
                             cubes.put(digest, schemas.of(CubeFile.parse(file, "the cube of " + address))));
+            reopensReads = holdings.getReopensReads();
             List<RemoteReplica> now = new ArrayList<>();
             for (CopyState state : holdings.getCopiesList()) {
                 RemoteReplica live =

@@ -156,6 +156,7 @@ final class NodeClients implements AutoCloseable {
         replicas(replica -> replica.group().equals(group))
                 .forEach(replica -> ownGaps.addAll(replica.state().getGapsList()));
         for (NodeClient node : List.copyOf(nodes.values())) {
+            node.endIdleStreams();
             if (!addresses.contains(node.address())) {
                 nodes.remove(node.address());
                 node.close();

@@ -1,5 +1,8 @@
 package io.cubeforest.cluster.router;
 
+import com.google.protobuf.ByteString;
+import io.cubeforest.cluster.partial.BoundsWriter;
+import io.cubeforest.cluster.partial.BucketBounds;
 import io.cubeforest.cluster.partial.MergedGroups;
 import io.cubeforest.cluster.partial.RollupCodec;
 import io.cubeforest.cluster.partial.RollupGroups;
@@ -16,6 +19,7 @@ import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.schemas.node.v1.Partial;
 import io.cubeforest.schemas.node.v1.ReadRequest;
@@ -31,17 +35,23 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Rolls up all shards, and hands on only complete groups. Callers take turns, since they share one call to each shard. */
 final class RoutedSource implements ScanSource {
     private static final int PASSES_MAX = 256;
     private static final int FRAMING_BYTES = 32;
+    private static final int RANKED_ROWS_MAX = 10_000;
+
+    /** Bounds are loose where groups share a bucket. Asking for some more buckets than rows usually saves a round trip. */
+    private static final int BUCKETS_PER_ROW = 4;
 
     private final ScatterGather scatter;
     private final QueryContext context;
     private final Cube cube;
     private final Optional<Filter> retained;
     private ReadCounts counts = ReadCounts.NONE;
+    private boolean heavy;
 
     RoutedSource(ScatterGather scatter, QueryContext context) {
         this.scatter = scatter;
@@ -59,19 +69,44 @@ final class RoutedSource implements ScanSource {
     }
 
     @Override
-    public synchronized ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
-        counts = ReadCounts.NONE;
+    public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
+        return rollUp(rollup, request(rollup), null, budget, sink);
+    }
+
+    @Override
+    public ReadCounts rollUp(Rollup rollup, ReadHints hints, Budget budget, Consumer<Groups> sink) {
+        RollupRequest.Builder request = request(rollup).toBuilder();
+        request.getExtremesBuilder().addAllMinima(hints.minima()).addAllMaxima(hints.maxima());
+        return rollUp(rollup, bounded(request.build()), hints.ranking(), budget, sink);
+    }
+
+    private synchronized ReadCounts rollUp(
+            Rollup rollup,
+            RollupRequest request,
+            ReadHints.@Nullable Ranking ranking,
+            Budget budget,
+            Consumer<Groups> sink) {
+        startRead();
         List<Measure> measures = rollup.measures().stream().map(cube::measure).toList();
-        pass(request(rollup), () -> new RollupGroups(measures, budget.memoryBytes()), budget, sink);
+        Supplier<MergedGroups> empty = () -> new RollupGroups(measures, budget.memoryBytes());
+        if (ranking != null
+                && !rollup.groupBy().isEmpty()
+                && ranking.rows() <= RANKED_ROWS_MAX
+                && fits(request, BoundsWriter.BUCKETS_MAX / Byte.SIZE)) {
+            passTop(request, ranking, empty, budget, sink);
+        } else {
+            pass(request, empty, budget, sink);
+        }
         return counts;
     }
 
     /** Single events need no merging, so they are handed on as they come. */
     @Override
     public synchronized ReadCounts scan(Scan scan, Budget budget, Consumer<Groups> sink) {
-        counts = ReadCounts.NONE;
+        startRead();
         if (scan.listsEvents()) {
-            gather(request(scan), partial -> sink.accept(ScanGroups.ofEvents(partial)));
+            scatter.open(); // Once an event has been handed on, the statement cannot start again.
+            gather(request(scan), partial -> sink.accept(ScanGroups.ofEvents(partial)), none -> {});
         } else {
             pass(request(scan), () -> new ScanGroups(budget.memoryBytes()), budget, sink);
         }
@@ -114,13 +149,52 @@ final class RoutedSource implements ScanSource {
     }
 
     private static RollupRequest bounded(RollupRequest request) {
-        if (request.getSerializedSize() + FRAMING_BYTES > Limits.REQUEST_BYTES_MAX) {
+        if (!fits(request, 0)) {
             throw new CubeforestException(
                     Kind.LIMIT,
                     "the filter takes over %d KiB between nodes; use fewer values"
                             .formatted(Limits.REQUEST_BYTES_MAX >> 10));
         }
         return request;
+    }
+
+    private static boolean fits(RollupRequest request, int moreBytes) {
+        return request.getSerializedSize() + moreBytes + FRAMING_BYTES <= Limits.REQUEST_BYTES_MAX;
+    }
+
+    private void startRead() {
+        counts = ReadCounts.NONE;
+        heavy = false;
+    }
+
+    /**
+     * Gathers the groups of the most promising buckets, and then those of any other whose bound reaches the worst total
+     * that the caller still keeps. Every group that is handed on is complete, and none that is left out could matter.
+     */
+    private void passTop(
+            RollupRequest request,
+            ReadHints.Ranking ranking,
+            Supplier<MergedGroups> empty,
+            Budget budget,
+            Consumer<Groups> sink) {
+        RollupRequest.Builder ranked = request.toBuilder();
+        ranked.getRankingBuilder().setMeasure(ranking.measure()).setNullsFirst(ranking.nullsFirst());
+        MergedGroups sent = empty.get();
+        BucketBounds bounds = new BucketBounds();
+        gather(ranked.build(), sent::add, bounds::add);
+        if (sent.isWhole() && !bounds.areGroupsHeldBack()) {
+            handOn(sent, sink);
+        } else if (bounds.shards() < scatter.calls().size()) {
+            pass(request, empty, budget, sink); // A node of an earlier release gives no bounds.
+        } else {
+            Consumer<ByteString> fetch = buckets -> {
+                if (!buckets.isEmpty()) {
+                    pass(request.toBuilder().setBuckets(buckets).build(), empty, budget, sink);
+                }
+            };
+            fetch.accept(bounds.take(bounds.leastOfTop(BUCKETS_PER_ROW * ((int) ranking.rows() + 1))));
+            fetch.accept(bounds.take(ranking.floor().getAsDouble()));
+        }
     }
 
     /** Gathers one share of the groups, or splits it by hash if it does not fit. */
@@ -152,32 +226,45 @@ final class RoutedSource implements ScanSource {
 
     /** Returns 0 if the sink has had the share's groups, or else the memory that they need. */
     private long deliver(RollupRequest share, MergedGroups groups, Consumer<Groups> sink) {
-        gather(share, groups::add);
+        gather(share, groups::add, none -> {});
         if (!groups.isWhole()) {
             return groups.neededBytes();
-        } else if (groups.size() > 0) {
-            sink.accept(groups);
         }
+        handOn(groups, sink);
         return 0;
     }
 
-    private void gather(RollupRequest share, Consumer<Partial> sink) {
-        List<ScatterGather.Call> declined = ask(scatter.calls(), share, sink);
-        if (!declined.isEmpty()) {
-            // No node is working for this statement while it waits, so routers cannot block each other.
-            context.takeTurn();
-            ask(declined, share.toBuilder().setHeavy(true).build(), sink);
+    private static void handOn(MergedGroups groups, Consumer<Groups> sink) {
+        if (groups.size() > 0) {
+            sink.accept(groups);
         }
     }
 
-    private List<ScatterGather.Call> ask(List<ScatterGather.Call> calls, RollupRequest share, Consumer<Partial> sink) {
-        List<ScatterGather.Call> declined = new ArrayList<>();
+    private void gather(RollupRequest share, Consumer<Partial> sink, Consumer<ReadResponse.Bounds> bounds) {
+        List<ShardCall> declined = heavy ? scatter.calls() : ask(scatter.calls(), share, sink, bounds);
+        if (!declined.isEmpty()) {
+            // No node is working for this statement while it waits, so routers cannot block each other.
+            context.takeTurn();
+            heavy = true;
+            ask(declined, share.toBuilder().setHeavy(true).build(), sink, bounds);
+        }
+    }
+
+    private void count(ReadResponse.Reads reads) {
+        counts = counts.plus(new ReadCounts(reads.getDescents(), reads.getEntries(), reads.getBlocks()));
+    }
+
+    private List<ShardCall> ask(
+            List<ShardCall> calls, RollupRequest share, Consumer<Partial> sink, Consumer<ReadResponse.Bounds> bounds) {
+        List<ShardCall> declined = new ArrayList<>();
         scatter.ask(calls, ReadRequest.newBuilder().setRollUp(share).build(), (call, response) -> {
             if (response.hasPartial()) {
                 sink.accept(response.getPartial());
             } else if (response.hasDone()) {
-                ReadResponse.Reads reads = response.getDone();
-                counts = counts.plus(new ReadCounts(reads.getDescents(), reads.getEntries(), reads.getBlocks()));
+                count(response.getDone());
+            } else if (response.hasBounds() && share.hasRanking()) {
+                count(response.getBounds().getReads());
+                bounds.accept(response.getBounds());
             } else if (response.hasDeclined() && !share.getHeavy()) {
                 declined.add(call);
             } else {

@@ -5,195 +5,191 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
+import io.cubeforest.service.engine.DeferredView;
+import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.service.engine.ViewLostException;
-import io.grpc.Context;
-import io.grpc.Status;
-import io.grpc.stub.ClientCallStreamObserver;
-import io.grpc.stub.ClientResponseObserver;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One statement's calls to a replica of each shard, each of which holds one snapshot. It asks all at once and takes the
- * responses as they come, with at most two of each call in memory.
+ * One statement's calls to a replica of each shard. It asks all at once, and takes the responses as they come. Unless
+ * the snapshots have been opened before, the first request does that on its way.
  */
-final class ScatterGather implements AutoCloseable {
-    /** One call. */
-    final class Call implements ClientResponseObserver<ReadRequest, ReadResponse> {
-        private RemoteReplica replica;
-        private @Nullable ClientCallStreamObserver<ReadRequest> stream;
-        private volatile @Nullable String failure;
+final class ScatterGather implements AutoCloseable, ShardCall.Listener {
+    private record Arrival(ShardCall call, ReadResponse response, boolean last) {}
 
-        private Call(RemoteReplica replica) {
-            this.replica = replica;
-        }
-
-        RemoteReplica replica() {
-            return replica;
-        }
-
-        @Override
-        public void beforeStart(ClientCallStreamObserver<ReadRequest> started) {
-            stream = started;
-            started.disableAutoRequestWithInitial(2);
-        }
-
-        @Override
-        public void onNext(ReadResponse response) {
-            arrivals.add(new Arrival(this, response));
-            context.wake();
-        }
-
-        @Override
-        public void onError(Throwable cause) {
-            failure = "failed with " + Status.fromThrowable(cause).getCode();
-            context.wake();
-        }
-
-        @Override
-        public void onCompleted() {
-            failure = "ended the call";
-            context.wake();
-        }
-
-        private ClientCallStreamObserver<ReadRequest> stream() {
-            return Objects.requireNonNull(stream);
-        }
-
-        private boolean isLost() {
-            return failure != null || replica.node().isSilent();
-        }
-    }
-
-    private record Arrival(Call call, ReadResponse response) {}
-
+    private final List<Offset> offsets;
+    private final Watermarks watermarks;
     private final QueryContext context;
-    private final List<Call> calls;
+    private final List<ShardCall> calls = new ArrayList<>();
     private final ConcurrentLinkedQueue<Arrival> arrivals = new ConcurrentLinkedQueue<>();
-    private final Set<Call> awaited = new LinkedHashSet<>();
+    private final AtomicInteger unanswered = new AtomicInteger();
+    private final Set<ShardCall> awaited = new LinkedHashSet<>();
+    private boolean started;
 
-    ScatterGather(List<RemoteReplica> replicas, QueryContext context) {
+    /** The snapshots must have reached the offsets, and will raise the watermarks. */
+    ScatterGather(List<RemoteReplica> replicas, List<Offset> offsets, Watermarks watermarks, QueryContext context) {
+        this.offsets = offsets;
+        this.watermarks = watermarks;
         this.context = context;
-        this.calls = replicas.stream().map(Call::new).toList();
+        replicas.forEach(replica -> calls.add(new ShardCall(replica, this)));
     }
 
-    /** Takes a snapshot of each replica, and returns the replicas that did not give one, with the reason. */
-    Map<RemoteReplica, String> open() {
-        for (Call call : calls) {
-            // The query context holds the client's deadline, which must not end these calls as if a node had failed.
-            Context.ROOT.run(() -> call.replica.node().stub().read(call));
-            send(call, ReadRequest.newBuilder().setOpen(call.replica.copyName()).build());
-        }
-        Map<RemoteReplica, String> failed = new HashMap<>();
-        gather((call, response) -> {
-                    if (response.hasFailure()) {
-                        failed.put(call.replica, response.getFailure().getMessage());
-                    } else if (!response.getOpened()
-                            .getCubeDigest()
-                            .equals(call.replica.state().getCubeDigest())) {
-                        failed.put(call.replica, "has just been rebuilt");
-                    } else {
-                        call.replica = call.replica.at(response.getOpened());
-                    }
-                })
-                .ifPresent(lost -> failed.put(lost.replica, reason(lost)));
-        return failed;
-    }
-
-    List<Call> calls() {
+    List<ShardCall> calls() {
         return calls;
     }
 
-    /** Hands over the responses to a request. A shard's failure is thrown once the others have finished. */
-    void ask(List<Call> targets, ReadRequest request, BiConsumer<Call, ReadResponse> sink) {
+    List<RemoteReplica> replicas() {
+        return calls.stream().map(ShardCall::replica).toList();
+    }
+
+    /** Takes a snapshot of each replica, and returns any that did not give one, with the reason. */
+    Map<RemoteReplica, String> tryOpen() {
+        return start(null, (call, response) -> {});
+    }
+
+    /** Takes the snapshots unless that has been done, or throws {@link DeferredView.Stale}. */
+    void open() {
+        if (!started && !tryOpen().isEmpty()) {
+            throw new DeferredView.Stale();
+        }
+    }
+
+    /**
+     * Hands over the responses to a request. A shard's failure is thrown once the others have finished. If this also
+     * opens the snapshots, it may throw {@link DeferredView.Stale} after some responses.
+     */
+    void ask(List<ShardCall> targets, ReadRequest request, BiConsumer<ShardCall, ReadResponse> sink) {
         if (!awaited.isEmpty()) {
             throw lost(awaited.iterator().next(), "did not finish an earlier part of the statement");
         }
-        targets.forEach(call -> send(call, request));
-        List<Arrival> failures = new ArrayList<>();
-        Optional<Call> lost = gather((call, response) -> {
+        Map<ShardCall, ReadResponse.Failure> failures = new LinkedHashMap<>();
+        BiConsumer<ShardCall, ReadResponse> unlessFailed = (call, response) -> {
             if (response.hasFailure()) {
-                failures.add(new Arrival(call, response));
+                failures.put(call, response.getFailure());
             } else {
                 sink.accept(call, response);
             }
+        };
+        if (started) {
+            expect(targets);
+            targets.forEach(call -> call.send(request));
+            gather(unlessFailed).ifPresent(loss -> {
+                throw lost(loss.call(), loss.reason());
+            });
+        } else if (!start(request, unlessFailed).isEmpty()) {
+            throw new DeferredView.Stale();
+        }
+        failures.forEach((call, failure) -> {
+            throw failure(call, failure);
         });
-        if (lost.isPresent()) {
-            throw lost(lost.get(), reason(lost.get()));
-        } else if (!failures.isEmpty()) {
-            throw failure(failures.get(0).call(), failures.get(0).response().getFailure());
+    }
+
+    /** Each waking of the statement's thread costs more than reading a short answer, so it is woken for all at once. */
+    @Override
+    public void arrived(ShardCall call, ReadResponse response, boolean last, boolean pressing) {
+        arrivals.add(new Arrival(call, response, last));
+        if (last ? unanswered.decrementAndGet() == 0 : pressing) {
+            context.wake();
         }
     }
 
     @Override
+    public void ended() {
+        context.wake();
+    }
+
+    @Override
     public void close() {
-        for (Call call : calls) {
-            if (call.stream != null && awaited.contains(call)) {
-                call.stream.cancel("the statement has ended", null);
-            } else if (call.stream != null) {
-                call.stream.onCompleted();
-            }
+        calls.forEach(call -> call.close(awaited.contains(call)));
+    }
+
+    private Map<RemoteReplica, String> start(@Nullable ReadRequest first, BiConsumer<ShardCall, ReadResponse> sink) {
+        started = true;
+        expect(calls);
+        calls.forEach(call -> call.start(first));
+        Optional<Loss> loss = gather(sink);
+        if (loss.isPresent()) {
+            return Map.of(loss.get().call().replica(), loss.get().reason());
         }
+        calls.forEach(call -> watermarks.raiseTo(call.replica()));
+        return Map.of();
     }
 
-    private void send(Call call, ReadRequest request) {
-        awaited.add(call);
-        call.stream().onNext(request);
+    private void expect(List<ShardCall> targets) {
+        awaited.addAll(targets);
+        unanswered.set(targets.size());
     }
 
-    /** Takes responses until all are in, or returns the call that was lost. */
-    private Optional<Call> gather(BiConsumer<Call, ReadResponse> sink) {
+    private record Loss(ShardCall call, String reason) {}
+
+    /** Takes responses until all are in, or a call is lost or gives no snapshot. */
+    private Optional<Loss> gather(BiConsumer<ShardCall, ReadResponse> sink) {
         while (!awaited.isEmpty()) {
-            context.await(
-                    () -> !arrivals.isEmpty() || awaited.stream().anyMatch(Call::isLost),
-                    () -> awaited.iterator().next().replica.place());
             Arrival arrival = arrivals.poll();
             if (arrival == null) {
-                Optional<Call> lost = awaited.stream().filter(Call::isLost).findFirst();
-                if (lost.isPresent()) {
-                    return lost;
+                context.await(
+                        () -> !arrivals.isEmpty() || firstLost() != null,
+                        () -> awaited.iterator().next().replica().place());
+                ShardCall lost = firstLost();
+                if (lost != null && arrivals.isEmpty()) {
+                    return Optional.of(new Loss(lost, lost.whyLost()));
                 }
                 continue;
             }
+
             context.requireLive(() -> "");
-            sink.accept(arrival.call(), arrival.response());
-            arrival.call().stream().request(1);
-            if (!arrival.response().hasPartial()) {
-                awaited.remove(arrival.call());
+            ShardCall call = arrival.call();
+            if (call.isOpen()) {
+                sink.accept(call, arrival.response());
+            } else {
+                Optional<String> problem = call.opened(arrival.response(), offsets);
+                if (problem.isPresent()) {
+                    return Optional.of(new Loss(call, problem.get()));
+                }
+            }
+            call.consumed(arrival.last());
+            if (arrival.last()) {
+                awaited.remove(call);
             }
         }
         return Optional.empty();
     }
 
-    private static String reason(Call call) {
-        return Objects.requireNonNullElse(call.failure, "is silent");
+    private @Nullable ShardCall firstLost() {
+        for (ShardCall call : awaited) {
+            if (call.isLost()) {
+                return call;
+            }
+        }
+        return null;
     }
 
-    private static CubeforestException lost(Call call, String reason) {
+    private static CubeforestException lost(ShardCall call, String reason) {
         return new ViewLostException("shard %d is unavailable: %s %s; try again"
-                .formatted(call.replica.shard(), call.replica.node().address(), reason));
+                .formatted(call.replica().shard(), call.replica().node().address(), reason));
     }
 
-    private static CubeforestException failure(Call call, ReadResponse.Failure failure) {
+    private static CubeforestException failure(ShardCall call, ReadResponse.Failure failure) {
         Kind kind = Enums.getIfPresent(Kind.class, failure.getKind()).or(Kind.IO);
         if (kind == Kind.UNREADABLE) {
-            call.replica.node().markDamaged(call.replica.state().getName());
+            call.replica().node().markDamaged(call.replica().state().getName());
         }
         return switch (kind) {
             case INVALID, UNSUPPORTED, LIMIT -> new CubeforestException(kind, failure.getMessage());
             case UNAVAILABLE, CANCELLED -> lost(call, "says: " + failure.getMessage());
             case CONFLICT, UNREADABLE, IO ->
-                new CubeforestException(kind, call.replica.place() + ": " + failure.getMessage());
+                new CubeforestException(kind, call.replica().place() + ": " + failure.getMessage());
         };
     }
 }

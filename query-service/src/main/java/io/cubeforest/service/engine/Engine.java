@@ -90,6 +90,16 @@ public final class Engine {
     /** The road of every query. Parsing comes before the view, so that a mistake never waits for offsets. */
     private void run(Request request, QueryContext context, Budget budget, AnswerSink sink) {
         Statement statement = request.parse(parser);
+        try (DeferredView view = views.deferred(request.minOffsets(), context)) {
+            if (view != null) {
+                DeferredAnswer answer = new DeferredAnswer(view, sink);
+                statement.plan(view.source().cube()).read(view.source(), budget, answer);
+                answer.end();
+                return;
+            }
+        } catch (DeferredView.Stale expected) {
+            // The sink has had nothing, and the way below waits for a view that can be had.
+        }
         try (View view = views.covering(request.minOffsets(), context)) {
             sink.version(view.version());
             Plan plan = statement.plan(view.source().cube());

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Where the engine gets events from. It knows nothing else about stores. */
 public abstract class ViewProvider implements AutoCloseable {
@@ -17,6 +18,11 @@ public abstract class ViewProvider implements AutoCloseable {
 
     /** Returns the newest view, after waiting in the context until it has reached the offsets. Close it when done. */
     public abstract View covering(List<Offset> offsets, QueryContext context);
+
+    /** Returns a view that seems to be at hand and is costly to open, or null if there is none such. Close it when done. */
+    public @Nullable DeferredView deferred(List<Offset> offsets, QueryContext context) {
+        return null;
+    }
 
     /** Runs a listener, which must not block, after each new view. Returns what unsubscribes it. */
     public final Runnable onChange(Runnable listener) {
