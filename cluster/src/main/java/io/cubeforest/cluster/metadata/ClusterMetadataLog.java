@@ -9,6 +9,7 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.kafka.TopicAdmin;
+import io.cubeforest.progress.TopicIds;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -49,6 +50,7 @@ public final class ClusterMetadataLog implements AutoCloseable {
     private static final String REPORT = "report/";
     private static final String ADDRESS = "address/";
     private static final String PARTITION_READ = "reading/";
+    private static final String PARTITION_COUNT = "partitions/";
     private static final String ERASURE = "erasure/";
     private static final Map<String, Class<?>> TYPES = Map.of(
             CONFIG,
@@ -59,6 +61,8 @@ public final class ClusterMetadataLog implements AutoCloseable {
             NodeAddress.class,
             PARTITION_READ,
             PartitionRead.class,
+            PARTITION_COUNT,
+            PartitionCount.class,
             ERASURE,
             ErasureNotice.class);
 
@@ -116,8 +120,23 @@ public final class ClusterMetadataLog implements AutoCloseable {
     }
 
     /** Returns the erasures of all groups, in the order of the log. */
-    public synchronized List<ErasureNotice> erasures() {
-        return ClusterState.values(all(ErasureNotice.class)).toList();
+    public List<ErasureNotice> erasures() {
+        return values(ErasureNotice.class);
+    }
+
+    /** Announces a topic's count of partitions, and returns the least that has been announced for it. */
+    public int leastCount(PartitionCount seen) {
+        if (!values(PartitionCount.class).contains(seen)) {
+            sendAndAwait(PARTITION_COUNT + seen.topic() + "/" + seen.topicId() + "/" + seen.count(), seen);
+        }
+        return values(PartitionCount.class).stream()
+                .filter(other -> other.topic().equals(seen.topic()) && TopicIds.match(other.topicId(), seen.topicId()))
+                .mapToInt(PartitionCount::count)
+                .reduce(seen.count(), Math::min);
+    }
+
+    private synchronized <T> List<T> values(Class<T> type) {
+        return ClusterState.values(all(type)).toList();
     }
 
     private void sendAndAwait(String key, Object value) {

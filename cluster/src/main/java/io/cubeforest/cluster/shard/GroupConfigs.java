@@ -3,11 +3,13 @@ package io.cubeforest.cluster.shard;
 import io.cubeforest.cluster.metadata.ClusterMetadataLog;
 import io.cubeforest.cluster.metadata.ClusterState;
 import io.cubeforest.cluster.metadata.GroupConfig;
+import io.cubeforest.cluster.metadata.PartitionCount;
 import io.cubeforest.cluster.metadata.TopicSet;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.ingest.kafka.TopicAdmin;
 import io.cubeforest.template.Template;
 import java.util.ArrayList;
@@ -33,6 +35,31 @@ final class GroupConfigs {
                     cube.forest().maxSearchCost().isPresent()
                             ? "with 'max_search_cost' each shard would plan a forest of its own; write one into the cube file with 'cubeforest plan'"
                             : "with 'leaf_events' each shard would plan a forest of its own; copy the one that 'plan --store' shows into the cube file");
+        }
+    }
+
+    /** Refuses topics in which a row's next change may be in another shard than its stored events. */
+    static void requireStablePartitions(ClusterMetadataLog metadataLog, int shards, Cube cube, List<Topic> topics) {
+        if (shards == 1 || !cube.takesChanges() || !cube.keepsEvents()) {
+            return;
+        }
+        List<String> key = cube.source().key();
+        if (!key.isEmpty()
+                && key.stream().noneMatch("$topic"::equalsIgnoreCase)
+                && topics.stream().map(Topic::partitionCount).distinct().count() > 1) {
+            throw CubeforestException.invalid(
+                    "the topics share their keys but not their count of partitions, so two shards "
+                            + "would each count a row. If each topic has keys of its own, add $topic to 'source.key', and start a new group");
+        }
+        for (Topic topic : topics) {
+            int first = metadataLog.leastCount(new PartitionCount(topic.name(), topic.id(), topic.partitionCount()));
+            if (first != topic.partitionCount()) {
+                throw new CubeforestException(
+                        CubeforestException.Kind.CONFLICT,
+                        ("the topic '%s' has gone from %d partitions to %d, so rows move to other shards, which would each count them.\n"
+                                        + "Start a new group on a new topic, filled by a new snapshot or by 'prepare'.")
+                                .formatted(topic.name(), first, topic.partitionCount()));
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 package io.cubeforest.cluster.shard;
 
 import io.cubeforest.cluster.metadata.NodeReport.State;
+import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.IngestListener;
@@ -167,6 +168,11 @@ final class ShardWorker {
         }
         IngestSettings given = node.settings().ingest();
         IngestListener listener = new IngestListener() {
+            @Override
+            public void opening(Cube cube, List<Topic> found) {
+                GroupConfigs.requireStablePartitions(node.metadataLog(), shard.of(), cube, found);
+            }
+
             @Override
             public void committed(Commit commit) {
                 failure = null;

@@ -159,7 +159,7 @@ public final class EventReader {
             if (change.kind() == RowChange.Kind.TRUNCATE && records > 1) {
                 throw new BadEventException("a truncate must be a record of its own");
             }
-            if (sink.beginChange(change, records == 1 && candidates <= 1)) {
+            if (sink.beginChange(change, context, records == 1 && candidates <= 1)) {
                 for (EventShaper row : rows) {
                     give(row, Math.max(records, candidates), sink);
                 }

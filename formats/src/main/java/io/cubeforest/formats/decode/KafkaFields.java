@@ -13,10 +13,11 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
-/** Gives the fields that a record has beside its value: {@code $key}, {@code $timestamp}, {@code $topic} and {@code $header}. */
+/** Gives the fields that a record has beside its value, such as {@code $key} and {@code $timestamp}. */
 final class KafkaFields {
     private final Fields fields;
     private final List<FieldPath> topics;
+    private final List<FieldPath> partitions;
     private final List<FieldPath> timestamps;
     private final List<FieldPath> headers;
     private final @Nullable KeyReader key;
@@ -24,6 +25,7 @@ final class KafkaFields {
     KafkaFields(Fields fields, String topic, SchemaSources sources, Ticker ticker) {
         this.fields = fields;
         this.topics = under("$topic");
+        this.partitions = under("$partition");
         this.timestamps = under("$timestamp");
         this.headers = under("$header");
         List<FieldPath> inKey = under("$key");
@@ -42,6 +44,9 @@ final class KafkaFields {
     void give(ConsumerRecord<byte[], byte[]> record, FieldSink sink) {
         for (FieldPath path : topics) {
             sink.text(path.field(), record.topic());
+        }
+        for (FieldPath path : partitions) {
+            sink.integer(path.field(), record.partition());
         }
         for (FieldPath path : timestamps) {
             long millis = RecordReader.timestamp(record);

@@ -8,6 +8,7 @@ import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldPath;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.json.JsonEvent;
 import io.cubeforest.formats.json.JsonEventReader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -54,6 +55,10 @@ final class KeyReader {
             BadEventException fault = new BadEventException("the record's key cannot be read: " + e.getMessage());
             fields.paths().forEach(path -> sink.unreadable(path.field(), fault));
         }
+    }
+
+    void read(JsonEvent key, FieldSink sink) {
+        json.readKey(key, sink);
     }
 
     /** Text starts with no control character. A long starts like a schema's id, but small ones like the id 0. */

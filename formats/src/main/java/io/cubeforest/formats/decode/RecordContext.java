@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.cubeforest.cube.Source;
 import io.cubeforest.formats.event.FieldSink;
+import io.cubeforest.formats.event.KafkaKey;
+import io.cubeforest.formats.event.KeyEncoder;
 import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.formats.source.ChangeShaper;
 import io.cubeforest.formats.source.RecordKey;
@@ -14,8 +16,9 @@ import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /** What the current record of a topic has beside its value. */
-final class RecordContext implements ChangeShaper.Context {
+final class RecordContext implements ChangeShaper.Context, KafkaKey {
     private final byte[] keyFields;
+    private final int keyFieldCount;
     private final KafkaFields kafka;
     private final WholeKeyReader keys;
     private @Nullable ConsumerRecord<byte[], byte[]> record;
@@ -23,6 +26,7 @@ final class RecordContext implements ChangeShaper.Context {
 
     RecordContext(Source source, KafkaFields kafka, WholeKeyReader keys) {
         this.keyFields = RowChange.keyHeader(source);
+        this.keyFieldCount = source.key().size();
         this.kafka = kafka;
         this.keys = keys;
     }
@@ -43,6 +47,17 @@ final class RecordContext implements ChangeShaper.Context {
             key = keys.read(requireNonNull(record).key(), record.headers());
         }
         return key;
+    }
+
+    @Override
+    public boolean isPartOf(String cubeKey) {
+        return cubeKey.equals(shapedKey()) || key().isAmong(KeyEncoder.parts(cubeKey, keyFieldCount));
+    }
+
+    @Override
+    public int encoding() {
+        byte[] bytes = requireNonNull(record).key();
+        return bytes == null || shapedKey() != null || !key().hasNames() ? 0 : WholeKeyReader.encoding(bytes);
     }
 
     @Override

@@ -8,6 +8,7 @@ import io.cubeforest.formats.event.EventSink;
 import io.cubeforest.formats.event.FieldHistory;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.KafkaKey;
 import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.formats.source.ChangeShaper;
 import io.cubeforest.formats.source.SourceCondition;
@@ -15,8 +16,8 @@ import io.cubeforest.store.Batch;
 import io.cubeforest.store.BatchChanges;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** Turns the records of topics into events of a cube. One thread uses it at a time. */
@@ -28,8 +29,8 @@ public final class RecordDecoder {
      * @param isLate whether later records of the partition have been read, as for a dead letter that is sent again
      * @param applies says whether a change is wanted, or throws
      */
-    public record Order(int partition, long offset, boolean isLate, Predicate<RowChange> applies) {
-        private static final Order OF_ARRIVAL = new Order(BatchChanges.NO_PARTITION, 0, false, change -> true);
+    public record Order(int partition, long offset, boolean isLate, BiPredicate<RowChange, KafkaKey> applies) {
+        private static final Order OF_ARRIVAL = new Order(BatchChanges.NO_PARTITION, 0, false, (change, key) -> true);
     }
 
     private final FieldHistory history;
@@ -111,12 +112,12 @@ public final class RecordDecoder {
         }
 
         @Override
-        public boolean beginChange(RowChange change, boolean isAlone) {
+        public boolean beginChange(RowChange change, KafkaKey key, boolean isAlone) {
             eventsBeforeChange = events;
             if (!isAlone) {
                 stage();
             }
-            return order.applies().test(change);
+            return order.applies().test(change, key);
         }
 
         @Override

@@ -1,5 +1,7 @@
 package io.cubeforest.formats.decode;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.github.benmanes.caffeine.cache.Ticker;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
@@ -9,8 +11,10 @@ import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.Outline;
 import io.cubeforest.formats.event.ValueSink;
+import io.cubeforest.formats.json.JsonEvent;
 import io.cubeforest.formats.json.JsonText;
 import io.cubeforest.formats.source.RecordKey;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
@@ -28,6 +32,7 @@ final class WholeKeyReader {
     private record Reader(List<String> names, Fields fields, KeyReader values) {}
 
     private static final int READERS_MAX = 64;
+    private static final String PAYLOAD = "\"payload\"";
 
     private final String topic;
     private final SchemaSources sources;
@@ -35,6 +40,11 @@ final class WholeKeyReader {
     private final PayloadReaders outlines;
     private final Map<List<String>, Reader> readers = new HashMap<>();
     private final Names names = new Names();
+
+    /** The identifier of the last schema that gave a key's names. Keys seldom change theirs. */
+    private byte[] schema = {};
+
+    private List<String> schemaNames = List.of();
 
     WholeKeyReader(String topic, SchemaSources sources, Ticker ticker) {
         this.topic = topic;
@@ -67,7 +77,12 @@ final class WholeKeyReader {
         @Nullable Object[] values = new Object[reader.names().size()];
         NavigableMap<String, @Nullable Object> found = new TreeMap<>();
         try {
-            reader.values().read(key, headers, new ValueSink(reader.fields()).into(values));
+            FieldSink sink = new ValueSink(reader.fields()).into(values);
+            if (names.json != null && key[0] == '{') {
+                reader.values().read(names.json, sink);
+            } else {
+                reader.values().read(key, headers, sink);
+            }
         } catch (BadEventException opaque) {
             // Such a key holds bytes or a list. A schema's id may change while the key does not.
             int start = sources.registry() == null ? 0 : Math.max(0, PayloadReaders.identifierLength(key));
@@ -86,21 +101,35 @@ final class WholeKeyReader {
         return new RecordKey(found);
     }
 
+    /** Hashes what a key with named fields has before the first of its values. */
+    static int encoding(byte[] key) {
+        if (key.length == 0 || key[0] != '{') {
+            return Arrays.hashCode(Arrays.copyOf(key, Math.max(0, PayloadReaders.identifierLength(key))));
+        }
+        String text = new String(key, ISO_8859_1);
+        int end = text.indexOf(':', text.startsWith("{\"schema\"") ? text.indexOf(PAYLOAD) : 0) + 1;
+        return text.substring(0, text.startsWith(" ", end) ? end + 1 : end).hashCode();
+    }
+
     private Reader reader(List<String> found) {
         Fields fields = fieldsOf(found);
         return new Reader(found, fields, new KeyReader(fields, topic, sources, ticker));
     }
 
     private List<String> names(byte[] key, Headers headers) {
-        names.found = List.of();
+        names.clear();
         Header identifier = headers.lastHeader(KeyReader.SCHEMA_HEADER);
         try {
             if (identifier != null && identifier.value() != null) {
-                outlines.readUnder(identifier.value(), KeyReader.SCHEMA_HEADER, key, names);
+                readSchema(
+                        identifier.value(),
+                        () -> outlines.readUnder(identifier.value(), KeyReader.SCHEMA_HEADER, key, names));
             } else if (key.length > 0 && key[0] == '{') {
                 readJson(key);
             } else if (sources.registry() != null && !KeyReader.isInteger(key, true)) {
-                outlines.readFramed(key, names);
+                readSchema(
+                        Arrays.copyOf(key, Math.max(0, PayloadReaders.identifierLength(key))),
+                        () -> outlines.readFramed(key, names));
             }
         } catch (BadEventException e) {
             throw new BadEventException("the record's key cannot be read: " + e.getMessage());
@@ -108,11 +137,23 @@ final class WholeKeyReader {
         return names.found.isEmpty() ? List.of("") : names.found;
     }
 
+    private void readSchema(byte[] identifier, Runnable read) {
+        if (identifier.length > 0 && Arrays.equals(identifier, schema)) {
+            names.found = schemaNames;
+            return;
+        }
+        read.run();
+        if (!names.isJson) {
+            schema = identifier;
+            schemaNames = names.found;
+        }
+    }
+
     private void readJson(byte[] key) {
         try {
             outlines.readJson(key, names);
         } catch (BadEventException onlyText) {
-            names.found = List.of();
+            names.clear();
         }
     }
 
@@ -120,15 +161,28 @@ final class WholeKeyReader {
     private static final class Names extends ValueSink implements EventSink {
         private final @Nullable Object[] unused = new Object[1];
         List<String> found = List.of();
+        boolean isJson;
+
+        /** The parsed key, if it is one JSON object whose values all have names. */
+        @Nullable
+        JsonEvent json;
 
         Names() {
             super(fieldsOf(List.of("")));
             into(unused);
         }
 
+        void clear() {
+            found = List.of();
+            isJson = false;
+            json = null;
+        }
+
         @Override
         public void describe(Outline key) {
             found = key.hasAllValues() ? key.outline() : List.of();
+            json = !isJson && !found.isEmpty() && key instanceof JsonEvent parsed ? parsed : null;
+            isJson = key instanceof JsonEvent;
         }
 
         @Override

@@ -15,7 +15,7 @@ public interface EventSink {
      *
      * @param isAlone whether the record has nothing else, and at most one event
      */
-    default boolean beginChange(RowChange change, boolean isAlone) {
+    default boolean beginChange(RowChange change, KafkaKey key, boolean isAlone) {
         return true;
     }
 

@@ -33,6 +33,28 @@ public final class KeyEncoder {
         return key;
     }
 
+    /** Returns the values of a key that has so many, each spelt as a key of its own. */
+    public static List<String> parts(String key, int count) {
+        if (count == 1) {
+            return List.of(key);
+        }
+        List<String> parts = new ArrayList<>(count);
+        StringBuilder part = new StringBuilder();
+        boolean escaped = false;
+        for (int i = 0; i < key.length(); i++) {
+            char next = key.charAt(i);
+            if (!escaped && next == '|') {
+                parts.add(part.toString());
+                part.setLength(0);
+            } else if (escaped || next != '\\') {
+                part.append(next);
+            }
+            escaped = !escaped && next == '\\';
+        }
+        parts.add(part.toString());
+        return parts;
+    }
+
     private static String text(Object value) {
         if (value instanceof Float number) {
             return text(Numbers.shortest(exact(number, 0x1p24).floatValue()));

@@ -95,13 +95,22 @@ public final class JsonEventReader {
             List<@Nullable Object> parsed =
                     key.startsWith("\"") || key.startsWith("{\"schema\"") ? JsonText.values(key) : List.of();
             Object inside = parsed.size() == 1 ? JsonEnvelope.unwrapped(parsed.get(0)) : key;
-            value = inside instanceof JsonObject ? key : inside;
+            value = !(inside instanceof JsonObject) ? inside : readsWhole ? key : parsed.get(0);
         } catch (BadEventException onlyText) {
             // It is read as it stands.
         }
+        readKey(value, sink, () -> JsonEvent.namesInside("$key", key));
+    }
+
+    /** Reads the fields of a key that has been parsed. */
+    public void readKey(JsonEvent key, FieldSink sink) {
+        readKey(key.value(), sink, key::outline);
+    }
+
+    private void readKey(@Nullable Object value, FieldSink sink, Supplier<List<String>> names) {
         @Nullable Found[] found = new Found[fields.size()];
         atValue(value, JsonType.NONE, fields.paths(), "$key", found, sink);
-        give(found, fields.paths(), sink, () -> JsonEvent.namesInside("$key", key));
+        give(found, fields.paths(), sink, names);
     }
 
     /** Follows paths into the one JSON value that a record of another format has under {@code key}. */

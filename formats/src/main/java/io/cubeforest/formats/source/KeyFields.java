@@ -69,7 +69,7 @@ final class KeyFields {
                     if (value == null) {
                         return isOnlyColumn ? key.single() : null;
                     }
-                    return key.values().isEmpty() || key.single() != null || !isStub.getAsBoolean() ? value : null;
+                    return !key.hasNames() || !isStub.getAsBoolean() ? value : null;
                 },
                 recordKey));
     }

@@ -25,7 +25,7 @@ final class OldRows {
 
     /** The fields that are another for each change, although the row is the same. */
     private static final Pattern OF_THE_CHANGE =
-            Pattern.compile("\\$timestamp|\\$header\\..+|(payload\\.)?(source\\.)?ts[mun]s");
+            Pattern.compile("\\$timestamp|\\$partition|\\$header\\..+|(payload\\.)?(source\\.)?ts[mun]s");
 
     private static final Pattern BLANK = Pattern.compile("|false|0(\\.0+)?|1970-01-01(T00:00(:00(\\.0+)?)?Z?)?");
 
@@ -78,8 +78,7 @@ final class OldRows {
     }
 
     private static boolean isInPrimaryKey(Field field, RecordKey key) {
-        boolean hasNames = !key.values().isEmpty() && key.single() == null;
-        return hasNames
+        return key.hasNames()
                 ? key.column(field.name()) != null
                 : Field.fold(field.name()).matches("(.+\\.)?id");
     }

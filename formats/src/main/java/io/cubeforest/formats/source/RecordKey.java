@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,17 @@ public record RecordKey(NavigableMap<String, @Nullable Object> values) {
         List<@Nullable Object> parts = new ArrayList<>();
         values.forEach((name, value) -> parts.addAll(value == null ? List.of() : List.of(name, value)));
         return CanonicalKey.of(parts);
+    }
+
+    /** Tells whether it has fields, and is not a single value. */
+    public boolean hasNames() {
+        return !values.isEmpty() && !values.containsKey("");
+    }
+
+    /** Tells whether the whole key, or else each of its values, is among the parts of a cube's key. */
+    public boolean isAmong(List<String> parts) {
+        Predicate<@Nullable Object> isPart = value -> value != null && parts.contains(CanonicalKey.of(List.of(value)));
+        return (values.size() > 1 && values.values().stream().allMatch(isPart)) || isPart.test(whole());
     }
 
     @Nullable

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * {@code order.lines.sku}, {@code order.sku} if {@code order} is a list too, or {@code sku}. A reader is asked for all.
  */
 public final class RecordLayout {
-    private static final Pattern KAFKA = Pattern.compile("(?i)\\$(key(\\..+)?|timestamp|topic|header\\..+)");
+    private static final Pattern KAFKA = Pattern.compile("(?i)\\$(key(\\..+)?|timestamp|topic|partition|header\\..+)");
     private static final String VALUE = "$value.";
 
     /**

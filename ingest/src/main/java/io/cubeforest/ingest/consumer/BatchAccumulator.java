@@ -254,8 +254,8 @@ final class BatchAccumulator {
 
     private RecordDecoder.Order order(ChangeHistory history, ConsumerRecord<byte[], byte[]> record, long offset) {
         return new RecordDecoder.Order(
-                history.number(record.topic(), record.partition()), offset, offset < record.offset(), change -> {
-                    boolean applies = history.admit(change, record, offset);
+                history.number(record.topic(), record.partition()), offset, offset < record.offset(), (change, key) -> {
+                    boolean applies = history.admit(change, key, record, offset);
                     if (applies && change.kind() == RowChange.Kind.TRUNCATE) {
                         truncate = record;
                     }

@@ -3,6 +3,7 @@ package io.cubeforest.ingest.consumer;
 import com.dynatrace.hash4j.hashing.Hashing;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.formats.event.KafkaKey;
 import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.formats.event.SnapshotState;
 import io.cubeforest.formats.event.UnappliedChangeException;
@@ -11,12 +12,11 @@ import io.cubeforest.progress.FieldNote;
 import io.cubeforest.progress.Progress;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.PrimitiveIterator;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.IntPredicate;
@@ -48,8 +48,6 @@ final class ChangeHistory {
         /** The state of the partitions that have none of their own. */
         SnapshotState otherwise = SnapshotState.NONE;
 
-        boolean hasUnkeyedRecords;
-
         Feed(int number, String topicId) {
             this.number = number;
             this.topicId = topicId;
@@ -59,11 +57,16 @@ final class ChangeHistory {
     private final Map<String, Feed> feeds = new TreeMap<>();
     private final boolean hasKey;
     private final boolean isOnlyTopic;
-    private final Set<String> sharded = new HashSet<>();
+    private final KeyPlacement placement;
+
+    /** The counts of partitions of the topics of which this store reads only some. */
+    private final Map<String, Integer> sharded = new HashMap<>();
+
     private boolean changed;
 
     ChangeHistory(Cube cube, List<Topic> topics, Progress progress) {
         this.hasKey = !cube.source().key().isEmpty();
+        this.placement = new KeyPlacement(cube, progress.fieldNotes());
         for (FieldNote note : progress.fieldNotes()) {
             if (isNote(note)) {
                 feeds.put(note.field().substring(NOTE.length()), decode(note));
@@ -83,7 +86,7 @@ final class ChangeHistory {
                     .filter(at -> at.topic().equals(topic.name()))
                     .count();
             if (read < topic.partitionCount()) {
-                sharded.add(topic.name());
+                sharded.put(topic.name(), topic.partitionCount());
             }
         }
         this.isOnlyTopic = feeds.size() == 1;
@@ -111,7 +114,7 @@ final class ChangeHistory {
      * @param offset the record's, or that of its original
      * @throws UnappliedChangeException if it would make the totals wrong
      */
-    boolean admit(RowChange change, ConsumerRecord<byte[], byte[]> record, long offset) {
+    boolean admit(RowChange change, KafkaKey key, ConsumerRecord<byte[], byte[]> record, long offset) {
         Feed feed = feed(record.topic());
         if (change.kind() == RowChange.Kind.NONE) {
             return true;
@@ -125,9 +128,9 @@ final class ChangeHistory {
             truncate(feed, change, record, offset);
             return true;
         }
-        if (record.key() == null && !feed.hasUnkeyedRecords && sharded.contains(record.topic())) {
-            feed.hasUnkeyedRecords = true;
-            changed = true;
+        Integer partitionCount = sharded.get(record.topic());
+        if (partitionCount != null) {
+            changed |= placement.admit(change, key, record, partitionCount);
         }
         if (!hasKey) {
             followSnapshot(feed, change, record, offset);
@@ -148,7 +151,7 @@ final class ChangeHistory {
         if (offset < record.offset()) {
             throw new BadEventException(
                     "a truncate that is sent again would remove later rows too; a rebuild applies it in its place");
-        } else if (sharded.contains(record.topic())) {
+        } else if (sharded.containsKey(record.topic())) {
             obstacle =
                     "only this shard reads it. Start a new group on a new topic, and from then on use DELETE in place of TRUNCATE";
         } else if (feed.table == SEVERAL_TABLES) {
@@ -196,14 +199,8 @@ final class ChangeHistory {
     }
 
     List<FieldNote> notes() {
-        List<FieldNote> notes = new ArrayList<>();
-        feeds.forEach((topic, feed) -> notes.add(new FieldNote(
-                NOTE + topic,
-                encode(feed),
-                feed.hasUnkeyedRecords
-                        ? "records of '%s' have no Kafka key, so a row's changes may reach different shards, which would each count it"
-                                .formatted(topic)
-                        : "")));
+        List<FieldNote> notes = new ArrayList<>(placement.notes());
+        feeds.forEach((topic, feed) -> notes.add(new FieldNote(NOTE + topic, encode(feed), "")));
         return notes;
     }
 
@@ -239,7 +236,6 @@ final class ChangeHistory {
         while (in.hasNext()) {
             feed.snapshots.put((int) in.nextLong(), new SnapshotState(in.nextLong(), in.nextLong(), in.nextLong()));
         }
-        feed.hasUnkeyedRecords = !note.warning().isEmpty();
         return feed;
     }
 }

@@ -164,6 +164,7 @@ public final class Ingest {
         }
         health.foundTopic();
         refuseOtherTopic(store.progress());
+        listener.opening(store.cube(), topics);
         BooleanSupplier shouldYield = () -> stop.isRequested() || lease.isRequested();
         Consumer<byte[], byte[]> consumer = kafka.newConsumer(consumerDefaults());
         try {

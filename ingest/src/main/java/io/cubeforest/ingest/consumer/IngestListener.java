@@ -1,8 +1,11 @@
 package io.cubeforest.ingest.consumer;
 
+import io.cubeforest.cube.Cube;
+import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.progress.ChangeCounts;
 import io.cubeforest.progress.Progress;
 import java.time.Duration;
+import java.util.List;
 
 /** Is told of ingest's progress. Calls must return quickly, and may come from any of its threads. */
 public interface IngestListener {
@@ -24,6 +27,9 @@ public interface IngestListener {
             ChangeCounts changes,
             long lag,
             Duration took) {}
+
+    /** Called before topics are read into a store, and again whenever they or its cube change. It may throw, to refuse them. */
+    default void opening(Cube cube, List<Topic> topics) {}
 
     /** Called once, when the store is open and the topic is being read or waited for. */
     default void ready() {}

@@ -9,6 +9,7 @@ import io.cubeforest.ingest.consumer.IngestListener.Commit;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
 import io.cubeforest.ingest.kafka.KafkaClients;
+import io.cubeforest.ingest.kafka.Topic;
 import io.cubeforest.store.Heartbeat;
 import io.cubeforest.store.Heartbeat.State;
 import io.cubeforest.store.Snapshot;
@@ -113,6 +114,11 @@ public final class LiveIngest {
 
     private IngestListener withTasks(IngestListener next) {
         return new IngestListener() {
+            @Override
+            public void opening(Cube stored, List<Topic> topics) {
+                next.opening(stored, topics);
+            }
+
             @Override
             public void ready() {
                 if (!bounded) {
