@@ -128,7 +128,7 @@ class EraseIT {
 
         try (EmbeddedNode other = new EmbeddedNode(second, "second-" + feed.topic(), 2, kafka.clients())) {
             other.awaitAnswer(TOTAL, "[[3, 321]]");
-            assertThat(erase(feed)).contains("Shard 0:", "Shard 1:", "every node", "once it runs again");
+            assertThat(erase(feed)).contains("Shard 0:", "Shard 1:", "once it runs again");
             assertThat(filesWith(feed.store(), SECRET)).isEmpty();
 
             // The customer comes back before the other group has heard.

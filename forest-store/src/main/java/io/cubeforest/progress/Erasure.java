@@ -32,6 +32,10 @@ public record Erasure(
         positions = List.copyOf(positions);
     }
 
+    public List<String> columnNames() {
+        return columns.stream().map(Column::name).toList();
+    }
+
     /** Returns the offset before which it applies to a partition, which is 0 if the store had not read that. */
     public long end(String topic, String topicId, int partition) {
         for (Position at : positions) {

@@ -11,6 +11,8 @@ import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.query.Condition;
+import io.cubeforest.rollup.RollupSource;
+import io.cubeforest.template.Template;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.BitSet;
@@ -72,10 +74,26 @@ public final class Erase {
 
     /** Finds what {@link #where} would erase from a snapshot's store, and refuses what it would refuse. */
     public static Matches preview(Snapshot snapshot, Condition condition) {
-        requireDerivable(snapshot);
-        ErasedTuples tuples = new ErasedTuples(snapshot, condition);
+        requireDerivable(snapshot.template());
+        ErasedTuples tuples = new ErasedTuples(snapshot, condition, snapshot.erasures());
         tuples.collect(snapshot);
         return new Matches(tuples.events(), tuples.columns());
+    }
+
+    /**
+     * Returns the record of an erasure that no store has made yet, for each of the stores behind a source to {@link #adopt}.
+     *
+     * @param positions how far those stores had read
+     * @param earlier the erasures that they have made
+     */
+    public static Erasure describe(
+            RollupSource source, Condition condition, List<Position> positions, List<Erasure> earlier) {
+        if (!source.cube().keepsEvents()) {
+            requireDerivable(Template.of(source.cube()));
+        }
+        ErasedTuples tuples = new ErasedTuples(source, condition, earlier);
+        tuples.collect(source, positions, earlier);
+        return tuples.record(positions);
     }
 
     /** Erases the events that match, including those that are committed meanwhile. */
@@ -85,7 +103,7 @@ public final class Erase {
 
     static Erasure where(Disk disk, Condition condition, Derive.Listener listener, Executor merges) {
         List<Erasure> all = run(disk, listener, merges, first -> {
-            ErasedTuples tuples = new ErasedTuples(first, condition);
+            ErasedTuples tuples = new ErasedTuples(first, condition, first.erasures());
             tuples.collect(first);
             return new Work() {
                 @Override
@@ -104,7 +122,8 @@ public final class Erase {
                         throw new IllegalStateException(
                                 tuples.events() + " events match, but " + erased + " would be erased");
                     }
-                    writer.generation().record(List.of(tuples.record(live)));
+                    writer.generation()
+                            .record(List.of(tuples.record(live.progress().positions())));
                 }
             };
         });
@@ -161,7 +180,7 @@ public final class Erase {
             Work work;
             Cube cube;
             try (Snapshot first = Derive.live(disk)) {
-                requireDerivable(first);
+                requireDerivable(first.template());
                 work = plan.apply(first); // Refused before an unfinished rebuild is dropped.
                 cube = first.version().manifest().cube();
             }
@@ -184,9 +203,9 @@ public final class Erase {
         }
     }
 
-    private static void requireDerivable(Snapshot snapshot) {
+    private static void requireDerivable(Template template) {
         try {
-            Derivation.of(snapshot.template(), snapshot.cube());
+            Derivation.of(template, template.cube());
         } catch (CubeforestException e) {
             throw new CubeforestException(
                     e.kind(),

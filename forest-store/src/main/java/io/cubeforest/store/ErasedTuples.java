@@ -5,6 +5,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.descent.RollupReader;
 import io.cubeforest.progress.Erasure;
+import io.cubeforest.progress.Position;
 import io.cubeforest.query.Column;
 import io.cubeforest.query.Condition;
 import io.cubeforest.query.Expression;
@@ -43,7 +44,7 @@ final class ErasedTuples {
     private final Set<UUID> hashes = new HashSet<>();
     private long events;
 
-    ErasedTuples(Snapshot store, Condition where) {
+    ErasedTuples(RollupSource store, Condition where, List<Erasure> earlier) {
         this.cube = store.cube();
         this.where = where;
         Query.builder().select(Expression.count()).where(where).build().explain(store, Budget.DEFAULT); // Checks it.
@@ -55,7 +56,7 @@ final class ErasedTuples {
         this.columns = names.stream()
                 .map(name -> new Erasure.Column(name, TupleHasher.definition(cube, name)))
                 .toList();
-        this.salt = store.erasures().stream().map(Erasure::salt).findFirst().orElseGet(UUID::randomUUID);
+        this.salt = earlier.stream().map(Erasure::salt).findFirst().orElseGet(UUID::randomUUID);
         this.hasher = TupleHasher.of(cube, columns, salt).orElseThrow();
         // What is asked for by name may lie only in a dead letter, or in a version that has been replaced.
         ConditionColumns.namedTuples(cube, where, Erase.RECORDED_MAX).forEach(tuple -> hashes.add(hasher.hash(tuple)));
@@ -72,12 +73,18 @@ final class ErasedTuples {
 
     /** Adds the combinations that a snapshot has. */
     void collect(Snapshot store) {
+        collect(
+                Erase.isPermanent(cube) ? new WithEmptyGroups(store) : store,
+                store.progress().positions(),
+                store.erasures());
+    }
+
+    void collect(RollupSource source, List<Position> positions, List<Erasure> erasures) {
         Query.Builder query = Query.builder().where(where).groupingSets(List.of(names));
         names.forEach(name -> query.select(Expression.column(name)));
         events = 0;
-        boolean recorded = needsRecord(store);
+        boolean recorded = needsRecord(positions);
         int max = recorded ? Erase.RECORDED_MAX : Erase.UNRECORDED_MAX;
-        RollupSource source = Erase.isPermanent(cube) ? new WithEmptyGroups(store) : store;
         query.select(Expression.count()).build().run(source, Budget.DEFAULT, new RowSink() {
             @Override
             public void columns(List<Column> unused) {}
@@ -93,8 +100,7 @@ final class ErasedTuples {
                 }
             }
         });
-        int earlier =
-                store.erasures().stream().mapToInt(old -> old.hashes().size()).sum();
+        int earlier = erasures.stream().mapToInt(old -> old.hashes().size()).sum();
         if (recorded && earlier + hashes.size() > Erase.RECORDED_IN_STORE_MAX) {
             throw overLimit(
                     "a store remembers at most %,d erased combinations; it has %,d, and this would add %,d",
@@ -111,20 +117,20 @@ final class ErasedTuples {
         return matches;
     }
 
-    Erasure record(Snapshot store) {
+    Erasure record(List<Position> positions) {
         return new Erasure(
                 UUID.randomUUID(),
                 System.currentTimeMillis(),
                 events,
                 columns,
                 salt,
-                needsRecord(store) ? hashes.stream().sorted().toList() : List.of(),
-                store.progress().positions());
+                needsRecord(positions) ? hashes.stream().sorted().toList() : List.of(),
+                positions);
     }
 
     /** Nothing reads a file again by itself, and a hash that serves nothing is better not kept. */
-    private boolean needsRecord(Snapshot store) {
-        return !store.progress().positions().isEmpty() || Erase.subtracts(cube);
+    private boolean needsRecord(List<Position> positions) {
+        return !positions.isEmpty() || Erase.subtracts(cube);
     }
 
     /** A query gives a timestamp as text, and a batch as microseconds. */

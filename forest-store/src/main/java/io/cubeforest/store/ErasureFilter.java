@@ -25,9 +25,7 @@ public final class ErasureFilter {
                     Kind.INVALID,
                     "events were erased by %s at %s, and this cube could not tell them from others. Keep those columns, with the same fields and types and in the same time zone"
                             .formatted(
-                                    erasure.columns().stream()
-                                            .map(Erasure.Column::name)
-                                            .toList(),
+                                    erasure.columnNames(),
                                     Instant.ofEpochMilli(erasure.atMillis()).truncatedTo(ChronoUnit.SECONDS)));
         }
     }

@@ -1,7 +1,10 @@
 package io.cubeforest.cli.store;
 
+import io.cubeforest.cli.options.ConnectionOptions;
 import io.cubeforest.cli.options.Subcommand;
 import io.cubeforest.cli.terminal.Wording;
+import io.cubeforest.client.Credentials;
+import io.cubeforest.cluster.router.ClusterErase;
 import io.cubeforest.cluster.shard.NodeDirectory;
 import io.cubeforest.cluster.shard.NodeReplicas;
 import io.cubeforest.progress.Erasure;
@@ -11,6 +14,7 @@ import io.cubeforest.store.Erase;
 import io.cubeforest.store.StoreStatus;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -23,7 +27,14 @@ import picocli.CommandLine.Option;
             "  cubeforest erase --store sales-store --where \"day = '2024-03-01'\" --yes"
         })
 public final class EraseCommand extends Subcommand implements Runnable {
-    @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store's directory.")
+    private static final String BEYOND_REACH =
+            "A replay leaves them out. The topic, its dead letters and older backups are as they were.";
+
+    @Option(
+            names = "--store",
+            required = true,
+            paramLabel = "DIR",
+            description = "The store's directory, or that of any node of a cluster.")
     private Path directory = Path.of("");
 
     @Option(
@@ -36,19 +47,48 @@ public final class EraseCommand extends Subcommand implements Runnable {
     @Option(names = "--yes", description = "Erase them. Without it, nothing changes.")
     private boolean confirmed;
 
+    @Mixin
+    private ConnectionOptions connection = new ConnectionOptions();
+
     @Override
     public void run() {
-        Stores.forEach(directory, out(), this::erase);
+        NodeDirectory node = new NodeDirectory(directory);
+        boolean everywhere = ClusterErase.suits(node);
+        if (everywhere) {
+            eraseEverywhere(node);
+        } else {
+            Stores.forEach(directory, out(), this::erase);
+        }
         if (!confirmed) {
             out().println("Nothing has changed. To erase for good, run this again with --yes.");
         }
-        NodeReplicas.containing(directory).ifPresent(this::describeCluster);
+        NodeReplicas.containing(directory).ifPresent(found -> describeCluster(found, everywhere));
+    }
+
+    private void eraseEverywhere(NodeDirectory node) {
+        Credentials credentials = connection.credentials();
+        try (ClusterErase cluster =
+                new ClusterErase(node, address -> credentials.channelTo(address).build())) {
+            Erasure erasure = cluster.plan((events, erasureOf) -> {
+                Condition bound = EventCondition.bind(where, events, Erase.RECORDED_MAX);
+                Erasure planned = erasureOf.apply(bound);
+                ErasePreview.print(events, bound, new Erase.Matches(planned.events(), planned.columnNames()), out());
+                return planned;
+            });
+            out().println("Erasing also deletes each shard's previous generation, and any unfinished rebuild.");
+            if (confirmed) {
+                out().flush();
+                cluster.apply(erasure, shards -> err().println("erasing: waiting for the shards " + shards));
+                out().println("Erased " + Wording.counted(erasure.events(), "event") + " from the cluster.");
+                out().println(BEYOND_REACH);
+            }
+        }
     }
 
     private void erase(Path store) {
         Condition condition = Stores.read(store, snapshot -> {
             Condition bound = EventCondition.bind(where, snapshot, Erase.RECORDED_MAX);
-            ErasePreview.print(snapshot, bound, out());
+            ErasePreview.print(snapshot, bound, Erase.preview(snapshot, bound), out());
             return bound;
         });
         StoreStatus beside = StoreStatus.of(store);
@@ -69,18 +109,24 @@ public final class EraseCommand extends Subcommand implements Runnable {
         out().println(
                         erasure.positions().isEmpty()
                                 ? "The files that were loaded, and older backups, are as they were."
-                                : "A replay leaves them out. The topic, its dead letters and older backups are as they were.");
+                                : BEYOND_REACH);
     }
 
-    private void describeCluster(NodeDirectory node) {
-        out().println("This node has only some of the cluster's events: run the same on every node of its group.");
+    private void describeCluster(NodeDirectory node, boolean everywhere) {
+        int shards = node.identity().orElseThrow().sharding().shards();
+        if (!everywhere && (node.path().equals(directory) ? node.replicas().size() : 1) < shards) {
+            out().println(
+                            "That is only some of the cluster's shards. Run the same on every node of the group, or once on a"
+                                    + " node's directory while ingest and serve run.");
+        }
         if (confirmed) {
-            out().println("Other copies of its shards follow when this node's ingest has told them, which it does "
-                    + (node.groupStatus()
-                                    .filter(NodeDirectory.GroupStatus::running)
-                                    .isPresent()
-                            ? "within seconds."
-                            : "once it runs again."));
+            out().println(
+                            "Other groups' copies, and those of stopped nodes, follow by themselves. This node's ingest tells them "
+                                    + (node.groupStatus()
+                                                    .filter(NodeDirectory.GroupStatus::running)
+                                                    .isPresent()
+                                            ? "within seconds."
+                                            : "once it runs again."));
             node.otherCopies().forEach(copy -> out().println("Not erased, as it is no complete replica: " + copy));
         }
     }

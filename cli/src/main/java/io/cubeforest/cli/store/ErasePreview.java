@@ -8,10 +8,11 @@ import io.cubeforest.query.Condition;
 import io.cubeforest.query.Expression;
 import io.cubeforest.query.Query;
 import io.cubeforest.query.Result;
+import io.cubeforest.rollup.RollupSource;
 import io.cubeforest.store.Erase;
-import io.cubeforest.store.Snapshot;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Shows what an erasure would remove, by the values of the columns that its condition names. */
@@ -21,16 +22,22 @@ final class ErasePreview {
 
     private ErasePreview() {}
 
-    static void print(Snapshot snapshot, Condition where, PrintWriter out) {
-        Cube cube = snapshot.cube();
-        Erase.Matches matches = Erase.preview(snapshot, where);
+    static void print(RollupSource source, Condition where, Erase.Matches matches, PrintWriter out) {
+        Cube cube = source.cube();
+        Object all = Query.builder()
+                .select(Expression.count())
+                .build()
+                .run(source)
+                .rows()
+                .get(0)
+                .get(0);
         out.printf(
                 "%s of %s %s.%n",
                 Wording.count(matches.events()),
-                Wording.counted(snapshot.events(), "event"),
+                Wording.counted((Long) Objects.requireNonNull(all), "event"),
                 matches.events() == 1 ? "matches" : "match");
         if (matches.events() > 0) {
-            Result largest = largestGroups(snapshot, where, matches.columns());
+            Result largest = largestGroups(source, where, matches.columns());
             List<List<@Nullable Object>> rows = largest.rows();
             out.println();
             TableAnswer.print(new Result(largest.columns(), rows.subList(0, Math.min(ROWS_MAX, rows.size()))), out);
@@ -44,7 +51,7 @@ final class ErasePreview {
         }
     }
 
-    private static Result largestGroups(Snapshot snapshot, Condition where, List<String> columns) {
+    private static Result largestGroups(RollupSource source, Condition where, List<String> columns) {
         Query.Builder query = Query.builder()
                 .where(where)
                 .groupingSets(List.of(columns))
@@ -52,13 +59,13 @@ final class ErasePreview {
                 .limit(ROWS_MAX + 1);
         columns.forEach(column -> query.select(Expression.column(column)));
         Query counts = query.select(Expression.count(), "events").build();
-        snapshot.cube().measures().stream()
+        source.cube().measures().stream()
                 .limit(MEASURES_MAX)
                 .forEach(measure -> query.select(Expression.sum(measure.name())));
         try {
-            return query.build().run(snapshot);
+            return query.build().run(source);
         } catch (CubeforestException noSums) {
-            return counts.run(snapshot); // A query refuses a sum that would mislead, such as one of two currencies.
+            return counts.run(source); // A query refuses a sum that would mislead, such as one of two currencies.
         }
     }
 }

@@ -22,6 +22,9 @@ public record NodeReport(
     /** How often a running process says it again if nothing has changed. */
     public static final Duration INTERVAL = Duration.ofSeconds(3);
 
+    /** Starts the detail of a shard whose replica could not make an erasure. */
+    public static final String ERASURE_FAILED = "has yet to erase what another copy has: ";
+
     /** What is being done with a shard. */
     public enum State {
         /** The topic has yet to be created. */

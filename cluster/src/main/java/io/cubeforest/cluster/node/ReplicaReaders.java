@@ -3,6 +3,7 @@ package io.cubeforest.cluster.node;
 import io.cubeforest.cluster.shard.Replica;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.schemas.node.v1.CopyState;
@@ -25,6 +26,9 @@ final class ReplicaReaders implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ReplicaReaders.class);
 
     private static final String PREVIOUS = "/previous";
+
+    /** A replica is described at each commit, so this bounds what that costs. */
+    private static final int ERASURES_MAX = 100;
 
     /** A snapshot of a replica. The taker closes this once, and not the snapshot, which may be shared. */
     record Lease(Snapshot snapshot, CopyState state, String cubeFile, Runnable release) implements AutoCloseable {
@@ -210,6 +214,14 @@ final class ReplicaReaders implements AutoCloseable {
                         .setUnknownValues(progress.changes().unknownValues()))
                 .setExpiredOnArrival(snapshot.expiredOnArrival());
         snapshot.retainedSince().ifPresent(day -> state.setRetainedSince(day.toString()));
+        List<Erasure> erasures = snapshot.erasures();
+        for (Erasure erasure : erasures.subList(Math.max(0, erasures.size() - ERASURES_MAX), erasures.size())) {
+            state.addErasuresBuilder()
+                    .setId(erasure.id().toString())
+                    .setAtMillis(erasure.atMillis())
+                    .setEvents(erasure.events())
+                    .addAllColumns(erasure.columnNames());
+        }
         progress.warnings().forEach(note -> state.putWarnings(note.field(), note.warning()));
         return state.build();
     }

@@ -20,9 +20,12 @@ import io.cubeforest.template.Template;
 import io.grpc.StatusRuntimeException;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -94,12 +97,8 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                         .toList(),
                 List.of(),
                 List.of(),
-                List.of(),
-                states.stream()
-                        .flatMap(state -> state.getWarningsMap().entrySet().stream())
-                        .map(warning -> new Status.Warning(warning.getKey(), warning.getValue()))
-                        .distinct()
-                        .toList(),
+                erasures(states),
+                warnings(states),
                 rebuild(replicas),
                 null,
                 cluster.replicaStatuses(group, now).stream()
@@ -186,6 +185,29 @@ record ClusterStatusProvider(String topic, String group, NodeClients nodes) impl
                 .map(line -> " (" + line.replaceFirst(":$", "") + ")")
                 .orElse("");
         return new Status.Shard(holding.shard(), holding.node(), holding.lag(), holding.state() + why);
+    }
+
+    private static List<Status.Erased> erasures(List<CopyState> states) {
+        return states.stream()
+                .flatMap(state -> state.getErasuresList().stream())
+                .distinct()
+                .sorted(Comparator.comparingLong(CopyState.Erasure::getAtMillis))
+                .map(erasure -> new Status.Erased(
+                        Instant.ofEpochMilli(erasure.getAtMillis()), erasure.getEvents(), erasure.getColumnsList()))
+                .toList();
+    }
+
+    private static List<Status.Warning> warnings(List<CopyState> states) {
+        Set<Status.Warning> warnings = new LinkedHashSet<>();
+        states.forEach(state ->
+                state.getWarningsMap().forEach((field, text) -> warnings.add(new Status.Warning(field, text))));
+        if (states.size() > 1 && changes(states).unmatched() > 0) {
+            warnings.add(new Status.Warning(
+                    "source.changes",
+                    "an old row matched no event in its shard. If the row has changed its Kafka key, another shard still"
+                            + " counts it; give the cube a 'source.key'."));
+        }
+        return List.copyOf(warnings);
     }
 
     private static ChangeCounts changes(List<CopyState> states) {

@@ -118,6 +118,10 @@ public final class ClusterViewProvider extends ViewProvider {
         return new ClusterTuningProvider(group, nodes);
     }
 
+    NodeClients nodes() {
+        return nodes;
+    }
+
     @Override
     public void close() {
         nodes.close();

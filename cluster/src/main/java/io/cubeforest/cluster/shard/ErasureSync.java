@@ -1,6 +1,7 @@
 package io.cubeforest.cluster.shard;
 
 import io.cubeforest.cluster.metadata.ErasureNotice;
+import io.cubeforest.cluster.metadata.NodeReport;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
@@ -33,7 +34,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Announces the erasures that were made on a node's replicas, and makes those of other replicas of the same partitions
+ * Announces the erasures that were made or proposed on a node, and makes those of other replicas of the same partitions
  * here. A thread of its own does both every second, since an erasure takes as long as a rebuild from the store.
  */
 final class ErasureSync implements AutoCloseable {
@@ -85,8 +86,12 @@ final class ErasureSync implements AutoCloseable {
             } catch (CubeforestException e) {
                 LOG.debug("a replica that cannot be read is reported by its shard", e);
             }
-            erasures.forEach(erasure -> node.metadataLog().announce(new ErasureNotice(node.group(), erasure)));
+            erasures.forEach(this::announce);
         }
+    }
+
+    private void announce(Erasure erasure) {
+        node.metadataLog().announce(new ErasureNotice(node.group(), erasure));
     }
 
     /** Makes the announced erasures that a store lacks. */
@@ -117,6 +122,7 @@ final class ErasureSync implements AutoCloseable {
             return;
         }
         try {
+            node.directory().takeProposedErasures(this::announce);
             announceAll();
             node.directory().replicas().forEach(this::adoptOrReport);
         } catch (RuntimeException e) {
@@ -130,7 +136,7 @@ final class ErasureSync implements AutoCloseable {
             adopt(replica.directory(), replica.shard());
         } catch (RuntimeException e) {
             if (Files.exists(replica.directory())) {
-                details.put(replica.shard().number(), "has yet to erase what another copy has: " + e.getMessage());
+                details.put(replica.shard().number(), NodeReport.ERASURE_FAILED + e.getMessage());
                 failed(replica.shard() + " has yet to erase what another copy has", e);
             }
         }
@@ -168,7 +174,7 @@ final class ErasureSync implements AutoCloseable {
             LOG.warn(
                     "the group '{}' has erased events by {}, which this group's cube lacks, so they stay here",
                     Escapes.printable(notice.group()),
-                    erasure.columns().stream().map(Erasure.Column::name).toList());
+                    erasure.columnNames());
         }
         return true;
     }

@@ -10,6 +10,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
+import io.cubeforest.progress.Erasure;
 import io.cubeforest.store.StoreReader;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -32,6 +33,8 @@ public record NodeDirectory(Path path) {
             new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
     private static final String IDENTITY = "node.json";
     private static final String STATUS = "cluster.json";
+    private static final String METADATA = "metadata.json";
+    private static final String ERASURES = "erasure-*.json";
     private static final String NEXT_CUBE = "next-cube.yaml";
     private static final String DISCARDED = ".discarded";
 
@@ -57,8 +60,17 @@ public record NodeDirectory(Path path) {
     }
 
     public Optional<GroupStatus> groupStatus() {
+        return readUnsynced(STATUS, GroupStatus.class);
+    }
+
+    /** Returns the metadata log as this node's ingest last saw it, so that a command needs no way to Kafka. */
+    public ClusterState clusterState() {
+        return readUnsynced(METADATA, ClusterState.class).orElse(ClusterState.EMPTY);
+    }
+
+    private <T> Optional<T> readUnsynced(String file, Class<T> type) {
         try {
-            return read(STATUS, GroupStatus.class);
+            return read(file, type);
         } catch (CubeforestException tornByPowerCut) {
             return Optional.empty();
         }
@@ -112,6 +124,24 @@ public record NodeDirectory(Path path) {
         }
     }
 
+    /** Asks ingest, now or when it next runs, to have every replica make an erasure. */
+    public void proposeErasure(Erasure erasure) {
+        String file = ERASURES.replace("*", erasure.id().toString());
+        change("write " + file, () -> replace(file, JSON.writeValueAsBytes(erasure), true));
+    }
+
+    /** Hands over each erasure that has been proposed, and then forgets it. */
+    void takeProposedErasures(Consumer<Erasure> taker) {
+        change("pass on an erasure", () -> {
+            try (DirectoryStream<Path> files = Files.newDirectoryStream(path, ERASURES)) {
+                for (Path file : files) {
+                    taker.accept(JSON.readValue(Files.readAllBytes(file), Erasure.class));
+                    Files.delete(file);
+                }
+            }
+        });
+    }
+
     /** Keeps other ingest processes out, until the result is closed. */
     FileChannel lock() {
         try {
@@ -149,7 +179,8 @@ public record NodeDirectory(Path path) {
         return identity.node();
     }
 
-    void writeGroupStatus(GroupStatus status) {
+    void writeGroupStatus(GroupStatus status, ClusterState cluster) {
+        change("write " + METADATA, () -> replace(METADATA, JSON.writeValueAsBytes(cluster), false));
         change("write " + STATUS, () -> replace(STATUS, JSON.writeValueAsBytes(status), false));
     }
 

@@ -144,8 +144,10 @@ final class ReplicaManager {
         try {
             dropUnfinished(cluster, now);
             node.directory()
-                    .writeGroupStatus(new NodeDirectory.GroupStatus(
-                            now.toEpochMilli(), running, cluster.replicaStatuses(node.group(), now)));
+                    .writeGroupStatus(
+                            new NodeDirectory.GroupStatus(
+                                    now.toEpochMilli(), running, cluster.replicaStatuses(node.group(), now)),
+                            cluster);
         } catch (CubeforestException e) {
             LOG.debug("a disk that fails is reported by the shards", e);
         }

@@ -35,6 +35,11 @@ public final class QueryContext {
         this.deadlineNanos = System.nanoTime() + timeout.toNanos();
     }
 
+    /** Makes the context of a read that shares its process with no other, as a command's does. */
+    public static QueryContext alone(Duration timeout) {
+        return new QueryContext(new AdmissionControl(Limits.standard()), timeout);
+    }
+
     /** Stops the statement at its next checkpoint. */
     public void cancel() {
         cancelled = true;

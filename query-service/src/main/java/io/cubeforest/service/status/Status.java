@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ingest null if no ingest process has ever reported
  * @param openGaps losses that nobody has accepted yet, which only asking Kafka shows
- * @param erasures oldest first; for a cluster, each node has them
+ * @param erasures oldest first; for a cluster, the last 100 of each shard
  * @param warnings why totals may be wrong although every record could be counted
  * @param rebuild null if none is running or unfinished
  * @param previous null if there is nothing to roll back to

@@ -1,6 +1,5 @@
 package io.cubeforest.service.status;
 
-import io.cubeforest.progress.Erasure;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
@@ -69,11 +68,7 @@ public record StoreStatusProvider(Path directory, Supplier<Snapshot> snapshots) 
                 progress.files(),
                 snapshot.erasures().stream()
                         .map(erasure -> new Status.Erased(
-                                Instant.ofEpochMilli(erasure.atMillis()),
-                                erasure.events(),
-                                erasure.columns().stream()
-                                        .map(Erasure.Column::name)
-                                        .toList()))
+                                Instant.ofEpochMilli(erasure.atMillis()), erasure.events(), erasure.columnNames()))
                         .toList(),
                 progress.warnings().stream()
                         .map(note -> new Status.Warning(note.field(), note.warning()))

@@ -431,7 +431,7 @@ components:
               sha256: {type: string}
               events: {type: integer, format: int64}
         erasures:
-          description: Oldest first. Empty for a cluster, where `cubeforest status` on each node shows its own.
+          description: Oldest first. For a cluster, the last 100 of each shard.
           type: array
           items:
             type: object
