@@ -86,8 +86,8 @@ public final class JsonText {
         try {
             List<@Nullable Object> held = text.startsWith("\"") || text.startsWith("{") ? values(text) : List.of();
             Object value = held.size() == 1 ? held.get(0) : null;
-            if (value instanceof JsonObject object && JsonValues.isTagged(object)) {
-                value = object.value(0);
+            if (value instanceof JsonObject object) {
+                value = JsonValues.tagged(object);
             }
             return value instanceof String || value instanceof Number ? value : text;
         } catch (BadEventException onlyText) {

@@ -7,6 +7,7 @@ import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.TimeType;
 import io.cubeforest.formats.value.TimeParser;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -14,8 +15,8 @@ import java.time.ZoneOffset;
 import java.time.temporal.ChronoField;
 import java.util.Base64;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** Gives a sink one JSON value, as its type says. */
@@ -46,14 +47,30 @@ final class JsonValues {
         if (value instanceof JsonObject object) {
             return Debezium.isStructuredTime(type.name())
                     || Debezium.VARIABLE_SCALE_DECIMAL.equals(type.name())
-                    || isTagged(object)
+                    || tagged(object) != null
                     || epochSecond(object) != null;
         }
         return !(value instanceof List<?> list) || isTime(list);
     }
 
-    static boolean isTagged(JsonObject object) {
-        return object.size() == 1 && TAGS.contains(object.key(0)) && object.value(0) != null;
+    /** Returns the value that an object stands for, if its only key says a type. */
+    static @Nullable Object tagged(JsonObject object) {
+        if (object.size() == 1 && TAGS.contains(object.key(0))) {
+            return object.value(0);
+        }
+        // MongoDB's UUID has one form in extended JSON, and an older one that Debezium writes.
+        if (object.size() == 1 && object.get("$binary") instanceof JsonObject binary) {
+            return uuid(binary.get("base64"), binary.get("subType"));
+        }
+        return object.size() == 2 ? uuid(object.get("$binary"), object.get("$type")) : null;
+    }
+
+    private static @Nullable String uuid(@Nullable Object base64, @Nullable Object subtype) {
+        if (!"04".equals(subtype) || !(base64 instanceof String text) || !text.matches("[A-Za-z0-9+/]{22}==")) {
+            return null;
+        }
+        ByteBuffer bytes = ByteBuffer.wrap(Base64.getDecoder().decode(text));
+        return new UUID(bytes.getLong(), bytes.getLong()).toString();
     }
 
     /** Protobuf, Firestore and Java's Instant are written as seconds and nanoseconds. */
@@ -154,6 +171,7 @@ final class JsonValues {
 
     private void struct(FieldSink sink, int field, JsonObject object, @Nullable String type) {
         Long second = epochSecond(object);
+        Object tagged = tagged(object);
         if (Debezium.isStructuredTime(type)) {
             Debezium.structuredTime(sink, field, object::get);
         } else if (Debezium.VARIABLE_SCALE_DECIMAL.equals(type)
@@ -161,8 +179,8 @@ final class JsonValues {
                 && scale == scale.intValue()
                 && object.get("value") instanceof String unscaled) {
             base64Decimal(sink, field, unscaled, scale.intValue());
-        } else if (isTagged(object)) {
-            give(sink, field, Objects.requireNonNull(object.value(0)), JsonType.NONE);
+        } else if (tagged != null) {
+            give(sink, field, tagged, JsonType.NONE);
         } else if (second != null) {
             sink.instant(field, second, nano(field, object));
         } else {

@@ -3,6 +3,8 @@ package io.cubeforest.formats.decode;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.TextFormat;
@@ -83,11 +85,6 @@ class ChangesTest {
 
     private static String debezium(String op, String before, String after) {
         return "{'before':%s,'after':%s,'source':{'table':'orders'},'op':'%s','ts_ms':5}".formatted(before, after, op);
-    }
-
-    private static String maxwell(String table, String type, String data, String old) {
-        return "{'database':'d','table':'%s','type':'%s','ts':5,'data':%s%s}"
-                .formatted(table, type, data, old == null ? "" : ",'old':" + old);
     }
 
     private byte[] avro(String schema, String json) {
@@ -175,91 +172,44 @@ class ChangesTest {
         return AvroData.prefixed("000000000100", message.build().toByteArray());
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"", ", key: id", ", key: $key"})
-    void followsMaxwellThroughANewPrimaryKeyAndPastOtherTables(String key) {
-        given("changes: true, where: \"\\\"table\\\" = 'orders'\"" + key, "data.");
-        String kafkaKey = "{'database':'d','table':'orders','pk.id':%d}";
-        send(null, maxwell("orders", "bootstrap-start", "{}", null));
-        send(kafkaKey.formatted(1), maxwell("orders", "bootstrap-insert", NORTH, null));
-        send(kafkaKey.formatted(2), maxwell("orders", "insert", SOUTH, null));
-        send(kafkaKey.formatted(1), maxwell("people", "delete", "{'id':1}", null));
-        send(kafkaKey.formatted(2), maxwell("people", "update", "{'id':2,'name':'b'}", "{'name':'a'}"));
-        assertThat(rows()).containsExactly("north 1 10", "south 1 20");
-        send(
-                kafkaKey.formatted(3),
-                maxwell("orders", "update", "{'id':3,'shop':'north','amount':14}", "{'id':1,'amount':10}"));
-        send(kafkaKey.formatted(2), maxwell("orders", "delete", SOUTH, null));
-        assertThat(rows()).containsExactly("north 1 14");
-    }
-
+    /** {@link CapturedFeedsTest} has the good records of these feeds. */
     @ParameterizedTest
     @ValueSource(strings = {"", ", key: id"})
-    void followsEachOfCanalsRows(String key) {
+    void oneBadRowRejectsAllOfCanalsRecord(String key) throws IOException {
         given("changes: true" + key);
-        String canal = "{'data':%s,'database':'d','es':1,'isDdl':%s,'old':%s,'pkNames':['id'],'table':'t','type':'%s'}";
-        send(null, canal.formatted(null, true, null, "CREATE"));
-        send(
-                null,
-                canal.formatted(
-                        "[{'id':'1','shop':'north','amount':'10'},{'id':'2','shop':null,'amount':'20'}]",
-                        false,
-                        null,
-                        "INSERT"));
-        assertThat(rows()).containsExactly("north 1 10", "null 1 20");
         assertBad(
                 null,
-                canal.formatted(
-                        "[" + MOVED + ",{'id':2,'amount':'lots'}]",
-                        false,
-                        "[{'shop':'north'},{'amount':20}]",
-                        "UPDATE"),
+                captured("canal", "\"old\":[{\"amount\"").replace(".50", "").replace("\"1.0\"", "\"lots\""),
                 "lots");
-        send(
-                null,
-                canal.formatted(
-                        "[" + MOVED + "," + SOUTH + "]",
-                        false,
-                        "[{'shop':'north','amount':'10'},{'shop':null}]",
-                        "UPDATE"));
-        assertThat(rows()).containsExactly("south 1 20", "west 1 12");
-        send(null, canal.formatted("[" + MOVED + "," + SOUTH + "]", false, null, "DELETE"));
-        assertThat(rows()).isEmpty();
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"_id", "$key"})
-    void followsMongoDbsDocuments(String key) {
-        given("changes: true, key: " + key);
-        String id = "{\\'$oid\\': \\'5f1b\\'}";
-        String document = "'{\\'_id\\': " + id + ",\\'shop\\':\\'%s\\',\\'amount\\':{\\'$numberLong\\':\\'7\\'}}'";
-        String kafkaKey = "{'id':'" + id + "'}";
-        send(kafkaKey, debezium("c", null, document.formatted("north")));
-        assertThat(rows()).containsExactly("north 1 7");
-        assertBad(kafkaKey, debezium("u", null, null), "change_streams_update_full");
-
-        String text = "['null','string']";
-        String envelope =
-                AvroData.record("Envelope", "before", text, "after", text, "updateDescription", text, "op", "'string'");
-        send(
-                kafkaKey,
-                avro(
-                        envelope,
-                        "{'before':null,'after':{'string':%s},'updateDescription':null,'op':'u'}"
-                                .formatted(document.formatted("west"))));
-        assertThat(rows()).containsExactly("west 1 7");
-        send(kafkaKey, avro(envelope, "{'before':null,'after':null,'updateDescription':null,'op':'d'}"));
-        assertThat(rows()).isEmpty();
     }
 
     @Test
-    void followsMongoDbsOwnChangeStream() {
-        given("changes: true, key: documentKey._id");
-        send(null, "{'operationType':'insert','documentKey':{'_id':1},'fullDocument':" + NORTH + "}");
-        send(null, "{'operationType':'insert','documentKey':{'_id':2},'fullDocument':" + SOUTH + "}");
-        send(null, "{'operationType':'replace','documentKey':{'_id':1},'fullDocument':" + MOVED + "}");
-        send(null, "{'operationType':'delete','documentKey':{'_id':2}}");
-        assertThat(rows()).containsExactly("west 1 12");
+    void needsMongoDbsWholeDocumentAndFindsItInAvro() throws IOException {
+        given("changes: true, key: $key");
+        String text = "['null','string']";
+        String envelope =
+                AvroData.record("Envelope", "before", text, "after", text, "updateDescription", text, "op", "'string'");
+        String change = "{'before':null,'after':%s,'updateDescription':null,'op':'%s'}";
+        JsonNode document = new ObjectMapper()
+                .readTree(captured("debezium-mongodb", "west"))
+                .get("after");
+        send(
+                "3",
+                avro(
+                        envelope,
+                        change.formatted("{'string':" + document + "}", "u").replace("30.25", "30")));
+        assertThat(rows()).containsExactly("west 1 30");
+        assertBad("3", avro(envelope, change.formatted(null, "u")), "change_streams_update_full");
+        send("3", avro(envelope, change.formatted(null, "d")));
+        assertThat(rows()).isEmpty();
+    }
+
+    private static String captured(String feed, String part) throws IOException {
+        return CapturedFeedsTest.lines(feed)
+                .filter(line -> line.contains(part))
+                .findFirst()
+                .orElseThrow()
+                .split("\t", 2)[1];
     }
 
     @Test
@@ -283,7 +233,7 @@ class ChangesTest {
     }
 
     @Test
-    void stopsWhereTheOldRowIsLackingAndNamesBothRemedies() {
+    void stopsWhereTheOldRowIsLackingAndNamesBothRemedies() throws IOException {
         given("changes: true, where: shop <> 'test'");
         for (String change : List.of(
                 debezium("u", null, MOVED),
@@ -292,7 +242,7 @@ class ChangesTest {
                 debezium("d", "{'id':1,'shop':null,'amount':null}", null),
                 debezium("d", "{'id':1,'shop':'','amount':0}", null),
                 debezium("d", "{'id':1,'shop':'__debezium_unavailable_value','amount':3}", null),
-                maxwell("t", "update", MOVED, null))) {
+                captured("maxwell", "west").replace(",\"old\":{\"shop\":null}", ""))) {
             assertStops(null, change, "source.key", "REPLICA IDENTITY FULL");
         }
         assertStops("{'shop':'north','id':1}", debezium("d", "{'id':1,'shop':'north','amount':0}", null), "source.key");
