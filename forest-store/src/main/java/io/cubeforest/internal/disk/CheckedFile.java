@@ -192,6 +192,14 @@ public final class CheckedFile implements AutoCloseable {
         return buffer(offset, Long.BYTES).getLong(position(offset));
     }
 
+    public void getLongs(long offset, long[] into, int count) {
+        buffer(offset, count * Long.BYTES)
+                .slice(position(offset), count * Long.BYTES)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .asLongBuffer()
+                .get(into, 0, count);
+    }
+
     public byte[] getBytes(long offset, int length) {
         byte[] bytes = new byte[length];
         buffer(offset, length).get(position(offset), bytes);

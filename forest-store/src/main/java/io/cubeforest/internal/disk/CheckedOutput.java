@@ -12,9 +12,7 @@ import java.util.zip.CRC32C;
 /** Writes a {@link CheckedFile}. It keeps 4 bytes of heap for each 4 KiB written. */
 @SuppressWarnings("ByteBufferBackingArray") // The buffer is allocated here, so its array starts at 0.
 public final class CheckedOutput implements Closeable {
-    /** Aligned writes of this size let the kernel cache the file in large pieces, which are cheaper to map and read. */
-    private static final int FLUSH_BYTES = 1 << 18;
-
+    private static final int FLUSH_BYTES = 1 << 16;
     private static final int SPARE_BYTES = 1 << 16;
 
     private final Disk.Output file;
@@ -58,8 +56,20 @@ public final class CheckedOutput implements Closeable {
         reserve(Long.BYTES).putLong(value);
     }
 
+    public void writeLongs(long[] values, int count) throws IOException {
+        for (int at = 0; at < count; at += PAGE) {
+            int length = Math.min(PAGE, count - at);
+            ByteBuffer room = reserve(length * Long.BYTES);
+            room.asLongBuffer().put(values, at, length);
+            room.position(room.position() + length * Long.BYTES);
+        }
+    }
+
     public void write(byte[] bytes, int from, int to) throws IOException {
-        reserve(to - from).put(bytes, from, to - from);
+        for (int at = from; at < to; at += SPARE_BYTES) {
+            int length = Math.min(SPARE_BYTES, to - at);
+            reserve(length).put(bytes, at, length);
+        }
     }
 
     /** Copies a stretch of another file, checking it on the way. */
