@@ -19,17 +19,19 @@ class CatchingUpTest {
     @Test
     void largeBatchesAreMergedOnlyAtTheFullWidth() {
         try (StoreWriter writer = StoreWriter.open(disk, Sales.CUBE, Runnable::run)) {
-            commitLarge(writer, MergePolicy.WIDTH_MAX - 1);
-            assertThat(writer.generation().manifest().segments()).hasSize(MergePolicy.WIDTH_MAX - 1);
+            commitLarge(writer, MergePolicy.WIDEST - 1);
+            assertThat(writer.generation().manifest().segments()).hasSize(MergePolicy.WIDEST - 1);
             commitLarge(writer, 1);
             assertThat(checkedSegments()).isEqualTo(1);
         }
     }
 
     @Test
-    void aSmallBatchBringsThemOn() {
+    void twoSmallBatchesBringThemOn() {
         try (StoreWriter writer = StoreWriter.open(disk, Sales.CUBE, Runnable::run)) {
             commitLarge(writer, BATCHES);
+            Sales.commitUpTo(writer, ++events);
+            assertThat(checkedSegments()).isEqualTo(BATCHES + 1);
             Sales.commitUpTo(writer, ++events);
             assertThat(checkedSegments()).isLessThanOrEqualTo(2);
         }

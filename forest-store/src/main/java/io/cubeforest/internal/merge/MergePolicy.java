@@ -11,8 +11,14 @@ public final class MergePolicy {
     /** A merge starts when this many segments of one tier stand together. */
     public static final int WIDTH = 6;
 
-    /** The most that merge at once. A writer that is catching up waits for this many, and so rewrites far less. */
-    public static final int WIDTH_MAX = 16;
+    /** The most that usually merge at once. A writer that is catching up waits for this many, and so rewrites far less. */
+    public static final int WIDE = 16;
+
+    /** The same for small segments. It leaves queries half as many, and a merge that is wider still misses the cache. */
+    public static final int WIDEST = 32;
+
+    /** Segments are small if {@link #WIDEST} of them take no more than this. */
+    private static final long WIDEST_BYTES = 1L << 30;
 
     /** Queries pay for every segment, so at this many even a writer that is catching up waits no longer. */
     private static final int PUT_OFF_MAX = 48;
@@ -37,13 +43,13 @@ public final class MergePolicy {
      * A bound on the span of their times would do the same, until one late event stretched it.
      */
     public static Optional<Choice> chooseWindowed(long[] bytes, boolean catchingUp, long storeBytes) {
-        long mergedMax = Math.max(FLOOR_BYTES * WIDTH_MAX, storeBytes / STORE_FRACTION);
+        long mergedMax = Math.max(FLOOR_BYTES * WIDE, storeBytes / STORE_FRACTION);
         for (int to = bytes.length, from; to > 0; to = from - 1) {
             from = to;
             while (from > 0 && bytes[from - 1] <= mergedMax / 2) {
                 from--;
             }
-            Optional<Choice> choice = choose(Arrays.copyOfRange(bytes, from, to), catchingUp);
+            Optional<Choice> choice = choose(Arrays.copyOfRange(bytes, from, to), catchingUp, WIDE);
             if (choice.isPresent()) {
                 int first = from + choice.get().from();
                 int end = first;
@@ -57,8 +63,8 @@ public final class MergePolicy {
     }
 
     /** Chooses among adjacent segments of these sizes, oldest first. The smallest tier that is due goes first. */
-    public static Optional<Choice> choose(long[] bytes, boolean catchingUp) {
-        int width = catchingUp && bytes.length < PUT_OFF_MAX ? WIDTH_MAX : WIDTH;
+    public static Optional<Choice> choose(long[] bytes, boolean catchingUp, int widthMax) {
+        boolean putOff = catchingUp && bytes.length < PUT_OFF_MAX;
         Optional<Choice> choice = Optional.empty();
         for (int from = 0, to; from < bytes.length; from = to) {
             long largest = FLOOR_BYTES;
@@ -69,9 +75,10 @@ public final class MergePolicy {
             while (Math.max(FLOOR_BYTES, bytes[to - 1]) * TIER_RATIO < largest) {
                 to--;
             }
-            if (to - from >= width) {
+            int wide = (int) Math.max(WIDE, Math.min(widthMax, WIDEST_BYTES / largest));
+            if (to - from >= (putOff ? wide : WIDTH)) {
                 // The smaller segments that follow cost little more, and would otherwise stay.
-                choice = Optional.of(new Choice(from, Math.min(bytes.length, from + WIDTH_MAX)));
+                choice = Optional.of(new Choice(from, Math.min(bytes.length, from + wide)));
             }
         }
         return choice;

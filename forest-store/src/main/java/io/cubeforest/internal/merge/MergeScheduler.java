@@ -31,7 +31,7 @@ public final class MergeScheduler {
     /** More than one, so that fresh segments do not pile up behind a long merge of old ones. */
     private static final int RUNNING_MAX = 3;
 
-    /** A batch of this many rows means that the writer is catching up, until a smaller one or a pause. */
+    /** A batch of this many rows means that the writer is catching up, until two smaller ones or a pause. */
     public static final int CATCH_UP_ROWS = 50_000;
 
     private static final Duration PAUSE = Duration.ofSeconds(3);
@@ -43,6 +43,7 @@ public final class MergeScheduler {
     private final Set<Segment> busy = new HashSet<>();
     private final AtomicLong batches = new AtomicLong();
     private int running;
+    private int lastRows;
     private volatile boolean catchingUp;
     /** Whether merges that were put off may still be due. */
     private volatile boolean hasBacklog;
@@ -59,7 +60,8 @@ public final class MergeScheduler {
     /** Takes note of a batch that has been staged, which decides how wide the next merges are. */
     public void paceBy(int rows) {
         long batch = batches.incrementAndGet();
-        catchingUp = rows >= CATCH_UP_ROWS;
+        catchingUp = rows >= CATCH_UP_ROWS || (catchingUp && lastRows >= CATCH_UP_ROWS);
+        lastRows = rows;
         if (catchingUp) {
             hasBacklog = true;
             CompletableFuture.delayedExecutor(PAUSE.toMillis(), TimeUnit.MILLISECONDS, Runnable::run)
@@ -169,7 +171,7 @@ public final class MergeScheduler {
             Optional<MergePolicy.Choice> choice =
                     log.template().cube().retentionDays().isPresent()
                             ? MergePolicy.chooseWindowed(bytes, catchingUp, storeBytes)
-                            : MergePolicy.choose(bytes, catchingUp);
+                            : MergePolicy.choose(bytes, catchingUp, widthMax());
             if (choice.isPresent()) {
                 return Optional.of(
                         idle.subList(choice.get().from(), choice.get().to()));
@@ -178,10 +180,15 @@ public final class MergeScheduler {
         return Optional.empty();
     }
 
+    /** Events are merged on one thread, which has to start early to keep pace with the batches. */
+    private int widthMax() {
+        return log.template().cube().keepsEvents() ? MergePolicy.WIDE : MergePolicy.WIDEST;
+    }
+
     private void runAndFollow(List<Segment> first) {
         for (Optional<List<Segment>> next = Optional.of(first); next.isPresent(); ) {
             List<Segment> inputs = next.get();
-            run(inputs, hasBacklog && !catchingUp, false);
+            run(inputs, hasBacklog && (!catchingUp || inputs.size() > MergePolicy.WIDE), false);
             // One step, so that nobody sees an idle moment before the merge that this one makes due.
             synchronized (this) {
                 unclaim(inputs);
@@ -202,7 +209,7 @@ public final class MergeScheduler {
     }
 
     /**
-     * Merges segments, and releases the caller's references to them. Only a backlog that the writer has left is
+     * Merges segments, and releases the caller's references to them. Only the widest, and a backlog that the writer has left, are
      * {@code shared} between threads: other merges leave the cores to batches and queries. A {@code thorough} one leaves
      * no trace of a removed event, whatever that costs.
      */
@@ -238,7 +245,7 @@ public final class MergeScheduler {
         } else if (rewrite) {
             log.replace(inputs, SegmentRewriter.merge(log, inputs, cutoff, runner, this::checkWanted));
         } else {
-            // No segment may be empty, so members whose events have all expired keep those until a later merge.
+            // Members whose events have all expired keep those until a later merge.
             try (SegmentWriter out = log.newSegment()) {
                 log.replace(
                         inputs,

@@ -129,8 +129,8 @@ final class SegmentRewriter {
             throw new IllegalStateException("a stored member is missing from its dictionary's index");
         }
         // As digits carry in a counter, so that few pieces are ever open and a row is merged few times.
-        for (long built = ++piecesBuilt; built % MergePolicy.WIDTH_MAX == 0; built /= MergePolicy.WIDTH_MAX) {
-            List<Segment> latest = pieces.subList(pieces.size() - MergePolicy.WIDTH_MAX, pieces.size());
+        for (long built = ++piecesBuilt; built % MergePolicy.WIDE == 0; built /= MergePolicy.WIDE) {
+            List<Segment> latest = pieces.subList(pieces.size() - MergePolicy.WIDE, pieces.size());
             List<Segment> replaced = List.copyOf(latest);
             Segment merged = merged(replaced, replaced);
             latest.clear();

@@ -74,6 +74,6 @@ class MergePolicyTest {
     }
 
     private static Optional<MergePolicy.Choice> choose(List<Long> sizes, boolean catchingUp) {
-        return MergePolicy.choose(sizes(sizes), catchingUp);
+        return MergePolicy.choose(sizes(sizes), catchingUp, MergePolicy.WIDEST);
     }
 }
