@@ -56,6 +56,34 @@ class MembersTest {
         check("[{name: top, levels: [a]}, {name: long, levels: [b, c, d, e]}]");
     }
 
+    @Test
+    void aLevelThatKeepsGrowingStillKnowsItsOldValuesUnderAnyParent() {
+        Cube cube = CubeFile.parse("{name: t, dimensions: [{name: d, levels: [a, c]}], measures: [{name: amount}]}", "test");
+        SimulatedDisk disk = new SimulatedDisk();
+        for (int opening = 0; opening < 3; opening++) {
+            try (StoreWriter writer = StoreWriter.open(disk, cube, Runnable::run)) {
+                for (int batch = 0; batch < 10; batch++) {
+                    int from = events.size();
+                    for (int event = from; event < from + 700; event++) {
+                        int value = random.nextInt(4) == 0 ? random.nextInt(event + 1) : event;
+                        add(Map.of("a", "p" + random.nextInt(2), "c", "v" + value));
+                    }
+                    writer.append(RandomCube.batch(cube, events.subList(from, events.size())));
+                }
+                writer.commit(Progress.NONE);
+            }
+        }
+        try (StoreReader reader = new StoreReader(disk);
+                Snapshot snapshot = reader.snapshot()) {
+            Rollup byValue = new Rollup(Filter.ALL, List.of("c"), List.of("amount"));
+            assertThat(NaiveRollup.actual(snapshot, byValue, Budget.DEFAULT))
+                    .isEqualTo(NaiveRollup.expected(cube, events, byValue));
+            assertThat(snapshot.members(cube.level("c")))
+                    .isEqualTo(NaiveRollup.expected(cube, events, NaiveRollup.everything(cube))
+                            .size());
+        }
+    }
+
     private void add(Map<String, Object> members) {
         Map<String, Object> event = new HashMap<>(members);
         event.put("amount", BigDecimal.valueOf(random.nextInt(1000)));

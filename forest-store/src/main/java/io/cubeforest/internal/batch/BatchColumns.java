@@ -9,6 +9,7 @@ import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.values.ValueColumn;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A batch as primitive columns: values for each plain level and attribute, hours for each time dimension, and aggregates. */
@@ -25,6 +26,11 @@ public final class BatchColumns {
     private final Cells cells;
     private final RequestedChanges requested = new RequestedChanges();
     private final ResolvedChanges resolved = new ResolvedChanges();
+
+    /** For each plain level: the members of the first rows, if those are given by id and have no values. */
+    private final int[][] ids;
+
+    private int rowsById;
     private int size;
     private long valueBytes;
 
@@ -44,6 +50,7 @@ public final class BatchColumns {
                 .mapToInt(Dimension::index)
                 .toArray();
         this.hours = new int[cube.dimensions().size()][16];
+        this.ids = new int[values.length][0];
         this.pendingHours = new int[cube.dimensions().size()];
         this.cells = new Cells(new CellLayout(cube));
         Arrays.fill(pendingHours, UNSET);
@@ -126,6 +133,31 @@ public final class BatchColumns {
         size++;
     }
 
+    /** Starts the batch with rows of stored members. The caller fills in their {@link #ids}, hours and cells. */
+    public void addByIds(int rows) {
+        for (ValueColumn column : plainValues) {
+            column.addNulls(rows);
+        }
+        for (Level level : cube.levels()) {
+            if (level.unit() == null && ids[level.index()].length < rows) {
+                ids[level.index()] = new int[2 * rows];
+            }
+        }
+        for (int time : timeDimensions) {
+            hours[time] = hours[time].length < rows ? new int[2 * rows] : hours[time];
+        }
+        rowsById = rows;
+        size = rows;
+    }
+
+    public int[] ids(Level level) {
+        return ids[level.index()];
+    }
+
+    int rowsById() {
+        return rowsById;
+    }
+
     /** Returns a copy without the rows before an hour of a time dimension. */
     public BatchColumns since(int dimension, int hour) {
         BatchColumns kept = new BatchColumns(cube);
@@ -135,7 +167,14 @@ public final class BatchColumns {
                     kept.resolved.copyTags(resolved, row, kept.size);
                 }
                 kept.addCopy(this, row);
+                kept.rowsById += row < rowsById ? 1 : 0;
             }
+        }
+        for (Level level : cube.levels()) {
+            kept.ids[level.index()] = IntStream.range(0, level.unit() == null ? rowsById : 0)
+                    .filter(row -> hours[dimension][row] >= hour)
+                    .map(row -> ids(level)[row])
+                    .toArray();
         }
         kept.resolved.copy(resolved);
         return kept;
@@ -206,6 +245,7 @@ public final class BatchColumns {
         cells.clear();
         requested.clear();
         resolved.clear();
+        rowsById = 0;
         size = 0;
         valueBytes = 0;
     }

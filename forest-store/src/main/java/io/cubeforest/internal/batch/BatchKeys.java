@@ -72,7 +72,7 @@ final class BatchKeys {
                 for (Level level : dimension.levels()) {
                     int[][] parents = new int[level.parents().size()][0];
                     NewMembers none = assigners[level.index()].assign(
-                            new ValueColumn(), parents, Segment.members(earlier, level), new int[0]);
+                            new ValueColumn(), 0, parents, Segment.members(earlier, level), new int[0]);
                     out.addMembers(level, none::write);
                 }
             }
@@ -96,8 +96,9 @@ final class BatchKeys {
             for (Level level : dimension.levels()) {
                 int[][] parents =
                         level.parents().stream().map(parent -> of(parent).keys).toArray(int[][]::new);
+                System.arraycopy(rows.ids(level), 0, of(level).keys, 0, rows.rowsById());
                 NewMembers added = assigners[level.index()].assign(
-                        rows.values(level), parents, Segment.members(earlier, level), of(level).keys);
+                        rows.values(level), rows.rowsById(), parents, Segment.members(earlier, level), of(level).keys);
                 out.addMembers(level, added::write);
                 of(level).range = KeyRange.of(of(level).keys, rows.size());
             }

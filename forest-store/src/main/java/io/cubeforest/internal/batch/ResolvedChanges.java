@@ -29,7 +29,9 @@ public final class ResolvedChanges {
 
     public void setTag(int row, Tag tag, long value) {
         int at = tag.position();
-        tags[at] = row < tags[at].length ? tags[at] : Arrays.copyOf(tags[at], 2 * row + 16);
+        if (row >= tags[at].length) {
+            tags[at] = Arrays.copyOf(tags[at], 2 * row + 16);
+        }
         tags[at][row] = value;
     }
 
@@ -38,7 +40,9 @@ public final class ResolvedChanges {
     }
 
     public void remove(long sequence) {
-        removals = removalCount < removals.length ? removals : Arrays.copyOf(removals, 2 * removalCount);
+        if (removalCount == removals.length) {
+            removals = Arrays.copyOf(removals, 2 * removalCount);
+        }
         removals[removalCount++] = sequence;
     }
 
@@ -65,12 +69,6 @@ public final class ResolvedChanges {
     /** Notes the key of a row as deleted, where its version came from. */
     public void addTombstoneFor(int row) {
         addTombstone(Arrays.stream(tags).mapToLong(values -> values[row]).toArray());
-    }
-
-    public void removeAll(ResolvedChanges other) {
-        for (int i = 0; i < other.removalCount; i++) {
-            remove(other.removals[i]);
-        }
     }
 
     /** Takes over an array of {@link Tag}s. */

@@ -35,7 +35,7 @@ public final class ChangeResolver {
         }
         if (covered != batch.size()) {
             throw CubeforestException.invalid(
-                    "this cube has a key, so each event must be given one, with Batch.replace");
+                    "this cube has a key, so each event must be given one, with changes().replace");
         }
     }
 
@@ -56,8 +56,8 @@ public final class ChangeResolver {
                     ? Subtractions.resolve(forest, batch, out)
                     : new Upserts(forest, batch).resolve(out);
         } else {
-            for (int row = 0; row < batch.size(); row++) {
-                rows.addCopy(batch, row);
+            if (batch.size() > 0) {
+                rows.addRange(batch, 0, batch.size());
             }
             batch.requested().subtracted().stream().forEach(rows.cells()::negate);
             counts = new ChangeCounts(batch.requested().subtracted().cardinality(), 0, 0, 0, 0);

@@ -1,6 +1,7 @@
 package io.cubeforest.internal.change;
 
 import io.cubeforest.internal.segment.KeyIndex;
+import io.cubeforest.internal.values.HashSort;
 import java.util.Arrays;
 
 /** The distinct keys of a batch's items, in the order of their hashes, each with its items in their own order. */
@@ -23,7 +24,7 @@ final class KeyGroups {
         this.starts = new int[count + 1];
         long[] sorted = new long[count];
         Arrays.setAll(sorted, item -> itemHighs[item] >>> DROPPED_BITS << ITEM_BITS | item);
-        KeyIndex.sort(sorted, highs, count);
+        HashSort.sort(sorted, highs, count);
         Arrays.setAll(items, i -> (int) sorted[i] & ((1 << ITEM_BITS) - 1));
         for (int i = 1; i < count; i++) {
             // Keys that differ only in the bits left out of the sort are rare, and this puts them in order.

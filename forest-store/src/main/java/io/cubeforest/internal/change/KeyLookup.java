@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.concurrent.ForkJoinPool;
 import java.util.function.IntPredicate;
 import java.util.function.LongPredicate;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** Finds the stored events and tombstones of a batch's keys that have not been removed. Threads share the stripes. */
@@ -28,7 +27,7 @@ final class KeyLookup {
     private final KeyGroups keys;
 
     /** A stored event, by its row in its segment. */
-    record Match(int key, StoredEvents events, long row, int partition, long offset) {}
+    record Match(int key, StoredEvents events, long row, long sequence, int partition, long offset) {}
 
     private record Stripe(StoredEvents events, int number, List<Match> matches) {}
 
@@ -40,9 +39,17 @@ final class KeyLookup {
 
     /** Returns the events of some keys, in the order in which they are stored. */
     List<Match> events(IntPredicate wanted) throws IOException {
-        int[] sought = IntStream.range(0, keys.size()).filter(wanted).toArray();
-        KeyIndex.Sought hashes = new KeyIndex.Sought(
-                Arrays.stream(sought).mapToLong(key -> keys.highs[key]).toArray());
+        int[] chosen = new int[keys.size()];
+        long[] highs = new long[chosen.length];
+        int count = 0;
+        for (int key = 0; key < chosen.length; key++) {
+            if (wanted.test(key)) {
+                chosen[count] = key;
+                highs[count++] = keys.highs[key];
+            }
+        }
+        int[] sought = Arrays.copyOf(chosen, count);
+        KeyIndex.Sought hashes = new KeyIndex.Sought(Arrays.copyOf(highs, count));
         List<Stripe> stripes = new ArrayList<>();
         for (Segment segment : forest.segments()) {
             for (int number = 0; number < segment.storedEvents().stripes() && sought.length > 0; number++) {
@@ -93,6 +100,7 @@ final class KeyLookup {
                             key,
                             stripe.events,
                             firstRow + rows[i],
+                            tags[Tag.SEQUENCE.position()][i],
                             (int) tags[Tag.PARTITION.position()][i],
                             tags[Tag.OFFSET.position()][i]));
                 }

@@ -1,29 +1,23 @@
 package io.cubeforest.internal.change;
 
+import io.cubeforest.cube.Attribute;
+import io.cubeforest.cube.Level;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.ResolvedChanges;
-import io.cubeforest.internal.derive.Derivation;
-import io.cubeforest.internal.derive.EventRows;
-import io.cubeforest.internal.disk.CheckedFile;
-import io.cubeforest.internal.parallel.ParallelRunner;
+import io.cubeforest.internal.segment.EventCursor;
 import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.Forest;
-import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.StoredChanges;
 import io.cubeforest.internal.segment.Tag;
-import java.io.IOException;
+import io.cubeforest.internal.values.ValueCodec;
 import java.util.List;
-import java.util.concurrent.ForkJoinPool;
-import java.util.stream.IntStream;
 
 /** Fills the rows that a batch becomes: the removals of stored events, and the new events with their tags. */
 final class ResolvedBatch {
-    /** Reading one stored event takes as long as building this many into a segment. */
-    private static final long EVENTS_PER_REMOVAL = 4;
-
     private final Forest forest;
     private final BatchColumns source;
     private final BatchColumns rows;
+    private final EventCursor block = new EventCursor();
     private long nextSequence;
 
     /** Rows of the batch that have their tags, and wait to be copied together. */
@@ -46,43 +40,28 @@ final class ResolvedBatch {
         return rows;
     }
 
-    /** Adds a row for each event, given in the order in which they are stored, that subtracts it. */
-    void remove(List<KeyLookup.Match> events) throws IOException {
-        // Each costs several cache misses, so threads share them.
-        ParallelRunner runner = ParallelRunner.of(ForkJoinPool.commonPool(), events.size() * EVENTS_PER_REMOVAL);
-        List<BatchColumns> parts = IntStream.range(0, runner.workers())
-                .mapToObj(part -> part == 0 ? rows() : new BatchColumns(forest.cube()))
-                .toList();
-        Derivation same = Derivation.same(forest.template());
-        runner.share(IntStream.range(0, parts.size()).boxed().toList(), (worker, part) -> {
-            read(
-                    new EventRows(forest, same, parts.get(part), () -> {}),
-                    events.subList(events.size() * part / parts.size(), events.size() * (part + 1) / parts.size()));
-            CheckedFile.confirmReads(
-                    forest.segments().stream().map(Segment::file).toList());
-        });
-        for (BatchColumns part : parts.subList(1, parts.size())) {
-            if (part.size() > 0) {
-                rows.addRange(part, 0, part.size());
-                rows.resolved().removeAll(part.resolved());
-            }
-        }
+    /** Adds a row for each event, given in the order in which they are stored, that subtracts it. They come first. */
+    void remove(List<KeyLookup.Match> events) {
+        new RemovalReader(forest, rows).read(events);
     }
 
-    private static void read(EventRows reader, List<KeyLookup.Match> events) {
-        int[] blockRows = new int[Math.min(events.size(), EventLayout.BLOCK_ROWS)];
-        for (int from = 0, count; from < events.size(); from += count) {
-            KeyLookup.Match first = events.get(from);
-            long block = first.row() >>> EventLayout.BLOCK_BITS;
-            for (count = 0; from + count < events.size(); count++) {
-                KeyLookup.Match event = events.get(from + count);
-                if (event.events() != first.events() || event.row() >>> EventLayout.BLOCK_BITS != block) {
-                    break;
-                }
-                blockRows[count] = (int) event.row() & (EventLayout.BLOCK_ROWS - 1);
-            }
-            reader.remove(first.events(), (int) block, blockRows, count);
+    /** Returns a stored event's encoded value. Columns count the levels and then the attributes. */
+    byte[] storedValue(KeyLookup.Match event, int column) {
+        EventLayout layout = forest.eventLayout();
+        List<Level> levels = forest.cube().levels();
+        int row = (int) event.row() & (EventLayout.BLOCK_ROWS - 1);
+        block.open(event.events(), (int) (event.row() >>> EventLayout.BLOCK_BITS));
+        if (column < levels.size()) {
+            return forest.members(levels.get(column)).value((int) block.get(layout.key(levels.get(column)), row));
         }
+        Attribute attribute = forest.cube().attributes().get(column - levels.size());
+        int stored = layout.value(attribute);
+        if (attribute.type() == Attribute.Type.TEXT) {
+            return block.text(stored, (int) block.get(stored, row));
+        }
+        return block.get(EventLayout.isNull(stored), row) == 0
+                ? ValueCodec.ofInteger(block.get(stored, row))
+                : new byte[0];
     }
 
     /** Adds a row of the batch as it is. */

@@ -28,10 +28,15 @@ final class Upserts {
 
     private final int[] previous;
 
-    /** For each key: whether any version applies, and the row that subtracts one of its stored events. */
+    /** Each version's partition. In the order of their keys, the versions themselves would miss the cache. */
+    private final int[] partitions;
+
+    private boolean anyConditional;
+
+    /** For each key: whether any version applies, and one of its stored events. */
     private final boolean[] replaced;
 
-    private final int[] removedRows;
+    private final KeyLookup.@Nullable Match[] storedByKey;
     private final Map<Integer, List<Integer>> keptColumns = new HashMap<>();
     /** The batch's own events that never reach the store, since a later version replaces them. */
     private long superseded;
@@ -45,18 +50,21 @@ final class Upserts {
         this.versions = batch.requested().versions();
         long[] highs = new long[versions.size()];
         long[] lows = new long[versions.size()];
+        this.partitions = new int[highs.length];
         for (int i = 0; i < highs.length; i++) {
-            highs[i] = versions.get(i).keyHigh();
-            lows[i] = versions.get(i).keyLow();
+            Version version = versions.get(i);
+            highs[i] = version.keyHigh();
+            lows[i] = version.keyLow();
+            partitions[i] = version.partition();
+            anyConditional |= version.onlyIfNewer();
         }
         this.keys = new KeyGroups(highs, lows);
         this.lookup = new KeyLookup(forest, keys);
         this.lastOf = new int[versions.size()];
         this.previous = new int[versions.size()];
         this.replaced = new boolean[keys.size()];
-        this.removedRows = new int[keys.size()];
+        this.storedByKey = new KeyLookup.Match[keys.size()];
         Arrays.fill(lastOf, NONE);
-        Arrays.fill(removedRows, NONE);
         for (KeptValue kept : batch.requested().keptValues()) {
             keptColumns.computeIfAbsent(kept.row(), row -> new ArrayList<>()).add(kept.column());
         }
@@ -64,23 +72,12 @@ final class Upserts {
 
     ChangeCounts resolve(ResolvedBatch out) throws IOException {
         List<KeyLookup.Match> stored = lookup.events(key -> true);
-        KeyLookup.@Nullable Match[] storedByKey = new KeyLookup.Match[keys.size()];
         stored.forEach(event -> storedByKey[event.key()] = event);
-        boolean anyConditional = versions.stream().anyMatch(Version::onlyIfNewer);
         for (int key = 0; key < keys.size(); key++) {
-            if (storedByKey[key] == null && keys.start(key + 1) == keys.start(key) + 1 && !anyConditional) {
-                // Most keys are new, and reading their versions in this order would miss the cache.
-                previous[keys.item(keys.start(key))] = NONE;
-                lastOf[keys.item(keys.start(key))] = key;
-            } else {
-                chooseLast(key, storedByKey[key]);
-            }
+            chooseLast(key, storedByKey[key]);
         }
         stored.removeIf(event -> !replaced[event.key()]);
         out.remove(stored);
-        for (int row = 0; row < stored.size(); row++) {
-            removedRows[stored.get(row).key()] = row;
-        }
         for (int i = 0; i < versions.size(); i++) {
             if (lastOf[i] != NONE) {
                 add(i, out);
@@ -93,26 +90,30 @@ final class Upserts {
 
     private void chooseLast(int key, KeyLookup.@Nullable Match stored) {
         int partition = stored == null ? NONE : stored.partition();
-        long offset = stored == null ? NONE : stored.offset();
         int last = NONE;
         for (int position = keys.start(key); position < keys.start(key + 1); position++) {
-            Version version = versions.get(keys.item(position));
-            if (version.onlyIfNewer()
-                    && ((partition == version.partition() && offset > version.offset())
-                            || isDeletedAfter(key, version))) {
+            int number = keys.item(position);
+            if (anyConditional && isStale(key, versions.get(number), stored, last)) {
                 stale++;
                 continue;
             }
-            moved += partition != version.partition() && partition >= 0 && version.partition() >= 0 ? 1 : 0;
-            partition = version.partition();
-            offset = version.offset();
-            previous[keys.item(position)] = last;
-            last = keys.item(position);
+            moved += partition != partitions[number] && partition >= 0 && partitions[number] >= 0 ? 1 : 0;
+            partition = partitions[number];
+            previous[number] = last;
+            last = number;
         }
         if (last != NONE) {
             lastOf[last] = key;
             replaced[key] = true;
         }
+    }
+
+    /** Tells whether a version gives way to the key's last in the batch, or if it has none, to the stored one. */
+    private boolean isStale(int key, Version version, KeyLookup.@Nullable Match stored, int last) {
+        boolean overtaken = last == NONE
+                ? stored != null && stored.partition() == version.partition() && stored.offset() > version.offset()
+                : partitions[last] == version.partition() && versions.get(last).offset() > version.offset();
+        return version.onlyIfNewer() && (overtaken || isDeletedAfter(key, version));
     }
 
     private boolean isDeletedAfter(int key, Version version) {
@@ -134,7 +135,7 @@ final class Upserts {
             }
             out.rows().setKeys(batch, row);
             for (int column : kept) {
-                byte[] value = earlierValue(number, column, out.rows());
+                byte[] value = earlierValue(number, column, out);
                 out.rows().values(column).setEncoded(value, 0, value.length);
             }
             out.addEdited(row, version.keyHigh(), version.keyLow(), version.partition(), version.offset());
@@ -142,7 +143,7 @@ final class Upserts {
     }
 
     /** Goes back through the batch's versions, and then to the stored one, for a value that an update left out. */
-    private byte[] earlierValue(int last, int column, BatchColumns removals) {
+    private byte[] earlierValue(int last, int column, ResolvedBatch out) {
         int number = previous[last];
         for (;
                 number != NONE
@@ -153,8 +154,9 @@ final class Upserts {
                 return batch.values(column).copy(row);
             }
         }
-        if (number == NONE && removedRows[lastOf[last]] != NONE) {
-            return removals.values(column).copy(removedRows[lastOf[last]]);
+        KeyLookup.Match stored = storedByKey[lastOf[last]];
+        if (number == NONE && stored != null) {
+            return out.storedValue(stored, column);
         }
         unknownValues++;
         return new byte[0];

@@ -11,7 +11,6 @@ import io.cubeforest.internal.segment.EventCursor;
 import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
-import io.cubeforest.internal.segment.StoredEvents;
 import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.ValueCodec;
@@ -20,7 +19,7 @@ import java.time.Instant;
 import java.util.Arrays;
 
 /** Turns each stored event into a row. */
-public final class EventRows {
+final class EventRows {
     private final Forest forest;
     private final EventLayout layout;
     private final Derivation derivation;
@@ -35,7 +34,7 @@ public final class EventRows {
     private final long[] values;
     private final boolean[] present;
 
-    public EventRows(Forest forest, Derivation derivation, BatchColumns rows, Runnable afterRow) {
+    EventRows(Forest forest, Derivation derivation, BatchColumns rows, Runnable afterRow) {
         this.forest = forest;
         this.layout = forest.eventLayout();
         this.derivation = derivation;
@@ -67,7 +66,7 @@ public final class EventRows {
                     count += wanted.passes(sequences[row], (int) partitions[row]) ? 1 : 0;
                 }
             }
-            readSelected(selected, count, removing);
+            readSelected(count, removing);
         }
     }
 
@@ -76,17 +75,11 @@ public final class EventRows {
         boolean passes(long sequence, int partition);
     }
 
-    /** Adds the removal of some events of a block, whose rows ascend. */
-    public void remove(StoredEvents events, int number, int[] blockRows, int count) {
-        block.open(events, number);
-        readSelected(blockRows, count, true);
-    }
-
-    private void readSelected(int[] blockRows, int count, boolean removing) {
+    private void readSelected(int count, boolean removing) {
         for (int column = 0; column < columns.length && count > 0; column++) {
             if (layout.hasRows(column)
                     && (!removing || column < layout.firstTag() || column == layout.tag(Tag.SEQUENCE))) {
-                block.read(column, blockRows, count, columns[column]);
+                block.read(column, selected, count, columns[column]);
             }
         }
         for (int row = 0; row < count; row++) {

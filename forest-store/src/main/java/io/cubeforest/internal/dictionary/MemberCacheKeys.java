@@ -91,7 +91,7 @@ final class MemberCacheKeys {
     private int hash(int row) {
         long rest = middles[row];
         if (!isWhole(row)) {
-            rest = ValueCodec.hash(values.bytes(), values.start(firstRow + row), values.end(firstRow + row));
+            rest = valueHash(row);
             for (int which = 1; which < parentIds.length; which++) {
                 rest = rest * GOLDEN + parentIds[which][firstRow + row];
             }
@@ -99,9 +99,16 @@ final class MemberCacheKeys {
         return (int) HASHER.hashLongLongToLong((heads[row] + firstParents[row] * GOLDEN) * GOLDEN + rest, ends[row]);
     }
 
+    /** Returns the hash by which dictionaries index a row's value. */
+    int valueHash(int row) {
+        return ValueCodec.hash(values.bytes(), values.start(firstRow + row), values.end(firstRow + row));
+    }
+
     int[] parents(int row) {
         int[] parents = new int[parentIds.length];
-        Arrays.setAll(parents, which -> parentIds[which][firstRow + row]);
+        for (int which = 0; which < parents.length; which++) {
+            parents[which] = parentIds[which][firstRow + row];
+        }
         return parents;
     }
 

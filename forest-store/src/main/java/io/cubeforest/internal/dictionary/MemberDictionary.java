@@ -3,6 +3,7 @@ package io.cubeforest.internal.dictionary;
 import io.cubeforest.internal.values.ValueCodec;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
 
 /** All members of one plain level, read in place from the segments. Ids run from 0 in order of first use. */
@@ -54,6 +55,15 @@ public final class MemberDictionary {
         return part(id).valueHash(id);
     }
 
+    /** Hands over the hash of each member's value. */
+    void forEachHash(IntConsumer sink) {
+        for (SegmentDictionary part : parts) {
+            for (int slot = 0; slot < part.extent().size(); slot++) {
+                sink.accept((int) (part.keyAt(slot) >> Integer.SIZE));
+            }
+        }
+    }
+
     /** Returns the one member that stands for all with this member's value, which is what queries group by. */
     public int valueId(int id) {
         return sharesValues ? part(id).valueId(id) : id;
@@ -73,7 +83,7 @@ public final class MemberDictionary {
     /** Returns the member with this encoded value and these parents, or -1. */
     public int find(byte[] value, int[] parents) {
         long key = SegmentDictionary.indexKey(
-                ValueCodec.hash(value, 0, value.length), SegmentDictionary.hashParents(parents));
+                ValueCodec.hash(value, 0, value.length), SegmentDictionary.hashParents(parents, 0, parents.length));
         return search(value, key, key, id -> hasParents(id, parents));
     }
 

@@ -4,6 +4,7 @@ import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.disk.CheckedOutput;
 import io.cubeforest.internal.values.ValueCodec;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -63,10 +64,10 @@ public final class SegmentDictionary {
         return (long) valueHash << 32 | Integer.toUnsignedLong(parentsHash);
     }
 
-    static int hashParents(int[] parents) {
+    static int hashParents(int[] parents, int from, int to) {
         int hash = 0;
-        for (int parent : parents) {
-            hash = hash * 0x9e3779b1 + parent;
+        for (int i = from; i < to; i++) {
+            hash = hash * 0x9e3779b1 + parents[i];
         }
         return hash;
     }
@@ -173,9 +174,11 @@ public final class SegmentDictionary {
         int shared = 0;
         for (SegmentDictionary part : parts) {
             for (long at = part.extent.recordsOffset(); at < part.indexOffset; at += part.recordBytes) {
-                out.writeLong(valueBytes + part.file.getLong(at));
+                ByteBuffer record = part.file.buffer(at, part.recordBytes);
+                int position = part.file.position(at);
+                ByteBuffer copy = out.reserve(part.recordBytes).putLong(valueBytes + record.getLong(position));
                 for (int field = VALUE_ID; field < part.recordBytes; field += Integer.BYTES) {
-                    out.writeInt(part.file.getInt(at + field));
+                    copy.putInt(record.getInt(position + field));
                 }
             }
             valueBytes += part.extent.recordsOffset() - part.extent.valuesOffset();
@@ -194,11 +197,13 @@ public final class SegmentDictionary {
         }
         for (int left = parts.length; left > 0; ) {
             int least = 0;
+            long key = keys[0];
             for (int i = 1; i < left; i++) {
-                least = keys[i] < keys[least] ? i : least;
+                long other = keys[i];
+                least = other < key ? i : least;
+                key = Math.min(key, other);
             }
-            out.writeLong(keys[least]);
-            out.writeInt(parts[least].idAt(slots[least]));
+            out.reserve(INDEX_BYTES).putLong(key).putInt(parts[least].idAt(slots[least]));
             if (++slots[least] < parts[least].extent.size()) {
                 keys[least] = parts[least].keyAt(slots[least]);
             } else {

@@ -1,8 +1,6 @@
 package io.cubeforest.internal.segment;
 
 import io.cubeforest.internal.disk.CheckedFile;
-import java.nio.ByteOrder;
-import java.util.Arrays;
 
 /**
  * Finds the rows of a key within one stripe of a segment's events. An entry is a {@link Tag#KEY_HIGH} above a row's
@@ -17,7 +15,6 @@ public final class KeyIndex {
     private static final int CHUNK_ENTRIES = 2048;
     private static final int STRIDE = 16;
     private static final int GUESSES_MAX = 12;
-    private static final int DIGIT_BITS = 11;
 
     private final CheckedFile file;
     private final long at;
@@ -71,12 +68,7 @@ public final class KeyIndex {
         int key = 0;
         for (int from = 0; from < size; from += chunk.length) {
             int count = Math.min(chunk.length, size - from);
-            long offset = at + (long) from * Long.BYTES;
-            file.buffer(offset, count * Long.BYTES)
-                    .slice(file.position(offset), count * Long.BYTES)
-                    .order(ByteOrder.LITTLE_ENDIAN)
-                    .asLongBuffer()
-                    .get(chunk, 0, count);
+            file.getLongs(at + (long) from * Long.BYTES, chunk, count);
             for (int i = 0, likely = keepLikely(chunk, count, sought); i < likely; i++) {
                 long hash = chunk[i] >>> RowIndex.STRIPE_BITS;
                 while (key + STRIDE < hashes.length && hashes[key + STRIDE] < hash) {
@@ -142,34 +134,5 @@ public final class KeyIndex {
 
     public long entry(int index) {
         return file.getLong(at + (long) index * Long.BYTES);
-    }
-
-    /** Sorts numbers that are not negative, and whose high bits are spread evenly. The spare array is as long. */
-    public static void sort(long[] entries, long[] spare, int count) {
-        int digits = count < 1 << DIGIT_BITS ? 0 : 2;
-        for (int digit = 0; digit < digits; digit++) {
-            long[] from = digit == 0 ? entries : spare;
-            long[] to = digit == 0 ? spare : entries;
-            int shift = Long.SIZE - 1 - (digits - digit) * DIGIT_BITS;
-            int[] next = new int[(1 << DIGIT_BITS) + 1];
-            for (int i = 0; i < count; i++) {
-                next[((int) (from[i] >>> shift) & ((1 << DIGIT_BITS) - 1)) + 1]++;
-            }
-            for (int i = 1; i < next.length; i++) {
-                next[i] += next[i - 1];
-            }
-            for (int i = 0; i < count; i++) {
-                to[next[(int) (from[i] >>> shift) & ((1 << DIGIT_BITS) - 1)]++] = from[i];
-            }
-        }
-        int shift = Long.SIZE - 1 - digits * DIGIT_BITS;
-        for (int from = 0, to = 1; from < count; from = to++) {
-            while (to < count && entries[to] >>> shift == entries[from] >>> shift) {
-                to++;
-            }
-            if (to - from > 1) {
-                Arrays.sort(entries, from, to);
-            }
-        }
     }
 }

@@ -1,6 +1,7 @@
 package io.cubeforest.internal.segment;
 
 import io.cubeforest.internal.disk.CheckedOutput;
+import io.cubeforest.internal.values.HashSort;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -35,12 +36,10 @@ final class KeyIndexWriter {
             return;
         }
         spare = spare.length < rows ? new long[rows] : spare;
-        KeyIndex.sort(entries, spare, rows);
+        HashSort.sort(entries, spare, rows);
         synchronized (out) {
             stripes.add(out.position());
-            for (int i = 0; i < rows; i++) {
-                out.writeLong(entries[i]);
-            }
+            out.writeLongs(entries, rows);
         }
         rows = 0;
     }

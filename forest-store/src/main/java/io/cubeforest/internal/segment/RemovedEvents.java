@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class RemovedEvents {
     private static final long BITS_MAX = 1L << 28;
     private static final int BITS_PER_REMOVAL = 64;
+    private static final int CHUNK = 2048;
 
     /** How many removals are read into the bitmap in the time that one number is looked up. */
     private static final int LOOKUP_COST = 64;
@@ -62,10 +63,15 @@ public final class RemovedEvents {
         long wanted = Math.max(Long.SIZE, Math.min(Math.min(span, size * BITS_PER_REMOVAL), BITS_MAX));
         long mask = Long.highestOneBit(2 * wanted - 1) - 1;
         long[] words = new long[(int) (mask >>> 6) + 1];
+        long[] chunk = new long[(int) Math.min(size, CHUNK)];
         for (SortedRecords list : lists) {
-            for (long i = 0; i < list.size(); i++) {
-                long bit = (list.get(i, 0) - least) & mask;
-                words[(int) (bit >>> 6)] |= 1L << bit;
+            for (long from = 0; from < list.size(); from += chunk.length) {
+                int count = (int) Math.min(chunk.length, list.size() - from);
+                list.read(from, count, chunk);
+                for (int i = 0; i < count; i++) {
+                    long bit = (chunk[i] - least) & mask;
+                    words[(int) (bit >>> 6)] |= 1L << bit;
+                }
             }
         }
         // It outlives this thread's read, so it must not hold what a failed read gave.

@@ -42,6 +42,11 @@ public record SortedRecords(CheckedFile file, long at, long size, int width) {
         return fields;
     }
 
+    /** Copies the numbers of some consecutive records, which is much quicker than getting each. */
+    public void read(long first, int count, long[] into) {
+        file.getLongs(at + first * width * Long.BYTES, into, count * width);
+    }
+
     /** Takes records in their order. The array is reused. */
     public interface Sink {
         void accept(long[] record) throws IOException;

@@ -71,6 +71,14 @@ public final class ValueColumn {
         return length;
     }
 
+    public void addNulls(int count) {
+        if (size + count >= starts.length) {
+            starts = Arrays.copyOf(starts, 2 * (size + count));
+        }
+        Arrays.fill(starts, size + 1, size + 1 + count, starts[size]);
+        size += count;
+    }
+
     /** Adds some consecutive values of another column, and returns their length. */
     public int addRange(ValueColumn source, int from, int to) {
         int length = source.starts[to] - source.starts[from];
