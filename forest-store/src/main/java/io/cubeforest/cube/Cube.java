@@ -3,10 +3,13 @@ package io.cubeforest.cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.Names;
 import java.time.ZoneId;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The dimensions and measures of a stream of events, and the forest that indexes them. Made by {@link CubeFile}. */
 public final class Cube {
@@ -30,6 +33,9 @@ public final class Cube {
     private final ForestSpec forest;
     private final Source source;
 
+    /** Each column by its name as it is spelled, which is how nearly all queries have it. */
+    private final Map<String, Object> columnsByName = new LinkedHashMap<>();
+
     Cube(
             String name,
             ZoneId timeZone,
@@ -50,6 +56,9 @@ public final class Cube {
         this.measures = List.copyOf(measures);
         this.attributes = List.copyOf(attributes);
         this.forest = forest;
+        Stream.of(levels, measures, attributes)
+                .flatMap(List::stream)
+                .forEach(column -> columnsByName.put(column.toString().intern(), column));
     }
 
     /** Returns the name of the table in SQL. */
@@ -118,29 +127,30 @@ public final class Cube {
 
     /** Finds a level by name, ignoring case. */
     public Optional<Level> findLevel(String levelName) {
-        for (Level level : levels) {
-            if (level.name().equalsIgnoreCase(levelName)) {
-                return Optional.of(level);
-            }
-        }
-        return Optional.empty();
+        return column(levelName) instanceof Level level ? Optional.of(level) : Optional.empty();
     }
 
     /** Finds a measure by name, ignoring case. */
     public Optional<Measure> findMeasure(String measureName) {
-        for (Measure measure : measures) {
-            if (measure.name().equalsIgnoreCase(measureName)) {
-                return Optional.of(measure);
-            }
-        }
-        return Optional.empty();
+        return column(measureName) instanceof Measure measure ? Optional.of(measure) : Optional.empty();
     }
 
     /** Finds an attribute by name, ignoring case. */
     public Optional<Attribute> findAttribute(String attributeName) {
-        return attributes.stream()
-                .filter(attribute -> attribute.name().equalsIgnoreCase(attributeName))
-                .findFirst();
+        return column(attributeName) instanceof Attribute attribute ? Optional.of(attribute) : Optional.empty();
+    }
+
+    private @Nullable Object column(String columnName) {
+        Object spelled = columnsByName.get(columnName);
+        if (spelled != null) {
+            return spelled;
+        }
+        for (Map.Entry<String, Object> column : columnsByName.entrySet()) {
+            if (column.getKey().equalsIgnoreCase(columnName)) {
+                return column.getValue();
+            }
+        }
+        return null;
     }
 
     /** Returns the names of the levels, the measures and the attributes, in that order: the columns of an event. */

@@ -11,7 +11,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a plan once: for each grouping set, a finer read for each value that splits its groups and then the set's own. */
@@ -55,15 +54,19 @@ final class Evaluator {
         MeasureRules.requireOneCurrency(plan, tracker);
         RowOutput output = new RowOutput(plan, tracker, sink);
         for (List<Expression> set : plan.sets) {
-            Map<List<@Nullable Object>, ValueTotals[]> totals = new HashMap<>();
+            Map<List<@Nullable Object>, ValueTotals[]> totals = plan.splits.isEmpty() ? Map.of() : new HashMap<>();
             long totalsBytes = 0;
             for (int slot = 0; slot < plan.splits.size(); slot++) {
                 totalsBytes += gather(set, slot, totals);
             }
             GroupCursor group = new GroupCursor(plan.slots(set), set.size(), totals);
-            forEachGroup(plan.read(set), plan.hints(output::floor), plan.stepsPerGroup, (groups, index) -> {
-                group.moveTo(groups, index);
-                offer(group, output);
+            read(plan.read(set), plan.hints(output::floor), groups -> {
+                output.prepareFor(groups);
+                for (int index = 0, size = groups.size(); index < size; index++) {
+                    tracker.work(plan.stepsPerGroup);
+                    group.moveTo(groups, index);
+                    offer(group, output);
+                }
             });
             if (set.isEmpty() && !group.hasMoved()) {
                 offer(group, output);
@@ -74,7 +77,7 @@ final class Evaluator {
     }
 
     private void offer(GroupCursor group, RowOutput output) {
-        if (plan.having.test(group) == Truth.TRUE) {
+        if (plan.query.having == null || plan.having.test(group) == Truth.TRUE) {
             output.add(group);
         }
     }
@@ -87,14 +90,17 @@ final class Evaluator {
         Expression split = plan.splits.get(slot).value();
         int valueAt = set.contains(split) ? set.indexOf(split) : set.size();
         long before = tracker.keptBytes();
-        forEachGroup(plan.finerRead(set, split), ReadHints.SUMS, set.size() + 1, (groups, index) -> {
-            Object value = groups.value(index, valueAt);
-            if (value != null) {
-                ValueTotals own =
-                        totals.computeIfAbsent(GroupCursor.key(groups, index, set.size()), this::newTotals)[slot];
-                long bytes = own.heapBytes();
-                own.add(value, groups.count(index));
-                tracker.keep(own.heapBytes() - bytes);
+        read(plan.finerRead(set, split), ReadHints.SUMS, groups -> {
+            for (int index = 0; index < groups.size(); index++) {
+                tracker.work(set.size() + 1);
+                Object value = groups.value(index, valueAt);
+                if (value != null) {
+                    ValueTotals own =
+                            totals.computeIfAbsent(GroupCursor.key(groups, index, set.size()), this::newTotals)[slot];
+                    long bytes = own.heapBytes();
+                    own.add(value, groups.count(index));
+                    tracker.keep(own.heapBytes() - bytes);
+                }
             }
         });
         return tracker.keptBytes() - before;
@@ -108,13 +114,8 @@ final class Evaluator {
         return totals;
     }
 
-    private void forEachGroup(Read read, ReadHints hints, int steps, ObjIntConsumer<Groups> action) {
+    private void read(Read read, ReadHints hints, Consumer<Groups> sink) {
         tracker.startRollup();
-        reads.add(read.run(hints, budget, groups -> {
-            for (int index = 0; index < groups.size(); index++) {
-                tracker.work(steps);
-                action.accept(groups, index);
-            }
-        }));
+        reads.add(read.run(hints, budget, sink));
     }
 }

@@ -18,7 +18,7 @@ final class Explanation {
 
     static Result estimate(QueryPlan plan, BudgetTracker tracker) {
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        plan.reads().forEach(read -> rows.addAll(paths(tracker, read)));
+        plan.reads().forEach(read -> rows.addAll(paths(plan, tracker, read)));
         return new Result(ESTIMATES, rows);
     }
 
@@ -29,7 +29,7 @@ final class Explanation {
         for (int i = 0; i < planned.size(); i++) {
             ReadCounts read = reads.get(i);
             List<@Nullable Object> counts = Arrays.asList(read.descents(), read.entries(), read.blocks());
-            for (List<@Nullable Object> path : paths(tracker, planned.get(i))) {
+            for (List<@Nullable Object> path : paths(plan, tracker, planned.get(i))) {
                 List<@Nullable Object> row = new ArrayList<>(path);
                 row.addAll(counts);
                 rows.add(row);
@@ -41,11 +41,11 @@ final class Explanation {
         return new Result(columns, rows);
     }
 
-    private static List<List<@Nullable Object>> paths(BudgetTracker tracker, Read read) {
+    private static List<List<@Nullable Object>> paths(QueryPlan plan, BudgetTracker tracker, Read read) {
         tracker.startRollup();
         String groupBy = read.describe();
         List<List<@Nullable Object>> rows = new ArrayList<>();
-        for (PathChoice choice : read.explain(tracker.budget())) {
+        for (PathChoice choice : read.explain(plan.hints(() -> Double.NEGATIVE_INFINITY), tracker.budget())) {
             rows.add(Arrays.asList(groupBy, choice.path(), choice.compatible() ? "yes" : "no", choice.estimatedCost()));
         }
         if (rows.isEmpty()) {

@@ -23,10 +23,11 @@ public sealed interface Expression {
         /** Of a level, or of a measure that keeps it. */
         MAX;
 
+        private final String opening =
+                name().equals("COUNT_DISTINCT") ? "count(DISTINCT " : name().toLowerCase(Locale.ROOT) + "(";
+
         String call(Object argument) {
-            return this == COUNT_DISTINCT
-                    ? "count(DISTINCT " + argument + ")"
-                    : name().toLowerCase(Locale.ROOT) + "(" + argument + ")";
+            return opening + argument + ")";
         }
     }
 

@@ -112,7 +112,27 @@ final class QueryPlan {
                 first == null || measure.isEmpty()
                         ? null
                         : new ReadHints.Ranking(
-                                measure.getAsInt(), first.nulls() == Query.Nulls.FIRST, query.end(), floor));
+                                measure.getAsInt(),
+                                first.nulls() == Query.Nulls.FIRST,
+                                query.end(),
+                                query.having != null || query.distinct,
+                                floor));
+    }
+
+    /** Tells whether the rows are all the groups, in ascending order of their values with nulls last. */
+    boolean isInGroupOrder() {
+        if (listsEvents || sets.size() > 1 || query.distinct || query.having != null) {
+            return false;
+        }
+        for (int i = 0; i < query.orders.size() && i < keys.size(); i++) {
+            Query.Order key = query.orders.get(i);
+            if (key.direction() != Query.Direction.ASCENDING
+                    || key.nulls() != Query.Nulls.LAST
+                    || !ColumnNames.spelled(cube, key.expression()).equals(keys.get(i))) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Returns the read that splits a set's groups by one more value, which comes last unless the set has it. */

@@ -22,7 +22,7 @@ sealed interface Read {
         return run(budget, sink);
     }
 
-    List<PathChoice> explain(Budget budget);
+    List<PathChoice> explain(ReadHints hints, Budget budget);
 
     /** Says what the groups are. */
     String describe();
@@ -39,8 +39,8 @@ sealed interface Read {
         }
 
         @Override
-        public List<PathChoice> explain(Budget budget) {
-            return source.explain(rollup, budget);
+        public List<PathChoice> explain(ReadHints hints, Budget budget) {
+            return source.explain(rollup, hints, budget);
         }
 
         @Override
@@ -65,7 +65,7 @@ sealed interface Read {
         }
 
         @Override
-        public List<PathChoice> explain(Budget budget) {
+        public List<PathChoice> explain(ReadHints hints, Budget budget) {
             return source.explainScan(scan, budget);
         }
 

@@ -1,8 +1,8 @@
 package io.cubeforest.query;
 
+import io.cubeforest.internal.group.SortableGroups;
 import io.cubeforest.internal.values.HeapSizes;
-import java.util.Arrays;
-import java.util.Collections;
+import io.cubeforest.rollup.Groups;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -11,10 +11,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the groups that passed HAVING into rows, and applies DISTINCT, ORDER BY, OFFSET and LIMIT. */
 final class RowOutput {
+    /** The heap to allow for each value of groups that sort themselves, which no one counts. */
+    private static final int SORTED_GROUP_BYTES = 2048;
+
     private final QueryPlan plan;
     private final BudgetTracker tracker;
     private final Consumer<List<@Nullable Object>> sink;
-    private final Set<List<@Nullable Object>> seen = new HashSet<>();
+    private final Term.Reader[] readers;
+    private final Set<List<@Nullable Object>> seen;
     private final long end;
     private final boolean mayStream;
     private @Nullable TopRows sorting;
@@ -25,9 +29,27 @@ final class RowOutput {
         this.plan = plan;
         this.tracker = tracker;
         this.sink = sink;
+        this.readers = new Term.Reader[plan.selected.size()];
+        for (int i = 0; i < readers.length; i++) {
+            readers[i] = plan.selected.get(i).reader();
+        }
+        this.seen = plan.dropsRepeats ? new HashSet<>() : Set.of();
         this.end = query.end();
         this.mayStream = query.mayStream();
         this.sorting = plan.order.isEmpty() ? null : new TopRows(plan.order, end, tracker);
+    }
+
+    /** Has groups sort themselves, if they are all that there are, and most of them will be shown. */
+    void prepareFor(Groups groups) {
+        if (sorting != null
+                && groups.size() <= Query.NATURAL_ORDER_ROWS_MAX
+                && groups.size() / 2 <= end
+                && groups.size() <= tracker.budget().memoryBytes() / SORTED_GROUP_BYTES / plan.order.size()
+                && groups instanceof SortableGroups sortable
+                && plan.isInGroupOrder()
+                && sortable.sort()) {
+            sorting = null;
+        }
     }
 
     void add(GroupCursor group) {
@@ -66,11 +88,11 @@ final class RowOutput {
     }
 
     private List<@Nullable Object> read(GroupCursor group) {
-        @Nullable Object[] values = new Object[plan.selected.size()];
+        @Nullable Object[] values = new Object[readers.length];
         for (int i = 0; i < values.length; i++) {
-            values[i] = plan.selected.get(i).read(group);
+            values[i] = readers[i].read(group);
         }
-        return Collections.unmodifiableList(Arrays.asList(values));
+        return new Row(values);
     }
 
     private void emit(List<@Nullable Object> row) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The first rows in some order, up to a capacity. Once full it is a heap with the worst row on top. */
 final class TopRows {
-    private record Row(List<@Nullable Object> keys, List<@Nullable Object> values) {
+    private record Entry(List<@Nullable Object> keys, List<@Nullable Object> values) {
         long heapBytes() {
             return HeapSizes.row(keys) + HeapSizes.row(values);
         }
@@ -19,8 +19,8 @@ final class TopRows {
     private final List<SortKey> order;
     private final long capacity;
     private final BudgetTracker tracker;
-    private final List<Row> rows = new ArrayList<>();
-    private final PriorityQueue<Row> worstFirst = new PriorityQueue<>((a, b) -> compare(b, a));
+    private final List<Entry> rows = new ArrayList<>();
+    private final PriorityQueue<Entry> worstFirst = new PriorityQueue<>((a, b) -> compare(b, a));
 
     TopRows(List<SortKey> order, long capacity, BudgetTracker tracker) {
         this.order = order;
@@ -34,7 +34,7 @@ final class TopRows {
 
     /** Tells whether a group would be kept. It reads keys only until one decides, so most groups are never decoded. */
     boolean admits(GroupCursor group) {
-        Row worst = worstFirst.peek();
+        Entry worst = worstFirst.peek();
         if (worst == null) {
             return capacity > 0;
         }
@@ -50,7 +50,7 @@ final class TopRows {
 
     /** Returns a number below the worst row's first key, which descends, once no row that is worse can get in. */
     double floor() {
-        Row worst = worstFirst.peek();
+        Entry worst = worstFirst.peek();
         if (worst == null) {
             return Double.NEGATIVE_INFINITY;
         } else if (worst.keys().get(0) instanceof Number total) {
@@ -65,7 +65,7 @@ final class TopRows {
         for (int i = 0; i < keys.length; i++) {
             keys[i] = order.get(i).term().read(group);
         }
-        Row row = new Row(Arrays.asList(keys), values);
+        Entry row = new Entry(Arrays.asList(keys), values);
         if (!worstFirst.isEmpty()) {
             tracker.keep(row.heapBytes() - worstFirst.remove().heapBytes());
             worstFirst.add(row);
@@ -84,7 +84,7 @@ final class TopRows {
         rows.addAll(worstFirst);
         worstFirst.clear();
         rows.sort(this::compare);
-        for (Row row : rows) {
+        for (Entry row : rows) {
             tracker.keep(-row.heapBytes());
             tracker.work(row.values().size());
             sink.accept(row.values());
@@ -92,7 +92,7 @@ final class TopRows {
         rows.clear();
     }
 
-    private int compare(Row left, Row right) {
+    private int compare(Entry left, Entry right) {
         tracker.work(1);
         for (int i = 0; i < order.size(); i++) {
             int side = order.get(i).compare(left.keys().get(i), right.keys().get(i));

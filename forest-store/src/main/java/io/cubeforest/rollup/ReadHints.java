@@ -23,9 +23,11 @@ public record ReadHints(
      * @param measure the position of the summed measure in the roll-up, or {@link #COUNT}
      * @param nullsFirst whether a sum of no values counts as infinitely great, and not as infinitely small
      * @param rows how many groups the caller keeps
+     * @param filtered whether it may refuse a group for another reason; if not, one that {@code rows} others exceed
+     *     may be left out too
      * @param floor a lower bound of the totals that still matter. It only rises, as groups are delivered.
      */
-    public record Ranking(int measure, boolean nullsFirst, long rows, DoubleSupplier floor) {
+    public record Ranking(int measure, boolean nullsFirst, long rows, boolean filtered, DoubleSupplier floor) {
         /** Ranks by the number of events. */
         public static final int COUNT = -1;
     }

@@ -20,6 +20,11 @@ public interface RollupSource {
         return rollUp(rollup, budget, sink);
     }
 
-    /** Returns the paths that {@link #rollUp} would read, each for its own disjoint share of the events. */
+    /** Returns the paths that {@link #rollUp} would read. Their shares add up to the events that pass. */
     List<PathChoice> explain(Rollup rollup, Budget budget);
+
+    /** Returns those that it would read with these hints. */
+    default List<PathChoice> explain(Rollup rollup, ReadHints hints, Budget budget) {
+        return explain(rollup, budget);
+    }
 }

@@ -21,6 +21,7 @@ import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
@@ -159,10 +160,16 @@ public final class Snapshot implements ScanSource, AutoCloseable {
 
     @Override
     public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
+        return rollUp(rollup, RollupReader.needingAll(rollup), budget, sink);
+    }
+
+    @Override
+    public ReadCounts rollUp(Rollup rollup, ReadHints hints, Budget budget, Consumer<Groups> sink) {
         return whileMapped(() -> {
             boolean[] confirmed = {false};
             long start = recorder == null ? 0 : System.nanoTime();
-            RollupReader reader = new RollupReader(version.forest(), rollup, budget, RollupReader.Source.CHEAPEST);
+            RollupReader reader =
+                    new RollupReader(version.forest(), rollup, hints, budget, RollupReader.Source.CHEAPEST);
             ReadCounts counts = reader.read(groups -> {
                 version.reads().confirm();
                 sink.accept(groups);
@@ -193,9 +200,14 @@ public final class Snapshot implements ScanSource, AutoCloseable {
 
     @Override
     public List<PathChoice> explain(Rollup rollup, Budget budget) {
+        return explain(rollup, RollupReader.needingAll(rollup), budget);
+    }
+
+    @Override
+    public List<PathChoice> explain(Rollup rollup, ReadHints hints, Budget budget) {
         return whileMapped(() -> {
             List<PathChoice> paths =
-                    new RollupReader(version.forest(), rollup, budget, RollupReader.Source.CHEAPEST).explain();
+                    new RollupReader(version.forest(), rollup, hints, budget, RollupReader.Source.CHEAPEST).explain();
             version.reads().confirm();
             return paths;
         });

@@ -7,6 +7,7 @@ import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.descent.RollupReader;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.query.Query;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.Groups;
@@ -20,6 +21,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -87,6 +89,35 @@ class ForestPropertyTest {
             events.clear();
             events.addAll(table.events());
             check(disk, events.isEmpty() ? 0 : 10);
+        }
+    }
+
+    @ParameterizedTest(name = "seed {0}")
+    @MethodSource("seeds")
+    void coversAnyTimesByAddingAndSubtractingMembers(long seed) {
+        model = Stream.iterate(seed * 100, s -> s + 1)
+                .map(RandomCube::new)
+                .filter(random -> random.cube.dimensions().get(0).isTime())
+                .findFirst()
+                .orElseThrow();
+        String finest = model.cube.dimensions().get(0).finest().name();
+        SimulatedDisk disk = new SimulatedDisk();
+        try (StoreWriter writer = StoreWriter.open(disk, model.cube, Runnable::run)) {
+            events.addAll(model.events(300));
+            writer.append(RandomCube.batch(model.cube, events));
+            writer.commit(Progress.NONE);
+        }
+        Supplier<Filter> range = () -> Filter.between(
+                finest, model.pick(events).get(finest), model.pick(events).get(finest));
+        try (StoreReader reader = new StoreReader(disk);
+                Snapshot snapshot = reader.snapshot()) {
+            for (int i = 0; i < 40; i++) {
+                Filter times = i % 2 == 0 ? range.get() : Filter.or(range.get(), new Filter.Not(range.get()));
+                List<String> groupBy = i % 4 < 2
+                        ? List.of()
+                        : List.of(model.pick(model.cube.levels()).name());
+                NaiveRollup.assertFirstRows(snapshot, events, new Rollup(times, groupBy, List.of("m0")), "", 1000);
+            }
         }
     }
 
@@ -195,6 +226,12 @@ class ForestPropertyTest {
                         snapshot,
                         new Rollup(filter, groupBy, measures),
                         i % 5 == 0 ? new Budget(events.size() * 10L + 20_000, () -> {}) : Budget.DEFAULT);
+                NaiveRollup.assertFirstRows(
+                        snapshot,
+                        events,
+                        new Rollup(filter, groupBy, measures),
+                        i % 3 == 0 ? "" : i % 3 == 1 || measures.isEmpty() ? "*" : measures.get(0),
+                        i % 6 == 0 ? Query.NATURAL_ORDER_ROWS_MAX : 1 + i);
             }
         }
     }

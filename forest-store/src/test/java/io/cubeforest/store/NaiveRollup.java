@@ -3,9 +3,12 @@ package io.cubeforest.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.cube.Cube;
+import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Measure;
+import io.cubeforest.internal.values.ValueOrder;
 import io.cubeforest.query.Condition;
 import io.cubeforest.query.Expression;
+import io.cubeforest.query.Query;
 import io.cubeforest.query.Scan;
 import io.cubeforest.query.ScanSource;
 import io.cubeforest.rollup.Budget;
@@ -15,6 +18,7 @@ import io.cubeforest.rollup.RollupSource;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -80,6 +84,49 @@ final class NaiveRollup {
                             .isNull();
                 }));
         return result;
+    }
+
+    /**
+     * Checks a roll-up's counts and sums as a query's first rows.
+     *
+     * @param rankedBy the measure whose sum orders them, descending; "*" for the count, or "" for the groups' own order
+     */
+    static void assertFirstRows(
+            RollupSource source, List<Map<String, Object>> events, Rollup rollup, String rankedBy, int limit) {
+        Query.Builder query = Query.builder()
+                .where(rollup.filter())
+                .groupBy(rollup.groupBy().toArray(String[]::new))
+                .limit(limit);
+        rollup.groupBy().forEach(level -> query.select(Expression.level(level)));
+        query.select(Expression.count());
+        rollup.measures().forEach(measure -> query.select(Expression.sum(measure)));
+        int width = rollup.groupBy().size();
+        Comparator<List<Object>> order = (a, b) -> 0;
+        if (!rankedBy.isEmpty()) {
+            int column = width + 1 + rollup.measures().indexOf(rankedBy);
+            boolean nullsLast = limit % 2 == 0;
+            query.orderBy(
+                    column == width ? Expression.count() : Expression.sum(rankedBy),
+                    Query.Direction.DESCENDING,
+                    nullsLast ? Query.Nulls.LAST : Query.Nulls.FIRST);
+            order = (a, b) -> ValueOrder.compare(a.get(column), b.get(column), false, nullsLast);
+        }
+        for (int level = 0; level < width; level++) {
+            int column = level;
+            order = order.thenComparing((a, b) -> ValueOrder.compare(a.get(column), b.get(column), true, true));
+        }
+        List<List<Object>> rows = new ArrayList<>();
+        expected(source.cube(), events, rollup).forEach((key, totals) -> {
+            List<Object> row = new ArrayList<>(key);
+            row.add(totals.get(0));
+            IntStream.range(0, rollup.measures().size()).forEach(measure -> row.add(totals.get(2 + 4 * measure)));
+            rows.add(row);
+        });
+        if (width > 0 || !rows.isEmpty()) {
+            assertThat(query.build().run(source).rows())
+                    .as(() -> rollup + " by '" + rankedBy + "' on\n" + CubeFile.format(source.cube()))
+                    .isEqualTo(rows.stream().sorted(order).limit(limit).toList());
+        }
     }
 
     /** Checks that a source that keeps its events has exactly these, with every column. */

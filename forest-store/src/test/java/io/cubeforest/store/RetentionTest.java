@@ -187,7 +187,7 @@ class RetentionTest {
             assertThat(read(explain)).extracting(PathChoice::path).containsExactly("sku");
             commitOn(31, writer);
         }
-        assertThat(read(explain)).extracting(PathChoice::path).contains("sku", "year/month/day/sku");
+        assertThat(read(explain)).extracting(PathChoice::path).contains("sku", "minus year/month/day/sku");
         // One entry in each of the later segments, and at most one for each day of the first.
         long entries = read(
                 snapshot -> snapshot.rollUp(point, Budget.DEFAULT, groups -> {}).entries());

@@ -33,6 +33,10 @@ public final class CellLayout {
         return signed;
     }
 
+    boolean keepsExtremes() {
+        return commonColumns > COUNT + 1 + sums.length;
+    }
+
     public List<Measure> measures() {
         return measures;
     }

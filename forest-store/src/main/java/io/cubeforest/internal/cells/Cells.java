@@ -33,7 +33,10 @@ public final class Cells {
     /** Holds the count and these distinct measures only. */
     public Cells(CellLayout layout, List<Measure> measures) {
         this.layout = layout;
-        this.measures = measures.toArray(new Measure[0]);
+        this.measures = new Measure[measures.size()];
+        for (int i = 0; i < this.measures.length; i++) {
+            this.measures[i] = measures.get(i);
+        }
         this.columns = new long[layout.columns()][];
         Arrays.fill(columns, ABSENT);
     }
@@ -80,7 +83,15 @@ public final class Cells {
 
     private void resize(int newSize) {
         if (newSize > capacity) {
-            capacity = Math.max(newSize, capacity + capacity / 2 + 8);
+            reserve(Math.max(newSize, capacity + capacity / 2 + 8));
+        }
+        size = newSize;
+    }
+
+    /** Makes room for this many cells. */
+    public void reserve(int cells) {
+        if (cells > capacity) {
+            capacity = cells;
             grow(CellLayout.COUNT);
             for (Measure measure : measures) {
                 grow(layout.sum(measure));
@@ -95,12 +106,12 @@ public final class Cells {
                 useRareColumns();
             }
         }
-        size = newSize;
     }
 
     /** Grows to {@code newSize} cells, of which the new ones hold no events. */
     public void extendEmpty(int newSize) {
-        int from = size;
+        // New arrays are zeros already.
+        int from = capacity == 0 && !layout.keepsExtremes() ? newSize : size;
         extend(newSize);
         Arrays.fill(columns[CellLayout.COUNT], from, newSize, 0);
         for (Measure measure : measures) {
@@ -125,7 +136,7 @@ public final class Cells {
 
     private void grow(int column) {
         if (columns[column].length < capacity) {
-            columns[column] = Arrays.copyOf(columns[column], capacity);
+            columns[column] = columns[column] == ABSENT ? new long[capacity] : Arrays.copyOf(columns[column], capacity);
         }
     }
 
@@ -252,7 +263,8 @@ public final class Cells {
         boolean counted = false;
         for (Measure measure : measures) {
             if (!wasEmpty || !source.isSmall(layout.sum(measure))) {
-                addSums(source, measure, targets);
+                addSums(source, measure, targets, counted ? 0 : -1);
+                counted = true;
             } else if (counted) {
                 add(source, layout.sum(measure), targets);
             } else {
@@ -336,10 +348,14 @@ public final class Cells {
         }
     }
 
-    private void addSums(Cells source, Measure measure, int[] targets) {
+    /** Adds the counts too, masked with all bits or none. In one loop, the cache misses of both overlap. */
+    private void addSums(Cells source, Measure measure, int[] targets, long countMask) {
+        long[] fromCounts = source.columns[CellLayout.COUNT];
+        long[] toCounts = columns[CellLayout.COUNT];
         long[] from = source.columns[layout.sum(measure)];
         long[] to = columns[layout.sum(measure)];
         for (int i = 0, n = source.size; i < n; i++) {
+            toCounts[targets[i]] += fromCounts[i] & countMask;
             long before = to[targets[i]];
             long after = before + from[i];
             to[targets[i]] = after;

@@ -5,6 +5,7 @@ import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.group.GroupColumn;
+import io.cubeforest.internal.group.GroupNumbering;
 import io.cubeforest.internal.group.GroupTable;
 import io.cubeforest.internal.route.Route;
 import io.cubeforest.internal.segment.Forest;
@@ -15,6 +16,7 @@ import io.cubeforest.rollup.ReadCounts;
 import io.cubeforest.template.Node;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -27,16 +29,19 @@ final class Descent {
     private static final int SIBLINGS_PER_SEEK = 16;
 
     private static final int[] NO_COLUMNS = {};
+    private static final long[] NO_KEYS = {};
 
     private final Route route;
-    private final GroupTotals totals;
+    private final GroupSums sums;
     private final Runnable checkpoint;
     private final Stop[] stops;
-    private final PointLookup lookup;
+    private final Probes probes;
+    private final @Nullable ProbeStep probed;
     private final int[] keys;
     private final int[] codes;
     private final IntUnaryOperator[] coders;
-    private long[] leafKeys = {};
+    private long[] leafKeys = NO_KEYS;
+    private Segment segment;
     private long descents;
     private long entries;
     private int work;
@@ -63,23 +68,24 @@ final class Descent {
     }
 
     /** The forest must have a segment. */
-    Descent(Forest forest, Route route, GroupColumn[] columns, GroupTotals totals, Runnable checkpoint) {
-        Segment first = forest.segments().get(0);
+    Descent(Forest forest, Route route, GroupColumn[] columns, GroupSums sums, Probes probes, Runnable checkpoint) {
+        this.segment = forest.segments().get(0);
+        this.probes = probes;
         this.route = route;
-        this.totals = totals;
+        this.sums = sums;
         this.checkpoint = checkpoint;
 
         int walked = route.steps().size();
-        while (walked > 0 && PointLookup.canTake(route.steps().get(walked - 1), columns)) {
+        while (walked > 0 && ProbeStep.canBe(route.steps().get(walked - 1), columns)) {
             walked--;
         }
         this.stops = new Stop[walked];
         for (int depth = 0; depth < walked; depth++) {
             Route.Step step = route.steps().get(depth);
             KeyPredicate test = step.tests().isEmpty() ? null : KeyPredicate.of(forest, route, true, step.tests());
-            stops[depth] = new Stop(step, new RunCursor(first.run(step.node())), test);
+            stops[depth] = new Stop(step, new RunCursor(segment.run(step.node())), test);
         }
-        this.lookup = new PointLookup(forest, probed(route.steps(), walked), route.end(), columns.length, totals);
+        this.probed = ProbeStep.chain(forest, route.steps(), firstProbed(route.steps(), walked));
         this.keys = new int[stops.length];
         this.codes = new int[columns.length];
         this.coders = new IntUnaryOperator[columns.length];
@@ -92,7 +98,7 @@ final class Descent {
     }
 
     /** Time at the top of a tree is in key order whatever its parents, so a probe can start at its finest level. */
-    private static List<Route.Step> probed(List<Route.Step> steps, int walked) {
+    private static int firstProbed(List<Route.Step> steps, int walked) {
         int first = walked;
         while (walked == 0
                 && first + 1 < steps.size()
@@ -101,40 +107,41 @@ final class Descent {
                         steps.get(first).node().level())) {
             first++;
         }
-        return steps.subList(first, steps.size());
+        return first;
     }
 
     private static boolean isFinerTime(Level level, Level above) {
         return level.unit() != null && level.determines(above);
     }
 
-    /** Walks every segment. The counts so far are in {@link #counts} even if this throws. */
+    /** Walks every segment, but for the probes that may still be waiting. The counts so far are in {@link #counts} even if this throws. */
     void run() {
         for (Stop stop : stops) {
             if (stop.wanted != null && stop.wanted.isEmpty()) {
                 return;
             }
         }
-        for (Segment segment : route.segments()) {
-            if (segment.hasEntries() && isInTime(segment)) {
+        List<Condition> conjuncts = route.condition().conjuncts();
+        for (int i = 0; i < route.segments().size(); i++) {
+            segment = route.segments().get(i);
+            if (segment.hasEntries() && isInTime(conjuncts)) {
                 descents++;
-                walkSegment(segment);
+                walkSegment();
             }
         }
-        lookup.finish();
     }
 
     ReadCounts counts() {
-        long blocks = lookup.blocks();
+        long blocks = stops.length == 0 && probed == null ? descents : 0;
         for (Stop stop : stops) {
             blocks += stop.cursor.blocksEntered();
         }
-        return new ReadCounts(descents, entries + lookup.entries(), blocks);
+        return new ReadCounts(descents, entries, blocks);
     }
 
-    private boolean isInTime(Segment segment) {
-        for (Condition conjunct : route.condition().conjuncts()) {
-            if (conjunct instanceof Atom atom && atom.isTime()) {
+    private boolean isInTime(List<Condition> conjuncts) {
+        for (int i = 0; i < conjuncts.size(); i++) {
+            if (conjuncts.get(i) instanceof Atom atom && atom.isTime()) {
                 TimeRange times = segment.times(atom.level().dimensionIndex());
                 if (!atom.ranges().overlaps(times.first(), times.last())) {
                     return false;
@@ -144,16 +151,23 @@ final class Descent {
         return true;
     }
 
-    private void walkSegment(Segment segment) {
-        lookup.enter(segment);
-        if (stops.length == 0) {
-            lookup.add(0, segment.run(lookup.firstNode()).size(), codes);
-            return;
+    private void walkSegment() {
+        if (stops.length > 0) {
+            for (Stop stop : stops) {
+                stop.cursor.open(segment.run(stop.node));
+            }
+            walk(0, 0, segment.run(stops[0].node).size());
+        } else if (probed != null) {
+            probe(0, segment.run(probed.node()).size());
+        } else {
+            int at = sums.gather(new RunCursor(segment.run(route.end())), 0, 1, route.subtracted());
+            sums.targets()[at] = sums.numbering().group(codes);
+            entries++;
         }
-        for (Stop stop : stops) {
-            stop.cursor.open(segment.run(stop.node));
-        }
-        walk(0, 0, segment.run(stops[0].node).size());
+    }
+
+    private void probe(long from, long to) {
+        probes.add(segment, Objects.requireNonNull(probed), from, to, codes, route.subtracted());
     }
 
     /** Visits the wanted ones among some siblings, which are in key order. */
@@ -194,8 +208,8 @@ final class Descent {
 
     private void visit(int depth, long from, long to, @Nullable IntPredicate wanted) {
         if (depth == route.steps().size() - 1) {
-            for (long at = from; at < to; at += GroupTotals.GATHER_MAX) {
-                collect(depth, at, (int) Math.min(GroupTotals.GATHER_MAX, to - at), wanted);
+            for (long at = from; at < to; at += GroupSums.GATHER_MAX) {
+                collect(depth, at, (int) Math.min(GroupSums.GATHER_MAX, to - at), wanted);
             }
             return;
         }
@@ -217,7 +231,7 @@ final class Descent {
                 if (depth + 1 < stops.length) {
                     walk(depth + 1, start, end);
                 } else {
-                    lookup.add(start, end, codes);
+                    probe(start, end);
                 }
             }
             start = end;
@@ -247,16 +261,18 @@ final class Descent {
 
     private void collect(int depth, long from, int count, @Nullable IntPredicate wanted) {
         Stop stop = stops[depth];
-        GroupTable table = totals.table();
+        GroupNumbering table = sums.numbering();
         spend(count);
         entries += count;
-        int at = totals.gather(stop.cursor, from, count);
-        int[] targets = totals.targets();
+        int at = sums.gather(stop.cursor, from, count, route.subtracted());
+        int[] targets = sums.targets();
         if (wanted == null && stop.test == null && stop.columns.length == 0) {
             Arrays.fill(targets, at, at + count, table.group(codes));
             return;
         }
-        leafKeys = leafKeys.length >= count ? leafKeys : new long[Math.min(GroupTotals.GATHER_MAX, 2 * count)];
+        if (leafKeys.length < count) {
+            leafKeys = new long[Math.min(GroupSums.GATHER_MAX, count + count / 2)];
+        }
         stop.cursor.readKeys(from, count, leafKeys, 0);
         if (wanted == null && stop.test == null && stop.columns.length == 1) {
             int column = stop.columns[0];

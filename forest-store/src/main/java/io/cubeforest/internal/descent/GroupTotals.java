@@ -2,94 +2,115 @@ package io.cubeforest.internal.descent;
 
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.internal.cells.CellLayout;
 import io.cubeforest.internal.cells.Cells;
+import io.cubeforest.internal.group.DenseNumbering;
 import io.cubeforest.internal.group.GroupColumn;
-import io.cubeforest.internal.group.GroupTable;
+import io.cubeforest.internal.group.GroupNumbering;
 import io.cubeforest.internal.group.Passes;
-import io.cubeforest.internal.segment.RunCursor;
+import io.cubeforest.internal.group.SortableGroups;
+import io.cubeforest.internal.group.SortedValues;
+import io.cubeforest.rollup.ReadHints;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The groups of one pass. Entries are gathered first and added up a column at a time. */
-final class GroupTotals extends Passes.Result {
-    /** The most entries in one {@link #gather}. */
-    static final int GATHER_MAX = 512;
+/** The groups of one pass over a forest. */
+final class GroupTotals extends Passes.Result implements SortableGroups {
+    private static final SortedValues[] UNSORTED = {};
 
-    private final CellLayout layout;
     private final GroupColumn[] columns;
     private final List<Measure> measures;
-    private final GroupTable table;
+    private final ReadHints hints;
+    private final GroupNumbering numbering;
     private final Cells sums;
-    private final Cells gathered;
-    private int[] targets = new int[16];
+    private final int[] cells;
+    private final boolean whole;
+    private SortedValues[] values = UNSORTED;
 
-    /** {@code distinct} has each of the {@code measures} once. */
+    /** Once sorted: the place of each group in {@link #cells}. */
+    private int @Nullable [] order;
+
+    /**
+     * Takes the sums of a pass.
+     *
+     * @param cells those of the sums that are groups
+     * @param whole whether the roll-up has no other pass
+     */
     GroupTotals(
-            CellLayout layout,
             GroupColumn[] columns,
             List<Measure> measures,
-            List<Measure> distinct,
-            GroupTable table) {
-        this.layout = layout;
+            ReadHints hints,
+            GroupNumbering numbering,
+            Cells sums,
+            int[] cells,
+            boolean whole) {
         this.columns = columns;
         this.measures = measures;
-        this.table = table;
-        this.sums = new Cells(layout, distinct);
-        this.gathered = new Cells(layout, distinct);
+        this.hints = hints;
+        this.numbering = numbering;
+        this.sums = sums;
+        this.cells = cells;
+        this.whole = whole;
     }
 
-    GroupTable table() {
-        return table;
-    }
-
-    /** Reads entries, and returns the place in {@link #targets} at which the caller must put their groups. */
-    int gather(RunCursor cursor, long from, int count) {
-        if (gathered.size() >= GATHER_MAX) {
-            addUp();
+    @Override
+    public boolean sort() {
+        if (!whole || isSorted()) {
+            return whole;
         }
-        int at = gathered.size();
-        if (at + count > targets.length) {
-            targets = Arrays.copyOf(targets, Math.max(at + count, 2 * targets.length));
+        int[] places = new int[cells.length];
+        Arrays.setAll(places, place -> place);
+        long[] codes = new long[cells.length];
+        values = new SortedValues[columns.length];
+        for (int column = columns.length - 1; column >= 0; column--) {
+            for (int place = 0; place < cells.length; place++) {
+                codes[place] = numbering.code(cells[place], column);
+            }
+            values[column] = new SortedValues(columns[column], codes);
+            places = values[column].sort(places);
         }
-        cursor.readCells(from, count, gathered, layout);
-        return at;
+        order = places;
+        return true;
     }
 
-    int[] targets() {
-        return targets;
-    }
-
-    void addUp() {
-        sums.extendEmpty(table.size() + 1);
-        sums.fold(gathered, targets);
-        gathered.clear();
+    private boolean isSorted() {
+        for (GroupColumn column : columns) {
+            if (!column.isOrdered()) {
+                return false;
+            }
+        }
+        return numbering instanceof DenseNumbering;
     }
 
     @Override
     public int size() {
-        return table.size();
+        return cells.length;
     }
 
-    /** Returns the sums, in which a group is the cell after its number. */
     Cells sums() {
         return sums;
     }
 
-    private int cell(int group) {
-        return checked(group) + 1;
+    /** Returns a group's cell in the {@link #sums}. */
+    int cell(int group) {
+        return cells[place(group)];
+    }
+
+    private int place(int group) {
+        return order == null ? checked(group) : order[checked(group)];
     }
 
     @Override
     public @Nullable Object value(int group, int level) {
-        return columns[level].value(table.code(cell(group), level));
+        return order == null
+                ? columns[level].value(numbering.code(cell(group), level))
+                : values[level].value(place(group));
     }
 
     @Override
     public int valueHash(int group, int level) {
-        return columns[level].valueHash(table.code(cell(group), level));
+        return columns[level].valueHash(numbering.code(cell(group), level));
     }
 
     @Override
@@ -121,8 +142,11 @@ final class GroupTotals extends Passes.Result {
                 keeping(measures.get(measure), measures.get(measure).keepsMax(), "max"));
     }
 
-    private static Measure keeping(Measure measure, boolean kept, String aggregate) {
-        if (!kept) {
+    private Measure keeping(Measure measure, boolean kept, String aggregate) {
+        if (hints.minima().isEmpty() && hints.maxima().isEmpty()) {
+            // Routes may then have been subtracted, which spoils the extremes.
+            throw new IllegalStateException("the hints said that no " + aggregate + " would be read");
+        } else if (!kept) {
             throw new CubeforestException(
                     CubeforestException.Kind.UNSUPPORTED,
                     "the cube does not keep the %s of '%s'; add it to the measure's aggregates and rebuild"

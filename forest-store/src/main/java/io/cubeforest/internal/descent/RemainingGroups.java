@@ -4,6 +4,7 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.group.Passes;
+import io.cubeforest.internal.group.SortableGroups;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.rollup.Budget;
@@ -22,10 +23,10 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The groups of a pass over a forest that takes changes, without those that removals have emptied. An extreme that may be a
+ * The groups of a pass over a forest that takes changes, unless more has been removed from one than it had. An extreme that may be a
  * removed event's is read from the events, when it is first asked for, together with the next ones that are in doubt.
  */
-final class RemainingGroups implements Passes.Keepable {
+final class RemainingGroups implements SortableGroups, Passes.Keepable {
     private static final int RECOUNTED_MAX = 1 << 16;
 
     /** For up to this many groups the scan is narrowed to their members. */
@@ -36,8 +37,6 @@ final class RemainingGroups implements Passes.Keepable {
     private final Budget budget;
     private final GroupTotals totals;
     private final List<Measure> measures;
-    private final int[] groups;
-    private final int size;
 
     /** For some groups, the least and then the greatest of each measure. */
     private final Map<Integer, @Nullable BigDecimal[]> recounted = new HashMap<>();
@@ -48,16 +47,11 @@ final class RemainingGroups implements Passes.Keepable {
         this.budget = budget;
         this.totals = totals;
         this.measures = rollup.measures().stream().map(forest.cube()::measure).toList();
-        this.groups = new int[totals.size()];
-        int count = 0;
-        for (int group = 0; group < groups.length; group++) {
-            if (!totals.sums().isPossible(group + 1)) {
+        for (int group = 0; group < totals.size(); group++) {
+            if (!totals.sums().isPossible(totals.cell(group))) {
                 throw overdrawn(group);
             }
-            groups[count] = group;
-            count += totals.count(group) > 0 ? 1 : 0;
         }
-        this.size = count;
     }
 
     private CubeforestException overdrawn(int group) {
@@ -77,23 +71,25 @@ final class RemainingGroups implements Passes.Keepable {
         return Arrays.asList(values);
     }
 
-    private int at(int group) {
-        return groups[Objects.checkIndex(group, size)];
+    @Override
+    public boolean sort() {
+        recounted.clear();
+        return totals.sort();
     }
 
     @Override
     public int size() {
-        return size;
+        return totals.size();
     }
 
     @Override
     public @Nullable Object value(int group, int level) {
-        return totals.value(at(group), level);
+        return totals.value(group, level);
     }
 
     @Override
     public int valueHash(int group, int level) {
-        return totals.valueHash(at(group), level);
+        return totals.valueHash(group, level);
     }
 
     @Override
@@ -103,35 +99,35 @@ final class RemainingGroups implements Passes.Keepable {
 
     @Override
     public long count(int group) {
-        return totals.count(at(group));
+        return totals.count(group);
     }
 
     @Override
     public long count(int group, int measure) {
-        return totals.count(at(group), measure);
+        return totals.count(group, measure);
     }
 
     @Override
     public @Nullable BigDecimal sum(int group, int measure) {
-        return totals.sum(at(group), measure);
+        return totals.sum(group, measure);
     }
 
     @Override
     public @Nullable BigDecimal min(int group, int measure) {
-        BigDecimal stored = totals.min(at(group), measure);
+        BigDecimal stored = totals.min(group, measure);
         return isInDoubt(group, measure, true) ? recounted(group)[2 * measure] : stored;
     }
 
     @Override
     public @Nullable BigDecimal max(int group, int measure) {
-        BigDecimal stored = totals.max(at(group), measure);
+        BigDecimal stored = totals.max(group, measure);
         return isInDoubt(group, measure, false) ? recounted(group)[2 * measure + 1] : stored;
     }
 
     private boolean isInDoubt(int group, int position, boolean least) {
         Measure measure = measures.get(position);
         return (least ? measure.keepsMin() : measure.keepsMax())
-                && totals.sums().isInDoubt(at(group) + 1, measure, least);
+                && totals.sums().isInDoubt(totals.cell(group), measure, least);
     }
 
     private @Nullable BigDecimal[] recounted(int group) {
@@ -143,8 +139,8 @@ final class RemainingGroups implements Passes.Keepable {
 
     private void recountFrom(int first) {
         Map<List<@Nullable Object>, Integer> wanted = new HashMap<>();
-        for (int step = 0; step < size && wanted.size() < RECOUNTED_MAX; step++) {
-            int group = (first + step) % size;
+        for (int step = 0; step < size() && wanted.size() < RECOUNTED_MAX; step++) {
+            int group = (first + step) % size();
             for (int measure = 0; measure < measures.size(); measure++) {
                 if (isInDoubt(group, measure, true) || isInDoubt(group, measure, false)) {
                     wanted.put(values(this, group), group);

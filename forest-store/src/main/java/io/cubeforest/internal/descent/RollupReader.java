@@ -5,7 +5,9 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.FilterResolver;
+import io.cubeforest.internal.group.DenseNumbering;
 import io.cubeforest.internal.group.GroupColumn;
+import io.cubeforest.internal.group.GroupNumbering;
 import io.cubeforest.internal.group.GroupTable;
 import io.cubeforest.internal.group.Passes;
 import io.cubeforest.internal.route.Route;
@@ -16,9 +18,12 @@ import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.ReadHints;
+import io.cubeforest.rollup.ReadHints.Ranking;
 import io.cubeforest.rollup.Rollup;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +45,7 @@ public final class RollupReader {
 
     private final Forest forest;
     private final Rollup rollup;
+    private final ReadHints hints;
     private final Budget budget;
     private final GroupColumn[] columns;
     private final List<Measure> measures = new ArrayList<>(2);
@@ -49,8 +55,13 @@ public final class RollupReader {
     private final @Nullable EventScan scan;
     private ReadCounts counts = ReadCounts.NONE;
 
-    /** Resolves the names and the filter, and chooses between the routes and a scan. */
     public RollupReader(Forest forest, Rollup rollup, Budget budget, Source source) {
+        this(forest, rollup, needingAll(rollup), budget, source);
+    }
+
+    /** Resolves the names and the filter, and chooses between the routes and a scan. */
+    public RollupReader(Forest forest, Rollup rollup, ReadHints hints, Budget budget, Source source) {
+        this.hints = hints;
         this.forest = forest;
         this.rollup = rollup;
         this.budget = budget;
@@ -68,8 +79,10 @@ public final class RollupReader {
             measures.add(measure);
         }
         this.condition = FilterResolver.resolve(rollup.filter(), forest, budget.checkpoint());
-        List<Route> found =
-                source == Source.EVENTS ? null : RoutePlanner.route(forest, condition, levels, budget.checkpoint());
+        List<Route> found = source == Source.EVENTS
+                ? null
+                : RoutePlanner.route(
+                        forest, condition, levels, source == Source.CHEAPEST && canSubtract(), budget.checkpoint());
         this.routes = found == null ? List.of() : found;
         boolean mayScan = found == null
                 || (source == Source.CHEAPEST && forest.cube().keepsEvents() && routeCost() >= SCAN_PRICED_FROM);
@@ -77,6 +90,25 @@ public final class RollupReader {
         this.scan = priced != null && (found == null || (double) priced.cost() < routeCost() * EVENTS_PER_ENTRY)
                 ? priced
                 : null;
+    }
+
+    /** Returns the hints of a caller that may read anything. */
+    public static ReadHints needingAll(Rollup rollup) {
+        Set<String> measures = Set.copyOf(rollup.measures());
+        return new ReadHints(measures, measures, null);
+    }
+
+    /** A least or greatest value cannot be taken out of a total again. */
+    private boolean canSubtract() {
+        if (hints.minima().isEmpty() && hints.maxima().isEmpty()) {
+            return true;
+        }
+        for (Measure measure : measures) {
+            if (measure.keepsMin() || measure.keepsMax()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     public Condition condition() {
@@ -96,48 +128,81 @@ public final class RollupReader {
             return scan.explain();
         }
         return routes.stream()
-                .map(route -> new PathChoice(route.end().toString(), route.compatible(), Math.round(route.cost())))
+                .map(route -> new PathChoice(
+                        (route.subtracted() ? "minus " : "") + route.end(),
+                        route.compatible(),
+                        Math.round(route.cost())))
                 .toList();
     }
 
     public ReadCounts read(Consumer<Groups> sink) {
-        if (scan != null || !forest.cube().takesChanges()) {
-            return readSigned(sink);
-        }
-        return readSigned(totals -> {
-            RemainingGroups groups = new RemainingGroups(forest, rollup, budget, (GroupTotals) totals);
-            if (groups.size() > 0) {
-                sink.accept(groups);
-            }
-        });
+        return scan != null || !forest.cube().takesChanges()
+                ? read(false, sink)
+                : read(false, totals -> sink.accept(new RemainingGroups(forest, rollup, budget, (GroupTotals) totals)));
     }
 
     /** Hands over the groups as they add up, even those whose events have all been removed. */
     public ReadCounts readSigned(Consumer<Groups> sink) {
+        return read(true, sink);
+    }
+
+    private ReadCounts read(boolean withEmptied, Consumer<Groups> sink) {
         if (scan != null) {
             return scan.read(sink);
         }
         if (!forest.segments().isEmpty()) {
-            Passes.run(this::pass, budget, sink);
+            Passes.run(share -> pass(share, withEmptied), budget, sink);
         }
         return counts;
     }
 
-    private GroupTotals pass(GroupTable.Share share) {
+    private GroupTotals pass(GroupTable.Share share, boolean withEmptied) {
+        boolean whole = share.bits() == 0;
         // Columns grow by half at a time.
         int bytesPerGroup = Cells.bytesPerCell(distinctMeasures) * 3 / 2 + GroupTable.bytesPerGroup(columns.length);
-        GroupTable table =
-                new GroupTable(columns, routeCost(), share, Passes.groupsMax(budget.memoryBytes(), bytesPerGroup));
-        GroupTotals totals = new GroupTotals(forest.layout(), columns, measures, distinctMeasures, table);
-        for (Route route : routes) {
-            Descent descent = new Descent(forest, route, columns, totals, budget.checkpoint());
-            try {
-                descent.run();
-            } finally {
-                counts = counts.plus(descent.counts());
-            }
+        int groupsMax = Passes.groupsMax(budget.memoryBytes(), bytesPerGroup);
+        double entries = expectedEntries();
+        GroupNumbering numbering = whole && !withEmptied && DenseNumbering.suits(columns, entries, groupsMax)
+                ? new DenseNumbering(columns)
+                : new GroupTable(columns, routeCost(), share, groupsMax);
+        Cells sums = addUp(new GroupSums(forest.layout(), distinctMeasures, numbering, entries));
+        GroupSelection selection = new GroupSelection(sums, forest.layout());
+        Ranking ranking = hints.ranking();
+        int[] cells;
+        if (withEmptied) {
+            cells = selection.all();
+        } else if (ranking == null || ranking.filtered() || ranking.rows() >= sums.size()) {
+            cells = selection.occupied();
+        } else {
+            cells = selection.leading(
+                    (int) ranking.rows(), ranking.measure() == Ranking.COUNT ? null : measures.get(ranking.measure()));
         }
-        totals.addUp();
-        return totals;
+        return new GroupTotals(columns, measures, hints, numbering, sums, cells, whole);
+    }
+
+    private double expectedEntries() {
+        double entries = 0;
+        for (int i = 0; columns.length > 0 && i < routes.size(); i++) {
+            entries += routes.get(i).expectedEntries(forest);
+        }
+        return entries;
+    }
+
+    private Cells addUp(GroupSums sums) {
+        Probes probes = new Probes(sums);
+        try {
+            for (int i = 0; i < routes.size(); i++) {
+                Descent descent = new Descent(forest, routes.get(i), columns, sums, probes, budget.checkpoint());
+                try {
+                    descent.run();
+                } finally {
+                    counts = counts.plus(descent.counts());
+                }
+            }
+            probes.finish();
+        } finally {
+            counts = counts.plus(probes.counts());
+        }
+        return sums.addUp();
     }
 }

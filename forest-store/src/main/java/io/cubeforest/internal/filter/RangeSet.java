@@ -120,6 +120,10 @@ public final class RangeSet {
         return set.build();
     }
 
+    public RangeSet minus(RangeSet other) {
+        return isEmpty() || other.isEmpty() ? this : intersection(other.complement(Integer.MAX_VALUE));
+    }
+
     /** Returns the values below {@code limit} that this set lacks. */
     public RangeSet complement(int limit) {
         Builder set = new Builder();

@@ -3,6 +3,7 @@ package io.cubeforest.internal.group;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.dictionary.MemberDictionary;
 import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.values.TimeLabels;
 import io.cubeforest.internal.values.TimeMembers;
 import io.cubeforest.internal.values.TimeSpans;
 import io.cubeforest.internal.values.ValueCodec;
@@ -14,6 +15,7 @@ public final class GroupColumn {
     private final Forest forest;
     private final Level level;
     private final @Nullable TimeSpans spans;
+    private final @Nullable TimeLabels labels;
     private final int first;
     private final int codes;
 
@@ -21,6 +23,7 @@ public final class GroupColumn {
         this.forest = forest;
         this.level = level;
         this.spans = level.unit() == null ? null : forest.timeMembers(level).spans();
+        this.labels = spans == null ? null : forest.timeMembers(level).labels();
         this.first = spans == null ? 0 : forest.timeMembers(level).span(forest.firstKey(level));
         this.codes = spans == null
                 ? forest.endKey(level)
@@ -31,9 +34,23 @@ public final class GroupColumn {
         return level;
     }
 
+    /** Tells whether codes are in the order of their values. */
+    public boolean isOrdered() {
+        return spans != null;
+    }
+
     /** Returns the number above every code. */
     public int codes() {
         return codes;
+    }
+
+    /** Returns how many combinations of codes some columns have. */
+    static double tuples(GroupColumn[] columns) {
+        double tuples = 1;
+        for (GroupColumn column : columns) {
+            tuples *= column.codes;
+        }
+        return tuples;
     }
 
     /** Maps the keys of a level that determines this one to codes. */
@@ -62,6 +79,6 @@ public final class GroupColumn {
     }
 
     public @Nullable Object value(int code) {
-        return spans == null ? ValueCodec.decode(level, forest.members(level).value(code)) : spans.label(first + code);
+        return labels == null ? ValueCodec.decode(level, forest.members(level).value(code)) : labels.get(first + code);
     }
 }

@@ -3,10 +3,10 @@ package io.cubeforest.internal.group;
 import java.util.Arrays;
 
 /**
- * Numbers the groups of one pass from 1, by their tuples of codes. Group 0 swallows what the pass leaves out: when
+ * Numbers the groups of one pass as they occur. Group 0 swallows what the pass leaves out: when
  * groups do not fit in memory together, each pass keeps only its share of their hashes.
  */
-public final class GroupTable {
+public final class GroupTable implements GroupNumbering {
     public static final int DISCARDED = 0;
 
     private static final int FIRST_SLOTS = 16;
@@ -44,11 +44,10 @@ public final class GroupTable {
     public GroupTable(GroupColumn[] columns, double expectedEntries, Share share, int groupsMax) {
         this.width = columns.length;
         this.radices = new int[width];
-        double tuplesPossible = 1;
         for (int i = 0; i < width; i++) {
             radices[i] = columns[i].codes();
-            tuplesPossible *= radices[i];
         }
+        double tuplesPossible = GroupColumn.tuples(columns);
         this.share = share;
         this.groupsMax = groupsMax;
         this.direct = share.bits() == 0
@@ -63,14 +62,17 @@ public final class GroupTable {
         return (4 + 2 * width) * Integer.BYTES;
     }
 
+    @Override
     public int size() {
         return size;
     }
 
+    @Override
     public int code(int group, int column) {
         return tuples[group * width + column];
     }
 
+    @Override
     public int group(int[] codes) {
         if (direct) {
             int slot = 0;
@@ -97,7 +99,7 @@ public final class GroupTable {
         return group;
     }
 
-    /** Finds the groups of tuples that differ in one column only. */
+    @Override
     public void groups(int[] codes, int column, long[] varying, int count, int[] groups, int at) {
         if (!direct) {
             for (int i = 0; i < count; i++) {

@@ -98,7 +98,8 @@ final class PathChooser {
                 Arrays.asList(steps),
                 compatible,
                 Math.min(cost(steps), (double) forest.entries(end)),
-                forest.segments());
+                forest.segments(),
+                false);
     }
 
     private Route.Step step(Node parent, Node node, List<Condition> conjuncts) {

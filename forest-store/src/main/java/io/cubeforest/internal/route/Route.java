@@ -3,6 +3,7 @@ package io.cubeforest.internal.route;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.RangeSet;
+import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.template.Node;
 import java.util.List;
@@ -13,12 +14,39 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cost the entries expected at the end of the path: N of §3.2.1
  * @param segments those to walk it in
+ * @param subtracted whether its events are taken away from those of other routes
  */
 public record Route(
-        Node end, Condition condition, List<Step> steps, boolean compatible, double cost, List<Segment> segments) {
+        Node end,
+        Condition condition,
+        List<Step> steps,
+        boolean compatible,
+        double cost,
+        List<Segment> segments,
+        boolean subtracted) {
     /** Returns the same route for some of the segments, which hold this share of the events. */
     Route within(List<Segment> some, double share) {
-        return new Route(end, condition, steps, compatible, cost * share, some);
+        return new Route(end, condition, steps, compatible, cost * share, some, subtracted);
+    }
+
+    Route negated() {
+        return new Route(end, condition, steps, compatible, cost, segments, !subtracted);
+    }
+
+    /** Returns how many entries it reads if dimensions are independent. Where few combinations occur, the cost is far more. */
+    public double expectedEntries(Forest forest) {
+        double entries = (double) forest.entries(end);
+        long narrowed = 0;
+        for (int i = steps.size() - 1; i >= 0; i--) {
+            Level level = steps.get(i).node().level();
+            RangeSet keys = steps.get(i).keys();
+            if (keys != null && (narrowed >>> level.dimensionIndex() & 1) == 0) {
+                narrowed |= 1L << level.dimensionIndex();
+                entries *= (double) keys.count(forest.firstKey(level), forest.endKey(level))
+                        / Math.max(1, forest.endKey(level) - forest.firstKey(level));
+            }
+        }
+        return entries;
     }
 
     /**

@@ -4,18 +4,16 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.Condition.Junction;
-import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.TimeRange;
 import io.cubeforest.internal.values.HourCalendar;
-import io.cubeforest.internal.values.TimeMembers;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Cuts a condition into disjoint shares where several short routes are cheaper than one long one: a date range into
+ * Cuts a condition into shares where several short routes are cheaper than one long one: a date range into
  * whole years, whole months and days, and an OR across dimensions into its alternatives.
  */
 public final class RoutePlanner {
@@ -27,25 +25,27 @@ public final class RoutePlanner {
 
     private final Forest forest;
     private final PathChooser paths;
+    private final boolean maySubtract;
 
-    private RoutePlanner(Forest forest, PathChooser paths) {
+    private RoutePlanner(Forest forest, PathChooser paths, boolean maySubtract) {
+        this.maySubtract = maySubtract;
         this.forest = forest;
         this.paths = paths;
     }
 
     /**
-     * Returns routes that together find each event that passes exactly once. If there are none it returns null, or
+     * Returns routes that together count each event that passes exactly once, and no other. If there are none it returns null, or
      * refuses if the cube does not keep its events either.
      */
     public static @Nullable List<Route> route(
-            Forest forest, Condition condition, List<Level> groupBy, Runnable checkpoint) {
+            Forest forest, Condition condition, List<Level> groupBy, boolean maySubtract, Runnable checkpoint) {
         if (condition instanceof Junction junction
                 && !junction.all()
                 && junction.operands().isEmpty()) {
             return List.of();
         }
-        RoutePlanner router =
-                new RoutePlanner(forest, new PathChooser(forest, Level.determinedMask(groupBy), checkpoint));
+        RoutePlanner router = new RoutePlanner(
+                forest, new PathChooser(forest, Level.determinedMask(groupBy), checkpoint), maySubtract);
         List<Route> best = router.plan(condition);
         if (best == null) {
             if (forest.cube().keepsEvents()) {
@@ -156,38 +156,12 @@ public final class RoutePlanner {
         List<Route> best = List.of(whole);
         for (Condition conjunct : condition.conjuncts()) {
             if (whole.cost() > DESCENT_COST && conjunct instanceof Atom atom && atom.isTime()) {
-                best = cheaper(best, cover(condition, atom));
+                best = cheaper(
+                        best,
+                        new TimeCover(forest, atom, hours -> paths.choose(replace(condition, atom, hours)))
+                                .routes(maySubtract));
             }
         }
         return best;
-    }
-
-    /** Takes whole members from the hours, coarse levels first, wherever the forest has a path that stops at them. */
-    private @Nullable List<Route> cover(Condition condition, Atom time) {
-        List<Route> routes = new ArrayList<>();
-        RangeSet left = time.ranges();
-        for (Level level : forest.cube().dimensionOf(time.level()).levels()) {
-            RangeSet share = level == time.level() ? left : wholeMembers(left, forest.timeMembers(level));
-            Route route =
-                    share.isEmpty() ? null : paths.choose(replace(condition, time, Atom.of(forest, level, share)));
-            if (route != null
-                    && route.end().path().stream().noneMatch(step -> step != level && step.determines(level))) {
-                routes.add(route);
-                left = left.intersection(share.complement(HourCalendar.END));
-            }
-        }
-        return left.isEmpty() ? routes : null;
-    }
-
-    private static RangeSet wholeMembers(RangeSet hours, TimeMembers members) {
-        RangeSet.Builder whole = new RangeSet.Builder();
-        for (int range = 0; range < hours.size(); range++) {
-            int start = hours.start(range);
-            int end = hours.end(range);
-            whole.add(
-                    members.isBoundary(start) ? start : members.start(members.key(start) + 1),
-                    members.isBoundary(end) ? end : members.start(members.key(end)));
-        }
-        return whole.build();
     }
 }

@@ -8,6 +8,8 @@ import java.nio.ByteBuffer;
  * {@link #prefetch} loads it; so when many searches take each stage in turn, their cache misses overlap.
  */
 public final class KeySearch {
+    private static final int CACHE_LINE_BYTES = 64;
+
     private final RunCursor cursor;
     private Run run;
     private long from;
@@ -53,17 +55,16 @@ public final class KeySearch {
     public void chooseBlock() {
         block = run.blockFor(from, to, key, guess);
         indexEntry = run.file.getLong(run.indexOffset(block));
-        plan(
-                indexEntry >>> BlockLayout.LENGTH_BITS,
-                BlockLayout.HEADER_BYTES + (run.firstAggregate + 2) * BlockLayout.COLUMN_BYTES);
+        // The keys follow the header, and seldom end later than this.
+        plan(indexEntry >>> BlockLayout.LENGTH_BITS, 3 * CACHE_LINE_BYTES);
     }
 
     private void plan(long offset, int length) {
         buffer = run.file.unchecked(offset);
         first = run.file.position(offset);
-        second = Math.min(first + length, buffer.limit() - 1);
-        third = first;
-        fourth = first;
+        fourth = Math.min(first + length, buffer.limit() - 1);
+        second = first + (fourth - first) / 3;
+        third = fourth - (fourth - first) / 3;
     }
 
     /** Enters the block, to read its keys, and the ends of a template child or, if that is negative, aggregates. */
@@ -74,8 +75,8 @@ public final class KeySearch {
         int high = (int) Math.min(BlockLayout.ENTRIES, to - start) - 1;
         int place = (int) Math.max(low, Math.min(high, guess - start));
         buffer = cursor.buffer();
-        first = cursor.position(BlockLayout.KEY, (low + high) >>> 1);
-        second = cursor.position(BlockLayout.KEY, place);
+        first = cursor.keyPosition((low + high) >>> 1);
+        second = cursor.keyPosition(place);
         third = cursor.position(
                 child < 0 ? run.firstAggregate + CellLayout.COUNT : BlockLayout.FIRST_CHILD + child, place);
         fourth = child < 0 ? cursor.position(run.firstAggregate + CellLayout.COUNT + 1, place) : third;

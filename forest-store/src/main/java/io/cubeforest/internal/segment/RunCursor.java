@@ -20,7 +20,13 @@ public final class RunCursor {
     private long blocksEntered;
     private byte[] packed = NO_BYTES;
 
+    // The block's keys, which are read between most other columns.
+    private long keyBase;
+    private int keyWidth;
+    private int keyStart;
+
     // The column last selected.
+    private int selected;
     private long base;
     private int width;
     private long mask;
@@ -58,17 +64,25 @@ public final class RunCursor {
         columns = buffer.getChar(header);
         stride = BlockLayout.stride(
                 (int) Math.min(BlockLayout.ENTRIES, run.size() - (number << BlockLayout.ENTRY_BITS)));
+        keyBase = buffer.getLong(header + BlockLayout.HEADER_BYTES);
+        keyWidth = buffer.getChar(header + BlockLayout.HEADER_BYTES + Long.BYTES);
+        keyStart = header + BlockLayout.HEADER_BYTES + columns * BlockLayout.COLUMN_BYTES;
+        selected = -1;
         block = number;
         blocksEntered++;
     }
 
     private void select(int column) {
+        if (column == selected) {
+            return;
+        }
+        selected = column;
         int at = header + BlockLayout.HEADER_BYTES + column * BlockLayout.COLUMN_BYTES;
         int widthsBefore = buffer.getChar(at - Short.BYTES);
         base = buffer.getLong(at);
         width = buffer.getChar(at + Long.BYTES) - widthsBefore;
         mask = BitPacking.mask(width);
-        start = header + BlockLayout.HEADER_BYTES + columns * BlockLayout.COLUMN_BYTES + widthsBefore * stride;
+        start = keyStart + widthsBefore * stride;
     }
 
     private long unpack(int place) {
@@ -83,7 +97,12 @@ public final class RunCursor {
     }
 
     public int key(long entry) {
-        return (int) get(BlockLayout.KEY, entry);
+        return keyAt(enter(entry));
+    }
+
+    private int keyAt(int place) {
+        int bit = place * keyWidth;
+        return (int) (keyBase + (buffer.getLong(keyStart + (bit >>> 3)) >>> (bit & 7) & ((1L << keyWidth) - 1)));
     }
 
     public long count(long entry) {
@@ -106,9 +125,8 @@ public final class RunCursor {
         }
         long first = run.blockFor(from, to, key) << BlockLayout.ENTRY_BITS;
         int place = enter(Math.max(from, first));
-        select(BlockLayout.KEY);
         place = floor(place, (int) Math.min(BlockLayout.ENTRIES, to - first), key);
-        return first + place + (unpack(place) < key ? 1 : 0);
+        return first + place + (keyAt(place) < key ? 1 : 0);
     }
 
     /** Returns the last place whose key is at most this, or else the first. No branch depends on the keys. */
@@ -116,20 +134,24 @@ public final class RunCursor {
         int low = from;
         for (int count = to - from; count > 1; count -= count >>> 1) {
             int half = count >>> 1;
-            low += half & (int) ((unpack(low + half) - key - 1) >> 63);
+            low += half & ((keyAt(low + half) - key - 1) >> 31);
         }
         return low;
     }
 
     /** Returns the place of a key among some of the block last loaded, or -1. */
     int find(int from, int to, int key) {
-        select(BlockLayout.KEY);
         int place = floor(from, to, key);
-        return unpack(place) == key ? place : -1;
+        return keyAt(place) == key ? place : -1;
     }
 
     ByteBuffer buffer() {
         return buffer;
+    }
+
+    /** Returns where in {@link #buffer} the block last loaded has a place's key. */
+    int keyPosition(int place) {
+        return keyStart + ((place * keyWidth) >>> 3);
     }
 
     /** Returns where in {@link #buffer} the block last loaded has a place of a column, or of its last column. */
@@ -191,9 +213,12 @@ public final class RunCursor {
             return;
         }
         // Reads from an array cost half as much as those from a mapping.
-        packed = packed.length > 0 ? packed : new byte[(BlockLayout.ENTRIES + 1) * Long.BYTES];
         int bit = place * width;
-        buffer.get(start + (bit >>> 3), packed, 0, ((bit & 7) + length * width + 7) >>> 3);
+        int bytes = ((bit & 7) + length * width + 7) >>> 3;
+        if (packed.length < bytes + Long.BYTES) {
+            packed = new byte[2 * bytes + Long.BYTES];
+        }
+        buffer.get(start + (bit >>> 3), packed, 0, bytes);
         BitPacking.unpack(packed, bit & 7, length, base, width, out, at);
     }
 }

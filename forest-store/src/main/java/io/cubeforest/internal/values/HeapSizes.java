@@ -11,8 +11,8 @@ public final class HeapSizes {
     /** Estimates a row, with its entry in the collection that holds it. */
     public static long row(List<@Nullable Object> values) {
         long bytes = 80;
-        for (Object value : values) {
-            bytes += 4 + of(value);
+        for (int i = 0, size = values.size(); i < size; i++) {
+            bytes += 4 + of(values.get(i));
         }
         return bytes;
     }

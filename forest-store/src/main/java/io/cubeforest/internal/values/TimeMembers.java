@@ -11,6 +11,8 @@ import java.util.List;
  */
 public final class TimeMembers {
     private final TimeSpans spans;
+    private final TimeLabels labels;
+    private final boolean isSplit;
     /** The parents of a week. They all change with a month, and so at most once in it. */
     private final List<TimeSpans> splitters;
 
@@ -19,20 +21,26 @@ public final class TimeMembers {
         this.splitters = spans.unit() == TimeUnit.WEEK
                 ? level.parents().stream().map(TimeSpans::of).toList()
                 : List.of();
+        this.isSplit = !splitters.isEmpty();
+        this.labels = TimeLabels.of(spans);
     }
 
     public TimeSpans spans() {
         return spans;
     }
 
+    public TimeLabels labels() {
+        return labels;
+    }
+
     public int key(int hour) {
         int span = spans.span(hour);
-        return splitters.isEmpty() ? span : 2 * span + (hour < split(span) ? 0 : 1);
+        return isSplit ? 2 * span + (hour < split(span) ? 0 : 1) : span;
     }
 
     /** Returns a member's first hour. It ends where the next key starts, which for an unused key is at once. */
     public int start(int key) {
-        return splitters.isEmpty() || key % 2 == 0 ? spans.start(span(key)) : split(key / 2);
+        return !isSplit || key % 2 == 0 ? spans.start(span(key)) : split(key / 2);
     }
 
     /** Returns the hour at which a week enters another parent, or else its end. */
@@ -47,7 +55,7 @@ public final class TimeMembers {
 
     /** Returns the span of a member, which is its value. */
     public int span(int key) {
-        return splitters.isEmpty() ? key : key / 2;
+        return isSplit ? key / 2 : key;
     }
 
     /** Tells whether one member ends and the next starts at this hour. */

@@ -2,6 +2,7 @@ package io.cubeforest.internal.values;
 
 import static io.cubeforest.internal.values.HourCalendar.DAY;
 import static io.cubeforest.internal.values.HourCalendar.END;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.cubeforest.cube.BusinessCalendar;
 import io.cubeforest.cube.Level;
@@ -40,11 +41,7 @@ public record TimeSpans(TimeUnit unit, int shift) {
     /** Returns the number of the span that holds an hour. */
     public int span(int hour) {
         return switch (unit) {
-            case YEAR, QUARTER, MONTH -> {
-                LocalDate date = HourCalendar.date(hour);
-                int month = (date.getYear() - 1) * 12 + date.getMonthValue() - 1 + shift;
-                yield Math.max(0, Math.min(MONTHS - 1, month)) / months();
-            }
+            case YEAR, QUARTER, MONTH -> spansIn(Math.max(0, Math.min(MONTHS - 1, HourCalendar.month(hour) + shift)));
             case WEEK -> Math.min(count() - 1, Math.max(0, hour / DAY + shift) / 7);
             case DAY -> hour / DAY;
             case HOUR -> hour;
@@ -57,10 +54,8 @@ public record TimeSpans(TimeUnit unit, int shift) {
             return span == 0 ? 0 : END;
         }
         return switch (unit) {
-            case YEAR, QUARTER, MONTH -> {
-                int month = Math.max(0, Math.min(MONTHS, span * months() - shift));
-                yield HourCalendar.of(LocalDate.of(month / 12 + 1, month % 12 + 1, 1));
-            }
+            case YEAR, QUARTER, MONTH ->
+                HourCalendar.monthStart(Math.max(0, Math.min(MONTHS, span * months() - shift)));
             case WEEK -> (span * 7 - shift) * DAY;
             case DAY -> span * DAY;
             case HOUR -> span;
@@ -83,15 +78,37 @@ public record TimeSpans(TimeUnit unit, int shift) {
     public Object label(int span) {
         return switch (unit) {
             case YEAR -> (Object) (span + 1L);
-            case QUARTER -> padded(span / 4 + 1, 4) + "-Q" + (span % 4 + 1);
-            case MONTH -> padded(span / 12 + 1, 4) + "-" + padded(span % 12 + 1, 2);
+            case QUARTER -> spell((span / 4 + 1) * 10 + span % 4 + 1);
+            case MONTH -> spell((span / 12 + 1) * 100 + span % 12 + 1);
             case WEEK -> {
                 LocalDate midweek = midweek(span);
-                yield padded(midweek.getYear(), 4) + "-W" + padded((midweek.getDayOfYear() + 6) / 7, 2);
+                yield spell(midweek.getYear() * 100 + (midweek.getDayOfYear() + 6) / 7);
             }
-            case DAY -> HourCalendar.date(span * DAY).toString();
-            case HOUR -> HourCalendar.date(span) + "T" + padded(span % DAY, 2);
+            case DAY -> spell(dayDigits(span * DAY));
+            case HOUR -> spell(dayDigits(span) * 100L + span % DAY);
         };
+    }
+
+    private static int dayDigits(int hour) {
+        LocalDate date = HourCalendar.date(hour);
+        return date.getYear() * 10_000 + date.getMonthValue() * 100 + date.getDayOfMonth();
+    }
+
+    /** Puts digits in place of those of the unit's example. */
+    private String spell(long digits) {
+        byte[] label = unit.example().getBytes(ISO_8859_1);
+        long left = digits;
+        for (int i = label.length - 1; i >= 0; i--) {
+            if (isDigit(label[i])) {
+                label[i] = (byte) ('0' + left % 10);
+                left /= 10;
+            }
+        }
+        return new String(label, ISO_8859_1);
+    }
+
+    private static boolean isDigit(int character) {
+        return character >= '0' && character <= '9';
     }
 
     /** Returns the span whose {@link #label} is exactly this text. Years are numbers, and never match. */
@@ -103,8 +120,8 @@ public record TimeSpans(TimeUnit unit, int shift) {
         long digits = 0;
         for (int i = 0; i < label.length(); i++) {
             char given = label.charAt(i);
-            boolean isDigit = Character.isDigit(example.charAt(i));
-            if (isDigit ? given < '0' || given > '9' : given != example.charAt(i)) {
+            boolean isDigit = isDigit(example.charAt(i));
+            if (isDigit ? !isDigit(given) : given != example.charAt(i)) {
                 return OptionalInt.empty();
             }
             digits = isDigit ? digits * 10 + given - '0' : digits;
@@ -145,19 +162,19 @@ public record TimeSpans(TimeUnit unit, int shift) {
 
     private int count() {
         return switch (unit) {
-            case YEAR, QUARTER, MONTH -> MONTHS / months();
+            case YEAR, QUARTER, MONTH -> spansIn(MONTHS);
             case WEEK -> (DAYS - 1 + shift - MIDWEEK) / 7 + 1;
             case DAY -> DAYS;
             case HOUR -> END;
         };
     }
 
-    private int months() {
-        return unit == TimeUnit.YEAR ? 12 : unit == TimeUnit.QUARTER ? 3 : 1;
+    /** Divides by constants, which is several times quicker. */
+    private int spansIn(int months) {
+        return unit == TimeUnit.YEAR ? months / 12 : unit == TimeUnit.QUARTER ? months / 3 : months;
     }
 
-    private static String padded(int number, int digits) {
-        String text = Integer.toString(number);
-        return "0".repeat(digits - text.length()) + text;
+    private int months() {
+        return unit == TimeUnit.YEAR ? 12 : unit == TimeUnit.QUARTER ? 3 : 1;
     }
 }

@@ -90,4 +90,16 @@ class TimeSpansTest {
     void anythingElseIsNoSpan(TimeUnit unit, String text) {
         assertThat(new TimeSpans(unit, 0).parse(text)).isEmpty();
     }
+
+    @Test
+    void everyMonthStartsAndEndsWhereTheCalendarSays() {
+        for (int month = 0; month < 9999 * 12; month++) {
+            LocalDate first = LocalDate.of(1, 1, 1).plusMonths(month);
+            assertThat(List.of(
+                            HourCalendar.monthStart(month),
+                            HourCalendar.month(HourCalendar.of(first)),
+                            HourCalendar.month(HourCalendar.of(first.plusMonths(1)) - 1)))
+                    .isEqualTo(List.of(HourCalendar.of(first), month, month));
+        }
+    }
 }

@@ -1,0 +1,59 @@
+package io.cubeforest.internal.descent;
+
+import io.cubeforest.internal.filter.RangeSet;
+import io.cubeforest.internal.group.GroupColumn;
+import io.cubeforest.internal.route.Route;
+import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.template.Node;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One of the last steps of a route, where each wants a single key.
+ *
+ * @param share the part of the level's keys that are less than this one, from 0 to 1
+ * @param far whether the node is too large to stay in the cache
+ */
+record ProbeStep(
+        Node node,
+        int key,
+        double share,
+        boolean far,
+        @Nullable ProbeStep next) {
+    private static final int NEAR_ENTRIES_MAX = 1 << 14;
+
+    /** Returns the first of a chain for a route's steps from this one on, or null if there are none. */
+    static @Nullable ProbeStep chain(Forest forest, List<Route.Step> steps, int from) {
+        ProbeStep next = null;
+        for (int i = steps.size() - 1; i >= from; i--) {
+            Node node = steps.get(i).node();
+            int key = Objects.requireNonNull(steps.get(i).keys()).start(0);
+            int first = forest.firstKey(node.level());
+            double share = Math.max(0, (key - first + 0.5) / Math.max(1, forest.endKey(node.level()) - first));
+            next = new ProbeStep(node, key, share, forest.entries(node) > NEAR_ENTRIES_MAX, next);
+        }
+        return next;
+    }
+
+    /** Tells whether a step wants one key, and has no test to run and no group to tell. */
+    static boolean canBe(Route.Step step, GroupColumn[] columns) {
+        long fixedHere = step.node().determinedMask()
+                & ~Objects.requireNonNull(step.node().parent()).determinedMask();
+        for (GroupColumn column : columns) {
+            if ((fixedHere >>> column.level().index() & 1) != 0) {
+                return false;
+            }
+        }
+        RangeSet keys = step.keys();
+        return keys != null
+                && keys.size() == 1
+                && keys.end(0) - keys.start(0) == 1
+                && step.tests().isEmpty();
+    }
+
+    /** Returns the template child that the next step is in, or -1 after the last. */
+    int child() {
+        return next == null ? -1 : next.node.childIndex();
+    }
+}
