@@ -58,7 +58,8 @@ class MembersTest {
 
     @Test
     void aLevelThatKeepsGrowingStillKnowsItsOldValuesUnderAnyParent() {
-        Cube cube = CubeFile.parse("{name: t, dimensions: [{name: d, levels: [a, c]}], measures: [{name: amount}]}", "test");
+        Cube cube = CubeFile.parse(
+                "{name: t, dimensions: [{name: d, levels: [a, c]}], measures: [{name: amount}]}", "test");
         SimulatedDisk disk = new SimulatedDisk();
         for (int opening = 0; opening < 3; opening++) {
             try (StoreWriter writer = StoreWriter.open(disk, cube, Runnable::run)) {

@@ -101,7 +101,7 @@ final class NaiveRollup {
         query.select(Expression.count());
         rollup.measures().forEach(measure -> query.select(Expression.sum(measure)));
         int width = rollup.groupBy().size();
-        Comparator<List<Object>> order = (a, b) -> 0;
+        Comparator<List<Object>> order = Comparator.comparingInt(List::size);
         if (!rankedBy.isEmpty()) {
             int column = width + 1 + rollup.measures().indexOf(rankedBy);
             boolean nullsLast = limit % 2 == 0;

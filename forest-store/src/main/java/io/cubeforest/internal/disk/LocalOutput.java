@@ -1,5 +1,7 @@
 package io.cubeforest.internal.disk;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -120,7 +122,8 @@ final class LocalOutput implements Disk.Output {
             task.join();
         } catch (CompletionException e) {
             // A new exception each time, since closing throws too, and none can suppress itself.
-            Throwable cause = e.getCause() instanceof UncheckedIOException failure ? failure.getCause() : e;
+            Throwable cause =
+                    e.getCause() instanceof UncheckedIOException failure ? requireNonNull(failure.getCause()) : e;
             throw new IOException(cause.getMessage(), cause);
         }
     }
