@@ -57,7 +57,7 @@ final class GroupConfigs {
                 throw new CubeforestException(
                         CubeforestException.Kind.CONFLICT,
                         ("the topic '%s' has gone from %d partitions to %d, so rows move to other shards, which would each count them.\n"
-                                        + "Start a new group on a new topic, filled by a new snapshot or by 'prepare'.")
+                                        + "Start a new group on a new topic, and send every row to it, as a new snapshot does.")
                                 .formatted(topic.name(), first, topic.partitionCount()));
             }
         }

@@ -87,10 +87,10 @@ final class KeyPlacement {
     private UnappliedChangeException refusal(String cause) {
         String remedy = source.key().isEmpty()
                 ? "Give the cube a 'source.key' that is the records' Kafka key, or drop 'keep_events'"
-                : "Read a topic that is keyed by the cube's key, as 'prepare' writes one. Or, if a row never leaves its "
+                : "Have the producer send the cube's key as the Kafka key, to a new topic. Or, if a row never leaves its "
                         + "partition, add $partition to 'source.key'";
         return new UnappliedChangeException(
-                "a row's changes may reach different shards, which would each count it: %s.\n%s. Or use --shards 1. Each takes a new group."
+                "a row's changes may reach different shards, which would each count it: %s.\n%s. Then start a new group."
                         .formatted(cause, remedy));
     }
 
