@@ -36,10 +36,14 @@ public final class EventFiles {
     private final List<EventFile> files = new ArrayList<>();
     private long leftOut;
 
+    /** The one that a reading is filling. */
+    private Batch batch;
+
     private EventFiles(Cube cube, InputTables tables) {
         this.cube = cube;
         this.repeats = new RepeatedRows(cube);
         this.tables = tables;
+        this.batch = new Batch(cube, 1);
     }
 
     /** Reads every file to decide how its columns are written, or fails with the setting that would settle one. */
@@ -118,13 +122,16 @@ public final class EventFiles {
      * @return each file with the number of its good rows
      */
     public List<LoadedFile> readBatches(int capacity, BadRows badRows, Consumer<Batch> consumer) {
-        return readBatches(capacity, badRows, consumer, new FileChanges(cube, false), () -> {});
+        BatchSink sink = full -> {
+            consumer.accept(full);
+            return full;
+        };
+        return readBatches(new Batch(cube, capacity), badRows, sink, new FileChanges(cube, false));
     }
 
-    /** As above. At a truncate, the changes that are waiting are dropped, and {@code truncate} removes all the earlier ones. */
-    public List<LoadedFile> readBatches(
-            int capacity, BadRows badRows, Consumer<Batch> consumer, FileChanges changes, Runnable truncate) {
-        Batch batch = new Batch(cube, capacity);
+    /** As above, starting with an empty batch. At a truncate, the changes that are waiting are dropped. */
+    public List<LoadedFile> readBatches(Batch first, BadRows badRows, BatchSink sink, FileChanges changes) {
+        batch = first;
         EventConsumer follower = new EventConsumer() {
             @Override
             public void accept(Row row, Batch same) {}
@@ -134,38 +141,35 @@ public final class EventFiles {
                 changes.check(change, recordText);
                 if (change.kind() == RowChange.Kind.TRUNCATE) {
                     batch.clear();
-                    truncate.run();
+                    sink.truncate();
                 }
             }
         };
-        List<LoadedFile> read = read(batch, badRows, follower, consumer);
+        List<LoadedFile> read = read(badRows, follower, sink);
         if (!batch.isEmpty()) {
-            consumer.accept(batch);
+            sink.exchange(batch);
         }
         return read;
     }
 
-    /**
-     * Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer.
-     */
+    /** Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer. */
     public List<LoadedFile> readRows(BadRows badRows, EventConsumer consumer) {
-        return read(new Batch(cube, SCRATCH_EVENTS), badRows, consumer, full -> {});
+        batch = new Batch(cube, SCRATCH_EVENTS);
+        return read(badRows, consumer, full -> full);
     }
 
-    private List<LoadedFile> read(Batch batch, BadRows badRows, EventConsumer onRow, Consumer<Batch> onFull) {
+    private List<LoadedFile> read(BadRows badRows, EventConsumer onRow, BatchSink sink) {
         List<LoadedFile> read = new ArrayList<>();
         leftOut = 0;
         repeats.clear();
         tables.pass("reading", table -> {
             EventFile file = files.get(read.size());
             InputFile input = table.content().file();
-            FilePass pass = new FilePass(file, batch, badRows, onRow);
+            FilePass pass = new FilePass(file, cube, badRows, onRow);
             try (RowCursor rows = file.table().rows(Fields.of(cube), tables.listener()::advanced)) {
-                while (pass.readRecord(rows)) {
+                while (pass.readRecord(rows, batch)) {
                     if (batch.isFull()) {
-                        if (!badRows.failsRun()) {
-                            onFull.accept(batch);
-                        }
+                        batch = badRows.failsRun() ? batch : sink.exchange(batch);
                         batch.clear();
                     }
                 }

@@ -1,5 +1,6 @@
 package io.cubeforest.files;
 
+import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.formats.event.Fields;
@@ -12,7 +13,6 @@ import java.io.IOException;
 /** Adds one file's events to a batch, a record at a time. A record with a bad element is one bad row. */
 final class FilePass {
     private final EventFile file;
-    private final Batch batch;
     private final BadRows badRows;
     private final EventConsumer consumer;
     private final Row row;
@@ -24,13 +24,12 @@ final class FilePass {
     private long events;
     private long leftOut;
 
-    FilePass(EventFile file, Batch batch, BadRows badRows, EventConsumer consumer) {
+    FilePass(EventFile file, Cube cube, BadRows badRows, EventConsumer consumer) {
         this.file = file;
-        this.batch = batch;
         this.badRows = badRows;
         this.consumer = consumer;
-        this.row = new Row(Fields.of(batch.cube()).size());
-        this.several = new Batch(batch.cube(), Batch.CAPACITY_MAX);
+        this.row = new Row(Fields.of(cube).size());
+        this.several = new Batch(cube, Batch.CAPACITY_MAX);
     }
 
     long events() {
@@ -41,8 +40,8 @@ final class FilePass {
         return leftOut;
     }
 
-    /** Reads the next record into the batch, which must not be full. Returns false if there is none. */
-    boolean readRecord(RowCursor rows) throws IOException {
+    /** Reads the next record into a batch, which must not be full. Returns false if there is none. */
+    boolean readRecord(RowCursor rows, Batch batch) throws IOException {
         if (!rows.next()) {
             return false;
         }

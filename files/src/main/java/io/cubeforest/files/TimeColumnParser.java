@@ -18,12 +18,12 @@ import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** How one file writes the times of one column. */
 final class TimeColumnParser implements ColumnParser {
-    private static final Pattern YEAR_FIRST = Pattern.compile("\\d{4}");
+    /** Some years' worth of days. */
+    private static final int CACHED_TEXTS = 1 << 14;
 
     private final TimeSettings settings;
     private final ZoneId cubeZone;
@@ -31,6 +31,7 @@ final class TimeColumnParser implements ColumnParser {
     private final int serialDateShift;
     private final @Nullable DateOrder givenOrder;
     private final @Nullable EpochUnit givenUnit;
+    private final IsoTimes isoTimes = new IsoTimes();
     private final DateOrderDetector dates = new DateOrderDetector();
 
     /** Until the column is decided, one that takes any order. */
@@ -40,10 +41,10 @@ final class TimeColumnParser implements ColumnParser {
     private boolean lacksTimeOfDay;
     private @Nullable SampleValue firstDate;
 
-    // Sales come in runs that share one time.
-    private String lastObserved = "";
-    private String lastRead = "";
-    private @Nullable Temporal lastTime;
+    // Many sales share a time, and most spellings are slow to parse. A text has one slot, by its hash.
+    private final @Nullable String[] observed = new String[CACHED_TEXTS];
+    private final @Nullable String[] cachedTexts = new String[CACHED_TEXTS];
+    private final Temporal[] cachedTimes = new Temporal[CACHED_TEXTS];
 
     TimeColumnParser(
             TimeSettings time, ZoneId cubeZone, ReadOptions options, OtherColumns others, int serialDateShift) {
@@ -59,21 +60,35 @@ final class TimeColumnParser implements ColumnParser {
 
     @Override
     public void observe(long line, Object value) {
-        if (value.equals(lastObserved)) {
-            return;
-        }
-        if (lacksTimeOfDay) {
-            lookForTimeOfDay(line, value);
-        }
-        if (parser.hasPattern() || value instanceof Temporal) {
+        boolean weighsOrder = !parser.hasPattern() && !(value instanceof Temporal);
+        if (!weighsOrder && !lacksTimeOfDay) {
             return;
         }
         String text = text(value);
-        lastObserved = text;
-        if ((!hasDates || !YEAR_FIRST.matcher(text).lookingAt()) && parser.count(text) == null) {
+        weighsOrder &= !hasDates || !startsWithYear(text);
+        if ((!weighsOrder && !lacksTimeOfDay) || text.equals(observed[slot(text)])) {
+            return;
+        }
+        observed[slot(text)] = text;
+        if (lacksTimeOfDay) {
+            lookForTimeOfDay(line, value);
+        }
+        if (weighsOrder && parser.count(text) == null) {
             WrittenDate date = WrittenDate.of(text);
             hasDates |= date != null && dates.add(line, text, date);
         }
+    }
+
+    private static boolean startsWithYear(String text) {
+        int digits = 0;
+        while (digits < text.length() && text.charAt(digits) >= '0' && text.charAt(digits) <= '9') {
+            digits++;
+        }
+        return digits >= 4;
+    }
+
+    private static int slot(String text) {
+        return (text.hashCode() * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(CACHED_TEXTS - 1);
     }
 
     private void lookForTimeOfDay(long line, Object value) {
@@ -117,11 +132,13 @@ final class TimeColumnParser implements ColumnParser {
             return value;
         }
         String text = text(value);
-        if (lastTime == null || !text.equals(lastRead)) {
-            lastTime = parse(text);
-            lastRead = text;
+        int slot = slot(text);
+        if (!text.equals(cachedTexts[slot])) {
+            Temporal iso = parser.hasPattern() ? null : isoTimes.parse(text, settings);
+            cachedTimes[slot] = iso != null ? iso : parse(text);
+            cachedTexts[slot] = text;
         }
-        return lastTime;
+        return cachedTimes[slot];
     }
 
     private Temporal parse(String text) {

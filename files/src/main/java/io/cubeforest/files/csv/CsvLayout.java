@@ -217,13 +217,15 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
      * null. Its columns may be others, or in another order.
      */
     public @Nullable CsvLayout after(long line, String[] cells) {
-        int numbers = 0;
         for (String cell : cells) {
-            numbers += !cell.isEmpty() && Character.isDigit(cell.charAt(0)) && !header.contains(cell) ? 1 : 0;
+            if (!cell.isEmpty() && Character.isDigit(cell.charAt(0)) && !header.contains(cell)) {
+                return null;
+            }
         }
-        if (numbers > 0 || cells.length == 1) {
-            return null;
-        }
+        return cells.length == 1 ? null : asHeader(line, cells);
+    }
+
+    private @Nullable CsvLayout asHeader(long line, String[] cells) {
         List<String> names = new ArrayList<>(List.of(cells));
         // A byte-order mark hides the quotes of the first cell.
         names.set(0, columnName(cells[0]).replace("\"", ""));

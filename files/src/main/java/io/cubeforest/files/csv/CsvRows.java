@@ -1,27 +1,16 @@
 package io.cubeforest.files.csv;
 
-import io.cubeforest.files.input.BoundedReader;
-import io.cubeforest.files.input.RowBoundaryException;
 import java.io.BufferedReader;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.Iterator;
-import java.util.Objects;
-import org.apache.commons.csv.CSVException;
-import org.apache.commons.csv.CSVParser;
-import org.apache.commons.csv.CSVRecord;
-import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of delimited text that are not blank, each with the line on which it starts. */
 public final class CsvRows implements GridRows {
-    private static final char DOS_END_OF_FILE = 0x1a;
-    private static final String PADDING = " \t\r\n";
+    private static final String DOS_END_OF_FILE = "\u001a";
 
-    private final BoundedReader bounded;
-    private final CSVParser parser;
-    private final Iterator<CSVRecord> records;
-    private final long linesSkipped;
+    private final BufferedReader text;
+    private final CsvTokenizer tokenizer;
+    private final long firstLine;
     private long line;
 
     /** Reads from line {@code firstLine} on, whatever stands above it. */
@@ -29,44 +18,28 @@ public final class CsvRows implements GridRows {
         for (long skipped = 1; skipped < firstLine; skipped++) {
             text.readLine();
         }
-        this.linesSkipped = firstLine - 1;
-        this.bounded = new BoundedReader(dialect.backslashes() ? new BackslashReader(text, dialect) : text);
-        this.parser = dialect.format().parse(bounded);
-        this.records = parser.iterator();
+        this.text = text;
+        this.tokenizer = new CsvTokenizer(dialect.backslashes() ? new BackslashReader(text, dialect) : text, dialect);
+        this.firstLine = firstLine;
     }
 
     @Override
     public String @Nullable [] next() throws IOException {
-        while (true) {
-            line = linesSkipped + parser.getCurrentLineNumber() + 1;
-            bounded.startRow();
-            if (!hasNext()) {
-                return null;
-            }
-            String[] cells = records.next().values();
-            boolean blank = true;
-            for (int i = 0; i < cells.length; i++) {
-                cells[i] = StringUtils.strip(cells[i], PADDING);
-                blank &= cells[i].isEmpty() || (cells[i].length() == 1 && cells[i].charAt(0) == DOS_END_OF_FILE);
-            }
-            if (!blank) {
-                return cells;
-            }
-        }
+        String[] cells;
+        do {
+            line = firstLine + tokenizer.linesRead();
+            cells = tokenizer.next();
+        } while (cells != null && isBlank(cells));
+        return cells;
     }
 
-    private boolean hasNext() throws IOException {
-        try {
-            return records.hasNext();
-        } catch (UncheckedIOException e) {
-            if (e.getCause() instanceof CSVException broken) {
-                throw new RowBoundaryException(
-                        String.valueOf(broken.getMessage()).contains("EOF")
-                                ? "a quote opens a cell and is never closed"
-                                : "a quoted cell goes on after its closing quote; a quote inside one is written twice");
+    private static boolean isBlank(String[] cells) {
+        for (String cell : cells) {
+            if (!cell.isEmpty() && !cell.equals(DOS_END_OF_FILE)) {
+                return false;
             }
-            throw Objects.requireNonNull(e.getCause());
         }
+        return true;
     }
 
     @Override
@@ -81,6 +54,6 @@ public final class CsvRows implements GridRows {
 
     @Override
     public void close() throws IOException {
-        parser.close();
+        text.close();
     }
 }

@@ -23,8 +23,12 @@ public final class BoundedReader extends FilterReader {
         int count = in.read(into, offset, length);
         charsInRow += count;
         if (charsInRow > ROW_CHARS_MAX) {
-            throw new RowBoundaryException("the row goes on for over %,d characters".formatted(ROW_CHARS_MAX));
+            throw tooLong();
         }
         return count;
+    }
+
+    public static RowBoundaryException tooLong() {
+        return new RowBoundaryException("the row goes on for over %,d characters".formatted(ROW_CHARS_MAX));
     }
 }

@@ -5,6 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.error.CubeforestException;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +17,9 @@ final class EncodingDetector {
 
     /** Western words seldom have this many accented letters in a row; words of other scripts nearly always do. */
     private static final int FOREIGN_RUN_BYTES = 4;
+
+    private static final VarHandle WORDS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+    private static final long EACH_BYTE = 0x0101010101010101L;
 
     private long sequences;
     private long faults;
@@ -45,14 +51,29 @@ final class EncodingDetector {
     }
 
     void add(byte[] bytes, int length) {
-        for (int i = 0; i < length; i++) {
-            hasBackslashQuote |= bytes[i] == '"' && previous == '\\';
-            previous = bytes[i] == 0 ? previous : bytes[i];
-            if (bytes[i] < 0) {
-                addHigh(bytes[i] & 0xff);
-            } else if (run > 0) {
-                endRun();
+        for (int from = 0; from < length; from += Long.BYTES) {
+            int to = Math.min(length, from + Long.BYTES);
+            if (to - from < Long.BYTES || run > 0 || previous == '\\' || !isPlain((long) WORDS.get(bytes, from))) {
+                for (int i = from; i < to; i++) {
+                    add(bytes[i]);
+                }
             }
+        }
+    }
+
+    /** Tells whether eight bytes are ASCII with no backslash, and so no evidence. */
+    private static boolean isPlain(long word) {
+        long zeroAtBackslashes = word ^ (EACH_BYTE * '\\');
+        return ((word | (zeroAtBackslashes - EACH_BYTE)) & (EACH_BYTE << 7)) == 0;
+    }
+
+    private void add(byte value) {
+        hasBackslashQuote |= value == '"' && previous == '\\';
+        previous = value == 0 ? previous : value;
+        if (value < 0) {
+            addHigh(value & 0xff);
+        } else if (run > 0) {
+            endRun();
         }
     }
 

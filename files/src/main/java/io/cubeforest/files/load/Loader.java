@@ -8,6 +8,7 @@ import io.cubeforest.files.FileChanges;
 import io.cubeforest.files.InputTables;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.progress.LoadedFile;
+import io.cubeforest.store.Batch;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
 import java.time.Clock;
@@ -17,7 +18,11 @@ import java.util.Map;
 
 /** Appends the events of files a batch at a time and commits once, so that a failure or a kill adds nothing. */
 public final class Loader {
-    private static final int BATCH_EVENTS = 200_000;
+    /** Ample for one copy of a value, with its place in the sorts. */
+    private static final int HEAP_BYTES_PER_VALUE = 64;
+
+    private static final int BATCH_EVENTS_MIN = 200_000;
+    private static final int BATCH_EVENTS_MAX = 2_000_000;
 
     /**
      * What a load read, and the snapshot that first shows it.
@@ -32,6 +37,10 @@ public final class Loader {
 
     /** Unless {@code force} is set, content that the store has from an earlier file is refused, if the cube has no key. */
     public static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force) {
+        return load(cube, tables, store, badRows, force, batchEvents(cube));
+    }
+
+    static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force, int batchEvents) {
         EventFiles files = EventFiles.survey(cube, tables);
         boolean refusesRepeats = !force && cube.source().key().isEmpty();
         if (refusesRepeats) {
@@ -45,12 +54,12 @@ public final class Loader {
             long expiredBefore = writer.expiredOnArrival();
             FileChanges changes =
                     new FileChanges(cube, !force && writer.progress().accepted() > 0);
-            List<LoadedFile> read = files
-                    .readBatches(
-                            BATCH_EVENTS, badRows, writer::append, changes, () -> writer.removeAll(partition -> true))
-                    .stream()
-                    .filter(file -> file.events() > 0 || cube.takesChanges())
-                    .toList();
+            List<LoadedFile> read;
+            try (BackgroundAppender appender = new BackgroundAppender(writer, new Batch(cube, batchEvents))) {
+                read = files.readBatches(new Batch(cube, batchEvents), badRows, appender, changes).stream()
+                        .filter(file -> file.events() > 0 || cube.takesChanges())
+                        .toList();
+            }
             long events = read.stream().mapToLong(LoadedFile::events).sum();
             long snapshot = writer.commit(writer.progress()
                     .plusFiles(read)
@@ -65,6 +74,17 @@ public final class Loader {
                     writer.changeCounts().removed(),
                     snapshot);
         }
+    }
+
+    /** Large batches leave few segments to merge. Two are in memory, and each core sorts its own copy of one. */
+    private static int batchEvents(Cube cube) {
+        long values = 1L
+                + cube.levels().size()
+                + cube.measures().size()
+                + cube.attributes().size();
+        int copies = 2 + Runtime.getRuntime().availableProcessors();
+        long fitting = Runtime.getRuntime().maxMemory() / (copies * values * HEAP_BYTES_PER_VALUE);
+        return (int) Math.max(BATCH_EVENTS_MIN, Math.min(fitting, BATCH_EVENTS_MAX));
     }
 
     /** Files with no rows are alike and harmless. */

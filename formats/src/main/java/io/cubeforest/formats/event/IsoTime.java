@@ -1,13 +1,21 @@
 package io.cubeforest.formats.event;
 
 import io.cubeforest.formats.value.TimeParser;
-import io.cubeforest.store.Batch;
 import java.time.LocalDate;
 import java.time.Month;
 import java.time.Year;
 
 /** Reads the commonest spellings of ISO 8601 straight from bytes. {@link TimeParser} reads these and all the others. */
-final class IsoTime {
+public final class IsoTime {
+    /** Takes a time, and puts it somewhere. */
+    public interface Sink<T> {
+        void date(T target, long epochDay);
+
+        void wallClock(T target, long epochSecond, int nano);
+
+        void zoned(T target, long localSecond, int nano, int offsetSeconds);
+    }
+
     private static final int DATE_LENGTH = "2024-03-01".length();
     private static final int SECONDS_LENGTH = "2024-03-01T13:45:00".length();
 
@@ -17,7 +25,7 @@ final class IsoTime {
     private IsoTime() {}
 
     /** Sets a time from {@code yyyy-MM-dd[THH:mm:ss[.S][Z|±HH:mm]]}. Returns false for any other text. */
-    static boolean set(Batch batch, TimeReader time, byte[] text, int at, int length) {
+    public static <T> boolean set(T target, Sink<T> time, byte[] text, int at, int length) {
         if (length < DATE_LENGTH || text[at + 4] != '-' || text[at + 7] != '-') {
             return false;
         }
@@ -29,7 +37,7 @@ final class IsoTime {
         }
         long seconds = LocalDate.of(year, month, day).toEpochDay() * 86_400;
         if (length == DATE_LENGTH) {
-            time.date(batch, seconds / 86_400);
+            time.date(target, seconds / 86_400);
             return true;
         }
         if (length < SECONDS_LENGTH || (text[at + 10] != 'T' && text[at + 10] != ' ') || text[at + 16] != ':') {
@@ -50,7 +58,7 @@ final class IsoTime {
             }
         }
         if (zone == end) {
-            time.wallClock(batch, seconds, nano);
+            time.wallClock(target, seconds, nano);
             return true;
         }
         int offset = -1;
@@ -60,7 +68,7 @@ final class IsoTime {
             offset = hoursAndMinutes(text, zone + 1, 17);
         }
         if (offset >= 0) {
-            time.zoned(batch, seconds, nano, text[zone] == '-' ? -offset : offset);
+            time.zoned(target, seconds, nano, text[zone] == '-' ? -offset : offset);
         }
         return offset >= 0;
     }

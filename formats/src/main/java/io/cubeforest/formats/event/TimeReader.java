@@ -23,7 +23,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Sets one time dimension or timestamp attribute. Usual counts and ISO 8601 take a short way that allocates nothing. */
-final class TimeReader {
+final class TimeReader implements IsoTime.Sink<Batch> {
     private static final long DAY_SECONDS = 86_400;
 
     /** Where 2001 to 2039 fall when a count is taken for one of units a thousand times smaller. */
@@ -86,7 +86,8 @@ final class TimeReader {
     }
 
     /** Sets a time that came with an offset from UTC. */
-    void zoned(Batch batch, long localSecond, int nano, int offsetSeconds) {
+    @Override
+    public void zoned(Batch batch, long localSecond, int nano, int offsetSeconds) {
         instant(batch, settings.isWallClock() ? localSecond : localSecond - offsetSeconds, nano);
     }
 
@@ -104,11 +105,13 @@ final class TimeReader {
         set(batch, epochSecond, nano, true, FieldHistory.Trait.TIME_OF_DAY);
     }
 
-    void wallClock(Batch batch, long epochSecond, int nano) {
+    @Override
+    public void wallClock(Batch batch, long epochSecond, int nano) {
         set(batch, epochSecond, nano, false, FieldHistory.Trait.TIME_OF_DAY);
     }
 
-    void date(Batch batch, long epochDay) {
+    @Override
+    public void date(Batch batch, long epochDay) {
         long second = Numbers.multiply(epochDay, DAY_SECONDS);
         if (second == Numbers.NONE) {
             throw bad("day " + epochDay + " is outside the years 1 to 9999; check the unit of time");

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record WrittenNumber(boolean negative, String digits, String currency) {
     private static final int CHARS_MAX = 100;
+    private static final int LONG_DIGITS = 18;
     private static final Pattern PARTS = Pattern.compile(
             "(\\D*?)((?:(?<!\\p{L})[.,])?\\d(?:[\\d.,' ]*\\d)?(?:[eE][-+]?\\d{1,3})?)([.,]--?|\\.)?(\\D*)");
     private static final Pattern ACCOUNTING_ZERO = Pattern.compile("(\\p{Sc}) *-|- +(\\p{Sc})");
@@ -66,8 +67,31 @@ public record WrittenNumber(boolean negative, String digits, String currency) {
 
     /** Returns the value of a text under a decimal mark, or null if it has none. */
     public static @Nullable BigDecimal parse(String text, DecimalMark mark) {
-        WrittenNumber number = of(text);
-        return number == null ? null : number.value(mark);
+        BigDecimal bare = parseBare(text, mark);
+        WrittenNumber number = bare == null ? of(text) : null;
+        return number == null ? bare : number.value(mark);
+    }
+
+    /** The short way for the usual amount, such as -19.99. Returns null for any other. */
+    private static @Nullable BigDecimal parseBare(String text, DecimalMark mark) {
+        int length = text.length();
+        if (length == 0 || length > LONG_DIGITS || !isDigit(text.charAt(length - 1))) {
+            return null;
+        }
+        boolean negative = text.charAt(0) == '-';
+        long unscaled = 0;
+        int scale = 0;
+        for (int i = negative ? 1 : 0; i < length; i++) {
+            char c = text.charAt(i);
+            if (isDigit(c)) {
+                unscaled = unscaled * 10 + (c - '0');
+            } else if (c == mark.mark && scale == 0) {
+                scale = length - 1 - i;
+            } else {
+                return null;
+            }
+        }
+        return BigDecimal.valueOf(negative ? -unscaled : unscaled, scale);
     }
 
     /** Returns the value under a decimal mark, or null if the separators do not fit that. */

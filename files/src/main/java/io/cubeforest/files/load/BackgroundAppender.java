@@ -1,0 +1,63 @@
+package io.cubeforest.files.load;
+
+import io.cubeforest.files.BatchSink;
+import io.cubeforest.store.Batch;
+import io.cubeforest.store.StoreWriter;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/** Appends one batch on a thread of its own while the caller fills another. The writer is its own until it is closed. */
+final class BackgroundAppender implements BatchSink, AutoCloseable {
+    private final StoreWriter writer;
+    private final ExecutorService thread = Executors.newSingleThreadExecutor(task -> new Thread(task, "load-append"));
+
+    /** Gives the batch that was handed over last, once that is appended. */
+    private CompletableFuture<Batch> appended;
+
+    BackgroundAppender(StoreWriter writer, Batch spare) {
+        this.writer = writer;
+        this.appended = CompletableFuture.completedFuture(spare);
+    }
+
+    @Override
+    public Batch exchange(Batch full) {
+        Batch free = await();
+        appended = CompletableFuture.supplyAsync(
+                () -> {
+                    writer.append(full);
+                    return full;
+                },
+                thread);
+        return free;
+    }
+
+    @Override
+    public void truncate() {
+        await();
+        writer.removeAll(partition -> true);
+    }
+
+    /** Throws the failure of an append as it was thrown, and then takes no more. */
+    private Batch await() {
+        try {
+            return appended.join();
+        } catch (CompletionException e) {
+            thread.shutdown();
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    /** Waits for the last append. */
+    @Override
+    public void close() {
+        if (!thread.isShutdown()) {
+            thread.shutdown();
+            await();
+        }
+    }
+}
