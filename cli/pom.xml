@@ -265,12 +265,9 @@
                 </goals>
                 <configuration>
                   <target>
-                    <java classname="picocli.AutoComplete" classpathref="maven.runtime.classpath" fork="true"
+                    <java classname="io.cubeforest.cli.ShellCompletion" classpathref="maven.runtime.classpath" fork="true"
                           failonerror="true">
-                      <sysproperty key="picocli.autocomplete.systemExitOnError" value="true"/>
-                      <arg value="--force"/>
-                      <arg value="--completionScript=${project.build.directory}/cubeforest.bash"/>
-                      <arg value="io.cubeforest.cli.Main"/>
+                      <arg value="${project.build.directory}/cubeforest.bash"/>
                     </java>
                   </target>
                 </configuration>

@@ -16,6 +16,7 @@ RUN apt-get update \
     && install -d -o cubeforest -g cubeforest /var/lib/cubeforest
 COPY --from=build /opt/cubeforest /opt/cubeforest
 ENV PATH=/opt/cubeforest/bin:$PATH
+RUN cubeforest --archive-classes
 USER 10001
 WORKDIR /var/lib/cubeforest
 EXPOSE 7070 7080

@@ -56,6 +56,11 @@ final class EnvironmentFlags {
         this.environment = environment;
     }
 
+    /** Tells whether {@link #addTo} may need all commands, to see which of them a shared variable is meant for. */
+    boolean mayConsultOtherCommands() {
+        return environment.keySet().stream().anyMatch(name -> name.startsWith(PREFIX));
+    }
+
     /** Returns the arguments with those of the environment. Call it once. */
     String[] addTo(CommandLine root, String[] args) {
         CommandLine line = root;

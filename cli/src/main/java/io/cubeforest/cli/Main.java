@@ -28,6 +28,7 @@ import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -48,8 +49,12 @@ import picocli.CommandLine.UnmatchedArgumentException;
             "",
             "A flag such as --batch-size may also come from CUBEFOREST_BATCH_SIZE, or for one command from",
             "CUBEFOREST_INGEST_BATCH_SIZE. The command line wins."
-        },
-        subcommands = {
+        })
+public final class Main implements Environment {
+    private static final int FAILURE = 1;
+    private static final int MISTAKE = 2;
+
+    private static final List<Class<?>> SUBCOMMANDS = List.of(
             DemoCommand.class,
             DevCommand.class,
             InitCommand.class,
@@ -67,20 +72,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
             EraseCommand.class,
             VerifyCommand.class,
             BackupCommand.class,
-            CompactCommand.class
-        })
-public final class Main implements Environment {
-    private static final int FAILURE = 1;
-    private static final int MISTAKE = 2;
+            CompactCommand.class);
 
     private final Map<String, String> environment;
 
-    /** For picocli's generator of the shell completion, which the build runs. */
-    private Main() {
-        this(Map.of());
-    }
-
-    Main(Map<String, String> environment) {
+    private Main(Map<String, String> environment) {
         this.environment = environment;
     }
 
@@ -112,7 +108,7 @@ public final class Main implements Environment {
         EnvironmentFlags flags = new EnvironmentFlags(environment);
         try {
             LocaleCheck.requireDecoded(args, environment);
-            CommandLine line = new CommandLine(new Main(environment))
+            CommandLine line = commandLine(environment, subcommandsFor(args, flags))
                     .setOut(out)
                     .setErr(err)
                     .setExpandAtFiles(false)
@@ -127,6 +123,28 @@ public final class Main implements Environment {
             out.flush();
             err.flush();
         }
+    }
+
+    /** Returns the command line with every subcommand. */
+    static CommandLine commandLine() {
+        return commandLine(Map.of(), SUBCOMMANDS);
+    }
+
+    private static CommandLine commandLine(Map<String, String> environment, List<Class<?>> subcommands) {
+        CommandLine line = new CommandLine(new Main(environment));
+        subcommands.forEach(line::addSubcommand);
+        return line;
+    }
+
+    /** Picocli takes longer to inspect all subcommands than a query takes, so it gets only the one that is named. */
+    private static List<Class<?>> subcommandsFor(String[] args, EnvironmentFlags flags) {
+        for (Class<?> subcommand :
+                args.length == 0 || flags.mayConsultOtherCommands() ? List.<Class<?>>of() : SUBCOMMANDS) {
+            if (subcommand.getAnnotation(Command.class).name().equals(args[0])) {
+                return List.of(subcommand);
+            }
+        }
+        return SUBCOMMANDS;
     }
 
     @Override

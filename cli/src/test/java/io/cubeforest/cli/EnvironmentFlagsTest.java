@@ -13,8 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
 
 class EnvironmentFlagsTest {
-    private static final CommandLine COMMANDS =
-            new CommandLine(new Main(Map.of())).registerConverter(Duration.class, Durations::parse);
+    private static final CommandLine COMMANDS = Main.commandLine().registerConverter(Duration.class, Durations::parse);
 
     @Test
     void fillsRequiredFlagsAndYieldsToTheCommandLine() {

@@ -10,7 +10,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import picocli.CommandLine;
 
 class HelpTest {
-    private static final CommandLine ROOT = new CommandLine(Main.class);
+    private static final CommandLine ROOT = Main.commandLine();
     private static final Pattern FLAG = Pattern.compile("(?<= )--[a-z][a-z-]*");
 
     static Stream<String> commands() {

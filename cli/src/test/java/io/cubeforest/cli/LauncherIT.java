@@ -1,6 +1,7 @@
 package io.cubeforest.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.File;
 import java.io.IOException;
@@ -8,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -77,6 +79,50 @@ class LauncherIT {
         assertThat(run().succeeded().out()).contains("--sun-misc-unsafe-memory-access=allow");
         jdk("11.0.22");
         assertThat(run().err()).contains("needs Java 17 or newer", "is 11.0.22");
+    }
+
+    @Test
+    void usesAnArchiveOfClassesOnlyWithTheJarsThatItWasMadeFor() throws Exception {
+        archivingJdk("echo classes >\"${word#*=}\"");
+        String archive = run("--archive-classes").succeeded().out().strip();
+        assertThat(run("query").out()).contains("-XX:SharedArchiveFile=" + archive + "\n");
+
+        Files.writeString(checkout.resolve("cli/target/cubeforest.jar"), "another build");
+        assertThat(run("query").succeeded().out()).doesNotContain("SharedArchiveFile");
+        await().atMost(CubeforestProcess.PATIENCE)
+                .until(() -> run("serve").out().contains("SharedArchiveFile"));
+        assertThat(Path.of(archive)).doesNotExist();
+    }
+
+    @Test
+    void goesOnWithoutAnArchiveThatJavaCannotMake() throws Exception {
+        archivingJdk("echo half >\"${word#*=}\"; exit 1");
+
+        assertThat(run("--archive-classes").err()).contains("could not make");
+        assertThat(run("query").succeeded().out()).doesNotContain("SharedArchiveFile");
+    }
+
+    @Test
+    void leavesTheChoiceOfCollectorToTheUser() throws Exception {
+        Map<String, String> chosen = new HashMap<>(environment);
+        chosen.put("JAVA_OPTS", "-Xshare:auto");
+        assertThat(ShellProcess.run(directory, chosen, launcher, "load").out()).contains("UseParallelGC");
+        chosen.put("JAVA_TOOL_OPTIONS", "-XX:+UseG1GC");
+        assertThat(ShellProcess.run(directory, chosen, launcher, "load").out()).doesNotContain("UseParallelGC");
+    }
+
+    /** Makes a Java that does this when it is to write an archive, whose option is then {@code $word}. */
+    private void archivingJdk(String dump) throws IOException {
+        tool("java", """
+                case $1 in
+                  -version) echo 'openjdk version "17"' >&2 ;;
+                  -Xshare:dump) for word; do case $word in *SharedArchiveFile=*) %s ;; esac; done ;;
+                  *) printf '%%s\\n' "$@" ;;
+                esac""".formatted(dump));
+    }
+
+    private CommandResult run(String command) throws Exception {
+        return ShellProcess.run(directory, environment, launcher, command);
     }
 
     private CommandResult run() throws Exception {

@@ -21,7 +21,9 @@ final class ShellProcess implements AutoCloseable {
         ProcessBuilder builder = new ProcessBuilder(CommandResult.words(command)).directory(directory.toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("CUBEFOREST_") || name.endsWith("_OPTIONS"));
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-        builder.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xmx512m");
+        // With -Xshare, no launcher goes on to archive classes in a directory that the test is deleting.
+        builder.environment()
+                .put("JAVA_OPTS", "-Xshare:auto -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xmx512m");
         builder.environment().putAll(environment);
         this.process =
                 builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();

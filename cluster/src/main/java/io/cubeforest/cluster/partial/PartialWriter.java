@@ -1,7 +1,5 @@
 package io.cubeforest.cluster.partial;
 
-import java.util.function.IntUnaryOperator;
-
 import com.google.protobuf.ByteString;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Measure;
@@ -11,6 +9,7 @@ import io.cubeforest.schemas.node.v1.RollupRequest;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.function.Consumer;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Packs the share of a shard's groups that was asked for into messages of bounded size. */

@@ -36,7 +36,8 @@ final class IdleStreams {
     }
 
     synchronized void endOld() {
-        while (!newestFirst.isEmpty() && System.nanoTime() - newestFirst.getLast().sinceNanos() > IDLE_NANOS_MAX) {
+        while (!newestFirst.isEmpty()
+                && System.nanoTime() - newestFirst.getLast().sinceNanos() > IDLE_NANOS_MAX) {
             newestFirst.removeLast().stream().complete();
         }
     }

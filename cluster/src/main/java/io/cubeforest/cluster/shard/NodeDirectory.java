@@ -29,8 +29,13 @@ import org.apache.kafka.common.utils.Utils;
 
 /** The directory that a node's two processes share. Ingest alone changes which replicas it holds. */
 public record NodeDirectory(Path path) {
-    private static final ObjectMapper JSON =
-            new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+
+    /** Made at first use, since every command on a store asks whether it is a node's. */
+    private static final class Json {
+        static final ObjectMapper MAPPER =
+                new ObjectMapper().disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+    }
+
     private static final String IDENTITY = "node.json";
     private static final String STATUS = "cluster.json";
     private static final String METADATA = "metadata.json";
@@ -127,7 +132,7 @@ public record NodeDirectory(Path path) {
     /** Asks ingest, now or when it next runs, to have every replica make an erasure. */
     public void proposeErasure(Erasure erasure) {
         String file = ERASURES.replace("*", erasure.id().toString());
-        change("write " + file, () -> replace(file, JSON.writeValueAsBytes(erasure), true));
+        change("write " + file, () -> replace(file, Json.MAPPER.writeValueAsBytes(erasure), true));
     }
 
     /** Hands over each erasure that has been proposed, and then forgets it. */
@@ -135,7 +140,7 @@ public record NodeDirectory(Path path) {
         change("pass on an erasure", () -> {
             try (DirectoryStream<Path> files = Files.newDirectoryStream(path, ERASURES)) {
                 for (Path file : files) {
-                    taker.accept(JSON.readValue(Files.readAllBytes(file), Erasure.class));
+                    taker.accept(Json.MAPPER.readValue(Files.readAllBytes(file), Erasure.class));
                     Files.delete(file);
                 }
             }
@@ -169,7 +174,7 @@ public record NodeDirectory(Path path) {
                     .formatted(path, identity.sharding().shards(), sharding.shards()));
         }
         change("write " + IDENTITY, () -> {
-            replace(IDENTITY, JSON.writeValueAsBytes(identity), true);
+            replace(IDENTITY, Json.MAPPER.writeValueAsBytes(identity), true);
             try (DirectoryStream<Path> leftovers = Files.newDirectoryStream(path, "shard-*" + DISCARDED)) {
                 for (Path leftover : leftovers) {
                     Utils.delete(leftover.toFile());
@@ -180,8 +185,8 @@ public record NodeDirectory(Path path) {
     }
 
     void writeGroupStatus(GroupStatus status, ClusterState cluster) {
-        change("write " + METADATA, () -> replace(METADATA, JSON.writeValueAsBytes(cluster), false));
-        change("write " + STATUS, () -> replace(STATUS, JSON.writeValueAsBytes(status), false));
+        change("write " + METADATA, () -> replace(METADATA, Json.MAPPER.writeValueAsBytes(cluster), false));
+        change("write " + STATUS, () -> replace(STATUS, Json.MAPPER.writeValueAsBytes(status), false));
     }
 
     /** Returns where a replica is made before it is known to be sound. */
@@ -221,7 +226,7 @@ public record NodeDirectory(Path path) {
     private <T> Optional<T> read(String file, Class<T> type) {
         try {
             return Files.isRegularFile(path.resolve(file))
-                    ? Optional.of(JSON.readValue(Files.readAllBytes(path.resolve(file)), type))
+                    ? Optional.of(Json.MAPPER.readValue(Files.readAllBytes(path.resolve(file)), type))
                     : Optional.empty();
         } catch (IOException e) {
             throw failure("read " + file, e);
