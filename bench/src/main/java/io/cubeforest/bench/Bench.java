@@ -2,6 +2,7 @@ package io.cubeforest.bench;
 
 import io.cubeforest.bench.compare.Contest;
 import io.cubeforest.bench.harness.Mismatch;
+import io.cubeforest.bench.jmh.JmhCommand;
 import io.cubeforest.bench.large.LargeCommand;
 import io.cubeforest.bench.paper.PaperCommand;
 import io.cubeforest.bench.planned.PlannedCommand;
@@ -22,7 +23,13 @@ import picocli.CommandLine.Spec;
         footer = "%nExample:%n  bench/run --only duckdb,rpc --json",
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
-        subcommands = {LargeCommand.class, PaperCommand.class, PlannedCommand.class, ShardsCommand.class})
+        subcommands = {
+            JmhCommand.class,
+            LargeCommand.class,
+            PaperCommand.class,
+            PlannedCommand.class,
+            ShardsCommand.class
+        })
 public final class Bench implements Callable<Integer> {
     @Spec
     private CommandSpec spec = CommandSpec.create();

@@ -1,0 +1,5 @@
+/** JMH benchmarks of the inner loops, through public APIs. */
+@NullMarked
+package io.cubeforest.bench.jmh;
+
+import org.jspecify.annotations.NullMarked;
