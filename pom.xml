@@ -550,6 +550,18 @@
   </build>
 
   <profiles>
+    <!-- A peer of the benchmarks, with some 200 libraries of its own. bench/run builds it when it is needed. -->
+    <profile>
+      <id>peers</id>
+      <activation>
+        <property>
+          <name>peers</name>
+        </property>
+      </activation>
+      <modules>
+        <module>bench/peers/pinot</module>
+      </modules>
+    </profile>
     <!-- On unless -Dquick is given, as the launcher does to start sooner. -->
     <profile>
       <id>checks</id>

@@ -4,12 +4,14 @@ import io.cubeforest.bench.harness.Report;
 import io.cubeforest.bench.harness.Scratch;
 import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.kafka.Broker;
+import io.cubeforest.bench.peers.FlatSales;
 import io.cubeforest.bench.workload.Point;
 import io.cubeforest.bench.workload.Sale;
 import io.cubeforest.bench.workload.Total;
 import io.cubeforest.bench.workload.Tpch;
 import io.cubeforest.bench.workload.Truth;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -43,6 +45,15 @@ final class Arena implements AutoCloseable {
     /** Returns where the store of all sales is kept. */
     Path store() {
         return scratch.directory().resolve("store");
+    }
+
+    /** Returns a file of all sales, as {@link FlatSales}. */
+    Path flatSales() throws IOException {
+        Path file = scratch.directory().resolve("flat.csv");
+        if (!Files.exists(file)) {
+            FlatSales.write(sales, file);
+        }
+        return file;
     }
 
     List<Sale> prefix(int events) {

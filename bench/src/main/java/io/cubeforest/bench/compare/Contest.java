@@ -9,6 +9,7 @@ import io.cubeforest.bench.harness.Report;
 import io.cubeforest.bench.harness.Target;
 import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.large.NewMembers;
+import io.cubeforest.bench.peers.PeerProcess;
 import io.cubeforest.bench.postgres.Dashboard;
 import io.cubeforest.bench.workload.OnlineRetail;
 import io.cubeforest.error.CubeforestException;
@@ -32,6 +33,9 @@ public final class Contest {
             Target.atLeast("point_vs_duckdb", 1_500),
             Target.atLeast("rollup_vs_duckdb", 100),
             Target.atLeast("top10_vs_duckdb", 20),
+            Target.atLeast("point_vs_pinot", 25),
+            Target.atLeast("rollup_vs_pinot", 4),
+            Target.atLeast("ingest_vs_clickhouse_views", 45),
             Target.atLeast("load_vs_duckdb", 0.35),
             Target.atLeast("rpc_vs_echo", 0.6),
             Target.atLeast("dashboard_vs_postgres", 200),
@@ -56,6 +60,8 @@ public final class Contest {
             Target.atMost("point_recorded_vs_plain", 1.02),
             Target.atMost("open_reader_s", 1),
             Target.atMost("open_writer_s", 1));
+
+    private static final String RETAIL_NEEDED = "--retail must name Online Retail's CSV file, or a directory of them";
 
     @Option(names = "--scale", description = "The TPC-H scale, from 0.001 to 2. Default: 1.")
     private double scale = 1;
@@ -87,17 +93,16 @@ public final class Contest {
 
     public void run(PrintWriter out, PrintWriter progress) throws Exception {
         validate();
+        List<Part> parts = availableParts(progress);
         long start = System.nanoTime();
         String machine = Machine.describe();
         Report report = new Report(progress);
         try (Arena arena = new Arena(scale, Timing.forScale(scale, rounds), report)) {
-            for (Part part : Part.withNeeds(only.isEmpty() ? Part.usual() : only)) {
-                if (isAvailable(part)) {
-                    progress.printf("%s, after %.0f s%n", part, Timing.secondsSince(start))
-                            .flush();
-                    System.gc(); // No part pays for the garbage of the one before.
-                    run(part, arena);
-                }
+            for (Part part : parts) {
+                progress.printf("%s, after %.0f s%n", part, Timing.secondsSince(start))
+                        .flush();
+                System.gc(); // No part pays for the garbage of the one before.
+                run(part, arena);
             }
             out.println(String.join(
                     "; ",
@@ -118,12 +123,36 @@ public final class Contest {
         }
     }
 
-    private boolean isAvailable(Part part) throws IOException {
-        return part == Part.RETAIL ? retail != null : part != Part.POSTGRES || Dashboard.hasPeer();
+    /** Installs the peers that are needed. A part without its peer is left out, unless it was asked for by name. */
+    private List<Part> availableParts(PrintWriter progress) throws IOException, InterruptedException {
+        List<Part> parts = new ArrayList<>();
+        for (Part part : Part.withNeeds(only.isEmpty() ? Part.usual() : only)) {
+            String lack = lack(part);
+            if (lack == null) {
+                parts.add(part);
+            } else if (only.contains(part)) {
+                throw CubeforestException.invalid(lack);
+            } else {
+                progress.printf("%s is left out: %s%n", part, lack).flush();
+            }
+        }
+        return parts;
+    }
+
+    private @Nullable String lack(Part part) throws IOException, InterruptedException {
+        return switch (part) {
+            case RETAIL -> retail != null ? null : RETAIL_NEEDED;
+            case POSTGRES -> Dashboard.hasPeer() ? null : "PostgreSQL must be installed: apt-get install postgresql";
+            case PINOT, CLICKHOUSE ->
+                PeerProcess.install(part.toString())
+                        ? null
+                        : "'bench/peers/peer install " + part + "' must succeed, and failed as shown above";
+            default -> null;
+        };
     }
 
     /** Refuses now what would otherwise fail minutes into the run. */
-    private void validate() throws IOException {
+    private void validate() {
         if (!(scale >= 0.001 && scale <= 2)) {
             throw CubeforestException.invalid(
                     "--scale must be from 0.001 to 2, as the events are held in memory; for more, see 'bench/run large'");
@@ -131,11 +160,8 @@ public final class Contest {
         if (rounds < 1) {
             throw CubeforestException.invalid("--rounds must be at least 1");
         }
-        if (retail == null ? only.contains(Part.RETAIL) : !Files.exists(retail)) {
-            throw CubeforestException.invalid("--retail must name Online Retail's CSV file, or a directory of them");
-        }
-        if (only.contains(Part.POSTGRES) && !Dashboard.hasPeer()) {
-            throw CubeforestException.invalid("PostgreSQL must be installed: apt-get install postgresql");
+        if (retail != null && !Files.exists(retail)) {
+            throw CubeforestException.invalid(RETAIL_NEEDED);
         }
         if (chart != null
                 && (Files.isDirectory(chart)
@@ -149,6 +175,8 @@ public final class Contest {
             case STORE -> StoreParts.store(arena);
             case ROCKSDB -> StoreParts.rocksdb(arena);
             case DUCKDB -> StoreParts.duckdb(arena);
+            case PINOT -> PeerParts.pinot(arena);
+            case CLICKHOUSE -> PeerParts.clickhouse(arena);
             case SUMMARIES -> StoreParts.summaries(arena);
             case BTREE -> StoreParts.btree(arena);
             case RPC -> ServiceParts.rpc(arena);

@@ -43,6 +43,7 @@ final class LoadPart {
 
     private void run() throws Exception {
         Report report = arena.report;
+        Jvm.runCubeforest("--archive-classes"); // The first command would otherwise do so in the background.
         SalesCsv.write(arena.sales, csv);
         String basis = arena.basis(arena.sales);
         report.put("duckdb_import_s", arena.timing.medianOfRounds(this::duckdbSeconds), basis);

@@ -11,6 +11,8 @@ enum Part {
     STORE,
     ROCKSDB,
     DUCKDB,
+    PINOT,
+    CLICKHOUSE,
     SUMMARIES,
     BTREE,
     RPC,
@@ -44,7 +46,7 @@ enum Part {
         if (parts.contains(UPSERT)) {
             parts.add(EVENTS);
         }
-        if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, RPC, POSTGRES, SIZE, EVENTS))) {
+        if (!Collections.disjoint(parts, List.of(ROCKSDB, DUCKDB, PINOT, CLICKHOUSE, RPC, POSTGRES, SIZE, EVENTS))) {
             parts.add(STORE);
         }
         if (parts.contains(STREAMS)) {

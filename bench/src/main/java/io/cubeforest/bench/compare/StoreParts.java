@@ -141,8 +141,8 @@ final class StoreParts {
 
     private static List<List<List<Object>>> ask(
             Arena arena, String contender, Question.Kind kind, Function<Question, List<List<Object>>> ask) {
-        Timing.Latency<List<List<Object>>> latency =
-                arena.timing.latency(kind.draw(arena.sales, QUESTIONS, 2), kind.draw(arena.sales, QUESTIONS, 1), ask);
+        Timing.Latency<List<List<Object>>> latency = arena.timing.latency(
+                kind.draw(arena.sales, Question.PRACTICE, 2), kind.draw(arena.sales, QUESTIONS, 1), ask);
         arena.report.put(
                 contender + "_" + kind.key() + "_us",
                 latency.micros(),

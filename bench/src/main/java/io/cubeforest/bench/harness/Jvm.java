@@ -2,7 +2,6 @@ package io.cubeforest.bench.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.cubeforest.cli.Main;
 import io.cubeforest.error.CubeforestException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,10 +44,13 @@ public final class Jvm implements AutoCloseable {
         return new Jvm(main.getSimpleName(), java(options, main), args).finish();
     }
 
-    /** Likewise runs {@code cubeforest}, through the launcher that {@code bench/run} names, so that its options count. */
+    /** Likewise runs {@code cubeforest}, through its launcher, so that the options there count. */
     public static List<String> runCubeforest(Object... args) throws IOException, InterruptedException {
-        String launcher = System.getProperty("cubeforest.launcher");
-        return new Jvm("cubeforest", launcher == null ? java(List.of(), Main.class) : List.of(launcher), args).finish();
+        return new Jvm(
+                        "cubeforest",
+                        List.of(Checkout.root().resolve("cubeforest").toString()),
+                        args)
+                .finish();
     }
 
     private static List<String> java(List<String> options, Class<?> main) {

@@ -12,6 +12,9 @@ import java.util.stream.Stream;
 
 /** A query with many groups or a long range, for us and for the raw rows of DuckDB. */
 public record Question(Query query, String sql, List<Object> parameters) {
+    /** How many a contender may practise on, so that it has touched most of what a later one reads. */
+    public static final int PRACTICE = 10_000;
+
     private static final int RANGE_DAYS = 1_400;
 
     /** The kinds of question. */

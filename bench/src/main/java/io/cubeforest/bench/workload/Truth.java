@@ -44,14 +44,19 @@ public final class Truth {
         return points;
     }
 
+    /** Returns the answer to one of the points. */
+    public Total total(Point point) {
+        return tally.total(point.key());
+    }
+
     public Total grandTotal() {
-        return tally.total(points.get(0).key());
+        return total(points.get(0));
     }
 
     /** Fails unless these are the answers to the first so many points. */
     public void check(String contender, List<Total> answers) {
         for (int i = 0; i < answers.size(); i++) {
-            Mismatch.check(contender, points.get(i), tally.total(points.get(i).key()), answers.get(i));
+            Mismatch.check(contender, points.get(i), total(points.get(i)), answers.get(i));
         }
     }
 

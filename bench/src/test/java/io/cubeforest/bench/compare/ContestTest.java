@@ -8,6 +8,8 @@ import io.cubeforest.bench.contenders.Forest;
 import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.harness.Report;
 import io.cubeforest.bench.harness.Timing;
+import io.cubeforest.bench.peers.ClickHouse;
+import io.cubeforest.bench.peers.PeerProcess;
 import io.cubeforest.bench.workload.Sale;
 import io.cubeforest.bench.workload.Tpch;
 import io.cubeforest.error.CubeforestException;
@@ -70,6 +72,36 @@ class ContestTest {
                 .run(new PrintWriter(out), new PrintWriter(new StringWriter()));
 
         assertThat(out.toString()).contains("All answers agree", "dashboard_vs_postgres", "pg_point_vs_select_one");
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "peers", matches = ".*")
+    void pinotClickHouseAndTheCommandsGetOurAnswers() throws Exception {
+        StringWriter out = new StringWriter();
+        contest("--scale=0.001", "--rounds=1", "--only=pinot,clickhouse,load,members")
+                .run(new PrintWriter(out), new PrintWriter(new StringWriter()));
+
+        assertThat(out.toString())
+                .contains(
+                        "All answers agree",
+                        "rollup_vs_pinot",
+                        "ingest_vs_clickhouse_views",
+                        "top10_vs_clickhouse_raw",
+                        "load_vs_duckdb",
+                        "new_members_vs_known");
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "peers", matches = ".*")
+    void aRollUpThatDiffersFromClickHouseFailsTheRun() throws Exception {
+        assertThat(PeerProcess.install(ClickHouse.NAME)).isTrue();
+        try (Arena arena = arena()) {
+            Forest.ingest(arena.store(), Tpch.batches(SALES.subList(1, SALES.size()), 1_000));
+
+            assertThatThrownBy(() -> PeerParts.clickhouse(arena))
+                    .isInstanceOf(Mismatch.class)
+                    .hasMessageContaining("GROUP BY mon");
+        }
     }
 
     @Test
