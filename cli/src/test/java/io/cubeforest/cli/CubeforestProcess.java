@@ -48,7 +48,7 @@ public final class CubeforestProcess implements AutoCloseable {
         private final List<String> prefix = new ArrayList<>();
         private final List<String> javaOptions =
                 new ArrayList<>(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xmx512m"));
-        private final Map<String, String> environment = new HashMap<>();
+        private final Map<String, String> environment = new HashMap<>(Map.of("CUBEFOREST_WARM_UP", "0s"));
         private String classPath = TARGET.resolve("cubeforest.jar").toString();
 
         private Class<?> mainClass = Main.class;

@@ -18,9 +18,11 @@ class ServeIT {
     void servesAStoreThatAnotherProcessMakesAndChanges(@TempDir Path directory) throws Exception {
         Path store = directory.resolve("store");
         try (CubeforestProcess serve =
-                CubeforestProcess.start("serve", "--store", store, "--port", 0, "--http-port", 0)) {
+                CubeforestProcess.start("serve", "--store", store, "--port", 0, "--http-port", 0, "--warm-up", "1s")) {
             Matcher ready = READY.matcher(serve.awaitReady());
             assertThat(ready.find()).isTrue();
+            assertThat(serve.err()).doesNotContain("warm up");
+            assertThat(store).doesNotExist();
             String server = ready.group(1);
             assertFails(1, "no store", "query", "--server", server, BY_CITY);
 
@@ -43,7 +45,17 @@ class ServeIT {
             assertFails(
                     1, "cannot listen for gRPC", "serve", "--store", store, "--port", ready.group(2), "--http-port", 0);
             assertFails(
-                    1, "cannot listen for HTTP", "serve", "--store", store, "--port", 0, "--http-port", ready.group(4));
+                    1,
+                    "cannot listen for HTTP",
+                    "serve",
+                    "--store",
+                    store,
+                    "--port",
+                    0,
+                    "--http-port",
+                    ready.group(4),
+                    "--warm-up",
+                    "1d");
             assertThat(serve.terminate()).isZero();
             assertFails(1, "no answer from " + server, "query", "--server", server, BY_CITY);
         }

@@ -24,6 +24,7 @@ final class ShellProcess implements AutoCloseable {
         // With -Xshare, no launcher goes on to archive classes in a directory that the test is deleting.
         builder.environment()
                 .put("JAVA_OPTS", "-Xshare:auto -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData -Xmx512m");
+        builder.environment().put("CUBEFOREST_WARM_UP", "0s");
         builder.environment().putAll(environment);
         this.process =
                 builder.redirectOutput(out.toFile()).redirectError(err.toFile()).start();

@@ -17,6 +17,7 @@ import io.grpc.BindableService;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -31,6 +32,28 @@ public final class QueryServer implements AutoCloseable {
     public record Ports(String host, int grpc, int http, OptionalInt postgres) {
         public Ports(String host, int grpc, int http) {
             this(host, grpc, http, OptionalInt.empty());
+        }
+
+        /** Fails now as a server on these ports would, for a caller that has long work to do before it starts one. */
+        public void requireUsable(Security security) {
+            InetSocketAddress address = resolve(security);
+            Listener<Integer> trial = at -> {
+                try (ServerSocket socket = new ServerSocket(at.getPort(), 1, at.getAddress())) {
+                    return socket.getLocalPort();
+                }
+            };
+            listen("gRPC", address, grpc, trial);
+            listen("HTTP", address, http, trial);
+            postgres.ifPresent(port -> listen("PostgreSQL", address, port, trial));
+        }
+
+        private InetSocketAddress resolve(Security security) {
+            InetSocketAddress address = new InetSocketAddress(host, 0);
+            if (address.isUnresolved()) {
+                throw CubeforestException.invalid("cannot find the host '" + host + "'");
+            }
+            security.requireSafeOn(address);
+            return address;
         }
     }
 
@@ -57,11 +80,7 @@ public final class QueryServer implements AutoCloseable {
      */
     public QueryServer(
             ViewProvider views, Ports ports, Limits limits, Security security, List<BindableService> services) {
-        InetSocketAddress host = new InetSocketAddress(ports.host(), 0);
-        if (host.isUnresolved()) {
-            throw CubeforestException.invalid("cannot find the host '" + ports.host() + "'");
-        }
-        security.requireSafeOn(host);
+        InetSocketAddress host = ports.resolve(security);
         this.engine = new Engine(views, limits);
 
         this.watches = new WatchScheduler(engine);

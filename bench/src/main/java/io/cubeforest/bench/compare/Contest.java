@@ -37,12 +37,13 @@ public final class Contest {
             Target.atLeast("rollup_vs_pinot", 4),
             Target.atLeast("ingest_vs_clickhouse_views", 45),
             Target.atLeast("load_vs_duckdb", 0.35),
-            Target.atLeast("rpc_vs_echo", 0.6),
+            Target.atLeast("rpc_vs_echo", 0.75),
             Target.atLeast("dashboard_vs_postgres", 200),
             Target.atLeast("pg_point_vs_select_one", 0.4));
     private static final List<Target> LIMITS = List.of(
-            Target.atMost("visible_p99_ms", 250),
-            Target.atMost("query_p99_ms", 5),
+            Target.atMost("cold_query_max_ms", 1_000),
+            Target.atMost("visible_p99_ms", 75),
+            Target.atMost("query_p99_vs_echo", 2),
             Target.atMost("routed_vs_single", 4),
             Target.atMost("bytes_per_event", 50),
             Target.atMost("bytes_per_event_with_events", 30),

@@ -71,7 +71,7 @@ final class ServiceParts {
     }
 
     static void fresh(Arena arena) throws IOException, InterruptedException {
-        Freshness.measure(arena.broker(), arena.prefix(Freshness.EVENTS_MAX), arena.report);
+        Freshness.measure(arena.broker(), arena.prefix(Freshness.EVENTS_MAX), arena.timing, arena.report);
     }
 
     static double ingest(Broker broker, Broker.Filled source, Cube cube, Truth truth) throws IOException {

@@ -46,7 +46,7 @@ public final class Consumers {
                 new Ingest.Sink(() -> StoreWriter.open(store, cube), stored -> new RecordDecoder(stored, schemas)),
                 new IngestSettings(
                         store.getFileName().toString(),
-                        new IngestSettings.Batching(Forest.BATCH_SIZE, Duration.ofMillis(100)),
+                        IngestSettings.Batching.paced(Forest.BATCH_SIZE),
                         ErrorPolicy.DEFAULT,
                         false,
                         true),

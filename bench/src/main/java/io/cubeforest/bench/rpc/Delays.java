@@ -24,9 +24,13 @@ final class Delays {
     /** The part of a query's delay that had passed before it was sent, for want of a core or of room in flight. */
     final Histogram departures = new Histogram(3);
 
+    /** Those of the empty calls, which are due midway between the queries. */
+    final Histogram echoes = new Histogram(3);
+
     private final long[] seen;
     private final long warmUpNanos;
     private long refused;
+    private long longest;
 
     /** All times are in nanoseconds from the start of both streams. */
     Delays(int partitions, long warmUpNanos) {
@@ -40,6 +44,7 @@ final class Delays {
 
     synchronized void answered(long due, long now, List<Offset> offsets) {
         record(queries, due, now);
+        longest = Math.max(longest, now - due);
         for (Offset offset : offsets) {
             int partition = offset.getPartition();
             for (; seen[partition] < offset.getNextOffset(); seen[partition]++) {
@@ -51,6 +56,16 @@ final class Delays {
     synchronized void refused(long due) {
         refused += due >= warmUpNanos ? 1 : 0;
         record(queries, due, due + REFUSED_NANOS);
+        longest = Math.max(longest, REFUSED_NANOS);
+    }
+
+    synchronized void echoed(long due, long now) {
+        record(echoes, due, now);
+    }
+
+    /** Returns the longest delay of any query, even in the warm-up. */
+    synchronized long longest() {
+        return longest;
     }
 
     synchronized long refused() {

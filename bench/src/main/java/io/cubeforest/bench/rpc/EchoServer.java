@@ -5,6 +5,7 @@ import io.cubeforest.schemas.v1.DescribeResponse;
 import io.cubeforest.schemas.v1.QueryRequest;
 import io.cubeforest.schemas.v1.QueryResponse;
 import io.cubeforest.schemas.v1.QueryServiceGrpc;
+import io.cubeforest.service.grpc.GrpcServer;
 import io.grpc.Server;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.StreamObserver;
@@ -17,8 +18,8 @@ public final class EchoServer extends QueryServiceGrpc.QueryServiceImplBase {
     private EchoServer() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        Server server = NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
-                .directExecutor()
+        Server server = GrpcServer.withTransportSettings(
+                        NettyServerBuilder.forAddress(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0)))
                 .addService(new EchoServer())
                 .build()
                 .start();

@@ -27,15 +27,13 @@ import java.util.concurrent.TimeUnit;
 /** A server process, and one connection to it. */
 final class Endpoint implements AutoCloseable {
     private final Jvm process;
-    private final EventLoopGroup network = new MultiThreadIoEventLoopGroup(
-            1,
-            new DefaultThreadFactory("client", true),
-            Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
+    private final EventLoopGroup network;
     private final ManagedChannel channel;
     private final QueryServiceGrpc.QueryServiceStub stub;
 
-    private Endpoint(Jvm process) throws IOException, InterruptedException {
+    private Endpoint(Jvm process, EventLoopGroup network) throws IOException, InterruptedException {
         this.process = process;
+        this.network = network;
         List<String> ready = process.awaitReady();
         this.channel = NettyChannelBuilder.forTarget(
                         "dns:///" + ready.get(ready.indexOf("on") + 1), InsecureChannelCredentials.create())
@@ -49,11 +47,27 @@ final class Endpoint implements AutoCloseable {
     }
 
     static Endpoint serve(Path store) throws IOException, InterruptedException {
-        return new Endpoint(Jvm.start(Main.class, "serve", "--store", store, "--port", 0, "--http-port", 0));
+        return new Endpoint(startServe(store), newThread());
     }
 
     static Endpoint echo() throws IOException, InterruptedException {
-        return new Endpoint(Jvm.start(EchoServer.class));
+        return new Endpoint(Jvm.start(EchoServer.class), newThread());
+    }
+
+    /** Starts {@code serve}, with a connection on this one's thread. Closing either ends that thread. */
+    Endpoint serveBeside(Path store) throws IOException, InterruptedException {
+        return new Endpoint(startServe(store), network);
+    }
+
+    private static Jvm startServe(Path store) throws IOException {
+        return Jvm.start(Main.class, "serve", "--store", store, "--port", 0, "--http-port", 0);
+    }
+
+    private static EventLoopGroup newThread() {
+        return new MultiThreadIoEventLoopGroup(
+                1,
+                new DefaultThreadFactory("client", true),
+                Epoll.isAvailable() ? EpollIoHandler.newFactory() : NioIoHandler.newFactory());
     }
 
     QueryServiceGrpc.QueryServiceStub stub() {

@@ -5,6 +5,7 @@ import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.harness.Report;
 import io.cubeforest.bench.harness.Scratch;
 import io.cubeforest.bench.harness.StolenTime;
+import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.kafka.Broker;
 import io.cubeforest.bench.kafka.Feed;
 import io.cubeforest.bench.workload.Point;
@@ -28,7 +29,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 
-/** Sends events and asks queries at fixed rates, through {@code ingest} and {@code serve} on default settings. */
+/**
+ * Sends events and asks queries at fixed rates, through {@code ingest} and {@code serve} on default settings, from the
+ * moment that both are ready. From halfway, the same thread sends as many empty calls to a server that does nothing.
+ */
 public final class Freshness {
     /** Two minutes' worth. The first three quarters warm up, as three JVMs take that long to compile on two cores. */
     public static final int EVENTS_MAX = 120 * Delays.EVENTS_PER_SECOND;
@@ -38,23 +42,31 @@ public final class Freshness {
     private static final Duration CATCH_UP_MAX = Duration.ofMinutes(2);
 
     private final OpenLoop queries = new OpenLoop(Delays.QUERY_NANOS, this::ask);
+    private final OpenLoop echoes = new OpenLoop(Delays.QUERY_NANOS, this::echo);
     private final AtomicReference<RuntimeException> failure = new AtomicReference<>();
     private final Endpoint serve;
+    private final Endpoint echo;
     private final List<QueryRequest> requests;
     private final Delays delays;
     private final int events;
     private final long warmUpNanos;
+    private final long firstEchoNanos;
     private final long start = System.nanoTime();
+    private volatile long warmSnapshot;
+    private volatile long lastSnapshot;
 
-    private Freshness(int events, Endpoint serve, List<QueryRequest> requests) {
+    private Freshness(int events, Endpoint serve, Endpoint echo, List<QueryRequest> requests) {
+        this.echo = echo;
         this.events = events;
         this.serve = serve;
         this.requests = requests;
         this.warmUpNanos = events * Delays.EVENT_NANOS * 3 / 4;
+        long halfway = events * Delays.EVENT_NANOS / 2;
+        this.firstEchoNanos = halfway - halfway % Delays.QUERY_NANOS + Delays.QUERY_NANOS / 2;
         this.delays = new Delays(Broker.PARTITIONS, warmUpNanos);
     }
 
-    public static void measure(Broker broker, List<Sale> sales, Report report)
+    public static void measure(Broker broker, List<Sale> sales, Timing timing, Report report)
             throws IOException, InterruptedException {
         Truth truth = Truth.of(sales, 2_000);
         List<QueryRequest> requests = Point.draw(sales.subList(0, sales.size() * 2 / 5), 20_000, 3).stream()
@@ -62,7 +74,16 @@ public final class Freshness {
                 .toList();
         List<byte[]> events = sales.stream().map(broker::encode).toList();
         broker.create(TOPIC);
-        try (Scratch scratch = new Scratch()) {
+        try (Scratch scratch = new Scratch();
+                Endpoint echo = Endpoint.echo()) {
+            // The load generator, the broker and the echo server are not what starts cold.
+            broker.fill("live-practice", sales.subList(0, sales.size() / 4));
+            ClosedLoop.<QueryResponse>rate(
+                    4,
+                    timing.warmUp().multipliedBy(5),
+                    (i, observer) -> echo.stub().query(requests.get(i % requests.size()), observer));
+            System.gc(); // Or the load generator would copy its events in the middle of the run.
+
             Path cube = Files.writeString(scratch.directory().resolve("sales.yaml"), CubeFile.format(Tpch.CUBE));
             Path store = scratch.directory().resolve("store");
             try (Jvm ingest = Jvm.start(
@@ -79,11 +100,9 @@ public final class Freshness {
                     "--registry",
                     broker.registryUrl())) {
                 ingest.awaitReady();
-                try (Endpoint serve = Endpoint.serve(store);
-                        Feed feed = new Feed(broker, TOPIC, Duration.ofMillis(5))) {
-                    requests.stream().limit(500).forEach(serve::ask);
-                    System.gc(); // Or the load generator would copy its events in the middle of the run.
-                    Freshness run = new Freshness(events.size(), serve, requests);
+                try (Feed feed = new Feed(broker, TOPIC, Duration.ofMillis(5));
+                        Endpoint serve = echo.serveBeside(store)) {
+                    Freshness run = new Freshness(events.size(), serve, echo, requests);
                     CompletableFuture<Void> sending = CompletableFuture.runAsync(() -> run.send(feed, events));
                     serve.network().execute(run::keepAsking);
                     double stolenPercent = run.awaitEnd(ingest);
@@ -109,6 +128,9 @@ public final class Freshness {
         try {
             if (delays.eventsSeen() < events) {
                 long next = queries.startDue(now());
+                if (now() >= firstEchoNanos) {
+                    next = Math.min(next, firstEchoNanos + echoes.startDue(now() - firstEchoNanos));
+                }
                 var unused = serve.network().schedule(this::keepAsking, next - now(), TimeUnit.NANOSECONDS);
             }
         } catch (RuntimeException e) {
@@ -122,6 +144,26 @@ public final class Freshness {
         serve.stub().query(request, new Reply(due, request.getParametersCount() == 0));
     }
 
+    private void echo(int number, long due) {
+        echo.stub().query(QueryRequest.getDefaultInstance(), new StreamObserver<>() {
+            @Override
+            public void onNext(QueryResponse response) {
+                delays.echoed(firstEchoNanos + due, now());
+            }
+
+            @Override
+            public void onError(Throwable cause) {
+                failure.set(new IllegalStateException("an empty call failed", cause));
+                echoes.ended();
+            }
+
+            @Override
+            public void onCompleted() {
+                echoes.ended();
+            }
+        });
+    }
+
     /** Waits for the last event and the last answer, and returns the share of the timed part that was stolen. */
     private double awaitEnd(Jvm ingest) throws IOException, InterruptedException {
         long deadline = events * Delays.EVENT_NANOS + CATCH_UP_MAX.toNanos();
@@ -133,7 +175,8 @@ public final class Freshness {
             }
             Thread.sleep(LOOK_EVERY_MILLIS);
         }
-        boolean ended = delays.eventsSeen() == events && queries.drain(deadline - now());
+        boolean ended =
+                delays.eventsSeen() == events && queries.drain(deadline - now()) && echoes.drain(deadline - now());
         if (failure.get() != null) {
             throw failure.get();
         } else if (!ended) {
@@ -157,7 +200,17 @@ public final class Freshness {
                     "query_p" + percentile + "_ms",
                     (double) delays.queries.getValueAtPercentile(percentile) / 1e6,
                     asked);
+            report.put(
+                    "echo_p" + percentile + "_ms",
+                    (double) delays.echoes.getValueAtPercentile(percentile) / 1e6,
+                    "as many empty calls, sent between the queries");
         }
+        report.ratio("query_p99_vs_echo", "query_p99_ms", "echo_p99_ms");
+        report.put("cold_query_max_ms", (double) delays.longest() / 1e6, "the longest of all, from the ready line on");
+        report.put(
+                "fresh_commits_per_s",
+                (double) (lastSnapshot - warmSnapshot) * 1e9 / (double) (events * Delays.EVENT_NANOS - warmUpNanos),
+                "each of four syncs");
         report.put(
                 "query_departure_p99_ms",
                 (double) delays.departures.getValueAtPercentile(99) / 1e6,
@@ -183,6 +236,10 @@ public final class Freshness {
         public void onNext(QueryResponse response) {
             List<Offset> offsets = response.getSnapshot().getOffsetsList();
             delays.answered(due, now(), offsets);
+            lastSnapshot = response.getSnapshot().getId();
+            if (due < warmUpNanos) {
+                warmSnapshot = lastSnapshot;
+            }
             if (isGrandTotal) {
                 try {
                     Mismatch.check(

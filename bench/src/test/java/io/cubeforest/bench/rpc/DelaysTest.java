@@ -23,6 +23,8 @@ class DelaysTest {
         assertThat(delays.visible.getMinValue() / MILLI).isEqualTo(96);
         assertThat(delays.visible.getMaxValue() / MILLI).isBetween(298L, 299L);
         assertThat(delays.queries.getTotalCount()).isEqualTo(1);
+        delays.answered(0, 400 * MILLI, List.of());
+        assertThat(delays.longest()).as("even in the warm-up").isEqualTo(400 * MILLI);
     }
 
     @Test

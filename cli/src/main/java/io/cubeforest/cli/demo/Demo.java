@@ -109,7 +109,7 @@ public final class Demo {
             Path store = directory.resolve("store");
             Path cubeFile = Files.writeString(directory.resolve("cube.yaml"), data.cubeYaml());
             List<String> serveArgs = words(
-                    words("serve", "--store", store, "--port", orAnyFree(port)),
+                    words("serve", "--store", store, "--port", orAnyFree(port), "--warm-up", "0s"),
                     words("--http-port", orAnyFree(httpPort), "--pg-port", orAnyFree(pgPort)));
             try (ChildProcess serve = new ChildProcess(commands.launcher(), serveArgs, directory)) {
                 if (topics == null) {

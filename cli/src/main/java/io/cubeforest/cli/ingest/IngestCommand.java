@@ -83,8 +83,9 @@ public final class IngestCommand extends Subcommand implements Runnable {
     @Option(
             names = "--batch-wait",
             paramLabel = "TIME",
-            description = "How long a batch waits for more after its first record. Default: 100ms.")
-    private Duration batchWait = Duration.ofMillis(100);
+            description = "How long a batch waits for more after its first record. "
+                    + "Default: twice as long as a commit takes, from 20ms to 100ms.")
+    private @Nullable Duration batchWait;
 
     @Option(
             names = "--max-rejects",
@@ -116,7 +117,9 @@ public final class IngestCommand extends Subcommand implements Runnable {
         SourceCondition.requireValid(cube);
         IngestSettings settings = new IngestSettings(
                 group == null ? "cubeforest-" + cube.name() : group,
-                new IngestSettings.Batching(batchSize, batchWait),
+                batchWait == null
+                        ? IngestSettings.Batching.paced(batchSize)
+                        : new IngestSettings.Batching(batchSize, batchWait),
                 maxRejects == null ? ErrorPolicy.DEFAULT : ErrorPolicy.inARow(maxRejects),
                 acceptGaps,
                 true);

@@ -12,6 +12,8 @@ import io.cubeforest.service.engine.Limits;
 import io.cubeforest.service.engine.StoreViewProvider;
 import io.cubeforest.service.engine.ViewProvider;
 import io.cubeforest.service.security.Security;
+import io.cubeforest.service.warmup.WarmUp;
+import io.grpc.BindableService;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -33,6 +35,7 @@ import picocli.CommandLine.Option;
             "      --tls-cert server.pem --tls-key server.key"
         })
 public final class ServeCommand extends Subcommand implements Callable<Integer> {
+    private static final Duration WARM_UP = Duration.ofSeconds(8);
 
     @Option(names = "--store", required = true, paramLabel = "DIR", description = "The store. It need not exist yet.")
     private Path store = Path.of("");
@@ -80,6 +83,13 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
             description = "The heap for one statement, in MiB (default: its share of half the heap, up to 1024).")
     private @Nullable Integer memoryMib;
 
+    @Option(
+            names = "--warm-up",
+            paramLabel = "TIME",
+            description = "The longest to run made-up queries before listening, so that the first real ones are quick; "
+                    + "0s for not at all (default: 8s, but 0s for a small store with no ingest).")
+    private @Nullable Duration warmUp;
+
     @Mixin
     private SecurityOptions securityOptions = new SecurityOptions();
 
@@ -95,13 +105,8 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
         try (ShutdownHook shutdown = ShutdownHook.onSignal(() -> {});
                 ServingNode node = router.join(store, limits, security);
                 ViewProvider views = node == null ? StoreViewProvider.awaiting(store) : node.views();
-                QueryServer server = new QueryServer(
-                        views,
-                        new QueryServer.Ports(
-                                host, port, httpPort, pgPort == null ? OptionalInt.empty() : OptionalInt.of(pgPort)),
-                        limits,
-                        security,
-                        node == null ? List.of() : List.of(node.service()));
+                QueryServer server =
+                        listen(views, limits, security, node == null ? List.of() : List.of(node.service()), shutdown);
                 Maintenance maintenance = new Maintenance()) {
             if (node == null) {
                 new TuningTask(store, maintenance, server.tuningMetrics()::tuned).startInReader();
@@ -124,5 +129,22 @@ public final class ServeCommand extends Subcommand implements Callable<Integer> 
             }
         }
         return 0;
+    }
+
+    /** Warms up first, so that neither a client nor a probe meets a cold server. */
+    private QueryServer listen(
+            ViewProvider views,
+            Limits limits,
+            Security security,
+            List<BindableService> services,
+            ShutdownHook shutdown) {
+        QueryServer.Ports ports = new QueryServer.Ports(
+                host, port, httpPort, pgPort == null ? OptionalInt.empty() : OptionalInt.of(pgPort));
+        Duration time = warmUp != null ? warmUp : WarmUp.isWorthwhileFor(store) ? WARM_UP : Duration.ZERO;
+        if (!time.isZero()) {
+            ports.requireUsable(security);
+            WarmUp.run(time, Path.of(System.getProperty("java.io.tmpdir")), shutdown::isSignalled);
+        }
+        return new QueryServer(views, ports, limits, security, services);
     }
 }

@@ -30,6 +30,10 @@ public final class ShutdownHook implements AutoCloseable {
         return new ShutdownHook(stop);
     }
 
+    public boolean isSignalled() {
+        return signalled.getCount() == 0;
+    }
+
     /** Blocks until the signal comes. */
     public void await() throws InterruptedException {
         signalled.await();

@@ -1,6 +1,7 @@
 package io.cubeforest.cluster.node;
 
 import io.cubeforest.rollup.Groups;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.store.Snapshot;
 import java.util.Optional;
@@ -18,7 +19,7 @@ final class KeptGroups {
 
     /** All groups of a roll-up, and the hash of each. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    record Whole(Rollup rollup, Consumer<Consumer<Groups>> delivery, int[] hashes) {}
+    record Whole(Rollup rollup, ReadHints hints, Consumer<Consumer<Groups>> delivery, int[] hashes) {}
 
     private final Semaphore roomKib;
     private @Nullable Whole whole;
@@ -41,12 +42,13 @@ final class KeptGroups {
     }
 
     /** Says that the groups kept are all those of a roll-up. */
-    synchronized void complete(Rollup rollup, int[] hashes) {
-        whole = groups.map(delivery -> new Whole(rollup, delivery, hashes)).orElse(null);
+    synchronized void complete(Rollup rollup, ReadHints hints, int[] hashes) {
+        whole = groups.map(delivery -> new Whole(rollup, hints, delivery, hashes))
+                .orElse(null);
     }
 
-    synchronized @Nullable Whole of(Rollup wanted) {
-        return whole != null && whole.rollup().equals(wanted) ? whole : null;
+    synchronized @Nullable Whole of(Rollup wanted, ReadHints hints) {
+        return whole != null && whole.rollup().equals(wanted) && whole.hints().equals(hints) ? whole : null;
     }
 
     synchronized void drop() {

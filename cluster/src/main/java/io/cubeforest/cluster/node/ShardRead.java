@@ -9,6 +9,7 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.schemas.node.v1.ReadResponse;
@@ -192,27 +193,30 @@ final class ShardRead implements StreamObserver<ReadRequest> {
         } else if (request.hasRanking()) {
             response.setBounds(bound(snapshot, request, budget, writer));
         } else {
-            response.setDone(encode(read(snapshot, RollupCodec.decode(request), budget, writer)));
+            response.setDone(encode(read(snapshot, request, budget, writer)));
         }
         writer.flush();
         return response.build();
     }
 
-    private ReadCounts read(Snapshot snapshot, Rollup rollup, Budget budget, PartialWriter writer) {
-        KeptGroups.Whole again = kept.of(rollup);
+    private ReadCounts read(Snapshot snapshot, RollupRequest request, Budget budget, PartialWriter writer) {
+        Rollup rollup = RollupCodec.decode(request);
+        ReadHints hints = RollupCodec.hints(request);
+        KeptGroups.Whole again = kept.of(rollup, hints);
         if (again != null) {
             again.delivery().accept(groups -> writer.write(groups, group -> again.hashes()[group]));
             return ReadCounts.NONE;
         }
         kept.drop();
-        return snapshot.rollUp(rollup, budget, writer);
+        return snapshot.rollUp(rollup, hints, budget, writer);
     }
 
     private ReadResponse.Bounds bound(Snapshot snapshot, RollupRequest request, Budget budget, PartialWriter writer) {
         Rollup rollup = RollupCodec.decode(request);
+        ReadHints hints = RollupCodec.hints(request);
         BoundsWriter bounds = new BoundsWriter(request, budget.checkpoint());
         kept.drop();
-        ReadCounts counts = snapshot.rollUp(rollup, budget, groups -> {
+        ReadCounts counts = snapshot.rollUp(rollup, hints, budget, groups -> {
             boolean firstPass = bounds.groups() == 0;
             bounds.accept(groups);
             if (bounds.groups() <= FEW_GROUPS) {
@@ -224,7 +228,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
                 kept.drop();
             }
         });
-        kept.complete(rollup, bounds.lastHashes());
+        kept.complete(rollup, hints, bounds.lastHashes());
         return ReadResponse.Bounds.newBuilder()
                 .setReads(encode(counts))
                 .setBuckets(bounds.bounds())
@@ -245,7 +249,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
         Budget budget = new Budget(pools.memoryBytes(), out::requireLive);
         for (PathChoice choice : request.hasScan()
                 ? snapshot.explainScan(ScanCodec.decode(request.getScan()), budget)
-                : snapshot.explain(RollupCodec.decode(request), budget)) {
+                : snapshot.explain(RollupCodec.decode(request), RollupCodec.hints(request), budget)) {
             paths.addPathsBuilder()
                     .setPath(choice.path())
                     .setCompatible(choice.compatible())

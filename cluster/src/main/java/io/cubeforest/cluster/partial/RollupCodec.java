@@ -3,6 +3,7 @@ package io.cubeforest.cluster.partial;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.schemas.node.v1.FilterTerm;
 import io.cubeforest.schemas.node.v1.RollupRequest;
@@ -11,6 +12,7 @@ import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a roll-up into a request to a shard, and back. */
@@ -29,6 +31,14 @@ public final class RollupCodec {
     public static Rollup decode(RollupRequest request) {
         return new Rollup(
                 filter(request.getFilterList().iterator()), request.getGroupByList(), request.getMeasuresList());
+    }
+
+    /** Returns the extremes that a request wants. A shard's groups are parts, so it must leave none of them out. */
+    public static ReadHints hints(RollupRequest request) {
+        RollupRequest.Extremes wanted = request.getExtremes();
+        return request.hasExtremes()
+                ? new ReadHints(Set.copyOf(wanted.getMinimaList()), Set.copyOf(wanted.getMaximaList()), null)
+                : new ReadHints(Set.copyOf(request.getMeasuresList()), Set.copyOf(request.getMeasuresList()), null);
     }
 
     private static void add(Filter filter, RollupRequest.Builder request) {

@@ -75,9 +75,7 @@ final class RoutedSource implements ScanSource {
 
     @Override
     public ReadCounts rollUp(Rollup rollup, ReadHints hints, Budget budget, Consumer<Groups> sink) {
-        RollupRequest.Builder request = request(rollup).toBuilder();
-        request.getExtremesBuilder().addAllMinima(hints.minima()).addAllMaxima(hints.maxima());
-        return rollUp(rollup, bounded(request.build()), hints.ranking(), budget, sink);
+        return rollUp(rollup, request(rollup, hints), hints.ranking(), budget, sink);
     }
 
     private synchronized ReadCounts rollUp(
@@ -119,6 +117,11 @@ final class RoutedSource implements ScanSource {
     }
 
     @Override
+    public List<PathChoice> explain(Rollup rollup, ReadHints hints, Budget budget) {
+        return explain(request(rollup, hints));
+    }
+
+    @Override
     public List<PathChoice> explainScan(Scan scan, Budget budget) {
         return explain(request(scan));
     }
@@ -142,6 +145,12 @@ final class RoutedSource implements ScanSource {
     private RollupRequest request(Rollup rollup) {
         Filter filter = retained.map(days -> Filter.and(days, rollup.filter())).orElse(rollup.filter());
         return bounded(RollupCodec.encode(new Rollup(filter, rollup.groupBy(), rollup.measures())));
+    }
+
+    private RollupRequest request(Rollup rollup, ReadHints hints) {
+        RollupRequest.Builder request = request(rollup).toBuilder();
+        request.getExtremesBuilder().addAllMinima(hints.minima()).addAllMaxima(hints.maxima());
+        return bounded(request.build());
     }
 
     private RollupRequest request(Scan scan) {

@@ -85,6 +85,11 @@ final class BatchCommitter implements AutoCloseable {
         running = CompletableFuture.runAsync(steps, thread);
     }
 
+    /** Returns how long the batch in hand has taken so far. */
+    long nanosSinceStart() {
+        return scheduler.nanos() - startedAtNanos;
+    }
+
     /** Writes and syncs the events, and meanwhile makes sure that they are not from a new topic of the same name. */
     void writeSegment(MicroBatch batch) {
         CompletableFuture<Boolean> sameTopic = monitor.isSameTopic();
@@ -122,7 +127,7 @@ final class BatchCommitter implements AutoCloseable {
                 batch.leftOut(),
                 changes,
                 batch.lag(),
-                Duration.ofNanos(scheduler.nanos() - startedAtNanos)));
+                Duration.ofNanos(nanosSinceStart())));
         durable = progress;
     }
 

@@ -56,6 +56,7 @@ final class ConsumerLoop {
     private final List<TopicPartition> partitions;
     private final BatchAccumulator accumulator;
     private final BatchCommitter committer;
+    private final BatchPacer pacer;
     private final GroupOffsets group;
     private final BooleanSupplier shouldEnd;
 
@@ -82,6 +83,7 @@ final class ConsumerLoop {
         this.partitions = List.copyOf(consumer.assignment());
         this.accumulator = accumulator;
         this.committer = committer;
+        this.pacer = new BatchPacer(run.settings().batching());
         this.group = group;
         this.shouldEnd = shouldEnd;
         this.measuredAtNanos = run.scheduler().nanos() - MEASURE_INTERVAL_NANOS;
@@ -101,6 +103,7 @@ final class ConsumerLoop {
                 committer.writeSegment(batch); // 4. Write. No reader sees a segment until a manifest names it.
                 committer.writeDeadLetters(batch); // Once the manifest is past a bad record, only its letter is left.
                 committer.syncManifest(batch); // 5. Fsync. Events and offsets become durable in one rename.
+                pacer.committed(committer.nanosSinceStart());
             });
         }
         group.commitAsync(committer.durable()); // 6. Commit to Kafka last, so the group is never ahead of the store.
@@ -164,7 +167,7 @@ final class ConsumerLoop {
     }
 
     private long nanosLeft() {
-        return run.settings().batching().delay().toNanos() - accumulator.ageNanos();
+        return pacer.delayNanos() - accumulator.ageNanos();
     }
 
     /** Decodes until the polled records run out, the batch is full, too many fail or the registry is down. */
@@ -285,7 +288,7 @@ final class ConsumerLoop {
     /** A backlog fills a batch sooner than it would drain in small ones, so it may keep a batch open for a second. */
     private boolean isDue() {
         long age = accumulator.ageNanos();
-        if (accumulator.isEmpty() || age < run.settings().batching().delay().toNanos()) {
+        if (accumulator.isEmpty() || age < pacer.delayNanos()) {
             return false;
         }
         return age >= BACKLOG_DELAY_NANOS || lag() <= run.settings().batching().size() / 10;

@@ -20,6 +20,7 @@ final class GroupOffsets {
     private static final Logger LOG = LoggerFactory.getLogger(GroupOffsets.class);
     private static final Duration SYNC_TIMEOUT = Duration.ofSeconds(5);
     private static final long RETRY_NANOS = Duration.ofMillis(500).toNanos();
+    private static final long INTERVAL_NANOS = Duration.ofMillis(100).toNanos();
 
     private final KafkaClients clients;
     private final Consumer<byte[], byte[]> consumer;
@@ -38,12 +39,13 @@ final class GroupOffsets {
         this.nextTryNanos = scheduler.nanos();
     }
 
-    /** Does nothing if the group has these offsets, or a commit is in flight. */
+    /** Does nothing if the group has these offsets, or a commit is in flight or was sent a moment ago. */
     void commitAsync(Progress durable) {
         if (group == null || inFlight || durable.equals(committed) || scheduler.nanos() - nextTryNanos < 0) {
             return;
         }
         inFlight = true;
+        nextTryNanos = scheduler.nanos() + INTERVAL_NANOS;
         consumer.commitAsync(offsets(durable), (offsets, failure) -> {
             inFlight = false;
             if (failure == null) {

@@ -18,8 +18,21 @@ public record IngestSettings(
         ErrorPolicy errorPolicy,
         boolean acceptsGaps,
         boolean writesDeadLetters) {
-    /** A batch ends at {@code size} events, or {@code delay} after its first. */
-    public record Batching(int size, Duration delay) {
+    /**
+     * A batch ends at {@code size} events, or a wait after its first. That is from {@code leastDelay} to {@code delay},
+     * as {@link BatchPacer} finds that the machine can bear.
+     */
+    public record Batching(int size, Duration leastDelay, Duration delay) {
+        /** Always waits the same time. */
+        public Batching(int size, Duration delay) {
+            this(size, delay, delay);
+        }
+
+        /** Waits from 20 to 100 ms. */
+        public static Batching paced(int size) {
+            return new Batching(size, Duration.ofMillis(20), Duration.ofMillis(100));
+        }
+
         public Batching {
             if (size < 1 || size > Batch.CAPACITY_MAX) {
                 throw CubeforestException.invalid("--batch-size must be 1 to " + Batch.CAPACITY_MAX + ", not " + size);

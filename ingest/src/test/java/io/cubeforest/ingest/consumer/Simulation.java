@@ -394,7 +394,9 @@ final class Simulation {
     }
 
     private Batching anyBatching() {
-        return new Batching(1 + random.nextInt(25), Duration.ofMillis(random.nextInt(400)));
+        int size = 1 + random.nextInt(25);
+        Duration delay = Duration.ofMillis(random.nextInt(400));
+        return size % 3 == 0 ? Batching.paced(size) : new Batching(size, delay);
     }
 
     private void reach(String situation) {

@@ -12,6 +12,7 @@ import io.grpc.Server;
 import io.grpc.ServerStreamTracer;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
+import io.grpc.netty.shaded.io.netty.util.ResourceLeakDetector;
 import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
@@ -47,14 +48,10 @@ public final class GrpcServer implements AutoCloseable {
         builder.addStreamTracerFactory(new ServerStreamTracer.Factory() {
             @Override
             public ServerStreamTracer newServerStreamTracer(String method, Metadata headers) {
-                return new CallTimer(metrics);
+                return new CallTimer(metrics, offload);
             }
         });
-        this.server = builder.directExecutor()
-                .maxInboundMessageSize(Limits.REQUEST_BYTES_MAX)
-                .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
-                .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
-                .permitKeepAliveTime(PING_SECONDS_MIN, TimeUnit.SECONDS)
+        this.server = withTransportSettings(builder)
                 .addService(new GrpcQueryService(engine, watches, workers, offload))
                 .addService(health.getHealthService())
                 .addService(ProtoReflectionServiceV1.newInstance())
@@ -64,6 +61,17 @@ public final class GrpcServer implements AutoCloseable {
         // Nothing announces that a store has gone or that a node has fallen silent, so it has to be asked.
         var unused =
                 healthTimer.scheduleWithFixedDelay(this::updateHealth, 0, HEALTH_EVERY_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    /** Gives a server the threads and limits of this one's transport. */
+    public static NettyServerBuilder withTransportSettings(NettyServerBuilder builder) {
+        // Netty would note a stack trace for some buffers of every few calls, to help debug itself.
+        ResourceLeakDetector.setLevel(ResourceLeakDetector.Level.DISABLED);
+        return builder.directExecutor()
+                .maxInboundMessageSize(Limits.REQUEST_BYTES_MAX)
+                .maxConcurrentCallsPerConnection(CALLS_PER_CONNECTION_MAX)
+                .keepAliveTime(KEEP_ALIVE_SECONDS, TimeUnit.SECONDS) // Frees the watches of clients that vanished.
+                .permitKeepAliveTime(PING_SECONDS_MIN, TimeUnit.SECONDS);
     }
 
     public int port() {

@@ -28,6 +28,20 @@ class OffloadExecutorTest {
     }
 
     @Test
+    void queriesLeaveTheNetworkThreadOnlyWhileCallsPileUp() {
+        try (OffloadExecutor offload = new OffloadExecutor(2, () -> nanos.addAndGet(1_000_000))) {
+            offload.noteOpen(OffloadExecutor.OPEN_CALLS_MAX + 1);
+            offload.run(() -> answeredBy.add(Thread.currentThread()));
+            await().until(() -> !answeredBy.isEmpty());
+            assertThat(answeredBy.remove()).isNotSameAs(network);
+
+            offload.noteOpen(-1);
+            offload.run(() -> answeredBy.add(Thread.currentThread()));
+            assertThat(answeredBy).containsExactly(network);
+        }
+    }
+
+    @Test
     void aHelperThatFallsBehindHoldsFewQueriesAndAnswersThemEvenAfterClosing() {
         CompletableFuture<Boolean> unstuck = new CompletableFuture<>();
         Runnable query = () -> {
