@@ -9,45 +9,39 @@ import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Splits delimited text into rows of trimmed cells. It works on a string, whose searches are vectorised, and so is
- * several times as quick as Commons CSV, against which it is tested.
+ * Splits delimited text into rows of trimmed cells. It cuts them straight from its buffer, which is several times as
+ * quick as Commons CSV, against which it is tested.
  */
 final class CsvTokenizer {
     private static final int BUFFER_CHARS = 1 << 15;
     private static final int CUT_OFF = -1;
 
-    private final Reader in;
+    private final Reader text;
     private final CsvDialect dialect;
     private final char delimiter;
-    private char[] buffer;
 
-    /** What has been read, and then a line end, a delimiter and a quote, so that every search finds something. */
-    private String text = "";
+    /** Has a line feed at {@link #limit}, so that a search for a cell's end needs no other bound. */
+    private char[] buffer;
 
     private int position;
     private int limit;
     private boolean ended;
     private long linesRead;
 
-    // What the last search for each found.
-    private int nextDelimiter;
-    private int nextLineFeed;
-    private int nextReturn;
-
     // Of the row that is being split.
     private String[] cells = {};
     private int width;
     private int innerLines;
 
-    CsvTokenizer(Reader in, CsvDialect dialect) {
-        this(in, dialect, BUFFER_CHARS);
+    CsvTokenizer(Reader text, CsvDialect dialect) {
+        this(text, dialect, BUFFER_CHARS);
     }
 
-    CsvTokenizer(Reader in, CsvDialect dialect, int bufferChars) {
-        this.in = in;
+    CsvTokenizer(Reader text, CsvDialect dialect, int bufferChars) {
+        this.text = text;
         this.dialect = dialect;
         this.delimiter = dialect.delimiter();
-        this.buffer = new char[bufferChars];
+        this.buffer = new char[bufferChars + 1];
     }
 
     /** Returns the lines of all the rows so far. */
@@ -67,21 +61,19 @@ final class CsvTokenizer {
         return width == cells.length ? cells : Arrays.copyOf(cells, width);
     }
 
-    /** Keeps the start of a row that was cut off, and reads on. */
+    /** Moves the start of a row that was cut off to the front, and reads on. */
     private void refill() throws IOException {
         int kept = limit - position;
         if (kept >= BoundedReader.ROW_CHARS_MAX) {
             throw BoundedReader.tooLong();
         }
-        buffer = kept == buffer.length ? new char[2 * kept] : buffer;
-        text.getChars(position, limit, buffer, 0);
+        char[] next = kept == buffer.length - 1 ? new char[2 * kept + 1] : buffer;
+        System.arraycopy(buffer, position, next, 0, kept);
+        buffer = next;
         position = 0;
-        limit = kept + IOUtils.read(in, buffer, kept, buffer.length - kept);
-        ended = limit < buffer.length;
-        text = new String(buffer, 0, limit).concat("\r\n" + delimiter + '"');
-        nextDelimiter = -1;
-        nextLineFeed = -1;
-        nextReturn = -1;
+        limit = kept + IOUtils.read(text, buffer, kept, buffer.length - 1 - kept);
+        ended = limit < buffer.length - 1;
+        buffer[limit] = '\n';
     }
 
     /** Returns false, and leaves the position, if more text may belong to the row. */
@@ -92,21 +84,24 @@ final class CsvTokenizer {
         int at = position - 1;
         do {
             at = dialect.spaced() ? skipSpaces(at + 1) : at + 1;
-            at = text.charAt(at) == '"' && dialect.quotes() ? addQuotedCell(at + 1) : addPlainCell(at);
-        } while (at != CUT_OFF && text.charAt(at) == delimiter);
+            at = buffer[at] == '"' && dialect.quotes() ? addQuotedCell(at + 1) : addPlainCell(at);
+        } while (at != CUT_OFF && buffer[at] == delimiter);
         if (at == CUT_OFF || (at + 1 >= limit && !ended)) {
             return false;
         }
-        position = Math.min(limit, afterLineEnd(at));
+        position = Math.min(limit, buffer[at] == '\r' && buffer[at + 1] == '\n' ? at + 2 : at + 1);
         return true;
     }
 
     /** Returns where the cell's delimiter or line end is. */
     private int addPlainCell(int start) {
-        nextDelimiter = nextDelimiter < start ? text.indexOf(delimiter, start) : nextDelimiter;
-        int at = Math.min(nextDelimiter, lineEnd(start));
+        char[] chars = buffer;
+        int at = start;
+        while (!endsCell(chars[at])) {
+            at++;
+        }
         int end = at;
-        while (dialect.spaced() && end > start && Character.isWhitespace(text.charAt(end - 1))) {
+        while (dialect.spaced() && end > start && Character.isWhitespace(chars[end - 1])) {
             end--;
         }
         add(trimmed(start, end));
@@ -115,61 +110,59 @@ final class CsvTokenizer {
 
     /** Likewise, from after the opening quote, or returns {@link #CUT_OFF}. */
     private int addQuotedCell(int start) throws RowBoundaryException {
-        int firstQuote = text.indexOf('"', start);
-        int end = firstQuote;
-        while (end < limit && text.charAt(end + 1) == '"') {
-            end = text.indexOf('"', end + 2);
-        }
-        if (end >= limit) {
-            if (ended) {
-                throw new RowBoundaryException("a quote opens a cell and is never closed");
+        char[] chars = buffer;
+        boolean hasQuotes = false;
+        for (int at = start; at < limit; at++) {
+            if (chars[at] > '"') {
+                continue;
             }
-            return CUT_OFF;
+            if (chars[at] == '"' && chars[at + 1] == '"') {
+                hasQuotes = true;
+                at++;
+            } else if (chars[at] == '"') {
+                add(hasQuotes ? trimmed(start, at).replace("\"\"", "\"") : trimmed(start, at));
+                return endOfQuotedCell(at + 1);
+            } else if (chars[at] == '\r' || (chars[at] == '\n' && chars[at - 1] != '\r')) {
+                innerLines++;
+            }
         }
-        for (int at = lineEnd(start); at < end; at = lineEnd(afterLineEnd(at))) {
-            innerLines++;
+        if (ended) {
+            throw new RowBoundaryException("a quote opens a cell and is never closed");
         }
-        add(end == firstQuote ? trimmed(start, end) : trimmed(start, end).replace("\"\"", "\""));
-        int after = skipSpaces(end + 1);
-        if (!endsCell(text.charAt(after))) {
+        return CUT_OFF;
+    }
+
+    private int endOfQuotedCell(int afterQuote) throws RowBoundaryException {
+        int end = skipSpaces(afterQuote);
+        if (!endsCell(buffer[end])) {
             throw new RowBoundaryException(
                     "a quoted cell goes on after its closing quote; a quote inside one is written twice");
         }
-        return after;
-    }
-
-    private int lineEnd(int from) {
-        nextLineFeed = nextLineFeed < from ? text.indexOf('\n', from) : nextLineFeed;
-        nextReturn = nextReturn < from ? text.indexOf('\r', from) : nextReturn;
-        return Math.min(nextLineFeed, nextReturn);
-    }
-
-    private int afterLineEnd(int at) {
-        return text.charAt(at) == '\r' && text.charAt(at + 1) == '\n' ? at + 2 : at + 1;
+        return end;
     }
 
     private int skipSpaces(int from) {
         int at = from;
-        while (!endsCell(text.charAt(at)) && Character.isWhitespace(text.charAt(at))) {
+        while (!endsCell(buffer[at]) && Character.isWhitespace(buffer[at])) {
             at++;
         }
         return at;
     }
 
     private boolean endsCell(char c) {
-        return c == delimiter || c == '\n' || c == '\r';
+        return c == delimiter || (c <= '\r' && (c == '\n' || c == '\r'));
     }
 
     private String trimmed(int from, int to) {
         int start = from;
         int end = to;
-        while (start < end && isPadding(text.charAt(start))) {
+        while (start < end && isPadding(buffer[start])) {
             start++;
         }
-        while (start < end && isPadding(text.charAt(end - 1))) {
+        while (start < end && isPadding(buffer[end - 1])) {
             end--;
         }
-        return text.substring(start, end);
+        return start == end ? "" : new String(buffer, start, end - start);
     }
 
     private static boolean isPadding(char c) {
