@@ -1,5 +1,8 @@
 package io.cubeforest.store;
 
+import io.cubeforest.internal.parallel.ParallelRunner;
+import io.cubeforest.internal.segment.Tag;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cube.Attribute;
@@ -35,6 +38,9 @@ public final class Batch {
     private static final long VALUE_BYTES_MAX = 64L << 20;
     private static final int NUMBER_CHARS_MAX = 64;
 
+    /** Ample for one copy of a value, with its place in the sorts. */
+    private static final int HEAP_BYTES_PER_VALUE = 64;
+
     private final BatchColumns rows;
     private final int capacity;
     private final EventTimes times;
@@ -55,6 +61,16 @@ public final class Batch {
         this.changes = new BatchChanges(rows);
         this.measureValues = new long[cube.measures().size()];
         this.measurePresent = new boolean[cube.measures().size()];
+    }
+
+    /**
+     * Returns the capacity for working through a backlog, from 100,000 to 2,000,000. Larger batches leave less to merge.
+     * Two of this size fit in the heap, beside the copy that each core sorts.
+     */
+    public static int bulkCapacity(Cube cube) {
+        long values = 1L + cube.columns().size() + (cube.takesChanges() ? Tag.ALL.size() : 0);
+        long fitting = Runtime.getRuntime().maxMemory() / ((2 + ParallelRunner.WORKERS) * values * HEAP_BYTES_PER_VALUE);
+        return (int) Math.max(100_000, Math.min(fitting, 2_000_000));
     }
 
     public Cube cube() {

@@ -1,5 +1,7 @@
 package io.cubeforest.store;
 
+import io.cubeforest.internal.batch.Versions;
+
 import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.batch.BatchColumns;
@@ -40,9 +42,9 @@ public final class BatchChanges {
 
     private void addVersion(byte[] key, int events, int partition, long offset, boolean onlyIfNewer) {
         requireKey(true);
-        List<RequestedChanges.Version> versions = rows.requested().versions();
+        Versions versions = rows.requested().versions();
         int unassigned = rows.size()
-                - (versions.isEmpty() ? 0 : versions.get(versions.size() - 1).toRow());
+                - (versions.size() == 0 ? 0 : versions.toRow(versions.size() - 1));
         if (events != unassigned) {
             throw new IllegalArgumentException(unassigned + " events were added since the last version, not " + events);
         }
@@ -50,8 +52,8 @@ public final class BatchChanges {
             throw new IllegalStateException("the batch is full");
         }
         KeyHash hash = KeyHash.of(key);
-        versions.add(new RequestedChanges.Version(
-                hash.high(), hash.low(), rows.size() - events, rows.size(), partition, offset, onlyIfNewer));
+        versions.add(
+                hash.high(), hash.low(), rows.size() - events, rows.size(), partition, offset, onlyIfNewer);
     }
 
     /** Gives an event a level's value from its key's last version, or null if the store has none. */

@@ -18,12 +18,6 @@ import java.util.Map;
 
 /** Appends the events of files a batch at a time and commits once, so that a failure or a kill adds nothing. */
 public final class Loader {
-    /** Ample for one copy of a value, with its place in the sorts. */
-    private static final int HEAP_BYTES_PER_VALUE = 64;
-
-    private static final int BATCH_EVENTS_MIN = 200_000;
-    private static final int BATCH_EVENTS_MAX = 2_000_000;
-
     /**
      * What a load read, and the snapshot that first shows it.
      *
@@ -37,7 +31,7 @@ public final class Loader {
 
     /** Unless {@code force} is set, content that the store has from an earlier file is refused, if the cube has no key. */
     public static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force) {
-        return load(cube, tables, store, badRows, force, batchEvents(cube));
+        return load(cube, tables, store, badRows, force, Batch.bulkCapacity(cube));
     }
 
     static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force, int batchEvents) {
@@ -74,17 +68,6 @@ public final class Loader {
                     writer.changeCounts().removed(),
                     snapshot);
         }
-    }
-
-    /** Large batches leave few segments to merge. Two are in memory, and each core sorts its own copy of one. */
-    private static int batchEvents(Cube cube) {
-        long values = 1L
-                + cube.levels().size()
-                + cube.measures().size()
-                + cube.attributes().size();
-        int copies = 2 + Runtime.getRuntime().availableProcessors();
-        long fitting = Runtime.getRuntime().maxMemory() / (copies * values * HEAP_BYTES_PER_VALUE);
-        return (int) Math.max(BATCH_EVENTS_MIN, Math.min(fitting, BATCH_EVENTS_MAX));
     }
 
     /** Files with no rows are alike and harmless. */

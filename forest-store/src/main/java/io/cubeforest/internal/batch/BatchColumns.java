@@ -101,7 +101,7 @@ public final class BatchColumns {
 
     /** Tells whether there is nothing to write. */
     public boolean isEmpty() {
-        return size == 0 && requested.versions().isEmpty() && resolved.size() == 0;
+        return size == 0 && requested.versions().size() == 0 && resolved.size() == 0;
     }
 
     public void setHour(int dimension, int hour) {

@@ -6,24 +6,16 @@ import java.util.List;
 
 /** What a batch's rows are to do other than be added, before the store has been consulted. */
 public final class RequestedChanges {
-    private final List<Version> versions = new ArrayList<>();
+    private final Versions versions = new Versions();
     private final BitSet subtracted = new BitSet();
     private final BitSet optional = new BitSet();
     private final BitSet erased = new BitSet();
     private final List<KeptValue> keptValues = new ArrayList<>();
 
-    /**
-     * The rows that replace all earlier ones of a key.
-     *
-     * @param onlyIfNewer whether it gives way to a version from later in its partition
-     */
-    public record Version(
-            long keyHigh, long keyLow, int fromRow, int toRow, int partition, long offset, boolean onlyIfNewer) {}
-
     /** A row's text or integer that is as in its key's last version. Columns count the levels and then the attributes. */
     public record KeptValue(int row, int column) {}
 
-    public List<Version> versions() {
+    public Versions versions() {
         return versions;
     }
 
@@ -47,14 +39,7 @@ public final class RequestedChanges {
 
     /** Adds those of rows that are copied to follow this many. */
     public void addAll(RequestedChanges other, int rows) {
-        other.versions.forEach(version -> versions.add(new Version(
-                version.keyHigh,
-                version.keyLow,
-                rows + version.fromRow,
-                rows + version.toRow,
-                version.partition,
-                version.offset,
-                version.onlyIfNewer)));
+        versions.addAll(other.versions, row -> rows + row);
         other.subtracted.stream().forEach(row -> subtracted.set(rows + row));
         other.erased.stream().forEach(row -> erased.set(rows + row));
         other.keptValues.forEach(kept -> keptValues.add(new KeptValue(rows + kept.row, kept.column)));
@@ -62,14 +47,7 @@ public final class RequestedChanges {
 
     /** Becomes another's, without some rows. {@code places} has the number of rows that stay before each, and in all. */
     void copyWithout(RequestedChanges other, BitSet dropped, BitSet optionalRows, int[] places) {
-        other.versions.forEach(version -> versions.add(new Version(
-                version.keyHigh,
-                version.keyLow,
-                places[version.fromRow],
-                places[version.toRow],
-                version.partition,
-                version.offset,
-                version.onlyIfNewer)));
+        versions.addAll(other.versions, row -> places[row]);
         other.subtracted.stream().filter(row -> !dropped.get(row)).forEach(row -> {
             subtracted.set(places[row]);
             optional.set(places[row], optionalRows.get(row));

@@ -1,5 +1,7 @@
 package io.cubeforest.internal.change;
 
+import io.cubeforest.internal.batch.Versions;
+
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.RequestedChanges;
@@ -30,8 +32,9 @@ public final class ChangeResolver {
             return;
         }
         int covered = 0;
-        for (RequestedChanges.Version version : batch.requested().versions()) {
-            covered += version.toRow() - version.fromRow();
+        Versions versions = batch.requested().versions();
+        for (int version = 0; version < versions.size(); version++) {
+            covered += versions.rows(version);
         }
         if (covered != batch.size()) {
             throw CubeforestException.invalid(

@@ -16,8 +16,7 @@ final class KeyGroups {
     private int size;
 
     /** There must be fewer than 2^23 items, as in any batch. */
-    KeyGroups(long[] itemHighs, long[] itemLows) {
-        int count = itemHighs.length;
+    KeyGroups(long[] itemHighs, long[] itemLows, int count) {
         this.highs = new long[count];
         this.lows = new long[count];
         this.items = new int[count];

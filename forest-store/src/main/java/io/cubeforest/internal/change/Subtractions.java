@@ -28,7 +28,7 @@ final class Subtractions {
             highs[row] = hash.high();
             lows[row] = hash.low();
         }
-        KeyGroups keys = new KeyGroups(highs, lows);
+        KeyGroups keys = new KeyGroups(highs, lows, batch.size());
         int[] net = new int[keys.size()];
         int[] needed = new int[keys.size()];
         for (int key = 0; key < keys.size(); key++) {

@@ -1,8 +1,9 @@
 package io.cubeforest.internal.change;
 
+import io.cubeforest.internal.batch.Versions;
+
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.RequestedChanges.KeptValue;
-import io.cubeforest.internal.batch.RequestedChanges.Version;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.progress.ChangeCounts;
@@ -19,7 +20,7 @@ final class Upserts {
     private static final int NONE = -1;
 
     private final BatchColumns batch;
-    private final List<Version> versions;
+    private final Versions versions;
     private final KeyGroups keys;
     private final KeyLookup lookup;
 
@@ -28,10 +29,6 @@ final class Upserts {
 
     private final int[] previous;
 
-    /** Each version's partition. In the order of their keys, the versions themselves would miss the cache. */
-    private final int[] partitions;
-
-    private boolean anyConditional;
 
     /** For each key: whether any version applies, and one of its stored events. */
     private final boolean[] replaced;
@@ -48,17 +45,7 @@ final class Upserts {
     Upserts(Forest forest, BatchColumns batch) {
         this.batch = batch;
         this.versions = batch.requested().versions();
-        long[] highs = new long[versions.size()];
-        long[] lows = new long[versions.size()];
-        this.partitions = new int[highs.length];
-        for (int i = 0; i < highs.length; i++) {
-            Version version = versions.get(i);
-            highs[i] = version.keyHigh();
-            lows[i] = version.keyLow();
-            partitions[i] = version.partition();
-            anyConditional |= version.onlyIfNewer();
-        }
-        this.keys = new KeyGroups(highs, lows);
+        this.keys = new KeyGroups(versions.keyHighs(), versions.keyLows(), versions.size());
         this.lookup = new KeyLookup(forest, keys);
         this.lastOf = new int[versions.size()];
         this.previous = new int[versions.size()];
@@ -82,25 +69,25 @@ final class Upserts {
             if (lastOf[i] != NONE) {
                 add(i, out);
             } else {
-                superseded += versions.get(i).toRow() - versions.get(i).fromRow();
+                superseded += versions.rows(i);
             }
         }
         return new ChangeCounts(stored.size() + superseded, 0, stale, moved, unknownValues);
     }
 
     private void chooseLast(int key, KeyLookup.@Nullable Match stored) {
-        int partition = stored == null ? NONE : stored.partition();
         int last = NONE;
         for (int position = keys.start(key); position < keys.start(key + 1); position++) {
-            int number = keys.item(position);
-            if (anyConditional && isStale(key, versions.get(number), stored, last)) {
+            int version = keys.item(position);
+            if (versions.onlyIfNewer(version) && isStale(key, version, stored, last)) {
                 stale++;
                 continue;
             }
-            moved += partition != partitions[number] && partition >= 0 && partitions[number] >= 0 ? 1 : 0;
-            partition = partitions[number];
-            previous[number] = last;
-            last = number;
+            // Most keys are new, and reading their versions in this order would miss the cache.
+            int before = last != NONE ? versions.partition(last) : stored != null ? stored.partition() : NONE;
+            moved += before >= 0 && versions.partition(version) >= 0 && before != versions.partition(version) ? 1 : 0;
+            previous[version] = last;
+            last = version;
         }
         if (last != NONE) {
             lastOf[last] = key;
@@ -108,37 +95,41 @@ final class Upserts {
         }
     }
 
-    /** Tells whether a version gives way to the key's last in the batch, or if it has none, to the stored one. */
-    private boolean isStale(int key, Version version, KeyLookup.@Nullable Match stored, int last) {
-        boolean overtaken = last == NONE
-                ? stored != null && stored.partition() == version.partition() && stored.offset() > version.offset()
-                : partitions[last] == version.partition() && versions.get(last).offset() > version.offset();
-        return version.onlyIfNewer() && (overtaken || isDeletedAfter(key, version));
+    /** Tells whether a version comes before the key's deletion, its last in the batch or else its stored one. */
+    private boolean isStale(int key, int version, KeyLookup.@Nullable Match stored, int last) {
+        boolean overtaken = last != NONE
+                ? isBefore(version, versions.partition(last), versions.offset(last))
+                : stored != null && isBefore(version, stored.partition(), stored.offset());
+        return overtaken
+                || lookup.tombstones(key, Integer.MAX_VALUE).stream()
+                        .anyMatch(tombstone ->
+                                isBefore(version, tombstone[Tag.PARTITION.position()], tombstone[Tag.OFFSET.position()]));
     }
 
-    private boolean isDeletedAfter(int key, Version version) {
-        return lookup.tombstones(key, Integer.MAX_VALUE).stream()
-                .anyMatch(tombstone -> tombstone[Tag.PARTITION.position()] == version.partition()
-                        && tombstone[Tag.OFFSET.position()] > version.offset());
+    private boolean isBefore(int version, long partition, long offset) {
+        return versions.partition(version) == partition && versions.offset(version) < offset;
     }
 
-    private void add(int number, ResolvedBatch out) {
-        Version version = versions.get(number);
-        if (version.fromRow() == version.toRow() && version.partition() >= 0) {
-            out.addTombstone(version.keyHigh(), version.keyLow(), version.partition(), version.offset());
+    private void add(int version, ResolvedBatch out) {
+        long high = versions.keyHighs()[version];
+        long low = versions.keyLows()[version];
+        int partition = versions.partition(version);
+        long offset = versions.offset(version);
+        if (versions.rows(version) == 0 && partition >= 0) {
+            out.addTombstone(high, low, partition, offset);
         }
-        for (int row = version.fromRow(); row < version.toRow(); row++) {
+        for (int row = versions.fromRow(version); row < versions.toRow(version); row++) {
             List<Integer> kept = keptColumns.isEmpty() ? null : keptColumns.get(row);
             if (kept == null) {
-                out.add(row, version.keyHigh(), version.keyLow(), version.partition(), version.offset());
+                out.add(row, high, low, partition, offset);
                 continue;
             }
             out.rows().setKeys(batch, row);
             for (int column : kept) {
-                byte[] value = earlierValue(number, column, out);
+                byte[] value = earlierValue(version, column, out);
                 out.rows().values(column).setEncoded(value, 0, value.length);
             }
-            out.addEdited(row, version.keyHigh(), version.keyLow(), version.partition(), version.offset());
+            out.addEdited(row, high, low, partition, offset);
         }
     }
 
@@ -147,9 +138,9 @@ final class Upserts {
         int number = previous[last];
         for (;
                 number != NONE
-                        && versions.get(number).fromRow() < versions.get(number).toRow();
+                        && versions.rows(number) > 0;
                 number = previous[number]) {
-            int row = versions.get(number).fromRow();
+            int row = versions.fromRow(number);
             if (!keptColumns.getOrDefault(row, List.of()).contains(column)) {
                 return batch.values(column).copy(row);
             }

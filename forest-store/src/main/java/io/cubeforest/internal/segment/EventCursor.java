@@ -71,7 +71,9 @@ public final class EventCursor {
 
     /** Reads from an array cost half as much as those from a mapping. */
     private void copy(long start, int length) {
-        packed = packed.length < length + Long.BYTES ? new byte[length + length / 4 + Long.BYTES] : packed;
+        if (packed.length < length + Long.BYTES) {
+            packed = new byte[length + length / 4 + Long.BYTES];
+        }
         file().buffer(start, length).get(file().position(start), packed, 0, length);
     }
 

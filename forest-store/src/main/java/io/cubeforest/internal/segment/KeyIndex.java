@@ -36,14 +36,14 @@ public final class KeyIndex {
 
     /** The hashes to find, which ascend and may repeat, with a bitmap that rules out nearly all others. */
     public static final class Sought {
-        private static final int BITS_PER_HASH_LOG = 6;
+        private static final int BITS_PER_HASH_LOG = 5;
 
         private final long[] hashes;
         private final long[] bitmap;
         private final int shift;
 
         public Sought(long[] hashes) {
-            int bits = BitPacking.width(hashes.length) + BITS_PER_HASH_LOG;
+            int bits = Math.max(6, BitPacking.width(hashes.length) + BITS_PER_HASH_LOG);
             this.hashes = hashes;
             this.bitmap = new long[1 << (bits - 6)];
             this.shift = Long.SIZE - 1 - bits;

@@ -35,6 +35,7 @@ final class ConsumerLoop {
     private static final Duration BUSY_POLL = Duration.ofMillis(2);
     private static final long LINGER_NANOS_MIN = Duration.ofMillis(15).toNanos();
     private static final long MEASURE_INTERVAL_NANOS = Duration.ofMillis(200).toNanos();
+    private static final int BACKLOG_MIN = 10_000;
     private static final long BACKLOG_DELAY_NANOS = Duration.ofSeconds(1).toNanos();
 
     /**
@@ -291,7 +292,7 @@ final class ConsumerLoop {
         if (accumulator.isEmpty() || age < pacer.delayNanos()) {
             return false;
         }
-        return age >= BACKLOG_DELAY_NANOS || lag() <= run.settings().batching().size() / 10;
+        return age >= BACKLOG_DELAY_NANOS || lag() < Math.min(BACKLOG_MIN, run.settings().batching().size() / 10 + 1);
     }
 
     private Decision decide() {
