@@ -1,8 +1,5 @@
 package io.cubeforest.store;
 
-import io.cubeforest.internal.parallel.ParallelRunner;
-import io.cubeforest.internal.segment.Tag;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.cubeforest.cube.Attribute;
@@ -12,6 +9,8 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.internal.batch.BatchColumns;
+import io.cubeforest.internal.parallel.ParallelRunner;
+import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.internal.values.TimeSpans;
 import io.cubeforest.internal.values.ValueCodec;
 import io.cubeforest.internal.values.ValueColumn;
@@ -41,6 +40,8 @@ public final class Batch {
     /** Ample for one copy of a value, with its place in the sorts. */
     private static final int HEAP_BYTES_PER_VALUE = 64;
 
+    private static final long BULK_ENTRIES_MAX = 100_000_000;
+
     private final BatchColumns rows;
     private final int capacity;
     private final EventTimes times;
@@ -65,12 +66,14 @@ public final class Batch {
 
     /**
      * Returns the capacity for working through a backlog, from 100,000 to 2,000,000. Larger batches leave less to merge.
-     * Two of this size fit in the heap, beside the copy that each core sorts.
+     * Two of this size fit in the heap, beside the copy that each core sorts, and one is written in seconds.
      */
     public static int bulkCapacity(Cube cube) {
         long values = 1L + cube.columns().size() + (cube.takesChanges() ? Tag.ALL.size() : 0);
-        long fitting = Runtime.getRuntime().maxMemory() / ((2 + ParallelRunner.WORKERS) * values * HEAP_BYTES_PER_VALUE);
-        return (int) Math.max(100_000, Math.min(fitting, 2_000_000));
+        long fitting =
+                Runtime.getRuntime().maxMemory() / ((2 + ParallelRunner.WORKERS) * values * HEAP_BYTES_PER_VALUE);
+        long quick = BULK_ENTRIES_MAX / GenerationWriter.template(cube).nodes().size();
+        return (int) Math.max(100_000, Math.min(Math.min(fitting, quick), 2_000_000));
     }
 
     public Cube cube() {

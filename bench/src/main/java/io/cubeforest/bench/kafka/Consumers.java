@@ -1,5 +1,7 @@
 package io.cubeforest.bench.kafka;
 
+import io.cubeforest.store.Batch;
+
 import io.cubeforest.bench.contenders.Forest;
 import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.harness.Timing;
@@ -46,7 +48,7 @@ public final class Consumers {
                 new Ingest.Sink(() -> StoreWriter.open(store, cube), stored -> new RecordDecoder(stored, schemas)),
                 new IngestSettings(
                         store.getFileName().toString(),
-                        IngestSettings.Batching.paced(Forest.BATCH_SIZE),
+                        IngestSettings.Batching.paced(Batch.bulkCapacity(cube)),
                         ErrorPolicy.DEFAULT,
                         false,
                         true),

@@ -1,5 +1,7 @@
 package io.cubeforest.cli.ingest;
 
+import io.cubeforest.store.Batch;
+
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.SchemaOptions;
 import io.cubeforest.cli.options.SecurityOptions;
@@ -48,6 +50,8 @@ import picocli.CommandLine.Option;
             "      --bootstrap-server 127.0.0.1:9092 --registry http://127.0.0.1:8081"
         })
 public final class IngestCommand extends Subcommand implements Runnable {
+    private static final int SHARD_BATCH_SIZE = 100_000;
+
 
     @Option(names = "--cube", required = true, paramLabel = "FILE", description = "The cube file.")
     private Path cubeFile = Path.of("");
@@ -77,8 +81,8 @@ public final class IngestCommand extends Subcommand implements Runnable {
     @Option(
             names = "--batch-size",
             paramLabel = "N",
-            description = "The most events in a batch. Default: ${DEFAULT-VALUE}.")
-    private int batchSize = 100_000;
+            description = "The most events in a batch. Default: as many as the heap allows, from 100000 to 2000000.")
+    private @Nullable Integer batchSize;
 
     @Option(
             names = "--batch-wait",
@@ -115,11 +119,13 @@ public final class IngestCommand extends Subcommand implements Runnable {
     public void run() {
         Cube cube = CubeFile.read(cubeFile);
         SourceCondition.requireValid(cube);
+        // The shards of a node share its heap.
+        int size = batchSize != null ? batchSize : shards.isNode(store) ? SHARD_BATCH_SIZE : Batch.bulkCapacity(cube);
         IngestSettings settings = new IngestSettings(
                 group == null ? "cubeforest-" + cube.name() : group,
                 batchWait == null
-                        ? IngestSettings.Batching.paced(batchSize)
-                        : new IngestSettings.Batching(batchSize, batchWait),
+                        ? IngestSettings.Batching.paced(size)
+                        : new IngestSettings.Batching(size, batchWait),
                 maxRejects == null ? ErrorPolicy.DEFAULT : ErrorPolicy.inARow(maxRejects),
                 acceptGaps,
                 true);
