@@ -84,11 +84,6 @@ final class CellSketches {
         }
     }
 
-    /** Returns the expected number of bins that are hit by this many even, independent draws. */
-    static double occupied(double bins, double draws) {
-        return bins <= 1 ? 1 : -bins * Math.expm1(draws * Math.log1p(-1 / bins));
-    }
-
     /** Adds rows, given as a member of each level, to the whole and perhaps to the current batch. */
     void add(long[][] membersByLevel, int rows, boolean inBatch) {
         for (Sketch sketch : sketches) {

@@ -2,6 +2,7 @@ package io.cubeforest.planner;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.size.Occupancy;
 import io.cubeforest.internal.size.ValueWidths;
 import java.util.List;
 import java.util.Map;
@@ -84,6 +85,6 @@ final class SampledStatistics extends Statistics {
     }
 
     private static double split(double groups, double members, double rows) {
-        return groups * CellSketches.occupied(members, Math.max(1, rows / groups));
+        return groups * Occupancy.expected(members, Math.max(1, rows / groups));
     }
 }

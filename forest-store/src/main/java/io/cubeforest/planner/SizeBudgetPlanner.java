@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.ForestSpec;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.values.Hierarchies;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -34,14 +35,14 @@ final class SizeBudgetPlanner {
     static ForestSpec plan(Cube cube, Events sample) {
         SizeBudgetPlanner planner = new SizeBudgetPlanner(cube, sample);
         List<List<Level>> paths = new ArrayList<>();
-        cube.levels().forEach(level -> paths.add(pathTo(level)));
+        cube.levels().forEach(level -> paths.add(Hierarchies.pathTo(level)));
         long left = (long) planner.sample.rows() * cube.forest().sizeBudget().orElseThrow() / 100;
         for (Pair pair : planner.pairs()) {
             left -= pair.entries();
             if (left < 0 || paths.size() == cube.levels().size() + PAIRS_MAX) {
                 break;
             }
-            List<Level> path = new ArrayList<>(pathTo(pair.above()));
+            List<Level> path = Hierarchies.pathTo(pair.above());
             path.add(pair.below());
             paths.add(path);
         }
@@ -51,13 +52,6 @@ final class SizeBudgetPlanner {
                                 && other.subList(0, path.size()).equals(path)))
                 .toList();
         return cube.forest().withPaths(leaves);
-    }
-
-    private static List<Level> pathTo(Level level) {
-        List<Level> path = new ArrayList<>(
-                level.parents().isEmpty() ? List.of() : pathTo(level.parents().get(0)));
-        path.add(level);
-        return path;
     }
 
     /** Returns the pairs that are worth having. Those with time come first, as most questions have it, and then the small. */

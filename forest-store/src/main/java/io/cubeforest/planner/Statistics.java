@@ -3,6 +3,7 @@ package io.cubeforest.planner;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.size.ValueWidths;
+import io.cubeforest.internal.values.Hierarchies;
 import java.util.List;
 import java.util.OptionalLong;
 
@@ -75,15 +76,6 @@ public abstract class Statistics {
 
     /** Returns the levels in a mask that have no finer level in it. */
     final List<Level> tips(long mask) {
-        long ancestors = 0;
-        for (Level level : cube.levels()) {
-            if ((mask >>> level.index() & 1) != 0) {
-                ancestors |= Level.determinedMask(level.parents());
-            }
-        }
-        long tips = mask & ~ancestors;
-        return cube.levels().stream()
-                .filter(level -> (tips >>> level.index() & 1) != 0)
-                .toList();
+        return Hierarchies.finest(cube, mask);
     }
 }

@@ -1,13 +1,11 @@
 package io.cubeforest.store;
 
-import io.cubeforest.internal.batch.Versions;
-
 import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.KeyHash;
 import io.cubeforest.internal.batch.RequestedChanges;
-import java.util.List;
+import io.cubeforest.internal.batch.Versions;
 import java.util.Objects;
 
 /**
@@ -43,8 +41,7 @@ public final class BatchChanges {
     private void addVersion(byte[] key, int events, int partition, long offset, boolean onlyIfNewer) {
         requireKey(true);
         Versions versions = rows.requested().versions();
-        int unassigned = rows.size()
-                - (versions.size() == 0 ? 0 : versions.toRow(versions.size() - 1));
+        int unassigned = rows.size() - (versions.size() == 0 ? 0 : versions.toRow(versions.size() - 1));
         if (events != unassigned) {
             throw new IllegalArgumentException(unassigned + " events were added since the last version, not " + events);
         }
@@ -52,8 +49,7 @@ public final class BatchChanges {
             throw new IllegalStateException("the batch is full");
         }
         KeyHash hash = KeyHash.of(key);
-        versions.add(
-                hash.high(), hash.low(), rows.size() - events, rows.size(), partition, offset, onlyIfNewer);
+        versions.add(hash.high(), hash.low(), rows.size() - events, rows.size(), partition, offset, onlyIfNewer);
     }
 
     /** Gives an event a level's value from its key's last version, or null if the store has none. */

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.size.Occupancy;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
 import java.math.BigInteger;
@@ -108,7 +109,7 @@ class PlannerTest {
 
         assertThat(plan.searchCost().orElseThrow()).isLessThanOrEqualTo(1024);
         assertThat(plan.cells(fourDimensions).orElseThrow())
-                .isCloseTo(Math.round(CellSketches.occupied(1024, 2000)), withinPercentage(10));
+                .isCloseTo(Math.round(Occupancy.expected(1024, 2000)), withinPercentage(10));
         assertThatThrownBy(() -> planner.keepingOrder().cheapest(2))
                 .hasMessageContainingAll("at most 2 has 4096 nodes or fewer", "a search cost of", "forest.trees");
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.size.Occupancy;
 import io.cubeforest.internal.values.HourCalendar;
 import io.cubeforest.internal.values.TimeMembers;
 import java.time.LocalDate;
@@ -59,7 +60,7 @@ class SamplerTest {
         assertThat(sample(batchSize, sorted).statistics().touched(ALL))
                 .isCloseTo(batchSize / 100.0, withinPercentage(3));
         assertThat(totals.statistics().touched(ALL))
-                .isCloseTo(CellSketches.occupied(1003, batchSize), withinPercentage(3));
+                .isCloseTo(Occupancy.expected(1003, batchSize), withinPercentage(3));
     }
 
     @Test

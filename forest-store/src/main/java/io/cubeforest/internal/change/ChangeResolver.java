@@ -1,10 +1,8 @@
 package io.cubeforest.internal.change;
 
-import io.cubeforest.internal.batch.Versions;
-
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.batch.BatchColumns;
-import io.cubeforest.internal.batch.RequestedChanges;
+import io.cubeforest.internal.batch.Versions;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RetentionCutoff;
 import io.cubeforest.internal.segment.Segment;

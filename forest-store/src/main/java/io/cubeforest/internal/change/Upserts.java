@@ -1,9 +1,8 @@
 package io.cubeforest.internal.change;
 
-import io.cubeforest.internal.batch.Versions;
-
 import io.cubeforest.internal.batch.BatchColumns;
 import io.cubeforest.internal.batch.RequestedChanges.KeptValue;
+import io.cubeforest.internal.batch.Versions;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Tag;
 import io.cubeforest.progress.ChangeCounts;
@@ -28,7 +27,6 @@ final class Upserts {
     private final int[] lastOf;
 
     private final int[] previous;
-
 
     /** For each key: whether any version applies, and one of its stored events. */
     private final boolean[] replaced;
@@ -102,8 +100,8 @@ final class Upserts {
                 : stored != null && isBefore(version, stored.partition(), stored.offset());
         return overtaken
                 || lookup.tombstones(key, Integer.MAX_VALUE).stream()
-                        .anyMatch(tombstone ->
-                                isBefore(version, tombstone[Tag.PARTITION.position()], tombstone[Tag.OFFSET.position()]));
+                        .anyMatch(tombstone -> isBefore(
+                                version, tombstone[Tag.PARTITION.position()], tombstone[Tag.OFFSET.position()]));
     }
 
     private boolean isBefore(int version, long partition, long offset) {
@@ -136,10 +134,7 @@ final class Upserts {
     /** Goes back through the batch's versions, and then to the stored one, for a value that an update left out. */
     private byte[] earlierValue(int last, int column, ResolvedBatch out) {
         int number = previous[last];
-        for (;
-                number != NONE
-                        && versions.rows(number) > 0;
-                number = previous[number]) {
+        for (; number != NONE && versions.rows(number) > 0; number = previous[number]) {
             int row = versions.fromRow(number);
             if (!keptColumns.getOrDefault(row, List.of()).contains(column)) {
                 return batch.values(column).copy(row);

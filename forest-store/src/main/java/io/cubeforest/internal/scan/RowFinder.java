@@ -16,9 +16,6 @@ import org.jspecify.annotations.Nullable;
  * range of blocks. Within that, a member that has few events is read from its {@link RowIndex}, and any other by a scan.
  */
 final class RowFinder {
-    /** How many rows a scan reads in the time that one listed row takes. */
-    private static final int LISTED_ROW_COST = 24;
-
     /** A filter with more keys is not looked up. */
     private static final int KEYS_MAX = 1024;
 
@@ -64,7 +61,7 @@ final class RowFinder {
 
     /** Returns the work, in rows of a scan. */
     long cost() {
-        return scannedRows + LISTED_ROW_COST * listedRows;
+        return scannedRows + RowIndex.ROW_COST * listedRows;
     }
 
     /** Returns the column whose index is read, or -1. */
@@ -104,7 +101,7 @@ final class RowFinder {
                 listed.add(start, leading == null ? end : index.lowerBound(start, end, toRow));
             }
         }
-        if ((long) listed.count * LISTED_ROW_COST > rows) {
+        if ((long) listed.count * RowIndex.ROW_COST > rows) {
             return false;
         } else if (listed.count > 0) {
             slices.add(listed);

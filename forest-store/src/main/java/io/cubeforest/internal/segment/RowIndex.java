@@ -12,6 +12,12 @@ public final class RowIndex {
 
     public static final int STRIPE_ROWS = 1 << STRIPE_BITS;
 
+    /** Where a block's keys lie closer, a member has so many rows that a scan is as quick, or the block's bounds find them. */
+    public static final int SPREAD_MIN = 256;
+
+    /** A row that is found through the index costs as much as this many that are read in order. */
+    public static final int ROW_COST = 24;
+
     private final CheckedFile file;
     private final int least;
     private final int shift;

@@ -15,9 +15,6 @@ final class RowIndexWriter {
     /** Each takes up to 4 MiB of heap here, and about three bytes an event in the file. */
     private static final int COLUMNS_MAX = 8;
 
-    /** Where a block's keys lie closer, a member has so many rows that a scan is as quick, or the block's bounds find them. */
-    private static final int SPREAD_MIN = 256;
-
     private static final int ROWS_MIN = 512;
     private static final int ROWS_PER_BUCKET = 4;
 
@@ -53,8 +50,9 @@ final class RowIndexWriter {
         if (rows == 0) {
             LongSummaryStatistics range = Arrays.stream(values, 0, blockRows).summaryStatistics();
             long spread = range.getMax() - range.getMin() + 1;
-            spreads[column] =
-                    column != leadingColumn && blockRows >= ROWS_MIN && spread >= SPREAD_MIN ? (int) spread : 0;
+            spreads[column] = column != leadingColumn && blockRows >= ROWS_MIN && spread >= RowIndex.SPREAD_MIN
+                    ? (int) spread
+                    : 0;
         }
         if (spreads[column] > 0) {
             int[] held = keys[column].length >= rows + blockRows

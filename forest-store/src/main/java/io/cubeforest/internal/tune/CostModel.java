@@ -2,6 +2,8 @@ package io.cubeforest.internal.tune;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.descent.RollupReader;
+import io.cubeforest.internal.segment.RowIndex;
+import io.cubeforest.internal.size.Occupancy;
 import io.cubeforest.internal.size.SizeModel;
 import java.util.HashMap;
 import java.util.List;
@@ -29,11 +31,6 @@ final class CostModel {
 
     /** Grouping a batch for a node, however few entries that gives. */
     private static final double NODE_UPDATE_COST = 0.25;
-
-    /** A scan finds rows in the index of a level with this many members, each at this many times the cost. */
-    private static final double INDEXED_MEMBERS_MIN = 256;
-
-    private static final double INDEXED_ROW_COST = 24;
 
     private final LongToDoubleFunction entries;
     private final SizeModel sizes;
@@ -95,8 +92,8 @@ final class CostModel {
             Level level = test.getKey();
             if (level.dimensionIndex() == leadingDimension && level.unit() != null) {
                 inRange = Math.min(inRange, test.getValue());
-            } else if (entries.applyAsDouble(level.determinedMask()) >= INDEXED_MEMBERS_MIN) {
-                listed = Math.min(listed, INDEXED_ROW_COST * test.getValue());
+            } else if (entries.applyAsDouble(level.determinedMask()) >= RowIndex.SPREAD_MIN) {
+                listed = Math.min(listed, RowIndex.ROW_COST * test.getValue());
             }
         }
         return rows * inRange * listed / RollupReader.EVENTS_PER_ENTRY;
@@ -121,8 +118,7 @@ final class CostModel {
     double updateCost(Design design) {
         double batch = Math.max(1, Math.min(rows, BATCH_EVENTS));
         return design.nodes().keySet().stream()
-                .mapToDouble(
-                        node -> NODE_UPDATE_COST + EntryCounts.occupied(entries.applyAsDouble(node), batch) / batch)
+                .mapToDouble(node -> NODE_UPDATE_COST + Occupancy.expected(entries.applyAsDouble(node), batch) / batch)
                 .sum();
     }
 }

@@ -84,11 +84,8 @@ final class DesignSearch {
         for (long node : current.nodes().keySet().stream()
                 .sorted(Comparator.comparingDouble(mask -> costs.bytes(current.edge(mask))))
                 .toList()) {
-            Design more = design;
             List<Level> path = current.path(node);
-            for (int length = 1; length <= path.size(); length++) {
-                more = more.with(path.subList(0, length));
-            }
+            Design more = withEachPrefix(design, path);
             if (more.nodes().size() > design.nodes().size()
                     && more.path(node).equals(path)
                     && fits(more)
@@ -103,12 +100,18 @@ final class DesignSearch {
     private Design withoutIdleNodes(Design design) {
         Design needed = base;
         for (Demand demand : demands) {
-            List<Level> path = design.path(costs.read(design, demand).node());
-            for (int length = 1; length <= path.size(); length++) {
-                needed = needed.with(path.subList(0, length));
-            }
+            needed = withEachPrefix(
+                    needed, design.path(costs.read(design, demand).node()));
         }
         return needed;
+    }
+
+    private static Design withEachPrefix(Design design, List<Level> path) {
+        Design more = design;
+        for (int length = 1; length <= path.size(); length++) {
+            more = more.with(path.subList(0, length));
+        }
+        return more;
     }
 
     private Choice better(Choice best, Choice start, List<Level> barred) {

@@ -7,7 +7,9 @@ import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.segment.StoredEvents;
+import io.cubeforest.internal.size.Occupancy;
 import io.cubeforest.internal.size.ValueWidths;
+import io.cubeforest.internal.values.Hierarchies;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Collection;
@@ -113,7 +115,7 @@ final class EntryCounts {
     /** Finds how many equally likely entries would show as many in the sample, and how many of those all events reach. */
     private double guess(long node) {
         long[] hashes = new long[sampled];
-        for (Level level : levels(node)) {
+        for (Level level : Hierarchies.finest(forest.cube(), node)) {
             mix(hashes, sample[level.index()], sampled);
         }
         Arrays.sort(hashes);
@@ -127,28 +129,13 @@ final class EntryCounts {
         double high = 1e15;
         while (high > low * 1.001) {
             double middle = Math.sqrt(low * high);
-            if (occupied(middle, sampled) < seen) {
+            if (Occupancy.expected(middle, sampled) < seen) {
                 low = middle;
             } else {
                 high = middle;
             }
         }
-        return occupied(low, (double) rows);
-    }
-
-    /** Returns the expected number of bins that are hit by this many even, independent draws. */
-    static double occupied(double bins, double draws) {
-        return bins <= 1 ? 1 : -bins * Math.expm1(draws * Math.log1p(-1 / bins));
-    }
-
-    /** Returns those of a node's levels that no other of them fixes. */
-    private List<Level> levels(long node) {
-        List<Level> all = forest.cube().levels().stream()
-                .filter(level -> (node >>> level.index() & 1) != 0)
-                .toList();
-        return all.stream()
-                .filter(level -> all.stream().noneMatch(finer -> finer != level && finer.determines(level)))
-                .toList();
+        return Occupancy.expected(low, (double) rows);
     }
 
     private static void mix(long[] hashes, long[] keys, int count) {
@@ -165,8 +152,8 @@ final class EntryCounts {
         nodes.stream()
                 .filter(node -> sampled < rows && !counted.containsKey(node))
                 .forEach(node -> sketches.put(node, HyperLogLog.create(SKETCH_PRECISION)));
-        Map<Long, List<Level>> levels =
-                sketches.keySet().stream().collect(Collectors.toMap(node -> node, this::levels));
+        Map<Long, List<Level>> levels = sketches.keySet().stream()
+                .collect(Collectors.toMap(node -> node, node -> Hierarchies.finest(forest.cube(), node)));
         List<Level> read =
                 levels.values().stream().flatMap(List::stream).distinct().toList();
         long[][] keys = new long[sample.length][EventLayout.BLOCK_ROWS];

@@ -7,6 +7,7 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.Segment;
 import io.cubeforest.internal.size.SizeModel;
+import io.cubeforest.internal.values.Hierarchies;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.template.Node;
 import io.cubeforest.template.Template;
@@ -16,8 +17,6 @@ import io.cubeforest.tuning.Workload;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
-import java.util.stream.Stream;
 
 /** Makes the {@link Proposal} for one snapshot of a store that keeps its events. */
 public final class Tuner {
@@ -70,14 +69,7 @@ public final class Tuner {
     public Proposal propose(TuningBudget budget) {
         Design base = Design.EMPTY;
         for (Level level : cube.levels()) {
-            base = base.with(Stream.iterate(
-                            level,
-                            Objects::nonNull,
-                            finer -> finer.parents().isEmpty()
-                                    ? null
-                                    : finer.parents().get(0))
-                    .sorted(Comparator.comparingInt(Level::index))
-                    .toList());
+            base = base.with(Hierarchies.pathTo(level));
         }
         Design current = Design.of(forest.template());
         Design best = base;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.CubeFile;
 import io.cubeforest.cube.Level;
+import io.cubeforest.internal.size.Occupancy;
 import io.cubeforest.internal.size.SizeModel;
 import io.cubeforest.internal.size.ValueWidths;
 import io.cubeforest.tuning.Question;
@@ -87,7 +88,7 @@ class DesignSearchTest {
         double[] entries = new double[16];
         Arrays.setAll(
                 entries,
-                node -> EntryCounts.occupied(
+                node -> Occupancy.expected(
                         IntStream.range(0, 4)
                                 .mapToDouble(level -> (node >>> level & 1) == 0 ? 1 : fanouts[level])
                                 .reduce(1, (x, y) -> x * y),

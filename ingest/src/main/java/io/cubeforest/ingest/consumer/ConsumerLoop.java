@@ -292,7 +292,8 @@ final class ConsumerLoop {
         if (accumulator.isEmpty() || age < pacer.delayNanos()) {
             return false;
         }
-        return age >= BACKLOG_DELAY_NANOS || lag() < Math.min(BACKLOG_MIN, run.settings().batching().size() / 10 + 1);
+        return age >= BACKLOG_DELAY_NANOS
+                || lag() < Math.min(BACKLOG_MIN, run.settings().batching().size() / 10 + 1);
     }
 
     private Decision decide() {
