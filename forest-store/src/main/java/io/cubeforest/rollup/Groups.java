@@ -36,6 +36,12 @@ public interface Groups {
     @Nullable
     BigDecimal sum(int group, int measure);
 
+    /** Returns the {@link #sum} to about 15 digits, or NaN if every value is null. It is cheaper, and good for bounds only. */
+    default double approximateSum(int group, int measure) {
+        BigDecimal sum = sum(group, measure);
+        return sum == null ? Double.NaN : sum.doubleValue();
+    }
+
     /** Returns the least value of a measure that keeps it, or null if every value is null. */
     @Nullable
     BigDecimal min(int group, int measure);

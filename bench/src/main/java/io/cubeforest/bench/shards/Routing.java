@@ -26,6 +26,7 @@ import java.util.Objects;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -43,7 +44,7 @@ public final class Routing {
     private static final int PARAMETERS = 20_000;
     private static final Duration READY_MAX = Duration.ofMinutes(1);
 
-    /** A router has twice the code to compile, which takes two cores most of a minute, so its turns are twice as long. */
+    /** Code is compiled by how often it has run, so both get the same queries. The router needs about a minute. */
     private static final int WARM_UP_TURNS = 11;
 
     /** Short turns let both servers meet the same ups and downs of a shared machine. */
@@ -114,8 +115,11 @@ public final class Routing {
 
     private void compare(Server single, Server router, String key, Report report) {
         for (int turn = 0; turn < WARM_UP_TURNS; turn++) {
-            warmUp(router, timing.warmUp().multipliedBy(2));
-            warmUp(single, timing.warmUp());
+            int first = asked;
+            for (long end = System.nanoTime() + timing.warmUp().toNanos() * 5 / 2; System.nanoTime() < end; asked++) {
+                askAll(router, asked);
+            }
+            IntStream.range(first, asked).forEach(number -> askAll(single, number));
         }
         int turns = timing.rounds() * TURNS_PER_ROUND;
         double[][] singleMicros = new double[QUESTIONS.size()][turns];
@@ -150,10 +154,8 @@ public final class Routing {
         report.put(key + "_vs_single", worst, "the greatest of " + QUESTIONS.size());
     }
 
-    private void warmUp(Server server, Duration time) {
-        for (long end = System.nanoTime() + time.toNanos(); System.nanoTime() < end; asked++) {
-            QUESTIONS.forEach(question -> server.ask(question, sale(asked)));
-        }
+    private void askAll(Server server, int number) {
+        QUESTIONS.forEach(question -> server.ask(question, sale(number)));
     }
 
     /** Returns the median latency of one turn, and adds its answers to a list. */

@@ -30,7 +30,9 @@ public final class ShardsCommand implements Callable<Integer> {
     @Option(names = "--shards", split = ",", paramLabel = "N", description = "The shard counts, from 1 to 4.")
     private List<Integer> shards = List.of(1, 2, 4);
 
-    @Option(names = "--millis", description = "About how long each question is timed. Warming up takes 33 times that.")
+    @Option(
+            names = "--millis",
+            description = "About how long each question is timed. Warming up takes about 35 times that.")
     private long millis = 2000;
 
     @Override

@@ -5,7 +5,6 @@ import com.google.protobuf.UnsafeByteOperations;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.schemas.node.v1.RollupRequest;
-import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.function.Consumer;
@@ -87,8 +86,8 @@ public final class BoundsWriter implements Consumer<Groups> {
         if (ranking.getMeasure() == ReadHints.Ranking.COUNT) {
             return (double) groups.count(group);
         }
-        BigDecimal sum = groups.sum(group, ranking.getMeasure());
-        return sum != null ? sum.doubleValue() : ranking.getNullsFirst() ? Double.POSITIVE_INFINITY : 0;
+        double sum = groups.approximateSum(group, ranking.getMeasure());
+        return !Double.isNaN(sum) ? sum : ranking.getNullsFirst() ? Double.POSITIVE_INFINITY : 0;
     }
 
     /** Rounds up by more than all the other rounding, here and in the router's sum, can take away. */

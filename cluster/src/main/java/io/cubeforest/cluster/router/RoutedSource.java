@@ -44,7 +44,7 @@ final class RoutedSource implements ScanSource {
     private static final int RANKED_ROWS_MAX = 10_000;
 
     /** Bounds are loose where groups share a bucket. Asking for some more buckets than rows usually saves a round trip. */
-    private static final int BUCKETS_PER_ROW = 4;
+    private static final int BUCKETS_PER_ROW = 2;
 
     private final ScatterGather scatter;
     private final QueryContext context;

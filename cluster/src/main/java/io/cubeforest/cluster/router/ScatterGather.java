@@ -17,6 +17,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +28,11 @@ import org.jspecify.annotations.Nullable;
  * the snapshots have been opened before, the first request does that on its way.
  */
 final class ScatterGather implements AutoCloseable, ShardCall.Listener {
+    private static final long LINGER_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+
+    /** One statement at a time may linger, which bounds the processor time that this takes. */
+    private static final AtomicBoolean LINGERING = new AtomicBoolean();
+
     private record Arrival(ShardCall call, ReadResponse response, boolean last) {}
 
     private final List<Offset> offsets;
@@ -138,6 +145,7 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
         while (!awaited.isEmpty()) {
             Arrival arrival = arrivals.poll();
             if (arrival == null) {
+                linger();
                 context.await(
                         () -> !arrivals.isEmpty() || firstLost() != null,
                         () -> awaited.iterator().next().replica().place());
@@ -164,6 +172,17 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
             }
         }
         return Optional.empty();
+    }
+
+    /** Stays awake for an answer that comes soon, since waking an idle core can take longer than the shards' work. */
+    @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on it: another thread may need this core.
+    private void linger() {
+        if (LINGERING.compareAndSet(false, true)) {
+            for (long start = System.nanoTime(); arrivals.isEmpty() && System.nanoTime() - start < LINGER_NANOS; ) {
+                Thread.yield();
+            }
+            LINGERING.set(false);
+        }
     }
 
     private @Nullable ShardCall firstLost() {

@@ -408,6 +408,15 @@ public final class Cells {
         return new BigDecimal(BigInteger.valueOf(carries).shiftLeft(Long.SIZE).add(low), measure.scale());
     }
 
+    /** Returns the sum as {@link io.cubeforest.rollup.Groups#approximateSum} does, given ten to the measure's scale. */
+    public double approximateSum(int cell, Measure measure, double unit) {
+        if (count(cell, measure) == 0) {
+            return Double.NaN;
+        }
+        long carries = rare ? columns[layout.carries(measure)][cell] : 0;
+        return (0x1p64 * (double) carries + (double) columns[layout.sum(measure)][cell]) / unit;
+    }
+
     public @Nullable BigDecimal min(int cell, Measure measure) {
         return decimal(cell, measure, unmarked(columns[layout.min(measure)][cell]));
     }

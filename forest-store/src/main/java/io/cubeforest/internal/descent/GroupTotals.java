@@ -13,11 +13,14 @@ import io.cubeforest.rollup.ReadHints;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** The groups of one pass over a forest. */
 final class GroupTotals extends Passes.Result implements SortableGroups {
     private static final SortedValues[] UNSORTED = {};
+    private static final double[] UNITS =
+            DoubleStream.iterate(1, unit -> unit * 10).limit(19).toArray();
 
     private final GroupColumn[] columns;
     private final List<Measure> measures;
@@ -126,6 +129,12 @@ final class GroupTotals extends Passes.Result implements SortableGroups {
     @Override
     public @Nullable BigDecimal sum(int group, int measure) {
         return sums.sum(cell(group), measures.get(measure));
+    }
+
+    @Override
+    public double approximateSum(int group, int measure) {
+        Measure summed = measures.get(measure);
+        return sums.approximateSum(cell(group), summed, UNITS[summed.scale()]);
     }
 
     @Override
