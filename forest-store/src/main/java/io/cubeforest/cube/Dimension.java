@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 public final class Dimension {
     private final String name;
     private final List<Level> levels;
+    private final Level finest;
     private final List<List<Level>> hierarchies;
     private final @Nullable String timeFormat;
     private final boolean wallClock;
@@ -19,6 +20,7 @@ public final class Dimension {
             boolean wallClock) {
         this.name = name;
         this.levels = List.copyOf(levels);
+        this.finest = levels.get(levels.size() - 1);
         this.hierarchies = List.copyOf(hierarchies);
         this.timeFormat = timeFormat;
         this.wallClock = wallClock;
@@ -44,7 +46,7 @@ public final class Dimension {
     }
 
     public Level finest() {
-        return levels.get(levels.size() - 1);
+        return finest;
     }
 
     /** Tells whether all levels are computed from one time, which is in the field of {@link #finest}. */

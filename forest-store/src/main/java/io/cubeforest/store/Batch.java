@@ -172,11 +172,7 @@ public final class Batch {
     }
 
     private Batch setText(Object owner, ValueColumn column, byte[] utf8, int offset, int length) {
-        int highBits = 0;
-        for (int i = offset; i < offset + length; i++) {
-            highBits |= utf8[i];
-        }
-        if (highBits < 0
+        if (!ValueCodec.isAscii(utf8, offset, length)
                 && length <= TEXT_BYTES_MAX
                 && decoder.reset()
                         .decode(ByteBuffer.wrap(utf8, offset, length), decoded.clear(), true)

@@ -35,17 +35,16 @@ final class ServiceParts {
 
     static void pipeline(Arena arena) throws Exception {
         Broker broker = arena.broker();
-        List<Sale> tenth = Arena.practice(arena.sales);
-        Broker.Filled practice = broker.fill("practice", tenth);
         Broker.Filled all = broker.fill("sales", arena.sales);
         Truth truth = arena.truth(arena.sales);
 
-        Consumers.bare(broker, practice, arena.truth(tenth).grandTotal());
+        // Each practises on the whole topic, since a tenth would not fill one batch.
+        Consumers.bare(broker, all, truth.grandTotal());
         arena.report.put(
                 "bare_consumer_events_per_s",
                 arena.timing.medianOfRounds(() -> Consumers.bare(broker, all, truth.grandTotal())),
                 arena.basis(arena.sales));
-        ingest(broker, practice, Tpch.CUBE, arena.truth(tenth));
+        ingest(broker, all, Tpch.CUBE, truth);
         arena.report.put(
                 "pipeline_events_per_s",
                 arena.timing.medianOfRounds(() -> ingest(broker, all, Tpch.CUBE, truth)),

@@ -10,6 +10,7 @@ final class SpineSorter {
 
     private final BatchKeys keys;
     private final SpineOrder unshared = new SpineOrder();
+    private final int[] stretch = new int[1024];
     private long[] placed = {};
     private int[] next = {};
 
@@ -39,11 +40,18 @@ final class SpineSorter {
         return placed;
     }
 
-    private static void distribute(long[] from, int rows, int[] entryOfRow, int[] next, long[] to) {
+    /** Looking up a stretch's entries in a loop of its own lets their cache misses overlap. */
+    private void distribute(long[] from, int rows, int[] entryOfRow, int[] next, long[] to) {
         int rowMask = (1 << SpineOrder.rowBits(rows)) - 1;
-        for (int i = 0; i < rows; i++) {
-            long word = from[i];
-            to[next[entryOfRow[(int) word & rowMask]]++] = word;
+        int[] entries = stretch;
+        for (int first = 0; first < rows; first += entries.length) {
+            int count = Math.min(entries.length, rows - first);
+            for (int i = 0; i < count; i++) {
+                entries[i] = entryOfRow[(int) from[first + i] & rowMask];
+            }
+            for (int i = 0; i < count; i++) {
+                to[next[entries[i]]++] = from[first + i];
+            }
         }
     }
 }

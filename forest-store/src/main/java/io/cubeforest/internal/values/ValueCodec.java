@@ -65,6 +65,21 @@ public final class ValueCodec {
         return hash(encoded, 0, encoded.length);
     }
 
+    public static boolean isAscii(byte[] bytes, int offset, int length) {
+        long bits = 0;
+        int end = offset + length;
+        if (length < Long.BYTES) {
+            for (int i = offset; i < end; i++) {
+                bits |= bytes[i];
+            }
+        } else {
+            for (int i = offset; i < end; i += Long.BYTES) {
+                bits |= (long) LONGS.get(bytes, Math.min(i, end - Long.BYTES));
+            }
+        }
+        return (bits & 0x8080808080808080L) == 0;
+    }
+
     /** Tells whether text has half a surrogate pair, which UTF-8 would turn into a different character. */
     public static boolean isMalformed(String text) {
         for (int i = 0; i < text.length(); i++) {

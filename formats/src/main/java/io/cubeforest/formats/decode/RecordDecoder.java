@@ -1,5 +1,7 @@
 package io.cubeforest.formats.decode;
 
+import org.jspecify.annotations.Nullable;
+
 import com.github.benmanes.caffeine.cache.Ticker;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
@@ -42,6 +44,8 @@ public final class RecordDecoder {
     /** Where the events of a record wait if there are several, so that all count or none. */
     private Batch several;
 
+    private String lastTopic = "";
+    private @Nullable EventReader lastReader;
     private Batch target;
     private int events;
     private boolean staged;
@@ -85,14 +89,18 @@ public final class RecordDecoder {
      *
      * @throws UnappliedChangeException if the record is a change that the cube cannot follow
      */
+    @SuppressWarnings("ReferenceEquality")
     public int decode(ConsumerRecord<byte[], byte[]> record, Batch batch, Order place) {
-        order = place;
-        target = batch;
+        // Storing a reference makes the garbage collector fence memory, even if it is the same.
+        if (order != place || target != batch) {
+            order = place;
+            target = batch;
+        }
         events = 0;
         staged = false;
         int leftOut;
         try {
-            leftOut = readers.computeIfAbsent(record.topic(), newReader).read(record, sink);
+            leftOut = reader(record.topic()).read(record, sink);
         } catch (RuntimeException e) {
             event.discard();
             history.recordRejected();
@@ -103,6 +111,15 @@ public final class RecordDecoder {
         }
         history.recordCounted(events);
         return leftOut;
+    }
+
+    /** Records come in long runs of one topic. */
+    private EventReader reader(String topic) {
+        if (lastReader == null || !topic.equals(lastTopic)) {
+            lastReader = readers.computeIfAbsent(topic, newReader);
+            lastTopic = topic;
+        }
+        return lastReader;
     }
 
     private final class Sink implements EventSink {

@@ -103,7 +103,9 @@ public final class EventBuilder implements FieldSink {
     public void begin(Batch target) {
         discard();
         unchanged.clear();
-        batch = target;
+        if (batch != target) {
+            batch = target;
+        }
         open = true;
     }
 

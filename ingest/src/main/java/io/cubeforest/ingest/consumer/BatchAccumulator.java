@@ -57,6 +57,8 @@ final class BatchAccumulator {
     private long tombstones;
     private long leftOut;
     private long letterBytes;
+    private String lastTopic = "";
+    private @Nullable Cursor lastCursor;
     private boolean moved;
     private long firstMoveNanos;
     private long failuresInARow;
@@ -147,7 +149,12 @@ final class BatchAccumulator {
     }
 
     private Cursor cursor(String topic) {
-        return Objects.requireNonNull(cursors.get(topic));
+        // Records come in long runs of one topic.
+        if (lastCursor == null || !topic.equals(lastTopic)) {
+            lastCursor = Objects.requireNonNull(cursors.get(topic));
+            lastTopic = topic;
+        }
+        return lastCursor;
     }
 
     boolean isEmpty() {
