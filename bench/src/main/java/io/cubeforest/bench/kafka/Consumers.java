@@ -1,8 +1,5 @@
 package io.cubeforest.bench.kafka;
 
-import io.cubeforest.store.Batch;
-
-import io.cubeforest.bench.contenders.Forest;
 import io.cubeforest.bench.harness.Mismatch;
 import io.cubeforest.bench.harness.Timing;
 import io.cubeforest.bench.workload.Total;
@@ -16,6 +13,7 @@ import io.cubeforest.ingest.consumer.Ingest;
 import io.cubeforest.ingest.consumer.IngestListener;
 import io.cubeforest.ingest.consumer.IngestSettings;
 import io.cubeforest.ingest.consumer.ReadRange;
+import io.cubeforest.store.Batch;
 import io.cubeforest.store.StoreWriter;
 import java.nio.file.Path;
 import java.time.Duration;

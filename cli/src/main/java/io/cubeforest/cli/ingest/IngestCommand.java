@@ -1,7 +1,5 @@
 package io.cubeforest.cli.ingest;
 
-import io.cubeforest.store.Batch;
-
 import io.cubeforest.cli.options.KafkaOptions;
 import io.cubeforest.cli.options.SchemaOptions;
 import io.cubeforest.cli.options.SecurityOptions;
@@ -26,6 +24,7 @@ import io.cubeforest.ingest.kafka.KafkaClients;
 import io.cubeforest.ingest.live.LiveIngest;
 import io.cubeforest.service.http.HttpServer;
 import io.cubeforest.service.security.Security;
+import io.cubeforest.store.Batch;
 import io.cubeforest.store.Heartbeat;
 import io.cubeforest.store.StoreStatus;
 import java.nio.file.Path;
@@ -51,7 +50,6 @@ import picocli.CommandLine.Option;
         })
 public final class IngestCommand extends Subcommand implements Runnable {
     private static final int SHARD_BATCH_SIZE = 100_000;
-
 
     @Option(names = "--cube", required = true, paramLabel = "FILE", description = "The cube file.")
     private Path cubeFile = Path.of("");
@@ -123,9 +121,7 @@ public final class IngestCommand extends Subcommand implements Runnable {
         int size = batchSize != null ? batchSize : shards.isNode(store) ? SHARD_BATCH_SIZE : Batch.bulkCapacity(cube);
         IngestSettings settings = new IngestSettings(
                 group == null ? "cubeforest-" + cube.name() : group,
-                batchWait == null
-                        ? IngestSettings.Batching.paced(size)
-                        : new IngestSettings.Batching(size, batchWait),
+                batchWait == null ? IngestSettings.Batching.paced(size) : new IngestSettings.Batching(size, batchWait),
                 maxRejects == null ? ErrorPolicy.DEFAULT : ErrorPolicy.inARow(maxRejects),
                 acceptGaps,
                 true);

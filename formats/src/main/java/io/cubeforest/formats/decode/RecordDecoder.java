@@ -1,7 +1,5 @@
 package io.cubeforest.formats.decode;
 
-import org.jspecify.annotations.Nullable;
-
 import com.github.benmanes.caffeine.cache.Ticker;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.BadEventException;
@@ -21,6 +19,7 @@ import java.util.Map;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the records of topics into events of a cube. One thread uses it at a time. */
 public final class RecordDecoder {

@@ -87,7 +87,8 @@ final class Simulation {
 
     /** With a key, records are new versions and tombstones of a few rows. */
     Simulation(long seed, boolean hasKey) {
-        cube = CubeFile.parse(CUBE + (hasKey ? "keep_events: true\nsource: {key: [$partition, $header.row]}" : ""), "simulation");
+        cube = CubeFile.parse(
+                CUBE + (hasKey ? "keep_events: true\nsource: {key: [$partition, $header.row]}" : ""), "simulation");
         random = new Random(new SplittableRandom(seed).nextLong()); // Random starts alike for neighbouring seeds.
         faults = Arrays.stream(Fault.values())
                 .filter(fault -> hasKey ? !LOSSES.contains(fault) : fault != Fault.TRUNCATED_TABLE)
