@@ -180,6 +180,7 @@ public final class Snapshot implements ScanSource, AutoCloseable {
             }
             record(
                     start,
+                    reader.isPoint(),
                     (count, micros) ->
                             Shapes.ofRollup(version.forest(), rollup.groupBy(), reader.condition(), count, micros));
             return counts;
@@ -222,7 +223,7 @@ public final class Snapshot implements ScanSource, AutoCloseable {
                 sink.accept(groups);
             });
             version.reads().confirm();
-            record(start, (count, micros) -> Shapes.ofScan(cube(), scan, count, micros));
+            record(start, false, (count, micros) -> Shapes.ofScan(cube(), scan, count, micros));
             return counts;
         });
     }
@@ -231,12 +232,12 @@ public final class Snapshot implements ScanSource, AutoCloseable {
         Question of(double count, double micros);
     }
 
-    private void record(long startNanos, Description description) {
+    /** For a read that is surely quick, even looking at the clock counts. */
+    private void record(long startNanos, boolean quick, Description description) {
         if (recorder != null) {
-            long nanos = System.nanoTime() - startNanos;
-            int weight = recorder.weight(nanos);
+            int weight = recorder.weight(quick ? 0 : System.nanoTime() - startNanos);
             if (weight > 0) {
-                recorder.add(description.of(weight, Math.max(1, nanos) / 1e3));
+                recorder.add(description.of(weight, Math.max(1, System.nanoTime() - startNanos) / 1e3));
             }
         }
     }

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -210,6 +211,7 @@ class ForestPropertyTest {
             check(snapshot, NaiveRollup.everything(model.cube), Budget.DEFAULT);
             check(snapshot, new Rollup(Filter.ALL, List.of(), List.of("m0")), Budget.DEFAULT);
             for (int i = 0; i < queries; i++) {
+                checkPoint(snapshot, new Random(events.size() * 100L + i));
                 List<String> groupBy = Stream.generate(
                                 () -> model.pick(model.cube.levels()).name())
                         .limit(model.random.nextInt(4))
@@ -234,6 +236,19 @@ class ForestPropertyTest {
                         i % 6 == 0 ? Query.NATURAL_ORDER_ROWS_MAX : 1 + i);
             }
         }
+    }
+
+    /** Asks for some members of one event, and now and then for one of another's. */
+    private void checkPoint(Snapshot snapshot, Random random) {
+        Map<String, Object> near = events.get(random.nextInt(events.size()));
+        List<Filter> tests = new ArrayList<>();
+        for (Level level : model.cube.levels()) {
+            Map<String, Object> event = random.nextInt(8) > 0 ? near : events.get(random.nextInt(events.size()));
+            if (random.nextInt(5) < 2 && event.get(level.name()) != null) {
+                tests.add(random.nextInt(tests.size() + 1), Filter.equal(level.name(), event.get(level.name())));
+            }
+        }
+        check(snapshot, new Rollup(new Filter.And(tests), List.of(), List.of("m0")), Budget.DEFAULT);
     }
 
     private void check(Snapshot snapshot, Rollup rollup, Budget budget) {

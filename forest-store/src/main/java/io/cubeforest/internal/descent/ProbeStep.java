@@ -1,5 +1,7 @@
 package io.cubeforest.internal.descent;
 
+import io.cubeforest.cube.Level;
+import io.cubeforest.internal.filter.Point;
 import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.group.GroupColumn;
 import io.cubeforest.internal.route.Route;
@@ -27,13 +29,31 @@ record ProbeStep(
     static @Nullable ProbeStep chain(Forest forest, List<Route.Step> steps, int from) {
         ProbeStep next = null;
         for (int i = steps.size() - 1; i >= from; i--) {
-            Node node = steps.get(i).node();
-            int key = Objects.requireNonNull(steps.get(i).keys()).start(0);
-            int first = forest.firstKey(node.level());
-            double share = Math.max(0, (key - first + 0.5) / Math.max(1, forest.endKey(node.level()) - first));
-            next = new ProbeStep(node, key, share, forest.entries(node) > NEAR_ENTRIES_MAX, next);
+            next = of(
+                    forest,
+                    steps.get(i).node(),
+                    Objects.requireNonNull(steps.get(i).keys()).start(0),
+                    next);
         }
         return next;
+    }
+
+    /** Returns the first of the chain for a point. Time at the top of a tree is in key order whatever its parents. */
+    static ProbeStep chain(Forest forest, Point point) {
+        ProbeStep next = null;
+        for (Node node = point.node(); ; node = Objects.requireNonNull(node.parent())) {
+            Level level = node.level();
+            next = of(forest, node, point.key(level), next);
+            if (node.path().size() == 1 || (level.unit() != null && node.determinedMask() == level.determinedMask())) {
+                return next;
+            }
+        }
+    }
+
+    private static ProbeStep of(Forest forest, Node node, int key, @Nullable ProbeStep next) {
+        int first = forest.firstKey(node.level());
+        double share = Math.max(0, (key - first + 0.5) / Math.max(1, forest.endKey(node.level()) - first));
+        return new ProbeStep(node, key, share, forest.entries(node) > NEAR_ENTRIES_MAX, next);
     }
 
     /** Tells whether a step wants one key, and has no test to run and no group to tell. */

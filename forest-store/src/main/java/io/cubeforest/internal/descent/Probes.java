@@ -1,5 +1,8 @@
 package io.cubeforest.internal.descent;
 
+import io.cubeforest.cube.Level;
+import io.cubeforest.internal.filter.Point;
+import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.KeySearch;
 import io.cubeforest.internal.segment.RunCursor;
 import io.cubeforest.internal.segment.Segment;
@@ -11,6 +14,7 @@ import io.cubeforest.rollup.ReadCounts;
  */
 final class Probes {
     private static final int SIDE_BY_SIDE = 16;
+    private static final int[] NO_CODES = {};
 
     private final GroupSums sums;
     private final Probe[] probes = new Probe[SIDE_BY_SIDE];
@@ -56,6 +60,30 @@ final class Probes {
         while (size == SIDE_BY_SIDE) {
             step();
         }
+    }
+
+    /** Adds a descent in each segment that may have a point's entry, and returns how many those are. */
+    int add(Forest forest, Point point) {
+        ProbeStep first = ProbeStep.chain(forest, point);
+        int descents = 0;
+        for (int i = 0; i < forest.segments().size(); i++) {
+            Segment segment = forest.segments().get(i);
+            if (segment.hasEntries() && isInTime(segment, point, first)) {
+                add(segment, first, 0, segment.run(first.node()).size(), NO_CODES, false);
+                descents++;
+            }
+        }
+        return descents;
+    }
+
+    private static boolean isInTime(Segment segment, Point point, ProbeStep first) {
+        for (ProbeStep step = first; step != null; step = step.next()) {
+            Level level = step.node().level();
+            if (level.unit() != null && !point.overlaps(segment, level)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** Takes all waiting probes to the ends of their routes. */

@@ -5,6 +5,7 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.internal.cells.Cells;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.FilterResolver;
+import io.cubeforest.internal.filter.Point;
 import io.cubeforest.internal.group.DenseNumbering;
 import io.cubeforest.internal.group.GroupColumn;
 import io.cubeforest.internal.group.GroupNumbering;
@@ -50,7 +51,8 @@ public final class RollupReader {
     private final GroupColumn[] columns;
     private final List<Measure> measures = new ArrayList<>(2);
     private final List<Measure> distinctMeasures = new ArrayList<>(2);
-    private final Condition condition;
+    private final @Nullable Point point;
+    private @Nullable Condition condition;
     private final List<Route> routes;
     private final @Nullable EventScan scan;
     private ReadCounts counts = ReadCounts.NONE;
@@ -78,15 +80,22 @@ public final class RollupReader {
             }
             measures.add(measure);
         }
-        this.condition = FilterResolver.resolve(rollup.filter(), forest, budget.checkpoint());
+        this.point = columns.length == 0 && source != Source.EVENTS
+                ? Point.of(rollup.filter(), forest, budget.checkpoint())
+                : null;
+        if (point != null) {
+            this.routes = List.of();
+            this.scan = null;
+            return;
+        }
         List<Route> found = source == Source.EVENTS
                 ? null
                 : RoutePlanner.route(
-                        forest, condition, levels, source == Source.CHEAPEST && canSubtract(), budget.checkpoint());
+                        forest, condition(), levels, source == Source.CHEAPEST && canSubtract(), budget.checkpoint());
         this.routes = found == null ? List.of() : found;
         boolean mayScan = found == null
                 || (source == Source.CHEAPEST && forest.cube().keepsEvents() && routeCost() >= SCAN_PRICED_FROM);
-        EventScan priced = mayScan ? EventScan.of(forest, condition, columns, measures, budget) : null;
+        EventScan priced = mayScan ? EventScan.of(forest, condition(), columns, measures, budget) : null;
         this.scan = priced != null && (found == null || (double) priced.cost() < routeCost() * EVENTS_PER_ENTRY)
                 ? priced
                 : null;
@@ -111,7 +120,15 @@ public final class RollupReader {
         return true;
     }
 
+    /** Tells whether it reads at most one entry of each segment. */
+    public boolean isPoint() {
+        return point != null;
+    }
+
     public Condition condition() {
+        if (condition == null) {
+            condition = FilterResolver.resolve(rollup.filter(), forest, budget.checkpoint());
+        }
         return condition;
     }
 
@@ -126,6 +143,8 @@ public final class RollupReader {
     public List<PathChoice> explain() {
         if (scan != null) {
             return scan.explain();
+        } else if (point != null) {
+            return List.of(new PathChoice(point.node().toString(), true, Math.min(1, forest.entries(point.node()))));
         }
         return routes.stream()
                 .map(route -> new PathChoice(
@@ -191,6 +210,9 @@ public final class RollupReader {
     private Cells addUp(GroupSums sums) {
         Probes probes = new Probes(sums);
         try {
+            if (point != null) {
+                counts = new ReadCounts(probes.add(forest, point), 0, 0);
+            }
             for (int i = 0; i < routes.size(); i++) {
                 Descent descent = new Descent(forest, routes.get(i), columns, sums, probes, budget.checkpoint());
                 try {

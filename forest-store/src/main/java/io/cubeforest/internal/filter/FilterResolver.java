@@ -28,7 +28,7 @@ public final class FilterResolver {
         this.checkpoint = checkpoint;
     }
 
-    /** No expired event passes the result, so every read must resolve a filter, even an empty one. */
+    /** No expired event passes the result, so every read but a {@link Point} must resolve its filter, even an empty one. */
     public static Condition resolve(Filter filter, Forest forest, Runnable checkpoint) {
         return retained(new FilterResolver(forest, checkpoint).where(filter, true, 0), forest);
     }
@@ -122,6 +122,10 @@ public final class FilterResolver {
     }
 
     private KeySelector selector(Level level) {
+        return selector(forest, level, checkpoint);
+    }
+
+    static KeySelector selector(Forest forest, Level level, Runnable checkpoint) {
         return level.unit() == null
                 ? new MemberSelector(level, forest.members(level), checkpoint)
                 : new HourSelector(

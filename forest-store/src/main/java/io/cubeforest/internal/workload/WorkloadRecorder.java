@@ -23,7 +23,7 @@ public final class WorkloadRecorder implements AutoCloseable {
     /** Describing a read takes a microsecond or two, so after this many between two flushes, quick ones are sampled. */
     private static final int ALL_RECORDED_MAX = 64;
 
-    private static final int SAMPLED_ONE_IN = 128;
+    private static final int SAMPLED_ONE_IN = 256;
     private static final long QUICK_NANOS = 500_000;
     private static final int PENDING_MAX = 1024;
 
