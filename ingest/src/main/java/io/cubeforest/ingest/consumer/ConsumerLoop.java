@@ -36,7 +36,7 @@ final class ConsumerLoop {
     private static final long LINGER_NANOS_MIN = Duration.ofMillis(15).toNanos();
     private static final long MEASURE_INTERVAL_NANOS = Duration.ofMillis(200).toNanos();
     private static final int BACKLOG_MIN = 10_000;
-    private static final long BACKLOG_DELAY_NANOS = Duration.ofSeconds(1).toNanos();
+    private static final long BACKLOG_DELAY_NANOS = Duration.ofSeconds(2).toNanos();
 
     /**
      * What outlasts a session.
@@ -286,7 +286,7 @@ final class ConsumerLoop {
         return !holding;
     }
 
-    /** A backlog fills a batch sooner than it would drain in small ones, so it may keep a batch open for a second. */
+    /** A backlog fills a batch sooner than it would drain in small ones, so it may keep a batch open for two seconds. */
     private boolean isDue() {
         long age = accumulator.ageNanos();
         if (accumulator.isEmpty() || age < pacer.delayNanos()) {
