@@ -6,23 +6,26 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 
-/** The parts of a run, in their order. Size compacts the store, and Streams leaves the broker busy, so they come late. */
+/**
+ * The parts of a run, in their order. A machine's speed drifts, so those with the closest ratios to the store follow it.
+ * Size compacts the store, and Streams leaves the broker busy, so they come late.
+ */
 enum Part {
     STORE,
+    EVENTS,
+    UPSERT,
+    PINOT,
     ROCKSDB,
     DUCKDB,
-    PINOT,
     CLICKHOUSE,
     SUMMARIES,
     BTREE,
     RPC,
     POSTGRES,
     SIZE,
-    EVENTS,
     SCAN,
     TUNED,
     LEAVES,
-    UPSERT,
     LOAD,
     MEMBERS,
     RETAIL,
