@@ -1,5 +1,6 @@
 package io.cubeforest.rollup;
 
+import java.util.List;
 import java.util.Set;
 import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
@@ -35,5 +36,11 @@ public record ReadHints(
     public ReadHints {
         minima = Set.copyOf(minima);
         maxima = Set.copyOf(maxima);
+    }
+
+    /** Returns the hints of a caller that may read anything of these measures. */
+    public static ReadHints all(List<String> measures) {
+        Set<String> names = Set.copyOf(measures);
+        return new ReadHints(names, names, null);
     }
 }

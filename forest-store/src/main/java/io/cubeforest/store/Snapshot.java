@@ -160,7 +160,7 @@ public final class Snapshot implements ScanSource, AutoCloseable {
 
     @Override
     public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
-        return rollUp(rollup, RollupReader.needingAll(rollup), budget, sink);
+        return rollUp(rollup, ReadHints.all(rollup.measures()), budget, sink);
     }
 
     @Override
@@ -201,7 +201,7 @@ public final class Snapshot implements ScanSource, AutoCloseable {
 
     @Override
     public List<PathChoice> explain(Rollup rollup, Budget budget) {
-        return explain(rollup, RollupReader.needingAll(rollup), budget);
+        return explain(rollup, ReadHints.all(rollup.measures()), budget);
     }
 
     @Override

@@ -38,7 +38,7 @@ public final class RollupCodec {
         RollupRequest.Extremes wanted = request.getExtremes();
         return request.hasExtremes()
                 ? new ReadHints(Set.copyOf(wanted.getMinimaList()), Set.copyOf(wanted.getMaximaList()), null)
-                : new ReadHints(Set.copyOf(request.getMeasuresList()), Set.copyOf(request.getMeasuresList()), null);
+                : ReadHints.all(request.getMeasuresList());
     }
 
     private static void add(Filter filter, RollupRequest.Builder request) {

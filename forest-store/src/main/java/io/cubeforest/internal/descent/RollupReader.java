@@ -24,7 +24,6 @@ import io.cubeforest.rollup.ReadHints.Ranking;
 import io.cubeforest.rollup.Rollup;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -58,7 +57,7 @@ public final class RollupReader {
     private ReadCounts counts = ReadCounts.NONE;
 
     public RollupReader(Forest forest, Rollup rollup, Budget budget, Source source) {
-        this(forest, rollup, needingAll(rollup), budget, source);
+        this(forest, rollup, ReadHints.all(rollup.measures()), budget, source);
     }
 
     /** Resolves the names and the filter, and chooses between the routes and a scan. */
@@ -99,12 +98,6 @@ public final class RollupReader {
         this.scan = priced != null && (found == null || (double) priced.cost() < routeCost() * EVENTS_PER_ENTRY)
                 ? priced
                 : null;
-    }
-
-    /** Returns the hints of a caller that may read anything. */
-    public static ReadHints needingAll(Rollup rollup) {
-        Set<String> measures = Set.copyOf(rollup.measures());
-        return new ReadHints(measures, measures, null);
     }
 
     /** A least or greatest value cannot be taken out of a total again. */
