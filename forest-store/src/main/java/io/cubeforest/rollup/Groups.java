@@ -15,15 +15,20 @@ public interface Groups {
     @Nullable
     Object value(int group, int level);
 
-    /** Returns a hash of a group's value for a level, which is the same in every store and release. */
-    default int valueHash(int group, int level) {
-        Object value = value(group, level);
-        return ValueCodec.hash(
-                value == null
-                        ? new byte[0]
-                        : value instanceof Long whole
-                                ? ValueCodec.ofInteger(whole)
-                                : ValueCodec.ofText(value.toString()));
+    /**
+     * Puts the hashes of a range of groups' values for a level at the start of an array. A value's hash is the same in
+     * every store and release.
+     */
+    default void valueHashes(int level, int from, int to, int[] hashes) {
+        for (int group = from; group < to; group++) {
+            Object value = value(group, level);
+            hashes[group - from] = ValueCodec.hash(
+                    value == null
+                            ? new byte[0]
+                            : value instanceof Long whole
+                                    ? ValueCodec.ofInteger(whole)
+                                    : ValueCodec.ofText(value.toString()));
+        }
     }
 
     /** Returns the number of events. */
@@ -36,10 +41,15 @@ public interface Groups {
     @Nullable
     BigDecimal sum(int group, int measure);
 
-    /** Returns the {@link #sum} to about 15 digits, or NaN if every value is null. It is cheaper, and good for bounds only. */
-    default double approximateSum(int group, int measure) {
-        BigDecimal sum = sum(group, measure);
-        return sum == null ? Double.NaN : sum.doubleValue();
+    /**
+     * Puts the {@linkplain #sum sums} of a range of groups at the start of an array, to about 15 digits, with NaN for
+     * null. They are cheaper, and good for bounds only.
+     */
+    default void approximateSums(int measure, int from, int to, double[] sums) {
+        for (int group = from; group < to; group++) {
+            BigDecimal sum = sum(group, measure);
+            sums[group - from] = sum == null ? Double.NaN : sum.doubleValue();
+        }
     }
 
     /** Returns the least value of a measure that keeps it, or null if every value is null. */

@@ -204,7 +204,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
         ReadHints hints = RollupCodec.hints(request);
         KeptGroups.Whole again = kept.of(rollup, hints);
         if (again != null) {
-            again.delivery().accept(groups -> writer.write(groups, group -> again.hashes()[group]));
+            again.delivery().accept(groups -> writer.write(groups, again.hashes()));
             return ReadCounts.NONE;
         }
         kept.drop();

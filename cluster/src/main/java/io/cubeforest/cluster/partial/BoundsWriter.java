@@ -15,6 +15,10 @@ public final class BoundsWriter implements Consumer<Groups> {
     public static final int BUCKETS_MAX = 1 << 19;
 
     private static final int BUCKETS_PER_GROUP_MIN = 2;
+
+    /** So many groups' hashes and totals stay in the processor's nearest cache. */
+    private static final int CHUNK = 1024;
+
     private static final int INFINITE = Float.floatToRawIntBits(Float.POSITIVE_INFINITY) >>> Short.SIZE;
 
     private final RollupRequest.Ranking ranking;
@@ -30,13 +34,27 @@ public final class BoundsWriter implements Consumer<Groups> {
         this.checkpoint = checkpoint;
     }
 
-    /** Returns the hash whose low bits are a group's bucket. All nodes must agree on it. */
-    static int hash(Groups groups, int group, int levels) {
-        int hash = 0;
-        for (int level = 0; level < levels; level++) {
-            hash = hash * 0x9e3779b1 + groups.valueHash(group, level);
+    /** Returns for each group the hash whose low bits are its bucket. All nodes must agree on it. */
+    static int[] hashes(Groups groups, int levels, Runnable checkpoint) {
+        int[] hashes = new int[groups.size()];
+        int[] ofLevel = new int[Math.min(CHUNK, hashes.length)];
+        for (int from = 0; from < hashes.length; from += CHUNK) {
+            if (from > 0 && from % PartialWriter.SKIMMED_PER_CHECKPOINT == 0) {
+                checkpoint.run();
+            }
+            int count = Math.min(CHUNK, hashes.length - from);
+            for (int level = 0; level < levels; level++) {
+                groups.valueHashes(level, from, from + count, ofLevel);
+                combine(ofLevel, count, hashes, from);
+            }
         }
-        return hash;
+        return hashes;
+    }
+
+    private static void combine(int[] ofLevel, int count, int[] hashes, int from) {
+        for (int i = 0; i < count; i++) {
+            hashes[from + i] = hashes[from + i] * 0x9e3779b1 + ofLevel[i];
+        }
     }
 
     @Override
@@ -47,12 +65,16 @@ public final class BoundsWriter implements Consumer<Groups> {
             codes = new short[Math.max(Byte.SIZE, Integer.highestOneBit(2 * wanted - 1))];
         }
         seen += size;
-        hashes = new int[size];
-        for (int from = 0; from < size; from += PartialWriter.SKIMMED_PER_CHECKPOINT) {
-            if (from > 0) {
-                checkpoint.run();
+        hashes = hashes(groups, levels, checkpoint);
+        double[] totals = new double[Math.min(CHUNK, size)];
+        for (int from = 0; from < size; from += CHUNK) {
+            int to = Math.min(size, from + CHUNK);
+            if (ranking.getMeasure() == ReadHints.Ranking.COUNT) {
+                counts(groups, from, to, totals);
+            } else {
+                groups.approximateSums(ranking.getMeasure(), from, to, totals);
             }
-            add(groups, from, Math.min(size, from + PartialWriter.SKIMMED_PER_CHECKPOINT));
+            raise(from, to, totals);
         }
     }
 
@@ -72,22 +94,19 @@ public final class BoundsWriter implements Consumer<Groups> {
         return UnsafeByteOperations.unsafeWrap(bytes.array());
     }
 
-    private void add(Groups groups, int from, int to) {
+    private static void counts(Groups groups, int from, int to, double[] totals) {
         for (int group = from; group < to; group++) {
-            hashes[group] = hash(groups, group, levels);
-        }
-        for (int group = from; group < to; group++) {
-            int bucket = hashes[group] & (codes.length - 1);
-            codes[bucket] = (short) Math.max(codes[bucket], code(total(groups, group)));
+            totals[group - from] = (double) groups.count(group);
         }
     }
 
-    private double total(Groups groups, int group) {
-        if (ranking.getMeasure() == ReadHints.Ranking.COUNT) {
-            return (double) groups.count(group);
+    private void raise(int from, int to, double[] totals) {
+        int ofNull = ranking.getNullsFirst() ? INFINITE : 0;
+        for (int group = from; group < to; group++) {
+            double total = totals[group - from];
+            int bucket = hashes[group] & (codes.length - 1);
+            codes[bucket] = (short) Math.max(codes[bucket], Double.isNaN(total) ? ofNull : code(total));
         }
-        double sum = groups.approximateSum(group, ranking.getMeasure());
-        return !Double.isNaN(sum) ? sum : ranking.getNullsFirst() ? Double.POSITIVE_INFINITY : 0;
     }
 
     /** Rounds up by more than all the other rounding, here and in the router's sum, can take away. */

@@ -9,7 +9,6 @@ import io.cubeforest.schemas.node.v1.RollupRequest;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.function.Consumer;
-import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Packs the share of a shard's groups that was asked for into messages of bounded size. */
@@ -51,26 +50,44 @@ public final class PartialWriter implements Consumer<Groups> {
 
     @Override
     public void accept(Groups groups) {
-        write(groups, group -> BoundsWriter.hash(groups, group, request.getGroupByCount()));
+        if (buckets.length > 0) {
+            write(groups, BoundsWriter.hashes(groups, request.getGroupByCount(), checkpoint));
+            return;
+        }
+        for (int group = 0, size = groups.size(); group < size; group++) {
+            offer(groups, group);
+        }
     }
 
     /** Does the same for groups whose hashes are known. */
-    public void write(Groups groups, IntUnaryOperator hashes) {
+    public void write(Groups groups, int[] hashes) {
+        for (int from = 0; from < hashes.length; from += SKIMMED_PER_CHECKPOINT) {
+            if (from > 0) {
+                checkpoint.run();
+            }
+            int to = Math.min(hashes.length, from + SKIMMED_PER_CHECKPOINT);
+            for (int group = nextWanted(hashes, from, to); group < to; group = nextWanted(hashes, group + 1, to)) {
+                offer(groups, group);
+            }
+        }
+    }
+
+    private int nextWanted(int[] hashes, int from, int to) {
+        int group = from;
+        while (buckets.length > 0 && group < to && !BucketBounds.holds(buckets, hashes[group])) {
+            group++;
+        }
+        return group;
+    }
+
+    private void offer(Groups groups, int group) {
+        if (++decoded % GROUPS_PER_CHECKPOINT == 0) {
+            checkpoint.run();
+        }
         int levels = request.hasScan() ? request.getScan().getKeys() : request.getGroupByCount();
-        for (int group = 0, size = groups.size(); group < size; group++) {
-            if ((group + 1) % SKIMMED_PER_CHECKPOINT == 0) {
-                checkpoint.run();
-            }
-            if (buckets.length > 0 && !BucketBounds.holds(buckets, hashes.applyAsInt(group))) {
-                continue;
-            }
-            if (++decoded % GROUPS_PER_CHECKPOINT == 0) {
-                checkpoint.run();
-            }
-            ByteString key = keys.encode(groups, group, levels);
-            if (request.getModulus() <= 1 || GroupKeyCodec.hash(key) % request.getModulus() == request.getRemainder()) {
-                add(key, groups, group);
-            }
+        ByteString key = keys.encode(groups, group, levels);
+        if (request.getModulus() <= 1 || GroupKeyCodec.hash(key) % request.getModulus() == request.getRemainder()) {
+            add(key, groups, group);
         }
     }
 

@@ -408,13 +408,15 @@ public final class Cells {
         return new BigDecimal(BigInteger.valueOf(carries).shiftLeft(Long.SIZE).add(low), measure.scale());
     }
 
-    /** Returns the sum as {@link io.cubeforest.rollup.Groups#approximateSum} does, given ten to the measure's scale. */
-    public double approximateSum(int cell, Measure measure, double unit) {
-        if (count(cell, measure) == 0) {
-            return Double.NaN;
+    /** Gives some cells' sums as {@link io.cubeforest.rollup.Groups#approximateSums} does, given ten to the measure's scale. */
+    public void approximateSums(int[] cells, Measure measure, double unit, double[] sums) {
+        long[] low = columns[layout.sum(measure)];
+        double share = 1 / unit;
+        for (int i = 0; i < cells.length; i++) {
+            int cell = cells[i];
+            double carried = rare ? 0x1p64 * (double) columns[layout.carries(measure)][cell] : 0;
+            sums[i] = count(cell, measure) == 0 ? Double.NaN : (carried + (double) low[cell]) * share;
         }
-        long carries = rare ? columns[layout.carries(measure)][cell] : 0;
-        return (0x1p64 * (double) carries + (double) columns[layout.sum(measure)][cell]) / unit;
     }
 
     public @Nullable BigDecimal min(int cell, Measure measure) {

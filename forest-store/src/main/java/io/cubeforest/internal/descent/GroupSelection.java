@@ -29,6 +29,17 @@ final class GroupSelection {
 
     /** Returns the cells that have events, or that could not be any events' sum. */
     int[] occupied() {
+        if (!signed) {
+            // Empty cells come in no pattern, so a branch on each would cost more than all the rest.
+            long[] counts = sums.column(CellLayout.COUNT);
+            int[] found = new int[sums.size() - 1];
+            int next = 0;
+            for (int cell = 1; cell <= found.length; cell++) {
+                found[next] = cell;
+                next += (int) ((counts[cell] | -counts[cell]) >>> 63);
+            }
+            return next == found.length ? found : Arrays.copyOf(found, next);
+        }
         for (int cell = 1; cell < sums.size(); cell++) {
             if (isOccupied(cell)) {
                 add(cell);

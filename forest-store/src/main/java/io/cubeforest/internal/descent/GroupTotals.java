@@ -14,6 +14,7 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The groups of one pass over a forest. */
@@ -100,6 +101,13 @@ final class GroupTotals extends Passes.Result implements SortableGroups {
         return cells[place(group)];
     }
 
+    private int[] cells(int from, int to) {
+        if (order != null || from == to) {
+            return IntStream.range(from, to).map(this::cell).toArray();
+        }
+        return Arrays.copyOfRange(cells, checked(from), checked(to - 1) + 1);
+    }
+
     private int place(int group) {
         return order == null ? checked(group) : order[checked(group)];
     }
@@ -112,8 +120,12 @@ final class GroupTotals extends Passes.Result implements SortableGroups {
     }
 
     @Override
-    public int valueHash(int group, int level) {
-        return columns[level].valueHash(numbering.code(cell(group), level));
+    public void valueHashes(int level, int from, int to, int[] hashes) {
+        int[] range = cells(from, to);
+        for (int i = 0; i < range.length; i++) {
+            hashes[i] = numbering.code(range[i], level);
+        }
+        columns[level].replaceByValueHashes(hashes, range.length);
     }
 
     @Override
@@ -132,9 +144,9 @@ final class GroupTotals extends Passes.Result implements SortableGroups {
     }
 
     @Override
-    public double approximateSum(int group, int measure) {
+    public void approximateSums(int measure, int from, int to, double[] approximate) {
         Measure summed = measures.get(measure);
-        return sums.approximateSum(cell(group), summed, UNITS[summed.scale()]);
+        sums.approximateSums(cells(from, to), summed, UNITS[summed.scale()], approximate);
     }
 
     @Override

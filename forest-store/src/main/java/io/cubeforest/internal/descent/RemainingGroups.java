@@ -88,8 +88,13 @@ final class RemainingGroups implements SortableGroups, Passes.Keepable {
     }
 
     @Override
-    public int valueHash(int group, int level) {
-        return totals.valueHash(group, level);
+    public void valueHashes(int level, int from, int to, int[] hashes) {
+        totals.valueHashes(level, from, to, hashes);
+    }
+
+    @Override
+    public void approximateSums(int measure, int from, int to, double[] sums) {
+        totals.approximateSums(measure, from, to, sums);
     }
 
     @Override

@@ -50,9 +50,16 @@ public final class MemberDictionary {
         return part(id).value(id);
     }
 
-    /** Returns {@link ValueCodec#hash} of a member's value. */
-    public int valueHash(int id) {
-        return part(id).valueHash(id);
+    /** Replaces the first so many ids by {@link ValueCodec#hash} of their values. It is quickest if they ascend. */
+    public void replaceByValueHashes(int[] ids, int count) {
+        for (int i = 0; i < count; ) {
+            SegmentDictionary part = part(ids[i]);
+            int first = part.extent().firstId();
+            int end = first + part.extent().size();
+            do {
+                ids[i] = part.valueHash(ids[i]);
+            } while (++i < count && ids[i] >= first && ids[i] < end);
+        }
     }
 
     /** Hands over the hash of each member's value. */

@@ -74,8 +74,14 @@ public final class GroupColumn {
         return label instanceof Long year ? ValueCodec.ofInteger(year) : ValueCodec.ofText((String) label);
     }
 
-    public int valueHash(int code) {
-        return spans == null ? forest.members(level).valueHash(code) : ValueCodec.hash(encoded(code));
+    public void replaceByValueHashes(int[] codes, int count) {
+        if (spans == null) {
+            forest.members(level).replaceByValueHashes(codes, count);
+            return;
+        }
+        for (int i = 0; i < count; i++) {
+            codes[i] = ValueCodec.hash(encoded(codes[i]));
+        }
     }
 
     public @Nullable Object value(int code) {
