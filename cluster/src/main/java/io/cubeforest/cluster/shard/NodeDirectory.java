@@ -184,8 +184,11 @@ public record NodeDirectory(Path path) {
         return identity.node();
     }
 
-    void writeGroupStatus(GroupStatus status, ClusterState cluster) {
+    void writeClusterState(ClusterState cluster) {
         change("write " + METADATA, () -> replace(METADATA, Json.MAPPER.writeValueAsBytes(cluster), false));
+    }
+
+    void writeGroupStatus(GroupStatus status) {
         change("write " + STATUS, () -> replace(STATUS, Json.MAPPER.writeValueAsBytes(status), false));
     }
 

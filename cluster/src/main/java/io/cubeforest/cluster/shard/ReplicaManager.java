@@ -37,6 +37,7 @@ final class ReplicaManager {
     private Set<Integer> owned = Set.of();
     private Map<Integer, State> states = Map.of();
     private List<ShardReport> posted = List.of();
+    private @Nullable ClusterState written;
     private long postedNanos = System.nanoTime() - NodeReport.INTERVAL.toNanos();
     private long reportedNanos = System.nanoTime() - REPORT_NANOS;
 
@@ -143,11 +144,13 @@ final class ReplicaManager {
         }
         try {
             dropUnfinished(cluster, now);
+            if (!cluster.equals(written)) {
+                node.directory().writeClusterState(cluster);
+                written = cluster;
+            }
             node.directory()
-                    .writeGroupStatus(
-                            new NodeDirectory.GroupStatus(
-                                    now.toEpochMilli(), running, cluster.replicaStatuses(node.group(), now)),
-                            cluster);
+                    .writeGroupStatus(new NodeDirectory.GroupStatus(
+                            now.toEpochMilli(), running, cluster.replicaStatuses(node.group(), now)));
         } catch (CubeforestException e) {
             LOG.debug("a disk that fails is reported by the shards", e);
         }
