@@ -19,12 +19,16 @@ import org.jspecify.annotations.Nullable;
 public final class RollupCodec {
     private RollupCodec() {}
 
-    public static RollupRequest encode(Rollup rollup) {
+    /** Without hints, the request wants every extreme that the cube keeps. */
+    public static RollupRequest encode(Rollup rollup, @Nullable ReadHints hints) {
         RollupRequest.Builder request = RollupRequest.newBuilder()
                 .addAllGroupBy(rollup.groupBy())
                 .addAllMeasures(rollup.measures())
                 .setModulus(1);
         add(rollup.filter(), request);
+        if (hints != null) {
+            request.getExtremesBuilder().addAllMinima(hints.minima()).addAllMaxima(hints.maxima());
+        }
         return request.build();
     }
 

@@ -70,7 +70,7 @@ final class RoutedSource implements ScanSource {
 
     @Override
     public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
-        return rollUp(rollup, request(rollup), null, budget, sink);
+        return rollUp(rollup, request(rollup, null), null, budget, sink);
     }
 
     @Override
@@ -113,7 +113,7 @@ final class RoutedSource implements ScanSource {
 
     @Override
     public List<PathChoice> explain(Rollup rollup, Budget budget) {
-        return explain(request(rollup));
+        return explain(request(rollup, null));
     }
 
     @Override
@@ -142,15 +142,9 @@ final class RoutedSource implements ScanSource {
         return byShard.values().stream().flatMap(List::stream).toList();
     }
 
-    private RollupRequest request(Rollup rollup) {
+    private RollupRequest request(Rollup rollup, @Nullable ReadHints hints) {
         Filter filter = retained.map(days -> Filter.and(days, rollup.filter())).orElse(rollup.filter());
-        return bounded(RollupCodec.encode(new Rollup(filter, rollup.groupBy(), rollup.measures())));
-    }
-
-    private RollupRequest request(Rollup rollup, ReadHints hints) {
-        RollupRequest.Builder request = request(rollup).toBuilder();
-        request.getExtremesBuilder().addAllMinima(hints.minima()).addAllMaxima(hints.maxima());
-        return bounded(request.build());
+        return bounded(RollupCodec.encode(new Rollup(filter, rollup.groupBy(), rollup.measures()), hints));
     }
 
     private RollupRequest request(Scan scan) {
