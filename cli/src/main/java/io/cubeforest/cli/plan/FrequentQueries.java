@@ -51,7 +51,7 @@ final class FrequentQueries {
         @Override
         public ReadCounts rollUp(Rollup rollup, Budget budget, Consumer<Groups> sink) {
             // Encoded, a filter is a flat list of terms, in which AND, OR and NOT have no level.
-            Stream<String> filtered = RollupCodec.encode(rollup).getFilterList().stream()
+            Stream<String> filtered = RollupCodec.encode(rollup, null).getFilterList().stream()
                     .map(FilterTerm::getLevel)
                     .filter(level -> !level.isEmpty());
             asked.add(Stream.concat(rollup.groupBy().stream(), filtered)
