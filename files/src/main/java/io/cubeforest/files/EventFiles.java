@@ -11,6 +11,7 @@ import io.cubeforest.formats.source.ChangeShaper;
 import io.cubeforest.formats.source.SourceCondition;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,14 +37,10 @@ public final class EventFiles {
     private final List<EventFile> files = new ArrayList<>();
     private long leftOut;
 
-    /** The one that a reading is filling. */
-    private Batch batch;
-
     private EventFiles(Cube cube, InputTables tables) {
         this.cube = cube;
         this.repeats = new RepeatedRows(cube);
         this.tables = tables;
-        this.batch = new Batch(cube, 1);
     }
 
     /** Reads every file to decide how its columns are written, or fails with the setting that would settle one. */
@@ -131,8 +128,8 @@ public final class EventFiles {
 
     /** As above, starting with an empty batch. At a truncate, the changes that are waiting are dropped. */
     public List<LoadedFile> readBatches(Batch first, BadRows badRows, BatchSink sink, FileChanges changes) {
-        batch = first;
-        EventConsumer follower = new EventConsumer() {
+        Reading reading = new Reading(first, badRows, sink);
+        List<LoadedFile> read = reading.all(new EventConsumer() {
             @Override
             public void accept(Row row, Batch same) {}
 
@@ -140,31 +137,50 @@ public final class EventFiles {
             public void change(RowChange change, Supplier<String> recordText) {
                 changes.check(change, recordText);
                 if (change.kind() == RowChange.Kind.TRUNCATE) {
-                    batch.clear();
+                    reading.batch.clear();
                     sink.truncate();
                 }
             }
-        };
-        List<LoadedFile> read = read(badRows, follower, sink);
-        if (!batch.isEmpty()) {
-            sink.exchange(batch);
+        });
+        if (!reading.batch.isEmpty()) {
+            sink.exchange(reading.batch);
         }
         return read;
     }
 
     /** Like {@link #readBatches}, a row at a time. Only rows that a store would take reach the consumer. */
     public List<LoadedFile> readRows(BadRows badRows, EventConsumer consumer) {
-        batch = new Batch(cube, SCRATCH_EVENTS);
-        return read(badRows, consumer, full -> full);
+        return new Reading(new Batch(cube, SCRATCH_EVENTS), badRows, full -> full).all(consumer);
     }
 
-    private List<LoadedFile> read(BadRows badRows, EventConsumer onRow, BatchSink sink) {
-        List<LoadedFile> read = new ArrayList<>();
-        leftOut = 0;
-        repeats.clear();
-        tables.pass("reading", table -> {
-            EventFile file = files.get(read.size());
-            InputFile input = table.content().file();
+    /** One pass over all the files. */
+    private final class Reading {
+        private final BadRows badRows;
+        private final BatchSink sink;
+        /** The one that is being filled. */
+        private Batch batch;
+
+        Reading(Batch first, BadRows badRows, BatchSink sink) {
+            this.batch = first;
+            this.badRows = badRows;
+            this.sink = sink;
+        }
+
+        List<LoadedFile> all(EventConsumer onRow) {
+            List<LoadedFile> read = new ArrayList<>();
+            leftOut = 0;
+            repeats.clear();
+            tables.pass("reading", table -> {
+                long events = one(files.get(read.size()), onRow);
+                InputFile input = table.content().file();
+                input.requireUnchanged();
+                read.add(new LoadedFile(input.name(), table.content().sha256(), events));
+            });
+            badRows.settle(read.stream().mapToLong(LoadedFile::events).sum());
+            return read;
+        }
+
+        private long one(EventFile file, EventConsumer onRow) throws IOException {
             FilePass pass = new FilePass(file, cube, badRows, onRow);
             try (RowCursor rows = file.table().rows(Fields.of(cube), tables.listener()::advanced)) {
                 while (pass.readRecord(rows, batch)) {
@@ -174,11 +190,8 @@ public final class EventFiles {
                     }
                 }
             }
-            input.requireUnchanged();
             leftOut += pass.leftOut();
-            read.add(new LoadedFile(input.name(), table.content().sha256(), pass.events()));
-        });
-        badRows.settle(read.stream().mapToLong(LoadedFile::events).sum());
-        return read;
+            return pass.events();
+        }
     }
 }
