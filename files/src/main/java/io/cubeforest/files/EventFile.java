@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.files.csv.CellText;
 import io.cubeforest.files.detect.AmbiguousColumnException;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.table.FilledTable;
@@ -36,6 +37,7 @@ final class EventFile {
     private final FileTotals totals;
     private final RepeatedRows repeats;
     private final boolean refusesLastTotal;
+    private final RepeatedRows.Meaning meanings = this::meaning;
     private long rowCount;
     private boolean hasEvents;
 
@@ -78,25 +80,31 @@ final class EventFile {
 
     /** Reads the whole file to decide each column's convention, and marks the fields that have some value. */
     void survey(ReadListener listener, boolean[] present) throws IOException {
-        rowCount = table.scan(builder.fields(), Long.MAX_VALUE, listener::advanced, (ordinal, rows, values) -> {
+        rowCount = table.scanInPlace(builder.fields(), listener::advanced, (ordinal, rows, values) -> {
             // A row that is left out is no evidence of how the others are written, but it is a part of their totals.
-            for (int field = 0; field < values.length && !rows.isLeftOut(); field++) {
-                Object value = values[field];
-                ColumnParser parser = parsers[field];
-                present[field] |= value != null;
-                if (value != null && parser != null) {
-                    parser.observe(rows.line(), value);
-                    if (parser instanceof NumberColumnParser numbers) {
-                        numbers.observeCurrency(rows.line(), rows.currency(field), value);
-                    }
-                }
+            if (!rows.isLeftOut()) {
+                observe(rows, values, present);
             }
             totals.observe(ordinal, rows, values);
-            hasEvents |= !rows.isLeftOut();
         });
         decide();
         for (int pass = 0; totals.endPass(pass); pass++) {
-            rowCount = table.scan(builder.fields(), Long.MAX_VALUE, bytes -> {}, totals::observe);
+            rowCount = table.scanInPlace(builder.fields(), bytes -> {}, totals::observe);
+        }
+    }
+
+    private void observe(RowCursor rows, @Nullable Object[] values, boolean[] present) {
+        hasEvents = true;
+        for (int field = 0; field < values.length; field++) {
+            Object value = values[field];
+            ColumnParser parser = parsers[field];
+            present[field] |= value != null;
+            if (value != null && parser != null) {
+                parser.observe(rows.line(), value);
+                if (value instanceof BigDecimal number && parser instanceof NumberColumnParser numbers) {
+                    numbers.observeCurrency(rows.line(), rows.currency(field), number);
+                }
+            }
         }
     }
 
@@ -145,7 +153,7 @@ final class EventFile {
      * @param ordinal how many rows came before it
      */
     void add(long ordinal, RowCursor rows, Row row, Batch batch) {
-        rows.read(row.written);
+        rows.readInPlace(row.written);
         boolean saysTotal = ordinal == rowCount - 1 && TotalRowDetector.saysTotal(rows.cells(row.written));
         if (totals.contains(ordinal) || (saysTotal && refusesLastTotal)) {
             throw new BadEventException(
@@ -154,7 +162,7 @@ final class EventFile {
         }
         try {
             RowChange change = rows.change();
-            repeats.apply(row.written, change == null ? null : change.key(), this::meaning);
+            repeats.apply(row.written, change == null ? null : change.key(), meanings);
             builder.begin(batch);
             for (int field = 0; field < parsers.length; field++) {
                 give(field, rows, row);
@@ -173,41 +181,54 @@ final class EventFile {
     }
 
     private void give(int field, RowCursor rows, Row row) {
-        FieldUse use = uses.get(field);
         Object written = row.written[field];
-        ColumnParser parser = parsers[field];
         row.meant[field] = null;
         try {
-            if (written == null) {
-                if (!use.times().isEmpty()) {
-                    throw new BadEventException("it is empty, and every event needs a time");
-                }
-                return;
-            }
-            if (written instanceof String text && FileContent.isUndecodable(text)) {
-                throw new BadEventException(
-                        "%s has bytes that are not %s; correct them, or name the encoding with --encoding"
-                                .formatted(
-                                        Fields.quote(FileContent.showable(text)),
-                                        table.content().charset()));
-            }
-            if (rows.isImprecise(field) && use.isKey()) {
-                throw new BadEventException(
-                        "a floating-point number as large as " + written + " has lost its last digits");
-            }
-            Object meant = parser == null || isNoValue(field, written) ? written : parser.read(written);
-            row.meant[field] = meant;
-            Row.give(builder, field, meant);
-            if (parser != null && hasText[field]) {
-                builder.spelling(field, Row.text(written));
+            if (written != null && !(written instanceof CellText cell && giveUsual(field, cell))) {
+                row.meant[field] = giveAny(field, written, rows);
+            } else if (written == null && !uses.get(field).times().isEmpty()) {
+                throw new BadEventException("it is empty, and every event needs a time");
             }
         } catch (BadEventException e) {
-            throw new BadEventException("column '" + use.field().name() + "': " + e.getMessage());
+            throw new BadEventException("column '" + uses.get(field).field().name() + "': " + e.getMessage());
         }
     }
 
-    private boolean isNoValue(int field, Object written) {
-        return "".equals(written) && uses.get(field).takesEmptyText();
+    /** Gives a cell straight from its bytes, or returns false if its spelling needs more. */
+    private boolean giveUsual(int field, CellText cell) {
+        ColumnParser parser = parsers[field];
+        if (parser == null) {
+            builder.text(field, cell.bytes(), cell.start(), cell.length());
+            return true;
+        }
+        return !hasText[field] && parser.giveUsual(cell, builder, field);
+    }
+
+    /** Gives any value, and returns what it means. */
+    private Object giveAny(int field, Object written, RowCursor rows) {
+        if (written instanceof String text && FileContent.isUndecodable(text)) {
+            throw new BadEventException(
+                    "%s has bytes that are not %s; correct them, or name the encoding with --encoding"
+                            .formatted(
+                                    Fields.quote(FileContent.showable(text)),
+                                    table.content().charset()));
+        }
+        if (rows.isImprecise(field) && uses.get(field).isKey()) {
+            throw new BadEventException("a floating-point number as large as " + written + " has lost its last digits");
+        }
+        Object meant = meant(field, written);
+        Row.give(builder, field, meant);
+        if (parsers[field] != null && hasText[field]) {
+            builder.spelling(field, Row.text(written));
+        }
+        return meant;
+    }
+
+    /** Returns a value under its column's convention. */
+    Object meant(int field, Object written) {
+        ColumnParser parser = parsers[field];
+        boolean isNoValue = "".equals(written) && uses.get(field).takesEmptyText();
+        return parser == null || isNoValue ? written : parser.read(written);
     }
 
     private void finish(Row row) {
@@ -226,7 +247,7 @@ final class EventFile {
             BigDecimal product = BigDecimal.ONE;
             for (var factor : measure.fields()) {
                 int field = builder.fields().indexOf(factor.name());
-                product = product.multiply(row.meant[field] instanceof BigDecimal number ? number : BigDecimal.ZERO);
+                product = product.multiply(row.meant(field) instanceof BigDecimal number ? number : BigDecimal.ZERO);
                 columns.add(
                         "column '%s' (%s)".formatted(factor.name(), Fields.quote(String.valueOf(row.written[field]))));
             }

@@ -28,7 +28,7 @@ final class FilePass {
         this.file = file;
         this.badRows = badRows;
         this.consumer = consumer;
-        this.row = new Row(Fields.of(cube).size());
+        this.row = new Row(Fields.of(cube).size(), file::meant);
         this.several = new Batch(cube, Batch.CAPACITY_MAX);
     }
 

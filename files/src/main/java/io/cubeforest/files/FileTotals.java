@@ -2,10 +2,8 @@ package io.cubeforest.files;
 
 import io.cubeforest.files.table.RowCursor;
 import io.cubeforest.files.totals.TotalRowDetector;
-import io.cubeforest.formats.value.DecimalMark;
-import java.math.BigDecimal;
+import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -13,31 +11,25 @@ import org.jspecify.annotations.Nullable;
 final class FileTotals {
     private static final int LEVELS_MAX = 6;
 
-    private final List<Integer> fields;
-    private final List<NumberColumnParser> columns;
-    private final @Nullable BigDecimal[] amounts;
+    private final int[] fields;
+    private final NumberColumnParser[] columns;
+    private final long[] amounts;
     private final BitSet totals = new BitSet();
-    private final List<DecimalMark> guessedMarks;
     private TotalRowDetector level;
 
     /** Looks for totals in these columns, by field. */
     FileTotals(Map<Integer, NumberColumnParser> measured) {
-        this.fields = List.copyOf(measured.keySet());
-        this.columns = List.copyOf(measured.values());
-        this.amounts = new BigDecimal[fields.size()];
-        this.guessedMarks = marks();
-        this.level = new TotalRowDetector(fields.size(), false);
-    }
-
-    private List<DecimalMark> marks() {
-        return columns.stream().map(NumberColumnParser::mark).toList();
+        this.fields = measured.keySet().stream().mapToInt(Integer::intValue).toArray();
+        this.columns = measured.values().toArray(NumberColumnParser[]::new);
+        this.amounts = new long[fields.length];
+        this.level = new TotalRowDetector(fields.length, false);
     }
 
     /** Takes the current row, whose values were just read. */
     void observe(long ordinal, RowCursor rows, @Nullable Object[] values) {
-        if (!fields.isEmpty() && ordinal < Integer.MAX_VALUE && !contains(ordinal)) {
+        if (fields.length > 0 && ordinal < Integer.MAX_VALUE && !contains(ordinal)) {
             for (int i = 0; i < amounts.length; i++) {
-                amounts[i] = columns.get(i).number(values[fields.get(i)]);
+                amounts[i] = columns[i].truncated(values[fields[i]], TotalRowDetector.SCALE);
             }
             level.add((int) ordinal, rows.cells(values), amounts);
         }
@@ -45,10 +37,10 @@ final class FileTotals {
 
     /** Ends a pass, counted from 0, once the columns are decided. Returns whether all rows must be observed again. */
     boolean endPass(int pass) {
-        boolean misread = pass == 0 && !marks().equals(guessedMarks);
+        boolean misread = pass == 0 && Arrays.stream(columns).anyMatch(NumberColumnParser::hasMisread);
         BitSet found = misread ? new BitSet() : level.finish();
         totals.or(found);
-        level = new TotalRowDetector(fields.size(), !totals.isEmpty());
+        level = new TotalRowDetector(fields.length, !totals.isEmpty());
         return misread || (!found.isEmpty() && pass < LEVELS_MAX);
     }
 

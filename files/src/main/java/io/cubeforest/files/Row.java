@@ -1,5 +1,6 @@
 package io.cubeforest.files;
 
+import io.cubeforest.files.csv.CellText;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.value.Numbers;
 import java.math.BigDecimal;
@@ -13,14 +14,23 @@ import org.jspecify.annotations.Nullable;
 
 /** One row's values, by field. It is reused for the next row. */
 public final class Row {
+    /** Returns what a written value means. */
+    interface Meaning {
+        Object of(int field, Object written);
+    }
+
+    /** As {@link RowCursor#readInPlace} gives them. */
     final @Nullable Object[] written;
+    /** Null too where no object was made of a value. */
     final @Nullable Object[] meant;
 
+    private final Meaning meaning;
     boolean isSubtracted;
 
-    Row(int fields) {
+    Row(int fields, Meaning meaning) {
         this.written = new Object[fields];
         this.meant = new Object[fields];
+        this.meaning = meaning;
     }
 
     /** Tells whether this is a change's old row, which takes an equal event away. */
@@ -30,12 +40,17 @@ public final class Row {
 
     /** Returns a value as the file has it. */
     public @Nullable Object written(int field) {
-        return written[field];
+        return written[field] instanceof CellText cell ? cell.toString() : written[field];
     }
 
     /** Returns a value under its column's convention: a {@link BigDecimal} for a number, a temporal for a time. */
     public @Nullable Object meant(int field) {
-        return meant[field];
+        Object value = meant[field] == null ? written(field) : null;
+        return value == null ? meant[field] : meaning.of(field, value);
+    }
+
+    static boolean isText(Object value) {
+        return value instanceof String || value instanceof CellText;
     }
 
     /** Returns one of a row's values as a member of a text level. */

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.cube.Source;
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.csv.TextRow;
 import io.cubeforest.files.table.ForwardingTable;
 import io.cubeforest.files.table.NestedTable;
 import io.cubeforest.files.table.RowCursor;
@@ -221,7 +222,7 @@ public final class ShapedTable extends ForwardingTable {
         }
 
         @Override
-        public String[] cells(@Nullable Object[] values) {
+        public TextRow cells(@Nullable Object[] values) {
             return candidates > 1 ? RowCursor.super.cells(values) : records.cells(values);
         }
 

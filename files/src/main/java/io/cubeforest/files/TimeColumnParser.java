@@ -2,9 +2,11 @@ package io.cubeforest.files;
 
 import io.cubeforest.cube.TimeUnit;
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.csv.CellText;
 import io.cubeforest.files.detect.AmbiguousColumnException;
 import io.cubeforest.files.detect.DateOrderDetector;
 import io.cubeforest.files.detect.SampleValue;
+import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.value.DateOrder;
 import io.cubeforest.formats.value.EpochUnit;
@@ -24,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 final class TimeColumnParser implements ColumnParser {
     /** Some years' worth of days. */
     private static final int CACHED_TEXTS = 1 << 14;
+
+    private static final int YEAR_DIGITS = 4;
 
     private final TimeSettings settings;
     private final ZoneId cubeZone;
@@ -60,13 +64,16 @@ final class TimeColumnParser implements ColumnParser {
 
     @Override
     public void observe(long line, Object value) {
-        boolean weighsOrder = !parser.hasPattern() && !(value instanceof Temporal);
-        if (!weighsOrder && !lacksTimeOfDay) {
-            return;
+        boolean weighsOrder =
+                !parser.hasPattern() && !(value instanceof Temporal) && !(hasDates && startsWithYear(value));
+        if (weighsOrder || lacksTimeOfDay) {
+            weigh(line, value, weighsOrder);
         }
+    }
+
+    private void weigh(long line, Object value, boolean weighsOrder) {
         String text = text(value);
-        weighsOrder &= !hasDates || !startsWithYear(text);
-        if ((!weighsOrder && !lacksTimeOfDay) || text.equals(observed[slot(text)])) {
+        if (text.equals(observed[slot(text)])) {
             return;
         }
         observed[slot(text)] = text;
@@ -79,12 +86,23 @@ final class TimeColumnParser implements ColumnParser {
         }
     }
 
-    private static boolean startsWithYear(String text) {
+    private static boolean startsWithYear(Object value) {
         int digits = 0;
-        while (digits < text.length() && text.charAt(digits) >= '0' && text.charAt(digits) <= '9') {
-            digits++;
+        if (value instanceof CellText cell) {
+            while (digits < Math.min(YEAR_DIGITS, cell.length()) && isDigit(cell.bytes()[cell.start() + digits])) {
+                digits++;
+            }
+        } else {
+            String text = text(value);
+            while (digits < Math.min(YEAR_DIGITS, text.length()) && isDigit(text.charAt(digits))) {
+                digits++;
+            }
         }
-        return digits >= 4;
+        return digits == YEAR_DIGITS;
+    }
+
+    private static boolean isDigit(int c) {
+        return c >= '0' && c <= '9';
     }
 
     private static int slot(String text) {
@@ -139,6 +157,11 @@ final class TimeColumnParser implements ColumnParser {
             cachedTexts[slot] = text;
         }
         return cachedTimes[slot];
+    }
+
+    @Override
+    public boolean giveUsual(CellText cell, FieldSink sink, int field) {
+        return !parser.hasPattern() && isoTimes.give(cell, settings, sink, field);
     }
 
     private Temporal parse(String text) {

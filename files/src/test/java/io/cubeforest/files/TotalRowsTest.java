@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.cubeforest.files.csv.TextRow;
 import io.cubeforest.files.table.TextOptions;
 import io.cubeforest.files.totals.TotalRowDetector;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -82,8 +82,8 @@ class TotalRowsTest {
                 String[] cells = {
                     "shop " + random.nextInt(4), random.nextInt(10) == 0 ? "" : "item " + random.nextInt(12)
                 };
-                detector.add(row, cells, new BigDecimal[] {
-                    BigDecimal.valueOf(quantity), BigDecimal.valueOf(25L * quantity * (1 + random.nextInt(20)), 2)
+                detector.add(row, TextRow.of(cells), new long[] {
+                    10_000L * quantity, 2_500L * quantity * (1 + random.nextInt(20))
                 });
             }
             mistaken += detector.finish().isEmpty() ? 0 : 1;

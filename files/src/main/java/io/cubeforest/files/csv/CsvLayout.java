@@ -2,14 +2,13 @@ package io.cubeforest.files.csv;
 
 import io.cubeforest.cube.Field;
 import io.cubeforest.files.input.RowBoundaryException;
+import io.cubeforest.files.input.Utf8Text;
 import io.cubeforest.formats.value.WrittenDate;
 import io.cubeforest.formats.value.WrittenNumber;
-import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.StringReader;
 import java.text.Normalizer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -69,11 +68,12 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
         Matcher directive = EXCEL_DIRECTIVE.matcher(head);
         boolean directed = directive.lookingAt();
         String choices = delimiter != null ? delimiter.toString() : directed ? directive.group(1) : DELIMITERS;
+        byte[] utf8 = Utf8Text.encode(head);
         List<Candidate> candidates = new ArrayList<>();
         for (int i = 0; i < choices.length(); i++) {
             char choice = choices.charAt(i);
             CsvDialect dialect = new CsvDialect(choice, quotes, isSpaced(head, choice), false);
-            List<Row> rows = sample(head, dialect, directed ? 2 : 1);
+            List<Row> rows = sample(utf8, dialect, directed ? 2 : 1);
             if (!rows.isEmpty()) {
                 candidates.add(candidate(dialect, rows, wanted));
             }
@@ -110,16 +110,14 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
     }
 
     /** Reads the first rows, going on after broken quotes, which a title may well have. */
-    private static List<Row> sample(String head, CsvDialect dialect, long firstLine) throws IOException {
+    private static List<Row> sample(byte[] head, CsvDialect dialect, long firstLine) throws IOException {
         List<Row> rows = new ArrayList<>();
         long from = firstLine;
         for (int restarts = 0; restarts < RESTARTS_MAX; restarts++) {
-            CsvRows reader = new CsvRows(new BufferedReader(new StringReader(head)), dialect, from);
+            CsvRows reader = new CsvRows(new ByteArrayInputStream(head), dialect, from);
             try (reader) {
-                for (String[] cells = reader.next();
-                        cells != null && rows.size() < SAMPLE_ROWS;
-                        cells = reader.next()) {
-                    rows.add(new Row(reader.line(), List.of(cells)));
+                for (TextRow cells = reader.next(); cells != null && rows.size() < SAMPLE_ROWS; cells = reader.next()) {
+                    rows.add(new Row(reader.line(), List.of(cells.texts())));
                 }
                 break;
             } catch (RowBoundaryException e) {
@@ -213,19 +211,13 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
     }
 
     /**
-     * Returns the layout from here on if a row is a header again, as where files were joined end to end, and otherwise
+     * Returns the layout from here on if a row without numbers is a header again, as where files were joined end to end, and otherwise
      * null. Its columns may be others, or in another order.
      */
     public @Nullable CsvLayout after(long line, String[] cells) {
-        for (String cell : cells) {
-            if (!cell.isEmpty() && Character.isDigit(cell.charAt(0)) && !header.contains(cell)) {
-                return null;
-            }
+        if (cells.length == 1) {
+            return null;
         }
-        return cells.length == 1 ? null : asHeader(line, cells);
-    }
-
-    private @Nullable CsvLayout asHeader(long line, String[] cells) {
         List<String> names = new ArrayList<>(List.of(cells));
         // A byte-order mark hides the quotes of the first cell.
         names.set(0, columnName(cells[0]).replace("\"", ""));
@@ -242,13 +234,17 @@ public record CsvLayout(CsvDialect dialect, long headerLine, List<String> header
     }
 
     /** Tells whether each cell is surely under its name. A stray delimiter would shift the cells after it. */
-    public boolean fits(String[] cells) {
-        if (cells.length == header.size()) {
+    public boolean fits(TextRow cells) {
+        if (cells.size() == header.size()) {
             return true;
         }
-        List<String> longer = cells.length > header.size() ? Arrays.asList(cells) : header;
-        return cells.length == usualWidth
-                && longer.subList(Math.min(cells.length, header.size()), longer.size()).stream()
-                        .allMatch(String::isEmpty);
+        boolean fits = cells.size() == usualWidth;
+        for (int column = header.size(); column < cells.size(); column++) {
+            fits &= cells.length(column) == 0;
+        }
+        for (int column = cells.size(); column < header.size(); column++) {
+            fits &= header.get(column).isEmpty();
+        }
+        return fits;
     }
 }

@@ -1,41 +1,46 @@
 package io.cubeforest.files.csv;
 
-import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStream;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The rows of delimited text that are not blank, each with the line on which it starts. */
 public final class CsvRows implements GridRows {
-    private static final String DOS_END_OF_FILE = "\u001a";
+    private static final byte[] DOS_END_OF_FILE = {0x1a};
 
-    private final BufferedReader text;
+    private final InputStream utf8;
     private final CsvTokenizer tokenizer;
+    private final TextRow row;
     private final long firstLine;
+    private CellText[] cells = {};
     private long line;
 
     /** Reads from line {@code firstLine} on, whatever stands above it. */
-    public CsvRows(BufferedReader text, CsvDialect dialect, long firstLine) throws IOException {
-        for (long skipped = 1; skipped < firstLine; skipped++) {
-            text.readLine();
-        }
-        this.text = text;
-        this.tokenizer = new CsvTokenizer(dialect.backslashes() ? new BackslashReader(text, dialect) : text, dialect);
+    public CsvRows(InputStream utf8, CsvDialect dialect, long firstLine) {
+        this.utf8 = utf8;
+        this.tokenizer = new CsvTokenizer(utf8, dialect);
+        this.row = tokenizer.row();
         this.firstLine = firstLine;
     }
 
     @Override
-    public String @Nullable [] next() throws IOException {
-        String[] cells;
+    public @Nullable TextRow next() throws IOException {
         do {
-            line = firstLine + tokenizer.linesRead();
-            cells = tokenizer.next();
-        } while (cells != null && isBlank(cells));
-        return cells;
+            line = tokenizer.linesRead() + 1;
+            if (line < firstLine) {
+                tokenizer.skipLine();
+            } else if (!tokenizer.next()) {
+                return null;
+            }
+        } while (line < firstLine || isBlank());
+        return row;
     }
 
-    private static boolean isBlank(String[] cells) {
-        for (String cell : cells) {
-            if (!cell.isEmpty() && !cell.equals(DOS_END_OF_FILE)) {
+    private boolean isBlank() {
+        for (int column = 0; column < row.size(); column++) {
+            int length = row.length(column);
+            if (length > 1 || (length == 1 && !row.has(column, 0, DOS_END_OF_FILE))) {
                 return false;
             }
         }
@@ -43,8 +48,17 @@ public final class CsvRows implements GridRows {
     }
 
     @Override
-    public boolean fits(CsvLayout layout, String[] cells) {
-        return layout.fits(cells);
+    public boolean fits(CsvLayout layout) {
+        return layout.fits(row);
+    }
+
+    @Override
+    public Object value(int column) {
+        if (column >= cells.length) {
+            cells = new CellText[column + 1];
+            Arrays.setAll(cells, each -> new CellText(row, each));
+        }
+        return row.isWellFormed ? cells[column] : row.text(column);
     }
 
     @Override
@@ -54,6 +68,6 @@ public final class CsvRows implements GridRows {
 
     @Override
     public void close() throws IOException {
-        text.close();
+        utf8.close();
     }
 }

@@ -52,6 +52,14 @@ public final class DecimalMarkDetector {
         return number;
     }
 
+    /** Tells whether another number of nothing but digits and this mark, if any, would change no decision. */
+    public boolean knowsBare(@Nullable DecimalMark mark) {
+        if (mark == null) {
+            return !allHavePoint || onlyPoint != null;
+        }
+        return (mark == POINT ? onlyPoint : onlyComma) != null;
+    }
+
     /** Observes the sign that a number is shown with, where that is no part of its value. */
     public void addShown(long line, String sign, BigDecimal value) {
         WrittenNumber number = WrittenNumber.of(sign + " 1");

@@ -3,6 +3,7 @@ package io.cubeforest.files.excel;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.files.csv.CsvLayout;
 import io.cubeforest.files.csv.GridRows;
+import io.cubeforest.files.csv.TextRow;
 import io.cubeforest.formats.value.Numbers;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -86,14 +87,14 @@ final class SheetRows implements GridRows {
     }
 
     @Override
-    public String @Nullable [] next() {
+    public @Nullable TextRow next() {
         try {
             while (rows.hasNext()) {
                 row = rows.next();
                 line = Math.max(line + 1, row.getRowNum());
                 String[] cells = read(row);
                 if (cells.length > 0) {
-                    return cells;
+                    return TextRow.of(cells);
                 }
             }
         } catch (RuntimeException e) {
@@ -179,12 +180,12 @@ final class SheetRows implements GridRows {
     }
 
     @Override
-    public boolean fits(CsvLayout layout, String[] cells) {
+    public boolean fits(CsvLayout layout) {
         return true;
     }
 
     @Override
-    public Object value(int column, String text) {
+    public Object value(int column) {
         if (values[column] instanceof Uncalculated cell) {
             throw new BadEventException(
                     "the formula in %s was saved without its result; open the workbook in a spreadsheet program, recalculate it and save it"

@@ -8,10 +8,13 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CodingErrorAction;
 import java.security.MessageDigest;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.function.LongConsumer;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -35,6 +38,7 @@ public record FileContent(
     /** Stands in the text for bytes that its encoding does not allow. Valid text has no lone surrogate. */
     private static final char UNDECODABLE = 0xdc80;
 
+    private static final byte[] UTF_8_MARK = {(byte) 0xef, (byte) 0xbb, (byte) 0xbf};
     private static final int HEAD_CHARS = 1 << 18;
     private static final int MAGIC_BYTES = 1024;
 
@@ -96,13 +100,30 @@ public record FileContent(
         return open(file, charset, progress);
     }
 
+    /** Returns the same text as {@link Utf8Text}. */
+    public InputStream openUtf8(LongConsumer progress) throws IOException {
+        return charset.equals(UTF_8)
+                ? withoutMark(new PushbackInputStream(file.open(progress), UTF_8_MARK.length))
+                : Utf8Text.of(openText(progress));
+    }
+
+    private static InputStream withoutMark(PushbackInputStream utf8) throws IOException {
+        byte[] first = utf8.readNBytes(UTF_8_MARK.length);
+        if (!Arrays.equals(first, UTF_8_MARK)) {
+            utf8.unread(first);
+        }
+        return utf8;
+    }
+
+    static CharsetDecoder decoder(Charset charset) {
+        return charset.newDecoder()
+                .onMalformedInput(CodingErrorAction.REPLACE)
+                .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                .replaceWith(String.valueOf(UNDECODABLE));
+    }
+
     private static BufferedReader open(InputFile file, Charset charset, LongConsumer progress) throws IOException {
-        BufferedReader text = new BufferedReader(new InputStreamReader(
-                file.open(progress),
-                charset.newDecoder()
-                        .onMalformedInput(CodingErrorAction.REPLACE)
-                        .onUnmappableCharacter(CodingErrorAction.REPLACE)
-                        .replaceWith(String.valueOf(UNDECODABLE))));
+        BufferedReader text = new BufferedReader(new InputStreamReader(file.open(progress), decoder(charset)));
         text.mark(1);
         if (text.read() != 0xfeff) {
             text.reset();

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Field;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.csv.CsvLayout;
 import io.cubeforest.files.csv.CsvRows;
+import io.cubeforest.files.csv.TextRow;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.input.RowBoundaryException;
 import io.cubeforest.formats.event.Fields;
@@ -34,8 +35,8 @@ record CsvTable(FileContent content, CsvLayout layout, List<String> columns) imp
 
     private static long brokenRows(FileContent content, CsvLayout layout) throws IOException {
         long broken = 0;
-        try (CsvRows rows = new CsvRows(content.openText(bytes -> {}), layout.dialect(), layout.headerLine())) {
-            for (String[] row = rows.next(); row != null; row = rows.next()) {
+        try (CsvRows rows = new CsvRows(content.openUtf8(bytes -> {}), layout.dialect(), layout.headerLine())) {
+            for (TextRow row = rows.next(); row != null; row = rows.next()) {
                 broken += layout.fits(row) ? 0 : 1;
             }
             return broken;
@@ -60,6 +61,6 @@ record CsvTable(FileContent content, CsvLayout layout, List<String> columns) imp
                 this,
                 layout,
                 fields,
-                () -> new CsvRows(content.openText(progress), layout.dialect(), layout.headerLine()));
+                () -> new CsvRows(content.openUtf8(progress), layout.dialect(), layout.headerLine()));
     }
 }

@@ -1,5 +1,6 @@
 package io.cubeforest.files.table;
 
+import io.cubeforest.files.csv.TextRow;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,7 @@ abstract class ForwardingCursor implements RowCursor {
     }
 
     @Override
-    public String[] cells(@Nullable Object[] values) {
+    public TextRow cells(@Nullable Object[] values) {
         return rows.cells(values);
     }
 

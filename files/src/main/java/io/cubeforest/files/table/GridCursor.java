@@ -3,8 +3,10 @@ package io.cubeforest.files.table;
 import io.cubeforest.cube.Field;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.files.csv.CellText;
 import io.cubeforest.files.csv.CsvLayout;
 import io.cubeforest.files.csv.GridRows;
+import io.cubeforest.files.csv.TextRow;
 import io.cubeforest.files.input.RowBoundaryException;
 import io.cubeforest.formats.event.Change;
 import io.cubeforest.formats.event.ChangeEnvelope;
@@ -17,8 +19,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -28,13 +30,16 @@ final class GridCursor implements RowCursor {
     private final CsvLayout layout;
     private final Fields fields;
     private final GridRows rows;
+    private final boolean namesStartWithDigits;
     private Section section;
-    private String[] cells = {};
+    private TextRow cells = TextRow.of();
 
     GridCursor(Table table, CsvLayout layout, Fields fields, IOSupplier<GridRows> source) throws IOException {
         this.table = table;
         this.layout = layout;
         this.fields = fields;
+        TextRow header = TextRow.of(layout.header().toArray(String[]::new));
+        this.namesStartWithDigits = IntStream.range(0, header.size()).anyMatch(header::startsWithDigit);
         this.section = section(layout);
         this.rows = source.get();
     }
@@ -82,9 +87,9 @@ final class GridCursor implements RowCursor {
     @Override
     public boolean next() throws IOException {
         try {
-            for (String[] row = rows.next(); row != null; row = rows.next()) {
+            for (TextRow row = rows.next(); row != null; row = rows.next()) {
                 if (rows.line() > layout.headerLine()) {
-                    CsvLayout next = layout.after(rows.line(), row);
+                    CsvLayout next = hasNumber(row) ? null : layout.after(rows.line(), row.texts());
                     if (next == null) {
                         cells = row;
                         return true;
@@ -99,6 +104,17 @@ final class GridCursor implements RowCursor {
         }
     }
 
+    /** Tells whether a cell starts with a digit and is no name, which sets most rows apart from a header. */
+    private boolean hasNumber(TextRow row) {
+        for (int column = 0; column < row.size(); column++) {
+            if (row.startsWithDigit(column)
+                    && !(namesStartWithDigits && layout.header().contains(row.text(column)))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     @Override
     public long line() {
         return rows.line();
@@ -106,17 +122,26 @@ final class GridCursor implements RowCursor {
 
     @Override
     public void read(@Nullable Object[] values) {
-        if (!rows.fits(section.layout(), cells)) {
-            throw new BadEventException("the header has %d cells and this row has %d: %s"
-                    .formatted(section.layout().header().size(), cells.length, Fields.quote(text())));
+        readInPlace(values);
+        for (int i = 0; i < section.columns().length; i++) {
+            if (values[i] instanceof CellText text) {
+                values[i] = text.toString();
+            }
         }
-        if (!fields.takesChanges()) {
+    }
+
+    @Override
+    public void readInPlace(@Nullable Object[] values) {
+        if (!rows.fits(section.layout())) {
+            throw new BadEventException("the header has %d cells and this row has %d: %s"
+                    .formatted(section.layout().header().size(), cells.size(), Fields.quote(text())));
+        }
+        if (!fields.takesChanges() && !section.operations().isEmpty()) {
             forEachChange(Change::requireInsert);
         }
         int[] columns = section.columns();
         for (int i = 0; i < columns.length; i++) {
-            String text = cell(columns[i]);
-            values[i] = text == null ? null : rows.value(columns[i], text);
+            values[i] = cells.length(columns[i]) == 0 ? null : rows.value(columns[i]);
         }
     }
 
@@ -127,7 +152,7 @@ final class GridCursor implements RowCursor {
 
     private void forEachChange(Consumer<Change> action) {
         section.operations().forEach((envelope, column) -> {
-            Change change = envelope.change(cell(column));
+            Change change = envelope.change(cells.length(column) == 0 ? null : cells.text(column));
             if (change != null) {
                 action.accept(change);
             }
@@ -144,28 +169,22 @@ final class GridCursor implements RowCursor {
         return rows.currency(section.columns()[field]);
     }
 
-    private @Nullable String cell(int column) {
-        return column < 0 || column >= cells.length || cells[column].isEmpty() ? null : cells[column];
-    }
-
     @Override
-    public String[] cells(@Nullable Object[] values) {
+    public TextRow cells(@Nullable Object[] values) {
         return inFirstOrder();
     }
 
     /** A row that is set aside may be put back under the file's first header. */
-    private String[] inFirstOrder() {
+    private TextRow inFirstOrder() {
         int[] columns = section.firstColumns();
-        return columns == null || !rows.fits(section.layout(), cells)
+        return columns == null || !rows.fits(section.layout())
                 ? cells
-                : Arrays.stream(columns)
-                        .mapToObj(column -> Objects.requireNonNullElse(cell(column), ""))
-                        .toArray(String[]::new);
+                : TextRow.of(Arrays.stream(columns).mapToObj(cells::text).toArray(String[]::new));
     }
 
     @Override
     public String text() {
-        return layout.dialect().join(inFirstOrder());
+        return layout.dialect().join(inFirstOrder().texts());
     }
 
     @Override

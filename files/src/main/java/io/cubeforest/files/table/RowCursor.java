@@ -1,11 +1,13 @@
 package io.cubeforest.files.table;
 
 import io.cubeforest.error.BadEventException;
+import io.cubeforest.files.csv.TextRow;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.RowChange;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over a table. */
@@ -23,6 +25,11 @@ public interface RowCursor extends Closeable {
      * @throws BadEventException if this row is malformed
      */
     void read(@Nullable Object[] values);
+
+    /** As {@link #read}, but text may be a {@link CellText}, which is valid until the next row. */
+    default void readInPlace(@Nullable Object[] values) {
+        read(values);
+    }
 
     /** Tells whether the cube's {@code where} leaves this row out. Its values may still be read. */
     default boolean isLeftOut() {
@@ -67,11 +74,11 @@ public interface RowCursor extends Closeable {
         return "";
     }
 
-    /** Returns the text of every cell, in an array that is the caller's to keep. By default, of the values just read. */
-    default String[] cells(@Nullable Object[] values) {
-        return Arrays.stream(values)
-                .map(value -> value == null ? "" : value.toString())
-                .toArray(String[]::new);
+    /** Returns the text of every cell, which is valid until the next row. By default, of the values just read. */
+    default TextRow cells(@Nullable Object[] values) {
+        String[] texts = new String[values.length];
+        Arrays.setAll(texts, field -> Objects.toString(values[field], ""));
+        return TextRow.of(texts);
     }
 
     /** Returns the whole row as text, for setting it aside. */

@@ -4,6 +4,7 @@ import io.cubeforest.cube.Field;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.csv.CsvLayout;
 import io.cubeforest.files.csv.GridRows;
+import io.cubeforest.files.csv.TextRow;
 import io.cubeforest.files.excel.Workbook;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.formats.event.Fields;
@@ -99,8 +100,8 @@ final class SheetChoice {
     private Optional<Candidate> candidate(String sheet) throws IOException {
         SortedMap<Long, String[]> first = new TreeMap<>();
         try (GridRows rows = workbook.rows(sheet, 0, bytes -> {})) {
-            for (String[] row = rows.next(); row != null && first.size() < CsvLayout.SAMPLE_ROWS; row = rows.next()) {
-                first.put(rows.line(), row);
+            for (TextRow row = rows.next(); row != null && first.size() < CsvLayout.SAMPLE_ROWS; row = rows.next()) {
+                first.put(rows.line(), row.texts());
             }
         }
         if (first.isEmpty()) {

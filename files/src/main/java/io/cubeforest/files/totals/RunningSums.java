@@ -18,17 +18,17 @@ final class RunningSums {
 
     void add(long[] amounts) {
         for (int column = 0; column < sums.length; column++) {
-            before[column][rows % WINDOW_ROWS] = sums[column];
+            before[column][rows & (WINDOW_ROWS - 1)] = sums[column];
             sums[column] += amounts[column];
-            long divisor = divisors[column];
-            for (long rest = amounts[column]; rest != 0; ) {
-                long next = divisor % rest;
-                divisor = rest;
-                rest = next;
+            if (divisors[column] == 0 || amounts[column] % divisors[column] != 0) {
+                divisors[column] = commonDivisor(divisors[column], amounts[column]);
             }
-            divisors[column] = Math.abs(divisor);
         }
         rows++;
+    }
+
+    private static long commonDivisor(long one, long other) {
+        return other == 0 ? Math.abs(one) : commonDivisor(other, one % other);
     }
 
     int rows() {
@@ -45,7 +45,7 @@ final class RunningSums {
 
     /** Returns the sum of the last rows, of which there are at most {@link #WINDOW_ROWS}. */
     long sumOfLast(int column, int count) {
-        return sums[column] - before[column][(rows - count) % WINDOW_ROWS];
+        return sums[column] - before[column][(rows - count) & (WINDOW_ROWS - 1)];
     }
 
     /** Returns the bits of chance in hitting an amount: 10 + 20 = 30 says little, and 9.00 + 6.25 = 15.25 more. */

@@ -1,14 +1,10 @@
 package io.cubeforest.files.totals;
 
-import java.math.BigDecimal;
-import java.util.ArrayDeque;
+import io.cubeforest.files.csv.TextRow;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One pass over a file's rows, in bounded memory, for one level of totals. A row that equals the sum of all above it,
@@ -16,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TotalRowDetector {
     /** Amounts are compared at this many decimal places. */
-    private static final int SCALE = 4;
+    public static final int SCALE = 4;
 
     private static final int TOP_ROWS = 3;
     private static final int ROWS_REMEMBERED = 1000;
@@ -32,58 +28,70 @@ public final class TotalRowDetector {
     private static final double WEAK_HINT_BITS = 4;
 
     private final RunningSums sums;
-    private final long[] amounts;
+    private final int columns;
     private final double priorBits;
-    private final List<String[]> firstRows = new ArrayList<>();
-    private final Deque<Map.Entry<Integer, String[]>> lastRows = new ArrayDeque<>();
-    private final List<long[]> topSums = new ArrayList<>();
+    private final List<TextRow> firstRows = new ArrayList<>();
+    // The latest rows and their ordinals, in a ring.
+    private final TextRow[] lastRows = new TextRow[SUMMARY_ROWS_MAX];
+    private final int[] lastOrdinals = new int[SUMMARY_ROWS_MAX];
+
+    private final long[][] topSums = new long[TOP_ROWS][];
     private final List<TotalsHypothesis> hypotheses = new ArrayList<>();
 
     /** Starts a pass. Totals are likelier in a file where {@code othersFound} says that some were. */
     public TotalRowDetector(int amountColumns, boolean othersFound) {
         this.sums = new RunningSums(amountColumns);
-        this.amounts = new long[amountColumns];
+        this.columns = amountColumns;
+        Arrays.setAll(lastRows, slot -> new TextRow());
         this.priorBits = othersFound ? WEAK_HINT_BITS * 2 : 0;
     }
 
     /** Tells whether a row has a cell that says nothing but "Total", in one of some common languages. */
-    public static boolean saysTotal(String[] cells) {
-        return Arrays.stream(cells).anyMatch(RowMarker::isTotalWord);
+    public static boolean saysTotal(TextRow cells) {
+        return Arrays.stream(cells.texts()).anyMatch(RowMarker::isTotalWord);
     }
 
-    /** Takes the next row. An amount that is missing or no number is null. */
-    public void add(int ordinal, String[] cells, @Nullable BigDecimal[] numbers) {
-        for (int column = 0; column < amounts.length; column++) {
-            BigDecimal number = numbers[column];
-            amounts[column] =
-                    number == null ? 0 : number.scaleByPowerOfTen(SCALE).longValue();
-        }
-        if (sums.rows() < TOP_ROWS) {
-            topSums.add(sums.snapshot());
-            suspect(cells, true);
-        }
-        if (isSumOfAllAbove() || (sums.rows() < ROWS_REMEMBERED && saysTotal(cells))) {
+    /** Takes the next row, with its amounts at {@link #SCALE}. One that is missing or no number is 0. */
+    public void add(int ordinal, TextRow cells, long[] amounts) {
+        if (sums.rows() < ROWS_REMEMBERED) {
+            addEarly(cells, amounts);
+        } else if (isSumOfAllAbove(amounts)) {
             suspect(cells, false);
         }
-        for (TotalsHypothesis hypothesis : hypotheses) {
-            hypothesis.see(ordinal, cells, amounts);
+        for (int i = hypotheses.size() - 1; i >= 0; i--) {
+            if (hypotheses.get(i).marks(cells)) {
+                test(i, ordinal, amounts);
+            }
         }
-        hypotheses.removeIf(TotalsHypothesis::isRefuted);
+        int slot = sums.rows() % SUMMARY_ROWS_MAX;
+        lastRows[slot].copy(cells);
+        lastOrdinals[slot] = ordinal;
         sums.add(amounts);
-        lastRows.addFirst(Map.entry(ordinal, cells));
-        if (lastRows.size() > SUMMARY_ROWS_MAX) {
-            lastRows.removeLast();
+    }
+
+    private void addEarly(TextRow cells, long[] amounts) {
+        if (sums.rows() < TOP_ROWS) {
+            topSums[sums.rows()] = sums.snapshot();
+            suspect(cells, true);
         }
-        if (firstRows.size() < ROWS_REMEMBERED) {
-            firstRows.add(cells);
+        if (isSumOfAllAbove(amounts) || saysTotal(cells)) {
+            suspect(cells, false);
+        }
+        firstRows.add(new TextRow().copy(cells));
+    }
+
+    private void test(int hypothesis, int ordinal, long[] amounts) {
+        hypotheses.get(hypothesis).see(ordinal, amounts);
+        if (hypotheses.get(hypothesis).isRefuted()) {
+            hypotheses.remove(hypothesis);
         }
     }
 
     /** The top rows may be left out of it, since they may be totals themselves. */
-    private boolean isSumOfAllAbove() {
-        for (long[] skipped : topSums) {
-            for (int column = 0; column < amounts.length; column++) {
-                if (amounts[column] != 0 && amounts[column] == sums.sum(column) - skipped[column]) {
+    private boolean isSumOfAllAbove(long[] amounts) {
+        for (int top = Math.min(sums.rows(), TOP_ROWS - 1); top >= 0; top--) {
+            for (int column = 0; column < columns; column++) {
+                if (amounts[column] != 0 && amounts[column] == sums.sum(column) - topSums[top][column]) {
                     return true;
                 }
             }
@@ -91,7 +99,7 @@ public final class TotalRowDetector {
         return false;
     }
 
-    private void suspect(String[] cells, boolean leading) {
+    private void suspect(TextRow cells, boolean leading) {
         for (RowMarker marker : RowMarker.of(cells)) {
             boolean hasRoom = hypotheses.size() < (leading ? HYPOTHESES_MAX / 2 : HYPOTHESES_MAX);
             if (hasRoom && hypotheses.stream().noneMatch(other -> other.is(marker, leading))) {
@@ -102,23 +110,23 @@ public final class TotalRowDetector {
         }
     }
 
-    private double hint(RowMarker marker, String[] cells, boolean leading) {
+    private double hint(RowMarker marker, TextRow cells, boolean leading) {
         if (marker.kind() != RowMarker.Kind.EMPTY) {
             if (!RowMarker.isTotalWord(marker.text())) {
                 return 0;
             }
             // "Total North" is about a shop that came before, while "Total Wine" is a shop.
-            String rest = cells[marker.column()].replace(marker.text(), "");
-            boolean namesEarlier =
-                    firstRows.stream().anyMatch(row -> Arrays.asList(row).contains(rest));
+            String rest = cells.text(marker.column()).replace(marker.text(), "");
+            boolean namesEarlier = firstRows.stream()
+                    .anyMatch(row -> Arrays.asList(row.texts()).contains(rest));
             return marker.kind() == RowMarker.Kind.WHOLE || namesEarlier ? STRONG_HINT_BITS : 0;
         }
         boolean hasNewLabel = RowMarker.of(cells).stream()
                 .anyMatch(label -> label.kind() == RowMarker.Kind.WHOLE
                         && label.column() < marker.column()
                         && firstRows.stream().noneMatch(label::isOn));
-        boolean hasNoLabel = Arrays.stream(cells).noneMatch(RowMarker::isLabel)
-                && Arrays.stream(cells).filter(String::isEmpty).count() > 1;
+        boolean hasNoLabel = Arrays.stream(cells.texts()).noneMatch(RowMarker::isLabel)
+                && Arrays.stream(cells.texts()).filter(String::isEmpty).count() > 1;
         return !leading && (hasNewLabel || hasNoLabel) ? LABEL_HINT_BITS : WEAK_HINT_BITS;
     }
 
@@ -140,16 +148,17 @@ public final class TotalRowDetector {
     private BitSet summaryAtEnd() {
         BitSet summary = new BitSet();
         List<RowMarker> shared = null;
-        for (Map.Entry<Integer, String[]> row : lastRows) {
-            shared = (shared == null ? RowMarker.of(row.getValue()) : shared)
-                    .stream().filter(marker -> marker.isOn(row.getValue())).toList();
-            summary.set(row.getKey());
+        for (int at = sums.rows() - 1; at >= Math.max(0, sums.rows() - SUMMARY_ROWS_MAX); at--) {
+            TextRow row = lastRows[at % SUMMARY_ROWS_MAX];
+            shared = (shared == null ? RowMarker.of(row) : shared)
+                    .stream().filter(marker -> marker.isOn(row)).toList();
+            summary.set(lastOrdinals[at % SUMMARY_ROWS_MAX]);
             int count = summary.cardinality();
             if (shared.isEmpty() || count * 2 > sums.rows()) {
                 break;
             }
             double bits = count < 2 ? -1 : bitsOfRepeatingTheRest(count);
-            List<String[]> others = firstRows.subList(0, Math.min(firstRows.size(), sums.rows() - count));
+            List<TextRow> others = firstRows.subList(0, Math.min(firstRows.size(), sums.rows() - count));
             for (RowMarker marker : bits < 0 ? List.<RowMarker>of() : shared) {
                 boolean hinted = marker.kind() == RowMarker.Kind.EMPTY || RowMarker.isTotalWord(marker.text());
                 double score = bits + priorBits + TotalsHypothesis.COVERS_FILE_BITS + (hinted ? WEAK_HINT_BITS : 0);
@@ -166,7 +175,7 @@ public final class TotalRowDetector {
     /** Returns -1 unless the last rows hold the others' sum once, or twice as with a grand total among them. */
     private double bitsOfRepeatingTheRest(int count) {
         double bits = -1;
-        for (int column = 0; column < amounts.length; column++) {
+        for (int column = 0; column < columns; column++) {
             long last = sums.sumOfLast(column, count);
             long rest = sums.sum(column) - last;
             if (rest != 0 && (last == rest || last == 2 * rest)) {

@@ -1,5 +1,6 @@
 package io.cubeforest.files.totals;
 
+import io.cubeforest.files.csv.TextRow;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -60,18 +61,19 @@ final class TotalsHypothesis {
     }
 
     boolean is(RowMarker other, boolean otherLeading) {
-        return marker.equals(other) && leading == otherLeading;
+        return marker.isSame(other) && leading == otherLeading;
     }
 
     boolean isRefuted() {
         return misses > MISSES_MAX + 2 * sumsFound;
     }
 
-    /** Looks at a row that is not yet in the running sums. */
-    void see(int ordinal, String[] cells, long[] amounts) {
-        if (!marker.isOn(cells)) {
-            return;
-        }
+    boolean marks(TextRow cells) {
+        return marker.isOn(cells);
+    }
+
+    /** Looks at a row that it {@link #marks}, and that is not yet in the running sums. */
+    void see(int ordinal, long[] amounts) {
         if (leading) {
             closeOpenTotal();
             openTotal = amounts.clone();

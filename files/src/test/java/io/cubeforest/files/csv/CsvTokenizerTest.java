@@ -1,11 +1,14 @@
 package io.cubeforest.files.csv;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.cubeforest.files.input.BoundedReader;
 import io.cubeforest.files.input.RowBoundaryException;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -17,7 +20,7 @@ import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
 
 class CsvTokenizerTest {
-    private static final String CHARS = "aaab1\u00e9,,,;\t\"\"\"  \n\n\r\u2003\f";
+    private static final String CHARS = "aaab1\u00e9\u00a7\u00a3\u20ac\\,,,;\t\"\"\"  \n\n\r\u2003\f";
 
     @Test
     void splitsAsCommonsCsvDoesWhereverItsBufferEnds() throws IOException {
@@ -26,7 +29,7 @@ class CsvTokenizerTest {
             StringBuilder text = new StringBuilder();
             random.ints(random.nextInt(24), 0, CHARS.length()).forEach(i -> text.append(CHARS.charAt(i)));
             CsvDialect dialect = new CsvDialect(
-                    ",,\t ".charAt(random.nextInt(4)), random.nextInt(5) > 0, random.nextBoolean(), false);
+                    ",,\t \u00a7".charAt(random.nextInt(5)), random.nextInt(5) > 0, random.nextBoolean(), false);
 
             assertThat(ours(text.toString(), dialect, 1 + random.nextInt(12)))
                     .as("trial %d under %s", trial, dialect)
@@ -38,20 +41,52 @@ class CsvTokenizerTest {
     void readsOnAfterALongRowAndRefusesOneOverTheBound() throws IOException {
         CsvDialect dialect = new CsvDialect(',', true, false, false);
         String longRow = "x".repeat(BoundedReader.ROW_CHARS_MAX - 2) + "\n";
-        CsvTokenizer tokenizer = new CsvTokenizer(new StringReader("a\n" + longRow + "b\nxxx" + longRow), dialect);
+        CsvTokenizer tokenizer = new CsvTokenizer(utf8("a\n" + longRow + "b\nxxx" + longRow), dialect);
 
-        assertThat(tokenizer.next()).containsExactly("a");
-        assertThat(tokenizer.next()).singleElement().asString().hasSize(longRow.length() - 1);
-        assertThat(tokenizer.next()).containsExactly("b");
+        assertThat(next(tokenizer)).containsExactly("a");
+        assertThat(next(tokenizer)).singleElement().asString().hasSize(longRow.length() - 1);
+        assertThat(next(tokenizer)).containsExactly("b");
         assertThatThrownBy(tokenizer::next).hasMessageContaining("goes on for over");
     }
 
-    private static List<String> ours(String text, CsvDialect dialect, int bufferChars) throws IOException {
-        CsvTokenizer tokenizer = new CsvTokenizer(new StringReader(text), dialect, bufferChars);
+    @Test
+    void undoesBackslashesOnlyBeforeQuotesAndBackslashesInQuotedCells() throws IOException {
+        for (int bufferBytes = 1; bufferBytes < 40; bufferBytes++) {
+            assertThat(ours(
+                            "\"a\\\"b\\\\\",\"C:\\new\"\"\",x\\\\y\n\"\\\"\"",
+                            new CsvDialect(',', true, false, true),
+                            bufferBytes))
+                    .containsExactly("0 a\"b\\|C:\\new\"|x\\\\y", "1 \"");
+        }
+    }
+
+    @Test
+    void skipsLinesWithAnyEndWhereverItsBufferEnds() throws IOException {
+        for (int bufferBytes = 1; bufferBytes < 20; bufferBytes++) {
+            CsvTokenizer tokenizer =
+                    new CsvTokenizer(utf8("\"a\r\n\rb\nc,d"), new CsvDialect(',', true, false, false), bufferBytes);
+            for (int line = 0; line < 3; line++) {
+                tokenizer.skipLine();
+            }
+            assertThat(next(tokenizer)).containsExactly("c", "d");
+            assertThat(tokenizer.linesRead()).isEqualTo(4);
+        }
+    }
+
+    private static InputStream utf8(String text) {
+        return new ByteArrayInputStream(text.getBytes(UTF_8));
+    }
+
+    private static String[] next(CsvTokenizer tokenizer) throws IOException {
+        return tokenizer.next() ? tokenizer.row().texts() : null;
+    }
+
+    private static List<String> ours(String text, CsvDialect dialect, int bufferBytes) throws IOException {
+        CsvTokenizer tokenizer = new CsvTokenizer(utf8(text), dialect, bufferBytes);
         List<String> rows = new ArrayList<>();
         long line = 0;
         try {
-            for (String[] cells = tokenizer.next(); cells != null; cells = tokenizer.next()) {
+            for (String[] cells = next(tokenizer); cells != null; cells = next(tokenizer)) {
                 add(line, cells, rows);
                 line = tokenizer.linesRead();
             }

@@ -13,6 +13,10 @@ public enum DecimalMark {
         this.other = other;
     }
 
+    public char sign() {
+        return mark;
+    }
+
     public DecimalMark opposite() {
         return this == POINT ? COMMA : POINT;
     }
