@@ -266,8 +266,8 @@ public final class Batch {
         }
         discard();
         rows.requested().addAll(events.rows.requested(), rows.size());
-        for (int event = 0, count = events.size(); event < count; event++) {
-            rows.addCopy(events.rows, event);
+        if (events.size() > 0) {
+            rows.addRange(events.rows, 0, events.size());
         }
     }
 

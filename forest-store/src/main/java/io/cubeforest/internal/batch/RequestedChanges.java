@@ -39,6 +39,9 @@ public final class RequestedChanges {
 
     /** Adds those of rows that are copied to follow this many. */
     public void addAll(RequestedChanges other, int rows) {
+        if (other.isEmpty()) {
+            return;
+        }
         versions.addAll(other.versions, row -> rows + row);
         other.subtracted.stream().forEach(row -> subtracted.set(rows + row));
         other.erased.stream().forEach(row -> erased.set(rows + row));
@@ -55,6 +58,10 @@ public final class RequestedChanges {
         other.keptValues.stream()
                 .filter(kept -> !dropped.get(kept.row))
                 .forEach(kept -> keptValues.add(new KeptValue(places[kept.row], kept.column)));
+    }
+
+    private boolean isEmpty() {
+        return versions.size() == 0 && subtracted.isEmpty() && erased.isEmpty() && keptValues.isEmpty();
     }
 
     void clear() {
