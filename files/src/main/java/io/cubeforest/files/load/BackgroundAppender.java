@@ -1,5 +1,8 @@
 package io.cubeforest.files.load;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
 import io.cubeforest.files.BatchSink;
 import io.cubeforest.store.Batch;
 import io.cubeforest.store.StoreWriter;
@@ -45,10 +48,8 @@ final class BackgroundAppender implements BatchSink, AutoCloseable {
             return appended.join();
         } catch (CompletionException e) {
             thread.shutdown();
-            if (e.getCause() instanceof Error error) {
-                throw error;
-            }
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+            Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
+            throw e;
         }
     }
 

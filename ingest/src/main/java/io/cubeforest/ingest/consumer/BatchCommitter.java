@@ -1,5 +1,8 @@
 package io.cubeforest.ingest.consumer;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Throwables;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.ingest.consumer.IngestListener.Commit;
@@ -72,10 +75,8 @@ final class BatchCommitter implements AutoCloseable {
         try {
             running.join();
         } catch (CompletionException e) {
-            if (e.getCause() instanceof Error error) {
-                throw error;
-            }
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+            Throwables.throwIfUnchecked(requireNonNull(e.getCause()));
+            throw e;
         }
     }
 
