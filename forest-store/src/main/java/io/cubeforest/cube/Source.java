@@ -113,6 +113,11 @@ public final class Source {
         return changes() || !key().isEmpty();
     }
 
+    /** Tells whether there is a key, and it names the same row in every topic. */
+    public boolean topicsShareKeys() {
+        return !key().isEmpty() && key().stream().noneMatch("$topic"::equalsIgnoreCase);
+    }
+
     public Source withEach(String list) {
         return new Source(list, where, nulls, once, timeParts, changes, key, rows);
     }

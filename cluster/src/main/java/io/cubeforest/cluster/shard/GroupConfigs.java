@@ -43,9 +43,7 @@ final class GroupConfigs {
         if (shards == 1 || !cube.takesChanges() || !cube.keepsEvents()) {
             return;
         }
-        List<String> key = cube.source().key();
-        if (!key.isEmpty()
-                && key.stream().noneMatch("$topic"::equalsIgnoreCase)
+        if (cube.source().topicsShareKeys()
                 && topics.stream().map(Topic::partitionCount).distinct().count() > 1) {
             throw CubeforestException.invalid(
                     "the topics share their keys but not their count of partitions, so two shards "

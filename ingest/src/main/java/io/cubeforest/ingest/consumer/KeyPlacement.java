@@ -37,7 +37,7 @@ final class KeyPlacement {
     KeyPlacement(Cube cube, List<FieldNote> notes) {
         this.source = cube.source();
         this.isNeeded = cube.keepsEvents() && source.key().stream().noneMatch("$partition"::equalsIgnoreCase);
-        this.sharesKeys = !source.key().isEmpty() && source.key().stream().noneMatch("$topic"::equalsIgnoreCase);
+        this.sharesKeys = source.topicsShareKeys();
         for (FieldNote note : notes) {
             if (note.field().startsWith(NOTE) && note.state().startsWith(NOTE)) {
                 String[] words = note.state().substring(NOTE.length()).split(" ", -1);
