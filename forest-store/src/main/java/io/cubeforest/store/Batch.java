@@ -35,6 +35,9 @@ public final class Batch {
     public static final int TEXT_BYTES_MAX = 8192;
 
     private static final long VALUE_BYTES_MAX = 64L << 20;
+    /** A batch of this many events is likely to fill, so it grows to its full size at once and is not copied again. */
+    private static final int BULK_EVENTS = 1 << 17;
+
     private static final int NUMBER_CHARS_MAX = 64;
 
     /** Ample for one copy of a value, with its place in the sorts. */
@@ -44,12 +47,14 @@ public final class Batch {
 
     private final BatchColumns rows;
     private final int capacity;
+    private final boolean takesChanges;
     private final EventTimes times;
     private final BatchChanges changes;
     private final long[] measureValues;
     private final boolean[] measurePresent;
     private final CharsetDecoder decoder = UTF_8.newDecoder();
     private final CharBuffer decoded = CharBuffer.allocate(TEXT_BYTES_MAX);
+    private boolean isReserved;
 
     /** Makes a batch that is full at {@code capacity} events, or at 64 MiB of values. It grows as needed. */
     public Batch(Cube cube, int capacity) {
@@ -58,6 +63,7 @@ public final class Batch {
         }
         this.rows = new BatchColumns(cube);
         this.capacity = capacity;
+        this.takesChanges = cube.takesChanges();
         this.times = new EventTimes(rows);
         this.changes = new BatchChanges(rows);
         this.measureValues = new long[cube.measures().size()];
@@ -85,12 +91,10 @@ public final class Batch {
     }
 
     public boolean isFull() {
-        return Math.max(
-                                rows.size(),
-                                rows.requested().versions().size()
-                                        + rows.resolved().size())
-                        >= capacity
-                || rows.valueBytes() >= VALUE_BYTES_MAX;
+        return rows.size() >= capacity
+                || rows.valueBytes() >= VALUE_BYTES_MAX
+                || (takesChanges
+                        && rows.requested().versions().size() + rows.resolved().size() >= capacity);
     }
 
     /** Tells whether it has no event, and deletes no key. */
@@ -249,6 +253,15 @@ public final class Batch {
         rows.addKeys();
         rows.cells().addEvent(measureValues, measurePresent);
         resetEvent();
+        maybeReserve();
+    }
+
+    private void maybeReserve() {
+        if (rows.size() >= BULK_EVENTS && !isReserved) {
+            isReserved = true;
+            long fitting = VALUE_BYTES_MAX * rows.size() / Math.max(1, rows.valueBytes());
+            rows.reserve((int) Math.min(capacity, fitting));
+        }
     }
 
     /**
@@ -268,6 +281,7 @@ public final class Batch {
         rows.requested().addAll(events.rows.requested(), rows.size());
         if (events.size() > 0) {
             rows.addRange(events.rows, 0, events.size());
+            maybeReserve();
         }
     }
 

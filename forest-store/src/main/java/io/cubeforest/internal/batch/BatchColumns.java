@@ -133,6 +133,18 @@ public final class BatchColumns {
         size++;
     }
 
+    /** Makes room for about this many rows like those so far, of which there must be some. */
+    public void reserve(int rows) {
+        int room = rows + rows / 32;
+        for (ValueColumn column : plainValues) {
+            column.reserveValues(room);
+        }
+        for (int time : timeDimensions) {
+            hours[time] = hours[time].length < room ? Arrays.copyOf(hours[time], room) : hours[time];
+        }
+        cells.reserve(room);
+    }
+
     /** Starts the batch with rows of stored members. The caller fills in their {@link #ids}, hours and cells. */
     public void addByIds(int rows) {
         for (ValueColumn column : plainValues) {

@@ -59,6 +59,13 @@ public final class ValueColumn {
         return at;
     }
 
+    /** Makes room for this many values as long as those so far, of which there must be some. */
+    public void reserveValues(int count) {
+        long length = (long) starts[size] * count / size;
+        bytes = bytes.length < length ? Arrays.copyOf(bytes, (int) length) : bytes;
+        starts = starts.length < count ? Arrays.copyOf(starts, count) : starts;
+    }
+
     /** Keeps the value last set, or null if none was, and returns its length. */
     public int add() {
         if (size + 1 == starts.length) {
