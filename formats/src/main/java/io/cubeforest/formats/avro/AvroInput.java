@@ -41,6 +41,15 @@ public final class AvroInput {
     }
 
     long readLong() {
+        long first = position < end ? bytes[position] : -1;
+        if (first < 0) {
+            return readWideLong();
+        }
+        position++;
+        return (first >>> 1) ^ -(first & 1);
+    }
+
+    private long readWideLong() {
         long zigzag = 0;
         int at = position;
         for (int shift = 0; shift < Long.SIZE; shift += 7) {

@@ -97,7 +97,9 @@ public final class EventReader {
 
         int read(ConsumerRecord<byte[], byte[]> next, EventSink sink) {
             context.moveTo(next);
-            target = sink;
+            if (!sink.equals(target)) {
+                target = sink;
+            }
             recordsShaped = 0;
             leftOut = 0;
             shaper.begin();

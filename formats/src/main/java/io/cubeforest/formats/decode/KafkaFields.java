@@ -42,6 +42,9 @@ final class KafkaFields {
     }
 
     void give(ConsumerRecord<byte[], byte[]> record, FieldSink sink) {
+        if (fields.paths().isEmpty()) {
+            return;
+        }
         for (FieldPath path : topics) {
             sink.text(path.field(), record.topic());
         }

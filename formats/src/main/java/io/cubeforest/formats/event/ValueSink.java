@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Holds what an Avro or JSON reader gives, as text, decimals, instants, dates and local times. */
 public class ValueSink implements FieldSink {
+    /** Stands for malformed bytes, but may also be in the text. */
+    private static final char REPLACEMENT = 0xfffd;
+
     private final Fields fields;
     private final boolean[] imprecise;
     private final CharsetDecoder strictUtf8 = UTF_8.newDecoder();
@@ -43,6 +46,11 @@ public class ValueSink implements FieldSink {
 
     @Override
     public void text(int field, byte[] utf8, int offset, int length) {
+        String lenient = new String(utf8, offset, length, UTF_8);
+        if (lenient.indexOf(REPLACEMENT) < 0) {
+            text(field, lenient);
+            return;
+        }
         try {
             text(field, strictUtf8.decode(ByteBuffer.wrap(utf8, offset, length)).toString());
         } catch (CharacterCodingException e) {

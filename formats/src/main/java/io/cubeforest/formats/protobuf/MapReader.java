@@ -60,8 +60,8 @@ final class MapReader {
     }
 
     void add(byte[] bytes, long span, FieldSink sink) {
-        entry.scan(bytes, span, sink);
-        String key = keyText.of(entry.bytes(0), entry.value(0));
+        MessageScanner.Found found = entry.scan(bytes, span, sink);
+        String key = keyText.of(found.bytes(0), found.value(0));
         if (keys.size() < NAMED_KEYS_MAX) {
             keys.add(key);
         }
@@ -69,8 +69,8 @@ final class MapReader {
         if (one != null) {
             one.rival = one.key == null || one.key.equals(key) ? one.rival : one.key;
             one.key = key;
-            one.bytes = entry.bytes(1);
-            one.value = entry.value(1);
+            one.bytes = found.bytes(1);
+            one.value = found.value(1);
         }
     }
 

@@ -91,17 +91,19 @@ final class MessageCompiler {
         MessageScanner scanner = new MessageScanner(wanted);
         MessageScanner.ElementVisitor elements =
                 (position, bytes, value, sink) -> members[position].present().give(bytes, value, sink);
-        ValueStep before = ValueStep.all(first);
+        maps.forEach(map -> first.add((bytes, span, sink) -> map.clear()));
+        ValueStep[] before = first.toArray(ValueStep[]::new);
         return (bytes, span, sink) -> {
-            before.give(bytes, span, sink);
-            maps.forEach(MapReader::clear);
-            scanner.scan(bytes, span, sink, elements);
+            for (ValueStep step : before) {
+                step.give(bytes, span, sink);
+            }
+            MessageScanner.Found found = scanner.scan(bytes, span, sink, elements);
             if (changedAt >= 0) {
-                sink.changedRow(scanner.has(changedAt));
+                sink.changedRow(found.has(changedAt));
             }
             for (int i = 0; i < members.length; i++) {
-                (scanner.has(i) ? members[i].present() : members[i].otherwise())
-                        .give(scanner.bytes(i), scanner.value(i), sink);
+                (found.has(i) ? members[i].present() : members[i].otherwise())
+                        .give(found.bytes(i), found.value(i), sink);
             }
         };
     }
@@ -166,7 +168,7 @@ final class MessageCompiler {
                 .setField(field, field.getDefaultValue())
                 .buildPartial()
                 .toByteArray();
-        WireInput in = new WireInput().reset(message, 0, message.length);
+        WireInput in = new WireInput(message, WireInput.span(0, message.length));
         long encoded = in.read(WireFormat.getTagWireType(in.readTag()));
         return (bytes, unused, sink) -> value.give(message, encoded, sink);
     }
@@ -263,8 +265,8 @@ final class MessageCompiler {
         MessageScanner scanner = new MessageScanner(List.of(operation));
         PlainValue plain = new PlainValue(operation);
         return (bytes, span, sink) -> {
-            scanner.scan(bytes, span, sink);
-            Change change = scanner.has(0) ? envelope.change(plain.of(scanner.bytes(0), scanner.value(0))) : null;
+            MessageScanner.Found found = scanner.scan(bytes, span, sink);
+            Change change = found.has(0) ? envelope.change(plain.of(found.bytes(0), found.value(0))) : null;
             if (change != null) {
                 sink.change(change);
             }

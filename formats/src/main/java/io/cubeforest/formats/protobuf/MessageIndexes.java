@@ -14,7 +14,7 @@ import java.util.stream.Stream;
  */
 public final class MessageIndexes {
     private final List<Descriptor> topLevel;
-    private final WireInput in = new WireInput();
+    private int end;
 
     public MessageIndexes(FileDescriptor file) {
         this.topLevel = file.getMessageTypes();
@@ -22,21 +22,22 @@ public final class MessageIndexes {
 
     /** Returns the message that the indexes at an offset name, or throws {@link BadEventException}. */
     public Descriptor read(byte[] bytes, int offset) {
-        in.reset(bytes, offset, bytes.length);
-        long count = next();
-        Descriptor message = at(topLevel, count == 0 ? 0 : next());
+        WireInput in = new WireInput(bytes, WireInput.span(offset, bytes.length - offset));
+        long count = next(in);
+        Descriptor message = at(topLevel, count == 0 ? 0 : next(in));
         for (long depth = 1; depth < count; depth++) {
-            message = nested(message, next());
+            message = nested(message, next(in));
         }
+        end = in.position();
         return message;
     }
 
     /** Returns where the indexes that were last read end. */
     public int end() {
-        return in.position();
+        return end;
     }
 
-    private long next() {
+    private static long next(WireInput in) {
         long index = CodedInputStream.decodeZigZag64(in.readVarint());
         if (index < 0) {
             throw unknown();

@@ -16,6 +16,9 @@ import java.util.stream.IntStream;
  * message are merged, and a member of a oneof clears the others. One thread uses it at a time.
  */
 final class MessageScanner {
+    private static final int ONE_BYTE_TAGS = 128;
+    private static final int UNUSUAL = -1;
+
     private final FieldDescriptor[] wanted;
     private final int[] wireTypes;
     private final boolean[] repeated;
@@ -28,12 +31,43 @@ final class MessageScanner {
     private final int[] positions;
     private final int[][] clears;
 
-    private final WireInput in = new WireInput();
-    private final WireInput packed = new WireInput();
-    private final boolean[] present;
-    private final boolean[] copied;
+    /** By a tag of one byte: the position of its field, if that is wanted and has one value of this wire type, and no rival. */
+    private final int[] usualPositions = new int[ONE_BYTE_TAGS];
+
+    // By position among the wanted. A scan is known by its count, so that the next has nothing to clear.
+    private final long[] foundIn;
+    private final long[] copiedIn;
     private final long[] values;
-    private final byte[][] sources;
+    private final byte[][] copies;
+    private long scans;
+
+    /** The fields of the message that was scanned last, by their positions among the wanted. */
+    final class Found {
+        private final byte[] message;
+
+        private Found(byte[] message) {
+            this.message = message;
+        }
+
+        boolean has(int position) {
+            return foundIn[position] == scans;
+        }
+
+        /** Returns a field's value, or its type's default. */
+        long value(int position) {
+            return has(position) ? values[position] : 0;
+        }
+
+        /** Returns the bytes that {@link #value} lies in. */
+        byte[] bytes(int position) {
+            return copiedIn[position] == scans ? copies[position] : message;
+        }
+
+        /** Returns the value of a string. */
+        String text(int position) {
+            return Scalars.strictText(bytes(position), value(position));
+        }
+    }
 
     /** Takes an element of a repeated field. */
     interface ElementVisitor {
@@ -64,61 +98,71 @@ final class MessageScanner {
                                 && field.getRealContainingOneof().equals(wanted[i].getRealContainingOneof()))
                         .toArray())
                 .toArray(int[][]::new);
-        this.present = new boolean[wanted.length];
-        this.copied = new boolean[wanted.length];
+        this.foundIn = new long[wanted.length];
+        this.copiedIn = new long[wanted.length];
         this.values = new long[wanted.length];
-        this.sources = new byte[wanted.length][0];
+        this.copies = new byte[wanted.length][0];
+        Arrays.fill(usualPositions, UNUSUAL);
+        for (int i = 0; i < wanted.length; i++) {
+            long tag = (long) wanted[i].getNumber() << 3 | wireTypes[i];
+            if (tag < ONE_BYTE_TAGS && !repeated[i] && wanted[i].getRealContainingOneof() == null) {
+                usualPositions[(int) tag] = i;
+            }
+        }
     }
 
     /** Scans a message in which no wanted field is repeated. */
-    MessageScanner scan(byte[] bytes, long span, FieldSink sink) {
+    Found scan(byte[] bytes, long span, FieldSink sink) {
         return scan(bytes, span, sink, (position, same, value, unused) -> {});
     }
 
-    MessageScanner scan(byte[] bytes, long span, FieldSink sink, ElementVisitor elements) {
-        Arrays.fill(present, false);
-        int start = WireInput.start(span);
-        for (in.reset(bytes, start, start + WireInput.length(span)); in.hasMore(); ) {
+    Found scan(byte[] bytes, long span, FieldSink sink, ElementVisitor elements) {
+        long scan = ++scans;
+        for (WireInput in = new WireInput(bytes, span); in.hasMore(); ) {
             int tag = in.readTag();
-            int wireType = WireFormat.getTagWireType(tag);
-            long value = in.read(wireType);
-            int noticed = Arrays.binarySearch(numbers, WireFormat.getTagFieldNumber(tag));
-            if (noticed < 0) {
-                continue;
-            }
-            for (int other : clears[noticed]) {
-                present[other] = false;
-            }
-            int position = positions[noticed];
-            if (position >= 0 && wireType != wireTypes[position]) {
-                unpack(position, wireType, bytes, value, sink, elements);
-            } else if (position >= 0 && repeated[position]) {
-                elements.visit(position, bytes, value, sink);
-            } else if (position >= 0) {
-                keep(position, bytes, value);
+            long value = in.read(WireFormat.getTagWireType(tag));
+            int position = tag >= 0 && tag < ONE_BYTE_TAGS ? usualPositions[tag] : UNUSUAL;
+            if (position != UNUSUAL && foundIn[position] != scan) {
+                foundIn[position] = scan;
+                values[position] = value;
+            } else {
+                take(tag, bytes, value, sink, elements);
             }
         }
-        return this;
+        return new Found(bytes);
+    }
+
+    private void take(int tag, byte[] bytes, long value, FieldSink sink, ElementVisitor elements) {
+        int noticed = Arrays.binarySearch(numbers, WireFormat.getTagFieldNumber(tag));
+        if (noticed < 0) {
+            return;
+        }
+        for (int other : clears[noticed]) {
+            foundIn[other] = 0;
+            copiedIn[other] = 0;
+        }
+        int position = positions[noticed];
+        if (position < 0) {
+            return;
+        }
+        if (WireFormat.getTagWireType(tag) != wireTypes[position]) {
+            unpack(position, WireFormat.getTagWireType(tag), bytes, value, sink, elements);
+        } else if (repeated[position]) {
+            elements.visit(position, bytes, value, sink);
+        } else if (foundIn[position] == scans && merges[position]) {
+            append(position, bytes, value);
+        } else {
+            foundIn[position] = scans;
+            values[position] = value;
+        }
     }
 
     private void unpack(int position, int wireType, byte[] bytes, long span, FieldSink sink, ElementVisitor elements) {
         if (wireType != WireFormat.WIRETYPE_LENGTH_DELIMITED || !wanted[position].isPackable()) {
             throw WireInput.malformed(Fields.quote(wanted[position].getName()) + " has the wire type " + wireType);
         }
-        int start = WireInput.start(span);
-        for (packed.reset(bytes, start, start + WireInput.length(span)); packed.hasMore(); ) {
+        for (WireInput packed = new WireInput(bytes, span); packed.hasMore(); ) {
             elements.visit(position, bytes, packed.read(wireTypes[position]), sink);
-        }
-    }
-
-    private void keep(int position, byte[] bytes, long value) {
-        if (present[position] && merges[position]) {
-            append(position, bytes, value);
-        } else {
-            present[position] = true;
-            sources[position] = bytes;
-            values[position] = value;
-            copied[position] = false;
         }
     }
 
@@ -126,32 +170,14 @@ final class MessageScanner {
     private void append(int position, byte[] bytes, long more) {
         int had = WireInput.length(values[position]);
         int length = had + WireInput.length(more);
-        if (!copied[position] || length > sources[position].length) {
+        boolean isCopied = copiedIn[position] == scans;
+        if (!isCopied || length > copies[position].length) {
             byte[] copy = new byte[2 * length];
-            System.arraycopy(sources[position], WireInput.start(values[position]), copy, 0, had);
-            sources[position] = copy;
-            copied[position] = true;
+            System.arraycopy(isCopied ? copies[position] : bytes, WireInput.start(values[position]), copy, 0, had);
+            copies[position] = copy;
+            copiedIn[position] = scans;
         }
-        System.arraycopy(bytes, WireInput.start(more), sources[position], had, WireInput.length(more));
+        System.arraycopy(bytes, WireInput.start(more), copies[position], had, WireInput.length(more));
         values[position] = WireInput.span(0, length);
-    }
-
-    boolean has(int position) {
-        return present[position];
-    }
-
-    /** Returns a wanted field's value, or its type's default. */
-    long value(int position) {
-        return present[position] ? values[position] : 0;
-    }
-
-    /** Returns the bytes that {@link #value} lies in. */
-    byte[] bytes(int position) {
-        return sources[position];
-    }
-
-    /** Returns the value of a string. */
-    String text(int position) {
-        return Scalars.strictText(bytes(position), value(position));
     }
 }

@@ -7,13 +7,16 @@ import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.Outline;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the wanted fields of one schema's messages, without building them. One thread uses it at a time. */
 public final class ProtobufEventReader {
-    private record Compiled(ValueStep step, Outline outline) {}
+    private record Compiled(Descriptor type, ValueStep step, Outline outline) {}
 
     private final Fields fields;
     private final Map<Descriptor, Compiled> readers = new HashMap<>();
+    /** Records come in long runs of one type. */
+    private @Nullable Compiled last;
 
     public ProtobufEventReader(Fields fields) {
         this.fields = fields;
@@ -21,10 +24,11 @@ public final class ProtobufEventReader {
 
     /** Reads a message that runs from an offset to the end, or throws {@link BadEventException}. */
     public void read(Descriptor type, byte[] bytes, int offset, EventSink sink) {
-        Compiled reader = readers.get(type);
-        if (reader == null) {
-            reader = new Compiled(compile(type), new ProtobufOutline(type));
-            readers.put(type, reader);
+        Compiled reader = last;
+        if (reader == null || !reader.type().equals(type)) {
+            reader =
+                    readers.computeIfAbsent(type, same -> new Compiled(type, compile(type), new ProtobufOutline(type)));
+            last = reader;
         }
         sink.describe(reader.outline());
         sink.beginEvent(1);

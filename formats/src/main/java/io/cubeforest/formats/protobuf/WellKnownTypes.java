@@ -5,6 +5,7 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.protobuf.MessageScanner.Found;
 import io.cubeforest.formats.value.Numbers;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -27,6 +28,7 @@ final class WellKnownTypes {
     static final String MONEY = "google.type.Money";
 
     private static final int NANOS = 1_000_000_000;
+    private static final int NANOS_PER_CENT = NANOS / 100;
     private static final int NANO_DIGITS = 9;
     private static final Pattern WRAPPER =
             Pattern.compile("google\\.protobuf\\.(Double|Float|U?Int(32|64)|Bool|String)Value");
@@ -69,7 +71,7 @@ final class WellKnownTypes {
                 .toList());
     }
 
-    private ValueStep step(BiConsumer<MessageScanner, FieldSink> giver, String... parts) {
+    private ValueStep step(BiConsumer<Found, FieldSink> giver, String... parts) {
         MessageScanner scanner = scanner(type, parts);
         return (bytes, value, sink) -> {
             try {
@@ -87,7 +89,7 @@ final class WellKnownTypes {
     }
 
     /** It is a number and no text, so 1.200 has a decimal point. Empty text is 0, as the type says. */
-    private void decimalText(MessageScanner parts, FieldSink sink) {
+    private void decimalText(Found parts, FieldSink sink) {
         int start = WireInput.start(parts.value(0));
         int length = WireInput.length(parts.value(0));
         long unscaled = length == 0 ? 0 : Numbers.unscaled(parts.bytes(0), start, length);
@@ -102,7 +104,7 @@ final class WellKnownTypes {
         sink.decimal(field, number);
     }
 
-    private void decimal(MessageScanner parts, FieldSink sink) {
+    private void decimal(Found parts, FieldSink sink) {
         long value = parts.value(0);
         if (WireInput.length(value) == 0) {
             sink.decimal(field, 0, 0);
@@ -112,7 +114,7 @@ final class WellKnownTypes {
         }
     }
 
-    private void timestamp(MessageScanner parts, FieldSink sink) {
+    private void timestamp(Found parts, FieldSink sink) {
         int nano = ChronoField.NANO_OF_SECOND.checkValidIntValue(Scalars.int32(parts.value(1)));
         sink.instant(field, parts.value(0), nano);
     }
@@ -139,13 +141,15 @@ final class WellKnownTypes {
                 "currency_code");
     }
 
-    private void unitsAndNanos(MessageScanner parts, FieldSink sink) {
+    private void unitsAndNanos(Found parts, FieldSink sink) {
         long units = parts.value(0);
         int fraction = (int) parts.value(1);
         if (fraction <= -NANOS || fraction >= NANOS || Long.signum(units) * fraction < 0) {
             throw fields.bad(field, "its nanos must be under a billion, and have the sign of its whole part");
         }
-        int scale = NANO_DIGITS;
+        boolean isInCents = fraction % NANOS_PER_CENT == 0;
+        int scale = isInCents ? 2 : NANO_DIGITS;
+        fraction = isInCents ? fraction / NANOS_PER_CENT : fraction;
         for (; scale > 0 && fraction % 10 == 0; scale--) {
             fraction /= 10;
         }
@@ -157,22 +161,22 @@ final class WellKnownTypes {
         }
     }
 
-    private void date(MessageScanner parts, FieldSink sink) {
+    private void date(Found parts, FieldSink sink) {
         sink.date(field, day(parts).toEpochDay());
     }
 
-    private LocalDate day(MessageScanner parts) {
+    private LocalDate day(Found parts) {
         if (parts.value(0) == 0 || parts.value(1) == 0 || parts.value(2) == 0) {
             throw fields.bad(field, "the date lacks its year, month or day");
         }
         return LocalDate.of((int) parts.value(0), (int) parts.value(1), (int) parts.value(2));
     }
 
-    private void timeOfDay(MessageScanner parts, FieldSink sink) {
+    private void timeOfDay(Found parts, FieldSink sink) {
         sink.text(field, DateTimeFormatter.ISO_LOCAL_TIME.format(clock(parts, 0)));
     }
 
-    private static LocalTime clock(MessageScanner parts, int first) {
+    private static LocalTime clock(Found parts, int first) {
         return LocalTime.of((int) parts.value(first), (int) parts.value(first + 1), (int) parts.value(first + 2), (int)
                 parts.value(first + 3));
     }

@@ -5,15 +5,15 @@ import io.cubeforest.error.BadEventException;
 
 /** A position in Protobuf's encoding. Every read is checked against the end, and none allocates. */
 final class WireInput {
-    private byte[] bytes = new byte[0];
+    private final byte[] bytes;
+    private final int end;
     private int position;
-    private int end;
 
-    WireInput reset(byte[] source, int from, int to) {
-        bytes = source;
-        position = from;
-        end = to;
-        return this;
+    /** Reads a {@link #span}. Making one costs less than storing a reference in an old one, for which the collector fences memory. */
+    WireInput(byte[] bytes, long span) {
+        this.bytes = bytes;
+        this.position = start(span);
+        this.end = position + length(span);
     }
 
     boolean hasMore() {
@@ -34,11 +34,19 @@ final class WireInput {
     }
 
     long readVarint() {
+        return position < end && bytes[position] >= 0 ? bytes[position++] : readLongVarint();
+    }
+
+    private long readLongVarint() {
         long value = 0;
-        for (int shift = 0; shift < Long.SIZE; shift += 7) {
-            byte next = bytes[skip(1)];
+        for (int at = position, shift = 0; shift < Long.SIZE; shift += 7) {
+            if (at == end) {
+                throw cutOff();
+            }
+            byte next = bytes[at++];
             value |= (next & 0x7fL) << shift;
             if (next >= 0) {
+                position = at;
                 return value;
             }
         }
@@ -98,10 +106,14 @@ final class WireInput {
 
     private int skip(long length) {
         if (length < 0 || length > end - position) {
-            throw malformed("it ends inside a field");
+            throw cutOff();
         }
         position += (int) length;
         return position - (int) length;
+    }
+
+    private static BadEventException cutOff() {
+        return malformed("it ends inside a field");
     }
 
     static BadEventException malformed(String reason) {

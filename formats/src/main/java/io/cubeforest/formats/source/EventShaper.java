@@ -65,7 +65,7 @@ public final class EventShaper {
     private final List<Lookup> ofRecord;
     private @Nullable RecordBuffer earlier;
     private int event;
-    private Outcome outcome = Outcome.NO_EVENT;
+    private boolean isKept;
 
     /** Whether the record was written by {@code publish} or {@code prepare}, which have shaped it already. */
     private boolean isShaped;
@@ -182,7 +182,7 @@ public final class EventShaper {
      */
     public Outcome select(int candidate) {
         event = candidate;
-        outcome = Outcome.NO_EVENT;
+        isKept = false;
         if (candidate == 0) {
             selectRecord();
             if (needsEarlierRecords && !isShaped) {
@@ -195,7 +195,8 @@ public final class EventShaper {
         if (record.events() > 0) {
             record.selectEvent(candidate);
         }
-        outcome = isShaped ? Outcome.KEPT : decide();
+        Outcome outcome = isShaped ? Outcome.KEPT : decide();
+        isKept = outcome == Outcome.KEPT;
         return outcome;
     }
 
@@ -390,7 +391,7 @@ public final class EventShaper {
     }
 
     private boolean isDue(Lookup lookup, int entry) {
-        return !lookup.once() || (outcome == Outcome.KEPT && record.take(entry, event));
+        return !lookup.once() || (isKept && record.take(entry, event));
     }
 
     private void giveTime(Lookup time, FieldSink sink, int field) {

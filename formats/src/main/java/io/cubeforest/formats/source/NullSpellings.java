@@ -16,19 +16,22 @@ import org.jspecify.annotations.Nullable;
 /** The values that mean null. Text must match but for spaces around it. A number matches by its value, as in a CSV file. */
 final class NullSpellings {
     private final Set<String> texts;
+    private final boolean isEmpty;
     private final Set<BigDecimal> numbers = new TreeSet<>();
     private final ValueSink converter = new ValueSink(Fields.of(List.of(new Field("", true))));
     private final @Nullable Object[] value = new Object[1];
 
     NullSpellings(List<String> spellings) {
         this.texts = spellings.stream().map(String::strip).collect(Collectors.toUnmodifiableSet());
+        this.isEmpty = texts.isEmpty();
         texts.stream().map(Numbers::parse).filter(Objects::nonNull).forEach(numbers::add);
     }
 
     boolean matches(RecordBuffer record, int entry) {
-        if (texts.isEmpty()) {
-            return false;
-        }
+        return !isEmpty && matchesAny(record, entry);
+    }
+
+    private boolean matchesAny(RecordBuffer record, int entry) {
         return switch (record.kind(entry)) {
             case UTF8, TEXT -> valueOf(record, entry) instanceof String text && matches(text.strip());
             case DECIMAL, WIDE_DECIMAL -> !numbers.isEmpty() && matches(valueOf(record, entry));

@@ -6,7 +6,6 @@ import io.cubeforest.formats.event.Debezium;
 import io.cubeforest.formats.event.FieldPath;
 import io.cubeforest.formats.event.FieldSink;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -16,7 +15,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Holds what a reader gives of one record, since a record's own fields may come after its list. It is a log of
  * entries, each of which belongs to a row: the record, or an element. It is reused, and then allocates nothing.
+ *
+ * <p>Records are mostly alike, so a reference is stored only if it differs. For each such store the collector fences memory.
  */
+@SuppressWarnings("ReferenceEquality")
 final class RecordBuffer implements FieldSink {
     /** The most elements in a record, which bounds this and the record's events. */
     static final int ELEMENTS_MAX = 200_000;
@@ -57,7 +59,8 @@ final class RecordBuffer implements FieldSink {
         /** The event that has had this value, if only one may. */
         int takenBy;
 
-        String currency = "";
+        @Nullable
+        String currency;
     }
 
     private static final class Row {
@@ -67,9 +70,9 @@ final class RecordBuffer implements FieldSink {
         String rest = "";
     }
 
-    private final List<Entry> entries = new ArrayList<>();
-    private final List<Row> rows = new ArrayList<>();
     private final int[] selected;
+    private Entry[] entries = {};
+    private Row[] rows = {};
     private int[] eventRows = new int[16];
     private byte[] utf8 = new byte[256];
     private int entryCount;
@@ -78,6 +81,7 @@ final class RecordBuffer implements FieldSink {
     private int utf8Length;
     private int openRow;
     private int selectedRow;
+    private boolean hasUnreadable;
     private @Nullable Change change;
     private RowPresence presence = RowPresence.FLAT;
     private @Nullable Consumer<FieldSink> oldRow;
@@ -92,8 +96,11 @@ final class RecordBuffer implements FieldSink {
         rowCount = 0;
         eventCount = 0;
         utf8Length = 0;
+        hasUnreadable = false;
         change = null;
-        presence = RowPresence.FLAT;
+        if (presence != RowPresence.FLAT) {
+            presence = RowPresence.FLAT;
+        }
         oldRow = null;
         selectedRow = NONE;
         addRow(NONE, "");
@@ -125,7 +132,7 @@ final class RecordBuffer implements FieldSink {
 
     /** Tells whether an entry stands for a value that an update left out. */
     boolean isUnavailable(int entry) {
-        Entry value = entries.get(entry);
+        Entry value = entries[entry];
         return value.kind == Kind.UTF8
                 ? Debezium.isUnavailable(utf8, (int) value.major, value.minor)
                 : value.kind == Kind.TEXT && value.object.equals(Debezium.UNAVAILABLE);
@@ -155,25 +162,27 @@ final class RecordBuffer implements FieldSink {
             Arrays.fill(selected, NONE);
             mark(0, true);
         }
-        for (int old = selectedRow; old > 0; old = rows.get(old).parent) {
+        for (int old = selectedRow; old > 0; old = rows[old].parent) {
             mark(old, false);
         }
-        for (int next = row; next > 0; next = rows.get(next).parent) {
+        for (int next = row; next > 0; next = rows[next].parent) {
             mark(next, true);
         }
         selectedRow = row;
     }
 
     private void mark(int row, boolean isSelected) {
-        for (int at = rows.get(row).lastEntry; at != NONE; at = entries.get(at).previousInRow) {
-            selected[entries.get(at).field] = isSelected ? at : NONE;
+        for (int at = rows[row].lastEntry; at != NONE; ) {
+            Entry entry = entries[at];
+            selected[entry.field] = isSelected ? at : NONE;
+            at = entry.previousInRow;
         }
     }
 
     /** Tells whether the selection lies in an element of the list from which this way is left to the events. */
     boolean isInList(String rest) {
-        for (int row = selectedRow; row > 0; row = rows.get(row).parent) {
-            if (rows.get(row).rest.equals(rest)) {
+        for (int row = selectedRow; row > 0; row = rows[row].parent) {
+            if (rest.isEmpty() ? rows[row].rest.isEmpty() : rows[row].rest.equals(rest)) {
                 return true;
             }
         }
@@ -183,8 +192,8 @@ final class RecordBuffer implements FieldSink {
     /** Returns a fault of a field in any row, selected or not, or null. */
     @Nullable
     BadEventException anyFault(int field, Kind kind) {
-        for (int at = 0; at < entryCount; at++) {
-            if (entries.get(at).field == field && entries.get(at).kind == kind) {
+        for (int at = 0; at < entryCount && (hasUnreadable || kind != Kind.UNREADABLE); at++) {
+            if (entries[at].field == field && entries[at].kind == kind) {
                 return fault(at);
             }
         }
@@ -197,11 +206,11 @@ final class RecordBuffer implements FieldSink {
     }
 
     int field(int entry) {
-        return entries.get(entry).field;
+        return entries[entry].field;
     }
 
     Kind kind(int entry) {
-        return entries.get(entry).kind;
+        return entries[entry].kind;
     }
 
     boolean isLacking(int entry) {
@@ -209,18 +218,18 @@ final class RecordBuffer implements FieldSink {
     }
 
     BadEventException fault(int entry) {
-        return (BadEventException) entries.get(entry).object;
+        return (BadEventException) entries[entry].object;
     }
 
     /** Returns the names that stood in place of an absent field. */
     @SuppressWarnings("unchecked")
     List<String> names(int entry) {
-        return ((Supplier<List<String>>) entries.get(entry).object).get();
+        return ((Supplier<List<String>>) entries[entry].object).get();
     }
 
     /** Spells a float as Java does, which is how NaN and Infinity are named. */
     String floatText(int entry) {
-        Entry value = entries.get(entry);
+        Entry value = entries[entry];
         return value.kind == Kind.FLOAT32
                 ? Float.toString(Float.intBitsToFloat(value.minor))
                 : Double.toString(Double.longBitsToDouble(value.major));
@@ -228,7 +237,7 @@ final class RecordBuffer implements FieldSink {
 
     /** Tells whether an event is the first to ask for a value. */
     boolean take(int entry, int event) {
-        Entry value = entries.get(entry);
+        Entry value = entries[entry];
         if (value.takenBy == NONE) {
             value.takenBy = event;
         }
@@ -237,7 +246,7 @@ final class RecordBuffer implements FieldSink {
 
     /** Gives a sink a value just as it came, or throws the fault that came in its place. */
     void give(int entry, FieldSink sink, int field) {
-        Entry value = entries.get(entry);
+        Entry value = entries[entry];
         switch (value.kind) {
             case UTF8 -> sink.text(field, utf8, (int) value.major, value.minor);
             case TEXT -> sink.text(field, (String) value.object);
@@ -251,36 +260,55 @@ final class RecordBuffer implements FieldSink {
             case UNDECLARED, UNREADABLE -> throw fault(entry);
             case ABSENT -> {}
         }
-        if (!value.currency.isEmpty()) {
+        if (value.currency != null) {
             sink.currency(field, value.currency);
         }
     }
 
     private Entry add(Kind kind, int field, long major, int minor) {
-        if (entryCount == entries.size()) {
-            entries.add(new Entry());
+        if (entryCount == entries.length) {
+            entries = doubled(entries, Entry::new);
         }
-        Entry entry = entries.get(entryCount);
-        Row row = rows.get(openRow);
-        entry.kind = kind;
+        Entry entry = entries[entryCount];
+        Row row = rows[openRow];
+        if (entry.kind != kind) {
+            entry.kind = kind;
+        }
         entry.field = field;
         entry.major = major;
         entry.minor = minor;
         entry.takenBy = NONE;
-        entry.currency = "";
+        entry.currency = null;
         entry.previousInRow = row.lastEntry;
         row.lastEntry = entryCount++;
         return entry;
     }
 
-    private void addRow(int parent, String rest) {
-        if (rowCount == rows.size()) {
-            rows.add(new Row());
+    private void add(Kind kind, int field, Object object) {
+        Entry entry = add(kind, field, 0, 0);
+        if (entry.object != object) {
+            entry.object = object;
         }
-        Row row = rows.get(rowCount);
+    }
+
+    private static <T> T[] doubled(T[] all, Supplier<T> maker) {
+        T[] more = Arrays.copyOf(all, Math.max(8, 2 * all.length));
+        for (int i = all.length; i < more.length; i++) {
+            more[i] = maker.get();
+        }
+        return more;
+    }
+
+    private void addRow(int parent, String rest) {
+        if (rowCount == rows.length) {
+            rows = doubled(rows, Row::new);
+        }
+        Row row = rows[rowCount];
         row.parent = parent;
         row.lastEntry = NONE;
-        row.rest = rest;
+        if (row.rest != rest) {
+            row.rest = rest;
+        }
         openRow = rowCount++;
     }
 
@@ -300,7 +328,7 @@ final class RecordBuffer implements FieldSink {
 
     @Override
     public void endElement() {
-        openRow = rows.get(openRow).parent;
+        openRow = rows[openRow].parent;
     }
 
     @Override
@@ -315,7 +343,7 @@ final class RecordBuffer implements FieldSink {
 
     @Override
     public void text(int field, String text) {
-        add(Kind.TEXT, field, 0, 0).object = text;
+        add(Kind.TEXT, field, text);
     }
 
     @Override
@@ -325,7 +353,7 @@ final class RecordBuffer implements FieldSink {
 
     @Override
     public void decimal(int field, BigDecimal value) {
-        add(Kind.WIDE_DECIMAL, field, 0, 0).object = value;
+        add(Kind.WIDE_DECIMAL, field, value);
     }
 
     @Override
@@ -355,22 +383,23 @@ final class RecordBuffer implements FieldSink {
 
     @Override
     public void currency(int field, String code) {
-        entries.get(entryCount - 1).currency = code;
+        entries[entryCount - 1].currency = code.isEmpty() ? null : code;
     }
 
     @Override
     public void absent(int field, Supplier<List<String>> names) {
-        add(Kind.ABSENT, field, 0, 0).object = names;
+        add(Kind.ABSENT, field, names);
     }
 
     @Override
     public void undeclared(int field, BadEventException fault) {
-        add(Kind.UNDECLARED, field, 0, 0).object = fault;
+        add(Kind.UNDECLARED, field, fault);
     }
 
     @Override
     public void unreadable(int field, BadEventException fault) {
-        add(Kind.UNREADABLE, field, 0, 0).object = fault;
+        add(Kind.UNREADABLE, field, fault);
+        hasUnreadable = true;
     }
 
     @Override
