@@ -1,5 +1,7 @@
 package io.cubeforest.files;
 
+import static java.nio.file.LinkOption.NOFOLLOW_LINKS;
+
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
@@ -91,6 +93,26 @@ public final class BadRows implements AutoCloseable {
         } catch (IOException e) {
             throw cannotWrite(file, e);
         }
+    }
+
+    /** Tells whether {@link #clear} may be used. A path that exists already may be a pipe or a terminal. */
+    public boolean canBeCleared() {
+        return file == null || Files.notExists(file, NOFOLLOW_LINKS);
+    }
+
+    /** Forgets the rows so far, for another reading of the same files. */
+    public void clear() {
+        close();
+        try {
+            if (out != null && file != null) {
+                Files.delete(file);
+            }
+        } catch (IOException e) {
+            throw cannotWrite(file, e);
+        }
+        out = null;
+        count = 0;
+        first.clear();
     }
 
     /** Fails unless the good rows may go on without the bad ones, which are by then all written. */

@@ -3,9 +3,7 @@ package io.cubeforest.files;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.BadEventException;
-import io.cubeforest.error.CubeforestException;
 import io.cubeforest.files.csv.CellText;
-import io.cubeforest.files.detect.AmbiguousColumnException;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.files.table.FilledTable;
 import io.cubeforest.files.table.RowCursor;
@@ -15,31 +13,28 @@ import io.cubeforest.formats.event.EventBuilder;
 import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.RowChange;
-import io.cubeforest.formats.value.TimeSettings;
 import io.cubeforest.store.Batch;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** One file under one cube: the conventions of its columns, and how its rows become events. */
+/** One file under one cube: how its rows become events, by what its survey shows. */
 final class EventFile {
     private final ShapedTable table;
     private final EventBuilder builder;
     private final List<FieldUse> uses;
     private final @Nullable ColumnParser[] parsers;
     private final boolean[] hasText;
-    private final FileTotals totals;
+    private final FileSurvey survey;
     private final RepeatedRows repeats;
     private final boolean refusesLastTotal;
     private final RepeatedRows.Meaning meanings = this::meaning;
-    private long rowCount;
-    private boolean hasEvents;
+    private final boolean takesChanges;
+    /** The last bad row that says "Total". */
+    private long badTotal = -1;
 
     EventFile(Table records, Cube cube, ReadOptions options, boolean cubeIsProposed, RepeatedRows repeats) {
         OtherColumns others = new OtherColumns(records);
@@ -55,107 +50,44 @@ final class EventFile {
         this.uses = FieldUse.of(cube);
         this.parsers = new ColumnParser[uses.size()];
         this.hasText = new boolean[uses.size()];
-        Map<Integer, NumberColumnParser> measured = new TreeMap<>();
+        this.survey = new FileSurvey(table, cube, options, others, cubeIsProposed);
         for (int field = 0; field < uses.size(); field++) {
-            FieldUse use = uses.get(field);
-            hasText[field] = use.hasText();
-            if (use.isNumber()) {
-                NumberColumnParser numbers = new NumberColumnParser(table, use, options, others, cubeIsProposed);
-                parsers[field] = numbers;
-                if (!use.measures().isEmpty() && !options.keepsTotals()) {
-                    measured.put(field, numbers);
-                }
-            } else if (use.isTime()) {
-                TimeSettings finest = Collections.max(use.timeSettings(), Comparator.comparing(TimeSettings::unit));
-                parsers[field] =
-                        new TimeColumnParser(finest, cube.timeZone(), options, others, table.serialDateShift());
-            }
+            parsers[field] = survey.parser(field);
+            hasText[field] = uses.get(field).hasText();
         }
-        this.totals = new FileTotals(measured);
+        this.takesChanges = cube.takesChanges();
         // With a time dimension, a totals row that does not add up gives itself away by having no time.
         this.refusesLastTotal = !options.keepsTotals()
                 && table.content().format().isGrid()
                 && uses.stream().allMatch(use -> use.times().isEmpty());
     }
 
-    /** Reads the whole file to decide each column's convention, and marks the fields that have some value. */
-    void survey(ReadListener listener, boolean[] present) throws IOException {
-        rowCount = table.scanInPlace(builder.fields(), listener::advanced, (ordinal, rows, values) -> {
-            // A row that is left out is no evidence of how the others are written, but it is a part of their totals.
-            if (!rows.isLeftOut()) {
-                observe(rows, values, present);
-            }
-            totals.observe(ordinal, rows, values);
-        });
-        decide();
-        for (int pass = 0; totals.endPass(pass); pass++) {
-            rowCount = table.scanInPlace(builder.fields(), bytes -> {}, totals::observe);
-        }
+    /** See {@link FileSurvey#start}. It goes to the end if a reading must know the last row, or can stop at a change. */
+    void startSurvey(long rowsMin, LongConsumer progress) throws IOException {
+        survey.start(refusesLastTotal || takesChanges ? Long.MAX_VALUE : rowsMin, progress);
     }
 
-    private void observe(RowCursor rows, @Nullable Object[] values, boolean[] present) {
-        hasEvents = true;
-        for (int field = 0; field < values.length; field++) {
-            Object value = values[field];
-            ColumnParser parser = parsers[field];
-            present[field] |= value != null;
-            if (value != null && parser != null) {
-                parser.observe(rows.line(), value);
-                if (value instanceof BigDecimal number && parser instanceof NumberColumnParser numbers) {
-                    numbers.observeCurrency(rows.line(), rows.currency(field), number);
-                }
-            }
-        }
+    /** Ends a reading of all rows, and returns whether it made of them what it would have after a whole survey. */
+    boolean confirmReading() throws IOException {
+        return survey.isComplete() || (survey.complete() && !survey.isLast(badTotal));
+    }
+
+    FileSurvey survey() {
+        return survey;
     }
 
     ShapedTable table() {
         return table;
     }
 
-    /** Tells whether some row is well formed and not left out. */
-    boolean hasEvents() {
-        return hasEvents;
-    }
-
-    boolean hasRows() {
-        return rowCount > 0;
-    }
-
-    boolean assumesPoint(int field) {
-        return parsers[field] instanceof NumberColumnParser numbers && numbers.assumesPoint();
-    }
-
-    boolean hasDatesAlone(int field) {
-        return parsers[field] instanceof TimeColumnParser times && times.hasDatesAlone();
-    }
-
-    private void decide() {
-        for (int field = 0; field < parsers.length; field++) {
-            ColumnParser parser = parsers[field];
-            try {
-                if (parser != null) {
-                    parser.decide();
-                }
-            } catch (AmbiguousColumnException e) {
-                throw CubeforestException.invalid("%s, column '%s': %s %s"
-                        .formatted(
-                                table.place(e.example().line()),
-                                uses.get(field).field().name(),
-                                Fields.quote(e.example().text()),
-                                e.getMessage()));
-            }
-        }
-    }
-
     /**
      * Adds the current row to a batch, or throws {@link BadEventException} with a reason that names the column.
      *
      * @param ordinal how many rows came before it
+     * @param row with the values as they are written
      */
     void add(long ordinal, RowCursor rows, Row row, Batch batch) {
-        rows.readInPlace(row.written);
-        boolean saysTotal = ordinal == rowCount - 1 && TotalRowDetector.saysTotal(rows.cells(row.written));
-        if (totals.contains(ordinal) || (saysTotal && refusesLastTotal)) {
+        if (survey.isTotal(ordinal) || (refusesLastTotal && survey.isLast(ordinal) && saysTotal(rows, row))) {
             throw new BadEventException(
                     Fields.quote(rows.text())
                             + " looks like a totals row, which would count other rows again; if it is a sale, pass --keep-totals");
@@ -170,8 +102,17 @@ final class EventFile {
             finish(row);
         } catch (BadEventException e) {
             builder.discard();
-            throw saysTotal ? new BadEventException(e.getMessage() + " (it looks like a totals row)") : e;
+            if ((survey.isLast(ordinal) || !survey.isComplete()) && saysTotal(rows, row)) {
+                badTotal = ordinal;
+            }
+            throw ordinal == badTotal && survey.isLast(ordinal)
+                    ? new BadEventException(e.getMessage() + " (it looks like a totals row)")
+                    : e;
         }
+    }
+
+    private static boolean saysTotal(RowCursor rows, Row row) {
+        return TotalRowDetector.saysTotal(rows.cells(row.written));
     }
 
     /** Returns the same text for each way to write one number. */

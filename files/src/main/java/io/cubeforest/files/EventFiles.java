@@ -4,7 +4,6 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
 import io.cubeforest.files.input.InputFile;
 import io.cubeforest.files.table.RowCursor;
-import io.cubeforest.formats.event.FieldUse;
 import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.RowChange;
 import io.cubeforest.formats.source.ChangeShaper;
@@ -17,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /**
@@ -36,6 +36,7 @@ public final class EventFiles {
     private final RepeatedRows repeats;
     private final List<EventFile> files = new ArrayList<>();
     private long leftOut;
+    private boolean doubtsNoted;
 
     private EventFiles(Cube cube, InputTables tables) {
         this.cube = cube;
@@ -50,21 +51,44 @@ public final class EventFiles {
 
     /** As above. A cube that was proposed from these files is no evidence about them. */
     public static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed) {
+        return survey(cube, tables, cubeIsProposed, Long.MAX_VALUE);
+    }
+
+    /**
+     * Surveys only as much of each file as leaves no doubt, but at least so many rows, and leaves the rest to the first
+     * reading. That may end in a {@link MisreadException}, and its bad rows must then be {@link BadRows#clear}ed.
+     */
+    public static EventFiles surveyStart(Cube cube, InputTables tables, long rowsMin) {
+        return survey(cube, tables, false, rowsMin);
+    }
+
+    private static EventFiles survey(Cube cube, InputTables tables, boolean cubeIsProposed, long rowsMin) {
         SourceCondition.requireValid(cube);
         ChangeShaper.requireValid(cube);
         EventFiles events = new EventFiles(cube, tables);
-        List<FieldUse> uses = FieldUse.of(cube);
-        boolean[] present = new boolean[uses.size()];
         tables.pass("checking", table -> {
             EventFile file = new EventFile(table, cube, tables.options(), cubeIsProposed, events.repeats);
-            file.survey(tables.listener(), present);
+            file.startSurvey(rowsMin, tables.listener()::advanced);
             events.files.add(file);
         });
-        for (int field = 0; field < present.length; field++) {
-            events.noteDoubts(field, uses.get(field).field(), present[field]);
-        }
-        events.noteSourceDoubts();
+        events.noteDoubts();
         return events;
+    }
+
+    /** Does so once, when all rows have been seen. */
+    private void noteDoubts() {
+        if (!doubtsNoted && !any(survey -> !survey.isComplete())) {
+            doubtsNoted = true;
+            Fields fields = Fields.of(cube);
+            for (int field = 0; field < fields.size(); field++) {
+                noteDoubts(field, fields.get(field));
+            }
+            noteSourceDoubts();
+        }
+    }
+
+    private boolean any(Predicate<FileSurvey> test) {
+        return files.stream().map(EventFile::survey).anyMatch(test);
     }
 
     private void noteSourceDoubts() {
@@ -82,9 +106,9 @@ public final class EventFiles {
         return leftOut;
     }
 
-    private void noteDoubts(int position, Field field, boolean present) {
+    private void noteDoubts(int position, Field field) {
         ReadListener listener = tables.listener();
-        if (!present && !field.optional() && files.stream().anyMatch(EventFile::hasEvents)) {
+        if (!any(survey -> survey.hasValue(position)) && !field.optional() && any(FileSurvey::hasEvents)) {
             List<String> names = new ArrayList<>();
             tables.forEach(table -> names.addAll(table.columns()));
             Fields fields = Fields.of(cube);
@@ -96,11 +120,11 @@ public final class EventFiles {
                                     + fields.nearest(
                                             position, names.stream().distinct().toList())));
         }
-        if (files.stream().anyMatch(file -> file.hasDatesAlone(position))) {
+        if (any(survey -> survey.hasDatesAlone(position))) {
             listener.note("column '%s' has no time of day, so every sale falls in its day's first hour"
                     .formatted(field.name()));
         }
-        if (files.stream().anyMatch(file -> file.assumesPoint(position))) {
+        if (any(survey -> survey.assumesPoint(position))) {
             listener.note(("every value in column '%s' has a point and three digits, which are read as decimal places; "
                             + "if they are thousands, pass --decimal-mark comma")
                     .formatted(field.name()));
@@ -109,7 +133,7 @@ public final class EventFiles {
 
     /** Tells whether the file at this position has any row, good or bad. */
     public boolean hasRows(int file) {
-        return files.get(file).hasRows();
+        return files.get(file).survey().hasRows();
     }
 
     /**
@@ -160,6 +184,8 @@ public final class EventFiles {
         /** The one that is being filled. */
         private Batch batch;
 
+        private boolean isMisread;
+
         Reading(Batch first, BadRows badRows, BatchSink sink) {
             this.batch = first;
             this.badRows = badRows;
@@ -171,11 +197,17 @@ public final class EventFiles {
             leftOut = 0;
             repeats.clear();
             tables.pass("reading", table -> {
-                long events = one(files.get(read.size()), onRow);
+                EventFile file = files.get(read.size());
+                long events = one(file, onRow);
                 InputFile input = table.content().file();
                 input.requireUnchanged();
+                isMisread |= !file.confirmReading();
                 read.add(new LoadedFile(input.name(), table.content().sha256(), events));
             });
+            noteDoubts();
+            if (isMisread) {
+                throw new MisreadException();
+            }
             badRows.settle(read.stream().mapToLong(LoadedFile::events).sum());
             return read;
         }
@@ -185,7 +217,7 @@ public final class EventFiles {
             try (RowCursor rows = file.table().rows(Fields.of(cube), tables.listener()::advanced)) {
                 while (pass.readRecord(rows, batch)) {
                     if (batch.isFull()) {
-                        batch = badRows.failsRun() ? batch : sink.exchange(batch);
+                        batch = badRows.failsRun() || isMisread ? batch : sink.exchange(batch);
                         batch.clear();
                     }
                 }

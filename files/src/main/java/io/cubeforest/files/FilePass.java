@@ -13,6 +13,7 @@ import java.io.IOException;
 /** Adds one file's events to a batch, a record at a time. A record with a bad element is one bad row. */
 final class FilePass {
     private final EventFile file;
+    private final FileSurvey survey;
     private final BadRows badRows;
     private final EventConsumer consumer;
     private final Row row;
@@ -26,6 +27,7 @@ final class FilePass {
 
     FilePass(EventFile file, Cube cube, BadRows badRows, EventConsumer consumer) {
         this.file = file;
+        this.survey = file.survey();
         this.badRows = badRows;
         this.consumer = consumer;
         this.row = new Row(Fields.of(cube).size(), file::meant);
@@ -51,9 +53,10 @@ final class FilePass {
         int subtracted = 0;
         int excluded = 0;
         do {
+            boolean isRead = survey.awaits(ordinal) && survey.observe(rows, row.written);
             try {
                 if (fault == null && !rows.isLeftOut()) {
-                    add(rows, staged ? several : batch);
+                    add(rows, isRead, staged ? several : batch);
                     kept++;
                     subtracted += rows.isSubtracted() ? 1 : 0;
                 }
@@ -88,9 +91,12 @@ final class FilePass {
         return true;
     }
 
-    private void add(RowCursor rows, Batch target) {
+    private void add(RowCursor rows, boolean isRead, Batch target) {
         if (target.isFull()) {
             throw new BadEventException("the record's events are more than one batch can hold");
+        }
+        if (!isRead) {
+            rows.readInPlace(row.written);
         }
         file.add(ordinal, rows, row, target);
         row.isSubtracted = rows.isSubtracted();

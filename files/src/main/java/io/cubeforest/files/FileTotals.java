@@ -44,6 +44,15 @@ final class FileTotals {
         return misread || (!found.isEmpty() && pass < LEVELS_MAX);
     }
 
+    /** Tells whether some row of this pass has added up so far. */
+    boolean suspectsAny() {
+        return level.suspectsAny();
+    }
+
+    boolean isEmpty() {
+        return totals.isEmpty();
+    }
+
     boolean contains(long ordinal) {
         return ordinal < Integer.MAX_VALUE && totals.get((int) ordinal);
     }

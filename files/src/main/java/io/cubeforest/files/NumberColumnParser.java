@@ -12,10 +12,10 @@ import io.cubeforest.formats.value.DecimalMark;
 import io.cubeforest.formats.value.Numbers;
 import io.cubeforest.formats.value.WrittenNumber;
 import java.math.BigDecimal;
-import java.util.EnumSet;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** How one file writes the numbers of a measure, an integer level or an integer attribute. */
@@ -28,8 +28,9 @@ final class NumberColumnParser implements ColumnParser {
     private final boolean namesCurrency;
     private final DecimalMarkDetector evidence = new DecimalMarkDetector();
     private final BareNumber bare = new BareNumber();
-    /** The marks under which a value has been read that may mean something else under the other. */
-    private final Set<DecimalMark> marksUsed = EnumSet.noneOf(DecimalMark.class);
+    // Whether a value that may mean something else under the other mark has been read under this one.
+    private boolean usedPoint;
+    private boolean usedComma;
     /** A guess until it is decided. */
     private DecimalMark mark;
 
@@ -48,9 +49,9 @@ final class NumberColumnParser implements ColumnParser {
         this.mark = Objects.requireNonNullElse(options.decimalMark(), DecimalMark.POINT);
     }
 
-    /** Tells whether, once decided, some value was read under a wrong guess of the mark. */
-    boolean hasMisread() {
-        return marksUsed.contains(mark.opposite());
+    @Override
+    public boolean hasMisread() {
+        return mark == DecimalMark.POINT ? usedComma : usedPoint;
     }
 
     /** Tells whether, once decided, the mark rests on the kind of file and not on its values. */
@@ -81,6 +82,11 @@ final class NumberColumnParser implements ColumnParser {
     }
 
     @Override
+    public boolean presume() {
+        return options.decimalMark() != null || !evidence.isOpen();
+    }
+
+    @Override
     public void decide() throws AmbiguousColumnException {
         if (options.decimalMark() == null) {
             mark = evidence.decide(evidence.isOpen() ? markFromOutside() : null);
@@ -106,31 +112,46 @@ final class NumberColumnParser implements ColumnParser {
     @Nullable
     BigDecimal number(@Nullable Object value) {
         if (value != null && Row.isText(value)) {
-            return WrittenNumber.parse(value.toString(), mark);
+            return parse(value.toString());
         }
         return value instanceof BigDecimal number ? number : null;
     }
 
     /** Returns a value's low 64 bits at a scale, with further digits cut off, or 0 if it is no number. */
     long truncated(@Nullable Object value, int scale) {
-        if (value instanceof CellText cell && bare.parse(cell, mark)) {
-            if (bare.scale > 0) {
-                marksUsed.add(mark);
-            }
-            long exact = Numbers.rescale(bare.unscaled, bare.scale, scale);
-            if (exact != Numbers.NONE) {
-                return exact;
-            }
-        } else if (value != null && Row.isText(value)) {
-            marksUsed.add(mark);
+        long exact = value instanceof CellText cell && readBare(cell)
+                ? Numbers.rescale(bare.unscaled, bare.scale, scale)
+                : Numbers.NONE;
+        if (exact != Numbers.NONE) {
+            return exact;
         }
         BigDecimal number = number(value);
         return number == null ? 0 : number.scaleByPowerOfTen(scale).longValue();
     }
 
+    private void noteMarkUsed() {
+        usedPoint |= mark == DecimalMark.POINT;
+        usedComma |= mark == DecimalMark.COMMA;
+    }
+
+    private boolean readBare(CellText cell) {
+        boolean isBare = bare.parse(cell, mark);
+        if (isBare && bare.scale > 0) {
+            noteMarkUsed();
+        }
+        return isBare;
+    }
+
+    private @Nullable BigDecimal parse(String text) {
+        if (!StringUtils.isNumeric(text)) {
+            noteMarkUsed();
+        }
+        return WrittenNumber.parse(text, mark);
+    }
+
     @Override
     public boolean giveUsual(CellText cell, FieldSink sink, int field) {
-        boolean isBare = bare.parse(cell, mark);
+        boolean isBare = readBare(cell);
         if (isBare) {
             sink.decimal(field, bare.unscaled, bare.scale);
         }
@@ -143,7 +164,7 @@ final class NumberColumnParser implements ColumnParser {
             return value;
         }
         String text = value.toString();
-        BigDecimal number = WrittenNumber.parse(text, mark);
+        BigDecimal number = parse(text);
         if (number != null) {
             return number;
         }

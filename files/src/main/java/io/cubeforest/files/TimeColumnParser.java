@@ -18,6 +18,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.time.temporal.Temporal;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,9 @@ final class TimeColumnParser implements ColumnParser {
 
     private static final int YEAR_DIGITS = 4;
 
+    /** All that reading a value depends on. */
+    private record Convention(@Nullable DateOrder order, boolean hasDates) {}
+
     private final TimeSettings settings;
     private final ZoneId cubeZone;
     private final OtherColumns others;
@@ -38,9 +42,11 @@ final class TimeColumnParser implements ColumnParser {
     private final IsoTimes isoTimes = new IsoTimes();
     private final DateOrderDetector dates = new DateOrderDetector();
 
-    /** Until the column is decided, one that takes any order. */
+    /** Until a convention is adopted, one that takes any order. */
     private TimeParser parser;
 
+    private @Nullable Convention presumed;
+    private boolean hasMisread;
     private boolean hasDates;
     private boolean lacksTimeOfDay;
     private @Nullable SampleValue firstDate;
@@ -126,9 +132,30 @@ final class TimeColumnParser implements ColumnParser {
     }
 
     @Override
-    public void decide() throws AmbiguousColumnException {
+    public boolean presume() {
+        try {
+            presumed = adopt();
+            return !lacksTimeOfDay;
+        } catch (AmbiguousColumnException notYet) {
+            return false;
+        }
+    }
+
+    private Convention adopt() throws AmbiguousColumnException {
         DateOrder order = givenOrder != null || parser.hasPattern() ? givenOrder : dates.decide(settings.owner());
         parser = new TimeParser(settings, cubeZone, order, givenUnit);
+        Arrays.fill(cachedTexts, null);
+        return new Convention(order, hasDates);
+    }
+
+    @Override
+    public boolean hasMisread() {
+        return hasMisread;
+    }
+
+    @Override
+    public void decide() throws AmbiguousColumnException {
+        hasMisread = !adopt().equals(presumed) && presumed != null;
         Optional<String> clock = hasDatesAlone() ? others.withTimeOfDay() : Optional.empty();
         if (clock.isPresent()) {
             throw new AmbiguousColumnException(

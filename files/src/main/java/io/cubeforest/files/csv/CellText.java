@@ -10,6 +10,11 @@ public final class CellText {
         this.column = column;
     }
 
+    /** Returns a number that changes whenever the cell may have. */
+    public long rowNumber() {
+        return row.number;
+    }
+
     public byte[] bytes() {
         return row.bytes;
     }

@@ -93,6 +93,7 @@ final class CsvTokenizer {
             refill();
         }
         linesRead += 1 + innerLines;
+        row.number = linesRead;
         return true;
     }
 

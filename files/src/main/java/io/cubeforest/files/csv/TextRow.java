@@ -14,6 +14,7 @@ public final class TextRow {
     int[] bounds = new int[16];
 
     int size;
+    long number;
     boolean isWellFormed = true;
 
     public static TextRow of(String... cells) {

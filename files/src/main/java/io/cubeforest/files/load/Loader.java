@@ -6,6 +6,7 @@ import io.cubeforest.files.BadRows;
 import io.cubeforest.files.EventFiles;
 import io.cubeforest.files.FileChanges;
 import io.cubeforest.files.InputTables;
+import io.cubeforest.files.MisreadException;
 import io.cubeforest.files.input.FileContent;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.store.Batch;
@@ -18,6 +19,9 @@ import java.util.Map;
 
 /** Appends the events of files a batch at a time and commits once, so that a failure or a kill adds nothing. */
 public final class Loader {
+    /** A file's conventions are presumed from this many rows or more, so that a large one is read only once. */
+    private static final int SURVEYED_ROWS_MIN = 10_000;
+
     /**
      * What a load read, and the snapshot that first shows it.
      *
@@ -35,13 +39,34 @@ public final class Loader {
     }
 
     static Loaded load(Cube cube, InputTables tables, Path store, BadRows badRows, boolean force, int batchEvents) {
-        EventFiles files = EventFiles.survey(cube, tables);
-        boolean refusesRepeats = !force && cube.source().key().isEmpty();
-        if (refusesRepeats) {
+        EventFiles files = badRows.canBeCleared()
+                ? EventFiles.surveyStart(cube, tables, Math.min(SURVEYED_ROWS_MIN, batchEvents))
+                : EventFiles.survey(cube, tables);
+        if (refusesRepeats(cube, force)) {
             refuseTwins(tables.contents(), files);
         }
+        try {
+            return write(cube, tables, files, store, badRows, force, batchEvents);
+        } catch (MisreadException nothingWasCommitted) {
+            badRows.clear();
+            return write(cube, tables, files, store, badRows, force, batchEvents);
+        }
+    }
+
+    private static boolean refusesRepeats(Cube cube, boolean force) {
+        return !force && cube.source().key().isEmpty();
+    }
+
+    private static Loaded write(
+            Cube cube,
+            InputTables tables,
+            EventFiles files,
+            Path store,
+            BadRows badRows,
+            boolean force,
+            int batchEvents) {
         try (StoreWriter writer = StoreWriter.open(store, cube)) {
-            if (refusesRepeats) {
+            if (refusesRepeats(cube, force)) {
                 refuseLoaded(tables.contents(), writer.progress().files());
             }
             writer.keepRetained(Clock.systemUTC());

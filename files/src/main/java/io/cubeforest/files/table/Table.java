@@ -6,7 +6,6 @@ import io.cubeforest.formats.event.Fields;
 import io.cubeforest.formats.event.Outline;
 import java.io.IOException;
 import java.util.List;
-import java.util.function.BiConsumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -47,27 +46,12 @@ public interface Table {
 
     /** Visits those of the first {@code rowsMax} rows that are well formed, and returns the number of all that it met. */
     default long scan(Fields fields, long rowsMax, LongConsumer progress, RowVisitor visitor) throws IOException {
-        return scan(fields, rowsMax, progress, RowCursor::read, visitor);
-    }
-
-    /** Like {@link #scan}, over all rows and by {@link RowCursor#readInPlace}. */
-    default long scanInPlace(Fields fields, LongConsumer progress, RowVisitor visitor) throws IOException {
-        return scan(fields, Long.MAX_VALUE, progress, RowCursor::readInPlace, visitor);
-    }
-
-    private long scan(
-            Fields fields,
-            long rowsMax,
-            LongConsumer progress,
-            BiConsumer<RowCursor, @Nullable Object[]> reader,
-            RowVisitor visitor)
-            throws IOException {
         @Nullable Object[] values = new Object[fields.size()];
         long ordinal = 0;
         try (RowCursor rows = rows(fields, progress)) {
             for (; ordinal < rowsMax && rows.next(); ordinal++) {
                 try {
-                    reader.accept(rows, values);
+                    rows.read(values);
                 } catch (BadEventException reportedWhenLoaded) {
                     continue;
                 }

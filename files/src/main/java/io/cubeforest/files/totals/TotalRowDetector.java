@@ -130,6 +130,11 @@ public final class TotalRowDetector {
         return !leading && (hasNewLabel || hasNoLabel) ? LABEL_HINT_BITS : WEAK_HINT_BITS;
     }
 
+    /** Tells whether a hypothesis that still stands has found a sum. */
+    public boolean suspectsAny() {
+        return hypotheses.stream().anyMatch(TotalsHypothesis::hasFoundSum);
+    }
+
     /** Returns the ordinals of the totals under the best hypothesis, if any convinces. */
     public BitSet finish() {
         BitSet best = new BitSet();

@@ -64,6 +64,10 @@ final class TotalsHypothesis {
         return marker.isSame(other) && leading == otherLeading;
     }
 
+    boolean hasFoundSum() {
+        return sumsFound > 0;
+    }
+
     boolean isRefuted() {
         return misses > MISSES_MAX + 2 * sumsFound;
     }

@@ -7,6 +7,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.cubeforest.files.BadRows;
 import io.cubeforest.files.FileFixture;
 import io.cubeforest.files.InputTables;
+import io.cubeforest.files.ReadListener;
+import io.cubeforest.files.ReadOptions;
+import io.cubeforest.formats.event.Fields;
 import io.cubeforest.progress.LoadedFile;
 import io.cubeforest.progress.Progress;
 import io.cubeforest.query.Expression;
@@ -19,12 +22,16 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class LoaderTest {
     private static final String HEADER = "sold_at,city,amount\n";
@@ -79,6 +86,102 @@ class LoaderTest {
                     .select(Expression.sum("amount"))
                     .build();
             assertThat(total.run(snapshot).rows()).hasToString("[[1050, 551775.00]]");
+        }
+    }
+
+    /** The first hundred rows are all that is surveyed before the reading. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            2024-03-01;a;1.5  | 2024-03-01;a;2.5       | [[2024-03-01, 451, 677.50]]
+            2024-03-01;a;2    | 2024-03-01;a;2,5       | [[2024-03-01, 451, 902.50]]
+            2024-03-01;a;2    | 2024-03-01;a;1.200/2024-03-01;a;0,5 | [[2024-03-01, 452, 2100.50]]
+            2024-03-01;a;2    | 2024-03-01;a;1,200/2024-03-01;a;0.5 | [[2024-03-01, 452, 2100.50]]
+            2024-03-01;a;1.200| 2024-03-01;a;0,5       | [[2024-03-01, 451, 540000.50]]
+            03.03.2024;a;1    | 03.01.2024;a;1/03.13.2024;a;1 | [[2024-03-01, 1, 1.00], [2024-03-03, 450, 450.00], [2024-03-13, 1, 1.00]]
+            03.01.2024;a;1    | 03.13.2024;a;1         | [[2024-03-01, 450, 450.00], [2024-03-13, 1, 1.00]]
+            """)
+    void theLastRowsHaveTheirSayOnHowTheFirstAreRead(String usual, String last, String byDay) {
+        files.badRows = BadRows.setAsideIn(directory.resolve("bad"));
+
+        load(false, longFile(usual, last));
+
+        assertThat(byDay()).isEqualTo(byDay);
+        assertThat(progress().rejected()).isZero();
+        assertThat(directory.resolve("bad")).doesNotExist();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            2024-03-01;a;1.5  | 2024-03-01;a;2,5      | needs a decimal comma
+            2024-03-01;a;2    | 2024-03-01;a;1,200    | may have a thousands separator
+            2024-03-01;a;$2   | 2024-03-01;a;£2       | is not in
+            13.03.2024;a;1    | 03.13.2024;a;1        | cannot have the day first
+            2024-03-01;a;1    | 03.01.2024;a;1        | no date in the column tells which
+            1709251200;a;1    | 2024-03-01;a;1        | line 2, column 'sold_at'
+            2024-03-01;a;1.25 | 2024-03-01;Total;562.50 | looks like a totals row
+            2024-03-01;a;1.25 | Total;;7              | (it looks like a totals row)
+            """)
+    void theLastRowsCanStillRefuseTheFile(String usual, String last, String reason) {
+        assertThatThrownBy(() -> load(false, longFile(usual, last))).hasMessageContaining(reason);
+        assertThat(progress().accepted()).isZero();
+    }
+
+    @Test
+    void aSecondReadingSetsRowsAsideAndNotesDoubtsOnlyOnce() {
+        files.badRows = BadRows.setAsideIn(directory.resolve("bad"));
+
+        load(
+                false,
+                longFile("2024-03-01;;1.25", "never;;0/2024-03-01;;1/Total;;563.50"),
+                files.write("more", HEADER + "2024-03-01,,1\n"));
+
+        assertThat(byDay()).isEqualTo("[[2024-03-01, 452, 564.50]]");
+        assertThat(progress().rejected()).isEqualTo(2);
+        assertThat(directory.resolve("bad")).content().hasLineCount(2).contains("never", "looks like a totals row");
+        assertThat(files.notes).containsExactly("no row has a value for 'city'");
+    }
+
+    @Test
+    void aLongFileThatHoldsNoSurpriseIsReadOnce() {
+        List<String> passes = new ArrayList<>();
+        long[] bytes = {0};
+        ReadListener listener = new ReadListener() {
+            @Override
+            public void pass(String name, long size) {
+                passes.add(name);
+            }
+
+            @Override
+            public void advanced(long more) {
+                bytes[0] += more;
+            }
+        };
+        String text = "sold_at;city;amount\n" + "03/13/2024;a;1,5\n".repeat(100_000);
+
+        try (InputTables tables = InputTables.open(
+                List.of(files.write("sales", text)), Fields.of(files.cube), ReadOptions.DETECT, listener)) {
+            Loader.load(files.cube, tables, directory.resolve("store"), BadRows.refused(), false);
+        }
+
+        assertThat(byDay()).isEqualTo("[[2024-03-13, 100000, 150000.00]]");
+        assertThat(passes).containsExactly("checking", "reading");
+        assertThat(bytes[0]).isLessThan(text.length() * 5L / 4);
+    }
+
+    private Path longFile(String usual, String last) {
+        return files.write("sales", "sold_at;city;amount\n" + (usual + "\n").repeat(450) + last.replace('/', '\n'));
+    }
+
+    private String byDay() {
+        try (StoreReader reader = StoreReader.open(directory.resolve("store"));
+                Snapshot snapshot = reader.snapshot()) {
+            Query query = Query.builder()
+                    .groupBy("day")
+                    .select(Expression.level("day"))
+                    .select(Expression.count())
+                    .select(Expression.sum("amount"))
+                    .build();
+            return query.run(snapshot).rows().toString();
         }
     }
 
