@@ -3,6 +3,7 @@ package io.cubeforest.service.engine;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.rollup.Budget;
+import io.cubeforest.service.plan.DeferredColumns;
 import io.cubeforest.service.plan.Plan;
 import io.cubeforest.service.plan.Statement;
 import io.cubeforest.service.plan.StatementParser;
@@ -92,9 +93,10 @@ public final class Engine {
         Statement statement = request.parse(parser);
         try (DeferredView view = views.deferred(request.minOffsets(), context)) {
             if (view != null) {
-                DeferredAnswer answer = new DeferredAnswer(view, sink);
+                DeferredColumns answer = new DeferredColumns(sink, () -> sink.version(view.version()));
                 statement.plan(view.source().cube()).read(view.source(), budget, answer);
-                answer.end();
+                answer.begin();
+                sink.end();
                 return;
             }
         } catch (DeferredView.Stale expected) {

@@ -3,9 +3,7 @@ package io.cubeforest.service.plan;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.error.CubeforestException.Kind;
-import io.cubeforest.query.Column;
 import io.cubeforest.query.QueryException;
-import io.cubeforest.query.RowSink;
 import io.cubeforest.sql.ParsedStatement;
 import io.cubeforest.sql.SqlException;
 import io.cubeforest.sql.SqlState;
@@ -90,7 +88,7 @@ public final class SqlStatement {
         try {
             var bound = new SelectBinder(select, cube, parameters, sourceMap).bind();
             return (source, budget, sink) -> {
-                LateColumns late = new LateColumns(sink);
+                DeferredColumns late = new DeferredColumns(sink, () -> {});
                 try {
                     mode.read(bound, source, budget, late);
                     late.begin();
@@ -113,39 +111,6 @@ public final class SqlStatement {
             planned.run();
         } catch (CubeforestException e) {
             throw e.kind() == refusal.kind() ? refusal : e;
-        }
-    }
-
-    /** Holds the columns back until a row or the end shows that they are those of the answer. */
-    private static final class LateColumns implements RowSink {
-        private final RowSink sink;
-        private List<Column> columns = List.of();
-        private boolean begun;
-
-        LateColumns(RowSink sink) {
-            this.sink = sink;
-        }
-
-        @Override
-        public void columns(List<Column> all) {
-            columns = all;
-        }
-
-        @Override
-        public void row(List<@Nullable Object> values) {
-            begin();
-            sink.row(values);
-        }
-
-        void begin() {
-            if (!begun) {
-                begun = true;
-                sink.columns(columns);
-            }
-        }
-
-        boolean hasBegun() {
-            return begun;
         }
     }
 }
