@@ -50,7 +50,9 @@ final class StructuredQueries {
         if (message.hasWhere()) {
             query.where(condition(message.getWhere()));
         }
-        query.groupingSets(groupingSets(message));
+        if (message.getGroupByCount() + message.getGroupingSetsCount() > 0) {
+            query.groupingSets(groupingSets(message));
+        }
         if (message.hasHaving()) {
             query.having(condition(message.getHaving()));
         }
@@ -84,7 +86,7 @@ final class StructuredQueries {
 
     private static List<List<String>> groupingSets(StructuredQuery message) {
         if (message.getGroupingSetsCount() == 0) {
-            return message.getGroupByCount() == 0 ? List.of() : List.of(message.getGroupByList());
+            return List.of(message.getGroupByList());
         }
         if (message.getGroupingSetsCount() > Query.GROUPING_SETS_MAX || message.getGroupByCount() > Cube.LEVELS_MAX) {
             throw new CubeforestException(

@@ -1,7 +1,9 @@
 package io.cubeforest.service.plan;
 
+import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
+import io.cubeforest.cube.Measure;
 import io.cubeforest.error.Names;
 import io.cubeforest.query.Expression;
 import io.cubeforest.sql.tree.Expr;
@@ -144,7 +146,10 @@ final class Scope {
     }
 
     private Optional<String> findColumn(String name) {
-        return cube.columns().stream().filter(name::equalsIgnoreCase).findFirst();
+        return cube.findLevel(name)
+                .map(Level::name)
+                .or(() -> cube.findMeasure(name).map(Measure::name))
+                .or(() -> cube.findAttribute(name).map(Attribute::name));
     }
 
     private boolean canGroupBy(String name) {
