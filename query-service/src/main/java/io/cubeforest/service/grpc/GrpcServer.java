@@ -13,6 +13,7 @@ import io.grpc.ServerStreamTracer;
 import io.grpc.health.v1.HealthCheckResponse.ServingStatus;
 import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.netty.shaded.io.netty.util.ResourceLeakDetector;
+import io.grpc.netty.shaded.io.netty.util.internal.ThreadExecutorMap;
 import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import java.io.IOException;
@@ -33,8 +34,8 @@ public final class GrpcServer implements AutoCloseable {
     private final Engine engine;
     private final HealthStatusManager health = new HealthStatusManager();
     private final ExecutorService workers;
-    private final OffloadExecutor offload =
-            new OffloadExecutor(Runtime.getRuntime().availableProcessors(), System::nanoTime);
+    private final OffloadExecutor offload = new OffloadExecutor(
+            Runtime.getRuntime().availableProcessors(), System::nanoTime, ThreadExecutorMap::currentExecutor);
     private final Server server;
     private final ScheduledExecutorService healthTimer =
             Executors.newSingleThreadScheduledExecutor(WorkerPools.daemons("grpc-health"));
