@@ -4,16 +4,23 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.BytesValue;
 import com.google.protobuf.TextFormat;
 import com.google.protobuf.UnknownFieldSet;
 import io.cubeforest.client.Answer;
+import io.cubeforest.client.CubeforestClient;
 import io.cubeforest.client.example.TopProducts;
 import io.cubeforest.schemas.v1.DescribeResponse;
 import io.cubeforest.schemas.v1.QueryRequest;
+import io.cubeforest.schemas.v1.QueryServiceGrpc;
 import io.cubeforest.schemas.v1.StructuredQuery;
 import io.cubeforest.schemas.v1.Type;
+import io.grpc.CallOptions;
+import io.grpc.protobuf.ProtoUtils;
 import io.grpc.reflection.v1.ServerReflectionGrpc;
 import io.grpc.reflection.v1.ServerReflectionRequest;
+import io.grpc.stub.ClientCalls;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.math.BigDecimal;
@@ -154,7 +161,29 @@ class ProtocolTest {
                 ServerReflectionRequest.newBuilder().setListServices("").build());
         assertThat(reflection.read().getListServicesResponse().toString())
                 .contains("cubeforest.v1.QueryService", "grpc.health.v1.Health");
+        reflection.write(ServerReflectionRequest.newBuilder()
+                .setFileContainingSymbol("cubeforest.v1.QueryService.Query")
+                .build());
+        assertThat(reflection.read().hasFileDescriptorResponse()).isTrue();
         reflection.halfClose();
+    }
+
+    @Test
+    void takesACompressedRequestAndRefusesAnotherMessage() {
+        var compressing = QueryServiceGrpc.newBlockingStub(server.channel).withCompression("gzip");
+        QueryRequest count = CubeforestClient.sql("SELECT count(*) FROM sales");
+        assertThat(compressing.query(count).next().getRows(0).getValues(0).getInteger())
+                .isEqualTo(3);
+
+        var query = QueryServiceGrpc.getQueryMethod();
+        var mistaken = query.toBuilder(
+                        ProtoUtils.marshaller(BytesValue.getDefaultInstance()), query.getResponseMarshaller())
+                .build();
+        BytesValue notText = BytesValue.of(ByteString.fromHex("ff"));
+        assertThatThrownBy(() -> ClientCalls.blockingServerStreamingCall(
+                                server.channel, mistaken, CallOptions.DEFAULT, notText)
+                        .next())
+                .hasMessageStartingWith("INVALID_ARGUMENT: the request is not a valid QueryRequest");
     }
 
     @Test

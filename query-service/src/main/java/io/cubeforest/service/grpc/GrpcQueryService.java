@@ -5,7 +5,6 @@ import io.cubeforest.query.Result;
 import io.cubeforest.schemas.v1.DescribeRequest;
 import io.cubeforest.schemas.v1.DescribeResponse;
 import io.cubeforest.schemas.v1.QueryRequest;
-import io.cubeforest.schemas.v1.QueryResponse;
 import io.cubeforest.schemas.v1.QueryServiceGrpc;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.QueryContext;
@@ -13,20 +12,26 @@ import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.WatchScheduler;
 import io.cubeforest.service.engine.Watcher;
+import io.grpc.BindableService;
 import io.grpc.Context;
 import io.grpc.Deadline;
+import io.grpc.ServerServiceDefinition;
+import io.grpc.ServiceDescriptor;
 import io.grpc.stub.ServerCallStreamObserver;
+import io.grpc.stub.ServerCalls;
 import io.grpc.stub.StreamObserver;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the calls. They arrive on network threads, which answer point queries and hand all else to workers. */
-final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
+final class GrpcQueryService implements BindableService {
     private static final long REPLY_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+    private static final int QUICK_REQUEST_BYTES_MAX = 2048;
 
     private final Engine engine;
 
@@ -43,23 +48,41 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
     }
 
     @Override
-    public void query(QueryRequest message, StreamObserver<QueryResponse> observer) {
-        ServerCallStreamObserver<QueryResponse> call = (ServerCallStreamObserver<QueryResponse>) observer;
+    public ServerServiceDefinition bindService() {
+        var query = QueryMarshalling.of(QueryServiceGrpc.getQueryMethod());
+        var watch = QueryMarshalling.of(QueryServiceGrpc.getWatchMethod());
+        var describe = QueryServiceGrpc.getDescribeMethod();
+        return ServerServiceDefinition.builder(ServiceDescriptor.newBuilder(QueryServiceGrpc.SERVICE_NAME)
+                        .setSchemaDescriptor(
+                                QueryServiceGrpc.getServiceDescriptor().getSchemaDescriptor())
+                        .addMethod(query)
+                        .addMethod(watch)
+                        .addMethod(describe)
+                        .build())
+                .addMethod(query, ServerCalls.asyncServerStreamingCall(this::query))
+                .addMethod(watch, ServerCalls.asyncServerStreamingCall(this::watch))
+                .addMethod(describe, ServerCalls.asyncUnaryCall(this::describe))
+                .build();
+    }
+
+    private void query(byte[] request, StreamObserver<ResponseEncoder> observer) {
+        ServerCallStreamObserver<ResponseEncoder> call = (ServerCallStreamObserver<ResponseEncoder>) observer;
         QueryContext context = engine.newContext(timeout());
         call.setOnCancelHandler(context::cancel);
         call.setOnReadyHandler(context::wake);
-        if (RequestMapper.looksQuick(message, engine.parser())) {
-            offload.run(() -> answerQuickly(message, call, context));
+        if (request.length <= QUICK_REQUEST_BYTES_MAX) {
+            offload.run(() -> answerIfQuick(request, call, context));
         } else {
-            answerOnWorker(message, call, context);
+            answerOnWorker(() -> RequestMapper.parse(request), call, context);
         }
     }
 
-    private void answerQuickly(
-            QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
+    private void answerIfQuick(byte[] request, ServerCallStreamObserver<ResponseEncoder> call, QueryContext context) {
         try {
-            if (!engine.answerQuickly(RequestMapper.read(message), context, new ResponseStream(call, context))) {
-                answerOnWorker(message, call, context);
+            QueryRequest message = RequestMapper.parse(request);
+            if (!RequestMapper.looksQuick(message, engine.parser())
+                    || !engine.answerQuickly(RequestMapper.read(message), context, new ResponseStream(call, context))) {
+                answerOnWorker(() -> message, call, context);
             }
         } catch (RuntimeException | Error e) {
             call.onError(ResponseMapper.error(e));
@@ -67,18 +90,18 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
     }
 
     private void answerOnWorker(
-            QueryRequest message, ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
+            Supplier<QueryRequest> message, ServerCallStreamObserver<ResponseEncoder> call, QueryContext context) {
         onWorker(
                 workers,
                 call,
-                () -> engine.answer(RequestMapper.read(message), context, new ResponseStream(call, context)));
+                () -> engine.answer(RequestMapper.read(message.get()), context, new ResponseStream(call, context)));
     }
 
-    @Override
-    public void watch(QueryRequest message, StreamObserver<QueryResponse> observer) {
-        ServerCallStreamObserver<QueryResponse> call = (ServerCallStreamObserver<QueryResponse>) observer;
+    private void watch(byte[] request, StreamObserver<ResponseEncoder> observer) {
+        ServerCallStreamObserver<ResponseEncoder> call = (ServerCallStreamObserver<ResponseEncoder>) observer;
         try {
-            WatchScheduler.Watch watch = watches.open(() -> RequestMapper.read(message), new CallWatcher(call));
+            WatchScheduler.Watch watch =
+                    watches.open(() -> RequestMapper.read(RequestMapper.parse(request)), new CallWatcher(call));
             call.setOnCancelHandler(watch::close);
             call.setOnReadyHandler(watch::resume);
         } catch (CubeforestException e) {
@@ -86,8 +109,7 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
         }
     }
 
-    @Override
-    public void describe(DescribeRequest message, StreamObserver<DescribeResponse> call) {
+    private void describe(DescribeRequest message, StreamObserver<DescribeResponse> call) {
         QueryContext context = engine.newContext(timeout());
         onWorker(workers, call, () -> {
             try (View view = engine.views().covering(List.of(), context)) {
@@ -122,7 +144,7 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
         return Duration.ofNanos(nanos - Math.min(nanos / 10, REPLY_NANOS));
     }
 
-    private record CallWatcher(ServerCallStreamObserver<QueryResponse> call) implements Watcher {
+    private record CallWatcher(ServerCallStreamObserver<ResponseEncoder> call) implements Watcher {
         @Override
         public boolean isReady() {
             return call.isReady();
@@ -130,7 +152,11 @@ final class GrpcQueryService extends QueryServiceGrpc.QueryServiceImplBase {
 
         @Override
         public void send(SnapshotVersion version, Result result) {
-            call.onNext(ResponseMapper.whole(version, result));
+            ResponseEncoder message = new ResponseEncoder();
+            message.addVersion(version);
+            message.addColumns(result.columns());
+            result.rows().forEach(message::addRow);
+            call.onNext(message);
         }
 
         @Override

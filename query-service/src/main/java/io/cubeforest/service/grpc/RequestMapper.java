@@ -1,5 +1,6 @@
 package io.cubeforest.service.grpc;
 
+import com.google.protobuf.InvalidProtocolBufferException;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.schemas.v1.QueryRequest;
 import io.cubeforest.schemas.v1.StructuredQuery;
@@ -13,15 +14,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns request messages into the engine's requests. */
 final class RequestMapper {
-    private static final int SMALL_BYTES_MAX = 2048;
-
     private RequestMapper() {}
 
-    /** Tells whether a request is small, has no groups and needs no parsing. */
-    static boolean looksQuick(QueryRequest message, StatementParser parser) {
-        if (message.getSerializedSize() > SMALL_BYTES_MAX) {
-            return false;
+    static QueryRequest parse(byte[] request) {
+        try {
+            return QueryRequest.parseFrom(request);
+        } catch (InvalidProtocolBufferException e) {
+            throw CubeforestException.invalid("the request is not a valid QueryRequest: " + e.getMessage());
         }
+    }
+
+    /** Tells whether a request has no groups, and no SQL that has yet to be parsed. */
+    static boolean looksQuick(QueryRequest message, StatementParser parser) {
         if (message.hasStructured()) {
             StructuredQuery query = message.getStructured();
             return query.getGroupByCount() == 0

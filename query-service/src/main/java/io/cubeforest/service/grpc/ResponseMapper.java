@@ -5,27 +5,20 @@ import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.cube.Measure;
 import io.cubeforest.error.CubeforestException;
-import io.cubeforest.query.Column;
-import io.cubeforest.query.Result;
 import io.cubeforest.schemas.v1.DescribeResponse;
 import io.cubeforest.schemas.v1.Levels;
-import io.cubeforest.schemas.v1.QueryResponse;
-import io.cubeforest.schemas.v1.Row;
 import io.cubeforest.schemas.v1.Snapshot;
 import io.cubeforest.schemas.v1.Type;
-import io.cubeforest.schemas.v1.Value;
 import io.cubeforest.service.engine.ErrorMapper;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.plan.CubeDescription;
 import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
-import java.math.BigDecimal;
 import java.util.List;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
-/** Turns answers and failures into the protocol's messages and statuses. */
+/** Turns descriptions and failures into the protocol's messages and statuses. */
 final class ResponseMapper {
     // A status travels in a header of at most 8 KiB, where one character may take nine bytes.
     private static final int DESCRIPTION_CHARS_MAX = 800;
@@ -53,14 +46,7 @@ final class ResponseMapper {
                 .asRuntimeException();
     }
 
-    static QueryResponse whole(SnapshotVersion version, Result result) {
-        QueryResponse.Builder message = QueryResponse.newBuilder().setSnapshot(snapshot(version));
-        addColumns(message, result.columns());
-        result.rows().forEach(values -> message.addRows(row(values)));
-        return message.build();
-    }
-
-    static Snapshot snapshot(SnapshotVersion version) {
+    private static Snapshot snapshot(SnapshotVersion version) {
         Snapshot.Builder message = Snapshot.newBuilder()
                 .setId(version.snapshot())
                 .setCommittedAtMillis(version.committedAt().toEpochMilli())
@@ -72,36 +58,6 @@ final class ResponseMapper {
                     .setNextOffset(offset.nextOffset()));
         }
         return message.build();
-    }
-
-    static void addColumns(QueryResponse.Builder message, List<Column> columns) {
-        for (Column column : columns) {
-            message.addColumns(io.cubeforest.schemas.v1.Column.newBuilder()
-                    .setName(column.name())
-                    .setScale(column.scale())
-                    .setType(
-                            switch (column.type()) {
-                                case TEXT -> Type.TYPE_TEXT;
-                                case INTEGER -> Type.TYPE_INTEGER;
-                                case DECIMAL -> Type.TYPE_DECIMAL;
-                            }));
-        }
-    }
-
-    static Row row(List<@Nullable Object> values) {
-        Row.Builder row = Row.newBuilder();
-        for (Object value : values) {
-            Value.Builder cell = Value.newBuilder();
-            if (value instanceof String text) {
-                cell.setText(text);
-            } else if (value instanceof Long whole) {
-                cell.setInteger(whole);
-            } else if (value instanceof BigDecimal decimal) {
-                cell.setDecimal(decimal.toPlainString());
-            }
-            row.addValues(cell);
-        }
-        return row.build();
     }
 
     static DescribeResponse description(Cube cube, SnapshotVersion version) {

@@ -1,8 +1,6 @@
 package io.cubeforest.service.grpc;
 
 import io.cubeforest.query.Column;
-import io.cubeforest.schemas.v1.QueryResponse;
-import io.cubeforest.schemas.v1.Row;
 import io.cubeforest.service.engine.AnswerSink;
 import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.service.engine.SnapshotVersion;
@@ -13,44 +11,41 @@ import org.jspecify.annotations.Nullable;
 /** Sends an answer in messages of bounded size, no faster than the client reads. One row is sent only at the end. */
 final class ResponseStream implements AnswerSink {
     private static final int MESSAGE_BYTES = 128 * 1024;
-    private static final int ROW_FRAMING_BYTES = 4;
 
-    private final ServerCallStreamObserver<QueryResponse> call;
+    private final ServerCallStreamObserver<ResponseEncoder> call;
     private final QueryContext context;
-    private QueryResponse.Builder message = QueryResponse.newBuilder();
-    private int bytes;
+    private ResponseEncoder message = new ResponseEncoder();
+    private boolean hasRows;
 
-    ResponseStream(ServerCallStreamObserver<QueryResponse> call, QueryContext context) {
+    ResponseStream(ServerCallStreamObserver<ResponseEncoder> call, QueryContext context) {
         this.call = call;
         this.context = context;
     }
 
     @Override
     public void version(SnapshotVersion version) {
-        message.setSnapshot(ResponseMapper.snapshot(version));
+        message.addVersion(version);
     }
 
     @Override
     public void columns(List<Column> columns) {
-        ResponseMapper.addColumns(message, columns);
+        message.addColumns(columns);
     }
 
     @Override
     public void row(List<@Nullable Object> values) {
-        if (bytes >= MESSAGE_BYTES) {
+        if (hasRows && message.size() >= MESSAGE_BYTES) {
             context.await(call::isReady, () -> "the client to read");
-            call.onNext(message.build());
-            message = QueryResponse.newBuilder();
-            bytes = 0;
+            call.onNext(message);
+            message = new ResponseEncoder();
         }
-        Row row = ResponseMapper.row(values);
-        bytes += ROW_FRAMING_BYTES + row.getSerializedSize();
-        message.addRows(row);
+        message.addRow(values);
+        hasRows = true;
     }
 
     @Override
     public void end() {
-        call.onNext(message.build());
+        call.onNext(message);
         call.onCompleted();
     }
 }
