@@ -5,7 +5,8 @@ import com.google.protobuf.UnsafeByteOperations;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.schemas.node.v1.RollupRequest;
-import java.nio.ByteBuffer;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.function.Consumer;
 
@@ -17,14 +18,16 @@ public final class BoundsWriter implements Consumer<Groups> {
     private static final int BUCKETS_PER_GROUP_MIN = 2;
 
     /** So many groups' hashes and totals stay in the processor's nearest cache. */
-    private static final int CHUNK = 1024;
+    static final int CHUNK = 256;
 
     private static final int INFINITE = Float.floatToRawIntBits(Float.POSITIVE_INFINITY) >>> Short.SIZE;
+
+    private static final VarHandle CODES = MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
 
     private final RollupRequest.Ranking ranking;
     private final int levels;
     private final Runnable checkpoint;
-    private short[] codes = new short[Byte.SIZE];
+    private byte[] codes = new byte[Short.BYTES * Byte.SIZE];
     private int[] hashes = {};
     private long seen;
 
@@ -62,7 +65,7 @@ public final class BoundsWriter implements Consumer<Groups> {
         int size = groups.size();
         if (seen == 0) {
             int wanted = BUCKETS_PER_GROUP_MIN * Math.min(size, BUCKETS_MAX / BUCKETS_PER_GROUP_MIN);
-            codes = new short[Math.max(Byte.SIZE, Integer.highestOneBit(2 * wanted - 1))];
+            codes = new byte[Short.BYTES * Math.max(Byte.SIZE, Integer.highestOneBit(2 * wanted - 1))];
         }
         seen += size;
         hashes = hashes(groups, levels, checkpoint);
@@ -89,9 +92,7 @@ public final class BoundsWriter implements Consumer<Groups> {
     }
 
     public ByteString bounds() {
-        ByteBuffer bytes = ByteBuffer.allocate(codes.length * Short.BYTES).order(ByteOrder.LITTLE_ENDIAN);
-        bytes.asShortBuffer().put(codes);
-        return UnsafeByteOperations.unsafeWrap(bytes.array());
+        return UnsafeByteOperations.unsafeWrap(codes);
     }
 
     private static void counts(Groups groups, int from, int to, double[] totals) {
@@ -104,12 +105,13 @@ public final class BoundsWriter implements Consumer<Groups> {
         int ofNull = ranking.getNullsFirst() ? INFINITE : 0;
         for (int group = from; group < to; group++) {
             double total = totals[group - from];
-            int bucket = hashes[group] & (codes.length - 1);
-            codes[bucket] = (short) Math.max(codes[bucket], Double.isNaN(total) ? ofNull : code(total));
+            int at = (hashes[group] * Short.BYTES) & (codes.length - 1);
+            CODES.set(codes, at, (short)
+                    Math.max((short) CODES.get(codes, at), Double.isNaN(total) ? ofNull : code(total)));
         }
     }
 
-    /** Rounds up by more than all the other rounding, here and in the router's sum, can take away. */
+    /** Rounds up by more than the rounding before it can have taken away. */
     private static int code(double total) {
         return total <= 0 ? 0 : Math.min(INFINITE, (Float.floatToRawIntBits((float) total) >>> Short.SIZE) + 1);
     }

@@ -4,7 +4,6 @@ import com.google.protobuf.ByteString;
 import io.cubeforest.schemas.node.v1.ReadResponse;
 import java.nio.ByteOrder;
 import java.nio.ShortBuffer;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.PriorityQueue;
 
@@ -13,7 +12,10 @@ import java.util.PriorityQueue;
  * every shard, so the sum of {@linkplain BoundsWriter the shards' bounds} is one, however the events are spread.
  */
 public final class BucketBounds {
-    private double[] bounds = new double[Byte.SIZE];
+    /** More than the share that rounding takes from a sum of floats, for any number of shards. */
+    private static final double ROUNDING = 1e-4;
+
+    private float[] bounds = new float[Byte.SIZE];
     private final BitSet taken = new BitSet();
     private int shards;
     private boolean heldBack;
@@ -22,21 +24,28 @@ public final class BucketBounds {
     public void add(ReadResponse.Bounds shard) {
         shards++;
         heldBack |= !shard.getWhole();
-        ShortBuffer buffer = shard.getBuckets()
+        int buckets = shard.getBuckets().size() / Short.BYTES;
+        if (bounds.length < buckets) {
+            float[] fewer = bounds;
+            bounds = new float[buckets];
+            for (int from = 0; shards > 1 && from < buckets; from += fewer.length) {
+                System.arraycopy(fewer, 0, bounds, from, fewer.length);
+            }
+        }
+        ShortBuffer codes = shard.getBuckets()
                 .asReadOnlyByteBuffer()
                 .order(ByteOrder.LITTLE_ENDIAN)
                 .asShortBuffer();
-        short[] codes = new short[buffer.remaining()];
-        buffer.get(codes);
-        while (bounds.length < codes.length) {
-            int half = bounds.length;
-            bounds = Arrays.copyOf(bounds, 2 * half);
-            System.arraycopy(bounds, 0, bounds, half, half);
+        short[] chunk = new short[Math.min(buckets, BoundsWriter.CHUNK)];
+        for (int from = 0; from < bounds.length; from += chunk.length) {
+            codes.get(from % buckets, chunk);
+            add(chunk, bounds, from);
         }
-        for (int from = 0; from < bounds.length; from += codes.length) {
-            for (int bucket = 0; bucket < codes.length; bucket++) {
-                bounds[from + bucket] += Float.intBitsToFloat(codes[bucket] << Short.SIZE);
-            }
+    }
+
+    private static void add(short[] codes, float[] bounds, int from) {
+        for (int bucket = 0; bucket < codes.length; bucket++) {
+            bounds[from + bucket] += Float.intBitsToFloat(codes[bucket] << Short.SIZE);
         }
     }
 
@@ -52,15 +61,13 @@ public final class BucketBounds {
 
     /** Returns the least of the greatest so many bounds. */
     public double leastOfTop(int count) {
-        PriorityQueue<Double> top = new PriorityQueue<>();
-        double least = -1;
-        for (double bound : bounds) {
-            if (bound > least) {
-                top.add(bound);
-                if (top.size() > count) {
-                    top.remove();
-                    least = top.element();
-                }
+        PriorityQueue<Float> top = new PriorityQueue<>();
+        float least = 0;
+        for (int bucket = next(0, least); bucket < bounds.length; bucket = next(bucket + 1, least)) {
+            top.add(bounds[bucket]);
+            if (top.size() > count) {
+                top.remove();
+                least = Math.nextUp(top.element());
             }
         }
         return top.element();
@@ -70,14 +77,24 @@ public final class BucketBounds {
     public ByteString take(double floor) {
         byte[] bits = new byte[bounds.length / Byte.SIZE];
         boolean any = false;
-        for (int bucket = 0; bucket < bounds.length; bucket++) {
-            if (bounds[bucket] >= floor && !taken.get(bucket)) {
+        float least = (float) (floor * (1 - ROUNDING));
+        for (int bucket = next(0, least); bucket < bounds.length; bucket = next(bucket + 1, least)) {
+            if (!taken.get(bucket)) {
                 taken.set(bucket);
                 bits[bucket / Byte.SIZE] |= (byte) (1 << (bucket % Byte.SIZE));
                 any = true;
             }
         }
         return any ? ByteString.copyFrom(bits) : ByteString.EMPTY;
+    }
+
+    /** Returns the first bucket from this one on that reaches a floor, or the number of buckets. */
+    private int next(int from, float floor) {
+        int bucket = from;
+        while (bucket < bounds.length && bounds[bucket] < floor) {
+            bucket++;
+        }
+        return bucket;
     }
 
     /** Tells whether a group with this hash is in one of the buckets that {@link #take} gave. */

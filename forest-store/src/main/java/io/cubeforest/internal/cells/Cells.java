@@ -409,13 +409,13 @@ public final class Cells {
     }
 
     /** Gives some cells' sums as {@link io.cubeforest.rollup.Groups#approximateSums} does, given ten to the measure's scale. */
-    public void approximateSums(int[] cells, Measure measure, double unit, double[] sums) {
+    public void approximateSums(int[] cells, int from, int to, Measure measure, double unit, double[] sums) {
         long[] low = columns[layout.sum(measure)];
         double share = 1 / unit;
-        for (int i = 0; i < cells.length; i++) {
+        for (int i = from; i < to; i++) {
             int cell = cells[i];
             double carried = rare ? 0x1p64 * (double) columns[layout.carries(measure)][cell] : 0;
-            sums[i] = count(cell, measure) == 0 ? Double.NaN : (carried + (double) low[cell]) * share;
+            sums[i - from] = count(cell, measure) == 0 ? Double.NaN : (carried + (double) low[cell]) * share;
         }
     }
 

@@ -14,7 +14,6 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The groups of one pass over a forest. */
@@ -101,11 +100,14 @@ final class GroupTotals extends Passes.Result implements SortableGroups {
         return cells[place(group)];
     }
 
-    private int[] cells(int from, int to) {
-        if (order != null || from == to) {
-            return IntStream.range(from, to).map(this::cell).toArray();
+    /** Returns each group's cell, once it has checked that a range of them may be read. */
+    private int[] orderedCells(int from, int to) {
+        if (from < to) {
+            checked(to - 1);
         }
-        return Arrays.copyOfRange(cells, checked(from), checked(to - 1) + 1);
+        return order == null
+                ? cells
+                : Arrays.stream(order).map(place -> cells[place]).toArray();
     }
 
     private int place(int group) {
@@ -121,11 +123,11 @@ final class GroupTotals extends Passes.Result implements SortableGroups {
 
     @Override
     public void valueHashes(int level, int from, int to, int[] hashes) {
-        int[] range = cells(from, to);
-        for (int i = 0; i < range.length; i++) {
-            hashes[i] = numbering.code(range[i], level);
+        int[] ordered = orderedCells(from, to);
+        for (int group = from; group < to; group++) {
+            hashes[group - from] = numbering.code(ordered[group], level);
         }
-        columns[level].replaceByValueHashes(hashes, range.length);
+        columns[level].replaceByValueHashes(hashes, to - from);
     }
 
     @Override
@@ -146,7 +148,7 @@ final class GroupTotals extends Passes.Result implements SortableGroups {
     @Override
     public void approximateSums(int measure, int from, int to, double[] approximate) {
         Measure summed = measures.get(measure);
-        sums.approximateSums(cells(from, to), summed, UNITS[summed.scale()], approximate);
+        sums.approximateSums(orderedCells(from, to), from, to, summed, UNITS[summed.scale()], approximate);
     }
 
     @Override
