@@ -52,7 +52,7 @@ class RoutedAnswersTest {
                 TestCluster cluster = new TestCluster(directory, shards, sales.cubeFile, TestServer.MEMORY_BYTES)) {
             List<TestCluster.Node> nodes = new ArrayList<>();
             for (int shard = 0; shard < shards; shard++) {
-                nodes.add(cluster.start(HOME, shard, shards, sales.cubeFile));
+                nodes.add(cluster.start(HOME, shard, shards, sales.cubeFile, shard < 2 ? null : nodes.get(shard - 2)));
             }
             for (int batch = 0; batch < 6; batch++) {
                 String[] events = Stream.generate(sales::event)
@@ -164,9 +164,9 @@ class RoutedAnswersTest {
     @Test
     void gathersMoreGroupsThanFitInMemoryInPasses() throws IOException {
         try (TestCluster cluster = twoShards(2 << 20)) {
-            cluster.awaitLevelWith(List.of(
-                    cluster.start(HOME, 0, 2, SALES).add(customers(0, 20_000)),
-                    cluster.start(HOME, 1, 2, SALES).add(customers(19_998, 40_000))));
+            TestCluster.Node first = cluster.start(HOME, 0, 2, SALES).add(customers(0, 20_000));
+            cluster.awaitLevelWith(
+                    List.of(first, cluster.start(HOME, 1, 2, SALES, first).add(customers(19_998, 40_000))));
 
             assertThat(cluster.ask("SELECT customer, sum(amount) FROM sales GROUP BY 1 HAVING count(*) > 1"))
                     .isEqualTo("19998 2.00; 19999 2.00");

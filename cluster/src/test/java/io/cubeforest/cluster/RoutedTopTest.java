@@ -5,6 +5,7 @@ import static io.cubeforest.service.TestStore.SALES;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.cubeforest.cluster.node.NodeService;
 import io.cubeforest.schemas.node.v1.ReadRequest;
 import io.cubeforest.service.TestServer;
 import io.cubeforest.service.TestStore;
@@ -57,7 +58,8 @@ class RoutedTopTest {
                                         random.nextInt(3) == 0 ? random.nextLong() : "~"))
                         .toArray(String[]::new);
                 whole.add(events);
-                nodes.add(cluster.start(HOME, shard, 3, cube).add(events));
+                nodes.add(cluster.start(HOME, shard, 3, cube, shard == 2 ? nodes.get(1) : null)
+                        .add(events));
             }
             cluster.awaitLevelWith(nodes);
 
@@ -97,15 +99,17 @@ class RoutedTopTest {
         try (TestCluster cluster = new TestCluster(directory, 2, SALES, TestServer.MEMORY_BYTES)) {
             List<TestCluster.Node> nodes = twoShards(cluster);
             for (TestCluster.Node node : nodes) {
+                node.batchesReads = false;
+                // The router hears of this commit no sooner than of the release.
+                cluster.awaitLevelWith(List.of(node.add("2024-01-01|north|tea|0|0")));
                 node.beforeRequest = request -> !request.hasRollUp()
-                        ? request
+                        ? request.toBuilder().clearOpenCopies().build()
                         : ReadRequest.newBuilder()
                                 .setRollUp(request.getRollUp().toBuilder()
                                         .clearExtremes()
                                         .clearRanking()
                                         .clearBuckets())
                                 .build();
-
                 assertThat(cluster.ask(TOP)).isEqualTo("-1 2200.00; 1999 1999.00; 11999 1999.00");
                 assertThat(cluster.ask("SELECT min(discount), max(discount) FROM sales"))
                         .isEqualTo("5 7");
@@ -134,9 +138,7 @@ class RoutedTopTest {
             for (String sql : List.of("SELECT count(*) FROM sales", "SELECT 4002 UNION SELECT count(*) FROM sales")) {
                 node.beforeRequest = request -> {
                     node.beforeRequest = later -> later;
-                    return ReadRequest.newBuilder()
-                            .setOpen(request.getOpen().toBuilder().setName("gone"))
-                            .build();
+                    return request.toBuilder().setOpenCopies(0, "gone").build();
                 };
 
                 assertThat(cluster.ask(sql)).isEqualTo("4002");
@@ -157,6 +159,21 @@ class RoutedTopTest {
             assertThat(cluster.ask(TOP)).startsWith("7 5000.00");
             assertThat(node.readsStarted).hasValueLessThan(20);
             await().atMost(TestServer.PATIENCE).until(() -> node.readsEnded.get() == node.readsStarted.get());
+        }
+    }
+
+    @Test
+    void asksTheShardsOfOneNodeInOneMessageUpToALimit() throws IOException {
+        int shards = NodeService.COPIES_PER_READ_MAX + 2;
+        try (TestCluster cluster = new TestCluster(directory, shards, SALES, TestServer.MEMORY_BYTES)) {
+            List<TestCluster.Node> nodes = new ArrayList<>();
+            for (int shard = 0; shard < shards; shard++) {
+                nodes.add(cluster.start(HOME, shard, shards, SALES, shard == 0 ? null : nodes.get(0))
+                        .add("2024-01-01|north|tea|" + shard % 2 + "|" + shard));
+            }
+            cluster.awaitLevelWith(nodes);
+            assertThat(cluster.ask(TOP)).isEqualTo("1 81.00; 0 72.00");
+            assertThat(nodes.get(0).messagesSent).hasValue(2);
         }
     }
 

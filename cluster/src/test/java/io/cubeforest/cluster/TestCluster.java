@@ -13,6 +13,7 @@ import io.cubeforest.cluster.shard.Shard;
 import io.cubeforest.progress.Gap;
 import io.cubeforest.progress.Position;
 import io.cubeforest.progress.Progress;
+import io.cubeforest.schemas.node.v1.Holdings;
 import io.cubeforest.schemas.node.v1.NodeServiceGrpc;
 import io.cubeforest.schemas.node.v1.Partial;
 import io.cubeforest.schemas.node.v1.ReadRequest;
@@ -41,6 +42,7 @@ import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Real stores behind real servers on loopback, and a router over them. A list stands in for the metadata log. */
 final class TestCluster implements AutoCloseable {
@@ -53,25 +55,35 @@ final class TestCluster implements AutoCloseable {
     private final ClusterViewProvider views;
     private final QueryServer router;
 
-    /** A server with one replica of one shard, which reads the partition of the same number. */
+    /** A replica of one shard, which reads the partition of the same number, and the server that it may share. */
     final class Node {
         final TestStore store;
         final String address;
         final AtomicInteger groupsSent = new AtomicInteger();
+        final AtomicInteger messagesSent = new AtomicInteger();
         final AtomicInteger readsStarted = new AtomicInteger();
         final AtomicInteger readsEnded = new AtomicInteger();
         volatile Partial lastPartial = Partial.getDefaultInstance();
         volatile UnaryOperator<ReadRequest> beforeRequest = request -> request;
+        volatile boolean batchesReads = true;
         private final int shard;
+        private final List<Replica> replicas;
         private final NodeService service;
         private final Server server;
         private long offset;
 
-        private Node(String group, int shard, int shards, String cubeFile) throws IOException {
+        private Node(String group, int shard, int shards, String cubeFile, @Nullable Node host) throws IOException {
             this.shard = shard;
             this.store = new TestStore(directory.resolve("copy-" + nodes.size()), cubeFile);
-            List<Replica> replicas = List.of(new Replica(new Shard(shard, shards), store.directory));
-            this.service = new NodeService("sales", group, () -> replicas, limits, Security.NONE);
+            this.replicas = host == null ? new CopyOnWriteArrayList<>() : host.replicas;
+            replicas.add(new Replica(new Shard(shard, shards), store.directory));
+            if (host != null) {
+                this.service = host.service;
+                this.server = host.server;
+                this.address = host.address;
+                return;
+            }
+            this.service = new NodeService("sales", group, () -> List.copyOf(replicas), limits, Security.NONE);
             this.server = Security.NONE
                     .grpcServer(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0))
                     .addService(service)
@@ -90,12 +102,18 @@ final class TestCluster implements AutoCloseable {
                 readsStarted.addAndGet(reads ? 1 : 0);
                 ServerCall<Q, R> noting = new SimpleForwardingServerCall<>(call) {
                     @Override
+                    @SuppressWarnings("unchecked") // R is Holdings where it is cast.
                     public void sendMessage(R message) {
-                        if (message instanceof ReadResponse response && response.hasPartial()) {
-                            lastPartial = response.getPartial();
-                            groupsSent.addAndGet(response.getPartial().getKeysCount());
+                        if (message instanceof ReadResponse response) {
+                            messagesSent.incrementAndGet();
+                            note(response);
                         }
-                        super.sendMessage(message);
+                        super.sendMessage(
+                                message instanceof Holdings holdings
+                                        ? (R) holdings.toBuilder()
+                                                .setBatchesReads(batchesReads)
+                                                .build()
+                                        : message);
                     }
                 };
                 return new SimpleForwardingServerCallListener<>(next.startCall(noting, headers)) {
@@ -111,6 +129,14 @@ final class TestCluster implements AutoCloseable {
                         super.onMessage(message instanceof ReadRequest read ? (Q) beforeRequest.apply(read) : message);
                     }
                 };
+            }
+        }
+
+        private void note(ReadResponse response) {
+            response.getBatch().getResponsesList().forEach(this::note);
+            if (response.hasPartial()) {
+                lastPartial = response.getPartial();
+                groupsSent.addAndGet(response.getPartial().getKeysCount());
             }
         }
 
@@ -154,7 +180,12 @@ final class TestCluster implements AutoCloseable {
     }
 
     Node start(String group, int shard, int shards, String cubeFile) throws IOException {
-        Node node = new Node(group, shard, shards, cubeFile);
+        return start(group, shard, shards, cubeFile, null);
+    }
+
+    /** Starts a replica on the server of another, which then notes the calls to both. */
+    Node start(String group, int shard, int shards, String cubeFile, @Nullable Node host) throws IOException {
+        Node node = new Node(group, shard, shards, cubeFile, host);
         nodes.add(node);
         return node;
     }

@@ -23,6 +23,11 @@ final class FlowControlledStream<T> {
 
     /** Waits for room first, so it is not for a network thread. */
     synchronized void send(T message) {
+        awaitRoom();
+        call.onNext(message);
+    }
+
+    synchronized void awaitRoom() {
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(STALL_SECONDS_MAX);
         for (requireLive(); !call.isReady(); requireLive()) {
             long left = deadline - System.nanoTime();
@@ -35,7 +40,6 @@ final class FlowControlledStream<T> {
                 throw new CubeforestException(Kind.UNAVAILABLE, "the node is stopping", e);
             }
         }
-        call.onNext(message);
     }
 
     synchronized void sendAtOnce(T message) {

@@ -39,6 +39,9 @@ import java.util.function.Supplier;
 
 /** Serves a node's replicas to routers and to new owners. Call {@link #leave} before the server drains. */
 public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase implements AutoCloseable {
+    /** The most copies that one read may open. */
+    public static final int COPIES_PER_READ_MAX = 16;
+
     private static final long POLL_MILLIS = 100;
     private static final long HEARTBEAT_MILLIS = 500;
     private static final int QUEUED_MAX = 16_384;
@@ -89,7 +92,7 @@ public final class NodeService extends NodeServiceGrpc.NodeServiceImplBase imple
 
     @Override
     public StreamObserver<ReadRequest> read(StreamObserver<ReadResponse> responses) {
-        return new ShardRead(replicas, pools, responses);
+        return new ReadCall(replicas, pools, responses);
     }
 
     @Override

@@ -36,7 +36,7 @@ final class RouterSubscriptions {
     }
 
     synchronized void publish(ReplicaReaders replicas) {
-        Holdings.Builder holdings = Holdings.newBuilder().setGroup(group).setReopensReads(true);
+        Holdings.Builder holdings = Holdings.newBuilder().setGroup(group).setBatchesReads(true);
         Map<String, String> cubeFiles = new HashMap<>();
         for (String name : replicas.names()) {
             try (ReplicaReaders.Lease lease = replicas.take(name)) {

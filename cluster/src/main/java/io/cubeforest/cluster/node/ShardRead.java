@@ -1,5 +1,6 @@
 package io.cubeforest.cluster.node;
 
+import io.cubeforest.cluster.node.ResponseBatch.Reply;
 import io.cubeforest.cluster.partial.BoundsWriter;
 import io.cubeforest.cluster.partial.PartialWriter;
 import io.cubeforest.cluster.partial.RollupCodec;
@@ -17,8 +18,6 @@ import io.cubeforest.schemas.node.v1.RollupRequest;
 import io.cubeforest.service.engine.ErrorMapper;
 import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.store.Snapshot;
-import io.grpc.Status;
-import io.grpc.stub.StreamObserver;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
@@ -28,8 +27,8 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A router's call, which reads one snapshot of a replica for a statement, and may then be opened for another. */
-final class ShardRead implements StreamObserver<ReadRequest> {
+/** One snapshot of a replica, which answers one statement's requests, one at a time. */
+final class ShardRead implements AutoCloseable {
     private static final int LIGHT_BYTES_MAX = 256 * 1024;
     private static final int QUICK_REQUEST_BYTES_MAX = 4096;
 
@@ -44,12 +43,10 @@ final class ShardRead implements StreamObserver<ReadRequest> {
      */
     record Pools(ExecutorService light, ExecutorService heavy, long memoryBytes, Semaphore keptKib) {}
 
-    private final ReplicaReaders replicas;
     private final Pools pools;
-    private final FlowControlledStream<ReadResponse> out;
     private final KeptGroups kept;
     private ReplicaReaders.@Nullable Lease opened;
-    private volatile boolean ended;
+    private volatile boolean closed;
 
     /** That of the request in hand, which kept groups may need long after their own. */
     private volatile Runnable checkpoint = () -> {};
@@ -57,74 +54,64 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     private int checkpoints;
     private long bufferedBytes;
 
-    ShardRead(ReplicaReaders replicas, Pools pools, StreamObserver<ReadResponse> responses) {
-        this.replicas = replicas;
+    ShardRead(Pools pools) {
         this.pools = pools;
         this.kept = new KeptGroups(pools.keptKib());
-        this.out = new FlowControlledStream<>(responses);
     }
 
-    @Override
-    public void onNext(ReadRequest request) {
-        Snapshot snapshot = opened == null ? null : opened.snapshot();
-        if (request.hasOpen()) {
-            kept.drop();
-            release();
-            answer(() -> open(request.getOpen().getName()));
-        } else if (request.hasRollUp() && snapshot != null) {
-            RollupRequest rollup = request.getRollUp();
-            if (rollup.getHeavy()) {
-                answerOn(pools.heavy(), () -> rollUp(snapshot, rollup, out::requireLive, out::send));
-            } else if (!looksQuick(rollup) || !answerQuickly(snapshot, rollup)) {
-                answerOn(pools.light(), () -> rollUpWithin(QueryContext.FREE_CHECKPOINTS, snapshot, rollup));
-            }
-        } else if (request.hasExplain() && snapshot != null) {
-            answerOn(pools.light(), () -> explain(snapshot, request.getExplain()));
-        } else {
-            out.end(Status.INVALID_ARGUMENT.withDescription("a read opens one copy, and then asks of it"));
+    void open(ReplicaReaders replicas, String name, Reply reply) {
+        reply.end(orFailure(() -> {
+            opened = replicas.take(name);
+            return ReadResponse.newBuilder().setOpened(opened.state()).build();
+        }));
+    }
+
+    /** Answers a roll-up or explains one, now or on another thread. */
+    void answer(ReadRequest request, Reply reply) {
+        if (opened == null) {
+            reply.end(failure(new CubeforestException(Kind.UNAVAILABLE, "the copy could not be opened")));
+            return;
+        }
+        Snapshot snapshot = opened.snapshot();
+        RollupRequest rollup = request.getRollUp();
+        if (request.hasExplain()) {
+            answerOn(pools.light(), reply, () -> explain(snapshot, request.getExplain(), reply));
+        } else if (rollup.getHeavy()) {
+            answerOn(pools.heavy(), reply, () -> rollUp(snapshot, rollup, reply::requireLive, reply::send));
+        } else if (!looksQuick(rollup) || !answerQuickly(snapshot, rollup, reply)) {
+            answerOn(pools.light(), reply, () -> rollUpWithin(QueryContext.FREE_CHECKPOINTS, snapshot, rollup, reply));
         }
     }
 
     @Override
-    public void onError(Throwable cause) {
-        onCompleted();
-    }
-
-    @Override
-    public void onCompleted() {
-        ended = true;
-        out.end(Status.OK);
+    public void close() {
+        closed = true;
         kept.close();
-        release();
-    }
-
-    private void release() {
         if (opened != null) {
             opened.close();
-            opened = null;
         }
     }
 
-    private void answerOn(ExecutorService pool, Supplier<ReadResponse> work) {
+    private void answerOn(ExecutorService pool, Reply reply, Supplier<ReadResponse> work) {
         try {
-            pool.execute(() -> answer(work));
+            pool.execute(() -> reply.end(orFailure(work)));
         } catch (RejectedExecutionException e) {
-            fail(new CubeforestException(Kind.UNAVAILABLE, "the node is too busy, or stopping"));
+            reply.end(failure(new CubeforestException(Kind.UNAVAILABLE, "the node is too busy, or stopping")));
         }
     }
 
-    private void answer(Supplier<ReadResponse> work) {
+    private ReadResponse orFailure(Supplier<ReadResponse> work) {
         try {
-            out.sendAtOnce(work.get());
+            return work.get();
         } catch (RuntimeException | Error e) {
-            if (!ended) {
-                fail(ErrorMapper.report(e));
-            }
+            // Work on a snapshot that was closed under it fails through no fault of the node's.
+            return failure(
+                    closed ? new CubeforestException(Kind.CANCELLED, "the read has ended") : ErrorMapper.report(e));
         }
     }
 
-    private void fail(CubeforestException failure) {
-        out.sendAtOnce(ReadResponse.newBuilder().setFailure(encode(failure)).build());
+    private static ReadResponse failure(CubeforestException cause) {
+        return ReadResponse.newBuilder().setFailure(encode(cause)).build();
     }
 
     static ReadResponse.Failure encode(CubeforestException failure) {
@@ -134,11 +121,6 @@ final class ShardRead implements StreamObserver<ReadRequest> {
                 .build();
     }
 
-    private ReadResponse open(String name) {
-        opened = replicas.take(name);
-        return ReadResponse.newBuilder().setOpened(opened.state()).build();
-    }
-
     private static boolean looksQuick(RollupRequest request) {
         return !request.hasScan()
                 && (request.getGroupByCount() == 0 || !request.getBuckets().isEmpty())
@@ -146,21 +128,17 @@ final class ShardRead implements StreamObserver<ReadRequest> {
     }
 
     /** Answers on the network thread, if that takes less work than one checkpoint, and so less than a hand-over. */
-    private boolean answerQuickly(Snapshot snapshot, RollupRequest request) {
-        try {
-            ReadResponse response = rollUpWithin(0, snapshot, request);
-            if (response.hasDeclined()) {
-                return false;
-            }
-            out.sendAtOnce(response);
-        } catch (RuntimeException | Error e) {
-            fail(ErrorMapper.report(e));
+    private boolean answerQuickly(Snapshot snapshot, RollupRequest request, Reply reply) {
+        ReadResponse response = orFailure(() -> rollUpWithin(0, snapshot, request, reply));
+        if (response.hasDeclined()) {
+            return false;
         }
+        reply.end(response);
         return true;
     }
 
     /** Sends all of the groups or none, so that the router can ask again once the statement has its turn. */
-    private ReadResponse rollUpWithin(int checkpointsMax, Snapshot snapshot, RollupRequest request) {
+    private ReadResponse rollUpWithin(int checkpointsMax, Snapshot snapshot, RollupRequest request, Reply reply) {
         List<ReadResponse> buffered = new ArrayList<>();
         checkpoints = 0;
         bufferedBytes = 0;
@@ -170,7 +148,7 @@ final class ShardRead implements StreamObserver<ReadRequest> {
                 declineIf(bufferedBytes > LIGHT_BYTES_MAX);
                 buffered.add(part);
             });
-            buffered.forEach(out::sendAtOnce);
+            buffered.forEach(reply::sendAtOnce);
             return done;
         } catch (NotLight e) {
             return ReadResponse.newBuilder()
@@ -244,9 +222,9 @@ final class ShardRead implements StreamObserver<ReadRequest> {
                 .build();
     }
 
-    private ReadResponse explain(Snapshot snapshot, RollupRequest request) {
+    private ReadResponse explain(Snapshot snapshot, RollupRequest request, Reply reply) {
         ReadResponse.Paths.Builder paths = ReadResponse.Paths.newBuilder();
-        Budget budget = new Budget(pools.memoryBytes(), out::requireLive);
+        Budget budget = new Budget(pools.memoryBytes(), reply::requireLive);
         for (PathChoice choice : request.hasScan()
                 ? snapshot.explainScan(ScanCodec.decode(request.getScan()), budget)
                 : snapshot.explain(RollupCodec.decode(request), RollupCodec.hints(request), budget)) {

@@ -35,7 +35,7 @@ final class NodeClient implements AutoCloseable {
     private final Set<String> damaged = ConcurrentHashMap.newKeySet();
     private final IdleStreams idle = new IdleStreams();
     private volatile ManagedChannel channel;
-    private volatile boolean reopensReads;
+    private volatile boolean batchesReads;
     private volatile List<RemoteReplica> replicas = List.of();
     private volatile long heardNanos = System.nanoTime();
     private volatile String problem = "has not answered yet";
@@ -64,6 +64,11 @@ final class NodeClient implements AutoCloseable {
         return NodeServiceGrpc.newStub(channel).withExecutor(Runnable::run);
     }
 
+    /** Tells whether one call can read several of its replicas, which a node of an earlier release cannot. */
+    boolean batchesReads() {
+        return batchesReads;
+    }
+
     ReadStream takeStream() {
         ReadStream stream = idle.take();
         return stream == null ? ReadStream.start(stub()) : stream;
@@ -71,7 +76,7 @@ final class NodeClient implements AutoCloseable {
 
     /** Takes back a stream whose requests have all been answered. */
     void giveBack(ReadStream stream) {
-        if (reopensReads) {
+        if (batchesReads) {
             idle.add(stream);
         } else {
             stream.complete();
@@ -146,7 +151,7 @@ final class NodeClient implements AutoCloseable {
             holdings.getCubeFilesMap()
                     .forEach((digest, file) ->
                             cubes.put(digest, schemas.of(CubeFile.parse(file, "the cube of " + address))));
-            reopensReads = holdings.getReopensReads();
+            batchesReads = holdings.getBatchesReads();
             List<RemoteReplica> now = new ArrayList<>();
             for (CopyState state : holdings.getCopiesList()) {
                 RemoteReplica live =

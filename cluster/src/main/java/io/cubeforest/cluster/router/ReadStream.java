@@ -10,7 +10,7 @@ import io.grpc.stub.ClientResponseObserver;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A gRPC call that reads a node's replicas, for one statement at a time. At most six responses are in memory. */
+/** A gRPC call that reads a node's replicas, for one statement at a time. At most six messages are in memory. */
 final class ReadStream implements ClientResponseObserver<ReadRequest, ReadResponse> {
     private static final int WINDOW = 6;
 

@@ -40,7 +40,10 @@ import org.jspecify.annotations.Nullable;
 /** Rolls up all shards, and hands on only complete groups. Callers take turns, since they share one call to each shard. */
 final class RoutedSource implements ScanSource {
     private static final int PASSES_MAX = 256;
-    private static final int FRAMING_BYTES = 32;
+
+    /** Room for the rest of a message, with the names of the copies to open. */
+    private static final int FRAMING_BYTES = 2048;
+
     private static final int RANKED_ROWS_MAX = 10_000;
 
     /** Bounds are loose where groups share a bucket. Asking for some more buckets than rows usually saves a round trip. */

@@ -9,7 +9,9 @@ import io.cubeforest.service.engine.DeferredView;
 import io.cubeforest.service.engine.Offset;
 import io.cubeforest.service.engine.QueryContext;
 import io.cubeforest.service.engine.ViewLostException;
+import io.cubeforest.service.engine.WorkerPools;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -27,19 +29,18 @@ import org.jspecify.annotations.Nullable;
  * One statement's calls to a replica of each shard. It asks all at once, and takes the responses as they come. Unless
  * the snapshots have been opened before, the first request does that on its way.
  */
-final class ScatterGather implements AutoCloseable, ShardCall.Listener {
+final class ScatterGather implements AutoCloseable, NodeCall.Listener {
     private static final long LINGER_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
     /** One statement at a time may linger, which bounds the processor time that this takes. */
     private static final AtomicBoolean LINGERING = new AtomicBoolean();
 
-    private record Arrival(ShardCall call, ReadResponse response, boolean last) {}
-
     private final List<Offset> offsets;
     private final Watermarks watermarks;
     private final QueryContext context;
     private final List<ShardCall> calls = new ArrayList<>();
-    private final ConcurrentLinkedQueue<Arrival> arrivals = new ConcurrentLinkedQueue<>();
+    private final List<NodeCall> nodes = new ArrayList<>();
+    private final ConcurrentLinkedQueue<NodeCall.Message> arrivals = new ConcurrentLinkedQueue<>();
     private final AtomicInteger unanswered = new AtomicInteger();
     private final Set<ShardCall> awaited = new LinkedHashSet<>();
     private boolean started;
@@ -49,7 +50,16 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
         this.offsets = offsets;
         this.watermarks = watermarks;
         this.context = context;
-        replicas.forEach(replica -> calls.add(new ShardCall(replica, this)));
+        Map<NodeClient, NodeCall> latest = new HashMap<>();
+        for (RemoteReplica replica : replicas) {
+            NodeCall node = latest.get(replica.node());
+            if (node == null || !node.hasRoom()) {
+                node = new NodeCall(replica.node(), this);
+                latest.put(replica.node(), node);
+                nodes.add(node);
+            }
+            calls.add(node.add(replica));
+        }
     }
 
     List<ShardCall> calls() {
@@ -89,8 +99,7 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
             }
         };
         if (started) {
-            expect(targets);
-            targets.forEach(call -> call.send(request));
+            expect(targets).forEach(node -> node.send(awaited, request));
             gather(unlessFailed).ifPresent(loss -> {
                 throw lost(loss.call(), loss.reason());
             });
@@ -104,9 +113,11 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
 
     /** Each waking of the statement's thread costs more than reading a short answer, so it is woken for all at once. */
     @Override
-    public void arrived(ShardCall call, ReadResponse response, boolean last, boolean pressing) {
-        arrivals.add(new Arrival(call, response, last));
-        if (last ? unanswered.decrementAndGet() == 0 : pressing) {
+    public void arrived(NodeCall.Message message, boolean pressing) {
+        // The count comes first, since the statement may go on to its next request as soon as it sees the message.
+        boolean complete = message.last() && unanswered.decrementAndGet() == 0;
+        arrivals.add(message);
+        if (complete || pressing) {
             context.wake();
         }
     }
@@ -118,13 +129,13 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
 
     @Override
     public void close() {
-        calls.forEach(call -> call.close(awaited.contains(call)));
+        Set<NodeCall> busy = awaitedNodes();
+        nodes.forEach(node -> node.close(busy.contains(node)));
     }
 
     private Map<RemoteReplica, String> start(@Nullable ReadRequest first, BiConsumer<ShardCall, ReadResponse> sink) {
         started = true;
-        expect(calls);
-        calls.forEach(call -> call.start(first));
+        expect(calls).forEach(node -> node.start(first));
         Optional<Loss> loss = gather(sink);
         if (loss.isPresent()) {
             return Map.of(loss.get().call().replica(), loss.get().reason());
@@ -133,9 +144,18 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
         return Map.of();
     }
 
-    private void expect(List<ShardCall> targets) {
+    /** Notes which shards are about to be asked, and returns the calls to their nodes. */
+    private Set<NodeCall> expect(List<ShardCall> targets) {
         awaited.addAll(targets);
-        unanswered.set(targets.size());
+        Set<NodeCall> asked = awaitedNodes();
+        unanswered.set(asked.size());
+        return asked;
+    }
+
+    private Set<NodeCall> awaitedNodes() {
+        Set<NodeCall> found = new LinkedHashSet<>();
+        awaited.forEach(call -> found.add(call.node()));
+        return found;
     }
 
     private record Loss(ShardCall call, String reason) {}
@@ -143,51 +163,50 @@ final class ScatterGather implements AutoCloseable, ShardCall.Listener {
     /** Takes responses until all are in, or a call is lost or gives no snapshot. */
     private Optional<Loss> gather(BiConsumer<ShardCall, ReadResponse> sink) {
         while (!awaited.isEmpty()) {
-            Arrival arrival = arrivals.poll();
-            if (arrival == null) {
+            NodeCall.Message message = arrivals.poll();
+            if (message == null) {
                 linger();
                 context.await(
                         () -> !arrivals.isEmpty() || firstLost() != null,
                         () -> awaited.iterator().next().replica().place());
                 ShardCall lost = firstLost();
                 if (lost != null && arrivals.isEmpty()) {
-                    return Optional.of(new Loss(lost, lost.whyLost()));
+                    return Optional.of(new Loss(lost, lost.node().whyLost()));
                 }
                 continue;
             }
 
             context.requireLive(() -> "");
-            ShardCall call = arrival.call();
-            if (call.isOpen()) {
-                sink.accept(call, arrival.response());
-            } else {
-                Optional<String> problem = call.opened(arrival.response(), offsets);
-                if (problem.isPresent()) {
-                    return Optional.of(new Loss(call, problem.get()));
+            for (NodeCall.Response response : message.responses()) {
+                ShardCall call = response.shard();
+                if (call.isOpen()) {
+                    sink.accept(call, response.body());
+                } else {
+                    Optional<String> problem = call.opened(response.body(), offsets);
+                    if (problem.isPresent()) {
+                        return Optional.of(new Loss(call, problem.get()));
+                    }
+                }
+                if (response.last()) {
+                    awaited.remove(call);
                 }
             }
-            call.consumed(arrival.last());
-            if (arrival.last()) {
-                awaited.remove(call);
-            }
+            message.node().consumed(message);
         }
         return Optional.empty();
     }
 
     /** Stays awake for an answer that comes soon, since waking an idle core can take longer than the shards' work. */
-    @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on it: another thread may need this core.
     private void linger() {
         if (LINGERING.compareAndSet(false, true)) {
-            for (long start = System.nanoTime(); arrivals.isEmpty() && System.nanoTime() - start < LINGER_NANOS; ) {
-                Thread.yield();
-            }
+            WorkerPools.spinWhileEmpty(arrivals, LINGER_NANOS);
             LINGERING.set(false);
         }
     }
 
     private @Nullable ShardCall firstLost() {
         for (ShardCall call : awaited) {
-            if (call.isLost()) {
+            if (call.node().isLost()) {
                 return call;
             }
         }
