@@ -106,9 +106,9 @@ class LauncherIT {
     void leavesTheChoiceOfCollectorToTheUser() throws Exception {
         Map<String, String> chosen = new HashMap<>(environment);
         chosen.put("JAVA_OPTS", "-Xshare:auto");
-        assertThat(ShellProcess.run(directory, chosen, launcher, "load").out()).contains("UseParallelGC");
+        assertThat(ShellProcess.run(directory, chosen, launcher, "load").out()).contains("UseSerialGC");
         chosen.put("JAVA_TOOL_OPTIONS", "-XX:+UseG1GC");
-        assertThat(ShellProcess.run(directory, chosen, launcher, "load").out()).doesNotContain("UseParallelGC");
+        assertThat(ShellProcess.run(directory, chosen, launcher, "load").out()).doesNotContain("UseSerialGC");
     }
 
     /** Makes a Java that does this when it is to write an archive, whose option is then {@code $word}. */
