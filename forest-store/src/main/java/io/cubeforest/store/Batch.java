@@ -172,27 +172,28 @@ public final class Batch {
             throw new BadEventException(describe(owner) + ": the text has half a surrogate pair");
         }
         byte[] utf8 = text.getBytes(UTF_8);
-        return setValidText(owner, column, utf8, 0, utf8.length);
+        copyText(owner, column, utf8, 0, utf8.length);
+        return this;
     }
 
     private Batch setText(Object owner, ValueColumn column, byte[] utf8, int offset, int length) {
-        if (!ValueCodec.isAscii(utf8, offset, length)
-                && length <= TEXT_BYTES_MAX
+        if (!copyText(owner, column, utf8, offset, length)
                 && decoder.reset()
                         .decode(ByteBuffer.wrap(utf8, offset, length), decoded.clear(), true)
                         .isError()) {
+            column.setNull();
             throw new BadEventException(describe(owner) + ": the text is not valid UTF-8");
         }
-        return setValidText(owner, column, utf8, offset, length);
+        return this;
     }
 
-    private Batch setValidText(Object owner, ValueColumn column, byte[] utf8, int offset, int length) {
+    /** Returns whether the text is ASCII. */
+    private static boolean copyText(Object owner, ValueColumn column, byte[] utf8, int offset, int length) {
         if (length > TEXT_BYTES_MAX) {
             throw new BadEventException("%s: a value of %d bytes is over the limit of %d"
                     .formatted(describe(owner), length, TEXT_BYTES_MAX));
         }
-        column.setText(utf8, offset, length);
-        return this;
+        return column.setText(utf8, offset, length);
     }
 
     private static String describe(Object owner) {

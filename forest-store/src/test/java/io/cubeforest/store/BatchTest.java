@@ -1,5 +1,6 @@
 package io.cubeforest.store;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,6 +13,7 @@ import io.cubeforest.error.BadEventException;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
@@ -42,6 +44,40 @@ class BatchTest {
 
     private final Batch kept = new Batch(KEPT, 10);
     private final Batch batch = new Batch(CUBE, 10);
+
+    @Test
+    void everyByteOfTextOfAnyLengthIsCopiedAndChecked() {
+        for (int length = 0; length <= 40; length++) {
+            byte[] text = "-abcdefghijklmnopqrstuvwxyz0123456789ABCD"
+                    .substring(0, 1 + length)
+                    .getBytes(UTF_8);
+            batch.clear();
+            batch.setWallClock(TIME, 0)
+                    .setText(CUBE.level("city"), text, 1, length)
+                    .add();
+            assertThat(batch.value(0, CUBE.level("city"))).isEqualTo(new String(text, 1, length, UTF_8));
+            for (int at = 1; at <= length; at++) {
+                byte[] broken = text.clone();
+                broken[at] = (byte) 0xe9;
+                assertThatThrownBy(() -> batch.setText(CUBE.level("city"), broken, 1, broken.length - 1))
+                        .hasMessageContaining("not valid UTF-8");
+            }
+        }
+    }
+
+    @Test
+    void aLargeBatchKeepsItsEventsWhenTheyOutgrowTheRoomThatItMade() {
+        Batch large = new Batch(CUBE, 150_000);
+        IntFunction<String> city = event -> (event < 140_000 ? "" : "a much longer name ") + event;
+        while (!large.isFull()) {
+            large.setWallClock(TIME, 0)
+                    .setText(CUBE.level("city"), city.apply(large.size()))
+                    .add();
+        }
+        assertThat(IntStream.range(0, 150_000)
+                        .filter(event -> !city.apply(event).equals(large.value(event, CUBE.level("city")))))
+                .isEmpty();
+    }
 
     @Test
     void instantsArePlacedInTheZoneOnBothSidesOfItsChanges() {

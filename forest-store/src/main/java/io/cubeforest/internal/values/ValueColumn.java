@@ -1,9 +1,15 @@
 package io.cubeforest.internal.values;
 
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** Encoded values, end to end in one array. The value being written joins them only at {@link #add}. */
 public final class ValueColumn {
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+    private static final long HIGH_BITS = 0x8080808080808080L;
+
     private byte[] bytes = new byte[256];
     private int[] starts = new int[64];
     private int size;
@@ -34,10 +40,27 @@ public final class ValueColumn {
         pendingLength = 0;
     }
 
-    public void setText(byte[] utf8, int offset, int length) {
+    /** Returns whether the text is ASCII. The usual lengths are copied and checked at once, in pieces that may overlap. */
+    public boolean setText(byte[] utf8, int offset, int length) {
         int at = reserve(1 + length);
-        bytes[at] = ValueCodec.PRESENT;
-        System.arraycopy(utf8, offset, bytes, at + 1, length);
+        bytes[at++] = ValueCodec.PRESENT;
+        int last = length - Long.BYTES;
+        if (last >= 0 && length <= 4 * Long.BYTES) {
+            int second = Math.min(Long.BYTES, last);
+            long bits = copyLong(utf8, offset, at)
+                    | copyLong(utf8, offset + second, at + second)
+                    | copyLong(utf8, offset + last - second, at + last - second)
+                    | copyLong(utf8, offset + last, at + last);
+            return (bits & HIGH_BITS) == 0;
+        }
+        System.arraycopy(utf8, offset, bytes, at, length);
+        return ValueCodec.isAscii(utf8, offset, length);
+    }
+
+    private long copyLong(byte[] source, int from, int to) {
+        long word = (long) LONGS.get(source, from);
+        LONGS.set(bytes, to, word);
+        return word;
     }
 
     public void setInteger(long value) {

@@ -34,6 +34,7 @@ final class PayloadReaders {
     private static final int ID_BYTES = 1 + 4;
     private static final int GUID_BYTES = 1 + 16;
     private static final int SINGLE_OBJECT_BYTES = 2 + 8;
+    private static final int INPUT_USES_MAX = 1024;
     private static final int READERS_MAX = 1000;
     private static final int REFUSALS_MAX = 10_000;
     /** Spares the registry a request for each bad record, and yet soon notices a schema that was added. */
@@ -56,7 +57,6 @@ final class PayloadReaders {
     private final String subject;
     private final SchemaSources sources;
     private final JsonEventReader json;
-    private final AvroInput input = new AvroInput();
     private final Cache<Object, PayloadReader> readers = Caffeine.newBuilder()
             .maximumSize(READERS_MAX)
             .executor(Runnable::run)
@@ -66,6 +66,9 @@ final class PayloadReaders {
     // A look-up in the cache would box the id. These few serve a topic whose producers are on different versions.
     private final long[] recentIds = new long[64];
     private final @Nullable PayloadReader[] recent = new PayloadReader[recentIds.length];
+
+    private AvroInput input = new AvroInput();
+    private int inputUses;
 
     PayloadReaders(Fields fields, String subject, SchemaSources sources, Ticker ticker) {
         this.fields = fields;
@@ -240,10 +243,19 @@ final class PayloadReaders {
                 schema.text(), schema.referenced().values().stream().distinct().toList());
     }
 
+    /** Storing a record's bytes in an old object would make the collector fence memory, so the input is replaced now and then. */
+    private AvroInput youngInput() {
+        if (++inputUses % INPUT_USES_MAX == 0) {
+            input = new AvroInput();
+        }
+        return input;
+    }
+
     private PayloadReader avro(AvroEventReader reader) {
         return (value, offset, sink) -> {
             sink.describe(reader.outline());
             sink.beginEvent(1);
+            AvroInput input = youngInput();
             reader.read(input.reset(value, offset, value.length - offset), sink.fields());
             if (input.remaining() > 0) {
                 throw new BadEventException("the record has " + input.remaining()

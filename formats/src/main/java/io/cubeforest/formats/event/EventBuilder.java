@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.cubeforest.cube.Attribute;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Field;
+import io.cubeforest.cube.Level;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.value.Numbers;
 import io.cubeforest.store.Batch;
@@ -21,6 +22,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the fields of records into events. For each record call {@link #begin}, give its values, and call
@@ -42,6 +44,9 @@ public final class EventBuilder implements FieldSink {
         final boolean isKey;
         final boolean isRequired;
         final boolean takesEmptyText;
+        // Most fields are read by one level or one time, and then take a short way.
+        final @Nullable Level onlyText;
+        final @Nullable TimeReader onlyTime;
 
         Uses(FieldUse use, ZoneId cubeZone, FieldHistory history, int field) {
             this.texts = new PlainColumns(use.texts(), use.attributes(Attribute.Type.TEXT));
@@ -53,6 +58,10 @@ public final class EventBuilder implements FieldSink {
             this.isKey = use.isKey();
             this.isRequired = !use.times().isEmpty();
             this.takesEmptyText = use.takesEmptyText();
+            boolean isOneText = use.texts().size() == 1 && use.attributes().isEmpty();
+            this.onlyText =
+                    isOneText && times.length == 0 && !needsNumber ? use.texts().get(0) : null;
+            this.onlyTime = times.length == 1 && texts.isEmpty() && !needsNumber ? times[0] : null;
         }
     }
 
@@ -102,7 +111,9 @@ public final class EventBuilder implements FieldSink {
     /** Starts an event in a batch of this cube, and discards any that was begun and not added. */
     public void begin(Batch target) {
         discard();
-        unchanged.clear();
+        if (hasKey) {
+            unchanged.clear();
+        }
         if (batch != target) {
             batch = target;
         }
@@ -162,10 +173,17 @@ public final class EventBuilder implements FieldSink {
 
     @Override
     public void text(int field, byte[] utf8, int offset, int length) {
+        Level only = uses[field].onlyText;
         if (hasKey && Debezium.isUnavailable(utf8, offset, length)) {
             leaveUnchanged(field);
-            return;
+        } else if (only != null) {
+            batch.setText(only, utf8, offset, length);
+        } else {
+            anyText(field, utf8, offset, length);
         }
+    }
+
+    private void anyText(int field, byte[] utf8, int offset, int length) {
         Uses use = uses[field];
         use.texts.setText(batch, utf8, offset, length);
         if (length == 0 && use.takesEmptyText) {
@@ -206,6 +224,14 @@ public final class EventBuilder implements FieldSink {
 
     @Override
     public void decimal(int field, long unscaled, int scale) {
+        if (!uses[field].isKey && unscaled != Numbers.NONE && scale >= 0 && scale <= Numbers.DIGITS_MAX) {
+            products.set(field, unscaled, scale);
+        } else {
+            anyDecimal(field, unscaled, scale);
+        }
+    }
+
+    private void anyDecimal(int field, long unscaled, int scale) {
         Uses use = uses[field];
         long whole = use.isKey ? Numbers.rescale(unscaled, scale, 0) : 0;
         if (whole == Numbers.NONE || unscaled == Numbers.NONE || Math.abs((long) scale) > Numbers.DIGITS_MAX) {
@@ -277,6 +303,11 @@ public final class EventBuilder implements FieldSink {
 
     @Override
     public void date(int field, long epochDay) {
+        TimeReader only = uses[field].onlyTime;
+        if (only != null) {
+            only.date(batch, epochDay);
+            return;
+        }
         for (TimeReader time : uses[field].times) {
             time.date(batch, epochDay);
         }

@@ -5,17 +5,20 @@ import io.cubeforest.cube.Measure;
 import io.cubeforest.formats.value.Numbers;
 import io.cubeforest.store.Batch;
 import java.math.BigDecimal;
-import java.util.Arrays;
 
 /** Holds the numbers of one event until all have come, and then multiplies each measure's factors. */
 final class MeasureProducts {
     private final Measure[] measures;
     private final int[][] factors;
-    private final boolean[] present;
+    /** The event for which each field was last set, so that the next has nothing to clear. */
+    private final long[] setFor;
+
     private final long[] unscaled;
     private final int[] scales;
     /** The value where {@link #unscaled} is {@link Numbers#NONE}. */
     private final BigDecimal[] wide;
+
+    private long event = 1;
 
     MeasureProducts(Cube cube, Fields fields) {
         this.measures = cube.measures().toArray(Measure[]::new);
@@ -24,7 +27,7 @@ final class MeasureProducts {
                         .mapToInt(field -> fields.indexOf(field.name()))
                         .toArray())
                 .toArray(int[][]::new);
-        this.present = new boolean[fields.size()];
+        this.setFor = new long[fields.size()];
         this.unscaled = new long[fields.size()];
         this.scales = new int[fields.size()];
         this.wide = new BigDecimal[fields.size()];
@@ -35,7 +38,7 @@ final class MeasureProducts {
     }
 
     void set(int field, long value, int scale) {
-        present[field] = true;
+        setFor[field] = event;
         unscaled[field] = value;
         scales[field] = scale;
     }
@@ -46,18 +49,19 @@ final class MeasureProducts {
     }
 
     void clear() {
-        Arrays.fill(present, false);
+        event++;
     }
 
     void writeTo(Batch batch) {
         for (int m = 0; m < measures.length; m++) {
-            long product = 1;
-            int scale = 0;
-            boolean complete = true;
-            for (int field : factors[m]) {
-                complete &= present[field];
-                product = Numbers.multiply(product, unscaled[field]);
-                scale += scales[field];
+            int[] fields = factors[m];
+            long product = unscaled[fields[0]];
+            int scale = scales[fields[0]];
+            boolean complete = setFor[fields[0]] == event;
+            for (int i = 1; i < fields.length; i++) {
+                complete &= setFor[fields[i]] == event;
+                product = Numbers.multiply(product, unscaled[fields[i]]);
+                scale += scales[fields[i]];
             }
             if (complete) {
                 long units = Numbers.rescale(product, scale, measures[m].scale());

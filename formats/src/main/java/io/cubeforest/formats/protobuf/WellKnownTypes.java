@@ -5,6 +5,7 @@ import com.google.protobuf.Descriptors.FieldDescriptor;
 import io.cubeforest.error.BadEventException;
 import io.cubeforest.formats.event.FieldSink;
 import io.cubeforest.formats.event.Fields;
+import io.cubeforest.formats.event.IsoTime;
 import io.cubeforest.formats.protobuf.MessageScanner.Found;
 import io.cubeforest.formats.value.Numbers;
 import java.math.BigDecimal;
@@ -162,7 +163,8 @@ final class WellKnownTypes {
     }
 
     private void date(Found parts, FieldSink sink) {
-        sink.date(field, day(parts).toEpochDay());
+        long usual = IsoTime.epochDay((int) parts.value(0), (int) parts.value(1), (int) parts.value(2));
+        sink.date(field, usual != IsoTime.NO_DAY ? usual : day(parts).toEpochDay());
     }
 
     private LocalDate day(Found parts) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.cubeforest.cube.Cube;
 import io.cubeforest.formats.decode.Feeds;
+import java.time.YearMonth;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -79,6 +80,16 @@ class TimeReaderTest {
                 .isEqualTo("2024-03-01T00");
         assertThat(Events.outcome(Events.berlinHours("epoch_days"), event -> event.instant(0, 1709298000, 0)))
                 .isEqualTo("2024-03-01T14");
+    }
+
+    @Test
+    void daysAreCountedAlikeInAndAroundTheTableOfMonths() {
+        for (YearMonth month = YearMonth.of(1968, 1); month.getYear() < 2053; month = month.plusMonths(1)) {
+            for (int day : new int[] {0, 1, month.lengthOfMonth(), month.lengthOfMonth() + 1}) {
+                assertThat(IsoTime.epochDay(month.getYear(), month.getMonthValue(), day))
+                        .isEqualTo(month.isValidDay(day) ? month.atDay(day).toEpochDay() : IsoTime.NO_DAY);
+            }
+        }
     }
 
     @Test
