@@ -200,9 +200,10 @@ public final class EventFiles {
                 EventFile file = files.get(read.size());
                 long events = one(file, onRow);
                 InputFile input = table.content().file();
+                String sha256 = table.content().sha256();
                 input.requireUnchanged();
                 isMisread |= !file.confirmReading();
-                read.add(new LoadedFile(input.name(), table.content().sha256(), events));
+                read.add(new LoadedFile(input.name(), sha256, events));
             });
             noteDoubts();
             if (isMisread) {

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +31,9 @@ final class FileSurvey {
     private final @Nullable ColumnParser[] parsers;
     private final boolean[] present;
     private final FileTotals totals;
+    /** The fields that have a convention, or no value yet. */
+    private int[] watched;
+
     private long rowCount;
     private boolean hasEvents;
     private boolean isComplete;
@@ -40,6 +44,7 @@ final class FileSurvey {
         this.fields = Fields.of(cube);
         this.parsers = new ColumnParser[uses.size()];
         this.present = new boolean[uses.size()];
+        this.watched = IntStream.range(0, uses.size()).toArray();
         Map<Integer, NumberColumnParser> measured = new TreeMap<>();
         for (int field = 0; field < uses.size(); field++) {
             FieldUse use = uses.get(field);
@@ -106,10 +111,15 @@ final class FileSurvey {
 
     private void weigh(RowCursor rows, @Nullable Object[] values) {
         hasEvents = true;
-        for (int field = 0; field < values.length; field++) {
+        for (int field : watched) {
             Object value = values[field];
             ColumnParser parser = parsers[field];
-            present[field] |= value != null;
+            if (value != null && !present[field]) {
+                present[field] = true;
+                watched = Arrays.stream(watched)
+                        .filter(any -> !present[any] || parsers[any] != null)
+                        .toArray();
+            }
             if (value != null && parser != null) {
                 parser.observe(rows.line(), value);
                 if (value instanceof BigDecimal number && parser instanceof NumberColumnParser numbers) {

@@ -22,7 +22,7 @@ final class FileTotals {
         this.fields = measured.keySet().stream().mapToInt(Integer::intValue).toArray();
         this.columns = measured.values().toArray(NumberColumnParser[]::new);
         this.amounts = new long[fields.length];
-        this.level = new TotalRowDetector(fields.length, false);
+        this.level = new TotalRowDetector(fields.length);
     }
 
     /** Takes the current row, whose values were just read. */
@@ -37,11 +37,12 @@ final class FileTotals {
 
     /** Ends a pass, counted from 0, once the columns are decided. Returns whether all rows must be observed again. */
     boolean endPass(int pass) {
-        boolean misread = pass == 0 && Arrays.stream(columns).anyMatch(NumberColumnParser::hasMisread);
-        BitSet found = misread ? new BitSet() : level.finish();
+        boolean isVoid = pass == 0
+                && (level.needsAnotherPass() || Arrays.stream(columns).anyMatch(NumberColumnParser::hasMisread));
+        BitSet found = isVoid ? new BitSet() : level.finish();
         totals.or(found);
         level = new TotalRowDetector(fields.length, !totals.isEmpty());
-        return misread || (!found.isEmpty() && pass < LEVELS_MAX);
+        return isVoid || (!found.isEmpty() && pass < LEVELS_MAX);
     }
 
     /** Tells whether some row of this pass has added up so far. */
@@ -54,6 +55,6 @@ final class FileTotals {
     }
 
     boolean contains(long ordinal) {
-        return ordinal < Integer.MAX_VALUE && totals.get((int) ordinal);
+        return !totals.isEmpty() && ordinal < Integer.MAX_VALUE && totals.get((int) ordinal);
     }
 }

@@ -21,6 +21,7 @@ import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** How one file writes the times of one column. */
@@ -70,8 +71,9 @@ final class TimeColumnParser implements ColumnParser {
 
     @Override
     public void observe(long line, Object value) {
-        boolean weighsOrder =
-                !parser.hasPattern() && !(value instanceof Temporal) && !(hasDates && startsWithYear(value));
+        boolean isText =
+                value instanceof CellText || !(value instanceof Temporal); // The first test is much the quicker.
+        boolean weighsOrder = isText && !parser.hasPattern() && !(hasDates && startsWithYear(value));
         if (weighsOrder || lacksTimeOfDay) {
             weigh(line, value, weighsOrder);
         }
@@ -93,18 +95,17 @@ final class TimeColumnParser implements ColumnParser {
     }
 
     private static boolean startsWithYear(Object value) {
-        int digits = 0;
         if (value instanceof CellText cell) {
-            while (digits < Math.min(YEAR_DIGITS, cell.length()) && isDigit(cell.bytes()[cell.start() + digits])) {
-                digits++;
-            }
-        } else {
-            String text = text(value);
-            while (digits < Math.min(YEAR_DIGITS, text.length()) && isDigit(text.charAt(digits))) {
-                digits++;
-            }
+            byte[] bytes = cell.bytes();
+            int at = cell.start();
+            return cell.length() >= YEAR_DIGITS
+                    && isDigit(bytes[at])
+                    && isDigit(bytes[at + 1])
+                    && isDigit(bytes[at + 2])
+                    && isDigit(bytes[at + 3]);
         }
-        return digits == YEAR_DIGITS;
+        String text = text(value);
+        return text.length() >= YEAR_DIGITS && StringUtils.isNumeric(text.substring(0, YEAR_DIGITS));
     }
 
     private static boolean isDigit(int c) {

@@ -76,7 +76,7 @@ class TotalRowsTest {
         int mistaken = 0;
         for (int seed = 0; seed < 10_000; seed++) {
             Random random = new Random(seed);
-            TotalRowDetector detector = new TotalRowDetector(2, false);
+            TotalRowDetector detector = new TotalRowDetector(2);
             for (int row = 0, rows = 3 + random.nextInt(30); row < rows; row++) {
                 int quantity = 1 + random.nextInt(4);
                 String[] cells = {

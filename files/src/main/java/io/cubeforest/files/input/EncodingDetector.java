@@ -52,13 +52,19 @@ final class EncodingDetector {
 
     void add(byte[] bytes, int length) {
         for (int from = 0; from < length; from += Long.BYTES) {
-            int to = Math.min(length, from + Long.BYTES);
-            if (to - from < Long.BYTES || run > 0 || previous == '\\' || !isPlain((long) WORDS.get(bytes, from))) {
-                for (int i = from; i < to; i++) {
-                    add(bytes[i]);
-                }
+            from = run > 0 || previous == '\\' ? from : endOfPlain(bytes, from, length);
+            for (int i = from; i < Math.min(length, from + Long.BYTES); i++) {
+                add(bytes[i]);
             }
         }
+    }
+
+    private static int endOfPlain(byte[] bytes, int from, int length) {
+        int at = from;
+        while (at <= length - Long.BYTES && isPlain((long) WORDS.get(bytes, at))) {
+            at += Long.BYTES;
+        }
+        return at;
     }
 
     /** Tells whether eight bytes are ASCII with no backslash, and so no evidence. */

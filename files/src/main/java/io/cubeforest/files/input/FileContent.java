@@ -13,10 +13,9 @@ import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CodingErrorAction;
-import java.security.MessageDigest;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.function.LongConsumer;
+import java.util.function.Supplier;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
@@ -24,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * What one pass over a file's bytes tells.
  *
- * @param sha256 of the content once gzip is undone, in hexadecimal
+ * @param hash gives {@link #sha256}
  * @param charsetGuessed whether the encoding is a code page that neither the file nor the user named
  * @param hasBackslashQuote whether a backslash comes before a double quote anywhere
  */
 public record FileContent(
         InputFile file,
-        String sha256,
+        Supplier<String> hash,
         FileFormat format,
         Charset charset,
         boolean charsetGuessed,
@@ -44,7 +43,7 @@ public record FileContent(
 
     /** Reads a file, and judges it by about its first {@code bytesMax}. A byte-order mark outranks the {@code given} encoding. */
     public static FileContent of(InputFile file, @Nullable Charset given, long bytesMax) throws IOException {
-        MessageDigest digest = DigestUtils.getSha256Digest();
+        ContentHash hash = new ContentHash(file, bytesMax == Long.MAX_VALUE);
         EncodingDetector evidence = new EncodingDetector();
         String firstBytes;
         FileFormat binary;
@@ -54,11 +53,11 @@ public record FileContent(
             firstBytes = new String(buffer, 0, Math.min(count, MAGIC_BYTES), ISO_8859_1);
             binary = FileFormat.ofBinary(file.name(), firstBytes);
             for (long read = 0; count > 0 && read < bytesMax; read += count, count = in.read(buffer)) {
-                digest.update(buffer, 0, count);
+                hash.add(buffer, count);
                 evidence.add(buffer, count);
             }
         }
-        String sha256 = HexFormat.of().formatHex(digest.digest());
+        Supplier<String> sha256 = hash.finish();
         if (binary != null) {
             return new FileContent(file, sha256, binary, UTF_8, false, false);
         }
@@ -78,9 +77,14 @@ public record FileContent(
                 evidence.hasBackslashQuote());
     }
 
+    /** Returns the hash of the content once gzip is undone, in hexadecimal. It may have to wait for it. */
+    public String sha256() {
+        return hash.get();
+    }
+
     /** Returns this as the content of one sheet, so that a workbook's sheets can be loaded one by one. */
     public FileContent ofSheet(String sheet) {
-        return new FileContent(file, DigestUtils.sha256Hex(sha256 + sheet), format, charset, false, false);
+        return new FileContent(file, () -> DigestUtils.sha256Hex(sha256() + sheet), format, charset, false, false);
     }
 
     /** Returns the first text, up to 256 Ki characters. */

@@ -104,6 +104,10 @@ public final class InputFile implements Closeable {
         }
     }
 
+    boolean isSpooled() {
+        return spool != null;
+    }
+
     public boolean isGzip() throws IOException {
         return read(0, 2).equals("\37\213");
     }

@@ -42,7 +42,8 @@ public final class Loader {
         EventFiles files = badRows.canBeCleared()
                 ? EventFiles.surveyStart(cube, tables, Math.min(SURVEYED_ROWS_MIN, batchEvents))
                 : EventFiles.survey(cube, tables);
-        if (refusesRepeats(cube, force)) {
+        // A file's hash is not waited for unless there is another to compare it with.
+        if (refusesRepeats(cube, force) && tables.contents().size() > 1) {
             refuseTwins(tables.contents(), files);
         }
         try {
@@ -66,7 +67,7 @@ public final class Loader {
             boolean force,
             int batchEvents) {
         try (StoreWriter writer = StoreWriter.open(store, cube)) {
-            if (refusesRepeats(cube, force)) {
+            if (refusesRepeats(cube, force) && !writer.progress().files().isEmpty()) {
                 refuseLoaded(tables.contents(), writer.progress().files());
             }
             writer.keepRetained(Clock.systemUTC());

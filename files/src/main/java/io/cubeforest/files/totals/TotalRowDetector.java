@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * One pass over a file's rows, in bounded memory, for one level of totals. A row that equals the sum of all above it,
@@ -17,6 +18,9 @@ public final class TotalRowDetector {
     private static final int TOP_ROWS = 3;
     private static final int ROWS_REMEMBERED = 1000;
     private static final int SUMMARY_ROWS_MAX = 1000;
+    /** Copying rows is most of the work, so a first pass keeps no later ones for a summary. */
+    private static final int ROWS_KEPT_AT_FIRST = 10_000;
+
     private static final int HYPOTHESES_MAX = 128;
 
     /** For a word such as "Total". */
@@ -30,16 +34,30 @@ public final class TotalRowDetector {
     private final RunningSums sums;
     private final int columns;
     private final double priorBits;
+    private final int rowsKept;
     private final List<TextRow> firstRows = new ArrayList<>();
     // The latest rows and their ordinals, in a ring.
     private final TextRow[] lastRows = new TextRow[SUMMARY_ROWS_MAX];
     private final int[] lastOrdinals = new int[SUMMARY_ROWS_MAX];
 
-    private final long[][] topSums = new long[TOP_ROWS][];
+    /** Each column's sum before each of the top rows. */
+    private final long[][] topSums;
+
     private final List<TotalsHypothesis> hypotheses = new ArrayList<>();
 
-    /** Starts a pass. Totals are likelier in a file where {@code othersFound} says that some were. */
+    /** Starts a file's first pass. */
+    public TotalRowDetector(int amountColumns) {
+        this(amountColumns, false, ROWS_KEPT_AT_FIRST);
+    }
+
+    /** Starts a later pass. Totals are likelier in a file where {@code othersFound} says that some were. */
     public TotalRowDetector(int amountColumns, boolean othersFound) {
+        this(amountColumns, othersFound, Integer.MAX_VALUE);
+    }
+
+    private TotalRowDetector(int amountColumns, boolean othersFound, int rowsKept) {
+        this.rowsKept = rowsKept;
+        this.topSums = new long[amountColumns][TOP_ROWS];
         this.sums = new RunningSums(amountColumns);
         this.columns = amountColumns;
         Arrays.setAll(lastRows, slot -> new TextRow());
@@ -63,15 +81,18 @@ public final class TotalRowDetector {
                 test(i, ordinal, amounts);
             }
         }
-        int slot = sums.rows() % SUMMARY_ROWS_MAX;
-        lastRows[slot].copy(cells);
-        lastOrdinals[slot] = ordinal;
+        if (sums.rows() < rowsKept) {
+            lastRows[sums.rows() % SUMMARY_ROWS_MAX].copy(cells);
+            lastOrdinals[sums.rows() % SUMMARY_ROWS_MAX] = ordinal;
+        }
         sums.add(amounts);
     }
 
     private void addEarly(TextRow cells, long[] amounts) {
         if (sums.rows() < TOP_ROWS) {
-            topSums[sums.rows()] = sums.snapshot();
+            for (int column = 0; column < columns; column++) {
+                topSums[column][sums.rows()] = sums.sum(column);
+            }
             suspect(cells, true);
         }
         if (isSumOfAllAbove(amounts) || saysTotal(cells)) {
@@ -89,11 +110,11 @@ public final class TotalRowDetector {
 
     /** The top rows may be left out of it, since they may be totals themselves. */
     private boolean isSumOfAllAbove(long[] amounts) {
-        for (int top = Math.min(sums.rows(), TOP_ROWS - 1); top >= 0; top--) {
-            for (int column = 0; column < columns; column++) {
-                if (amounts[column] != 0 && amounts[column] == sums.sum(column) - topSums[top][column]) {
-                    return true;
-                }
+        for (int column = 0; column < columns; column++) {
+            long skipped = sums.sum(column) - amounts[column];
+            long[] top = topSums[column];
+            if (amounts[column] != 0 && (skipped == top[0] || skipped == top[1] || skipped == top[2])) {
+                return true;
             }
         }
         return false;
@@ -135,6 +156,12 @@ public final class TotalRowDetector {
         return hypotheses.stream().anyMatch(TotalsHypothesis::hasFoundSum);
     }
 
+    /** Tells whether the last rows repeat the others' sum and were not kept, so that only another pass can judge them. */
+    public boolean needsAnotherPass() {
+        return sums.rows() > rowsKept
+                && IntStream.rangeClosed(2, SUMMARY_ROWS_MAX).anyMatch(count -> bitsOfRepeatingTheRest(count) >= 0);
+    }
+
     /** Returns the ordinals of the totals under the best hypothesis, if any convinces. */
     public BitSet finish() {
         BitSet best = new BitSet();
@@ -146,7 +173,7 @@ public final class TotalRowDetector {
                 bestScore = score;
             }
         }
-        return best.isEmpty() ? summaryAtEnd() : best;
+        return best.isEmpty() && sums.rows() <= rowsKept ? summaryAtEnd() : best;
     }
 
     /** Finds last rows that share a marker and together repeat all the others, as one total for each shop does. */

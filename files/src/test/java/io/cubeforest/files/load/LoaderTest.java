@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -142,6 +143,14 @@ class LoaderTest {
     }
 
     @Test
+    void aSummaryIsFoundAtTheEndOfALongFile() {
+        String sales = "2024-03-01,a,1.01\n2024-03-01,b,2.02\n".repeat(6_001);
+        Path file = files.write("sales", HEADER + sales + "2024-03-01,a total,6061.01\n2024-03-01,b total,12122.02\n");
+
+        assertThatThrownBy(() -> load(false, file)).hasMessageContainingAll("line 12004", "line 12005", "totals row");
+    }
+
+    @Test
     void aLongFileThatHoldsNoSurpriseIsReadOnce() {
         List<String> passes = new ArrayList<>();
         long[] bytes = {0};
@@ -164,6 +173,7 @@ class LoaderTest {
         }
 
         assertThat(byDay()).isEqualTo("[[2024-03-13, 100000, 150000.00]]");
+        assertThat(progress().files()).extracting(LoadedFile::sha256).containsExactly(DigestUtils.sha256Hex(text));
         assertThat(passes).containsExactly("checking", "reading");
         assertThat(bytes[0]).isLessThan(text.length() * 5L / 4);
     }
