@@ -262,7 +262,7 @@ final class GenerationWriter implements AutoCloseable {
         if (!rows.isEmpty()) {
             planOnce(batch);
             reading(earlier -> {
-                try (SegmentWriter out = log.newSegment()) {
+                try (SegmentWriter out = log.newSegment(rows.size())) {
                     log.stage(builder.build(rows, earlier, out));
                 }
             });

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  * the manifest alone.
  */
 public final class SegmentLog implements AutoCloseable {
+    private static final int USUAL_BYTES_PER_ROW = 32;
+
     private final Disk disk;
     private final ManifestSlot slot;
     private final Template template;
@@ -82,8 +84,19 @@ public final class SegmentLog implements AutoCloseable {
         return cutoff;
     }
 
-    public SegmentWriter newSegment() throws IOException {
-        return new SegmentWriter(disk, new SegmentName(manifest.generation(), SegmentName.randomNumber()), template);
+    /** Starts the segment of a batch. */
+    public SegmentWriter newSegment(int rows) throws IOException {
+        return newSegmentOfBytes((long) rows * USUAL_BYTES_PER_ROW);
+    }
+
+    /** Starts the segment of a merge. */
+    public SegmentWriter newSegment(List<Segment> inputs) throws IOException {
+        return newSegmentOfBytes(inputs.stream().mapToLong(Segment::bytes).sum());
+    }
+
+    private SegmentWriter newSegmentOfBytes(long expected) throws IOException {
+        SegmentName name = new SegmentName(manifest.generation(), SegmentName.randomNumber());
+        return new SegmentWriter(disk, name, template, expected);
     }
 
     /** Returns the committed segments and the staged ones, as two lists. The caller releases each segment. */

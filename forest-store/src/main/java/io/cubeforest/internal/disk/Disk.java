@@ -12,6 +12,9 @@ public interface Disk {
         void write(byte[] bytes, int offset, int length) throws IOException;
 
         void sync() throws IOException;
+
+        /** Says roughly how long the file will be, before anything is written. */
+        default void expect(long bytes) {}
     }
 
     /** Creates a file, which must not exist. */

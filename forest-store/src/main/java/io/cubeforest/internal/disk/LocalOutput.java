@@ -25,11 +25,15 @@ final class LocalOutput implements Disk.Output {
     /** Aligned writes of this size let the kernel cache a file in huge pages, which are cheaper to fill, map and read. */
     static final int WRITE_BYTES = 2 << 20;
 
-    /** Up to here a file is written in smaller pieces, by its own thread. Most such files are soon merged away. */
+    /**
+     * Up to here a file is written in smaller pieces, by its own thread, unless it is expected to be longer. Most such files
+     * are soon merged away.
+     */
     static final int SMALL_FILE_BYTES = 8 * WRITE_BYTES;
 
     private static final int SMALL_WRITE_BYTES = 1 << 18;
-    private static final BlockingQueue<ByteBuffer> SPARE_BUFFERS = new ArrayBlockingQueue<>(8);
+    private static final BlockingQueue<ByteBuffer> SPARE_SMALL = new ArrayBlockingQueue<>(8);
+    private static final BlockingQueue<ByteBuffer> SPARE_LARGE = new ArrayBlockingQueue<>(8);
 
     /** It has at most two busy threads for each open file. */
     private static final Executor BACKGROUND = Executors.newCachedThreadPool(task -> {
@@ -43,6 +47,7 @@ final class LocalOutput implements Disk.Output {
     private CompletableFuture<?> writing = CompletableFuture.completedFuture(true);
     private CompletableFuture<?> syncing = writing;
     private @Nullable ByteBuffer unwritten;
+    private boolean large;
     private long written;
     private long synced;
 
@@ -61,12 +66,17 @@ final class LocalOutput implements Disk.Output {
     }
 
     @Override
+    public void expect(long bytes) {
+        large = bytes > SMALL_FILE_BYTES;
+    }
+
+    @Override
     public void write(byte[] bytes, int offset, int length) throws IOException {
         for (int done = 0, taken; done < length; done += taken) {
             if (unwritten == null) {
+                large |= written >= SMALL_FILE_BYTES;
                 unwritten = Objects.requireNonNullElseGet(
-                                SPARE_BUFFERS.poll(), () -> ByteBuffer.allocateDirect(WRITE_BYTES))
-                        .limit(written < SMALL_FILE_BYTES ? SMALL_WRITE_BYTES : WRITE_BYTES);
+                        spares(large).poll(), () -> ByteBuffer.allocateDirect(large ? WRITE_BYTES : SMALL_WRITE_BYTES));
             }
             taken = Math.min(length - done, unwritten.remaining());
             if (!unwritten.put(bytes, offset + done, taken).hasRemaining()) {
@@ -82,10 +92,10 @@ final class LocalOutput implements Disk.Output {
             unwritten = null;
             written += buffer.flip().remaining();
             await(writing);
-            if (written <= SMALL_FILE_BYTES) {
-                drain(buffer);
-            } else {
+            if (large) {
                 writing = start(() -> drain(buffer));
+            } else {
+                drain(buffer);
             }
         }
     }
@@ -94,7 +104,11 @@ final class LocalOutput implements Disk.Output {
         while (buffer.hasRemaining()) {
             channel.write(buffer);
         }
-        var unused = SPARE_BUFFERS.offer(buffer.clear());
+        var unused = spares(buffer.capacity() == WRITE_BYTES).offer(buffer.clear());
+    }
+
+    private static BlockingQueue<ByteBuffer> spares(boolean large) {
+        return large ? SPARE_LARGE : SPARE_SMALL;
     }
 
     private void syncIfDue() throws IOException {

@@ -246,7 +246,7 @@ public final class MergeScheduler {
             log.replace(inputs, SegmentRewriter.merge(log, inputs, cutoff, runner, this::checkWanted));
         } else {
             // Members whose events have all expired keep those until a later merge.
-            try (SegmentWriter out = log.newSegment()) {
+            try (SegmentWriter out = log.newSegment(inputs)) {
                 log.replace(
                         inputs,
                         SegmentMerger.merge(

@@ -121,7 +121,7 @@ final class SegmentRewriter {
 
     private void addPiece() throws IOException {
         checkpoint.run();
-        try (SegmentWriter out = log.newSegment()) {
+        try (SegmentWriter out = log.newSegment(rows.size())) {
             pieces.add(builder.build(rows, forest.segments(), out));
         }
         rows.clear();
@@ -141,7 +141,7 @@ final class SegmentRewriter {
 
     private Segment merged(List<Segment> dictionaries, List<Segment> sources) throws IOException {
         Segment merged;
-        try (SegmentWriter out = log.newSegment()) {
+        try (SegmentWriter out = log.newSegment(sources)) {
             merged = SegmentMerger.merge(
                     template,
                     dictionaries,

@@ -35,9 +35,11 @@ public final class SegmentWriter implements Closeable {
         SegmentDictionary.Extent write(CheckedOutput out) throws IOException;
     }
 
-    public SegmentWriter(Disk disk, SegmentName name, Template template) throws IOException {
+    public SegmentWriter(Disk disk, SegmentName name, Template template, long expectedBytes) throws IOException {
         CellLayout layout = new CellLayout(template.cube());
-        CheckedOutput file = new CheckedOutput(disk.create(name.file()), name.id(), FormatVersion.of(template.cube()));
+        Disk.Output created = disk.create(name.file());
+        created.expect(expectedBytes);
+        CheckedOutput file = new CheckedOutput(created, name.id(), FormatVersion.of(template.cube()));
         this.disk = disk;
         this.name = name;
         this.template = template;

@@ -13,6 +13,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LocalOutputTest {
     @Test
@@ -28,8 +30,9 @@ class LocalOutputTest {
         }
     }
 
-    @Test
-    void aLargeFileArrivesWholeAndInOrderBeforeItsSync() throws IOException {
+    @ParameterizedTest
+    @ValueSource(longs = {0, Long.MAX_VALUE})
+    void aLargeFileArrivesWholeAndInOrderBeforeItsSync(long expectedBytes) throws IOException {
         byte[] bytes = new byte[LocalOutput.SMALL_FILE_BYTES + 3 * LocalOutput.WRITE_BYTES + 17];
         new Random(1).nextBytes(bytes);
         ByteArrayOutputStream file = new ByteArrayOutputStream();
@@ -39,6 +42,7 @@ class LocalOutputTest {
                 synced.add(file.size());
             }
         })) {
+            out.expect(expectedBytes);
             for (int at = 0; at < bytes.length; at += 100_003) {
                 out.write(bytes, at, Math.min(100_003, bytes.length - at));
             }
