@@ -4,6 +4,7 @@ import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.size.Occupancy;
 import io.cubeforest.internal.size.ValueWidths;
+import io.cubeforest.internal.values.Hierarchies;
 import java.util.List;
 import java.util.Map;
 
@@ -75,7 +76,7 @@ final class SampledStatistics extends Statistics {
         if (measured != null) {
             return measured;
         }
-        List<Level> tips = tips(mask);
+        List<Level> tips = Hierarchies.finest(cube(), mask);
         CellSketches.Counts rest = counts(Level.determinedMask(tips.subList(0, tips.size() - 1)));
         CellSketches.Counts last = counts(tips.get(tips.size() - 1).determinedMask());
         CellSketches.Counts finest = counts(Level.determinedMask(cube().levels()));

@@ -3,7 +3,6 @@ package io.cubeforest.planner;
 import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.size.ValueWidths;
-import io.cubeforest.internal.values.Hierarchies;
 import java.util.List;
 import java.util.OptionalLong;
 
@@ -73,9 +72,4 @@ public abstract class Statistics {
 
     /** Returns how the sample's values are spread, for estimating bytes. */
     abstract ValueWidths widths();
-
-    /** Returns the levels in a mask that have no finer level in it. */
-    final List<Level> tips(long mask) {
-        return Hierarchies.finest(cube, mask);
-    }
 }

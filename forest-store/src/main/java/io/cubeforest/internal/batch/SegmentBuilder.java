@@ -133,9 +133,7 @@ public final class SegmentBuilder {
                         worker.grouper.group(node, above(node), rows.cells(), grouping);
                     }
                 }));
-        if (rows.resolved().isPresent()) {
-            steps.add(worker -> writeChanges(rows, out));
-        }
+        steps.add(worker -> writeChanges(rows, out));
         return steps;
     }
 
