@@ -16,18 +16,20 @@ import org.jspecify.annotations.Nullable;
 /** Runs a plan once: for each grouping set, a finer read for each value that splits its groups and then the set's own. */
 final class Evaluator {
     private final QueryPlan plan;
+    private final Projection projection;
     private final Budget budget;
     private final BudgetTracker tracker;
     private final List<ReadCounts> reads = new ArrayList<>();
 
     Evaluator(QueryPlan plan, Budget budget) {
         this.plan = plan;
+        this.projection = plan.projection;
         this.budget = budget;
         this.tracker = new BudgetTracker(budget);
     }
 
     void run(RowSink sink) {
-        sink.columns(plan.columns);
+        sink.columns(projection.columns);
         evaluate(sink::row);
     }
 
@@ -37,7 +39,7 @@ final class Evaluator {
             tracker.keep(HeapSizes.row(row));
             rows.add(row);
         });
-        return new Result(plan.columns, rows);
+        return new Result(projection.columns, rows);
     }
 
     /** Drops the rows, and returns what was read for each of {@link QueryPlan#reads}. */
@@ -47,39 +49,27 @@ final class Evaluator {
     }
 
     private void evaluate(Consumer<List<@Nullable Object>> sink) {
-        if (plan.sets.size() > 1 && !plan.source.cube().forest().trees().isEmpty()) {
+        if (projection.sets.size() > 1 && !plan.source.cube().forest().trees().isEmpty()) {
             // A set that hand-written trees cannot answer is refused before another set's rows have gone out.
             Explanation.estimate(plan, tracker);
         }
         MeasureRules.requireOneCurrency(plan, tracker);
         RowOutput output = new RowOutput(plan, tracker, sink);
-        for (List<Expression> set : plan.sets) {
-            Map<List<@Nullable Object>, ValueTotals[]> totals = plan.splits.isEmpty() ? Map.of() : new HashMap<>();
+        for (List<Expression> set : projection.sets) {
+            Map<List<@Nullable Object>, ValueTotals[]> totals =
+                    projection.splits.isEmpty() ? Map.of() : new HashMap<>();
             long totalsBytes = 0;
-            for (int slot = 0; slot < plan.splits.size(); slot++) {
+            for (int slot = 0; slot < projection.splits.size(); slot++) {
                 totalsBytes += gather(set, slot, totals);
             }
-            GroupCursor group = new GroupCursor(plan.slots(set), set.size(), totals);
-            read(plan.read(set), plan.hints(output::floor), groups -> {
-                output.prepareFor(groups);
-                for (int index = 0, size = groups.size(); index < size; index++) {
-                    tracker.work(plan.stepsPerGroup);
-                    group.moveTo(groups, index);
-                    offer(group, output);
-                }
-            });
+            GroupCursor group = new GroupCursor(projection.slots(set), set.size(), totals);
+            read(plan.read(set), plan.hints(output::floor), groups -> output.add(groups, group));
             if (set.isEmpty() && !group.hasMoved()) {
-                offer(group, output);
+                output.add(group);
             }
             tracker.keep(-totalsBytes);
         }
         output.finish();
-    }
-
-    private void offer(GroupCursor group, RowOutput output) {
-        if (plan.query.having == null || plan.having.test(group) == Truth.TRUE) {
-            output.add(group);
-        }
     }
 
     /**
@@ -87,7 +77,7 @@ final class Evaluator {
      * group and value once, so counting distinct values needs no set of them.
      */
     private long gather(List<Expression> set, int slot, Map<List<@Nullable Object>, ValueTotals[]> totals) {
-        Expression split = plan.splits.get(slot).value();
+        Expression split = projection.splits.get(slot).value();
         int valueAt = set.contains(split) ? set.indexOf(split) : set.size();
         long before = tracker.keptBytes();
         read(plan.finerRead(set, split), ReadHints.SUMS, groups -> {
@@ -107,8 +97,9 @@ final class Evaluator {
     }
 
     private ValueTotals[] newTotals(List<@Nullable Object> key) {
-        ValueTotals[] totals = new ValueTotals[plan.splits.size()];
-        Arrays.setAll(totals, slot -> new ValueTotals(plan.splits.get(slot).ranked()));
+        ValueTotals[] totals = new ValueTotals[projection.splits.size()];
+        Arrays.setAll(
+                totals, slot -> new ValueTotals(projection.splits.get(slot).ranked()));
         tracker.keep(HeapSizes.row(key)
                 + Arrays.stream(totals).mapToLong(ValueTotals::heapBytes).sum());
         return totals;

@@ -52,6 +52,11 @@ final class GroupCursor {
         return groups != null;
     }
 
+    /** Returns the number in this set's roll-up of a grouped level of the query, or -1. */
+    int slot(int position) {
+        return slots[position];
+    }
+
     boolean leavesOut(int position) {
         return slots[position] < 0;
     }

@@ -7,6 +7,7 @@ import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.internal.values.HeapSizes;
 import io.cubeforest.query.Expression.LevelValue;
 import io.cubeforest.rollup.Filter;
+import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -45,11 +46,12 @@ final class MeasureRules {
 
     /** Fails, before any row has gone out, if some group has a measure's values in several currencies. */
     static void requireOneCurrency(QueryPlan plan, BudgetTracker tracker) {
-        for (Measure measure : plan.inCurrency) {
+        for (Measure measure : plan.projection.inCurrency) {
             LevelValue currency =
                     new LevelValue(measure.currency().orElseThrow().name());
-            List<List<Expression>> open =
-                    plan.sets.stream().filter(set -> !set.contains(currency)).toList();
+            List<List<Expression>> open = plan.projection.sets.stream()
+                    .filter(set -> !set.contains(currency))
+                    .toList();
             // Most stores hold one currency, which the smallest of roll-ups shows.
             Rollup everything = new Rollup(Filter.ALL, List.of(currency.level()), List.of(measure.name()));
             if (open.isEmpty() || firstMixture(new Read.OfRollup(plan.source, everything), 0, tracker) == null) {
@@ -72,7 +74,7 @@ final class MeasureRules {
         List<String> mixtures = new ArrayList<>(1);
         long before = tracker.keptBytes();
         tracker.startRollup();
-        read.run(tracker.budget(), groups -> {
+        read.run(ReadHints.SUMS, tracker.budget(), groups -> {
             for (int index = 0; index < groups.size() && mixtures.isEmpty(); index++) {
                 tracker.work(width + 1);
                 Object currency = groups.value(index, width);

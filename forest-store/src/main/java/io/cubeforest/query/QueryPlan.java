@@ -1,284 +1,86 @@
 package io.cubeforest.query;
 
-import io.cubeforest.cube.Cube;
 import io.cubeforest.cube.Measure;
-import io.cubeforest.error.CubeforestException;
-import io.cubeforest.error.CubeforestException.Kind;
 import io.cubeforest.query.Expression.LevelValue;
-import io.cubeforest.query.Expression.Literal;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.rollup.ReadHints;
 import io.cubeforest.rollup.Rollup;
 import io.cubeforest.rollup.RollupSource;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
-import java.util.OptionalInt;
 import java.util.function.DoubleSupplier;
 
-/** A query checked against a source's cube: the reads to make, and the terms to take from their groups. */
+/** A query checked against a source's cube: the reads to make, and the {@link Projection} of their groups. */
 final class QueryPlan {
-    private static final int COLUMNS_MAX = 1000;
-
     final Query query;
     final RollupSource source;
+    final Projection projection;
 
-    /** The keys of each grouping set. A list of events has one set, of all that it reads from an event. */
-    final List<List<Expression>> sets = new ArrayList<>();
-
-    final List<Column> columns = new ArrayList<>();
-    final List<Term> selected = new ArrayList<>();
-    final List<SortKey> order = new ArrayList<>();
-    final List<TermResolver.Split> splits;
-    final List<Measure> inCurrency;
-    final HavingCompiler.Test having;
-    final boolean listsEvents;
-    final boolean dropsRepeats;
-    final int stepsPerGroup;
-
-    private final Cube cube;
-    private final List<Expression> keys = new ArrayList<>();
-    private final List<Scan.Order> eventOrder = new ArrayList<>();
-    private final TermResolver terms;
     private final EventFilter filter;
 
     QueryPlan(Query query, RollupSource source) {
         this.query = query;
         this.source = source;
-        this.cube = source.cube();
-        if (query.selections.size() > COLUMNS_MAX || query.orders.size() > COLUMNS_MAX) {
-            throw new CubeforestException(
-                    Kind.LIMIT, "a query is limited to " + COLUMNS_MAX + " columns and sort keys");
-        }
-        boolean ungrouped = query.groupingSets.isEmpty() && query.having == null && !selectsAggregate();
-        List<String> listed = ungrouped ? listedColumns() : List.of();
-        this.listsEvents = ungrouped && (!query.distinct || listed.isEmpty());
-        this.terms = listsEvents ? TermResolver.ofEvents(cube) : new TermResolver(cube, keys);
-        if (listsEvents) {
-            sets.add(keys);
-        } else {
-            addSets(ungrouped ? List.of(listed) : query.groupingSets);
-        }
-        List<Term> values = new ArrayList<>();
-        for (Query.Selection selection : query.selections) {
-            Term term = term(selection.expression());
-            values.add(term);
-            selected.add(shown(term));
-            columns.add(new Column(
-                    selection.alias() != null
-                            ? selection.alias()
-                            : ColumnNames.spelled(cube, selection.expression()).toString(),
-                    Objects.requireNonNullElse(term.type(), Column.Type.TEXT),
-                    term.scale()));
-        }
+        this.projection = ProjectionCache.of(query, source);
         this.filter = new EventFilter(query, source);
-        this.having = query.having == null ? group -> Truth.TRUE : new HavingCompiler(source, terms).of(query.having);
-        this.dropsRepeats = query.distinct
-                && !(ungrouped && query.selections.stream().allMatch(s -> s.expression() instanceof LevelValue));
-        addOrder(values);
-        this.splits = terms.splits();
-        this.inCurrency = terms.inCurrency();
-        this.stepsPerGroup = terms.count();
     }
 
     /** Returns the reads in the order in which they are made. */
     List<Read> reads() {
         List<Read> reads = new ArrayList<>();
-        for (List<Expression> set : sets) {
-            splits.forEach(split -> reads.add(finerRead(set, split.value())));
+        for (List<Expression> set : projection.sets) {
+            projection.splits.forEach(split -> reads.add(finerRead(set, split.value())));
             reads.add(read(set));
         }
         return reads;
     }
 
     Read read(List<Expression> set) {
-        if (!listsEvents) {
-            return read(set, terms.totals(), terms.needsScan());
+        if (!projection.listsEvents) {
+            return read(set, projection.terms.totals(), projection.measures, projection.terms.needsScan());
         }
-        return Read.OfScan.of(
-                source, Scan.ofEvents(filter.forScan(), keys, query.mayStream() ? List.of() : eventOrder, query.end()));
+        List<Scan.Order> order = query.mayStream() ? List.of() : projection.eventOrder;
+        return Read.OfScan.of(source, Scan.ofEvents(filter.forScan(), projection.keys, order, query.end()));
     }
 
     /** Returns what the query needs of a set's read, given a lower bound of the first sort key's values that still matter. */
     ReadHints hints(DoubleSupplier floor) {
-        Query.Order first = query.orders.isEmpty() ? null : query.orders.get(0);
-        OptionalInt measure = first == null
-                        || listsEvents
-                        || first.direction() == Query.Direction.ASCENDING
-                        || query.limit == Query.NO_LIMIT
-                ? OptionalInt.empty()
-                : terms.additive(first.expression());
-        return terms.hints(
-                first == null || measure.isEmpty()
+        return projection.terms.hints(
+                projection.rankedTotal.isEmpty() || query.limit == Query.NO_LIMIT
                         ? null
                         : new ReadHints.Ranking(
-                                measure.getAsInt(),
-                                first.nulls() == Query.Nulls.FIRST,
+                                projection.rankedTotal.getAsInt(),
+                                query.orders.get(0).nulls() == Query.Nulls.FIRST,
                                 query.end(),
                                 query.having != null || query.distinct,
                                 floor));
-    }
-
-    /** Tells whether the rows are all the groups, in ascending order of their values with nulls last. */
-    boolean isInGroupOrder() {
-        if (listsEvents || sets.size() > 1 || query.distinct || query.having != null) {
-            return false;
-        }
-        for (int i = 0; i < query.orders.size() && i < keys.size(); i++) {
-            Query.Order key = query.orders.get(i);
-            if (key.direction() != Query.Direction.ASCENDING
-                    || key.nulls() != Query.Nulls.LAST
-                    || !ColumnNames.spelled(cube, key.expression()).equals(keys.get(i))) {
-                return false;
-            }
-        }
-        return true;
     }
 
     /** Returns the read that splits a set's groups by one more value, which comes last unless the set has it. */
     Read finerRead(List<Expression> set, Expression value) {
         List<Expression> finer = new ArrayList<>(set);
         TermResolver.slot(finer, value);
-        return read(finer, List.of(), false);
+        return read(finer, List.of(), List.of(), false);
     }
 
     /** Returns the read that splits a set's groups by a measure's currency, and counts the measure's values. */
     Read currencyRead(List<Expression> set, Measure measure) {
         List<Expression> finer = new ArrayList<>(set);
         finer.add(new LevelValue(measure.currency().orElseThrow().name()));
-        return read(finer, List.of(new Scan.Total(new LevelValue(measure.name()), false)), false);
+        Scan.Total values = new Scan.Total(new LevelValue(measure.name()), false);
+        return read(finer, List.of(values), List.of(measure.name()), false);
     }
 
-    private Read read(List<Expression> set, List<Scan.Total> totals, boolean needsScan) {
+    private Read read(List<Expression> set, List<Scan.Total> totals, List<String> measures, boolean needsScan) {
         Filter onLevels = filter.onLevels();
-        List<String> levels = new ArrayList<>(set.size());
-        for (Expression key : set) {
-            if (ColumnNames.isLevel(cube, key)) {
-                levels.add(key.toString());
-            }
+        String[] levels = new String[set.size()];
+        boolean onlyLevels = true;
+        for (int i = 0; i < levels.length; i++) {
+            levels[i] = set.get(i).toString();
+            onlyLevels &= ColumnNames.isLevel(source.cube(), set.get(i));
         }
-        if (onLevels == null || needsScan || levels.size() < set.size()) {
-            return Read.OfScan.of(source, Scan.ofGroups(filter.forScan(), set, totals));
-        }
-        List<String> measures = new ArrayList<>(totals.size());
-        totals.forEach(total -> measures.add(total.value().toString()));
-        return new Read.OfRollup(source, new Rollup(onLevels, levels, measures));
-    }
-
-    /** Returns for each key of the query its position in a set, or -1. */
-    int[] slots(List<Expression> set) {
-        int[] slots = new int[keys.size()];
-        for (int i = 0; i < slots.length; i++) {
-            slots[i] = set.indexOf(keys.get(i));
-        }
-        return slots;
-    }
-
-    /** In a list of events, the scan computes each whole expression as a key. */
-    private Term term(Expression expression) {
-        Term term = terms.of(expression);
-        if (!listsEvents) {
-            return term;
-        }
-        int position = keyOf(expression);
-        return term.reading(expression, group -> group.value(position));
-    }
-
-    private int keyOf(Expression expression) {
-        return TermResolver.slot(keys, ColumnNames.spelled(cube, expression));
-    }
-
-    private Term shown(Term term) {
-        return !term.isTimestamp()
-                ? term
-                : Term.text(group ->
-                        term.read(group) instanceof Long micros ? Timestamps.format(micros, cube.timeZone()) : null);
-    }
-
-    private void addSets(List<List<String>> named) {
-        for (List<String> names : named) {
-            List<Expression> set = new ArrayList<>();
-            for (String name : names) {
-                Expression key = new LevelValue(ColumnNames.single(cube, name, name));
-                TermResolver.slot(set, key);
-                TermResolver.slot(keys, key);
-            }
-            sets.add(set);
-        }
-        if (sets.isEmpty()) {
-            sets.add(List.of());
-        }
-    }
-
-    private boolean selectsAggregate() {
-        for (Query.Selection selection : query.selections) {
-            for (Expression leaf : ColumnNames.leaves(selection.expression())) {
-                if (ColumnNames.isAggregate(leaf)) {
-                    return true;
-                }
-            }
-        }
-        return false;
-    }
-
-    /** Returns the columns of a query without aggregates. With DISTINCT, it is in effect grouped by them. */
-    private List<String> listedColumns() {
-        List<String> names = new ArrayList<>();
-        for (Query.Selection selection : query.selections) {
-            for (Expression leaf : ColumnNames.leaves(selection.expression())) {
-                if (leaf instanceof LevelValue value) {
-                    names.add(ColumnNames.single(cube, value, value.level()));
-                } else if (!(leaf instanceof Literal)) {
-                    throw new QueryException(Kind.INVALID, leaf, "GROUPING needs a GROUP BY");
-                }
-            }
-        }
-        if (!cube.keepsEvents() && (!query.distinct || names.isEmpty())) {
-            throw new QueryException(
-                    Kind.UNSUPPORTED,
-                    query.selections.get(0).expression(),
-                    "this asks for one row per event, and single events are not stored; select an aggregate, use GROUP BY or SELECT DISTINCT on levels, "
-                            + ColumnNames.KEEP_EVENTS);
-        }
-        return names;
-    }
-
-    /** Ties are broken by all that a row shows or is grouped by, so that pages neither miss nor repeat a row. */
-    private void addOrder(List<Term> values) {
-        List<Expression> shown = !query.distinct
-                ? List.of()
-                : query.selections.stream()
-                        .map(selection -> ColumnNames.spelled(cube, selection.expression()))
-                        .toList();
-        for (Query.Order key : query.orders) {
-            addSortKey(key.expression(), new SortKey(term(key.expression()), key.direction(), key.nulls()));
-            if (query.distinct && !shown.contains(ColumnNames.spelled(cube, key.expression()))) {
-                throw new QueryException(
-                        Kind.INVALID,
-                        key.expression(),
-                        "with DISTINCT, ORDER BY takes only selected columns, and %s is not one"
-                                .formatted(key.expression()));
-            }
-        }
-        if (query.distinct || listsEvents) {
-            for (int i = 0; i < values.size(); i++) {
-                addSortKey(query.selections.get(i).expression(), SortKey.ascending(values.get(i)));
-            }
-            return;
-        }
-        for (int i = 0; i < keys.size(); i++) {
-            int position = i;
-            if (sets.size() > 1) {
-                order.add(SortKey.ascending(Term.integer(group -> group.leavesOut(position) ? 1L : 0L)));
-            }
-            order.add(SortKey.ascending(terms.value(position)));
-        }
-    }
-
-    private void addSortKey(Expression expression, SortKey key) {
-        order.add(key);
-        if (listsEvents) {
-            eventOrder.add(new Scan.Order(keyOf(expression), key.direction(), key.nulls()));
-        }
+        return onLevels == null || needsScan || !onlyLevels
+                ? Read.OfScan.of(source, Scan.ofGroups(filter.forScan(), set, totals))
+                : new Read.OfRollup(source, new Rollup(onLevels, List.of(levels), measures));
     }
 }

@@ -14,13 +14,8 @@ import java.util.stream.Collectors;
 
 /** One question to a source: a roll-up where that will do, and otherwise a scan. */
 sealed interface Read {
-    /** Reads for a caller that needs no minimum or maximum. */
-    ReadCounts run(Budget budget, Consumer<Groups> sink);
-
-    /** Does the same for a caller that needs no more than the hints say. */
-    default ReadCounts run(ReadHints hints, Budget budget, Consumer<Groups> sink) {
-        return run(budget, sink);
-    }
+    /** Reads for a caller that needs no more than the hints say. */
+    ReadCounts run(ReadHints hints, Budget budget, Consumer<Groups> sink);
 
     List<PathChoice> explain(ReadHints hints, Budget budget);
 
@@ -28,11 +23,6 @@ sealed interface Read {
     String describe();
 
     record OfRollup(RollupSource source, Rollup rollup) implements Read {
-        @Override
-        public ReadCounts run(Budget budget, Consumer<Groups> sink) {
-            return run(ReadHints.SUMS, budget, sink);
-        }
-
         @Override
         public ReadCounts run(ReadHints hints, Budget budget, Consumer<Groups> sink) {
             return source.rollUp(rollup, hints, budget, sink);
@@ -60,7 +50,7 @@ sealed interface Read {
         }
 
         @Override
-        public ReadCounts run(Budget budget, Consumer<Groups> sink) {
+        public ReadCounts run(ReadHints hints, Budget budget, Consumer<Groups> sink) {
             return source.scan(scan, budget, sink);
         }
 

@@ -9,15 +9,17 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the groups that passed HAVING into rows, and applies DISTINCT, ORDER BY, OFFSET and LIMIT. */
+/** Turns groups into rows, and applies HAVING, DISTINCT, ORDER BY, OFFSET and LIMIT. */
 final class RowOutput {
     /** The heap to allow for each value of groups that sort themselves, which no one counts. */
     private static final int SORTED_GROUP_BYTES = 2048;
 
-    private final QueryPlan plan;
+    private static final int VALUES_AT_ONCE = 512;
+
+    private final Projection projection;
+    private final long offset;
     private final BudgetTracker tracker;
     private final Consumer<List<@Nullable Object>> sink;
-    private final Term.Reader[] readers;
     private final Set<List<@Nullable Object>> seen;
     private final long end;
     private final boolean mayStream;
@@ -26,39 +28,74 @@ final class RowOutput {
 
     RowOutput(QueryPlan plan, BudgetTracker tracker, Consumer<List<@Nullable Object>> sink) {
         Query query = plan.query;
-        this.plan = plan;
+        this.projection = plan.projection;
+        this.offset = query.offset;
         this.tracker = tracker;
         this.sink = sink;
-        this.readers = new Term.Reader[plan.selected.size()];
-        for (int i = 0; i < readers.length; i++) {
-            readers[i] = plan.selected.get(i).reader();
-        }
-        this.seen = plan.dropsRepeats ? new HashSet<>() : Set.of();
+        this.seen = projection.dropsRepeats ? new HashSet<>() : Set.of();
         this.end = query.end();
         this.mayStream = query.mayStream();
-        this.sorting = plan.order.isEmpty() ? null : new TopRows(plan.order, end, tracker);
+        this.sorting = projection.order.isEmpty() ? null : new TopRows(projection.order, end, tracker);
+    }
+
+    /** Adds the groups of one delivery. */
+    void add(Groups groups, GroupCursor group) {
+        sortInPlace(groups);
+        int size = groups.size();
+        if (size > 1 && sorting == null && projection.having == null && !projection.dropsRepeats) {
+            addInOrder(groups, (int) Math.max(0, Math.min(size, end - position)), group);
+            return;
+        }
+        for (int index = 0; index < size; index++) {
+            tracker.work(projection.stepsPerGroup);
+            group.moveTo(groups, index);
+            add(group);
+        }
+    }
+
+    /** Makes rows of the first groups as they come, a column at a time. */
+    private void addInOrder(Groups groups, int count, GroupCursor group) {
+        Term.Reader[] readers = projection.readers;
+        int atOnce = Math.max(1, VALUES_AT_ONCE / projection.stepsPerGroup);
+        group.moveTo(groups, 0);
+        for (int from = 0; from < count; from += atOnce) {
+            @Nullable Object[][] rows = new Object[Math.min(atOnce, count - from)][];
+            tracker.work(rows.length * projection.stepsPerGroup);
+            for (int i = 0; i < rows.length; i++) {
+                rows[i] = new Object[readers.length];
+            }
+            for (int column = 0; column < readers.length; column++) {
+                readers[column].read(group, groups, from, rows, column);
+            }
+            for (@Nullable Object[] values : rows) {
+                emit(new Row(values));
+            }
+        }
     }
 
     /** Has groups sort themselves, if they are all that there are, and most of them will be shown. */
-    void prepareFor(Groups groups) {
+    private void sortInPlace(Groups groups) {
         if (sorting != null
                 && groups.size() <= Query.NATURAL_ORDER_ROWS_MAX
                 && groups.size() / 2 <= end
-                && groups.size() <= tracker.budget().memoryBytes() / SORTED_GROUP_BYTES / plan.order.size()
+                && groups.size() <= tracker.budget().memoryBytes() / SORTED_GROUP_BYTES / projection.order.size()
                 && groups instanceof SortableGroups sortable
-                && plan.isInGroupOrder()
+                && projection.isInGroupOrder
                 && sortable.sort()) {
             sorting = null;
         }
     }
 
     void add(GroupCursor group) {
+        if (projection.having != null && projection.having.test(group) != Truth.TRUE) {
+            return;
+        }
         TopRows top = sorting;
         if (top == null ? position >= end : !top.admits(group)) {
             return;
         }
         List<@Nullable Object> row = read(group);
-        if (plan.dropsRepeats) {
+        if (projection.dropsRepeats) {
             if (!seen.add(row)) {
                 return;
             }
@@ -88,6 +125,7 @@ final class RowOutput {
     }
 
     private List<@Nullable Object> read(GroupCursor group) {
+        Term.Reader[] readers = projection.readers;
         @Nullable Object[] values = new Object[readers.length];
         for (int i = 0; i < values.length; i++) {
             values[i] = readers[i].read(group);
@@ -96,7 +134,7 @@ final class RowOutput {
     }
 
     private void emit(List<@Nullable Object> row) {
-        if (position++ >= plan.query.offset) {
+        if (position++ >= offset) {
             sink.accept(row);
         }
     }

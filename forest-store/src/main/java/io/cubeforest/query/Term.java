@@ -1,5 +1,6 @@
 package io.cubeforest.query;
 
+import io.cubeforest.rollup.Groups;
 import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,14 @@ record Term(Column.@Nullable Type type, int scale, int wholeDigits, boolean isTi
     interface Reader {
         @Nullable
         Object read(GroupCursor group);
+
+        /** Fills a column of some rows, from consecutive groups. It may move the cursor among them. */
+        default void read(GroupCursor cursor, Groups groups, int from, @Nullable Object[][] rows, int column) {
+            for (int i = 0; i < rows.length; i++) {
+                cursor.moveTo(groups, from + i);
+                rows[i][column] = read(cursor);
+            }
+        }
     }
 
     Term(Column.@Nullable Type type, int scale, int wholeDigits, Reader reader) {

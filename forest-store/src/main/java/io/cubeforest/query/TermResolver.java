@@ -137,12 +137,12 @@ final class TermResolver {
         } else if (expression instanceof Percentile percentile) {
             return ofPercentile(percentile, depth);
         }
-        return expression instanceof Grouping grouping ? ofGrouping(grouping) : Term.integer(GroupCursor::count);
+        return expression instanceof Grouping grouping ? ofGrouping(grouping) : Term.integer(new ColumnReaders.Count());
     }
 
     /** Returns the term for the grouped column at this position. */
     Term value(int position) {
-        return column(Objects.requireNonNull(grouped).get(position).toString(), group -> group.value(position));
+        return column(Objects.requireNonNull(grouped).get(position).toString(), new ColumnReaders.Key(position));
     }
 
     private Term column(String name, Term.Reader reader) {
@@ -223,7 +223,7 @@ final class TermResolver {
         return switch (function) {
             case MIN -> type.reading(argument, group -> group.min(slot));
             case MAX -> type.reading(argument, group -> group.max(slot));
-            case SUM -> Term.decimal(type.scale(), group -> group.sum(slot));
+            case SUM -> Term.decimal(type.scale(), new ColumnReaders.Sum(slot));
             case AVG -> average(slot, type.scale() + Scalars.QUOTIENT_EXTRA_DIGITS);
             default -> Term.integer(group -> group.count(slot));
         };
