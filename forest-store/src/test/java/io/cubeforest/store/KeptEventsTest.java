@@ -24,6 +24,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -159,6 +160,44 @@ class KeptEventsTest {
             }
         }
         assertThat(refused).isPositive();
+    }
+
+    @Test
+    void aMembersRowsAreFoundInAnyRangeOfTheLeadingColumnHoweverTheyCluster() {
+        Cube cube = CubeFile.parse("""
+                {name: s, keep_events: true, forest: {size_budget: 0}, measures: [amount],
+                 dimensions: [{name: a, levels: [{name: shop, type: integer}]}, {name: b, levels: [customer]}]}""", "test");
+        int events = 100_000;
+        IntUnaryOperator customer =
+                n -> n % 40 != 0 ? n % 997 + 3 : n < 8000 ? 0 : n >= 92_000 ? 1 : n % 400 == 0 ? 2 : 3;
+        Batch batch = new Batch(cube, events);
+        for (int n = 0; n < events; n++) {
+            batch.setInteger(cube.level("shop"), n / 1000)
+                    .setInteger(cube.level("customer"), customer.applyAsInt(n))
+                    .setUnscaled(cube.measure("amount"), n)
+                    .add();
+        }
+        try (StoreWriter writer = StoreWriter.open(disk, cube, Runnable::run)) {
+            writer.append(batch);
+            writer.commit(Progress.NONE);
+        }
+
+        Snapshot snapshot = snapshot();
+        for (int wanted = 0; wanted < 3; wanted++) {
+            for (int from = 0; from < 100; from += 5) {
+                for (int shops : List.of(3, 30, 100)) {
+                    int asked = wanted;
+                    Filter filter =
+                            Filter.and(Filter.equal("customer", asked), Filter.between("shop", from, from + shops));
+                    assertThat(Sales.sum(snapshot, filter))
+                            .as("%s", filter)
+                            .isEqualTo(IntStream.range(from * 1000, Math.min(events, (from + shops + 1) * 1000))
+                                    .filter(n -> customer.applyAsInt(n) == asked)
+                                    .asLongStream()
+                                    .sum());
+                }
+            }
+        }
     }
 
     @Test

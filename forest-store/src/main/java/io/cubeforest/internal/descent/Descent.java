@@ -1,6 +1,5 @@
 package io.cubeforest.internal.descent;
 
-import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.RangeSet;
@@ -75,8 +74,12 @@ final class Descent {
         this.sums = sums;
         this.checkpoint = checkpoint;
 
+        int grouping = 0;
+        for (GroupColumn column : columns) {
+            grouping = Math.max(grouping, route.stepFixing(column.level()) + 1);
+        }
         int walked = route.steps().size();
-        while (walked > 0 && ProbeStep.canBe(route.steps().get(walked - 1), columns)) {
+        while (walked > grouping && ProbeStep.canBe(route.steps().get(walked - 1))) {
             walked--;
         }
         this.stops = new Stop[walked];
@@ -85,7 +88,7 @@ final class Descent {
             KeyPredicate test = step.tests().isEmpty() ? null : KeyPredicate.of(forest, route, true, step.tests());
             stops[depth] = new Stop(step, new RunCursor(segment.run(step.node())), test);
         }
-        this.probed = ProbeStep.chain(forest, route.steps(), firstProbed(route.steps(), walked));
+        this.probed = ProbeStep.chain(forest, route.steps(), walked);
         this.keys = new int[stops.length];
         this.codes = new int[columns.length];
         this.coders = new IntUnaryOperator[columns.length];
@@ -95,23 +98,6 @@ final class Descent {
             stop.columns = Arrays.copyOf(stop.columns, stop.columns.length + 1);
             stop.columns[stop.columns.length - 1] = column;
         }
-    }
-
-    /** Time at the top of a tree is in key order whatever its parents, so a probe can start at its finest level. */
-    private static int firstProbed(List<Route.Step> steps, int walked) {
-        int first = walked;
-        while (walked == 0
-                && first + 1 < steps.size()
-                && isFinerTime(
-                        steps.get(first + 1).node().level(),
-                        steps.get(first).node().level())) {
-            first++;
-        }
-        return first;
-    }
-
-    private static boolean isFinerTime(Level level, Level above) {
-        return level.unit() != null && level.determines(above);
     }
 
     /** Walks every segment, but for the probes that may still be waiting. The counts so far are in {@link #counts} even if this throws. */

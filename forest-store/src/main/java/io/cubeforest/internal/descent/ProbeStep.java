@@ -1,9 +1,7 @@
 package io.cubeforest.internal.descent;
 
-import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Point;
 import io.cubeforest.internal.filter.RangeSet;
-import io.cubeforest.internal.group.GroupColumn;
 import io.cubeforest.internal.route.Route;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.template.Node;
@@ -38,13 +36,12 @@ record ProbeStep(
         return next;
     }
 
-    /** Returns the first of the chain for a point. Time at the top of a tree is in key order whatever its parents. */
+    /** Returns the first of the chain for a point. */
     static ProbeStep chain(Forest forest, Point point) {
         ProbeStep next = null;
         for (Node node = point.node(); ; node = Objects.requireNonNull(node.parent())) {
-            Level level = node.level();
-            next = of(forest, node, point.key(level), next);
-            if (node.path().size() == 1 || (level.unit() != null && node.determinedMask() == level.determinedMask())) {
+            next = of(forest, node, point.key(node.level()), next);
+            if (Route.canStartAt(node)) {
                 return next;
             }
         }
@@ -56,24 +53,12 @@ record ProbeStep(
         return new ProbeStep(node, key, share, forest.entries(node) > NEAR_ENTRIES_MAX, next);
     }
 
-    /** Tells whether a step wants one key, and has no test to run and no group to tell. */
-    static boolean canBe(Route.Step step, GroupColumn[] columns) {
-        long fixedHere = step.node().determinedMask()
-                & ~Objects.requireNonNull(step.node().parent()).determinedMask();
-        for (GroupColumn column : columns) {
-            if ((fixedHere >>> column.level().index() & 1) != 0) {
-                return false;
-            }
-        }
+    /** Tells whether a step wants one key, and has no test to run. */
+    static boolean canBe(Route.Step step) {
         RangeSet keys = step.keys();
         return keys != null
                 && keys.size() == 1
                 && keys.end(0) - keys.start(0) == 1
                 && step.tests().isEmpty();
-    }
-
-    /** Returns the template child that the next step is in, or -1 after the last. */
-    int child() {
-        return next == null ? -1 : next.node.childIndex();
     }
 }

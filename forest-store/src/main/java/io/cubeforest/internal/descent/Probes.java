@@ -6,6 +6,8 @@ import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.KeySearch;
 import io.cubeforest.internal.segment.RunCursor;
 import io.cubeforest.internal.segment.Segment;
+import io.cubeforest.internal.segment.TimeRange;
+import io.cubeforest.internal.values.TimeMembers;
 import io.cubeforest.rollup.ReadCounts;
 
 /**
@@ -65,25 +67,21 @@ final class Probes {
     /** Adds a descent in each segment that may have a point's entry, and returns how many those are. */
     int add(Forest forest, Point point) {
         ProbeStep first = ProbeStep.chain(forest, point);
+        // Time is nearly always the first step, and a segment that a later one rules out is only searched in vain.
+        Level level = first.node().level();
+        TimeMembers time = level.unit() == null ? null : forest.timeMembers(level);
+        int start = time == null ? 0 : time.start(first.key());
+        int end = time == null ? 0 : time.start(first.key() + 1);
         int descents = 0;
         for (int i = 0; i < forest.segments().size(); i++) {
             Segment segment = forest.segments().get(i);
-            if (segment.hasEntries() && isInTime(segment, point, first)) {
+            TimeRange times = segment.times(level.dimensionIndex());
+            if (segment.hasEntries() && (time == null || (start <= times.last() && end > times.first()))) {
                 add(segment, first, 0, segment.run(first.node()).size(), NO_CODES, false);
                 descents++;
             }
         }
         return descents;
-    }
-
-    private static boolean isInTime(Segment segment, Point point, ProbeStep first) {
-        for (ProbeStep step = first; step != null; step = step.next()) {
-            Level level = step.node().level();
-            if (level.unit() != null && !point.overlaps(segment, level)) {
-                return false;
-            }
-        }
-        return true;
     }
 
     /** Takes all waiting probes to the ends of their routes. */
@@ -102,15 +100,15 @@ final class Probes {
             probe.search.start(probe.segment.run(step.node()), probe.from, probe.to, step.key(), step.share());
             far |= step.far();
         }
-        prefetchIf(far);
+        for (int i = 0; far && i < size; i++) {
+            probes[i].search.prefetchListing();
+        }
         for (int i = 0; i < size; i++) {
             probes[i].search.chooseBlock();
         }
-        prefetchIf(far);
-        for (int i = 0; i < size; i++) {
-            probes[i].search.enter(probes[i].step.child());
+        for (int i = 0; far && i < size; i++) {
+            probes[i].search.prefetchBlock();
         }
-        prefetchIf(far);
         int waiting = 0;
         for (int i = 0; i < size; i++) {
             Probe probe = probes[i];
@@ -143,12 +141,6 @@ final class Probes {
         probe.from = cursor.childStart(next.node().childIndex(), entry);
         probe.step = next;
         return true;
-    }
-
-    private void prefetchIf(boolean far) {
-        for (int i = 0; far && i < size; i++) {
-            probes[i].search.prefetch();
-        }
     }
 
     ReadCounts counts() {

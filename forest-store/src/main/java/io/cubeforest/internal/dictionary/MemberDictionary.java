@@ -1,10 +1,13 @@
 package io.cubeforest.internal.dictionary;
 
+import io.cubeforest.cube.Level;
+import io.cubeforest.internal.disk.CheckedFile;
 import io.cubeforest.internal.values.ValueCodec;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** All members of one plain level, read in place from the segments. Ids run from 0 in order of first use. */
 public final class MemberDictionary {
@@ -40,7 +43,27 @@ public final class MemberDictionary {
         return sharesValues;
     }
 
+    /** Returns the values in order, unless they are too many. The newest part keeps them, so they outlast most commits. */
+    public @Nullable SortedMembers sorted(Level level) {
+        if (size == 0 || size > SortedMembers.MEMBERS_MAX) {
+            return null;
+        }
+        SegmentDictionary newest = parts[parts.length - 1];
+        SortedMembers sorted = newest.sortedSoFar;
+        if (sorted == null
+                && Arrays.stream(parts).mapToLong(SegmentDictionary::bytes).sum() <= SortedMembers.BYTES_MAX) {
+            sorted = new SortedMembers(this, level);
+            CheckedFile.confirmReads(
+                    Arrays.stream(parts).map(SegmentDictionary::file).toList());
+            newest.sortedSoFar = sorted;
+        }
+        return sorted;
+    }
+
     private SegmentDictionary part(int id) {
+        if (parts.length == 1) {
+            return parts[0];
+        }
         int found = Arrays.binarySearch(firstIds, id);
         return parts[found >= 0 ? found : -found - 2];
     }
@@ -83,14 +106,14 @@ public final class MemberDictionary {
 
     /** Offers the members with this encoded value until one is taken, and returns that one or -1. */
     public int search(byte[] value, IntPredicate taken) {
-        int hash = ValueCodec.hash(value, 0, value.length);
+        int hash = ValueCodec.hash(value);
         return search(value, SegmentDictionary.indexKey(hash, 0), SegmentDictionary.indexKey(hash, -1), taken);
     }
 
     /** Returns the member with this encoded value and these parents, or -1. */
     public int find(byte[] value, int[] parents) {
         long key = SegmentDictionary.indexKey(
-                ValueCodec.hash(value, 0, value.length), SegmentDictionary.hashParents(parents, 0, parents.length));
+                ValueCodec.hash(value), SegmentDictionary.hashParents(parents, 0, parents.length));
         return search(value, key, key, id -> hasParents(id, parents));
     }
 
@@ -109,7 +132,7 @@ public final class MemberDictionary {
                     slot < part.extent().size() && part.keyAt(slot) <= lastKey;
                     slot++) {
                 int id = part.idAt(slot);
-                if (Arrays.equals(part.value(id), value)) {
+                if (part.hasValue(id, value)) {
                     if (taken.test(id)) {
                         return id;
                     } else if (!sharesValues) {

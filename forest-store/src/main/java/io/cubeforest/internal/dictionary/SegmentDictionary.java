@@ -5,6 +5,7 @@ import io.cubeforest.internal.disk.CheckedOutput;
 import io.cubeforest.internal.values.ValueCodec;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +21,8 @@ public final class SegmentDictionary {
     private static final int INDEX_BYTES = Long.BYTES + Integer.BYTES;
     private static final int VALUE_ID = Long.BYTES;
     private static final int PARENTS = VALUE_ID + Integer.BYTES;
-    private static final int GUESSES = 3;
+    private static final int FENCE_BITS = 8;
+    private static final int PREFETCHED_SLOTS = 32;
     private static final int HASHES_CACHED_MAX = 1 << 21;
 
     private final CheckedFile file;
@@ -28,6 +30,15 @@ public final class SegmentDictionary {
     private final int recordBytes;
     private final long indexOffset;
     private volatile int @Nullable [] valueHashes;
+
+    /**
+     * For each of some even ranges of hashes: one more than its first slot, or 0 until that is needed. They only guide a
+     * search, so threads may race to fill them.
+     */
+    private int @Nullable [] fences;
+
+    /** Its members and all before them, once {@link MemberDictionary#sorted} has been asked. */
+    volatile @Nullable SortedMembers sortedSoFar;
 
     /**
      * Where a part lies in its file.
@@ -89,6 +100,15 @@ public final class SegmentDictionary {
         return extent.recordsOffset() + (long) (id - extent.firstId()) * recordBytes;
     }
 
+    /** Tells whether a member has this encoded value. Where values are of like length, it is fetched beside its record. */
+    boolean hasValue(int id, byte[] value) {
+        long valueBytes = extent.recordsOffset() - extent.valuesOffset();
+        long guess =
+                extent.valuesOffset() + (long) ((double) (id - extent.firstId()) * (double) valueBytes / extent.size());
+        file.prefetch(guess, Math.max(1, (int) Math.min(value.length, extent.recordsOffset() - guess)));
+        return Arrays.equals(value(id), value);
+    }
+
     byte[] value(int id) {
         long start = id == extent.firstId() ? 0 : file.getLong(record(id - 1));
         return file.getBytes(extent.valuesOffset() + start, (int) (file.getLong(record(id)) - start));
@@ -130,12 +150,44 @@ public final class SegmentDictionary {
     /** Returns the first slot of the index whose key is at least this. */
     int lowerBound(long key) {
         int size = extent.size();
-        // Hashes are spread evenly, so a few guesses by proportion land next to the slot.
-        int slot = (int) ((((key >> 32) - Integer.MIN_VALUE) * size) >> 32);
-        for (int guess = 1; guess < GUESSES; guess++) {
-            long step = (((key >> 32) - (keyAt(slot) >> 32)) * size) >> 32;
-            slot = (int) Math.max(0, Math.min(size - 1L, slot + step));
+        // Hashes are spread evenly, so a guess by proportion lands near the slot, and one between two fences next to
+        // it.
+        long place = (key >> 32) - Integer.MIN_VALUE;
+        int slot = (int) ((place * size) >>> 32);
+        if (size > 1 << FENCE_BITS) {
+            int range = (int) (place >>> (32 - FENCE_BITS));
+            int first = fence(range);
+            slot = first + (int) ((((place << FENCE_BITS) & 0xffffffffL) * (fence(range + 1) - first)) >> 32);
+            int from = Math.max(0, Math.min(size - PREFETCHED_SLOTS, slot - PREFETCHED_SLOTS / 2));
+            file.prefetch(indexOffset + (long) from * INDEX_BYTES, PREFETCHED_SLOTS * INDEX_BYTES);
         }
+        return lowerBound(key, corrected(key, Math.max(0, Math.min(size - 1, slot))));
+    }
+
+    private int fence(int range) {
+        int[] known = fences;
+        if (known == null) {
+            known = new int[(1 << FENCE_BITS) + 1];
+            known[1 << FENCE_BITS] = extent.size() + 1;
+            fences = known;
+        }
+        if (known[range] == 0) {
+            long key = ((long) range << (Long.SIZE - FENCE_BITS)) + Long.MIN_VALUE;
+            known[range] =
+                    1 + lowerBound(key, corrected(key, (int) ((long) range * (extent.size() - 1) >>> FENCE_BITS)));
+        }
+        return known[range] - 1;
+    }
+
+    /** Moves a guess by the number of slots that should lie between its key and this one. */
+    private int corrected(long key, int slot) {
+        long step = (((key >> 32) - (keyAt(slot) >> 32)) * extent.size()) >> 32;
+        return (int) Math.max(0, Math.min(extent.size() - 1L, slot + step));
+    }
+
+    /** Searches outwards from a guess. */
+    private int lowerBound(long key, int slot) {
+        int size = extent.size();
         int low = slot;
         int high = slot;
         for (long step = 1; high < size && keyAt(high) < key; step *= 2) {

@@ -27,6 +27,8 @@ public final class CheckedFile implements AutoCloseable {
     static final int PAGE = 1 << PAGE_BITS;
     static final int TRAILER_BYTES = 3 * Long.BYTES + Integer.BYTES;
 
+    private static final int CACHE_LINE_BYTES = 64;
+
     /** How long a verified page is read without another check. */
     private static final int TRUST_SECONDS = 10;
 
@@ -155,9 +157,19 @@ public final class CheckedFile implements AutoCloseable {
         return mapping.buffer(offset);
     }
 
-    /** Returns the buffer that holds an offset, to fetch it into the cache. What is read from it must not be used. */
-    public ByteBuffer unchecked(long offset) {
-        requireInside(offset, 1);
+    /** Fetches a stretch into the cache, unchecked. */
+    public void prefetch(long offset, int length) {
+        ByteBuffer buffer = unchecked(offset, length);
+        int last = position(offset) + length - 1;
+        int sum = buffer.get(last);
+        for (int at = position(offset); at < last; at += CACHE_LINE_BYTES) {
+            sum += buffer.get(at);
+        }
+        Prefetcher.consume(sum);
+    }
+
+    ByteBuffer unchecked(long offset, int length) {
+        requireInside(offset, length);
         return mapping.buffer(offset);
     }
 

@@ -94,7 +94,7 @@ public sealed interface Condition {
                     RangeSet both = all
                             ? twin.ranges().intersection(atom.ranges())
                             : twin.ranges().union(atom.ranges());
-                    operands.set(i, Atom.of(forest, atom.level(), both));
+                    operands.set(i, both == atom.ranges() ? atom : Atom.of(forest, atom.level(), both));
                     return;
                 }
             }

@@ -8,6 +8,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.LocalDate;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /** Reads a filter's literals as values of their level, and refuses those that could be read in two ways. */
 public final class FilterLiterals {
@@ -28,19 +29,26 @@ public final class FilterLiterals {
             return literal.toString();
         } else if (literal instanceof Number && operator == Operator.EQUAL) {
             // The number 7 and the text "7" are one member, but 7.50 could be spelled in many ways.
-            Optional<Interval> whole = integers(level, operator, literal);
+            OptionalLong whole = integer(level, literal);
             if (whole.isPresent()) {
-                return Long.toString(whole.get().low());
+                return Long.toString(whole.getAsLong());
             }
         }
         throw mismatch(level, "text, which is ordered by code point; put the value in quotes", literal);
     }
 
+    /** Returns the integer that equals a literal, if one does. */
+    static OptionalLong integer(Level level, Object literal) {
+        if (literal instanceof Long whole) {
+            return OptionalLong.of(whole);
+        }
+        return integers(level, Operator.EQUAL, literal).stream()
+                .mapToLong(Interval::low)
+                .findAny();
+    }
+
     /** Returns the integers that stand in this relation to a literal. The operator is not NOT_EQUAL. */
     static Optional<Interval> integers(Level level, Operator operator, Object literal) {
-        if (literal instanceof Long whole && operator == Operator.EQUAL) {
-            return Optional.of(new Interval(whole, whole));
-        }
         return integers(operator, number(level, literal));
     }
 

@@ -84,7 +84,7 @@ public final class FilterResolver {
         KeySelector selector = selector(level);
         return switch (compare.operator()) {
             case EQUAL, NOT_EQUAL ->
-                atom(level, selector.equalToAny(List.of(literal)), truth == (compare.operator() == Operator.EQUAL));
+                atom(level, selector.equalTo(literal), truth == (compare.operator() == Operator.EQUAL));
             default -> atom(level, selector.ordered(compare.operator(), literal), truth);
         };
     }

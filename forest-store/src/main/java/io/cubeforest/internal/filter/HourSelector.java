@@ -28,18 +28,27 @@ record HourSelector(Level level, TimeSpans periods, TimeRange events, Runnable c
     }
 
     @Override
+    public RangeSet equalTo(Object literal) {
+        int span = spanEqualTo(literal);
+        return span < 0 ? RangeSet.NONE : RangeSet.of(periods.start(span), periods.start(span + 1));
+    }
+
+    @Override
     public RangeSet equalToAny(List<Object> literals) {
-        int[] spans = new int[literals.size()];
-        int count = 0;
-        for (Object literal : literals) {
-            RangeSet year = periods.unit() == TimeUnit.YEAR ? years(Operator.EQUAL, literal) : RangeSet.NONE;
-            if (periods.unit() != TimeUnit.YEAR || !year.isEmpty()) {
-                spans[count++] = periods.unit() == TimeUnit.YEAR
-                        ? year.start(0)
-                        : span(literal).orElseThrow(() -> mismatch(literal));
-            }
+        int[] spans = literals.stream()
+                .mapToInt(this::spanEqualTo)
+                .filter(span -> span >= 0)
+                .toArray();
+        return hours(RangeSet.ofValues(spans, spans.length));
+    }
+
+    /** Returns -1 for a number that is no year. */
+    int spanEqualTo(Object literal) {
+        if (periods.unit() != TimeUnit.YEAR) {
+            return span(literal).orElseThrow(() -> mismatch(literal));
         }
-        return hours(RangeSet.ofValues(spans, count));
+        long year = FilterLiterals.integer(level, literal).orElse(0);
+        return year >= 1 && year <= YEARS ? (int) year - 1 : -1;
     }
 
     @Override

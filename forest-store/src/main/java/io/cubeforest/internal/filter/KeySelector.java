@@ -11,6 +11,8 @@ interface KeySelector {
 
     RangeSet nulls();
 
+    RangeSet equalTo(Object literal);
+
     RangeSet equalToAny(List<Object> literals);
 
     /** The operator is one of the four that order. */

@@ -27,17 +27,25 @@ record MemberSelector(Level level, MemberDictionary members, Runnable checkpoint
     }
 
     @Override
+    public RangeSet equalTo(Object literal) {
+        Found found = new Found();
+        search(literal, found);
+        return RangeSet.ofValues(found.ids, found.count);
+    }
+
+    @Override
     public RangeSet equalToAny(List<Object> literals) {
         Found found = new Found();
-        for (Object literal : literals) {
-            if (level.type() == Level.Type.TEXT) {
-                members.search(ValueCodec.ofText(FilterLiterals.text(level, Operator.EQUAL, literal)), found);
-            } else {
-                FilterLiterals.integers(level, Operator.EQUAL, literal)
-                        .ifPresent(one -> members.search(ValueCodec.ofInteger(one.low()), found));
-            }
-        }
+        literals.forEach(literal -> search(literal, found));
         return RangeSet.ofValues(found.ids, found.count);
+    }
+
+    private void search(Object literal, Found found) {
+        if (level.type() == Level.Type.TEXT) {
+            members.search(ValueCodec.ofText(FilterLiterals.text(level, Operator.EQUAL, literal)), found);
+        } else {
+            FilterLiterals.integer(level, literal).ifPresent(one -> members.search(ValueCodec.ofInteger(one), found));
+        }
     }
 
     @Override

@@ -2,9 +2,6 @@ package io.cubeforest.internal.filter;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.segment.Forest;
-import io.cubeforest.internal.segment.Segment;
-import io.cubeforest.internal.segment.TimeRange;
-import io.cubeforest.internal.values.TimeMembers;
 import io.cubeforest.rollup.Filter;
 import io.cubeforest.template.Node;
 import java.util.List;
@@ -61,19 +58,16 @@ public final class Point {
 
     /** Returns the one member that has a value, or -1 if there are more or none. */
     private int keyOf(Level level, @Nullable Object literal, Runnable checkpoint) {
-        RangeSet found = literal == null
-                ? RangeSet.NONE
-                : FilterResolver.selector(forest, level, checkpoint).equalToAny(List.of(literal));
-        if (found.size() != 1) {
+        if (literal == null) {
             return -1;
         }
-        int first = found.start(0);
-        int last = found.end(0) - 1;
-        if (level.unit() != null) {
-            first = forest.timeMembers(level).key(first);
-            last = forest.timeMembers(level).key(last);
+        KeySelector selector = FilterResolver.selector(forest, level, checkpoint);
+        if (selector instanceof HourSelector hours) {
+            int span = hours.spanEqualTo(literal);
+            return span < 0 ? -1 : forest.timeMembers(level).onlyKey(span);
         }
-        return first == last ? first : -1;
+        RangeSet found = selector.equalTo(literal);
+        return found.size() == 1 && found.end(0) - found.start(0) == 1 ? found.start(0) : -1;
     }
 
     /** Notes a member and its ancestors, and tells whether they agree with those so far. */
@@ -102,12 +96,5 @@ public final class Point {
     /** Takes a level that the node determines. */
     public int key(Level level) {
         return keys[level.index()];
-    }
-
-    /** Tells whether a segment's times reach into a member of a time level that the node determines. */
-    public boolean overlaps(Segment segment, Level time) {
-        TimeMembers members = forest.timeMembers(time);
-        TimeRange times = segment.times(time.dimensionIndex());
-        return members.start(key(time)) <= times.last() && members.start(key(time) + 1) > times.first();
     }
 }

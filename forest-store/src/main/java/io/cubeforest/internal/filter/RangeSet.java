@@ -26,6 +26,9 @@ public final class RangeSet {
 
     /** Takes the first {@code count} values, in any order and with repeats. It sorts them in place. */
     public static RangeSet ofValues(int[] values, int count) {
+        if (count == 1) {
+            return of(values[0], values[0] + 1);
+        }
         Arrays.sort(values, 0, count);
         Builder set = new Builder();
         for (int i = 0; i < count; i++) {
@@ -107,7 +110,11 @@ public final class RangeSet {
         return set.build();
     }
 
+    /** Returns one of the two itself if the other is a single range around it. */
     public RangeSet intersection(RangeSet other) {
+        if (surrounds(other) || other.surrounds(this)) {
+            return surrounds(other) ? other : this;
+        }
         Builder set = new Builder();
         for (int i = 0, j = 0; i < size && j < other.size; ) {
             set.add(Math.max(start(i), other.start(j)), Math.min(end(i), other.end(j)));
@@ -118,6 +125,10 @@ public final class RangeSet {
             }
         }
         return set.build();
+    }
+
+    private boolean surrounds(RangeSet other) {
+        return size == 1 && other.size > 0 && start(0) <= other.start(0) && end(0) >= other.end(other.size - 1);
     }
 
     public RangeSet minus(RangeSet other) {

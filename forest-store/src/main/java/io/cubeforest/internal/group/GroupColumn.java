@@ -2,6 +2,7 @@ package io.cubeforest.internal.group;
 
 import io.cubeforest.cube.Level;
 import io.cubeforest.internal.dictionary.MemberDictionary;
+import io.cubeforest.internal.dictionary.SortedMembers;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.values.TimeLabels;
 import io.cubeforest.internal.values.TimeMembers;
@@ -16,6 +17,7 @@ public final class GroupColumn {
     private final Level level;
     private final @Nullable TimeSpans spans;
     private final @Nullable TimeLabels labels;
+    private final @Nullable SortedMembers sorted;
     private final int first;
     private final int codes;
 
@@ -24,9 +26,10 @@ public final class GroupColumn {
         this.level = level;
         this.spans = level.unit() == null ? null : forest.timeMembers(level).spans();
         this.labels = spans == null ? null : forest.timeMembers(level).labels();
+        this.sorted = spans == null ? forest.members(level).sorted(level) : null;
         this.first = spans == null ? 0 : forest.timeMembers(level).span(forest.firstKey(level));
         this.codes = spans == null
-                ? forest.endKey(level)
+                ? (sorted == null ? forest.endKey(level) : sorted.size())
                 : forest.timeMembers(level).span(forest.endKey(level) - 1) + 1 - first;
     }
 
@@ -36,7 +39,7 @@ public final class GroupColumn {
 
     /** Tells whether codes are in the order of their values. */
     public boolean isOrdered() {
-        return spans != null;
+        return spans != null || sorted != null;
     }
 
     /** Returns the number above every code. */
@@ -62,13 +65,17 @@ public final class GroupColumn {
         }
         MemberDictionary members = forest.members(level);
         IntUnaryOperator ancestor = forest.ancestors(source, level);
+        SortedMembers ranks = sorted;
+        if (ranks != null) {
+            return source == level ? ranks::rank : ancestor.andThen(ranks::rank);
+        }
         return members.sharesValues() ? ancestor.andThen(members::valueId) : ancestor;
     }
 
     /** Returns a code's value as {@link ValueCodec} encodes it. */
     public byte[] encoded(int code) {
         if (spans == null) {
-            return forest.members(level).value(code);
+            return forest.members(level).value(sorted == null ? code : sorted.id(code));
         }
         Object label = spans.label(first + code);
         return label instanceof Long year ? ValueCodec.ofInteger(year) : ValueCodec.ofText((String) label);
@@ -76,6 +83,9 @@ public final class GroupColumn {
 
     public void replaceByValueHashes(int[] codes, int count) {
         if (spans == null) {
+            for (int i = 0; sorted != null && i < count; i++) {
+                codes[i] = sorted.id(codes[i]);
+            }
             forest.members(level).replaceByValueHashes(codes, count);
             return;
         }
@@ -85,6 +95,9 @@ public final class GroupColumn {
     }
 
     public @Nullable Object value(int code) {
-        return labels == null ? ValueCodec.decode(level, forest.members(level).value(code)) : labels.get(first + code);
+        if (labels != null) {
+            return labels.get(first + code);
+        }
+        return sorted != null ? sorted.value(code) : ValueCodec.decode(level, encoded(code));
     }
 }

@@ -1,5 +1,6 @@
 package io.cubeforest.internal.route;
 
+import io.cubeforest.cube.Dimension;
 import io.cubeforest.cube.Level;
 import io.cubeforest.error.CubeforestException;
 import io.cubeforest.internal.filter.Condition;
@@ -7,10 +8,13 @@ import io.cubeforest.internal.filter.Condition.Atom;
 import io.cubeforest.internal.filter.Condition.Junction;
 import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.values.Hierarchies;
 import io.cubeforest.template.Node;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the cheapest complete path for one condition (§3.2). */
@@ -86,11 +90,20 @@ final class PathChooser {
     }
 
     private Route route(Node end, Condition condition, boolean compatible) {
-        Route.Step[] steps = new Route.Step[end.path().size()];
+        int length = 0;
+        for (Node node = end; node.parent() != null; node = Objects.requireNonNull(node.parent())) {
+            length++;
+            if (Route.canStartAt(node)) {
+                break;
+            }
+        }
+        Route.Step[] steps = new Route.Step[length];
         List<Condition> conjuncts = condition.conjuncts();
         Node node = end;
-        for (Node parent = node.parent(); parent != null; node = parent, parent = node.parent()) {
-            steps[parent.path().size()] = step(parent, node, conjuncts);
+        for (int i = length - 1; i >= 0; i--) {
+            Node parent = Objects.requireNonNull(node.parent());
+            steps[i] = step(i == 0 ? 0 : parent.determinedMask(), node, conjuncts);
+            node = parent;
         }
         return new Route(
                 end,
@@ -102,12 +115,13 @@ final class PathChooser {
                 false);
     }
 
-    private Route.Step step(Node parent, Node node, List<Condition> conjuncts) {
+    /** {@code above} has a bit for each level that earlier steps fix. */
+    private Route.Step step(long above, Node node, List<Condition> conjuncts) {
         Level level = node.level();
         RangeSet keys = null;
         List<Condition> tests = List.of();
         for (Condition conjunct : conjuncts) {
-            if (!conjunct.isDecidedBy(parent.determinedMask())) {
+            if (!conjunct.isDecidedBy(above)) {
                 keys = CandidateKeys.narrow(keys, CandidateKeys.of(forest, conjunct, level));
                 boolean settledByKeys = conjunct instanceof Atom atom && (atom.isTime() || atom.level() == level);
                 if (!settledByKeys && conjunct.isDecidedBy(node.determinedMask())) {
@@ -154,13 +168,10 @@ final class PathChooser {
 
     /** Returns the refusal for a condition with no complete path, which names the path that would serve it. */
     CubeforestException incomplete(Condition condition) {
-        long needed = needed(condition, grouped);
-        List<Level> levels = forest.cube().forest().order().stream()
-                .flatMap(dimension -> dimension.levels().stream())
-                .filter(level -> (needed >>> level.index() & 1) != 0)
-                .toList();
-        List<String> finest = levels.stream()
-                .filter(level -> levels.stream().noneMatch(other -> other != level && other.determines(level)))
+        List<Dimension> order = forest.cube().forest().order();
+        List<String> finest = Hierarchies.finest(forest.cube(), needed(condition, grouped)).stream()
+                .sorted(Comparator.comparingInt(
+                        level -> order.indexOf(forest.cube().dimensionOf(level))))
                 .map(Level::name)
                 .toList();
         return new CubeforestException(

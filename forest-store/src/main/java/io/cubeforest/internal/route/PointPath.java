@@ -5,9 +5,9 @@ import io.cubeforest.cube.Level;
 import io.cubeforest.internal.filter.Condition;
 import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.segment.Forest;
+import io.cubeforest.internal.values.Hierarchies;
 import io.cubeforest.template.Node;
 import java.util.Comparator;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 
@@ -49,9 +49,7 @@ final class PointPath {
 
     /** Returns the most entries that a path can read, by §3.2.1 with no credit for a level's ancestors. */
     static double mostEntries(Forest forest, Condition condition, Node end) {
-        List<Level> path = end.path();
-        return path.stream()
-                .filter(level -> path.stream().noneMatch(finer -> finer != level && finer.determines(level)))
+        return Hierarchies.finest(forest.cube(), end.determinedMask()).stream()
                 .mapToDouble(level -> (double) mostKeys(forest, condition, level))
                 .reduce(1, (a, b) -> a * b);
     }

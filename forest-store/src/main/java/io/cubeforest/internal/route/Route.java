@@ -24,6 +24,15 @@ public record Route(
         double cost,
         List<Segment> segments,
         boolean subtracted) {
+    /**
+     * Tells whether a walk can start at a node, with all its entries as siblings. Time at the top of a tree is in key order
+     * whatever its parents, so the coarser levels above it need no step.
+     */
+    public static boolean canStartAt(Node node) {
+        Level level = node.level();
+        return node.path().size() == 1 || (level.unit() != null && node.determinedMask() == level.determinedMask());
+    }
+
     /** Returns the same route for some of the segments, which hold this share of the events. */
     Route within(List<Segment> some, double share) {
         return new Route(end, condition, steps, compatible, cost * share, some, subtracted);

@@ -10,6 +10,7 @@ import io.cubeforest.rollup.Budget;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.PathChoice;
 import io.cubeforest.rollup.ReadCounts;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -29,7 +30,9 @@ public final class EventScan {
     /** Plans a roll-up. */
     public static EventScan of(
             Forest forest, Condition condition, GroupColumn[] levels, List<Measure> measures, Budget budget) {
-        Scanner scanner = new Scanner(forest, MemberFilter.of(forest, condition), budget.checkpoint());
+        List<Integer> summed = new ArrayList<>();
+        measures.forEach(measure -> summed.add(forest.eventLayout().value(measure)));
+        Scanner scanner = new Scanner(forest, MemberFilter.of(forest, condition), summed, budget.checkpoint());
         Supplier<Accumulator[]> totals = () -> {
             Accumulator[] sums = new Accumulator[measures.size()];
             for (int i = 0; i < sums.length; i++) {
@@ -62,7 +65,10 @@ public final class EventScan {
         scan.keys().forEach(vectors::of);
         scan.totals().forEach(total -> vectors.number(total.value()));
         Scanner scanner = new Scanner(
-                forest, FilterCompiler.compile(forest, scan.where(), budget.checkpoint()), budget.checkpoint());
+                forest,
+                FilterCompiler.compile(forest, scan.where(), budget.checkpoint()),
+                List.of(),
+                budget.checkpoint());
         Supplier<List<Vector>> keys =
                 () -> scan.keys().stream().map(vectors::of).toList();
         if (scan.listsEvents()) {

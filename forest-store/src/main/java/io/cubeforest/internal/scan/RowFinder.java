@@ -1,12 +1,12 @@
 package io.cubeforest.internal.scan;
 
+import io.cubeforest.internal.disk.Prefetcher;
 import io.cubeforest.internal.filter.RangeSet;
 import io.cubeforest.internal.segment.EventLayout;
 import io.cubeforest.internal.segment.Forest;
 import io.cubeforest.internal.segment.RowIndex;
 import io.cubeforest.internal.segment.StoredEvents;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -29,14 +29,21 @@ final class RowFinder {
     }
 
     private final List<Slice> slices = new ArrayList<>();
+    private final List<Integer> columns;
+    private final Prefetcher prefetcher = new Prefetcher();
     private @Nullable MemberFilter leading;
     private @Nullable MemberFilter selective;
     private long scannedRows;
     private long listedRows;
     private boolean usesIndex;
 
-    RowFinder(Forest forest, RowFilter filter) {
+    /** {@code read} are columns that are surely read for each row that passes. */
+    RowFinder(Forest forest, RowFilter filter, List<Integer> read) {
+        this.columns = new ArrayList<>(read);
         for (RowFilter conjunct : filter instanceof RowFilter.All all ? all.operands() : List.of(filter)) {
+            if (conjunct instanceof MemberFilter members) {
+                columns.add(members.column());
+            }
             if (conjunct instanceof RowFilter.Any any && any.operands().isEmpty()) {
                 return;
             } else if (conjunct instanceof MemberFilter members && members.isLeading()) {
@@ -47,7 +54,12 @@ final class RowFinder {
                 selective = members;
             }
         }
-        forest.segments().forEach(segment -> add(segment.storedEvents()));
+        List<Stripe> stripes = new ArrayList<>();
+        forest.segments().forEach(segment -> addStripes(segment.storedEvents(), stripes));
+        if (selective != null) {
+            prefetch(stripes, selective.first());
+        }
+        stripes.forEach(this::add);
     }
 
     List<Slice> slices() {
@@ -69,46 +81,86 @@ final class RowFinder {
         return usesIndex && selective != null ? selective.column() : -1;
     }
 
-    private void add(StoredEvents events) {
+    /** The blocks of a stripe that the leading column leaves, and the stripe's index of the selective column. */
+    private record Stripe(
+            StoredEvents events, int from, int to, @Nullable RowIndex index) {}
+
+    private void addStripes(StoredEvents events, List<Stripe> stripes) {
         int end = leading == null ? events.blocks() : events.firstBlockFrom(leading.end());
         for (int from = leading == null ? 0 : events.firstBlockReaching(leading.first()), to; from < end; from = to) {
             int stripe = from / STRIPE_BLOCKS;
             to = Math.min(end, (stripe + 1) * STRIPE_BLOCKS);
-            long rows = Math.min(events.rows(), (long) to << EventLayout.BLOCK_BITS)
-                    - ((long) from << EventLayout.BLOCK_BITS);
-            RowIndex index = selective == null ? null : events.index(stripe, selective.column());
-            if (index == null || !addListed(new Listed(events, index, stripe * STRIPE_BLOCKS), from, to, rows)) {
-                for (int block = from; block < to; block += SLICE_BLOCKS) {
-                    slices.add(new Blocks(events, block, Math.min(to, block + SLICE_BLOCKS)));
-                }
-                scannedRows += rows;
+            stripes.add(
+                    new Stripe(events, from, to, selective == null ? null : events.index(stripe, selective.column())));
+        }
+    }
+
+    /** Fetches a key's bucket in all stripes, a step at a time, so that their cache misses overlap. */
+    private void prefetch(List<Stripe> stripes, int key) {
+        for (Stripe stripe : stripes) {
+            if (stripe.index != null) {
+                stripe.index.prefetchStart(key, prefetcher);
             }
+        }
+        prefetcher.fetch();
+        for (Stripe stripe : stripes) {
+            if (stripe.index != null) {
+                stripe.index.prefetchRows(key, stripe.from % STRIPE_BLOCKS * EventLayout.BLOCK_ROWS, prefetcher);
+            }
+        }
+        prefetcher.fetch();
+    }
+
+    private void add(Stripe stripe) {
+        StoredEvents events = stripe.events;
+        long rows = Math.min(events.rows(), (long) stripe.to << EventLayout.BLOCK_BITS)
+                - ((long) stripe.from << EventLayout.BLOCK_BITS);
+        if (stripe.index == null || !addListed(stripe, stripe.index, rows)) {
+            for (int block = stripe.from; block < stripe.to; block += SLICE_BLOCKS) {
+                slices.add(new Blocks(events, block, Math.min(stripe.to, block + SLICE_BLOCKS)));
+            }
+            scannedRows += rows;
         }
     }
 
     /** Takes the listed rows of some blocks of a stripe, unless they are so many that a scan is quicker. */
-    private boolean addListed(Listed listed, int fromBlock, int toBlock, long rows) {
+    private boolean addListed(Stripe stripe, RowIndex index, long rows) {
         RangeSet keys = Objects.requireNonNull(selective).keys();
-        RowIndex index = listed.index;
-        int fromRow = (fromBlock - listed.firstBlock) << EventLayout.BLOCK_BITS;
-        int toRow = (toBlock - listed.firstBlock) << EventLayout.BLOCK_BITS;
+        int firstBlock = stripe.from / STRIPE_BLOCKS * STRIPE_BLOCKS;
+        int fromRow = (stripe.from - firstBlock) << EventLayout.BLOCK_BITS;
+        int toRow = (stripe.to - firstBlock) << EventLayout.BLOCK_BITS;
+        RangeSet.Builder found = new RangeSet.Builder();
         for (int range = 0, bucket = 0; range < keys.size(); range++) {
             int last = Math.min(index.buckets() - 1, index.bucket(keys.end(range) - 1));
             for (bucket = Math.max(bucket, index.bucket(keys.start(range))); bucket <= last; bucket++) {
                 int start = index.start(bucket);
                 int end = index.start(bucket + 1);
-                start = leading == null ? start : index.lowerBound(start, end, fromRow);
-                listed.add(start, leading == null ? end : index.lowerBound(start, end, toRow));
+                start = leading == null
+                        ? start
+                        : index.lowerBound(start, end, fromRow, index.guess(start, end, fromRow));
+                found.add(start, leading == null ? end : index.lowerBound(start, end, toRow, start));
             }
         }
-        if ((long) listed.count * RowIndex.ROW_COST > rows) {
+        RangeSet positions = found.build();
+        long count = positions.count(0, Integer.MAX_VALUE);
+        if (count * RowIndex.ROW_COST > rows) {
             return false;
-        } else if (listed.count > 0) {
-            slices.add(listed);
+        } else if (count > 0) {
+            openListing().add(stripe.events, firstBlock, index, positions);
         }
-        listedRows += listed.count;
+        listedRows += count;
         usesIndex = true;
         return true;
+    }
+
+    /** A few rows from each of several stripes make one slice, so that they are fetched together. */
+    private ListedRows openListing() {
+        if (!slices.isEmpty() && slices.get(slices.size() - 1) instanceof ListedRows last && last.hasRoom()) {
+            return last;
+        }
+        ListedRows added = new ListedRows(columns);
+        slices.add(added);
+        return added;
     }
 
     private record Blocks(StoredEvents events, int from, int to) implements Slice {
@@ -120,53 +172,6 @@ final class RowFinder {
                     selection.selectRange(0, selection.block.rows());
                     action.run();
                 }
-            }
-        }
-    }
-
-    /** Ranges of positions in one stripe's index. */
-    private static final class Listed implements Slice {
-        final StoredEvents events;
-        final RowIndex index;
-        final int firstBlock;
-        int count;
-        private int[] bounds = new int[2];
-        private int length;
-
-        Listed(StoredEvents events, RowIndex index, int firstBlock) {
-            this.events = events;
-            this.index = index;
-            this.firstBlock = firstBlock;
-        }
-
-        void add(int from, int to) {
-            if (from < to) {
-                bounds = length < bounds.length ? bounds : Arrays.copyOf(bounds, 2 * length);
-                bounds[length++] = from;
-                bounds[length++] = to;
-                count += to - from;
-            }
-        }
-
-        @Override
-        public void visit(Selection selection, RowFilter filter, boolean backwards, Runnable action) {
-            int[] rows = new int[count];
-            for (int i = 0, at = 0; i < length; i += 2) {
-                for (int position = bounds[i]; position < bounds[i + 1]; position++) {
-                    rows[at++] = index.row(position);
-                }
-            }
-            if (length > 2) {
-                Arrays.sort(rows);
-            }
-            for (int at = 0; at < count; ) {
-                int block = rows[at] >>> EventLayout.BLOCK_BITS;
-                selection.block.open(events, firstBlock + block);
-                selection.count = 0;
-                while (at < count && rows[at] >>> EventLayout.BLOCK_BITS == block) {
-                    selection.add(rows[at++] & (EventLayout.BLOCK_ROWS - 1));
-                }
-                action.run();
             }
         }
     }

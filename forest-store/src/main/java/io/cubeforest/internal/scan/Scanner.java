@@ -41,9 +41,10 @@ final class Scanner {
         }
     }
 
-    Scanner(Forest forest, RowFilter filter, Runnable checkpoint) {
+    /** {@code read} are columns that are surely read for each row that passes. */
+    Scanner(Forest forest, RowFilter filter, List<Integer> read, Runnable checkpoint) {
         this.forest = forest;
-        this.finder = new RowFinder(forest, filter);
+        this.finder = new RowFinder(forest, filter, read);
         this.filter = forest.removed().isEmpty() ? filter : new RemainingFilter(forest, finder.rows(), filter);
         this.checkpoint = checkpoint;
     }

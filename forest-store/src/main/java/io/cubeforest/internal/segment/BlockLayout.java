@@ -38,6 +38,11 @@ final class BlockLayout {
         return HEADER_BYTES + columns * (COLUMN_BYTES + ENTRIES * Long.BYTES) + Long.BYTES;
     }
 
+    /** Returns the bytes of a block, from its listing in the index. */
+    static int length(long listing) {
+        return (int) listing & ((1 << LENGTH_BITS) - 1);
+    }
+
     /** Returns the bytes that a column takes for each bit of its width. */
     static int stride(int entries) {
         return (entries + 7) >>> 3;

@@ -1,6 +1,7 @@
 package io.cubeforest.internal.segment;
 
 import io.cubeforest.internal.disk.CheckedFile;
+import io.cubeforest.internal.disk.Prefetcher;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Objects;
@@ -21,9 +22,16 @@ public final class EventCursor {
     private long offset;
     private int rows;
 
+    // The header of the column last asked about.
+    private int selected;
+    private long least;
+    private long greatest;
+    private long start;
+
     public void open(StoredEvents events, int block) {
         file = events.file;
         offset = events.blockOffset(block);
+        selected = -1;
         rows = (int) Math.min(EventLayout.BLOCK_ROWS, events.rows() - ((long) block << EventLayout.BLOCK_BITS));
     }
 
@@ -32,23 +40,43 @@ public final class EventCursor {
     }
 
     public long least(int column) {
-        return header(column, 0);
+        select(column);
+        return least;
     }
 
     public long greatest(int column) {
-        return header(column, 1);
+        select(column);
+        return greatest;
     }
 
     private long start(int column) {
-        return header(column, 2);
+        select(column);
+        return start;
     }
 
-    private long header(int column, int field) {
-        return file().getLong(offset + (long) column * EventLayout.COLUMN_HEADER_BYTES + (long) field * Long.BYTES);
+    private void select(int column) {
+        if (column != selected) {
+            long at = offset + (long) column * EventLayout.COLUMN_HEADER_BYTES;
+            ByteBuffer header = file().buffer(at, EventLayout.COLUMN_HEADER_BYTES);
+            int position = file().position(at);
+            least = header.getLong(position);
+            greatest = header.getLong(position + Long.BYTES);
+            start = header.getLong(position + 2 * Long.BYTES);
+            selected = column;
+        }
     }
 
     private CheckedFile file() {
         return Objects.requireNonNull(file);
+    }
+
+    public void prefetchHeader(int column, Prefetcher prefetcher) {
+        prefetcher.add(file(), offset + (long) column * EventLayout.COLUMN_HEADER_BYTES + Long.BYTES);
+    }
+
+    public void prefetch(int column, int row, Prefetcher prefetcher) {
+        select(column);
+        prefetcher.add(file(), start + ((row * BitPacking.width(greatest - least)) >>> 3));
     }
 
     public long get(int column, int row) {

@@ -1,35 +1,24 @@
 package io.cubeforest.internal.segment;
 
-import io.cubeforest.internal.cells.CellLayout;
-import java.nio.ByteBuffer;
-
 /**
- * An interpolation search for one key among some siblings, in stages. Each stage works out what the next will read, and
- * {@link #prefetch} loads it; so when many searches take each stage in turn, their cache misses overlap.
+ * An interpolation search for one key among some siblings, in stages. Each stage works out what the next will read, which
+ * can then be prefetched; so when many searches take each stage in turn, their cache misses overlap.
  */
 public final class KeySearch {
-    private static final int CACHE_LINE_BYTES = 64;
+    /** Most blocks are shorter. In a longer one, the keys and child ends still come first. */
+    private static final int PREFETCHED_BYTES_MAX = 1024;
 
     private final RunCursor cursor;
     private Run run;
     private long from;
     private long to;
     private int key;
+
     /** The interpolated position of the key. */
     private long guess;
 
     private long block;
-    private long indexEntry;
-
-    // What to prefetch.
-    private ByteBuffer buffer = RunCursor.NOTHING;
-    private int first;
-    private int second;
-    private int third;
-    private int fourth;
-
-    @SuppressWarnings("unused") // Storing what is read keeps the compiler from dropping the reads.
-    private int prefetched;
+    private long listing;
 
     public KeySearch(Run run) {
         this.cursor = new RunCursor(run);
@@ -48,46 +37,26 @@ public final class KeySearch {
         to = end;
         key = wanted;
         guess = Math.min(end - 1, start + (long) (share * (double) (end - start)));
-        cursor.open(searched);
-        plan(run.indexOffset(guess >>> BlockLayout.ENTRY_BITS), 2 * BlockLayout.INDEX_BYTES - 1);
+    }
+
+    public void prefetchListing() {
+        run.file.prefetch(run.indexOffset(guess >>> BlockLayout.ENTRY_BITS), 2 * BlockLayout.INDEX_BYTES);
     }
 
     public void chooseBlock() {
         block = run.blockFor(from, to, key, guess);
-        indexEntry = run.file.getLong(run.indexOffset(block));
-        // The keys follow the header, and seldom end later than this.
-        plan(indexEntry >>> BlockLayout.LENGTH_BITS, 3 * CACHE_LINE_BYTES);
+        listing = run.file.getLong(run.indexOffset(block));
     }
 
-    private void plan(long offset, int length) {
-        buffer = run.file.unchecked(offset);
-        first = run.file.position(offset);
-        fourth = Math.min(first + length, buffer.limit() - 1);
-        second = first + (fourth - first) / 3;
-        third = fourth - (fourth - first) / 3;
-    }
-
-    /** Enters the block, to read its keys, and the ends of a template child or, if that is negative, aggregates. */
-    public void enter(int child) {
-        cursor.load(block, indexEntry);
-        long start = block << BlockLayout.ENTRY_BITS;
-        int low = (int) Math.max(0, from - start);
-        int high = (int) Math.min(BlockLayout.ENTRIES, to - start) - 1;
-        int place = (int) Math.max(low, Math.min(high, guess - start));
-        buffer = cursor.buffer();
-        first = cursor.keyPosition((low + high) >>> 1);
-        second = cursor.keyPosition(place);
-        third = cursor.position(
-                child < 0 ? run.firstAggregate + CellLayout.COUNT : BlockLayout.FIRST_CHILD + child, place);
-        fourth = child < 0 ? cursor.position(run.firstAggregate + CellLayout.COUNT + 1, place) : third;
-    }
-
-    public void prefetch() {
-        prefetched += buffer.get(first) + buffer.get(second) + buffer.get(third) + buffer.get(fourth);
+    public void prefetchBlock() {
+        run.file.prefetch(
+                listing >>> BlockLayout.LENGTH_BITS, Math.min(PREFETCHED_BYTES_MAX, BlockLayout.length(listing)));
     }
 
     /** Returns the entry with the key, or -1. */
     public long find() {
+        cursor.open(run);
+        cursor.load(block, listing);
         long start = block << BlockLayout.ENTRY_BITS;
         int place = cursor.find((int) Math.max(0, from - start), (int) Math.min(BlockLayout.ENTRIES, to - start), key);
         return place < 0 ? -1 : start + place;

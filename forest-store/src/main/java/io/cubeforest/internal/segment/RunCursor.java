@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /** Reads a run in place, by entry number, staying in the last block that it entered. For one thread. */
 public final class RunCursor {
-    static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
+    private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
     private static final byte[] NO_BYTES = {};
     private static final int COPIED_MIN = 24;
 
@@ -59,7 +59,7 @@ public final class RunCursor {
 
     void load(long number, long listing) {
         long offset = listing >>> BlockLayout.LENGTH_BITS;
-        buffer = run.file.buffer(offset, (int) listing & ((1 << BlockLayout.LENGTH_BITS) - 1));
+        buffer = run.file.buffer(offset, BlockLayout.length(listing));
         header = run.file.position(offset);
         columns = buffer.getChar(header);
         stride = BlockLayout.stride(
@@ -139,25 +139,14 @@ public final class RunCursor {
         return low;
     }
 
-    /** Returns the place of a key among some of the block last loaded, or -1. */
+    /** Returns the place of a key among some of the block last loaded, or -1. Where no key is left out, it takes no search. */
     int find(int from, int to, int key) {
+        int first = keyAt(from);
+        if (keyAt(to - 1) - first == to - 1 - from) {
+            return key >= first && key - first < to - from ? from + key - first : -1;
+        }
         int place = floor(from, to, key);
         return keyAt(place) == key ? place : -1;
-    }
-
-    ByteBuffer buffer() {
-        return buffer;
-    }
-
-    /** Returns where in {@link #buffer} the block last loaded has a place's key. */
-    int keyPosition(int place) {
-        return keyStart + ((place * keyWidth) >>> 3);
-    }
-
-    /** Returns where in {@link #buffer} the block last loaded has a place of a column, or of its last column. */
-    int position(int column, int place) {
-        select(Math.min(column, columns - 1));
-        return start + ((place * width) >>> 3);
     }
 
     public void readKeys(long from, int count, long[] out, int at) {
@@ -202,6 +191,14 @@ public final class RunCursor {
 
     private void unpack(int column, int place, int length, long[] out, int at) {
         select(column);
+        if (length == 1) {
+            out[at] = unpack(place);
+        } else {
+            unpack(place, length, out, at);
+        }
+    }
+
+    private void unpack(int place, int length, long[] out, int at) {
         if (width == 0) {
             Arrays.fill(out, at, at + length, base);
             return;

@@ -52,13 +52,14 @@ public final class Segment {
             at += runs[node.id()].extentBytes();
         }
         this.events = hasEntries() ? new RunCursor(run(template.total())).count(0) : 0;
+        int keyColumns = new EventLayout(template.cube()).keyLevels().size();
         if (template.cube().takesChanges()) {
             this.changes = StoredChanges.read(file, at);
             at += StoredChanges.EXTENT_BYTES;
-            this.stored = new StoredEvents(file, at + Long.BYTES, file.getLong(at));
+            this.stored = new StoredEvents(file, at + Long.BYTES, file.getLong(at), keyColumns);
         } else {
             this.changes = StoredChanges.none(file);
-            this.stored = new StoredEvents(file, at, template.cube().keepsEvents() ? events : 0);
+            this.stored = new StoredEvents(file, at, template.cube().keepsEvents() ? events : 0, keyColumns);
         }
     }
 

@@ -1,7 +1,7 @@
 package io.cubeforest.internal.segment;
 
 import io.cubeforest.internal.disk.CheckedFile;
-import java.util.Objects;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Where one segment's events lie. Read them through an {@link EventCursor}. */
@@ -13,8 +13,36 @@ public final class StoredEvents {
     private final long at;
     private final long rows;
     private final int blocks;
+    private final int keyColumns;
+    private volatile @Nullable Listing listing;
 
-    StoredEvents(CheckedFile file, long at, long rows) {
+    /** The lists of blocks and of row indexes on the heap, where they are much quicker. A block takes 16 bytes. */
+    private final class Listing {
+        final long[] offsets = new long[blocks];
+        final int[] firstKeys = new int[blocks];
+        final int[] lastKeys = new int[blocks];
+        final @Nullable RowIndex[][] indexes = new RowIndex[stripes()][keyColumns];
+
+        Listing() {
+            for (int block = 0; block < blocks; block++) {
+                long listed = at + (long) block * LISTING_BYTES;
+                offsets[block] = file.getLong(listed);
+                firstKeys[block] = file.getInt(listed + Long.BYTES);
+                lastKeys[block] = file.getInt(listed + Long.BYTES + Integer.BYTES);
+            }
+            for (int stripe = 0; stripe < indexes.length; stripe++) {
+                long listed = file.getLong(at + (long) blocks * LISTING_BYTES + (long) stripe * Long.BYTES);
+                for (int column = 0; column < keyColumns; column++) {
+                    long offset = file.getLong(listed + (long) column * Long.BYTES);
+                    indexes[stripe][column] = offset == 0 ? null : new RowIndex(file, offset, rows(stripe));
+                }
+            }
+            CheckedFile.confirmReads(List.of(file));
+        }
+    }
+
+    StoredEvents(CheckedFile file, long at, long rows, int keyColumns) {
+        this.keyColumns = keyColumns;
         this.file = file;
         this.at = at;
         this.rows = rows;
@@ -30,29 +58,35 @@ public final class StoredEvents {
         return blocks;
     }
 
+    private Listing listing() {
+        Listing read = listing;
+        if (read == null) {
+            read = new Listing();
+            listing = read;
+        }
+        return read;
+    }
+
     long blockOffset(int block) {
-        return file.getLong(at + (long) Objects.checkIndex(block, blocks) * LISTING_BYTES);
+        return listing().offsets[block];
     }
 
     /** Returns the first block whose leading column ends with at least this key, or {@link #blocks}. */
     public int firstBlockReaching(int key) {
-        return firstBlock(Long.BYTES + Integer.BYTES, key);
+        return lowerBound(listing().lastKeys, key);
     }
 
     /** Returns the first block whose leading column starts with at least this key, or {@link #blocks}. */
     public int firstBlockFrom(int key) {
-        return firstBlock(Long.BYTES, key);
+        return lowerBound(listing().firstKeys, key);
     }
 
-    private int firstBlock(int field, int key) {
+    /** No branch depends on the keys. */
+    private static int lowerBound(int[] keys, int key) {
         int low = 0;
-        for (int high = blocks; low < high; ) {
-            int middle = (low + high) >>> 1;
-            if (file.getInt(at + (long) middle * LISTING_BYTES + field) < key) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
+        for (int count = keys.length + 1; count > 1; count -= count >>> 1) {
+            int half = count >>> 1;
+            low += half & ((keys[low + half - 1] - key) >> 31);
         }
         return low;
     }
@@ -73,8 +107,6 @@ public final class StoredEvents {
 
     /** Returns the index of a key column in a stripe, if it has one. */
     public @Nullable RowIndex index(int stripe, int column) {
-        long listing = file.getLong(at + (long) blocks * LISTING_BYTES + (long) stripe * Long.BYTES);
-        long offset = file.getLong(listing + (long) column * Long.BYTES);
-        return offset == 0 ? null : new RowIndex(file, offset, rows(stripe));
+        return listing().indexes[stripe][column];
     }
 }

@@ -38,6 +38,11 @@ public final class TimeMembers {
         return isSplit ? 2 * span + (hour < split(span) ? 0 : 1) : span;
     }
 
+    /** Returns the key of a span's member, or -1 if it has two. */
+    public int onlyKey(int span) {
+        return !isSplit ? span : split(span) == spans.start(span + 1) ? 2 * span : -1;
+    }
+
     /** Returns a member's first hour. It ends where the next key starts, which for an unused key is at once. */
     public int start(int key) {
         return !isSplit || key % 2 == 0 ? spans.start(span(key)) : split(key / 2);

@@ -7,7 +7,6 @@ import com.dynatrace.hash4j.hashing.Hashing;
 import io.cubeforest.cube.Level;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +26,10 @@ public final class ValueCodec {
 
     public static byte[] ofText(String text) {
         byte[] utf8 = text.getBytes(UTF_8);
-        return ByteBuffer.allocate(1 + utf8.length).put(PRESENT).put(utf8).array();
+        byte[] encoded = new byte[1 + utf8.length];
+        encoded[0] = PRESENT;
+        System.arraycopy(utf8, 0, encoded, 1, utf8.length);
+        return encoded;
     }
 
     public static byte[] ofInteger(long value) {
