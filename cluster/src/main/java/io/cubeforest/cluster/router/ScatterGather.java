@@ -19,8 +19,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -30,10 +28,8 @@ import org.jspecify.annotations.Nullable;
  * the snapshots have been opened before, the first request does that on its way.
  */
 final class ScatterGather implements AutoCloseable, NodeCall.Listener {
-    private static final long LINGER_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
-
-    /** One statement at a time may linger, which bounds the processor time that this takes. */
-    private static final AtomicBoolean LINGERING = new AtomicBoolean();
+    /** All routers of a process share its cores. */
+    private static final SpinWait SPIN = new SpinWait(System::nanoTime, WorkerPools::spinWhileEmpty);
 
     private final List<Offset> offsets;
     private final Watermarks watermarks;
@@ -165,7 +161,7 @@ final class ScatterGather implements AutoCloseable, NodeCall.Listener {
         while (!awaited.isEmpty()) {
             NodeCall.Message message = arrivals.poll();
             if (message == null) {
-                linger();
+                SPIN.whileEmpty(arrivals);
                 context.await(
                         () -> !arrivals.isEmpty() || firstLost() != null,
                         () -> awaited.iterator().next().replica().place());
@@ -194,14 +190,6 @@ final class ScatterGather implements AutoCloseable, NodeCall.Listener {
             message.node().consumed(message);
         }
         return Optional.empty();
-    }
-
-    /** Stays awake for an answer that comes soon, since waking an idle core can take longer than the shards' work. */
-    private void linger() {
-        if (LINGERING.compareAndSet(false, true)) {
-            WorkerPools.spinWhileEmpty(arrivals, LINGER_NANOS);
-            LINGERING.set(false);
-        }
     }
 
     private @Nullable ShardCall firstLost() {
