@@ -24,9 +24,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -46,6 +48,12 @@ public final class Routing {
 
     /** Code is compiled by how often it has run, so both get the same queries. The router needs about a minute. */
     private static final int WARM_UP_TURNS = 11;
+
+    /** One caller gets so little of the cores beside the compilers that they would still be at work in the timed turns. */
+    private static final int WARM_UP_CALLERS = 8;
+
+    /** The last turns have one caller, as the timed ones do. */
+    private static final int TURNS_ALONE = 2;
 
     /** Short turns let both servers meet the same ups and downs of a shared machine. */
     private static final int TURNS_PER_ROUND = 4;
@@ -114,13 +122,7 @@ public final class Routing {
     }
 
     private void compare(Server single, Server router, String key, Report report) {
-        for (int turn = 0; turn < WARM_UP_TURNS; turn++) {
-            int first = asked;
-            for (long end = System.nanoTime() + timing.warmUp().toNanos() * 5 / 2; System.nanoTime() < end; asked++) {
-                askAll(router, asked);
-            }
-            IntStream.range(first, asked).forEach(number -> askAll(single, number));
-        }
+        warmUp(single, router);
         int turns = timing.rounds() * TURNS_PER_ROUND;
         double[][] singleMicros = new double[QUESTIONS.size()][turns];
         double[][] routedMicros = new double[QUESTIONS.size()][turns];
@@ -152,6 +154,33 @@ public final class Routing {
             worst = Math.max(worst, report.get(name + "_vs_single"));
         }
         report.put(key + "_vs_single", worst, "the greatest of " + QUESTIONS.size());
+    }
+
+    private void warmUp(Server single, Server router) {
+        for (int turn = 0; turn < WARM_UP_TURNS; turn++) {
+            int callers = turn < WARM_UP_TURNS - TURNS_ALONE ? WARM_UP_CALLERS : 1;
+            long end = System.nanoTime() + timing.warmUp().toNanos() * 5 / 2;
+            int first = asked;
+            asked = askWhile(router, callers, first, number -> System.nanoTime() < end);
+            int last = asked;
+            askWhile(single, callers, first, number -> number < last);
+        }
+    }
+
+    /** Asks all questions for one number after another, and returns the next number. */
+    private int askWhile(Server server, int callers, int first, IntPredicate goesOn) {
+        AtomicInteger next = new AtomicInteger(first);
+        Runnable caller = () -> {
+            while (goesOn.test(next.get())) {
+                askAll(server, next.getAndIncrement());
+            }
+        };
+        CompletableFuture.allOf(Stream.generate(
+                                () -> CompletableFuture.runAsync(caller, task -> new Thread(task).start()))
+                        .limit(callers)
+                        .toArray(CompletableFuture<?>[]::new))
+                .join();
+        return next.get();
     }
 
     private void askAll(Server server, int number) {
