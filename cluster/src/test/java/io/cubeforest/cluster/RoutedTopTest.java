@@ -58,7 +58,7 @@ class RoutedTopTest {
                                         random.nextInt(3) == 0 ? random.nextLong() : "~"))
                         .toArray(String[]::new);
                 whole.add(events);
-                nodes.add(cluster.start(HOME, shard, 3, cube, shard == 2 ? nodes.get(1) : null)
+                nodes.add(cluster.start(HOME, shard, 3, cube, shard > seed % 4 ? nodes.get(shard - 1) : null)
                         .add(events));
             }
             cluster.awaitLevelWith(nodes);
@@ -91,6 +91,27 @@ class RoutedTopTest {
 
             assertThat(cluster.ask(TOP)).isEqualTo("-1 2200.00; 1999 1999.00; 11999 1999.00");
             assertThat(nodes).allSatisfy(node -> assertThat(node.groupsSent).hasValueLessThan(400));
+        }
+    }
+
+    @Test
+    void needsOneRoundTripWhereTheNodesHaveTheSameLeaders() throws IOException {
+        try (TestCluster cluster = new TestCluster(directory, 3, SALES, TestServer.MEMORY_BYTES)) {
+            List<TestCluster.Node> nodes = new ArrayList<>();
+            for (int customers : new int[] {3000, 4000, 4200}) {
+                nodes.add(cluster.start(HOME, nodes.size(), 3, SALES, nodes.size() == 2 ? nodes.get(1) : null)
+                        .add(IntStream.rangeClosed(1, customers)
+                                .mapToObj(i -> "2024-01-01|north|tea|" + i + "|" + 6000 / i)
+                                .toArray(String[]::new)));
+            }
+            cluster.awaitLevelWith(nodes);
+            assertThat(cluster.ask(TOP)).isEqualTo("1 18000.00; 2 9000.00; 3 6000.00");
+            assertThat(nodes.subList(0, 2))
+                    .allSatisfy(node -> assertThat(node.messagesSent).hasValue(1));
+
+            // This leader's part on the other node is not among that one's best.
+            cluster.awaitLevelWith(List.of(nodes.get(1).add("2024-01-01|north|tea|3000|7000")));
+            assertThat(cluster.ask(TOP)).isEqualTo("1 18000.00; 2 9000.00; 3000 7006.00");
         }
     }
 

@@ -51,6 +51,10 @@ final class KeptGroups {
         return whole != null && whole.rollup().equals(wanted) && whole.hints().equals(hints) ? whole : null;
     }
 
+    synchronized boolean isWhole() {
+        return whole != null;
+    }
+
     synchronized void drop() {
         roomKib.release(takenKib);
         takenKib = 0;

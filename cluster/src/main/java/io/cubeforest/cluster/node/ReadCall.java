@@ -43,8 +43,12 @@ final class ReadCall implements StreamObserver<ReadRequest> {
                 reads.add(read);
             }
         }
+        BoundsCombiner combiner =
+                request.getRollUp().hasRanking() ? new BoundsCombiner(request.getRollUp(), asked.size()) : null;
         for (int copy : asked) {
-            reads.get(copy).answer(request, batch.replyOf(copy));
+            ShardRead read = reads.get(copy);
+            read.answer(
+                    request, combiner == null ? batch.replyOf(copy) : combiner.intercept(read, batch.replyOf(copy)));
         }
     }
 

@@ -1,6 +1,7 @@
 package io.cubeforest.cluster.node;
 
 import io.cubeforest.schemas.node.v1.ReadResponse;
+import java.util.function.Consumer;
 
 /**
  * The responses of all replicas to one request, from any threads. They go out together, or once they fill a message,
@@ -27,7 +28,7 @@ final class ResponseBatch {
     }
 
     Reply replyOf(int copy) {
-        return new Reply(copy);
+        return new Reply(copy, last -> add(copy, last, true));
     }
 
     private synchronized void add(int copy, ReadResponse response, boolean last) {
@@ -48,9 +49,16 @@ final class ResponseBatch {
     /** One replica's responses: any number of parts, and then the last. */
     final class Reply {
         private final int copy;
+        private final Consumer<ReadResponse> ending;
 
-        private Reply(int copy) {
+        private Reply(int copy, Consumer<ReadResponse> ending) {
             this.copy = copy;
+            this.ending = ending;
+        }
+
+        /** Returns a reply with the same way for its parts, whose last response goes elsewhere. */
+        Reply endingIn(Consumer<ReadResponse> other) {
+            return new Reply(copy, other);
         }
 
         /** Waits for room first, so it is not for a network thread. */
@@ -64,7 +72,7 @@ final class ResponseBatch {
         }
 
         void end(ReadResponse last) {
-            add(copy, last, true);
+            ending.accept(last);
         }
 
         void requireLive() {

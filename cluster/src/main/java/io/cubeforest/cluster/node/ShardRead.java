@@ -83,6 +83,15 @@ final class ShardRead implements AutoCloseable {
         }
     }
 
+    /** Sends some of the groups that it has just bounded, if they are at hand and that is light, and tells whether it has. */
+    boolean sendKept(RollupRequest request, Reply reply) {
+        ReplicaReaders.Lease lease = opened;
+        return lease != null
+                && kept.isWhole()
+                && orFailure(() -> rollUpWithin(QueryContext.FREE_CHECKPOINTS, lease.snapshot(), request, reply))
+                        .hasDone();
+    }
+
     @Override
     public void close() {
         closed = true;

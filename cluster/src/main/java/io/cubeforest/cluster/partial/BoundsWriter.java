@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.rollup.ReadHints;
+import io.cubeforest.schemas.node.v1.ReadResponse;
 import io.cubeforest.schemas.node.v1.RollupRequest;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -95,6 +96,27 @@ public final class BoundsWriter implements Consumer<Groups> {
         return UnsafeByteOperations.unsafeWrap(codes);
     }
 
+    /** Returns the bounds of the same groups in half as many buckets. */
+    public static ReadResponse.Bounds halved(ReadResponse.Bounds bounds) {
+        byte[] codes = bounds.getBuckets().toByteArray();
+        int half = codes.length / 2;
+        for (int at = 0; at < half; at += Short.BYTES) {
+            CODES.set(codes, at, (short) Math.max((short) CODES.get(codes, at), (short) CODES.get(codes, half + at)));
+        }
+        return bounds.toBuilder()
+                .setBuckets(UnsafeByteOperations.unsafeWrap(codes, 0, half))
+                .build();
+    }
+
+    /** Returns bounds as {@link #bounds} does, each raised by a factor. */
+    static ByteString encode(float[] bounds, float factor) {
+        byte[] codes = new byte[Short.BYTES * bounds.length];
+        for (int bucket = 0; bucket < bounds.length; bucket++) {
+            CODES.set(codes, Short.BYTES * bucket, (short) code(bounds[bucket] * factor));
+        }
+        return UnsafeByteOperations.unsafeWrap(codes);
+    }
+
     private static void counts(Groups groups, int from, int to, double[] totals) {
         for (int group = from; group < to; group++) {
             totals[group - from] = (double) groups.count(group);
@@ -113,6 +135,8 @@ public final class BoundsWriter implements Consumer<Groups> {
 
     /** Rounds up by more than the rounding before it can have taken away. */
     private static int code(double total) {
-        return total <= 0 ? 0 : Math.min(INFINITE, (Float.floatToRawIntBits((float) total) >>> Short.SIZE) + 1);
+        // A negative number's bits are negative too, and branches on signs and zeros would be mispredicted.
+        int bits = Math.max(0, Float.floatToRawIntBits((float) total));
+        return Math.min(INFINITE, (bits >>> Short.SIZE) + Integer.signum(bits));
     }
 }

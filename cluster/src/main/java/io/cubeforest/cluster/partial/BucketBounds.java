@@ -1,11 +1,15 @@
 package io.cubeforest.cluster.partial;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.UnsafeByteOperations;
 import io.cubeforest.schemas.node.v1.ReadResponse;
 import java.nio.ByteOrder;
 import java.nio.ShortBuffer;
+import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.PriorityQueue;
+import java.util.Set;
 
 /**
  * For each bucket of groups, a number that no group's total over all shards exceeds. A group is in the same bucket on
@@ -18,13 +22,20 @@ public final class BucketBounds {
     private float[] bounds = new float[Byte.SIZE];
     private final BitSet taken = new BitSet();
     private int shards;
-    private boolean heldBack;
+
+    /** For each shard that has held groups back, the buckets that it has sent. */
+    private final Set<ByteString> sent = new HashSet<>();
 
     /** Adds a shard's bounds. One with fewer buckets tells them apart by fewer bits, so its bounds repeat. */
     public void add(ReadResponse.Bounds shard) {
         shards++;
-        heldBack |= !shard.getWhole();
+        if (!shard.getWhole()) {
+            sent.add(shard.getSentBuckets());
+        }
         int buckets = shard.getBuckets().size() / Short.BYTES;
+        if (buckets == 0) {
+            return;
+        }
         if (bounds.length < buckets) {
             float[] fewer = bounds;
             bounds = new float[buckets];
@@ -49,6 +60,11 @@ public final class BucketBounds {
         }
     }
 
+    /** Returns the bounds as one shard would give them. */
+    public ByteString encoded() {
+        return BoundsWriter.encode(bounds, 1 + (float) ROUNDING);
+    }
+
     /** Returns how many shards have given bounds. */
     public int shards() {
         return shards;
@@ -56,7 +72,7 @@ public final class BucketBounds {
 
     /** Tells whether any of them has yet to send some of its groups. */
     public boolean areGroupsHeldBack() {
-        return heldBack;
+        return !sent.isEmpty();
     }
 
     /** Returns the least of the greatest so many bounds. */
@@ -75,17 +91,53 @@ public final class BucketBounds {
 
     /** Returns, as a request has them, the buckets that reach a floor and were not taken before; or no bytes if none. */
     public ByteString take(double floor) {
-        byte[] bits = new byte[bounds.length / Byte.SIZE];
-        boolean any = false;
+        return take(reaching(floor));
+    }
+
+    /** Does the same for the buckets whose groups every shard has sent. One with fewer buckets has sent those that repeat them. */
+    public ByteString takeSent() {
+        BitSet common = new BitSet();
+        common.set(0, bounds.length);
+        for (ByteString bits : sent) {
+            BitSet repeated = new BitSet();
+            BitSet own = BitSet.valueOf(bits.toByteArray());
+            for (int bucket = own.nextSetBit(0); bucket >= 0; bucket = own.nextSetBit(bucket + 1)) {
+                for (int same = bucket; same < bounds.length; same += bits.size() * Byte.SIZE) {
+                    repeated.set(same);
+                }
+            }
+            common.and(repeated);
+        }
+        return take(common);
+    }
+
+    /** Tells whether any bucket that has not been taken reaches a floor. */
+    public boolean hasMore(double floor) {
+        BitSet found = reaching(floor);
+        found.andNot(taken);
+        return !found.isEmpty();
+    }
+
+    /** Returns how many buckets have been taken. */
+    public int taken() {
+        return taken.cardinality();
+    }
+
+    private ByteString take(BitSet buckets) {
+        buckets.andNot(taken);
+        taken.or(buckets);
+        return buckets.isEmpty()
+                ? ByteString.EMPTY
+                : UnsafeByteOperations.unsafeWrap(Arrays.copyOf(buckets.toByteArray(), bounds.length / Byte.SIZE));
+    }
+
+    private BitSet reaching(double floor) {
+        BitSet found = new BitSet();
         float least = (float) (floor * (1 - ROUNDING));
         for (int bucket = next(0, least); bucket < bounds.length; bucket = next(bucket + 1, least)) {
-            if (!taken.get(bucket)) {
-                taken.set(bucket);
-                bits[bucket / Byte.SIZE] |= (byte) (1 << (bucket % Byte.SIZE));
-                any = true;
-            }
+            found.set(bucket);
         }
-        return any ? ByteString.copyFrom(bits) : ByteString.EMPTY;
+        return found;
     }
 
     /** Returns the first bucket from this one on that reaches a floor, or the number of buckets. */

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.cubeforest.rollup.Groups;
 import io.cubeforest.schemas.node.v1.Partial;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,9 @@ public abstract sealed class MergedGroups implements Groups permits RollupGroups
     /** Adds one of a partial's groups to a group here, which may be the next new one. */
     abstract void fold(Partial partial, int index, int group);
 
+    /** Returns what {@link #fold} has made of each group. */
+    abstract List<?> aggregates();
+
     public final void add(Partial partial) {
         for (int index = 0; index < partial.getKeysCount(); index++) {
             ByteString key = partial.getKeys(index);
@@ -49,6 +53,21 @@ public abstract sealed class MergedGroups implements Groups permits RollupGroups
     final int addKey(ByteString key) {
         keys.add(key);
         return keys.size() - 1;
+    }
+
+    /** Keeps only the groups that are in some buckets. Nothing may be added afterwards. */
+    public final void retain(ByteString buckets, int levels) {
+        byte[] bits = buckets.toByteArray();
+        int[] hashes = BoundsWriter.hashes(this, levels, () -> {});
+        int kept = 0;
+        for (int group = 0; group < hashes.length; group++) {
+            if (BucketBounds.holds(bits, hashes[group])) {
+                Collections.swap(keys, kept, group);
+                Collections.swap(aggregates(), kept++, group);
+            }
+        }
+        keys.subList(kept, keys.size()).clear();
+        decodedGroup = -1;
     }
 
     /** Tells whether every group fitted. If not, none may be read. */

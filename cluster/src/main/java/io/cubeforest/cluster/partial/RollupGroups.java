@@ -36,6 +36,11 @@ public final class RollupGroups extends MergedGroups {
     }
 
     @Override
+    List<?> aggregates() {
+        return groups;
+    }
+
+    @Override
     void fold(Partial partial, int index, int group) {
         if (group == groups.size()) {
             groups.add(new long[width]);

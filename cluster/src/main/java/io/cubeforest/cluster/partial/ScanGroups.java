@@ -54,6 +54,11 @@ public final class ScanGroups extends MergedGroups {
     }
 
     @Override
+    List<?> aggregates() {
+        return groups;
+    }
+
+    @Override
     void fold(Partial partial, int index, int group) {
         List<@Nullable Object> more = GroupKeyCodec.decode(partial.getTotals(index));
         if (group == groups.size()) {

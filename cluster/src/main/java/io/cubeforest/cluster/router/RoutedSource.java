@@ -49,6 +49,9 @@ final class RoutedSource implements ScanSource {
     /** Bounds are loose where groups share a bucket. Asking for some more buckets than rows usually saves a round trip. */
     private static final int BUCKETS_PER_ROW = 2;
 
+    /** For more rows, nodes seldom agree on the leading buckets, and would send their groups in vain. */
+    private static final int GUESSED_ROWS_MAX = 100;
+
     private final ScatterGather scatter;
     private final QueryContext context;
     private final Cube cube;
@@ -175,7 +178,8 @@ final class RoutedSource implements ScanSource {
 
     /**
      * Gathers the groups of the most promising buckets, and then those of any other whose bound reaches the worst total
-     * that the caller still keeps. Every group that is handed on is complete, and none that is left out could matter.
+     * that the caller still keeps. Nodes send their own best buckets along with their bounds, and where they
+     * agree, nothing is left to ask for. Every group that is handed on is complete, and none that is left out could matter.
      */
     private void passTop(
             RollupRequest request,
@@ -184,7 +188,11 @@ final class RoutedSource implements ScanSource {
             Budget budget,
             Consumer<Groups> sink) {
         RollupRequest.Builder ranked = request.toBuilder();
-        ranked.getRankingBuilder().setMeasure(ranking.measure()).setNullsFirst(ranking.nullsFirst());
+        int promising = BUCKETS_PER_ROW * ((int) ranking.rows() + 1);
+        ranked.getRankingBuilder()
+                .setMeasure(ranking.measure())
+                .setNullsFirst(ranking.nullsFirst())
+                .setLeadingBuckets(ranking.rows() <= GUESSED_ROWS_MAX ? promising : 0);
         MergedGroups sent = empty.get();
         BucketBounds bounds = new BucketBounds();
         gather(ranked.build(), sent::add, bounds::add);
@@ -193,13 +201,21 @@ final class RoutedSource implements ScanSource {
         } else if (bounds.shards() < scatter.calls().size()) {
             pass(request, empty, budget, sink); // A node of an earlier release gives no bounds.
         } else {
+            ByteString complete = sent.isWhole() ? bounds.takeSent() : ByteString.EMPTY;
+            if (!complete.isEmpty()) {
+                sent.retain(complete, request.getGroupByCount());
+                handOn(sent, sink);
+            }
             Consumer<ByteString> fetch = buckets -> {
                 if (!buckets.isEmpty()) {
                     pass(request.toBuilder().setBuckets(buckets).build(), empty, budget, sink);
                 }
             };
-            fetch.accept(bounds.take(bounds.leastOfTop(BUCKETS_PER_ROW * ((int) ranking.rows() + 1))));
-            fetch.accept(bounds.take(ranking.floor().getAsDouble()));
+            if (bounds.hasMore(ranking.floor().getAsDouble())) {
+                fetch.accept(bounds.take(
+                        Math.max(bounds.leastOfTop(promising), ranking.floor().getAsDouble())));
+                fetch.accept(bounds.take(ranking.floor().getAsDouble()));
+            }
         }
     }
 
