@@ -28,7 +28,7 @@ import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** The passes that {@code load} makes over a CSV file, for each row, without the store. */
+/** The passes over a CSV file, for each row, without the store. */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
@@ -64,6 +64,15 @@ public class CsvBenchmark {
     @Benchmark
     public EventFiles survey() {
         return EventFiles.survey(Tpch.CUBE, tables);
+    }
+
+    /** Does both in one pass, as {@code load} does. */
+    @Benchmark
+    public long surveyAndRead() {
+        return EventFiles.surveyStart(Tpch.CUBE, tables, 10_000)
+                .readBatches(Forest.BATCH_SIZE, BadRows.refused(), batch -> {})
+                .get(0)
+                .events();
     }
 
     /** Fills batches. */
