@@ -217,7 +217,7 @@ public final class EventFiles {
             FilePass pass = new FilePass(file, cube, badRows, onRow);
             try (RowCursor rows = file.table().rows(Fields.of(cube), tables.listener()::advanced)) {
                 while (pass.readRecord(rows, batch)) {
-                    if (batch.isFull()) {
+                    if (batch.isFull() || sink.wants(batch.size())) {
                         batch = badRows.failsRun() || isMisread ? batch : sink.exchange(batch);
                         batch.clear();
                     }

@@ -13,11 +13,16 @@ import java.util.concurrent.Executors;
 
 /** Appends one batch on a thread of its own while the caller fills another. The writer is its own until it is closed. */
 final class BackgroundAppender implements BatchSink, AutoCloseable {
+    /** The first batch is short, so that the other cores get to work, and the writer's code is compiled while a full one fills. */
+    private static final int FIRST_EVENTS = 300_000;
+
     private final StoreWriter writer;
     private final ExecutorService thread = Executors.newSingleThreadExecutor(task -> new Thread(task, "load-append"));
 
     /** Gives the batch that was handed over last, once that is appended. */
     private CompletableFuture<Batch> appended;
+
+    private boolean hasStarted;
 
     BackgroundAppender(StoreWriter writer, Batch spare) {
         this.writer = writer;
@@ -25,7 +30,13 @@ final class BackgroundAppender implements BatchSink, AutoCloseable {
     }
 
     @Override
+    public boolean wants(int events) {
+        return !hasStarted && events >= FIRST_EVENTS;
+    }
+
+    @Override
     public Batch exchange(Batch full) {
+        hasStarted = true;
         Batch free = await();
         appended = CompletableFuture.supplyAsync(
                 () -> {

@@ -165,14 +165,14 @@ class LoaderTest {
                 bytes[0] += more;
             }
         };
-        String text = "sold_at;city;amount\n" + "03/13/2024;a;1,5\n".repeat(100_000);
+        String text = "sold_at;city;amount\n" + "03/13/2024;a;1,5\n".repeat(310_000);
 
         try (InputTables tables = InputTables.open(
                 List.of(files.write("sales", text)), Fields.of(files.cube), ReadOptions.DETECT, listener)) {
             Loader.load(files.cube, tables, directory.resolve("store"), BadRows.refused(), false);
         }
 
-        assertThat(byDay()).isEqualTo("[[2024-03-13, 100000, 150000.00]]");
+        assertThat(byDay()).isEqualTo("[[2024-03-13, 310000, 465000.00]]");
         assertThat(progress().files()).extracting(LoadedFile::sha256).containsExactly(DigestUtils.sha256Hex(text));
         assertThat(passes).containsExactly("checking", "reading");
         assertThat(bytes[0]).isLessThan(text.length() * 5L / 4);
