@@ -4,10 +4,10 @@ import io.cubeforest.error.CubeforestException;
 import io.cubeforest.query.Result;
 import io.cubeforest.schemas.v1.DescribeRequest;
 import io.cubeforest.schemas.v1.DescribeResponse;
-import io.cubeforest.schemas.v1.QueryRequest;
 import io.cubeforest.schemas.v1.QueryServiceGrpc;
 import io.cubeforest.service.engine.Engine;
 import io.cubeforest.service.engine.QueryContext;
+import io.cubeforest.service.engine.Request;
 import io.cubeforest.service.engine.SnapshotVersion;
 import io.cubeforest.service.engine.View;
 import io.cubeforest.service.engine.WatchScheduler;
@@ -25,7 +25,6 @@ import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the calls. They arrive on network threads, which answer point queries and hand all else to workers. */
@@ -73,35 +72,32 @@ final class GrpcQueryService implements BindableService {
         if (request.length <= QUICK_REQUEST_BYTES_MAX) {
             offload.run(() -> answerIfQuick(request, call, context));
         } else {
-            answerOnWorker(() -> RequestMapper.parse(request), call, context);
+            answerOnWorker(request, call, context);
         }
     }
 
     private void answerIfQuick(byte[] request, ServerCallStreamObserver<ResponseEncoder> call, QueryContext context) {
         try {
-            QueryRequest message = RequestMapper.parse(request);
-            if (!RequestMapper.looksQuick(message, engine.parser())
-                    || !engine.answerQuickly(RequestMapper.read(message), context, new ResponseStream(call, context))) {
-                answerOnWorker(() -> message, call, context);
+            Request quick = RequestMapper.readIfQuick(request, engine.parser());
+            if (quick == null || !engine.answerQuickly(quick, context, new ResponseStream(call, context))) {
+                answerOnWorker(request, call, context);
             }
         } catch (RuntimeException | Error e) {
             call.onError(ResponseMapper.error(e));
         }
     }
 
-    private void answerOnWorker(
-            Supplier<QueryRequest> message, ServerCallStreamObserver<ResponseEncoder> call, QueryContext context) {
+    private void answerOnWorker(byte[] request, ServerCallStreamObserver<ResponseEncoder> call, QueryContext context) {
         onWorker(
                 workers,
                 call,
-                () -> engine.answer(RequestMapper.read(message.get()), context, new ResponseStream(call, context)));
+                () -> engine.answer(RequestMapper.read(request), context, new ResponseStream(call, context)));
     }
 
     private void watch(byte[] request, StreamObserver<ResponseEncoder> observer) {
         ServerCallStreamObserver<ResponseEncoder> call = (ServerCallStreamObserver<ResponseEncoder>) observer;
         try {
-            WatchScheduler.Watch watch =
-                    watches.open(() -> RequestMapper.read(RequestMapper.parse(request)), new CallWatcher(call));
+            WatchScheduler.Watch watch = watches.open(() -> RequestMapper.read(request), new CallWatcher(call));
             call.setOnCancelHandler(watch::close);
             call.setOnReadyHandler(watch::resume);
         } catch (CubeforestException e) {

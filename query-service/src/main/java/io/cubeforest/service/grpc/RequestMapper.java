@@ -2,6 +2,7 @@ package io.cubeforest.service.grpc;
 
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.cubeforest.error.CubeforestException;
+import io.cubeforest.query.Query;
 import io.cubeforest.schemas.v1.QueryRequest;
 import io.cubeforest.schemas.v1.StructuredQuery;
 import io.cubeforest.service.engine.Offset;
@@ -16,7 +17,21 @@ import org.jspecify.annotations.Nullable;
 final class RequestMapper {
     private RequestMapper() {}
 
-    static QueryRequest parse(byte[] request) {
+    /** Returns the request if it looks quick to answer, and otherwise null. */
+    static @Nullable Request readIfQuick(byte[] request, StatementParser parser) {
+        Query point = PointQueryDecoder.decode(request);
+        if (point != null) {
+            return new Request.Parsed(StructuredQueries.running(point), List.of());
+        }
+        QueryRequest message = parse(request);
+        return looksQuick(message, parser) ? read(message) : null;
+    }
+
+    static Request read(byte[] request) {
+        return read(parse(request));
+    }
+
+    private static QueryRequest parse(byte[] request) {
         try {
             return QueryRequest.parseFrom(request);
         } catch (InvalidProtocolBufferException e) {
@@ -25,7 +40,7 @@ final class RequestMapper {
     }
 
     /** Tells whether a request has no groups, and no SQL that has yet to be parsed. */
-    static boolean looksQuick(QueryRequest message, StatementParser parser) {
+    private static boolean looksQuick(QueryRequest message, StatementParser parser) {
         if (message.hasStructured()) {
             StructuredQuery query = message.getStructured();
             return query.getGroupByCount() == 0
@@ -37,7 +52,7 @@ final class RequestMapper {
         return known != null && known.isPlainTotal();
     }
 
-    static Request read(QueryRequest message) {
+    private static Request read(QueryRequest message) {
         List<Offset> offsets = new ArrayList<>();
         message.getMinOffsetsList()
                 .forEach(offset ->

@@ -74,6 +74,16 @@ final class StructuredQueries {
         return new Built(query.build(), mode);
     }
 
+    static Statement running(Query query) {
+        return new Built(query, QueryMode.RUN);
+    }
+
+    static Expression aggregate(Expression.Function function, String name) {
+        return function == Expression.Function.COUNT && name.isEmpty()
+                ? Expression.count()
+                : new Expression.Aggregate(function, name);
+    }
+
     static @Nullable Object value(Value message) {
         return switch (known(message).getKindCase()) {
             case TEXT -> message.getText();
@@ -111,11 +121,7 @@ final class StructuredQueries {
                 new Expression.Grouping(known(message.getGrouping()).getLevelsList());
             case AGGREGATE -> {
                 var aggregate = known(message.getAggregate());
-                Expression.Function function = same(Expression.Function.class, aggregate.getFunction());
-                yield function == Expression.Function.COUNT
-                                && aggregate.getName().isEmpty()
-                        ? Expression.count()
-                        : new Expression.Aggregate(function, aggregate.getName());
+                yield aggregate(same(Expression.Function.class, aggregate.getFunction()), aggregate.getName());
             }
             case ARITHMETIC -> {
                 var arithmetic = known(message.getArithmetic());
