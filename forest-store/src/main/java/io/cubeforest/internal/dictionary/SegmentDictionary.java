@@ -173,8 +173,7 @@ public final class SegmentDictionary {
         }
         if (known[range] == 0) {
             long key = ((long) range << (Long.SIZE - FENCE_BITS)) + Long.MIN_VALUE;
-            known[range] =
-                    1 + lowerBound(key, corrected(key, (int) ((long) range * (extent.size() - 1) >>> FENCE_BITS)));
+            known[range] = 1 + lowerBound(key, corrected(key, (int) ((range * (extent.size() - 1L)) >>> FENCE_BITS)));
         }
         return known[range] - 1;
     }
