@@ -1,6 +1,8 @@
 package io.cubeforest.bench.pinot;
 
 import com.google.common.util.concurrent.MoreExecutors;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,12 +43,13 @@ final class StarTreeTable {
 
     /** Makes these rows the table's, in so many segments, which are built at the same time. */
     void build(List<Object[]> rows, int count, List<StarTreeIndexConfig> trees, Path directory)
-            throws InterruptedException, ExecutionException {
+            throws IOException, InterruptedException, ExecutionException {
         TableConfig table = new TableConfigBuilder(TableType.OFFLINE)
                 .setTableName("sales")
                 .setNoDictionaryColumns(List.of("price"))
                 .setStarTreeIndexConfigs(trees)
                 .build();
+        Files.createDirectories(directory); // Pinot fails if two of its builders race to make it.
         List<Callable<SegmentContext>> builds = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             SaleRows share = new SaleRows(rows.subList(
